@@ -1,0 +1,3 @@
+from minority_game.cli import main
+
+main()

@@ -1,0 +1,13 @@
+"""The errors and warnings that a user is meant to read."""
+
+
+class InputError(ValueError):
+    """A parameter, config or stored file that cannot be used. The message names the cause."""
+
+
+class TooLargeError(InputError, MemoryError):
+    """A computation that would not fit in the memory this process may use."""
+
+
+class AccuracyWarning(UserWarning):
+    """Part of a result rests on too little data to be trusted."""

@@ -1,0 +1,1 @@
+"""The games: each is one update rule behind the `Engine` interface."""

@@ -1,0 +1,1 @@
+"""The compiled engines. Importing any of them imports Numba."""

@@ -1,0 +1,95 @@
+"""What the two compiled methods of the batch game share: the record of flips, and threads.
+
+Both keep one copy of their state for even and one for odd t, and update it by the agents whose
+spin differs from two steps ago. Frozen and oscillating agents then cost nothing.
+"""
+
+from abc import abstractmethod
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from minority_game.games.engine import BatchEngine
+from minority_game.jit import helper
+
+
+class Ledger(NamedTuple):
+    """Indexed [parity of t, agent]. Steps with s = -1 so far: credit + down * steps played."""
+
+    down: np.ndarray
+    credit: np.ndarray
+
+
+@helper
+def book_flip(ledger: Ledger, t: int, i: int) -> bool:
+    """Turns agent i over at step t. Returns whether its spin is now -1."""
+    parity = t & 1
+    down = not ledger.down[parity, i]
+    ledger.down[parity, i] = down
+    ledger.credit[parity, i] += -(t >> 1) if down else t >> 1
+    return down
+
+
+@helper
+def share(count: int, part: int, parts: int) -> tuple[int, int]:
+    """The range of `count` items that one of `parts` threads takes."""
+    return count * part // parts, count * (part + 1) // parts
+
+
+class Team:
+    """Runs a kernel in several threads. The kernel's last two arguments are part and parts."""
+
+    def __init__(self, size: int) -> None:
+        self.size = size
+        self._pool = ThreadPoolExecutor(max(1, size - 1))
+
+    def run(self, function: Callable[..., Any], *arguments: Any) -> list[Any]:
+        others = [
+            self._pool.submit(function, *arguments, part, self.size) for part in range(1, self.size)
+        ]
+        return [function(*arguments, 0, self.size), *(other.result() for other in others)]
+
+
+class Stepper(BatchEngine):
+    """A step is `begin`, then `work` in each thread, then `finish`. `run` loops on one thread."""
+
+    begin: Any
+    work: Any
+    finish: Any
+    run: Any
+    team: Team
+
+    @abstractmethod
+    def initial_state(self, start: np.ndarray, ledger: Ledger) -> Any:
+        """The state before step 0, as if s(-2) and s(-1) had been s(0)."""
+
+    def restart(self, start: np.ndarray) -> None:
+        self.time = 0
+        self.state = None  # frees the last run's arrays first
+        self._ledger = Ledger(np.tile(start < 0, (2, 1)), np.zeros((2, len(start)), np.int64))
+        self.state = self.initial_state(start, self._ledger)
+
+    def advance(self, steps: int) -> np.ndarray:
+        sums = np.empty((steps, 2), np.int64)
+        kernels = type(self)
+        if self.team.size == 1:
+            kernels.run(self.state, self.time, sums)
+        else:
+            for t, row in enumerate(sums, self.time):
+                if kernels.begin(self.state, t):
+                    self.team.run(kernels.work, self.state, t)
+                else:
+                    kernels.work(self.state, t, 0, 1)
+                kernels.finish(self.state, t, row)
+        self.time += steps
+        return sums
+
+    def choices(self) -> np.ndarray:
+        played = self.steps_by_parity()
+        down = self._ledger.credit + self._ledger.down * played
+        return np.stack([played - down, down], axis=1)
+
+    def spins(self) -> np.ndarray:
+        return 1 - 2 * self._ledger.down[(self.time - 1) % 2].view(np.int8)

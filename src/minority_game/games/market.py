@@ -1,0 +1,79 @@
+"""The strategies of all agents, one bit per entry, and the random streams of a seed."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from minority_game.errors import InputError
+
+WORD = 64
+# Streams 0 to S - 1 draw the strategies.
+INFORMATION_STREAM, CHOICE_STREAM, FIELD_STREAM = 1000, 1001, 1002
+
+
+def stream(seed: int, agents: int, p: int, number: int) -> np.random.Generator:
+    """One of a market's independent random streams. It depends on nothing but its arguments."""
+    sequence = np.random.SeedSequence(seed, spawn_key=(agents, p, number))
+    return np.random.Generator(np.random.PCG64(sequence))
+
+
+def words(p: int) -> int:
+    return -(-p // WORD)
+
+
+def used_bits(p: int) -> np.ndarray:
+    """One row of words with the first p bits set."""
+    mask = np.full(words(p), 2**WORD - 1, np.uint64)
+    mask[-1] >>= np.uint64(-p % WORD)
+    return mask
+
+
+class Market(NamedTuple):
+    """`bits[a, i]` holds strategy a of agent i: bit mu is set where R^mu = +1, and 0 past p."""
+
+    bits: np.ndarray
+    p: int
+
+    @property
+    def agents(self) -> int:
+        return int(self.bits.shape[1])
+
+    def signs(self, agents: slice = slice(None)) -> np.ndarray:
+        """The strategies of these agents as an (S, agents, p) array of +1 and -1."""
+        octets = np.ascontiguousarray(self.bits[:, agents], "<u8").view(np.uint8)
+        signs = np.unpackbits(octets, axis=2, count=self.p, bitorder="little").view(np.int8)
+        signs *= 2
+        signs -= 1
+        return signs
+
+    def xi_squares(self) -> np.ndarray:
+        """xi_i . xi_i: the number of mu on which each agent's first two strategies differ."""
+        return np.bitwise_count(self.bits[0] ^ self.bits[1]).sum(axis=1, dtype=np.int64)
+
+
+def draw(seed: int, agents: int, p: int, strategies: int = 2) -> Market:
+    """The market of a seed. NumPy keeps the raw output of PCG64 fixed across its releases."""
+    bits = np.empty((strategies, agents, words(p)), np.uint64)
+    for number, plane in enumerate(bits):
+        source = stream(seed, agents, p, number).bit_generator
+        np.bitwise_and(source.random_raw(plane.shape), used_bits(p), out=plane)
+    return Market(bits, p)
+
+
+def from_signs(strategies: object) -> Market:
+    """The market of a user's own (N, 2, p) array of +1 and -1."""
+    allowed = "it must be an array of +1 and -1 with shape (agents, 2, p)"
+    try:
+        signs = np.asarray(strategies)
+    except ValueError:
+        raise InputError(f"strategies has rows of unequal length: {allowed}") from None
+    if signs.ndim != 3 or signs.shape[1] != 2 or signs.size == 0:
+        raise InputError(f"strategies has shape {signs.shape}: {allowed}")
+    if signs.dtype.kind not in "iuf":
+        raise InputError(f"strategies has type {signs.dtype}: {allowed}")
+    if (wrong := np.abs(signs) != 1).any():
+        raise InputError(f"strategies holds {signs[wrong][0]}: {allowed}")
+    agents, _, p = signs.shape
+    octets = np.zeros((2, agents, 8 * words(p)), np.uint8)
+    octets[..., : -(-p // 8)] = np.packbits(signs.swapaxes(0, 1) > 0, axis=2, bitorder="little")
+    return Market(octets.view("<u8").astype(np.uint64, copy=False), p)

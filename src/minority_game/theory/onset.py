@@ -1,0 +1,36 @@
+"""The first time steps of the effective agent (sec:first), in closed form."""
+
+import math
+
+import attrs
+
+from minority_game.parameters import ALPHA_RANGE
+from minority_game.values import real
+
+
+@attrs.frozen(kw_only=True)
+class FirstSteps:
+    """C_10, G_10 and the first entries of the noise covariance Sigma."""
+
+    c10: float
+    g10: float
+    noise00: float
+    noise10: float
+    noise11: float
+
+
+def first_steps(alpha: float, q0: float = 0.0) -> FirstSteps:
+    """The closed forms when every agent starts at q0.
+
+    Sigma_00 = 1 + C_00 = 2, so s(0) q(1) is Gaussian with mean |q0| - alpha and variance
+    2 alpha. C_10 is the mean of its sign and G_10 twice its density at zero. Row 1 of
+    (1 + G)^-1 is (-G_10, 1), which gives the rest through eq:noise_covariance.
+    """
+    alpha, q0 = real("alpha", alpha, *ALPHA_RANGE), real("q0", q0)
+    margin = (abs(q0) - alpha) / (2 * math.sqrt(alpha))
+    c10 = math.erf(margin)
+    g10 = math.exp(-margin * margin) / math.sqrt(math.pi * alpha)
+    d10 = math.erfc(-margin)  # 1 + C_10, without the cancellation at large alpha
+    return FirstSteps(
+        c10=c10, g10=g10, noise00=2.0, noise10=d10 - 2 * g10, noise11=2 - 2 * g10 * (d10 - g10)
+    )

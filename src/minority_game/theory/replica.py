@@ -1,0 +1,90 @@
+"""One Monte Carlo solution of eq:singleagent, by the method of Eissfeller and Opper.
+
+Write D = 1 + C = L L^T and K = (1 + G)^-1. The noise is eta = K L z with z white, so Gaussian
+integration by parts gives b = <s z^T> = sqrt(alpha) G K L = sqrt(alpha) (1 - K) L. Hence
+
+    K L = L - b / sqrt(alpha),        K = 1 - b L^-1 / sqrt(alpha),
+
+row by row. The noise needs no inverse of L, so a nearly singular D blurs G but not the dynamics.
+Each new z is made orthogonal, within the sample, to all earlier s and z, as it would be in an
+infinite one. That removes the sampling noise that frozen agents would add to b.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import solve_triangular
+
+from minority_game.parameters import SolverParameters
+from minority_game.progress import Tick
+from minority_game.theory.population import Population
+
+
+class GrowingCholesky:
+    """The Cholesky factor of a matrix that gains a row at a time and may be singular."""
+
+    def __init__(self, capacity: int, tolerance: float) -> None:
+        # A row that adds nothing new keeps a unit diagonal, so that solves stay defined.
+        self._factor = np.eye(capacity)
+        self._tolerance = tolerance
+        self.pivots = np.zeros(capacity)
+
+    def append(self, row: np.ndarray) -> np.ndarray:
+        """Takes the matrix's next row, up to its diagonal, and returns the factor's."""
+        n = len(row) - 1
+        known = solve_triangular(self._factor[:n, :n], row[:n], lower=True, check_finite=False)
+        known[self.pivots[:n] == 0] = 0
+        self._factor[n, :n] = known
+        if (new := row[n] - known @ known) > self._tolerance:
+            self._factor[n, n] = self.pivots[n] = np.sqrt(new)
+        return np.append(known, self.pivots[n])
+
+    def divide(self, row: np.ndarray) -> np.ndarray:
+        """row L^-1, for a row that is zero wherever a pivot is."""
+        factor = self._factor[: len(row), : len(row)]
+        return np.asarray(solve_triangular(factor, row, lower=True, trans="T", check_finite=False))
+
+
+class Replica(NamedTuple):
+    correlation: np.ndarray
+    response: np.ndarray
+    noise_covariance: np.ndarray
+    phi: float
+    # About how many samples tell the least distinct step apart from all earlier ones.
+    thinnest_step: float
+
+
+def solve_replica(
+    parameters: SolverParameters, samples: int, source: np.random.Generator, tick: Tick
+) -> Replica:
+    steps, root_alpha = parameters.steps, np.sqrt(parameters.alpha)
+    population = Population(samples, steps, parameters.q0, source)
+    # One sample that flips adds about 4 / samples to a pivot's square; far less is rounding.
+    history = GrowingCholesky(2 * steps, 1e-3 / samples)
+    factor = GrowingCholesky(steps, 1e-3 / samples)
+    correlation, memory, colour = np.zeros((steps, steps)), np.eye(steps), np.zeros((steps, steps))
+    push = np.zeros(0)
+    for t in range(steps):
+        with_spin, with_noise = population.step(push)
+        correlation[t, : t + 1] = correlation[: t + 1, t] = with_spin[::2]
+        b = history.append(with_spin[:-1])[1::2] * (factor.pivots[:t] > 0)
+        history.append(with_noise)
+
+        memory[t, :t] = -factor.divide(b) / root_alpha
+        colour[t, : t + 1] = factor.append(1 + with_spin[::2])
+        colour[t, :t] -= b / root_alpha
+
+        push = np.zeros(2 * t + 2)
+        push[1::2] = root_alpha * colour[t, : t + 1] * (history.pivots[1 : 2 * t + 2 : 2] > 0)
+        push = history.divide(push)
+        push[::2] -= parameters.alpha * memory[t, : t + 1]
+        tick(1)
+
+    identity = np.eye(steps)
+    return Replica(
+        correlation=correlation,
+        response=solve_triangular(memory, identity, lower=True, check_finite=False) - identity,
+        noise_covariance=colour @ colour.T,
+        phi=population.frozen_share(parameters.measured),
+        thinnest_step=float(factor.pivots[:-1].min() ** 2 * samples / 4),
+    )
