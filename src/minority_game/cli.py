@@ -1,5 +1,7 @@
 """The `minority-game` command. Each command imports only what it needs, to start quickly."""
 
+import atexit
+import gc
 import json
 import sys
 from collections.abc import Callable
@@ -164,6 +166,10 @@ def _fail(message: object, status: int) -> None:
 
 
 def main() -> None:
+    # Imports make many objects and no garbage. Scanning them, as they load and again at exit,
+    # would take a third of a short job's time.
+    gc.set_threshold(500_000)
+    atexit.register(gc.freeze)
     try:
         commands.main(prog_name="minority-game", standalone_mode=False)
     except click.ClickException as error:

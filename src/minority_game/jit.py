@@ -11,6 +11,24 @@ from typing import Any
 
 import numba
 from llvmlite import binding
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
+
+
+# `_QuickCache` leans on Numba's internals, so other releases get the ordinary cache.
+_QUICK_LOAD_TESTED_ON = "0.68."
+
+
+class _QuickCache(FunctionCache):
+    """Loads a kernel without first importing all that Numba needs only to compile one.
+
+    Those imports, SciPy among them, would take a third of a short job's time.
+    """
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        rtsys.initialize(context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, context)
 
 
 def _cache_roots() -> list[Path]:
@@ -59,7 +77,11 @@ def kernel(function: Callable[..., Any] | None = None, **options: Any) -> Any:
     # Numba reads this setting while it decorates; the user's own functions keep theirs.
     numba.config.CACHE_DIR = folder or previous
     try:
-        return numba.njit(cache=bool(folder), nogil=True, error_model="numpy", **options)(function)
+        compiled = numba.njit(cache=bool(folder), nogil=True, error_model="numpy", **options)
+        dispatcher = compiled(function)
+        if folder and numba.__version__.startswith(_QUICK_LOAD_TESTED_ON):
+            dispatcher._cache = _QuickCache(function)
+        return dispatcher
     finally:
         numba.config.CACHE_DIR = previous
 

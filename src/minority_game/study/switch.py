@@ -15,9 +15,9 @@ from minority_game.games.start import batch_start
 from minority_game.observables import is_stationary, measure
 from minority_game.parameters import Parameters, SolverParameters
 
-# A run is on the high-volatility branch when most of C oscillates. sigma would not do: just
-# past the switch it is still of order 1.
-HIGH_BRANCH_D = 0.5
+# The paper's high-volatility state has d = 1 - phi0, which is still 0.32 at q_c, and the other
+# has d of order alpha. This lies midway. sigma would not do: past the switch it is of order 1.
+HIGH_BRANCH_D = 0.16
 _LARGEST_Q0 = 10.0
 
 Probe = Callable[[int], dict[str, Any]]

@@ -39,14 +39,24 @@ def _lags(run: Parameters, threads: int) -> dict[str, Any]:
 
 
 def _limit(run: Parameters, threads: int) -> dict[str, Any]:
-    """A run, and Lambda: the spread of the part of q that does not oscillate, at its end."""
+    """A run, and Lambda at its end: the spread of the part of q that does not oscillate.
+
+    The paper takes that part to be independent of the oscillation, so `width` leaves out
+    what is proportional to it. `width_total` does not.
+    """
     _, engine = methods.set_up(run, threads)
     assert isinstance(engine, BatchEngine)
     observed, drift = measure(engine, run.burn_in, run.window)
     before = engine.valuations()
     engine.advance(1)
-    width = float(np.std((before + engine.valuations()) / (2 * run.agents)))
-    return {**Result(parameters=run, drift=drift, **observed._asdict()).as_dict(), "width": width}
+    after = engine.valuations()
+    centre, swing = ((after + sign * before.astype(float)) / (2 * run.agents) for sign in (1, -1))
+    (total, shared), (_, swinging) = np.cov(centre, swing, bias=True)
+    return {
+        **Result(parameters=run, drift=drift, **observed._asdict()).as_dict(),
+        "width": math.sqrt(max(0, total - shared**2 / swinging) if swinging else total),
+        "width_total": math.sqrt(total),
+    }
 
 
 def perform(job: Job, threads: int = 1) -> dict[str, Any]:

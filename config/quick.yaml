@@ -1,0 +1,29 @@
+# Every rule, at a size that runs in a minute or two. Too small to decide the claims.
+agents: 600
+steps: 400
+burn_in: 200
+seeds: [1, 2]
+
+alpha_sweep: {alpha: [0.05, 0.15, 0.6, 2], q0: [0, 1]}
+q0_sweep: {alpha: [0.05], q0: [0, 0.3, 1]}
+dmft: {alpha: [0.1, 1], q0: [0, 1], steps: 30, samples: 40000, replicas: 4}
+transient: {alpha: [1], q0: [0], steps: 10}
+switch:
+  alpha: [0.05, 0.0125]
+  p: 20
+  seeds: [1]
+  short_steps: 16
+  steps: 32
+  resolution: 0.02
+  size_check: {alpha: [0.0125], p: [40]}
+  solver: {alpha: [0.05], samples: 10000}
+limit: {alpha: [0.02, 0.01, 0.005], q0: [0, 1], p: 20, steps: 100}
+games:
+  agents: 64
+  steps: 100
+  alpha: [0.25, 2]
+  strategies: [3]
+  temperature: [2]
+  history: {agents: [63], memory: [3, 6]}
+lags: {alpha: [0.1], q0: [0]}
+onset: {alpha: [1], q0: [0], p: 400}

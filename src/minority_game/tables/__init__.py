@@ -1,0 +1,1 @@
+"""From run files and the theory to parquet tables."""
