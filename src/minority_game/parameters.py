@@ -12,7 +12,7 @@ MAX_SEED = 2**63 - 1  # tables keep seeds as 64-bit integers
 MAX_THREADS = 1024
 ALPHA_RANGE = (1e-12, 1e12)
 
-_HALF_THE_STEPS = attrs.Factory(lambda self: self.steps // 2, takes_self=True)
+_HALF_THE_STEPS = attrs.Factory(lambda self: min(self.steps // 2, self.steps - 2), takes_self=True)
 
 
 def _window(steps: int, burn_in: int) -> int:

@@ -24,8 +24,7 @@ from minority_game.study.plan import jobs_by_table
 from minority_game.study.sources import fingerprint
 
 HOME = Path(workflow.basedir)
-# Used only with --software-deployment-method conda; environment.yml creates it.
-CONDA_ENVIRONMENT = "minority-game"
+CONDA_ENVIRONMENT = "../envs/inherit.yaml"
 
 
 def load_study():
