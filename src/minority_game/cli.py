@@ -33,7 +33,7 @@ _path = click.Path(path_type=Path)
 
 
 def _options_of(kind: type) -> Callable[[Any], Any]:
-    """One option per field. The text goes to `kind` unread, so that its checks are the only ones."""
+    """One option per field. The text goes to `kind` unread, which does all the checks."""
 
     def decorate(command: Any) -> Any:
         for field in reversed(attrs.fields(kind)):

@@ -14,7 +14,6 @@ from llvmlite import binding
 from numba.core.caching import FunctionCache
 from numba.core.runtime import rtsys
 
-
 # `_QuickCache` leans on Numba's internals, so other releases get the ordinary cache.
 _QUICK_LOAD_TESTED_ON = "0.68."
 

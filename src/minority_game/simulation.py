@@ -147,7 +147,7 @@ def simulate(
     market, engine = methods.set_up(run, threads, extra_bytes)
     with progress_bar(run.burn_in + run.window, "simulate") as tick:
         observed, drift = measure(engine, run.burn_in, run.window, run.game == "online", tick)
-    arrays = _record(names, run, market, engine, theta) if names else {}
+    arrays: dict[str, Any] = _record(names, run, market, engine, theta) if names else {}
     return Result(parameters=run, drift=drift, **observed._asdict(), **arrays)
 
 

@@ -8,8 +8,23 @@ import yaml
 
 from minority_game.errors import InputError
 
-# YAML reads [0,5, 1,5] as four numbers and [0,05] as two, though neither was meant so.
-_DECIMAL_COMMA = re.compile(r"\d,0\d|\d,\d.*[,;]\s|[,;]\s.*\d,\d")
+_REAL_LISTS = ("alpha", "q0", "temperature")
+_SPLIT_NUMBER = re.compile(r"(?<![\d.eE+])(?<![eE]-)(\d+),(\d+)(?![\d.eE])")
+
+
+def _has_decimal_comma(typed: str) -> bool:
+    """YAML reads [0,5] and [1,25, 2] as lists of whole numbers, which was hardly meant.
+
+    A list with no spaces at all, such as [0,1] or [0,0.5,1,2], is taken at its word.
+    """
+    pairs = _SPLIT_NUMBER.findall(typed)
+    if pairs and re.search(r"[,;]\s", typed):
+        return True
+    alone = typed.count(",") == 1
+    return any(
+        re.match(r"0\d", right) or (alone and left == "0" and int(right) > 2)
+        for left, right in pairs
+    )
 
 
 def _plain(node: yaml.Node, key: str) -> Any:
@@ -18,8 +33,8 @@ def _plain(node: yaml.Node, key: str) -> Any:
         return node.value
     if isinstance(node, yaml.SequenceNode):
         typed = node.start_mark.buffer[node.start_mark.pointer : node.end_mark.pointer]
-        one_line = node.flow_style and "\n" not in typed
-        if one_line and "." not in typed and _DECIMAL_COMMA.search(typed):
+        typed = " ".join(re.sub("#.*", "", typed).split())
+        if node.flow_style and key.endswith(_REAL_LISTS) and _has_decimal_comma(typed):
             raise InputError(
                 f"{key} = {typed} may hold a decimal comma: write decimals with a point, "
                 "and a space after each comma of a list"

@@ -18,8 +18,8 @@ DERIVED_TABLES: dict[str, tuple[str, ...]] = {
     "claims": ("runs", "lags", "dmft", "onset", "switch_runs", "limit_runs", "game_runs"),
 }
 PAGE_TABLES = (
-    *("claims", "constants", "switch", "runs", "lags", "dmft"),
-    *("switch_runs", "limit_runs", "game_runs"),
+    *("claims", "constants", "switch"),
+    *("runs", "lags", "limit_runs", "game_runs", "switch_runs"),
 )
 FIGURE_TABLES: dict[str, tuple[str, ...]] = {
     "fig1_correlation": ("summary", "theory"),

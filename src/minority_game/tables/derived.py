@@ -1,6 +1,7 @@
 """The tables that follow from the theory or from other tables."""
 
 from collections.abc import Callable
+from typing import Any
 
 import attrs
 import numpy as np
@@ -9,6 +10,7 @@ import pandas as pd
 from minority_game import theory
 from minority_game.tables.gathered import OBSERVABLES
 from minority_game.tables.statistics import at_alpha_zero, over_seeds
+from minority_game.tables.storage import in_sweep
 
 GAME_KEYS = ("game", "strategies", "information", "temperature")
 
@@ -32,12 +34,6 @@ def _summary(runs: pd.DataFrame) -> pd.DataFrame:
     return over_seeds(runs, keys, [*OBSERVABLES, "mean_bid"])
 
 
-def in_sweep(summary: pd.DataFrame, name: str) -> pd.DataFrame:
-    """The rows that belong to one of the config's two sweeps."""
-    sweep = summary.attrs["config"][name]
-    return summary[summary["alpha"].isin(sweep["alpha"]) & summary["q0"].isin(sweep["q0"])]
-
-
 def _laws(summary: pd.DataFrame) -> pd.DataFrame:
     """Both small-alpha laws, with phi0 and kappa read at the sweep's smallest alpha.
 
@@ -46,7 +42,7 @@ def _laws(summary: pd.DataFrame) -> pd.DataFrame:
     sweep = in_sweep(summary, "alpha_sweep")
     rows = sweep[(sweep["p"] == sweep["p"].min()) & (sweep["alpha"] < theory.alpha_c())]
     rows = rows.sort_values("q0", key=abs)
-    found = []
+    found: list[tuple[Any, ...]] = []
     for row in rows[rows["q0"].abs() < theory.q_c()].head(1).itertuples():
         found.append(("high", row, "phi0", row.phi, theory.sigma_high))
     for row in rows[rows["q0"].abs() > theory.q_c()].tail(1).itertuples():
@@ -68,9 +64,11 @@ def small_alpha_quantities(runs: pd.DataFrame) -> dict[str, pd.Series]:
     """What should tend to a constant in runs of one q0, by the branch that they end up on."""
     alpha = runs["p"] / runs["agents"]
     if is_volatile(runs):
-        scaled = runs["sigma"] * alpha**0.5
-        return {"phi0": runs["phi"], "Lambda": runs["width"], "sigma*sqrt(alpha)": scaled}
-    return {"kappa": (1 - runs["phi"]) / alpha, "sigma/sqrt(alpha)": runs["sigma"] / alpha**0.5}
+        own = {"phi0": runs["phi"], "Lambda": runs["width"]}
+        own["sigma*sqrt(alpha)"] = runs["sigma"] * alpha**0.5
+    else:
+        own = {"kappa": (1 - runs["phi"]) / alpha, "sigma/sqrt(alpha)": runs["sigma"] / alpha**0.5}
+    return {**own, "c+d": runs["c"] + runs["d"]}
 
 
 def is_volatile(runs: pd.DataFrame) -> bool:

@@ -42,3 +42,9 @@ def read_table(path: Path) -> pd.DataFrame:
     frame = table.to_pandas(use_threads=False)
     frame.attrs = about
     return frame
+
+
+def in_sweep(summary: pd.DataFrame, name: str) -> pd.DataFrame:
+    """The rows that belong to one of the config's two sweeps."""
+    sweep = summary.attrs["config"][name]
+    return summary[summary["alpha"].isin(sweep["alpha"]) & summary["q0"].isin(sweep["q0"])]

@@ -60,6 +60,7 @@ class Stepper(BatchEngine):
     finish: Any
     run: Any
     team: Team
+    state: Any
 
     @abstractmethod
     def initial_state(self, start: np.ndarray, ledger: Ledger) -> Any:

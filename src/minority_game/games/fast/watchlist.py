@@ -18,7 +18,16 @@ _SWEEP_COST = 2
 _BUDGET = 10
 _LONGEST_PAUSE = 64
 
-_PLAN = np.dtype([(name, np.int64) for name in "sorted age spent reach pause wait".split()])
+_PLAN = np.dtype(
+    [
+        ("sorted", np.int64),
+        ("age", np.int64),  # steps served by this order
+        ("spent", np.int64),  # its cost so far, in visits
+        ("reach", np.int64),  # agents in reach at the last step
+        ("pause", np.int64),  # sweeps to go without sorting, after a sort that did not pay
+        ("wait", np.int64),  # those still to go
+    ]
+)
 
 
 class Watchlist(NamedTuple):

@@ -1,0 +1,9 @@
+# conda env create -f environment.yml && conda activate minority-game
+name: minority-game
+channels: [conda-forge, nodefaults]
+dependencies:
+  - python=3.12
+  - pip
+  - pip:
+      - -r requirements.lock
+      - -e .

@@ -1,0 +1,1 @@
+"""The paper's quantitative claims, each with a verdict computed from the tables."""

@@ -1,0 +1,150 @@
+"""The paper's two statements on the other games, and known results that check those games."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from minority_game import theory
+from minority_game.claims.reference import ROUGHLY, WELL_ABOVE, WELL_BELOW, plain, predicted
+from minority_game.claims.verdict import Claim, Evidence, evidence, worst_deviation
+from minority_game.tables.statistics import exponent, mean_and_error
+
+_SCALE: dict[str, Any] = {"agents": 250, "window": 100}
+_SMALL_MARKET = 0.05, "1/sqrt(N) at N = 400"
+_BEYOND = "not in the paper"
+_PAPER = "before eq:batch"
+
+
+def _against(runs: pd.DataFrame, other: pd.DataFrame) -> pd.DataFrame:
+    """Each run beside the other game on the same market."""
+    return runs.merge(other, on=["agents", "alpha", "seed"], suffixes=("", "_other"))
+
+
+def _sigma_ratio(pairs: pd.DataFrame, by: tuple[str, ...] = ("alpha",)) -> Evidence:
+    return worst_deviation(pairs, pairs["sigma"] / pairs["sigma_other"] - 1, by, **_SCALE)
+
+
+def _minimum(runs: pd.DataFrame) -> float:
+    """The alpha of the lowest sigma, unless that is at an end of the range."""
+    sigma = runs.groupby(runs["p"] / runs["agents"])["sigma"].mean()
+    return float(sigma.idxmin()) if 0 < sigma.argmin() < len(sigma) - 1 else math.nan
+
+
+def _location(runs: pd.DataFrame) -> Evidence:
+    minima = [_minimum(own) for _, own in runs.groupby("seed")]
+    return evidence(runs, *mean_and_error(minima), **_SCALE, alphas=8)
+
+
+def _collapse(history: pd.DataFrame) -> Evidence:
+    """Each N's log sigma against the curve through the other sizes, above the minimum."""
+    parts = [history.iloc[:0].assign(gap=0.0)]
+    for (agents, seed), own in history.groupby(["agents", "seed"]):
+        others = history[(history["agents"] != agents) & (history["seed"] == seed)]
+        curve = others.groupby("alpha")["sigma"].mean()
+        if len(curve) > 1:
+            x, y = np.log([curve.index, curve])
+            between = np.interp(np.log(own["alpha"]), x, y, left=np.nan, right=np.nan)
+            parts.append(own.assign(gap=np.log(own["sigma"]) - between))
+    runs = pd.concat(parts).dropna(subset="gap")
+    # Straight lines cannot follow the cusp at the minimum, so its neighbourhood is left out.
+    runs = runs[~runs["alpha"].between(WELL_BELOW, WELL_ABOVE)]
+    return worst_deviation(runs, runs["gap"], ("agents",), **_SCALE)
+
+
+def _more_strategies(batch: pd.DataFrame) -> Iterator[Claim]:
+    for count, runs in batch[batch["strategies"] > 2].groupby("strategies"):
+        crowded = runs[runs["alpha"] <= WELL_BELOW]
+        yield Claim(
+            f"strategies_crowding_S={count}",
+            "before eq:online",
+            f"S = {count} behaves like S = 2: sigma ~ alpha^(-1/2) at small alpha",
+            f"fitted power, alpha <= {WELL_BELOW}",
+            -0.5,
+            0.15,
+            "the claim is qualitative, and at these alphas S = 2 is not asymptotic either",
+            evidence(crowded, *exponent(crowded, crowded["sigma"]), **_SCALE, alphas=3),
+        )
+        seeds = [own.sort_values("alpha")["sigma"] for _, own in runs.groupby("seed")]
+        depths = [min(sigma.iloc[0], sigma.iloc[-1], 1) - sigma.min() for sigma in seeds]
+        yield Claim(
+            f"strategies_minimum_S={count}",
+            "before eq:online",
+            f"S = {count} behaves like S = 2: sigma has a minimum, better than random trading",
+            "depth of the minimum under 1 and under both ends of the curve",
+            0,
+            *_SMALL_MARKET,
+            evidence(runs, *mean_and_error(depths), **_SCALE, alphas=8),
+            relation=">",
+        )
+
+
+def _online_checks(online: pd.DataFrame) -> Iterator[Claim]:
+    above = online[online["alpha"] >= WELL_ABOVE]
+    cold, warm = above[above["temperature"] == 0], above[above["temperature"] > 0]
+    scope = f"alpha >= {WELL_ABOVE}"
+    for name in ("c", "phi"):
+        found = worst_deviation(cold, cold[name] - predicted(cold, name), **_SCALE)
+        statement = f"Above alpha_c, the on-line game has the batch game's {name}"
+        quantity = f"worst {name} - theory, {scope}"
+        yield Claim(f"online_{name}", _BEYOND, statement, quantity, 0, *_SMALL_MARKET, found, 0.1)
+    yield Claim(
+        "online_sigma",
+        _BEYOND,
+        "On-line, sigma^2 is close to (1 + c) / 2(1 + k)^2 + (1 - c) / 2",
+        f"worst sigma / formula - 1, {scope}",
+        0,
+        *_SMALL_MARKET,
+        worst_deviation(cold, cold["sigma"] / predicted(cold, "sigma_online") - 1, **_SCALE),
+        approximate=ROUGHLY,
+    )
+    pairs, by = _against(warm, cold), ("alpha", "temperature")
+    for name, quantity, found in (
+        ("c", "c(T) - c(0)", worst_deviation(pairs, pairs["c"] - pairs["c_other"], by, **_SCALE)),
+        ("sigma", "sigma(T) / sigma(0) - 1", _sigma_ratio(pairs, by)),
+    ):
+        statement = f"On-line and above alpha_c, {name} does not depend on T"
+        quantity = f"worst {quantity}, {scope}"
+        yield Claim(f"thermal_{name}", _BEYOND, statement, quantity, 0, *_SMALL_MARKET, found, 0.1)
+
+
+def _minimum_claim(name: str, where: str, statement: str, runs: pd.DataFrame) -> Claim:
+    reason = "the step of the grid in alpha, over which a small market rounds the minimum"
+    quantity = "alpha of the lowest sigma"
+    return Claim(name, where, statement, quantity, theory.alpha_c(), 0.1, reason, _location(runs))
+
+
+def claims(game_runs: pd.DataFrame) -> Iterator[Claim]:
+    history = game_runs[game_runs["information"] == "history"]
+    online = game_runs.query("game == 'online' and information == 'random'")
+    pairs = _against(online[online["temperature"] == 0], plain(game_runs))
+    yield Claim(
+        "batch_equals_online",
+        _PAPER,
+        "Batch and on-line volatility nearly agree",
+        "worst on-line sigma / batch sigma - 1, over all alphas",
+        0,
+        *_SMALL_MARKET,
+        _sigma_ratio(pairs),
+        approximate=ROUGHLY,
+    )
+    yield from _more_strategies(game_runs[game_runs["game"] == "batch"])
+    yield from _online_checks(online)
+    for temperature, runs in online.groupby("temperature"):
+        statement = f"On-line at T = {temperature:g}, sigma is lowest at alpha_c"
+        yield _minimum_claim(f"thermal_alpha_c_T={temperature:g}", _BEYOND, statement, runs)
+    source = "Savit, Manuca and Riolo"
+    yield Claim(
+        "history_collapse",
+        source,
+        "With real history, sigma depends on 2^M / N alone",
+        "mean log(sigma / curve of the other sizes), worst N, away from the minimum",
+        0,
+        *_SMALL_MARKET,
+        _collapse(history),
+        approximate=ROUGHLY,
+    )
+    statement = "With real history, sigma is lowest near alpha_c"
+    yield _minimum_claim("history_minimum", source, statement, history)

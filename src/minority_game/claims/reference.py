@@ -1,0 +1,26 @@
+"""The theory's value for each run of a table, and the yardsticks that several claims share."""
+
+from typing import Any
+
+import pandas as pd
+
+from minority_game import theory
+
+# Closer to alpha_c, relaxation outlasts the runs.
+WELL_ABOVE = 0.5
+WELL_BELOW = 0.2
+PAPER_SCALE: dict[str, Any] = {"agents": 2000, "window": 500}
+FINITE_SIZE = 0.015, "about 1/sqrt(N) at the paper's N = 4000, the order of what the theory drops"
+# A formula off by up to a quarter still gives the right picture.
+ROUGHLY = 0.25
+
+
+def predicted(runs: pd.DataFrame, name: str) -> pd.Series:
+    """An attribute of `theory.stationary`, at each run's p / N."""
+    values = [getattr(theory.stationary(alpha), name) for alpha in runs["p"] / runs["agents"]]
+    return pd.Series(values, index=runs.index, dtype=float)
+
+
+def plain(runs: pd.DataFrame) -> pd.DataFrame:
+    """The runs of the paper's own game."""
+    return runs.query("game == 'batch' and strategies == 2 and temperature == 0")

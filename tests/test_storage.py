@@ -1,0 +1,88 @@
+"""Run files, tables and `init`: nothing is lost, and nothing foreign is read."""
+
+import errno
+import json
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from support import ROOT, cli
+
+from minority_game import InputError, __version__
+from minority_game.study.atomic import write_atomically
+from minority_game.study.jobs import new_job
+from minority_game.study.runfiles import read_runs, write_run
+from minority_game.tables.storage import read_table, write_table
+
+JOB, OTHER = (new_job("simulate", alpha=1, seed=seed) for seed in (1, 2))
+
+
+@pytest.fixture(autouse=True)
+def in_a_new_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("damage", "message"),
+    [
+        (lambda text: text[:50], "truncated"),
+        (lambda text: "", "truncated"),
+        (lambda text: '{"c": 0.5}', "not a run file"),
+        (lambda text: OTHER.path.read_text(), "another run"),
+        (lambda text: text.replace("0.25", "0.35"), "was changed"),
+        (lambda text: text.replace('"format_version": 1', '"format_version": 9'), "version 9"),
+    ],
+)
+def test_a_bad_run_file_is_named(damage, message):
+    for job in (JOB, OTHER):
+        write_run(job, {"c": 0.25})
+    assert read_runs([JOB]) == [{**JOB.settings, "c": 0.25}]
+    JOB.path.write_text(damage(JOB.path.read_text()))
+    with pytest.raises(InputError, match=f"{JOB.path} .*{message}"):
+        read_runs([OTHER, JOB])
+
+
+def test_a_full_disk_keeps_the_old_file(monkeypatch):
+    def full(descriptor):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    write_atomically(Path("table"), b"old")
+    monkeypatch.setattr("os.fsync", full)
+    with pytest.raises(OSError, match="No space left on device: 'table'"):
+        write_atomically(Path("table"), b"new")
+    assert [(path.name, path.read_bytes()) for path in Path().iterdir()] == [("table", b"old")]
+
+
+def test_a_failed_write_is_one_line_on_the_command_line():
+    Path("results").touch()
+    job = new_job("simulate", agents=10, alpha=1, steps=4)
+    done = cli("step", "job", "simulate", json.dumps(job.settings), check=False)
+    assert (done.returncode, done.stderr) == (
+        1,
+        f"error: {job.path}: not written: Not a directory\n",
+    )
+
+
+def test_a_table_carries_its_provenance():
+    write_table(Path("t.parquet"), pd.DataFrame({"x": [1.5]}), {"agents": 7})
+    about = {"format_version": 1, "package_version": __version__, "config": {"agents": 7}}
+    assert read_table(Path("t.parquet")).attrs == pd.read_parquet("t.parquet").attrs == about
+
+
+def test_a_foreign_table_is_named():
+    pd.DataFrame({"x": [1.5]}).to_parquet("t.parquet")
+    with pytest.raises(InputError, match=r"t\.parquet is damaged or foreign"):
+        read_table(Path("t.parquet"))
+
+
+def test_init_copies_the_workflow_and_overwrites_nothing():
+    cli("init", "my study")
+    for name in ("Snakefile", "config/config.yaml", "profiles/slurm/config.yaml"):
+        assert Path("my study", name).read_bytes() == (ROOT / name).read_bytes()
+    Path("my study/config/config.yaml").write_text("mine")
+    Path("my study/Snakefile").unlink()
+    done = cli("init", "my study", check=False)
+    assert done.returncode == 2
+    assert "config.yaml" in done.stderr
+    assert Path("my study/config/config.yaml").read_text() == "mine"
+    assert not Path("my study/Snakefile").exists()
