@@ -1,4 +1,4 @@
-"""Heimel and Coolen's batch minority game: every figure and table, from simulations."""
+# Heimel and Coolen's batch minority game: every figure and table, from simulations.
 
 from snakemake.utils import min_version
 

@@ -11,6 +11,8 @@ MAX_STEPS = 10**9
 MAX_SEED = 2**63 - 1  # tables keep seeds as 64-bit integers
 MAX_THREADS = 1024
 ALPHA_RANGE = (1e-12, 1e12)
+# The fields that say which game is played.
+GAME_RULES = ("game", "strategies", "information", "temperature")
 
 _HALF_THE_STEPS = attrs.Factory(lambda self: min(self.steps // 2, self.steps - 2), takes_self=True)
 

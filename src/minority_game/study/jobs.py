@@ -6,12 +6,10 @@ from typing import Any, NamedTuple
 
 import attrs
 
-from minority_game.parameters import Parameters, SolverParameters
+from minority_game.parameters import GAME_RULES, Parameters, SolverParameters
 
 RUNS = Path("results/runs")
-GAME_KINDS = ("simulate", "transient", "lags", "limit", "switch")
 SOLVER_KINDS = ("dmft", "dmft_switch")
-_GAME_RULES = ("game", "strategies", "information", "temperature")
 
 
 def _parameter_type(kind: str) -> Any:
@@ -32,7 +30,7 @@ class Job(NamedTuple):
     @property
     def name(self) -> str:
         """Floats are written in full, so two jobs share a name only if they are the same."""
-        usual = {rule: attrs.fields_dict(Parameters)[rule].default for rule in _GAME_RULES}
+        usual = {rule: attrs.fields_dict(Parameters)[rule].default for rule in GAME_RULES}
         shown = {key: value for key, value in self.settings.items() if usual.get(key) != value}
         return "_".join(f"{key}-{value}" for key, value in shown.items())
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from minority_game.errors import InputError
+from minority_game.parameters import GAME_RULES
 from minority_game.study.jobs import Job, new_job
 from minority_game.values import refusal
 
@@ -24,7 +25,7 @@ def _sweeps(config: Config) -> Iterator[tuple[str, Sweep]]:
     """Each sweep, after the name of its table. A `p` setting stands for agents = p / alpha."""
     seeds = {"seed": config["seeds"]}
     size = {**_pick(config, "agents", "steps", "burn_in"), **seeds}
-    rules = _pick(config, "game", "strategies", "information", "temperature")
+    rules = _pick(config, *GAME_RULES)
     for key in ("alpha_sweep", "q0_sweep"):
         yield "runs", (key, "simulate", {**size, **rules, **config[key]})
     yield "lags", ("lags", "lags", {**size, **config["lags"]})

@@ -8,11 +8,10 @@ import numpy as np
 import pandas as pd
 
 from minority_game import theory
+from minority_game.parameters import GAME_RULES
 from minority_game.tables.gathered import OBSERVABLES
 from minority_game.tables.statistics import at_alpha_zero, over_seeds
 from minority_game.tables.storage import in_sweep
-
-GAME_KEYS = ("game", "strategies", "information", "temperature")
 
 
 def _theory() -> pd.DataFrame:
@@ -30,7 +29,7 @@ def _roots() -> pd.DataFrame:
 
 
 def _summary(runs: pd.DataFrame) -> pd.DataFrame:
-    keys = ["agents", "alpha", "p", "q0", "steps", "burn_in", *GAME_KEYS]
+    keys = ["agents", "alpha", "p", "q0", "steps", "burn_in", *GAME_RULES]
     return over_seeds(runs, keys, [*OBSERVABLES, "mean_bid"])
 
 

@@ -30,7 +30,7 @@ def _with_errors(*names: str) -> list[str]:
 
 def _dmft(rows: Rows) -> pd.DataFrame:
     """The solver, and seed means of simulations, over the same window."""
-    from minority_game.theory import stationary
+    from minority_game.theory import stationary  # the other tables need no SciPy
 
     keys = ["alpha", "q0", "steps", "burn_in"]
     solved = pd.DataFrame([row for row in rows if "samples" in row])

@@ -1,0 +1,50 @@
+"""The on-line game beside a NumPy loop that is vectorised over agents."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+from harness import command_line, interleaved, report
+
+import minority_game as mg
+
+
+def numpy_loop(agents: int, alpha: float, steps: int) -> tuple[float, float]:
+    """c and sigma of eq:online over the second half of the rounds."""
+    p, rng = round(alpha * agents), np.random.default_rng(1)
+    first, second = rng.integers(0, 2, (2, p, agents), dtype=np.int8)
+    xi, omega = (first - second).astype(np.float32), (first + second - 1).sum(axis=1).tolist()
+    q, total = np.zeros(agents, np.float32), np.zeros(agents, np.float32)
+    s, one, rounds, bids = np.empty_like(q), np.float32(1), steps * p, []
+    for turn, mu in enumerate(rng.integers(p, size=rounds).tolist()):
+        row = xi[mu]
+        np.copysign(one, q, out=s)
+        bid = omega[mu] + float(row @ s)
+        q -= bid * row
+        if 2 * turn >= rounds:
+            total += s
+            bids.append(bid)
+    return float(np.mean((total / len(bids)) ** 2)), float(np.std(bids) / agents**0.5)
+
+
+def _rows() -> Iterator[list[object]]:
+    for alpha in (0.1, 1):
+        run = {"agents": 1000, "alpha": alpha, "steps": 200}
+        compiled = partial(mg.simulate, game="online", **run)
+        compiled()
+        slow, fast = interleaved([partial(numpy_loop, **run), compiled], 5)
+        flags = {"agents": 1000, "alpha": alpha, "game": "online"}
+        peaks = (round(command_line("simulate", **flags, steps=n).peak_mib) for n in (200, 20_000))
+        yield [alpha, slow, fast, slow / fast, *peaks]
+
+
+def online() -> None:
+    header = [
+        "alpha",
+        "NumPy (s)",
+        "engine (s)",
+        "ratio",
+        "peak (MiB)",
+        "with 100 times the rounds",
+    ]
+    report("On-line game, N = 1000, 200 steps", header, _rows())
