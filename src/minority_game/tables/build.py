@@ -16,7 +16,7 @@ def derive(name: str, inputs: dict[str, pd.DataFrame]) -> pd.DataFrame:
         return claims_table(inputs)
     from minority_game.tables.derived import DERIVE
 
-    return DERIVE[name](**inputs)
+    return DERIVE[name](*inputs.values())
 
 
 def make_table(name: str, config: dict[str, Any]) -> None:
