@@ -24,6 +24,7 @@ rule all:
         table_files(*JOBS_BY_TABLE, *DERIVED_TABLES),
         figure_files(*FIGURE_TABLES),
         CLAIMS_PAGE,
+        CLAIMS_HTML,
 
 
 rule paper:

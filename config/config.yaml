@@ -27,6 +27,7 @@ dmft:
   alpha: [0.025, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.5, 0.7, 1, 2, 4]
   q0: [0, 1]
   steps: 100
+  agents: 4000
   samples: 400000
   replicas: 8
 
@@ -56,23 +57,32 @@ limit:
   alpha: [0.0064, 0.0032, 0.0016, 0.0008, 0.0004, 0.0002, 0.0001]
   q0: [0, 0.05, 0.5, 1, 2]
   p: 100
+  seeds: [1, 2, 3, 4, 5, 6]
   steps: 1000
 
 # Figure 11
 games:
   agents: 400
   steps: 400
-  alpha: [0.05, 0.1, 0.2, 0.27, 0.34, 0.42, 0.55, 0.8, 1.5, 3]
+  alpha: [0.05, 0.1, 0.2, 0.27, 0.34, 0.42, 0.55, 0.8, 1.2, 2, 3]
   strategies: [3, 4]
-  temperature: [5, 40]
+  temperature: [5, 20]
   history:
     agents: [301, 401, 501]
     memory: [4, 5, 6, 7, 8, 9, 10]
 
 # For the claims only
+critical:
+  alpha: [0.3, 0.325, 0.35, 0.375, 0.4]
+  q0: 2
+  agents: 4000
+  steps: 40000
+
 lags:
-  alpha: [0.0125, 0.1, 0.25, 1, 2]
+  alpha: [0.0125, 0.1, 0.25, 0.5, 1]
   q0: [0, 1]
+  agents: 4000
+  steps: 1200
 
 onset:
   alpha: [0.1, 0.5, 2, 16]

@@ -4,7 +4,7 @@ steps: 8000
 burn_in: 4000
 seeds: [1, 2, 3, 4, 5, 6, 7, 8]
 
-dmft: {steps: 300, samples: 4000000}
+dmft: {steps: 300, agents: 16000, samples: 4000000}
 switch:
   alpha: [0.05, 0.025, 0.0125, 0.0064, 0.0032, 0.0016, 0.0008, 0.0004, 0.0002, 0.0001, 0.00005]
   p: 400
@@ -13,9 +13,11 @@ switch:
   resolution: 0.001
   size_check: {alpha: [0.0125, 0.0016, 0.0002], p: [50, 100, 200, 800, 1600]}
   solver: {alpha: [0.05, 0.0125, 0.0032, 0.0008, 0.0002], samples: 8000000}
-limit: {p: 400, steps: 4000}
+limit: {p: 400, seeds: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12], steps: 4000}
 games:
   agents: 1600
   steps: 2000
   history: {agents: [1001, 1301, 1601], memory: [6, 7, 8, 9, 10, 11, 12]}
+critical: {agents: 16000, steps: 200000}
+lags: {agents: 16000, steps: 2000}
 onset: {p: 32000}

@@ -126,6 +126,17 @@ def test_q0_is_the_decimal_that_was_typed():
     assert batch_start(-0.001, 100)[0] == -1
 
 
+@given(
+    st.lists(
+        st.floats(-1e12, 1e12) | st.integers(-300, 300).map(lambda n: n / 100),
+        min_size=100,
+        max_size=100,
+    )
+)
+def test_per_agent_starts_are_exact(q0):
+    assert batch_start(q0, 100).tolist() == [Fraction(str(value)) * 100 // 1 for value in q0]
+
+
 @given(q0=st.fractions(-50, 50, max_denominator=40), square=st.integers(1, 400))
 def test_scaled_start_is_the_floor(q0, square):
     n = floor_scaled(q0, square)

@@ -39,7 +39,7 @@ def test_the_tables_come_from_the_default_config(tables):
 
 
 @pytest.mark.parametrize(
-    "name", ["runs", "lags", "onset", "limit_runs", "game_runs", "switch_runs"]
+    "name", ["runs", "critical", "lags", "onset", "limit_runs", "game_runs", "switch_runs"]
 )
 def test_some_runs_recompute(name, tables):
     """One quick job of each kind and variation, and a few more from all over the table."""

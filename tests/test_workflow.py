@@ -143,4 +143,5 @@ def test_the_report_holds_every_figure_and_the_claims(quick_run, tmp_path):
     html = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert all(path.name in html for path in quick_run.glob("figures/*.png"))
     assert "never switch strategy" in html
-    assert "Verdicts on the claims" in html
+    assert "claims.html" in html
+    assert "<strong>undecided</strong>" in (quick_run / "results/claims.html").read_text("utf-8")

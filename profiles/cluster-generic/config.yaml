@@ -5,7 +5,12 @@ cluster-generic-submit-cmd: >-
   mkdir -p results/logs/cluster &&
   sbatch --parsable --job-name=minority-game --output=results/logs/cluster/%j.log
   --cpus-per-task={threads} --mem={resources.mem_mb} --time={resources.runtime}
-cluster-generic-status-cmd: status.sh
+# Gets a job's id. Without it, Snakemake would wait for ever on a job that the scheduler killed.
+cluster-generic-status-cmd: >-
+  status() { case $(sacct --jobs "${1%%;*}" -X -n -P --format State | head -n 1) in
+  COMPLETED) echo success ;;
+  "" | PENDING | CONFIGURING | RUNNING | COMPLETING | SUSPENDED | REQUEUED) echo running ;;
+  *) echo failed ;; esac; }; status
 cluster-generic-cancel-cmd: scancel
 jobs: 100
 cores: 4 # per cluster job: a group runs this many simulations at a time

@@ -8,7 +8,7 @@ from minority_game.observables import chunks, step_volatility
 from minority_game.progress import Tick, progress_bar, silent
 
 # Products are taken in float64, where they are exact, on about this many entries at a time.
-_ENTRIES_AT_ONCE = 2**21
+_ENTRIES_AT_ONCE = 2**22
 
 
 def bytes_needed(names: tuple[str, ...], agents: int, p: int, steps: int) -> int:

@@ -12,6 +12,7 @@ from minority_game.study.config import resolve
 from minority_game.study.config_text import read_config
 from minority_game.study.costs import cost_of
 from minority_game.study.outputs import (
+    CLAIMS_HTML,
     CLAIMS_PAGE,
     DERIVED_TABLES,
     FIGURE_TABLES,
@@ -38,8 +39,8 @@ def load_study():
         return settings, jobs_by_table(settings)
     except InputError as error:
         # Snakemake would wrap an exception in a traceback.
-        print(f"Error in the config: {error}", file=sys.stderr, flush=True)
-        os._exit(2)
+        print(f"Error in the config: {error}", file=sys.stderr)
+        sys.exit(2)
 
 
 settings, JOBS_BY_TABLE = load_study()

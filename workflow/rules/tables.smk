@@ -24,7 +24,8 @@ rule claims_page:
     input:
         table_files(*PAGE_TABLES),
     output:
-        report(str(CLAIMS_PAGE), caption="../report/claims.rst", category="Claims"),
+        CLAIMS_PAGE,
+        report(str(CLAIMS_HTML), caption="../report/claims.rst", category="Claims"),
     log:
         "results/logs/claims_page.log",
     localrule: True

@@ -28,7 +28,8 @@ properties:
   dmft:
     type: object
     additionalProperties: false
-    properties: {alpha: *numbers, q0: *numbers, steps: *count, samples: *count, replicas: *count}
+    properties:
+      {alpha: *numbers, q0: *numbers, steps: *count, agents: *count, samples: *count, replicas: *count}
   transient:
     type: object
     additionalProperties: false
@@ -54,7 +55,7 @@ properties:
   limit:
     type: object
     additionalProperties: false
-    properties: {alpha: *numbers, q0: *numbers, p: *count, steps: *count}
+    properties: {alpha: *numbers, q0: *numbers, p: *count, seeds: *seeds, steps: *count}
   games:
     type: object
     additionalProperties: false
@@ -70,7 +71,14 @@ properties:
         properties:
           agents: *counts
           memory: {type: array, items: {type: integer, minimum: 1, maximum: 30}}
-  lags: *sweep
+  critical:
+    type: object
+    additionalProperties: false
+    properties: {alpha: *numbers, q0: {type: number}, agents: *count, steps: *count}
+  lags:
+    type: object
+    additionalProperties: false
+    properties: {alpha: *numbers, q0: *numbers, agents: *count, steps: *count}
   onset:
     type: object
     additionalProperties: false

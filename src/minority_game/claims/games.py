@@ -8,13 +8,12 @@ import numpy as np
 import pandas as pd
 
 from minority_game import theory
-from minority_game.claims.reference import ROUGHLY, WELL_ABOVE, WELL_BELOW, plain, predicted
+from minority_game.claims.reference import BEYOND, ROUGHLY, WELL_ABOVE, WELL_BELOW, plain, predicted
 from minority_game.claims.verdict import Claim, Evidence, evidence, worst_deviation
 from minority_game.tables.statistics import exponent, mean_and_error
 
 _SCALE: dict[str, Any] = {"agents": 250, "window": 100}
 _SMALL_MARKET = 0.05, "1/sqrt(N) at N = 400"
-_BEYOND = "not in the paper"
 _PAPER = "before eq:batch"
 
 
@@ -89,10 +88,10 @@ def _online_checks(online: pd.DataFrame) -> Iterator[Claim]:
         found = worst_deviation(cold, cold[name] - predicted(cold, name), **_SCALE)
         statement = f"Above alpha_c, the on-line game has the batch game's {name}"
         quantity = f"worst {name} - theory, {scope}"
-        yield Claim(f"online_{name}", _BEYOND, statement, quantity, 0, *_SMALL_MARKET, found, 0.1)
+        yield Claim(f"online_{name}", BEYOND, statement, quantity, 0, *_SMALL_MARKET, found, 0.1)
     yield Claim(
         "online_sigma",
-        _BEYOND,
+        BEYOND,
         "On-line, sigma^2 is close to (1 + c) / 2(1 + k)^2 + (1 - c) / 2",
         f"worst sigma / formula - 1, {scope}",
         0,
@@ -107,7 +106,7 @@ def _online_checks(online: pd.DataFrame) -> Iterator[Claim]:
     ):
         statement = f"On-line and above alpha_c, {name} does not depend on T"
         quantity = f"worst {quantity}, {scope}"
-        yield Claim(f"thermal_{name}", _BEYOND, statement, quantity, 0, *_SMALL_MARKET, found, 0.1)
+        yield Claim(f"thermal_{name}", BEYOND, statement, quantity, 0, *_SMALL_MARKET, found, 0.1)
 
 
 def _minimum_claim(name: str, where: str, statement: str, runs: pd.DataFrame) -> Claim:
@@ -134,7 +133,7 @@ def claims(game_runs: pd.DataFrame) -> Iterator[Claim]:
     yield from _online_checks(online)
     for temperature, runs in online.groupby("temperature"):
         statement = f"On-line at T = {temperature:g}, sigma is lowest at alpha_c"
-        yield _minimum_claim(f"thermal_alpha_c_T={temperature:g}", _BEYOND, statement, runs)
+        yield _minimum_claim(f"thermal_alpha_c_T={temperature:g}", BEYOND, statement, runs)
     source = "Savit, Manuca and Riolo"
     yield Claim(
         "history_collapse",

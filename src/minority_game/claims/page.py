@@ -1,13 +1,14 @@
-"""The readable page of verdicts, in Markdown."""
+"""The readable page of verdicts, in Markdown and HTML."""
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
 
 import pandas as pd
+from markdown_it import MarkdownIt
 
 from minority_game.observables import STATIONARY_DRIFT
 from minority_game.study.atomic import write_atomically
-from minority_game.study.outputs import CLAIMS_PAGE, PAGE_TABLES, table_path
+from minority_game.study.outputs import CLAIMS_HTML, CLAIMS_PAGE, PAGE_TABLES, table_path
 from minority_game.tables.storage import read_table
 
 _INTRODUCTION = """# Verdicts on the claims
@@ -19,6 +20,11 @@ Errors are standard errors over seeds. A claim **holds** if the measurement is w
 tolerance and two errors are too. If it misses by more than the tolerance plus two errors, it is
 **approximate** within the wider bound in brackets, and **fails** beyond that. Otherwise, or if the
 config is too small, it is **undecided**."""
+
+_HTML_HEAD = """<!doctype html><meta charset="utf-8"><title>Verdicts on the claims</title>
+<style>body {font: 14px sans-serif; margin: 2em} table {border-collapse: collapse}
+td, th {border: 1px solid #ccc; padding: 0.3em 0.6em; text-align: left}</style>
+"""
 
 MISPRINTS = (
     (
@@ -61,7 +67,7 @@ MISPRINTS = (
 
 def _table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     lines = [header, ["---"] * len(header), *rows]
-    return "\n".join("| " + " | ".join(map(str, line)).replace("*", r"\*") + " |" for line in lines)
+    return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
 
 
 def with_error(value: float, error: float) -> str:
@@ -124,7 +130,7 @@ def _switch(switch: pd.DataFrame) -> str:
 def _constants(constants: pd.DataFrame) -> str:
     rows = (
         [
-            row.constant,
+            f"`{row.constant}`",
             f"{row.q0:g}",
             with_error(row.value, row.error),
             "yes" if row.stationary else "no",
@@ -135,7 +141,7 @@ def _constants(constants: pd.DataFrame) -> str:
 
 
 def _unsettled(tables: dict[str, pd.DataFrame]) -> Iterator[list[str]]:
-    for name in ("runs", "lags", "limit_runs", "game_runs", "switch_runs"):
+    for name in ("runs", "critical", "lags", "limit_runs", "game_runs", "switch_runs"):
         runs = tables[name]
         flagged = runs[~runs["stationary"]].groupby("alpha").size()
         where = ", ".join(f"{alpha:.4g} ({count})" for alpha, count in flagged.items())
@@ -165,4 +171,6 @@ def page(tables: dict[str, pd.DataFrame]) -> str:
 
 def make_page() -> None:
     tables = {name: read_table(table_path(name)) for name in PAGE_TABLES}
-    write_atomically(CLAIMS_PAGE, page(tables).encode())
+    text = page(tables)
+    write_atomically(CLAIMS_PAGE, text.encode())
+    write_atomically(CLAIMS_HTML, (_HTML_HEAD + MarkdownIt().enable("table").render(text)).encode())

@@ -5,7 +5,9 @@ from typing import Any
 import pandas as pd
 
 from minority_game import theory
+from minority_game.claims.verdict import Evidence
 
+BEYOND = "not in the paper"
 # Closer to alpha_c, relaxation outlasts the runs.
 WELL_ABOVE = 0.5
 WELL_BELOW = 0.2
@@ -13,6 +15,8 @@ PAPER_SCALE: dict[str, Any] = {"agents": 2000, "window": 500}
 FINITE_SIZE = 0.015, "about 1/sqrt(N) at the paper's N = 4000, the order of what the theory drops"
 # A formula off by up to a quarter still gives the right picture.
 ROUGHLY = 0.25
+# What a claim on the limit alpha -> 0 needs.
+SMALL_ALPHA, LEAST_P = 0.001, 50
 
 
 def predicted(runs: pd.DataFrame, name: str) -> pd.Series:
@@ -24,3 +28,9 @@ def predicted(runs: pd.DataFrame, name: str) -> pd.Series:
 def plain(runs: pd.DataFrame) -> pd.DataFrame:
     """The runs of the paper's own game."""
     return runs.query("game == 'batch' and strategies == 2 and temperature == 0")
+
+
+def at_small_alpha(runs: pd.DataFrame, found: Evidence) -> Evidence:
+    if found.lacking or runs["alpha"].min() <= SMALL_ALPHA:
+        return found
+    return found._replace(lacking=f"needs alpha <= {SMALL_ALPHA}")

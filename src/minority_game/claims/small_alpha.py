@@ -1,40 +1,26 @@
 """Claims about the limit alpha -> 0."""
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
 from minority_game import theory
-from minority_game.claims.reference import FINITE_SIZE, ROUGHLY
+from minority_game.claims.reference import FINITE_SIZE, LEAST_P, ROUGHLY, at_small_alpha
 from minority_game.claims.verdict import Claim, Evidence, evidence, worst_deviation
 from minority_game.tables.derived import is_volatile
-from minority_game.tables.statistics import at_alpha_zero, exponent, mean_and_error
+from minority_game.tables.statistics import at_alpha_zero, exponent, smaller_half
 
-_SMALL = 0.001
-_LEAST_P = 50
 _EXPONENT = 0.05, "a tenth of the predicted power"
 _PREFACTOR = 0.05, "p is held near 100 as alpha falls, which leaves corrections of a few per cent"
-_SWITCH = 0.025, "a tenth of q_c, and about the scatter between markets"
-
-
-def _at_small_alpha(runs: pd.DataFrame, found: Evidence) -> Evidence:
-    if found.lacking or runs["alpha"].min() <= _SMALL:
-        return found
-    return found._replace(lacking=f"needs alpha <= {_SMALL}")
 
 
 def _limit(runs: pd.DataFrame, estimate: tuple[float, float]) -> Evidence:
-    return _at_small_alpha(runs, evidence(runs, *estimate, p=_LEAST_P, window=250, alphas=4))
-
-
-def _smaller_half(runs: pd.DataFrame) -> pd.DataFrame:
-    return runs[runs["alpha"] <= runs["alpha"].median()]
+    return at_small_alpha(runs, evidence(runs, *estimate, p=LEAST_P, window=250, alphas=4))
 
 
 def _power(q0: float, runs: pd.DataFrame, branch: str, power: float, where: str) -> Claim:
-    fitted = _smaller_half(runs)
+    fitted = smaller_half(runs)
     return Claim(
         f"{branch}_exponent_q0={q0:g}",
         where,
@@ -77,7 +63,7 @@ def _high_branch(q0: float, runs: pd.DataFrame) -> Iterator[Claim]:
 
 
 def _low_branch(q0: float, runs: pd.DataFrame) -> Iterator[Claim]:
-    alpha, fitted = runs["p"] / runs["agents"], _smaller_half(runs)
+    alpha, fitted = runs["p"] / runs["agents"], smaller_half(runs)
     kappa = (1 - runs["phi"]) / alpha
     yield _power(q0, runs, "low", 0.5, "eq:simplesigmafrozen")
     slope, error = exponent(fitted, kappa[fitted.index])
@@ -97,42 +83,17 @@ def _low_branch(q0: float, runs: pd.DataFrame) -> Iterator[Claim]:
     yield _law("low_law", "eq:simplesigmafrozen", "sigma follows from kappa", q0, found)
 
 
-def _switch(switch_runs: pd.DataFrame) -> Iterator[Claim]:
-    usual = switch_runs[switch_runs["p"] == switch_runs.attrs["config"]["switch"]["p"]]
-    usual = usual[usual["alpha"] == usual["alpha"].min()]
-    for name, start, statement in (
-        ("q_c_exists", "prepared", "The high-volatility state exists up to q_c"),
-        ("q_c_bounds", "uniform", "From a start above q_c, it is never reached"),
-        ("q_c_switch", "uniform", "From a start below q_c, it is reached: the switch is at q_c"),
-    ):
-        runs = usual[usual["start"] == start]
-        value, scatter = mean_and_error(runs["switch"])
-        error = math.hypot(scatter, runs["resolution"].max() / math.sqrt(12))
-        yield Claim(
-            name,
-            "fig. 5" if name == "q_c_switch" else "eq:transcendental",
-            statement,
-            f"switch from a {start} start, at the smallest alpha",
-            theory.q_c(),
-            *_SWITCH,
-            _at_small_alpha(runs, evidence(runs, value, error, p=_LEAST_P, steps=250)),
-            approximate=ROUGHLY * theory.q_c(),
-            relation="<=" if name == "q_c_bounds" else "=",
-        )
-
-
-def claims(limit_runs: pd.DataFrame, switch_runs: pd.DataFrame) -> Iterator[Claim]:
-    yield from _switch(switch_runs)
+def claims(limit_runs: pd.DataFrame) -> Iterator[Claim]:
     smallest = limit_runs[limit_runs["alpha"] == limit_runs["alpha"].min()]
-    found = worst_deviation(smallest, smallest["c"] + smallest["d"] - 1, p=_LEAST_P, window=250)
+    found = worst_deviation(smallest, smallest["c"] + smallest["d"] - 1, p=LEAST_P, window=250)
     yield Claim(
         "frozen_or_oscillating",
         "after eq:condition_oscill",
-        "As alpha tends to 0, c + d = 1",
+        "Near alpha = 0, c + d = 1",
         "worst c + d - 1 at the smallest alpha",
         0,
         *FINITE_SIZE,
-        _at_small_alpha(smallest, found),
+        at_small_alpha(smallest, found),
         approximate=0.05,
     )
     by_q0 = list(limit_runs.groupby("q0"))

@@ -35,9 +35,9 @@ def _crossing(runs: pd.DataFrame) -> float:
 
 
 def _alpha_c(runs: pd.DataFrame) -> Evidence:
-    near = runs[(runs["q0"] == runs["q0"].max()) & runs["alpha"].between(WELL_BELOW, WELL_ABOVE)]
-    crossings = [_crossing(own) for _, own in near.groupby("seed")]
-    return evidence(near, *mean_and_error(crossings), **PAPER_SCALE)
+    """Agents that are still relaxing count as fickle, so short runs put the crossing too high."""
+    crossings = [_crossing(own) for _, own in runs.groupby("seed")]
+    return evidence(runs, *mean_and_error(crossings), agents=PAPER_SCALE["agents"], window=5000)
 
 
 def _memory(runs: pd.DataFrame) -> tuple[pd.DataFrame, pd.Series]:
@@ -139,17 +139,17 @@ def _above(sweep: pd.DataFrame, lags: pd.DataFrame) -> Iterator[Claim]:
     )
 
 
-def claims(runs: pd.DataFrame, lags: pd.DataFrame) -> Iterator[Claim]:
+def claims(runs: pd.DataFrame, critical: pd.DataFrame, lags: pd.DataFrame) -> Iterator[Claim]:
     sweep = plain(in_sweep(runs, "alpha_sweep"))
     yield Claim(
         "alpha_c",
         "after eq:k2",
         "The response diverges at alpha_c",
-        "alpha at which 1 - phi = alpha, at the largest q0",
+        "alpha at which 1 - phi = alpha, in long runs",
         theory.alpha_c(),
         0.025,
         f"half the widest step in alpha, {_WIDEST_BRACKET}, that may bracket the crossing",
-        _alpha_c(sweep),
+        _alpha_c(critical),
         approximate=ROUGHLY * theory.alpha_c(),
     )
     yield from _above(sweep, lags)

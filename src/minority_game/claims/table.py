@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from minority_game.claims import dynamics, games, small_alpha, stationary
+from minority_game.claims import dynamics, games, small_alpha, stationary, switch
 from minority_game.claims.verdict import Claim, verdict
 
 
@@ -14,7 +14,7 @@ def _row(topic: str, claim: Claim) -> dict[str, Any]:
     note = found.lacking
     if result == "undecided" and not note:
         measurable = math.isfinite(found.measured + found.error)
-        note = "the error is too large" if measurable else "the runs do not cover it"
+        note = "within two errors of the tolerance" if measurable else "the runs do not cover it"
     return {
         "claim": claim.name,
         "topic": topic,
@@ -36,9 +36,12 @@ def _row(topic: str, claim: Claim) -> dict[str, Any]:
 
 def claims_table(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
     topics = {
-        "The stationary state": stationary.claims(tables["runs"], tables["lags"]),
+        "The stationary state": stationary.claims(
+            tables["runs"], tables["critical"], tables["lags"]
+        ),
         "The dynamics": dynamics.claims(tables["onset"], tables["dmft"]),
-        "Small alpha": small_alpha.claims(tables["limit_runs"], tables["switch_runs"]),
+        "The critical valuation": switch.claims(tables["switch_runs"]),
+        "Small alpha": small_alpha.claims(tables["limit_runs"]),
         "The other games": games.claims(tables["game_runs"]),
     }
     return pd.DataFrame(_row(topic, claim) for topic, claims in topics.items() for claim in claims)

@@ -4,7 +4,9 @@ A scaled valuation moves in whole steps and only its sign counts, so rounding it
 changes no choice.
 """
 
+import functools
 import math
+from collections.abc import Hashable
 from fractions import Fraction
 from typing import Any
 
@@ -34,5 +36,17 @@ def batch_start(q0: Any, agents: int) -> np.ndarray:
         raise InputError(f"q0 has rows of unequal length: {allowed}") from None
     if values.shape not in ((), (agents,)):
         raise InputError(f"q0 has shape {values.shape}: {allowed}")
-    scaled = [floor_scaled(as_typed(real("q0", value)), agents**2) for value in values.flat]
-    return np.broadcast_to(np.array(scaled, np.int64), agents).copy()
+    values = values.reshape(-1)
+    start, doubtful = np.zeros(len(values), np.int64), np.ones(len(values), bool)
+    if values.dtype in (np.float32, np.float64):
+        # Floats give the right floor except very near a whole number, and are far quicker.
+        scaled = np.nan_to_num(values.astype(float).clip(-1e9, 1e9)) * agents
+        doubtful = abs(scaled - scaled.round()) <= 1e-6 * abs(scaled)
+        start = np.floor(scaled).astype(np.int64)
+
+    @functools.lru_cache(maxsize=1024, typed=True)
+    def exactly(value: object) -> int:
+        return floor_scaled(as_typed(real("q0", value)), agents**2)
+
+    start[doubtful] = [exactly(v if isinstance(v, Hashable) else str(v)) for v in values[doubtful]]
+    return np.broadcast_to(start, agents).copy()

@@ -1,6 +1,7 @@
 """Makes one figure of the workflow, in the working directory."""
 
 import io
+import logging
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -57,6 +58,7 @@ def render(name: str, data: pd.DataFrame, suffix: str) -> bytes:
 
 
 def make_figure(name: str) -> None:
+    logging.getLogger("fontTools").setLevel(logging.ERROR)  # it frets over Matplotlib's fonts
     data = figure_data(name)
     for text in data.loc[data["style"] == "note", "series"]:
         print(f"{name}: {text}", file=sys.stderr)

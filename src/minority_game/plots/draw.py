@@ -75,7 +75,7 @@ def _draw_series(axes: Axes, label: str, style: str, rows: pd.DataFrame) -> None
 
 def _plain_log_ticks(axis: Any) -> None:
     low, high = axis.get_view_interval()
-    axis.set_major_locator(ticker.LogLocator(subs=(1,) if high > 60 * low else (1, 2, 5)))
+    axis.set_major_locator(ticker.LogLocator(subs=(1,) if high > 400 * low else (1, 2, 5)))
     axis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
     axis.set_minor_formatter(ticker.NullFormatter())
 

@@ -5,6 +5,7 @@ from pathlib import Path
 TABLES = Path("results/tables")
 FIGURES = Path("figures")
 CLAIMS_PAGE = Path("results/claims.md")
+CLAIMS_HTML = CLAIMS_PAGE.with_suffix(".html")  # for Snakemake's report
 
 # Tables made from other tables, or from the theory alone. The rest gather run files (plan.py).
 DERIVED_TABLES: dict[str, tuple[str, ...]] = {
@@ -15,11 +16,20 @@ DERIVED_TABLES: dict[str, tuple[str, ...]] = {
     "switch": ("switch_runs",),
     "constants": ("limit_runs",),
     "games": ("game_runs",),
-    "claims": ("runs", "lags", "dmft", "onset", "switch_runs", "limit_runs", "game_runs"),
+    "claims": (
+        "runs",
+        "critical",
+        "lags",
+        "dmft",
+        "onset",
+        "switch_runs",
+        "limit_runs",
+        "game_runs",
+    ),
 }
 PAGE_TABLES = (
     *("claims", "constants", "switch"),
-    *("runs", "lags", "limit_runs", "game_runs", "switch_runs"),
+    *("runs", "critical", "lags", "limit_runs", "game_runs", "switch_runs"),
 )
 FIGURE_TABLES: dict[str, tuple[str, ...]] = {
     "fig1_correlation": ("summary", "theory"),

@@ -28,10 +28,11 @@ def _sweeps(config: Config) -> Iterator[tuple[str, Sweep]]:
     rules = _pick(config, *GAME_RULES)
     for key in ("alpha_sweep", "q0_sweep"):
         yield "runs", (key, "simulate", {**size, **rules, **config[key]})
-    yield "lags", ("lags", "lags", {**size, **config["lags"]})
+    yield "critical", ("critical", "simulate", {**config["critical"], **seeds})
+    yield "lags", ("lags", "lags", {**config["lags"], **seeds})
 
     solver = {**_pick(config["dmft"], "samples", "replicas"), "seed": config["seeds"][0]}
-    market = {"agents": config["agents"], **seeds}
+    market = {"agents": config["dmft"]["agents"], **seeds}
     grid = _pick(config["dmft"], "alpha", "q0", "steps")
     yield "dmft", ("dmft", "dmft", {**solver, **grid, "matrices": False})
     yield "dmft", ("dmft", "simulate", {**market, **grid})
@@ -48,7 +49,11 @@ def _sweeps(config: Config) -> Iterator[tuple[str, Sweep]]:
     solved = {"steps": switch["short_steps"], "replicas": 2, **switch["solver"]}
     solved |= _pick(search, "resolution", "seed")
     yield "switch_runs", ("switch.solver", "dmft_switch", solved)
-    yield "limit_runs", ("limit", "limit", {**config["limit"], **seeds})
+    limit = {
+        **_pick(config["limit"], "alpha", "q0", "p", "steps"),
+        "seed": config["limit"]["seeds"],
+    }
+    yield "limit_runs", ("limit", "limit", limit)
 
     games = config["games"]
     base = {**_pick(games, "agents", "steps", "alpha"), **seeds}

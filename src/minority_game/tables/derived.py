@@ -56,7 +56,11 @@ def _laws(summary: pd.DataFrame) -> pd.DataFrame:
 
 def _switch(switch_runs: pd.DataFrame) -> pd.DataFrame:
     values = ["switch", "switch_short", "d_below", "d_above", "sigma_below", "sigma_above"]
-    return over_seeds(switch_runs, ["start", "alpha", "p", "agents", "steps"], values)
+    means = over_seeds(switch_runs, ["start", "alpha", "p", "agents", "steps"], values)
+    # The seeds can all fall into one bracket, whose width is then the whole error.
+    bracket = switch_runs["resolution"].max() / 12**0.5
+    errors = ("switch_error", "switch_short_error")
+    return means.assign(**{name: np.hypot(means[name], bracket) for name in errors})
 
 
 def small_alpha_quantities(runs: pd.DataFrame) -> dict[str, pd.Series]:

@@ -93,6 +93,7 @@ def _switch_runs(rows: Rows) -> pd.DataFrame:
 
 GATHER: dict[str, Callable[[Rows], pd.DataFrame]] = {
     "runs": _flat,
+    "critical": _flat,
     "lags": _flat,
     "limit_runs": _flat,
     "game_runs": _flat,

@@ -38,6 +38,10 @@ def exponent(runs: pd.DataFrame, values: pd.Series) -> tuple[float, float]:
     return mean_and_error([_line(np.log(own["alpha"]), logs[own.index])[0] for _, own in by_seed])
 
 
+def smaller_half(runs: pd.DataFrame) -> pd.DataFrame:
+    return runs[runs["alpha"] <= runs["alpha"].median()]
+
+
 def at_alpha_zero(runs: pd.DataFrame, values: pd.Series) -> tuple[float, float]:
     """Extrapolates linearly in sqrt(alpha), one fit per seed.
 
@@ -52,5 +56,5 @@ def at_alpha_zero(runs: pd.DataFrame, values: pd.Series) -> tuple[float, float]:
         )
 
     value, scatter = fit(runs)
-    narrow, _ = fit(runs[runs["alpha"] <= runs["alpha"].median()])
+    narrow, _ = fit(smaller_half(runs))
     return value, math.hypot(scatter, narrow - value)
