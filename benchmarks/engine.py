@@ -67,7 +67,7 @@ def _profile(
         engine.advance(1)
         count = engine.state.task[0]["visits"] if by_bids else engine.state.flipped[-1]
         rows += agents if count < 0 else int(count)
-    matrix = engine.state.xi if by_bids else engine.state.couplings.overlaps
+    matrix = engine.state.xi if by_bids else engine.state.couplings.overlaps.matrix
     moved = rows * matrix[0].nbytes / playing
     return [
         *(agents, alpha, q0, "bids" if by_bids else "overlaps", setting_up, playing / steps * 1e3),

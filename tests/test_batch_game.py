@@ -71,7 +71,7 @@ def test_compiled_methods_equal_the_oracle(method, agents, p, seed, q0, threads)
 
 
 @COMPILED
-@pytest.mark.parametrize("p", [1600, 1601, 32_769, 140_000])
+@pytest.mark.parametrize("p", [8000, 8001, 32_769, 140_000])
 def test_large_p_overflows_nothing(method, p):
     table = market.draw(3, 37, p)
     assert_plays_like_oracle(engine_by(method, table), table, batch_start(0, 37), 12)
@@ -79,12 +79,21 @@ def test_large_p_overflows_nothing(method, p):
 
 @COMPILED
 @pytest.mark.parametrize(
-    ("agents", "p"), [(70, 127), (70, 128), (9, 32_767), (9, 32_768), (5, 140_000)]
+    ("agents", "p"),
+    [(70, 127), (70, 128), (4, 128), (4, 5000), (9, 32_767), (9, 32_768), (5, 140_000)],
 )
 def test_identical_agents_reach_the_largest_sums(method, agents, p):
     one = np.random.default_rng(0).choice([-1, 1], p)
     table = market.from_signs(np.tile([one, -one], (agents, 1, 1)))
     assert_plays_like_oracle(engine_by(method, table), table, batch_start(0, agents), 8)
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_the_rare_overlaps_beyond_8_bits_are_corrected(threads):
+    table = market.draw(1, 333, 7000)
+    engine = engine_by("overlaps", table, threads)
+    assert_plays_like_oracle(engine, table, batch_start(0, 333), 20)
+    assert len(engine.state.couplings.overlaps.outliers) > 100
 
 
 def test_more_flips_than_one_tally_holds():

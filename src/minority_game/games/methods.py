@@ -4,6 +4,7 @@ All methods of a game give the same result, so the choice is only about speed. T
 rough single-thread measurements; only their ratios matter here.
 """
 
+import math
 import sys
 from typing import NamedTuple
 
@@ -17,9 +18,11 @@ from minority_game.parameters import Parameters
 
 _NUMBA_START_SECONDS = 0.5
 _NUMBA_BYTES = 120 * memory.MIB
+# Asking the system for its limits would take a tenth of the time of such a run.
+_TOO_SMALL_TO_CHECK = 32 * memory.MIB
 _CACHE_BYTES = 48 * memory.MIB
-# A random overlap has a spread of sqrt(p) / 2, so up to here 127 is over six of them.
-_LARGEST_P_FOR_8_BITS = 1600
+# A random overlap has a spread of sqrt(p) / 2, so up to here under 0.5 % of them exceed 8 bits.
+_LARGEST_P_FOR_8_BITS = 8000
 
 
 class Method(NamedTuple):
@@ -41,6 +44,7 @@ def batch_methods(agents: int, p: int, steps: int, threads: int = 1) -> list[Met
     per_mu = (80 + 10 * threads) * WORD * blocks
     width = 1 if p <= _LARGEST_P_FOR_8_BITS else 2
     matrix = width * (agents + 64) ** 2
+    outliers = int(30 * agents**2 * math.erfc(180 / p**0.5)) if width == 1 else 0
     flip_share = min(0.5, 0.16 * (p / agents) ** 0.5)
     per_byte = 0.025 if matrix < _CACHE_BYTES else 0.07
     overlap_step = flip_share * matrix * per_byte + 3 * agents
@@ -49,8 +53,11 @@ def batch_methods(agents: int, p: int, steps: int, threads: int = 1) -> list[Met
         Method("bids", 1e-9 * steps * (agents * (1.7 * blocks + 2) + 3 * p), 2 * packed + per_mu),
         Method(
             "overlaps",
-            1e-9 * (agents**2 * (0.7 + 0.125 * blocks) + steps * overlap_step + 60 * blocks * 64),
-            (3 * packed + per_mu + 1024 * blocks) + matrix + 384 * threads * (agents + 600),
+            1e-9 * (agents**2 * (0.4 + 0.12 * blocks) + steps * overlap_step + 60 * blocks * 64),
+            (3 * packed + per_mu + 1024 * blocks)
+            + matrix
+            + outliers
+            + 400 * threads * (agents + 600),
         ),
     ]
     return sorted((m._replace(bytes=m.bytes + common) for m in methods), key=lambda m: m.seconds)
@@ -79,6 +86,8 @@ def affordable(methods: list[Method], extra_bytes: int, what: str) -> list[Metho
             else Method(m.name, m.seconds + _NUMBA_START_SECONDS, m.bytes + _NUMBA_BYTES)
             for m in methods
         ]
+    if max(m.bytes for m in methods) + extra_bytes < _TOO_SMALL_TO_CHECK:
+        return sorted(methods, key=lambda m: m.seconds)
     room = memory.require(min(m.bytes for m in methods) + extra_bytes, what)
     return sorted((m for m in methods if m.bytes + extra_bytes <= room), key=lambda m: m.seconds)
 
@@ -90,7 +99,8 @@ def batch_engine(market: Market, methods: list[Method], threads: int = 1) -> Bat
 
         return ReferenceEngine(market)
     if methods[0].name == "overlaps":
-        from minority_game.games.fast.overlaps import OverlapsEngine, OverlapsTooWideError
+        from minority_game.games.fast.gram import OverlapsTooWideError
+        from minority_game.games.fast.overlaps import OverlapsEngine
 
         width = np.int8 if market.p <= _LARGEST_P_FOR_8_BITS else np.int16
         try:

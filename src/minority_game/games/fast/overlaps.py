@@ -17,12 +17,8 @@ _INT16_MAX = 2**15 - 1
 _ENTRIES_WORTH_SHARING = 2_000_000
 
 
-class OverlapsTooWideError(OverflowError):
-    """Two agents are so alike that their overlap does not fit in the width that was tried."""
-
-
 class Couplings(NamedTuple):
-    overlaps: np.ndarray  # xi_i . xi_j, with a zero diagonal
+    overlaps: gram.Overlaps
     diagonal: np.ndarray
     rows_per_tally: int  # so many rows cannot overflow a 16-bit sum
     bias: np.ndarray  # xi_i . omega
@@ -36,6 +32,7 @@ class State(NamedTuple):
     ledger: Ledger
     q: np.ndarray
     field: np.ndarray  # [parity, agent]: xi_i . a
+    changed: np.ndarray
     flipped: np.ndarray  # this step's flips; the last item is their number
     tally: np.ndarray
 
@@ -43,15 +40,20 @@ class State(NamedTuple):
 @lean_kernel
 def begin(state: State, t: int) -> bool:
     q, down, flipped = state.q, state.ledger.down[t & 1], state.flipped
+    field, overlaps, changed = state.field[t & 1], state.couplings.overlaps, state.changed
+    for i in range(len(q)):
+        changed[i] = (q[i] < 0) != down[i]
     count = 0
     for i in range(len(q)):
         flipped[np.uint64(count)] = i
-        count += (q[i] < 0) != down[i]
+        count += changed[i]
     flipped[-1] = count
     for k in range(count):
         i = flipped[k]
         change = -2 if book_flip(state.ledger, t, i) else 2
-        state.field[t & 1, i] += change * state.couplings.diagonal[i]
+        field[i] += change * state.couplings.diagonal[i]
+        for entry in range(overlaps.starts[i], overlaps.starts[i + 1]):
+            field[overlaps.outliers[entry, 0]] += change * overlaps.outliers[entry, 1]
     return count * len(q) > _ENTRIES_WORTH_SHARING
 
 
@@ -65,7 +67,7 @@ def _row(state: State, t: int, k: int, stop: int) -> tuple[int, int]:
 
 @lean_kernel
 def work(state: State, t: int, part: int, parts: int) -> None:
-    overlaps, tally, field = state.couplings.overlaps, state.tally, state.field[t & 1]
+    overlaps, tally, field = state.couplings.overlaps.matrix, state.tally, state.field[t & 1]
     count, group = state.flipped[-1], state.couplings.rows_per_tally
     left, right = share(len(tally) // _LANES, part, parts)
     for start in range(0, count, group):
@@ -117,13 +119,13 @@ class OverlapsEngine(Stepper):
         self.team = Team(threads)
         diagonal = market.xi_squares()
         self._xi, self._omega = trits.pack_market(market)
-        overlaps, largest = gram.overlap_matrix(self._xi, self.team, dtype)
-        if largest > np.iinfo(dtype).max:
-            raise OverlapsTooWideError
+        overlaps = gram.overlap_matrix(self._xi, self.team, dtype)
+        if overlaps.largest > _INT16_MAX:
+            raise gram.OverlapsTooWideError
         self._couplings = Couplings(
             overlaps=overlaps,
             diagonal=diagonal,
-            rows_per_tally=_INT16_MAX // max(1, largest),
+            rows_per_tally=_INT16_MAX // max(1, overlaps.largest),
             bias=trits.dot_all(self._xi, self._omega),
             row_sums=trits.dot_all(self._xi, np.ones_like(self._omega)),
             omega_sum=int(self._omega.sum()),
@@ -131,14 +133,16 @@ class OverlapsEngine(Stepper):
         )
 
     def initial_state(self, start: np.ndarray, ledger: Ledger) -> State:
-        agents, padded = len(start), len(self._couplings.overlaps)
+        agents, padded = len(start), len(self._couplings.overlaps.matrix)
         field = np.zeros((2, padded), np.int64)
         bids = self._omega + trits.signed_sum(self._xi, start < 0)
         field[:, :agents] = trits.dot_all(self._xi, bids)
         tally = gram.aligned((padded,), np.int16)
         tally[:] = 0
         flipped = np.zeros(agents + 1, np.int64)
-        return State(self._couplings, ledger, start.copy(), field, flipped, tally)
+        return State(
+            self._couplings, ledger, start.copy(), field, np.zeros(agents, np.uint8), flipped, tally
+        )
 
     def valuations(self) -> np.ndarray:
         return self.state.q.copy()

@@ -120,6 +120,22 @@ def totals(_: Any, first: Any, second: Any, third: Any, fourth: Any) -> Any:
     return (result(first, second, third, fourth), emit) if first.lanes == 8 else None
 
 
+@intrinsic
+def largest_size(_: Any, vector: Any) -> Any:
+    """The largest absolute value among the lanes."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        def larger(left: Any, right: Any) -> Any:
+            return builder.select(builder.icmp_signed(">", left, right), left, right)
+
+        sizes, lanes = larger(args[0], builder.sub(args[0].type(None), args[0])), vector.lanes
+        while (lanes := lanes // 2) > 0:
+            sizes = larger(*(_pick(builder, sizes, range(k, k + lanes)) for k in (0, lanes)))
+        return builder.extract_element(sizes, ir.IntType(32)(0))
+
+    return vector.dtype(vector), emit
+
+
 def _define(instruction: str, *operators: Callable[..., Any]) -> None:
     """Lets an operator join a vector with a vector of its type, or with a scalar."""
 
