@@ -26,4 +26,4 @@ for number, figure in enumerate(FIGURE_TABLES, 1):
             figure=figure,
             source=fingerprint("figure"),
         shell:
-            "minority-game step figure {params.figure} 2>&1 | tee {log:q}"
+            "minority-game step figure {params.figure} 2>&1 | tee {log:q} >&2"

@@ -11,7 +11,7 @@ rule kernels:
     params:
         source=lambda wildcards: fingerprint(wildcards.family),
     shell:
-        "minority-game step kernels {wildcards.family:q} 2>&1 | tee {log:q}"
+        "minority-game step kernels {wildcards.family:q} 2>&1 | tee {log:q} >&2"
 
 
 for kind in dict.fromkeys(kind for kind, _ in JOBS):
@@ -20,8 +20,9 @@ for kind in dict.fromkeys(kind for kind, _ in JOBS):
         name:
             kind
         input:
-            # Compiled once, before the jobs fan out. A new compilation changes no result.
-            about(kind, lambda job: ancient(f"results/kernels/{job.family}")),
+            # Compiled once, before the jobs fan out. Not `ancient`: behind such an input,
+            # Snakemake overlooks changed params and would keep the runs of an edited engine.
+            about(kind, lambda job: f"results/kernels/{job.family}"),
         output:
             f"results/runs/{kind}/{{name}}.json",
         log:
@@ -40,4 +41,4 @@ for kind in dict.fromkeys(kind for kind, _ in JOBS):
             source=fingerprint(kind),
         shell:
             "minority-game step job {params.kind} {params.settings:q} --threads {threads}"
-            " 2>&1 | tee {log:q}"
+            " 2>&1 | tee {log:q} >&2"

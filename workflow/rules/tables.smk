@@ -17,7 +17,7 @@ rule table:
         config=json.dumps(settings),
         source=lambda wildcards: fingerprint("claims" if wildcards.name == "claims" else "table"),
     shell:
-        "minority-game step table {wildcards.name:q} {params.config:q} 2>&1 | tee {log:q}"
+        "minority-game step table {wildcards.name:q} {params.config:q} 2>&1 | tee {log:q} >&2"
 
 
 rule claims_page:
@@ -37,4 +37,4 @@ rule claims_page:
     params:
         source=fingerprint("claims"),
     shell:
-        "minority-game step page 2>&1 | tee {log:q}"
+        "minority-game step page 2>&1 | tee {log:q} >&2"

@@ -18,9 +18,10 @@ SOURCES = {
     "switch": (*_GAME, "study/switch.py"),
     "dmft": _SOLVER,
     "dmft_switch": (*_SOLVER, "study/switch.py", "observables.py"),
+    # New kernels rerun the jobs that use them, so these must be part of the lists above.
     "batch": ("jit.py", "games/fast/*.py"),
     "rounds": ("jit.py", "games/fast/*.py"),
-    "solver": ("jit.py", "theory/*.py"),
+    "solver": ("jit.py", "theory/population.py"),
     "table": _TABLE,
     "claims": (*_TABLE, "claims/*.py"),
     "figure": ("plots/*.py",),
