@@ -1,5 +1,7 @@
 """The committed tables, figures and page still follow from today's code and config."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -75,6 +77,14 @@ def test_figures_redraw(name, tables):
 
 def test_the_page_is_current(tables):
     assert page(tables) == (ROOT / CLAIMS_PAGE).read_text(encoding="utf-8"), STALE
+
+
+@pytest.mark.parametrize("name", ["README.md", "docs/findings.md"])
+def test_the_docs_quote_the_page(name):
+    quoted = re.findall(r"-?[\d.]+ ± [\d.]*\d", (ROOT / name).read_text(encoding="utf-8"))
+    published = (ROOT / CLAIMS_PAGE).read_text(encoding="utf-8")
+    assert quoted
+    assert [number for number in quoted if f"| {number} |" not in published] == []
 
 
 def test_the_paper_scale_agrees_with_the_theory(tables):

@@ -10,7 +10,7 @@ from minority_game.simulation import RECORDABLE
 from minority_game.study.jobs import SOLVER_KINDS, Job
 
 _SHORT_SECONDS = 60
-_SECONDS_WORTH_THREADS = 10
+_SECONDS_WORTH_THREADS = 5
 _THREADS = 4
 # A bisection plays about this many full-length runs.
 _RUNS_PER_SEARCH = {"switch": 6, "dmft_switch": 12}
@@ -26,7 +26,7 @@ class Cost(NamedTuple):
     @property
     def is_short(self) -> bool:
         """Whether the job is better submitted to a cluster together with others."""
-        return self.seconds < _SHORT_SECONDS and self.threads == 1
+        return self.seconds < _SHORT_SECONDS
 
     def mem_mb(self, attempt: int) -> int:
         return math.ceil((1.2 * self.bytes + INTERPRETER_BYTES) / MIB) * 2 ** (attempt - 1)
@@ -40,7 +40,8 @@ def cost_of(job: Job) -> Cost:
     if job.kind in SOLVER_KINDS:
         return Cost(5e-10 * repeats * run.samples * run.steps**2, run.bytes_needed, 1)
     best = methods_for(run, _THREADS)[0]
-    threads = _THREADS if run.is_plain and best.seconds > _SECONDS_WORTH_THREADS else 1
+    is_large = run.is_plain and repeats * best.seconds > _SECONDS_WORTH_THREADS
+    threads = _THREADS if is_large else 1
     if job.kind not in ("transient", "lags"):
         return Cost(repeats * best.seconds, best.bytes, threads)
     replays = run.steps if job.kind == "transient" else 2
