@@ -60,7 +60,7 @@ def _profile(
 ) -> list[object]:
     run = Parameters(agents=agents, alpha=alpha, q0=q0, steps=1000)
     (setting_up,) = interleaved([partial(set_up, run)])
-    playing = statistics.median(seconds(partial(set_up(run)[1].advance, steps)) for _ in range(3))
+    playing = min(seconds(partial(set_up(run)[1].advance, steps)) for _ in range(3))
     _, engine = set_up(run)
     by_bids, rows = isinstance(engine, BidsEngine), 0
     for _ in range(steps):

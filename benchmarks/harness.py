@@ -1,7 +1,6 @@
 """Timing and reporting for the benchmarks. Import it before NumPy: it pins BLAS to one thread."""
 
 import os
-import statistics
 import subprocess
 import sys
 import time
@@ -20,9 +19,9 @@ def seconds(function: Callable[[], object]) -> float:
 
 
 def interleaved(functions: Sequence[Callable[[], object]], rounds: int = 3) -> list[float]:
-    """Each function's median time. They take turns, so a drift in the machine hits all alike."""
+    """Each function's least disturbed time. They take turns, so noise hits all alike."""
     times = [[seconds(function) for function in functions] for _ in range(rounds)]
-    return [statistics.median(column) for column in zip(*times, strict=True)]
+    return [min(column) for column in zip(*times, strict=True)]
 
 
 class Process(NamedTuple):
@@ -31,19 +30,25 @@ class Process(NamedTuple):
     output: str
 
 
+# A child inherits its parent's peak memory, so a small process in between does the measuring.
+_METER = """
+import os, sys, time
+began = time.perf_counter()
+_, status, usage = os.wait4(os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ), 0)
+print(f"\\n{time.perf_counter() - began} {usage.ru_maxrss}", end="")
+sys.exit(status != 0)
+"""
+
+
 def python(*arguments: object) -> Process:
-    """Runs a new interpreter to its end, and reads its peak memory from the system."""
-    began = time.perf_counter()
-    command = [sys.executable, *map(str, arguments)]
-    with subprocess.Popen(
-        command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, cwd=Path(__file__).parent
-    ) as child:
-        output = child.stdout.read().decode()
-        _, status, usage = os.wait4(child.pid, 0)
-    if status:
-        raise RuntimeError(f"{command} failed:\n{output}")
-    unit = 1 if sys.platform == "darwin" else 1024
-    return Process(time.perf_counter() - began, usage.ru_maxrss * unit / 2**20, output)
+    """Runs a new interpreter to its end, and reads its time and peak memory from the system."""
+    command = [sys.executable, "-S", "-c", _METER, sys.executable, *map(str, arguments)]
+    done = subprocess.run(command, capture_output=True, text=True, cwd=Path(__file__).parent)
+    if done.returncode:
+        raise RuntimeError(f"{arguments} failed:\n{done.stderr}")
+    output, _, meter = done.stdout.rpartition("\n")
+    took, peak = map(float, meter.split())
+    return Process(took, peak / (2**20 if sys.platform == "darwin" else 2**10), output)
 
 
 def command_line(command: str, **options: object) -> Process:

@@ -6,3 +6,4 @@ nolock: true
 
 # The default scheduler solves an integer program each time one of the many short jobs ends.
 scheduler: greedy
+scheduler-subsample: 32

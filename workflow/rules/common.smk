@@ -107,3 +107,7 @@ def lock_directory():
 
 onstart:
     lock_directory()
+    # The limit on submissions means nothing locally, and no setting turns it off. It leaves a
+    # repeating timer behind for each job, until the scheduler takes a whole core.
+    if workflow.local_exec:
+        workflow.scheduler.job_rate_limiter = None

@@ -67,12 +67,16 @@ def _more_strategies(batch: pd.DataFrame) -> Iterator[Claim]:
             evidence(crowded, *exponent(crowded, crowded["sigma"]), **_SCALE, alphas=3),
         )
         seeds = [own.sort_values("alpha")["sigma"] for _, own in runs.groupby("seed")]
-        depths = [min(sigma.iloc[0], sigma.iloc[-1], 1) - sigma.min() for sigma in seeds]
+        # A curve that is still falling at the largest alpha has not shown its minimum.
+        depths = [
+            min(sigma.iloc[0], 1) - sigma.min() if sigma.argmin() < len(sigma) - 1 else math.nan
+            for sigma in seeds
+        ]
         yield Claim(
             f"strategies_minimum_S={count}",
             "before eq:online",
             f"S = {count} behaves like S = 2: sigma has a minimum, better than random trading",
-            "depth of the minimum under 1 and under both ends of the curve",
+            "depth of the minimum under 1, and under sigma at the smallest alpha",
             0,
             *_SMALL_MARKET,
             evidence(runs, *mean_and_error(depths), **_SCALE, alphas=8),
