@@ -48,7 +48,8 @@ def test_the_rule(relation, measured, error, expected):
 def test_a_corrupted_table_turns_the_verdict(table, change, claim, before, after):
     tables = tables_in(ROOT)
     assert tables["claims"].set_index("claim").verdict[claim] == before
-    tables[table].eval(change, inplace=True)
+    column, formula = change.split(" = ")
+    tables[table][column] = tables[table].eval(formula)
     assert claims_table(tables).set_index("claim").verdict[claim] == after
 
 

@@ -84,7 +84,7 @@ def test_online_with_one_round_a_step_agrees_in_every_round(strategies):
 
 
 @pytest.mark.parametrize("game", ["batch", "online"])
-@pytest.mark.parametrize("q0", [0, 0.37, -0.011])
+@pytest.mark.parametrize("q0", [0, 0.37, -0.011, 1e12, -1e12])
 def test_two_strategies_by_the_general_path_equal_the_special_one(game, q0):
     run = Parameters(agents=203, alpha=0.4, q0=q0, game=game, temperature=0)
     table, special = methods.set_up(run)

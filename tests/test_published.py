@@ -17,6 +17,7 @@ from minority_game.study.plan import jobs_by_table
 from minority_game.study.tasks import perform
 from minority_game.tables.build import derive
 from minority_game.tables.gathered import GATHER
+from minority_game.tables.storage import read_table, write_table
 
 STALE = "stale: run `./run snakemake --cores 8` and commit the result"
 VARIATIONS = (*GAME_RULES, "prepared")
@@ -58,9 +59,11 @@ def test_some_runs_recompute(name, tables):
 
 
 @pytest.mark.parametrize("name", ["dmft", "transient"])
-def test_a_solver_point_recomputes(name, tables):
+def test_a_solver_point_recomputes(name, tables, tmp_path):
     jobs = [job for job in JOBS[name] if (job.settings["alpha"], job.settings["q0"]) == (1, 0)]
     fresh = GATHER[name]([{**job.settings, **perform(job)} for job in jobs])
+    write_table(tmp_path / "fresh.parquet", fresh, {})  # storing decides how a gap is spelt
+    fresh = read_table(tmp_path / "fresh.parquet")
     assert_same(fresh, tables[name].query("alpha == 1 and q0 == 0"))
 
 

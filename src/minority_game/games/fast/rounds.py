@@ -8,11 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from minority_game.games.engine import Engine
+from minority_game.games.fast.vectors import convert, load, store, totals, zeros
 from minority_game.games.market import CHOICE_STREAM, INFORMATION_STREAM, Market, stream
 from minority_game.games.start import floor_scaled
 from minority_game.jit import helper, kernel
 from minority_game.parameters import Parameters
 from minority_game.values import as_typed
+
+_LANES = 8
+_FAR = 2**30  # more than the largest N
 
 
 class News(NamedTuple):
@@ -39,6 +43,21 @@ def _first_news(parameters: Parameters) -> tuple[News, np.random.Generator]:
     return News(mu, parameters.p, parameters.information == "history"), source
 
 
+@helper
+def _round_of_two(
+    xi: np.ndarray, omega: np.ndarray, mu: int, q: np.ndarray, down: np.ndarray
+) -> int:
+    row, bids = mu * len(q), zeros(np.int32, _LANES)
+    for i in range(0, len(q), _LANES):
+        is_down, own = load(q, i, _LANES) >> 31, convert(load(xi, row + i, _LANES), np.int32)
+        store(down, i, load(down, i, _LANES) + is_down)
+        bids += own - (own & is_down * -1) * 2
+    bid = omega[mu] + totals(bids, bids, bids, bids)[0]
+    for i in range(0, len(q), _LANES):
+        store(q, i, load(q, i, _LANES) - convert(load(xi, row + i, _LANES), np.int32) * bid)
+    return bid
+
+
 @kernel
 def _play_two(
     xi: np.ndarray,
@@ -50,19 +69,25 @@ def _play_two(
     start: int,
     sums: np.ndarray,
 ) -> None:
+    """Plays in 32 bits, a stretch of rounds at a time.
+
+    A round moves q by at most N, so within a stretch nobody gets from 2^30 to zero or to 2^31.
+    """
+    near, count = np.empty(len(q), np.int32), np.empty(len(q), np.int32)
+    stretch = (_FAR - 1) // len(q)
     for step in range(len(sums)):
-        count = down[(start + step) & 1]
-        for _ in range(news.p):
-            row, bid = xi[news.mu[0]], omega[news.mu[0]]
+        for first in range(0, news.p, stretch):
             for i in range(len(q)):
-                bid += -row[i] if q[i] < 0 else row[i]
-            narrow = np.int32(bid)  # |bid| <= N < 2^31, and a narrow product is one instruction
+                near[i], count[i] = max(-_FAR, min(_FAR, q[i])), 0
+                q[i] -= near[i]
+            for _ in range(min(stretch, news.p - first)):
+                bid = _round_of_two(xi, omega, news.mu[0], near, count)
+                sums[step, 0] += bid
+                sums[step, 1] += bid * bid
+                _publish(news, bid, source.random())
             for i in range(len(q)):
-                count[i] += q[i] < 0
-                q[i] -= row[i] * narrow
-            sums[step, 0] += bid
-            sums[step, 1] += bid * bid
-            _publish(news, bid, source.random())
+                q[i] += near[i]
+                down[(start + step) & 1, i] += count[i]
 
 
 class OnlineEngine(Engine):
@@ -74,9 +99,11 @@ class OnlineEngine(Engine):
         self._omega = (first.sum(axis=0, dtype=np.int64) + second.sum(axis=0, dtype=np.int64)) // 2
         first -= second
         first //= 2
-        self._xi = np.ascontiguousarray(first.T)
-        self._q = np.full(market.agents, floor_scaled(as_typed(parameters.q0), market.agents))
-        self._down = np.zeros((2, market.agents), np.int64)
+        padded = market.agents + -market.agents % _LANES  # with agents who bid nothing
+        self._xi = np.zeros((market.p, padded), np.int8)
+        self._xi[:, : market.agents] = first.T
+        self._q = np.full(padded, floor_scaled(as_typed(parameters.q0), market.agents))
+        self._down = np.zeros((2, padded), np.int64)
         self._news = _first_news(parameters)
 
     def advance(self, steps: int) -> np.ndarray:
@@ -86,8 +113,9 @@ class OnlineEngine(Engine):
         return sums
 
     def choices(self) -> np.ndarray:
-        rounds = self.steps_by_parity() * self.market_size[1]
-        return np.stack([rounds - self._down, self._down], axis=1)
+        agents, p = self.market_size
+        down = self._down[:, :agents]
+        return np.stack([self.steps_by_parity() * p - down, down], axis=1)
 
 
 class Agents(NamedTuple):
