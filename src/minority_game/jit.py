@@ -11,23 +11,6 @@ from typing import Any
 
 import numba
 from llvmlite import binding
-from numba.core.caching import FunctionCache
-from numba.core.runtime import rtsys
-
-# `_QuickCache` leans on Numba's internals, so other releases get the ordinary cache.
-_QUICK_LOAD_TESTED_ON = "0.68."
-
-
-class _QuickCache(FunctionCache):
-    """Loads a kernel without first importing all that Numba needs only to compile one.
-
-    Those imports, SciPy among them, would take a third of a short job's time.
-    """
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        rtsys.initialize(context)
-        with self._guard_against_spurious_io_errors():
-            return self._load_overload(signature, context)
 
 
 def _cache_roots() -> list[Path]:
@@ -45,7 +28,8 @@ def cache_folder(source_folder: Path) -> str | None:
     CPU and the neighbouring sources go into the folder's name.
     """
     digest = hashlib.sha256()
-    for source in (Path(__file__), *sorted(source_folder.glob("*.py"))):
+    here = Path(__file__)
+    for source in (here, here.with_name("vectors.py"), *sorted(source_folder.glob("*.py"))):
         digest.update(source.read_bytes())
     cpu = numba.config.CPU_NAME or binding.get_host_cpu_name()
     features = numba.config.CPU_FEATURES
@@ -76,11 +60,7 @@ def kernel(function: Callable[..., Any] | None = None, **options: Any) -> Any:
     # Numba reads this setting while it decorates; the user's own functions keep theirs.
     numba.config.CACHE_DIR = folder or previous
     try:
-        compiled = numba.njit(cache=bool(folder), nogil=True, error_model="numpy", **options)
-        dispatcher = compiled(function)
-        if folder and numba.__version__.startswith(_QUICK_LOAD_TESTED_ON):
-            dispatcher._cache = _QuickCache(function)
-        return dispatcher
+        return numba.njit(cache=bool(folder), nogil=True, error_model="numpy", **options)(function)
     finally:
         numba.config.CACHE_DIR = previous
 
@@ -89,3 +69,5 @@ def kernel(function: Callable[..., Any] | None = None, **options: Any) -> Any:
 lean_kernel = kernel(_nrt=False)
 # A few lines that belong inside their caller's loop. They are compiled with it, not cached.
 helper = numba.njit(forceinline=True, error_model="numpy", _nrt=False, no_cpython_wrapper=True)
+# A helper that takes kernels as arguments. Numba must inline it, or cannot cache the caller.
+template = numba.njit(inline="always")

@@ -1,8 +1,12 @@
 """What every game offers to the observables."""
 
+import copy
 from abc import ABC, abstractmethod
+from typing import Self
 
 import numpy as np
+
+EVERYONE = slice(None)
 
 
 class Engine(ABC):
@@ -10,26 +14,46 @@ class Engine(ABC):
 
     market_size: tuple[int, int]  # N and p
     time: int = 0
+    counted_from: int = 0
 
     @abstractmethod
     def advance(self, steps: int) -> np.ndarray:
         """Plays on. Row t holds the sums of a and a^2 over that step's p bids, as integers."""
 
     @abstractmethod
-    def choices(self) -> np.ndarray:
-        """How often each strategy has been chosen so far, as [parity of t, strategy, agent]."""
+    def attendance(self) -> np.ndarray:
+        """The p bids a of the step just played."""
+
+    @abstractmethod
+    def count_anew(self) -> None:
+        """Lets `choices` and `persistence` begin at the coming step."""
+
+    @abstractmethod
+    def choices(self, agents: slice = EVERYONE) -> np.ndarray:
+        """How often each strategy has been chosen, as [parity of t, strategy, agent]."""
+
+    @abstractmethod
+    def persistence(self) -> float:
+        """N H: the mean over mu of the squared time mean of a^mu."""
 
     def steps_by_parity(self) -> np.ndarray:
-        """The even and the odd steps played so far, as a column."""
-        return np.array([[(self.time + 1) // 2], [self.time // 2]])
+        """The even and the odd steps counted, as a column."""
+        now, then = self.time, self.counted_from
+        return np.array([[(now + 1) // 2 - (then + 1) // 2], [now // 2 - then // 2]])
 
 
 class BatchEngine(Engine):
     """The paper's game, eq:batch, whose whole state is the vector N q."""
 
+    shared_bytes: int  # what `fork` does not copy
+
     @abstractmethod
     def restart(self, start: np.ndarray) -> None:
         """Begins again on the same market, at t = 0 and N q = start."""
+
+    @abstractmethod
+    def nudge(self, field: np.ndarray) -> None:
+        """Adds N theta to N q, before the coming step."""
 
     @abstractmethod
     def valuations(self) -> np.ndarray:
@@ -37,4 +61,24 @@ class BatchEngine(Engine):
 
     @abstractmethod
     def spins(self) -> np.ndarray:
-        """The s of the step just played."""
+        """The s of the step just played, in 8 bits."""
+
+    @abstractmethod
+    def summed_bids_squared(self) -> int:
+        """|v|^2, where v^mu sums a^mu over the steps counted."""
+
+    def persistence(self) -> float:
+        steps = self.time - self.counted_from
+        return self.summed_bids_squared() / (self.market_size[1] * steps**2)
+
+    def fork(self, start: np.ndarray) -> Self:
+        """Another game on this market. The two share all that a run does not change."""
+        other = copy.copy(self)
+        other.restart(start)
+        return other
+
+
+def exact_dot(left: np.ndarray, right: np.ndarray) -> int:
+    """The dot product of integer vectors, however large it is."""
+    fits = len(left) * int(np.abs(left).max()) * int(np.abs(right).max()) < 2**63
+    return int(left @ right if fits else left.astype(object) @ right.astype(object))

@@ -1,5 +1,6 @@
 """The strategies of all agents, one bit per entry, and the random streams of a seed."""
 
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from minority_game.errors import InputError
 
 WORD = 64
+_WORDS_AT_ONCE = 2**15
 # Streams 0 to S - 1 draw the strategies.
 INFORMATION_STREAM, CHOICE_STREAM, FIELD_STREAM = 1000, 1001, 1002
 
@@ -29,35 +31,39 @@ def used_bits(p: int) -> np.ndarray:
 
 
 class Market(NamedTuple):
-    """`bits[a, i]` holds strategy a of agent i: bit mu is set where R^mu = +1, and 0 past p."""
+    """`blocks()` yields the strategies of all agents in turn, so that none need hold them all.
 
-    bits: np.ndarray
+    `block[a, i]` is strategy a of an agent: bit mu is set where R^mu = +1, and 0 past p.
+    """
+
+    agents: int
     p: int
+    blocks: Callable[[], Iterator[np.ndarray]]
 
-    @property
-    def agents(self) -> int:
-        return int(self.bits.shape[1])
-
-    def signs(self, agents: slice = slice(None)) -> np.ndarray:
-        """The strategies of these agents as an (S, agents, p) array of +1 and -1."""
-        octets = np.ascontiguousarray(self.bits[:, agents], "<u8").view(np.uint8)
+    def signs(self) -> np.ndarray:
+        """The strategies as an (S, N, p) array of +1 and -1."""
+        bits = np.concatenate(list(self.blocks()), axis=1)
+        octets = np.ascontiguousarray(bits, "<u8").view(np.uint8)
         signs = np.unpackbits(octets, axis=2, count=self.p, bitorder="little").view(np.int8)
         signs *= 2
         signs -= 1
         return signs
 
-    def xi_squares(self) -> np.ndarray:
-        """xi_i . xi_i: the number of mu on which each agent's first two strategies differ."""
-        return np.bitwise_count(self.bits[0] ^ self.bits[1]).sum(axis=1, dtype=np.int64)
-
 
 def draw(seed: int, agents: int, p: int, strategies: int = 2) -> Market:
     """The market of a seed. NumPy keeps the raw output of PCG64 fixed across its releases."""
-    bits = np.empty((strategies, agents, words(p)), np.uint64)
-    for number, plane in enumerate(bits):
-        source = stream(seed, agents, p, number).bit_generator
-        np.bitwise_and(source.random_raw(plane.shape), used_bits(p), out=plane)
-    return Market(bits, p)
+
+    def blocks() -> Iterator[np.ndarray]:
+        sources = [stream(seed, agents, p, number).bit_generator for number in range(strategies)]
+        size, used = max(1, _WORDS_AT_ONCE // words(p)), used_bits(p)
+        for first in range(0, agents, size):
+            block = np.empty((strategies, min(size, agents - first), words(p)), np.uint64)
+            for plane, source in zip(block, sources, strict=True):
+                plane[:] = source.random_raw(plane.shape)
+            block[..., -1] &= used[-1]
+            yield block
+
+    return Market(agents, p, blocks)
 
 
 def from_signs(strategies: object) -> Market:
@@ -76,4 +82,5 @@ def from_signs(strategies: object) -> Market:
     agents, _, p = signs.shape
     octets = np.zeros((2, agents, 8 * words(p)), np.uint8)
     octets[..., : -(-p // 8)] = np.packbits(signs.swapaxes(0, 1) > 0, axis=2, bitorder="little")
-    return Market(octets.view("<u8").astype(np.uint64, copy=False), p)
+    bits = octets.view("<u8").astype(np.uint64, copy=False)
+    return Market(agents, p, lambda: iter([bits]))

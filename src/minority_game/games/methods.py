@@ -1,7 +1,7 @@
 """Chooses how to play a game, from what each method would cost in time and memory.
 
 All methods of a game give the same result, so the choice is only about speed. The times are
-rough single-thread measurements; only their ratios matter here.
+single-thread measurements (`benchmarks costs` sets them beside the machine's).
 """
 
 import math
@@ -16,11 +16,11 @@ from minority_game.games.market import WORD, Market, draw, words
 from minority_game.games.start import batch_start
 from minority_game.parameters import Parameters
 
-_NUMBA_START_SECONDS = 0.5
-_NUMBA_BYTES = 120 * memory.MIB
+_NUMBA_START_SECONDS = 1.0
+_NUMBA_BYTES = 150 * memory.MIB
 # Asking the system for its limits would take a tenth of the time of such a run.
-_TOO_SMALL_TO_CHECK = 32 * memory.MIB
-_CACHE_BYTES = 48 * memory.MIB
+_TOO_SMALL_TO_CHECK = 8 * memory.MIB
+_CACHE_BYTES = 8 * memory.MIB
 # A random overlap has a spread of sqrt(p) / 2, so up to here under 0.5 % of them exceed 8 bits.
 _LARGEST_P_FOR_8_BITS = 8000
 
@@ -29,61 +29,82 @@ class Method(NamedTuple):
     name: str
     seconds: float
     bytes: int
+    set_up_seconds: float = 0.0  # the part of `seconds` that runs on one market can share
 
 
-def _observable_bytes(agents: int, strategies: int) -> int:
-    """Three snapshots of the choices, and the arrays made while comparing them."""
-    return 104 * agents * strategies
+def _method(name: str, set_up_ns: float, play_ns: float, size: float) -> Method:
+    return Method(name, 1e-9 * (set_up_ns + play_ns), int(size), 1e-9 * set_up_ns)
+
+
+def _observable_bytes(agents: int, strategies: int, turns: int) -> int:
+    """The choices halfway through the window, and the arrays made for one block of agents."""
+    width = np.min_scalar_type(turns // 4).itemsize
+    return strategies * (2 * width * agents + 100 * min(agents, 2**13))
 
 
 def batch_methods(agents: int, p: int, steps: int, threads: int = 1) -> list[Method]:
     """The ways to play eq:batch, quickest first, with the kernels already loaded."""
     blocks = words(p)
-    common = _observable_bytes(agents, 2) + 64 * agents
+    common = _observable_bytes(agents, 2, steps)
     packed = 16 * agents * blocks
-    per_mu = (80 + 10 * threads) * WORD * blocks
+    drawing, drawn = agents * (45 * blocks + 150), 3 * min(packed, 2**19 + 16 * blocks)
+    compiled = common + packed + drawn + (130 + 10 * threads) * WORD * blocks
     width = 1 if p <= _LARGEST_P_FOR_8_BITS else 2
     matrix = width * (agents + 64) ** 2
-    outliers = int(30 * agents**2 * math.erfc(180 / p**0.5)) if width == 1 else 0
+    outliers = 30 * agents**2 * math.erfc(180 / p**0.5) if width == 1 else 0
     flip_share = min(0.5, 0.16 * (p / agents) ** 0.5)
-    per_byte = 0.025 if matrix < _CACHE_BYTES else 0.07
-    overlap_step = flip_share * matrix * per_byte + 3 * agents
+    per_byte = 0.06 if matrix < _CACHE_BYTES else 0.1
     methods = [
-        Method("numpy", 1e-9 * steps * (3 * agents * p + 15 * agents + 2e4), 14 * agents * p),
-        Method("bids", 1e-9 * steps * (agents * (1.7 * blocks + 2) + 3 * p), 2 * packed + per_mu),
-        Method(
+        _method(
+            "numpy",
+            10 * agents * p,
+            steps * (4 * agents * p + 25 * agents + 3e4),
+            common + 14 * agents * p + 80 * agents,
+        ),
+        _method(
+            "bids",
+            drawing,
+            steps * (agents * (blocks * (4 + 8 * flip_share) + 2) + 10 * p),
+            compiled + 37 * agents,
+        ),
+        _method(
             "overlaps",
-            1e-9 * (agents**2 * (0.4 + 0.12 * blocks) + steps * overlap_step + 60 * blocks * 64),
-            (3 * packed + per_mu + 1024 * blocks)
-            + matrix
-            + outliers
-            + 400 * threads * (agents + 600),
+            drawing + agents**2 * (0.7 + 0.25 * blocks) + 8000 * blocks,
+            steps * (flip_share * matrix * per_byte + 5 * agents),
+            compiled + packed + matrix + outliers + 400 * threads * (agents + 600) + 120 * agents,
         ),
     ]
-    return sorted((m._replace(bytes=m.bytes + common) for m in methods), key=lambda m: m.seconds)
+    return sorted(methods, key=lambda m: m.seconds)
 
 
-def methods_for(parameters: Parameters, threads: int = 1) -> list[Method]:
-    """The ways to play this run, quickest first."""
-    n, p, count = parameters.agents, parameters.p, parameters.strategies
-    if parameters.is_plain:
-        return batch_methods(n, p, parameters.steps, threads)
-    online, thermal = parameters.game == "online", parameters.temperature > 0
-    size = int(2.2 * count * n * p) + _observable_bytes(n, count) + 32 * n * count
-    rounds = parameters.steps * p
+def methods_for(run: Parameters, threads: int = 1, with_bids: bool = False) -> list[Method]:
+    """The ways to play this run, quickest first. `with_bids` asks for its attendance."""
+    n, p, count = run.agents, run.p, run.strategies
+    if run.is_plain:
+        found = batch_methods(n, p, run.steps, threads)
+        return [method for method in found if not (with_bids and method.name == "overlaps")]
+    online, thermal, rounds = run.game == "online", run.temperature > 0, run.steps * p
+    size = 2.3 * count * n * p + _observable_bytes(n, count, rounds) + 40 * n * count + 24 * p
     if online and count == 2 and not thermal:
-        return [Method("online", 1e-9 * rounds * (0.7 * n + 30), size)]
-    per_entry = 0.7 + online * (8 if thermal else 1)
-    return [Method("general", 1e-9 * rounds * (per_entry * count * n + 50), size)]
+        return [_method("online", 5 * n * p, rounds * (0.7 * n + 30), size)]
+    per_entry = 1.2 + online * (12 if thermal else 1.5)
+    return [_method("general", 5 * count * n * p, rounds * (per_entry * count * n + 50), size)]
 
 
 def affordable(methods: list[Method], extra_bytes: int, what: str) -> list[Method]:
     """Those that fit in memory beside `extra_bytes`, quickest first with Numba's start counted."""
+    plain = [method for method in methods if method.name == "numpy"]
+    try:
+        memory.require_library("numba")
+    except MemoryError:
+        if not plain or plain[0].bytes + extra_bytes > memory.available():
+            raise
+        methods = plain
     if "numba" not in sys.modules:
         methods = [
             m
-            if m.name == "numpy"
-            else Method(m.name, m.seconds + _NUMBA_START_SECONDS, m.bytes + _NUMBA_BYTES)
+            if m in plain
+            else m._replace(seconds=m.seconds + _NUMBA_START_SECONDS, bytes=m.bytes + _NUMBA_BYTES)
             for m in methods
         ]
     if max(m.bytes for m in methods) + extra_bytes < _TOO_SMALL_TO_CHECK:
@@ -92,8 +113,23 @@ def affordable(methods: list[Method], extra_bytes: int, what: str) -> list[Metho
     return sorted((m for m in methods if m.bytes + extra_bytes <= room), key=lambda m: m.seconds)
 
 
-def batch_engine(market: Market, methods: list[Method], threads: int = 1) -> BatchEngine:
-    """An engine by the first method that suits this market. It still needs a `restart`."""
+def usable_methods(
+    run: Parameters, threads: int = 1, extra_bytes: int = 0, with_bids: bool = False
+) -> list[Method]:
+    """Raises TooLargeError if there are none."""
+    what = f"a run with agents = {run.agents} and alpha = {run.alpha:g}"
+    if extra_bytes:
+        what += f", with its record of steps = {run.steps},"
+    return affordable(methods_for(run, threads, with_bids), extra_bytes, what)
+
+
+def batch_engine(
+    market: Market, methods: list[Method], threads: int = 1, any_start: bool = True
+) -> BatchEngine:
+    """An engine by the first method that suits this market. It still needs a `restart`.
+
+    Without `any_start`, it may save memory by taking only starts with all agents on one side.
+    """
     if methods[0].name == "numpy":
         from minority_game.games.reference import ReferenceEngine
 
@@ -104,7 +140,7 @@ def batch_engine(market: Market, methods: list[Method], threads: int = 1) -> Bat
 
         width = np.int8 if market.p <= _LARGEST_P_FOR_8_BITS else np.int16
         try:
-            return OverlapsEngine(market, threads, width)
+            return OverlapsEngine(market, threads, width, any_start)
         except OverlapsTooWideError:
             pass  # the bids hold any market, in less memory
     from minority_game.games.fast.bids import BidsEngine
@@ -112,22 +148,29 @@ def batch_engine(market: Market, methods: list[Method], threads: int = 1) -> Bat
     return BidsEngine(market, threads)
 
 
-def start_game(
-    parameters: Parameters, market: Market, methods: list[Method], threads: int
-) -> Engine:
+def market_of(run: Parameters) -> Market:
+    return draw(run.seed, run.agents, run.p, run.strategies)
+
+
+def start_game(run: Parameters, market: Market, methods: list[Method], threads: int) -> Engine:
     """The run's engine, at t = 0."""
-    if parameters.is_plain:
+    if run.is_plain:
         engine = batch_engine(market, methods, threads)
-        engine.restart(batch_start(parameters.q0, parameters.agents))
+        engine.restart(batch_start(run.q0, run.agents))
         return engine
     from minority_game.games.fast.rounds import GeneralEngine, OnlineEngine
 
-    return (OnlineEngine if methods[0].name == "online" else GeneralEngine)(market, parameters)
+    return (OnlineEngine if methods[0].name == "online" else GeneralEngine)(market, run)
 
 
-def set_up(parameters: Parameters, threads: int = 1, extra_bytes: int = 0) -> tuple[Market, Engine]:
+def set_up(run: Parameters, threads: int = 1) -> tuple[Market, Engine]:
     """Checks the memory, draws the market and starts the game."""
-    what = f"a run with agents = {parameters.agents} and alpha = {parameters.alpha:g}"
-    methods = affordable(methods_for(parameters, threads), extra_bytes, what)
-    market = draw(parameters.seed, parameters.agents, parameters.p, parameters.strategies)
-    return market, start_game(parameters, market, methods, threads)
+    methods, market = usable_methods(run, threads), market_of(run)
+    return market, start_game(run, market, methods, threads)
+
+
+def set_up_batch(run: Parameters, threads: int = 1) -> tuple[Market, BatchEngine]:
+    """`set_up` for the paper's own game."""
+    market, engine = set_up(run, threads)
+    assert isinstance(engine, BatchEngine), "only eq:batch can be restarted and nudged"
+    return market, engine

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from minority_game.games.engine import BatchEngine
+from minority_game.games.engine import EVERYONE, BatchEngine, exact_dot
 from minority_game.games.market import Market
 
 
@@ -14,25 +14,41 @@ class ReferenceEngine(BatchEngine):
         self.market_size = market.agents, market.p
         self._xi = ((first - second) // 2).astype(np.int64)
         self._omega = ((first + second) // 2).sum(axis=0, dtype=np.int64)
+        self.shared_bytes = self._xi.nbytes
 
     def restart(self, start: np.ndarray) -> None:
         self.time = 0
         self._q = start.copy()
-        self._choices = np.zeros((2, 2, len(start)), np.int64)
+        self.count_anew()
+
+    def count_anew(self) -> None:
+        self.counted_from = self.time
+        self._choices = np.zeros((2, 2, len(self._q)), np.int64)
+        self._summed = np.zeros_like(self._omega)
 
     def advance(self, steps: int) -> np.ndarray:
         sums = np.empty((steps, 2), np.int64)
         for row in sums:
             self._spins = np.where(self._q >= 0, 1, -1)
-            bids = self._omega + self._spins @ self._xi
+            self._bids = bids = self._omega + self._spins @ self._xi
             self._q -= 2 * (self._xi @ bids)
             self._choices[self.time % 2] += [self._spins > 0, self._spins < 0]
+            self._summed += bids
             row[:] = bids.sum(), bids @ bids
             self.time += 1
         return sums
 
-    def choices(self) -> np.ndarray:
-        return self._choices.copy()
+    def nudge(self, field: np.ndarray) -> None:
+        self._q += field
+
+    def attendance(self) -> np.ndarray:
+        return self._bids
+
+    def choices(self, agents: slice = EVERYONE) -> np.ndarray:
+        return self._choices[..., agents].copy()
+
+    def summed_bids_squared(self) -> int:
+        return exact_dot(self._summed, self._summed)
 
     def valuations(self) -> np.ndarray:
         return self._q.copy()

@@ -28,7 +28,7 @@ def floor_scaled(q0: Fraction, scale_squared: int) -> int:
 
 
 def batch_start(q0: Any, agents: int) -> np.ndarray:
-    """floor(N q0) for each agent, from one number or one per agent."""
+    """floor(N q0) for each agent, from one number or one per agent. It is read-only."""
     allowed = f"it must be one number, or {agents} numbers (one per agent)"
     try:
         values = np.asarray(q0)
@@ -49,4 +49,4 @@ def batch_start(q0: Any, agents: int) -> np.ndarray:
         return floor_scaled(as_typed(real("q0", value)), agents**2)
 
     start[doubtful] = [exactly(v if isinstance(v, Hashable) else str(v)) for v in values[doubtful]]
-    return np.broadcast_to(start, agents).copy()
+    return np.broadcast_to(start, agents)

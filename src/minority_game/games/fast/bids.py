@@ -1,11 +1,16 @@
-"""The batch game through its p bids: N p work per step at most, and N p / 4 bytes."""
+"""The batch game through its p bids: N p work per step at most, and N p / 4 bytes.
 
-from typing import Any, NamedTuple
+Always N q_i = anchor_i - 2 xi_i . moved. A sweep takes the leading byte of `moved` into every
+anchor and leaves the small rest where it is, which then can decide only agents very near zero.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
+from minority_game.games.engine import exact_dot
 from minority_game.games.fast import trits
-from minority_game.games.fast.stepper import Ledger, Stepper, Team, book_flip, share
+from minority_game.games.fast.stepper import Ledger, Stepper, Team, book_flip, play_alone, share
 from minority_game.games.fast.watchlist import (
     Watchlist,
     after_sweep,
@@ -15,9 +20,29 @@ from minority_game.games.fast.watchlist import (
 from minority_game.games.market import Market
 from minority_game.jit import helper, lean_kernel
 
-_TASK = np.dtype([(name, np.int64) for name in ("visits", "digits", "total")])
+_TASK = np.dtype(
+    [
+        ("visits", np.int64),  # how many agents of the watchlist; -1 is a sweep
+        ("digits", np.int64),  # of `moved`
+        ("total", np.int64),
+        ("lead_total", np.int64),
+        ("lead_shift", np.int64),  # the leading byte counts 2^shift
+        ("slack", np.int64),  # no agent is farther than this from its anchor
+    ]
+)
 # Below this many bytes of strategies, waking another thread costs more than it saves.
 _BYTES_WORTH_SHARING = 500_000
+_BLOCK = 512
+
+
+class Scratch(NamedTuple):
+    """Indexed by the thread first."""
+
+    products: np.ndarray
+    doubtful: np.ndarray
+    suspects: np.ndarray
+    tally: np.ndarray
+    change: np.ndarray  # half the change of the bids
 
 
 class State(NamedTuple):
@@ -25,13 +50,29 @@ class State(NamedTuple):
     longest_xi: float
     ledger: Ledger
     watch: Watchlist
-    anchor: np.ndarray  # [parity, agent]: N q at the last full sweep
-    moved: np.ndarray  # [parity, mu]: the bids summed since that sweep
+    anchor: np.ndarray  # [parity, agent]
+    moved: np.ndarray  # [parity, mu]: the summed bids that the anchors lack
     bids: np.ndarray  # [parity, mu]
+    summed: np.ndarray  # the bids of all steps counted
     weights: np.ndarray
-    task: np.ndarray  # what `begin` tells `work`; visits = -1 is a full sweep
-    tally: np.ndarray  # [thread, mu]
-    change: np.ndarray  # [thread, mu]: half the change of the bids
+    lead: np.ndarray
+    task: np.ndarray  # what `begin` tells `work`
+    scratch: Scratch
+
+
+@helper
+def _split_off_lead(state: State, moved: np.ndarray) -> None:
+    task, largest, shift, rest, total = state.task[0], 0, 0, 0, 0
+    for mu in range(len(moved)):
+        largest = max(largest, abs(moved[mu]))
+    while largest >> shift >= 127:
+        shift += 1
+    for mu in range(len(moved)):
+        state.lead[mu] = lead = (moved[mu] + (1 << shift >> 1)) >> shift
+        moved[mu] -= lead << shift
+        total += lead
+        rest += abs(moved[mu])
+    task["lead_total"], task["lead_shift"], task["slack"] = total, shift, 2 * rest
 
 
 @lean_kernel
@@ -42,70 +83,87 @@ def begin(state: State, t: int) -> bool:
         square += float(moved[mu]) ** 2
     radius = 2.001 * state.longest_xi * np.sqrt(square)  # the 0.001 covers rounding
     task["visits"] = agents_in_reach(state.watch, t & 1, radius)
+    if task["visits"] < 0:
+        _split_off_lead(state, moved)
     task["digits"], task["total"] = trits.make_weights(moved, state.weights)
-    return task["visits"] < 0 or task["visits"] * state.xi.shape[1] > _BYTES_WORTH_SHARING
+    visits = len(state.xi) if task["visits"] < 0 else task["visits"]
+    return visits * state.xi.shape[1] > _BYTES_WORTH_SHARING
 
 
 @helper
-def _unsigned(four: Any) -> Any:
-    """Numba indexes faster when it need not allow for negative indices."""
-    return np.uint64(four[0]), np.uint64(four[1]), np.uint64(four[2]), np.uint64(four[3])
+def _list_suspects(state: State, t: int, part: int, first: int, last: int) -> int:
+    """Sweeps these agents. Lists those who may have flipped, and returns how many they are."""
+    task, scratch, count = state.task[0], state.scratch, 0
+    products, doubtful = scratch.products[part], scratch.doubtful[part]
+    anchor, down = state.anchor[t & 1, first:last], state.ledger.down[t & 1, first:last]
+    shift, slack, suspects = task["lead_shift"] + 1, task["slack"], scratch.suspects[part]
+    trits.dot_range(state.xi, first, last, state.lead, products)
+    total = task["lead_total"]  # entries are stored plus one
+    for k in range(len(anchor)):
+        anchor[k] = q = anchor[k] - ((products[k] - total) << shift)
+        doubtful[k] = (q ^ -np.int64(down[k])) < slack  # the distance from a flip
+    for k in range(len(anchor)):
+        suspects[np.uint64(count)] = first + k
+        count += doubtful[k]
+    return count
 
 
 @helper
-def _visit(state: State, t: int, part: int, first: int, last: int, everyone: bool) -> None:
-    """Finds the spins of the agents in this range, and adds up what their flips do to the bids."""
-    order, anchor = state.watch.order[t & 1], state.anchor[t & 1]
-    down, tally = state.ledger.down[t & 1], state.tally[part]
-    digits, total = state.task[0]["digits"], state.task[0]["total"]
-    flips = 0
-    for k in range(first, last, 4):
-        agents: Any = (k, min(k + 1, last - 1), min(k + 2, last - 1), min(k + 3, last - 1))
-        if not everyone:
-            i, j, m, n = _unsigned(agents)
-            agents = np.int64(order[i]), np.int64(order[j]), np.int64(order[m]), np.int64(order[n])
-        a, b, c, d = trits.dot_four(state.xi, agents, state.weights, digits, total)
-        i, j, m, n = _unsigned(agents)
-        q = (anchor[i] - 2 * a, anchor[j] - 2 * b, anchor[m] - 2 * c, anchor[n] - 2 * d)
-        if everyone:
-            anchor[i], anchor[j], anchor[m], anchor[n] = q
-        differs = (q[0] < 0) ^ down[i] | (q[1] < 0) ^ down[j]
-        if differs | (q[2] < 0) ^ down[m] | (q[3] < 0) ^ down[n]:
-            for member in range(4):
-                agent = agents[member]
-                if (q[member] < 0) != down[agent]:
-                    trits.tally_row(state.xi, agent, book_flip(state.ledger, t, agent), tally)
-                    flips += 1
-    trits.empty_tally(tally, flips, state.change[part])
+def _visit(state: State, t: int, agents: np.ndarray, flipped: np.ndarray) -> int:
+    """Lists those of these agents who have flipped. The two lists may be one array."""
+    anchor, down = state.anchor[t & 1], state.ledger.down[t & 1]
+    digits, total, last, flips = state.task[0]["digits"], state.task[0]["total"], len(agents) - 1, 0
+    for k in range(0, len(agents), 4):
+        four = (
+            *(np.int64(agents[k]), np.int64(agents[min(k + 1, last)])),
+            *(np.int64(agents[min(k + 2, last)]), np.int64(agents[min(k + 3, last)])),
+        )
+        products = trits.dot_four(state.xi, four, state.weights, digits, total)
+        for member in range(4):
+            i = np.uint64(four[member])  # Numba indexes faster without negative indices
+            flipped[np.uint64(flips)] = i
+            flips += ((anchor[i] < 2 * products[member]) != down[i]) & (k + member <= last)
+    return flips
 
 
 @lean_kernel
 def work(state: State, t: int, part: int, parts: int) -> None:
-    visits = state.task[0]["visits"]
+    """Finds one thread's share of the flips, and adds up what they do to the bids."""
+    visits, scratch, tallied = state.task[0]["visits"], state.scratch, 0
+    suspects, tally = scratch.suspects[part], scratch.tally[part]
     start, stop = share(len(state.xi) if visits < 0 else visits, part, parts)
-    for first in range(start, stop, trits.ROWS_PER_TALLY):
-        last = min(first + trits.ROWS_PER_TALLY, stop)
+    for first in range(start, stop, _BLOCK):
+        last = min(first + _BLOCK, stop)
         if visits < 0:
-            _visit(state, t, part, first, last, True)
+            agents = suspects[: _list_suspects(state, t, part, first, last)]
         else:
-            _visit(state, t, part, first, last, False)
+            agents = state.watch.order[t & 1, first:last]
+        flips = _visit(state, t, agents, suspects)
+        for k in range(flips):
+            i = np.int64(suspects[k])
+            trits.tally_row(state.xi, i, book_flip(state.ledger, t, i), tally)
+        tallied += flips
+        if tallied + _BLOCK > trits.ROWS_PER_TALLY or last == stop:
+            trits.empty_tally(tally, tallied, scratch.change[part])
+            tallied = 0
 
 
 @lean_kernel
 def finish(state: State, t: int, sums: np.ndarray) -> None:
-    bids, own, other = state.bids[t & 1], state.moved[t & 1], state.moved[1 - (t & 1)]
-    for part in range(len(state.change)):
-        change = state.change[part]
+    bids, task = state.bids[t & 1], state.task[0]
+    for part in range(len(state.scratch.change)):
+        change = state.scratch.change[part]
         for mu in range(len(bids)):
             bids[mu] += 2 * change[mu]
             change[mu] = 0
-    swept = state.task[0]["visits"] < 0
-    if swept:
-        after_sweep(state.watch, t & 1, state.anchor[t & 1])
+    if task["visits"] < 0:
+        after_sweep(state.watch, t & 1, state.anchor[t & 1], task["slack"])
+    even, odd, summed = state.moved[0], state.moved[1], state.summed
     total = square = 0
     for mu in range(len(bids)):
-        own[mu] = bids[mu] + (0 if swept else own[mu])
-        other[mu] += bids[mu]
+        even[mu] += bids[mu]
+        odd[mu] += bids[mu]
+        summed[mu] += bids[mu]
         total += bids[mu]
         square += bids[mu] * bids[mu]
     sums[0], sums[1] = total, square
@@ -113,10 +171,7 @@ def finish(state: State, t: int, sums: np.ndarray) -> None:
 
 @lean_kernel
 def run(state: State, start: int, sums: np.ndarray) -> None:
-    for step in range(len(sums)):
-        begin(state, start + step)
-        work(state, start + step, np.int64(0), np.int64(1))
-        finish(state, start + step, sums[step])
+    play_alone(begin, work, finish, state, start, sums)
 
 
 class BidsEngine(Stepper):
@@ -125,24 +180,48 @@ class BidsEngine(Stepper):
     def __init__(self, market: Market, threads: int = 1) -> None:
         self.market_size = market.agents, market.p
         self.team = Team(threads)
-        self._longest_xi = float(np.sqrt(market.xi_squares().max()))
-        self._xi, self._omega = trits.pack_market(market)
+        self._market = trits.pack_market(market)
+        self._longest_xi = float(self._market.squares.max()) ** 0.5
+        self.shared_bytes = sum(array.nbytes for array in self._market)
 
     def initial_state(self, start: np.ndarray, ledger: Ledger) -> State:
-        entries = len(self._omega)
+        entries, threads = len(self._market.omega), self.team.size
+        anchor = np.empty((2, len(start)), np.int64)
+        anchor[:] = start
         return State(
-            xi=self._xi,
+            xi=self._market.xi,
             longest_xi=self._longest_xi,
             ledger=ledger,
             watch=new_watchlist(len(start)),
-            anchor=np.tile(start, (2, 1)),
+            anchor=anchor,
             moved=np.zeros((2, entries), np.int64),
-            bids=np.tile(self._omega + trits.signed_sum(self._xi, start < 0), (2, 1)),
+            bids=np.tile(self._market.bids(ledger.down[0]), (2, 1)),
+            summed=np.zeros(entries, np.int64),
             weights=np.empty((trits.DIGITS, entries), np.int16),
+            lead=np.empty(entries, np.int8),
             task=np.zeros(1, _TASK),
-            tally=np.zeros((self.team.size, entries), np.int16),
-            change=np.zeros((self.team.size, entries), np.int64),
+            scratch=Scratch(
+                products=np.empty((threads, _BLOCK + 8), np.int64),
+                doubtful=np.empty((threads, _BLOCK), np.uint8),
+                suspects=np.empty((threads, _BLOCK + 16), np.int32),
+                tally=np.zeros((threads, entries), np.int16),
+                change=np.zeros((threads, entries), np.int64),
+            ),
         )
 
+    def count_anew(self) -> None:
+        super().count_anew()
+        self.state.summed[:] = 0
+
+    def nudge(self, field: np.ndarray) -> None:
+        self.state.anchor[:] += field
+        self.state.watch.plan["sorted"] = 0
+
+    def attendance(self) -> np.ndarray:
+        return self.state.bids[(self.time - 1) % 2, trits.stored_places(self.market_size[1])]
+
+    def summed_bids_squared(self) -> int:
+        return exact_dot(self.state.summed, self.state.summed)
+
     def valuations(self) -> np.ndarray:
-        return self.state.anchor[0] - 2 * trits.dot_all(self._xi, self.state.moved[0])
+        return self.state.anchor[0] - 2 * trits.dot_all(self.state.xi, self.state.moved[0])

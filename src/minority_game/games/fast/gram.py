@@ -9,17 +9,17 @@ from typing import NamedTuple
 import numpy as np
 
 from minority_game.games.fast.stepper import Team
-from minority_game.games.fast.vectors import convert, largest_size, load, store, zeros
 from minority_game.jit import helper, lean_kernel
 from minority_game.progress import progress_bar
+from minority_game.vectors import convert, interleave, largest_size, load, store, zeros
 
 STRIP = 64
-# Each byte adds at most 4 to an overlap: 16 of them fit in 8 bits, and 8176 in 16.
-_BYTES_PER_PASS = 16
-_BYTES_PER_SLAB = 8176
-# Only 81 rows of a table are used. An odd length spreads them over the cache's sets.
-_TABLE_ROWS = 171
-_ZERO_ENTRIES = 0x55
+# A pass takes the four bytes of one word, whose tables together fit in the first-level cache.
+# Each byte adds at most 4 to an overlap: 7 words fit in 8 bits, and 2044 in 16.
+_WORDS_PER_ROUND = 7
+_WORDS_PER_SLAB = 2044
+_TABLE = 81 * STRIP
+_ZERO_ENTRIES = 0x55555555
 
 
 class OverlapsTooWideError(OverflowError):
@@ -34,65 +34,91 @@ def aligned(shape: tuple[int, ...], dtype: type) -> np.ndarray:
     return raw[skip : skip + size].view(dtype).reshape(shape)
 
 
+@lean_kernel
+def _to_base_three(octets: np.ndarray) -> None:
+    """Numbers the 81 values of a byte without gaps, so that a table has none."""
+    for k in range(len(octets)):
+        byte = octets[k]
+        octets[k] = byte - (byte >> 2) - 3 * (byte >> 4) - 9 * (byte >> 6)
+
+
 @helper
-def _fill_table(columns: np.ndarray, offset: int, tables: np.ndarray, at: int) -> None:
-    strip = load(columns, offset, STRIP)
-    x0, x1 = convert(strip & 3, np.int8) - 1, convert(strip >> 2 & 3, np.int8) - 1
-    x2, x3 = convert(strip >> 4 & 3, np.int8) - 1, convert(strip >> 6, np.int8) - 1
-    top = zeros(np.int8, STRIP) - x0 - x1 - x2 - x3
-    for e3 in range(3):
-        middle = top
-        for e2 in range(3):
+def _fill_table(codes: np.ndarray, tables: np.ndarray, at: int) -> None:
+    thirds, ninths, top = codes * 171 >> 9, codes * 57 >> 9, codes * 19 >> 9  # divisions
+    x0, x1 = convert(codes - thirds * 3, np.int8) - 1, convert(thirds - ninths * 3, np.int8) - 1
+    x2, x3 = convert(ninths - top * 3, np.int8) - 1, convert(top, np.int8) - 1
+    high = zeros(np.int8, STRIP) - x0 - x1 - x2 - x3
+    for _ in range(3):
+        middle = high
+        for _ in range(3):
             low = middle
-            for e1 in range(3):
-                row = at + STRIP * (64 * e3 + 16 * e2 + 4 * e1)
-                store(tables, row, low)
-                store(tables, row + STRIP, low + x0)
-                store(tables, row + 2 * STRIP, low + x0 + x0)
+            for _ in range(3):
+                store(tables, at, low)
+                store(tables, at + STRIP, low + x0)
+                store(tables, at + 2 * STRIP, low + x0 + x0)
+                at += 3 * STRIP
                 low += x1
             middle += x2
-        top += x3
+        high += x3
+
+
+@helper
+def _look_up(octets: np.ndarray, i: int, tables: np.ndarray) -> np.ndarray:
+    total = load(tables, octets[np.uint64(4 * i)] * STRIP, STRIP)
+    for b in range(1, 4):
+        total += load(tables, b * _TABLE + octets[np.uint64(4 * i + b)] * STRIP, STRIP)
+    return total
 
 
 @lean_kernel
-def _add_slab(
-    columns: np.ndarray, left: int, first: int, last: int, tables: np.ndarray, sums: np.ndarray
-) -> None:
-    """Sums bytes `first` to `last` of the overlaps of a strip with the agents up to its end."""
-    agents = columns.shape[1]
+def _add_slab(columns: np.ndarray, left: int, first: int, last: int, scratch: "Scratch") -> None:
+    """Sums words `first` to `last` of the overlaps of a strip with the agents up to its end."""
+    tables, recent, sums = scratch.tables, scratch.recent, scratch.narrow
     for i in range(left + STRIP):
         store(sums, STRIP * i, zeros(np.int16, STRIP))
-    for start in range(first, last, _BYTES_PER_PASS):
-        for b in range(_BYTES_PER_PASS):
-            _fill_table(columns, (start + b) * agents + left, tables, b * _TABLE_ROWS * STRIP)
-        for i in range(left + STRIP):
-            partial = zeros(np.int8, STRIP)
-            for b in range(_BYTES_PER_PASS):
-                byte = columns[np.uint64(start + b), np.uint64(i)]
-                partial += load(tables, (b * _TABLE_ROWS + byte) * STRIP, STRIP)
-            store(sums, STRIP * i, load(sums, STRIP * i, STRIP) + convert(partial, np.int16))
+        store(recent, STRIP * i, zeros(np.int8, STRIP))
+    for word in range(first, last):
+        strip, octets = load(columns[word], left, STRIP), columns[word].view(np.uint8)
+        for b in range(4):
+            _fill_table(convert(strip >> 8 * b, np.int16) & 255, tables, b * _TABLE)
+        if (word - first + 1) % _WORDS_PER_ROUND and word + 1 < last:
+            for i in range(left + STRIP):
+                total = load(recent, STRIP * i, STRIP) + _look_up(octets, i, tables)
+                store(recent, STRIP * i, total)
+        else:
+            for i in range(left + STRIP):
+                total = load(recent, STRIP * i, STRIP) + _look_up(octets, i, tables)
+                store(sums, STRIP * i, load(sums, STRIP * i, STRIP) + convert(total, np.int16))
+                store(recent, STRIP * i, zeros(np.int8, STRIP))
 
 
 class Scratch(NamedTuple):
-    """One thread's working memory. `narrow` and `wide` hold a strip, as [i, j]."""
+    """One thread's working memory. `recent`, `narrow` and `wide` hold a strip, as [i, j]."""
 
     tables: np.ndarray
+    recent: np.ndarray
     narrow: np.ndarray
     wide: np.ndarray
+    tiles: np.ndarray
     outliers: np.ndarray  # rows of (i, j, what the stored overlap lacks)
 
 
 @helper
-def _store_strip(wide: np.ndarray, left: int, overlaps: np.ndarray) -> None:
+def _store_strip(wide: np.ndarray, left: int, tiles: np.ndarray, overlaps: np.ndarray) -> None:
     """Stores the strip and its mirror image. A value that does not fit wraps around."""
+    size, offset = STRIP * STRIP, 128 if overlaps.itemsize == 1 else 0
     for top in range(0, left + STRIP, STRIP):
-        for i in range(top, top + STRIP):
-            row = convert(load(wide, STRIP * i, STRIP), overlaps.dtype)
-            store(overlaps, i * len(overlaps) + left, row)
+        for i in range(STRIP):
+            row = convert(load(wide, STRIP * (top + i), STRIP) + offset, overlaps.dtype)
+            store(overlaps, (top + i) * overlaps.shape[1] + left, row)
+            store(tiles, STRIP * i, row)
+        for turn in range(6):  # six perfect shuffles transpose 2^6 x 2^6 entries
+            source, target = size * (turn & 1), size * (~turn & 1)
+            for k in range(0, size // 2, 32):
+                halves = load(tiles, source + k, 32), load(tiles, source + size // 2 + k, 32)
+                store(tiles, target + 2 * k, interleave(halves[0], halves[1]))
         for j in range(STRIP):
-            mirror = overlaps[left + j]
-            for i in range(top, top + STRIP):
-                mirror[np.uint64(i)] = wide[np.uint64(STRIP * i + j)]
+            store(overlaps, (left + j) * overlaps.shape[1] + top, load(tiles, STRIP * j, STRIP))
 
 
 @lean_kernel
@@ -103,21 +129,21 @@ def _strip(
 
     Returns the largest |overlap|, and how many exceed `limit`. It lists those that it has room for.
     """
-    tables, narrow, wide, outliers = scratch
-    for first in range(0, len(columns), _BYTES_PER_SLAB):
-        _add_slab(columns, left, first, min(first + _BYTES_PER_SLAB, len(columns)), tables, narrow)
+    narrow, wide, outliers = scratch.narrow, scratch.wide, scratch.outliers
+    for first in range(0, len(columns), _WORDS_PER_SLAB):
+        _add_slab(columns, left, first, min(first + _WORDS_PER_SLAB, len(columns)), scratch)
         for k in range(STRIP * (left + STRIP)):
             wide[k] = narrow[k] + (wide[k] if first else 0)
     for j in range(STRIP):
         wide[STRIP * (left + j) + j] = 0
-    _store_strip(wide, left, overlaps)
+    _store_strip(wide, left, scratch.tiles, overlaps)
     largest = count = 0
     for i in range(left + STRIP):
         own = largest_size(load(wide, STRIP * i, STRIP))
         largest = max(largest, own)
         if own > limit:
             for j in range(max(0, i - left), STRIP):
-                lacking = wide[STRIP * i + j] - overlaps[i, left + j]
+                lacking = (wide[STRIP * i + j] + limit + 1) & ~(2 * limit + 1)
                 if lacking != 0:
                     if count < len(outliers):
                         outliers[count, 0], outliers[count, 1] = i, left + j
@@ -132,30 +158,35 @@ class Overlaps(NamedTuple):
     Row i has its corrections in `outliers[starts[i] : starts[i + 1]]`, as (j, correction).
     """
 
-    matrix: np.ndarray  # padded to whole strips
+    matrix: np.ndarray  # padded to whole strips, and by one row of zeros; 8 bits hold x + 128
     largest: int  # no entry of the matrix is larger in size
     starts: np.ndarray
     outliers: np.ndarray
 
 
 def _transposed(xi: np.ndarray, padded: int) -> np.ndarray:
-    columns = np.full((xi.shape[1], padded), _ZERO_ENTRIES, np.uint8)
+    xi = xi.view(np.uint32)
+    columns = np.full((xi.shape[1], padded), _ZERO_ENTRIES, np.uint32)
     for first in range(0, len(xi), STRIP):  # a strip at a time stays in cache
         block = xi[first : first + STRIP]
         columns[:, first : first + len(block)] = block.T
+    _to_base_three(columns.view(np.uint8).reshape(-1))
     return columns
 
 
 def overlap_matrix(xi: np.ndarray, team: Team, dtype: type) -> Overlaps:
     """Raises OverlapsTooWideError unless nearly all overlaps fit in `dtype`."""
     padded = -(-len(xi) // STRIP) * STRIP
-    columns, matrix = _transposed(xi, padded), aligned((padded, padded), dtype)
+    columns, matrix = _transposed(xi, padded), aligned((padded + 1, padded), dtype)
+    matrix[-1] = -128 if matrix.itemsize == 1 else 0
     limit = int(np.iinfo(dtype).max)
     scratches = [
         Scratch(
-            tables=aligned((_BYTES_PER_PASS * _TABLE_ROWS * STRIP,), np.int8),
+            tables=aligned((4 * _TABLE,), np.int8),
+            recent=aligned((padded * STRIP,), np.int8),
             narrow=aligned((padded * STRIP,), np.int16),
             wide=aligned((padded * STRIP,), np.int32),
+            tiles=aligned((2 * STRIP * STRIP,), dtype),
             outliers=np.empty((padded, 3), np.int32),  # room for one overlap in 64
         )
         for _ in range(team.size)

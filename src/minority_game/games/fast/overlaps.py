@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from minority_game.games.engine import exact_dot
 from minority_game.games.fast import gram, trits
-from minority_game.games.fast.stepper import Ledger, Stepper, Team, book_flip, share
-from minority_game.games.fast.vectors import convert, load, store
+from minority_game.games.fast.stepper import Ledger, Stepper, Team, book_flip, play_alone, share
 from minority_game.games.market import Market
 from minority_game.jit import helper, lean_kernel
+from minority_game.vectors import convert, interleave, load, store, zeros
 
 _ROWS_PER_PASS = 8
-_LANES = 32
 _INT16_MAX = 2**15 - 1
 # Below this many overlaps, waking another thread costs more than it saves.
 _ENTRIES_WORTH_SHARING = 2_000_000
@@ -34,6 +34,7 @@ class State(NamedTuple):
     field: np.ndarray  # [parity, agent]: xi_i . a
     changed: np.ndarray
     flipped: np.ndarray  # this step's flips; the last item is their number
+    waiting: np.ndarray  # [thread, k]: the flips to one side
     tally: np.ndarray
 
 
@@ -43,10 +44,12 @@ def begin(state: State, t: int) -> bool:
     field, overlaps, changed = state.field[t & 1], state.couplings.overlaps, state.changed
     for i in range(len(q)):
         changed[i] = (q[i] < 0) != down[i]
-    count = 0
-    for i in range(len(q)):
-        flipped[np.uint64(count)] = i
-        count += changed[i]
+    count, eights = 0, changed.view(np.uint64)
+    for word in range(len(eights)):
+        if eights[word]:
+            for i in range(8 * word, 8 * word + 8):
+                flipped[np.uint64(count)] = i
+                count += changed[np.uint64(i)]
     flipped[-1] = count
     for k in range(count):
         i = flipped[k]
@@ -58,35 +61,63 @@ def begin(state: State, t: int) -> bool:
 
 
 @helper
-def _row(state: State, t: int, k: int, stop: int) -> tuple[int, int]:
-    """Where the row of flip k starts, and its new spin. Past `stop`, the spin is 0."""
-    i = state.flipped[min(k, stop - 1)]
-    spin = 1 - 2 * state.ledger.down[t & 1, i]
-    return i * len(state.tally), spin if k < stop else 0
+def _add_rows(state: State, rows: tuple[int, ...], sign: int, left: int, right: int) -> None:
+    """Adds eight rows to the tally, as 16-bit words. Where a word holds two overlaps, the upper
+    ones are also added alone, which is enough to part the two sums later.
+    """
+    matrix, tally = state.couplings.overlaps.matrix, state.tally
+    words, width = matrix.view(np.int16), matrix.shape[1] * matrix.itemsize // 2
+    for j in range(left * matrix.itemsize // 2, right * matrix.itemsize // 2, 32):
+        a, b = load(words, rows[0] * width + j, 32), load(words, rows[1] * width + j, 32)
+        c, d = load(words, rows[2] * width + j, 32), load(words, rows[3] * width + j, 32)
+        whole, upper = a + b + c + d, (a >> 8) + (b >> 8) + (c >> 8) + (d >> 8)
+        a, b = load(words, rows[4] * width + j, 32), load(words, rows[5] * width + j, 32)
+        c, d = load(words, rows[6] * width + j, 32), load(words, rows[7] * width + j, 32)
+        whole, upper = whole + a + b + c + d, upper + (a >> 8) + (b >> 8) + (c >> 8) + (d >> 8)
+        store(tally, j, load(tally, j, 32) + whole * sign)
+        if matrix.itemsize == 1:
+            store(tally, width + j, load(tally, width + j, 32) + upper * sign)
+
+
+@helper
+def _empty_tally(state: State, field: np.ndarray, net_rows: int, left: int, right: int) -> None:
+    tally, is_narrow = state.tally, state.couplings.overlaps.matrix.itemsize == 1
+    for j in range(left, right, 16):
+        if is_narrow:
+            half = len(tally) // 2
+            whole, upper = load(tally, j // 2, 8), load(tally, half + j // 2, 8)
+            sums = interleave(whole - upper * 256, upper) - 128 * net_rows
+            store(tally, j // 2, zeros(np.int16, 8))
+            store(tally, half + j // 2, zeros(np.int16, 8))
+        else:
+            sums = load(tally, j, 16)
+            store(tally, j, zeros(np.int16, 16))
+        store(field, j, load(field, j, 16) + convert(sums, np.int64) * 2)
 
 
 @lean_kernel
 def work(state: State, t: int, part: int, parts: int) -> None:
-    overlaps, tally, field = state.couplings.overlaps.matrix, state.tally, state.field[t & 1]
     count, group = state.flipped[-1], state.couplings.rows_per_tally
-    left, right = share(len(tally) // _LANES, part, parts)
+    first, last = share(len(state.tally) // gram.STRIP, part, parts)
+    left, right, blank = first * gram.STRIP, last * gram.STRIP, len(state.tally)
+    waiting, down = state.waiting[part], state.ledger.down[t & 1]
     for start in range(0, count, group):
-        stop = min(start + group, count)
-        for k in range(start, stop, _ROWS_PER_PASS):
-            rows = (
-                *(_row(state, t, k, stop), _row(state, t, k + 1, stop)),
-                *(_row(state, t, k + 2, stop), _row(state, t, k + 3, stop)),
-                *(_row(state, t, k + 4, stop), _row(state, t, k + 5, stop)),
-                *(_row(state, t, k + 6, stop), _row(state, t, k + 7, stop)),
-            )
-            for j in range(left * _LANES, right * _LANES, _LANES):
-                total = load(tally, j, 32)
-                for r in range(_ROWS_PER_PASS):
-                    total += convert(load(overlaps, rows[r][0] + j, 32), np.int16) * rows[r][1]
-                store(tally, j, total)
-        for j in range(left * _LANES, right * _LANES):
-            field[np.uint64(j)] += 2 * tally[np.uint64(j)]
-            tally[np.uint64(j)] = 0
+        net_rows, stop = 0, min(start + group, count)
+        for side in range(2):  # the agents now up, then those now down
+            listed, sign = 0, 1 - 2 * side
+            for k in range(start, stop):
+                waiting[np.uint64(listed)] = state.flipped[k]
+                listed += down[np.uint64(state.flipped[k])] == side
+            for k in range(listed, listed + _ROWS_PER_PASS):
+                waiting[k] = blank
+            for k in range(0, listed, _ROWS_PER_PASS):
+                rows = (
+                    *(waiting[k], waiting[k + 1], waiting[k + 2], waiting[k + 3]),
+                    *(waiting[k + 4], waiting[k + 5], waiting[k + 6], waiting[k + 7]),
+                )
+                _add_rows(state, rows, sign, left, right)
+                net_rows += sign * _ROWS_PER_PASS
+        _empty_tally(state, state.field[t & 1], net_rows, left, right)
 
 
 @lean_kernel
@@ -105,44 +136,75 @@ def finish(state: State, t: int, sums: np.ndarray) -> None:
 
 @lean_kernel
 def run(state: State, start: int, sums: np.ndarray) -> None:
-    for step in range(len(sums)):
-        begin(state, start + step)
-        work(state, start + step, np.int64(0), np.int64(1))
-        finish(state, start + step, sums[step])
+    play_alone(begin, work, finish, state, start, sums)
 
 
 class OverlapsEngine(Stepper):
     begin, work, finish, run = begin, work, finish, run
 
-    def __init__(self, market: Market, threads: int = 1, dtype: type = np.int16) -> None:
+    def __init__(self, market: Market, threads: int, dtype: type, any_start: bool) -> None:
         self.market_size = market.agents, market.p
         self.team = Team(threads)
-        diagonal = market.xi_squares()
-        self._xi, self._omega = trits.pack_market(market)
-        overlaps = gram.overlap_matrix(self._xi, self.team, dtype)
+        self._market = packed = trits.pack_market(market)
+        overlaps = gram.overlap_matrix(packed.xi, self.team, dtype)
         if overlaps.largest > _INT16_MAX:
             raise gram.OverlapsTooWideError
         self._couplings = Couplings(
             overlaps=overlaps,
-            diagonal=diagonal,
+            diagonal=packed.squares.astype(np.int64),
             rows_per_tally=_INT16_MAX // max(1, overlaps.largest),
-            bias=trits.dot_all(self._xi, self._omega),
-            row_sums=trits.dot_all(self._xi, np.ones_like(self._omega)),
-            omega_sum=int(self._omega.sum()),
-            omega_square=int(self._omega @ self._omega),
+            bias=trits.dot_all(packed.xi, packed.omega),
+            row_sums=trits.dot_all(packed.xi, np.ones_like(packed.omega)),
+            omega_sum=int(packed.omega.sum()),
+            omega_square=int(packed.omega @ packed.omega),
         )
+        self._pull = trits.dot_all(packed.xi, packed.xi_sum)
+        if not any_start:
+            self._market = packed._replace(xi=np.empty((0, 0), np.uint8))
+        held = *self._market, overlaps.matrix, overlaps.outliers
+        self.shared_bytes = sum(array.nbytes for array in held)
+
+    def _first_field(self, down: np.ndarray) -> np.ndarray:
+        if down.all() or not down.any():
+            return self._couplings.bias + (-self._pull if down[0] else self._pull)
+        assert len(self._market.xi), "a mixed start needs `any_start`"
+        return trits.dot_all(self._market.xi, self._market.bids(down))
 
     def initial_state(self, start: np.ndarray, ledger: Ledger) -> State:
-        agents, padded = len(start), len(self._couplings.overlaps.matrix)
+        agents, padded = len(start), self._couplings.overlaps.matrix.shape[1]
         field = np.zeros((2, padded), np.int64)
-        bids = self._omega + trits.signed_sum(self._xi, start < 0)
-        field[:, :agents] = trits.dot_all(self._xi, bids)
+        field[:, :agents] = self._first_field(start < 0)
         tally = gram.aligned((padded,), np.int16)
         tally[:] = 0
-        flipped = np.zeros(agents + 1, np.int64)
+        self._q_before = start.copy()
         return State(
-            self._couplings, ledger, start.copy(), field, np.zeros(agents, np.uint8), flipped, tally
+            couplings=self._couplings,
+            ledger=ledger,
+            q=start.copy(),
+            field=field,
+            changed=np.zeros(padded, np.uint8),
+            flipped=np.zeros(padded + 2, np.int64),
+            waiting=np.empty((self.team.size, agents + _ROWS_PER_PASS), np.int64),
+            tally=tally,
         )
+
+    def count_anew(self) -> None:
+        super().count_anew()
+        self._q_before = self.valuations()
+
+    def nudge(self, field: np.ndarray) -> None:
+        self.state.q[:] += field
+        self._q_before += field
+
+    def attendance(self) -> np.ndarray:
+        raise NotImplementedError("this method never forms the bids")
+
+    def summed_bids_squared(self) -> int:
+        """v = T omega + sum_i M_i xi_i, where M_i sums s_i, and N q_i has fallen by 2 xi_i . v."""
+        steps, couplings = self.time - self.counted_from, self._couplings
+        up, down = self.choices().sum(axis=0)
+        along_omega = steps * couplings.omega_square + exact_dot(up - down, couplings.bias)
+        return steps * along_omega + exact_dot(up - down, self._q_before - self.state.q) // 2
 
     def valuations(self) -> np.ndarray:
         return self.state.q.copy()

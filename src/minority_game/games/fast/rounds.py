@@ -1,19 +1,21 @@
-"""The games that are played round by round: on-line, S strategies, real history and thermal.
+"""The games that are played round by round: on-line, S strategies, history, thermal and sign.
 
 Valuations are integers here too: sqrt(N) p_a on-line, as in eq:online, and N p_a in a batch game.
+The sign payoff puts sgn A for A, which takes a factor sqrt(N) out of both.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from minority_game.games.engine import Engine
-from minority_game.games.fast.vectors import convert, load, store, totals, zeros
+from minority_game.games.engine import EVERYONE, Engine
 from minority_game.games.market import CHOICE_STREAM, INFORMATION_STREAM, Market, stream
 from minority_game.games.start import floor_scaled
 from minority_game.jit import helper, kernel
 from minority_game.parameters import Parameters
 from minority_game.values import as_typed
+from minority_game.vectors import convert, four_totals, lanes_of, load, store, zeros
 
 _LANES = 8
 _FAR = 2**30  # more than the largest N
@@ -37,24 +39,61 @@ def _publish(news: News, bid: int, chance: float) -> None:
         news.mu[0] = int(chance * news.p)
 
 
-def _first_news(parameters: Parameters) -> tuple[News, np.random.Generator]:
-    source = stream(parameters.seed, parameters.agents, parameters.p, INFORMATION_STREAM)
-    mu = np.array([int(source.random() * parameters.p)])
-    return News(mu, parameters.p, parameters.information == "history"), source
+class Book(NamedTuple):
+    last: np.ndarray  # the bids of the latest step, in the order played
+    summed: np.ndarray  # by mu
+    rounds: np.ndarray  # by mu
+
+
+@helper
+def _enter(book: Book, turn: int, mu: int, bid: int, sums: np.ndarray) -> None:
+    book.last[turn] = bid
+    book.summed[mu] += bid
+    book.rounds[mu] += 1
+    sums[0] += bid
+    sums[1] += bid * bid
+
+
+class RoundEngine(Engine):
+    """The information and the bids of a game that is played round by round."""
+
+    def __init__(self, run: Parameters) -> None:
+        self.market_size = run.agents, run.p
+        self._by_sign = run.payoff == "sign"
+        # Of the factor that makes a valuation an integer.
+        self._scale_squared = run.agents ** ((run.game == "batch") + (not self._by_sign))
+        source = stream(run.seed, run.agents, run.p, INFORMATION_STREAM)
+        mu = np.array([int(source.random() * run.p)])
+        self._book = Book(*np.zeros((3, run.p), np.int64))
+        self._public = News(mu, run.p, run.information == "history"), source, self._book
+
+    def count_anew(self) -> None:
+        self.counted_from = self.time
+        self._book.summed[:] = self._book.rounds[:] = 0
+
+    def attendance(self) -> np.ndarray:
+        return self._book.last.copy()
+
+    def persistence(self) -> float:
+        """A mu that never came up has no mean, and is left out."""
+        seen = self._book.rounds > 0
+        means = self._book.summed[seen] / self._book.rounds[seen]
+        return math.fsum(means * means) / len(means)
 
 
 @helper
 def _round_of_two(
-    xi: np.ndarray, omega: np.ndarray, mu: int, q: np.ndarray, down: np.ndarray
+    xi: np.ndarray, omega: np.ndarray, mu: int, q: np.ndarray, down: np.ndarray, by_sign: bool
 ) -> int:
     row, bids = mu * len(q), zeros(np.int32, _LANES)
     for i in range(0, len(q), _LANES):
         is_down, own = load(q, i, _LANES) >> 31, convert(load(xi, row + i, _LANES), np.int32)
         store(down, i, load(down, i, _LANES) + is_down)
         bids += own - (own & is_down * -1) * 2
-    bid = omega[mu] + totals(bids, bids, bids, bids)[0]
+    bid = omega[mu] + lanes_of(four_totals(bids, bids, bids, bids))[0]
+    score = np.sign(bid) if by_sign else bid
     for i in range(0, len(q), _LANES):
-        store(q, i, load(q, i, _LANES) - convert(load(xi, row + i, _LANES), np.int32) * bid)
+        store(q, i, load(q, i, _LANES) - convert(load(xi, row + i, _LANES), np.int32) * score)
     return bid
 
 
@@ -64,8 +103,10 @@ def _play_two(
     omega: np.ndarray,
     q: np.ndarray,
     down: np.ndarray,
+    by_sign: bool,
     news: News,
     source: np.random.Generator,
+    book: Book,
     start: int,
     sums: np.ndarray,
 ) -> None:
@@ -80,21 +121,20 @@ def _play_two(
             for i in range(len(q)):
                 near[i], count[i] = max(-_FAR, min(_FAR, q[i])), 0
                 q[i] -= near[i]
-            for _ in range(min(stretch, news.p - first)):
-                bid = _round_of_two(xi, omega, news.mu[0], near, count)
-                sums[step, 0] += bid
-                sums[step, 1] += bid * bid
+            for turn in range(first, min(first + stretch, news.p)):
+                bid = _round_of_two(xi, omega, news.mu[0], near, count, by_sign)
+                _enter(book, turn, news.mu[0], bid, sums[step])
                 _publish(news, bid, source.random())
             for i in range(len(q)):
                 q[i] += near[i]
                 down[(start + step) & 1, i] += count[i]
 
 
-class OnlineEngine(Engine):
+class OnlineEngine(RoundEngine):
     """eq:online: two strategies and no temperature, so one valuation per agent."""
 
     def __init__(self, market: Market, parameters: Parameters) -> None:
-        self.market_size = market.agents, market.p
+        super().__init__(parameters)
         first, second = market.signs()
         self._omega = (first.sum(axis=0, dtype=np.int64) + second.sum(axis=0, dtype=np.int64)) // 2
         first -= second
@@ -102,19 +142,23 @@ class OnlineEngine(Engine):
         padded = market.agents + -market.agents % _LANES  # with agents who bid nothing
         self._xi = np.zeros((market.p, padded), np.int8)
         self._xi[:, : market.agents] = first.T
-        self._q = np.full(padded, floor_scaled(as_typed(parameters.q0), market.agents))
+        self._q = np.full(padded, floor_scaled(as_typed(parameters.q0), self._scale_squared))
         self._down = np.zeros((2, padded), np.int64)
-        self._news = _first_news(parameters)
 
     def advance(self, steps: int) -> np.ndarray:
         sums = np.zeros((steps, 2), np.int64)
-        _play_two(self._xi, self._omega, self._q, self._down, *self._news, self.time, sums)
+        game = self._xi, self._omega, self._q, self._down, self._by_sign
+        _play_two(*game, *self._public, self.time, sums)
         self.time += steps
         return sums
 
-    def choices(self) -> np.ndarray:
-        agents, p = self.market_size
-        down = self._down[:, :agents]
+    def count_anew(self) -> None:
+        super().count_anew()
+        self._down[:] = 0
+
+    def choices(self, agents: slice = EVERYONE) -> np.ndarray:
+        n, p = self.market_size
+        down = self._down[:, :n][:, agents]
         return np.stack([self.steps_by_parity() * p - down, down], axis=1)
 
 
@@ -127,6 +171,7 @@ class Agents(NamedTuple):
     weights: np.ndarray
     temperature: float  # in the units of the valuations
     thermal_lead: float  # strategy 0's head start, which a thermal choice needs unrounded
+    by_sign: bool
 
 
 @helper
@@ -180,7 +225,7 @@ def _play_round(agents: Agents, mu: int, rate: int) -> int:
         row = agents.strategies[mu, strategy]
         for i in range(len(chosen)):
             bid += row[i] * (chosen[i] == strategy)
-    loss = np.int32(rate * bid)  # at most 2 N < 2^31
+    loss = np.int32(rate * (np.sign(bid) if agents.by_sign else bid))  # at most 2 N < 2^31
     for strategy in range(len(agents.valuations)):
         row, own = agents.strategies[mu, strategy], agents.valuations[strategy]
         for i in range(len(chosen)):
@@ -195,6 +240,7 @@ def _play_any(
     online: bool,
     news: News,
     source: np.random.Generator,
+    book: Book,
     start: int,
     sums: np.ndarray,
 ) -> None:
@@ -207,21 +253,20 @@ def _play_any(
                 else:
                     _choose_best(agents)
                 _count_choices(agents, (start + step) & 1)
-            bid = _play_round(agents, news.mu[0] if online else turn, 1 if online else 2)
-            sums[step, 0] += bid
-            sums[step, 1] += bid * bid
+            mu = news.mu[0] if online else turn
+            bid = _play_round(agents, mu, 1 if online else 2)
+            _enter(book, turn, mu, bid, sums[step])
             if online:
                 _publish(news, bid, source.random())
 
 
-class GeneralEngine(Engine):
+class GeneralEngine(RoundEngine):
     """Any of the games. Strategy 0 starts 2 q0 ahead of the others, so (p_0 - p_1) / 2 = q0."""
 
     def __init__(self, market: Market, parameters: Parameters) -> None:
-        n, count = market.agents, len(market.bits)
-        self.market_size = n, market.p
+        super().__init__(parameters)
+        n, count, scale_squared = market.agents, parameters.strategies, self._scale_squared
         self._online = parameters.game == "online"
-        scale_squared = n if self._online else n**2
         valuations = np.zeros((count, n), np.int64)
         if not parameters.temperature:
             valuations[0] = floor_scaled(2 * as_typed(parameters.q0), scale_squared)
@@ -234,15 +279,19 @@ class GeneralEngine(Engine):
             weights=np.zeros(count),
             temperature=parameters.temperature * scale_squared**0.5,
             thermal_lead=float(np.clip(2 * parameters.q0 * scale_squared**0.5, -1e300, 1e300)),
+            by_sign=self._by_sign,
         )
         self._dice = stream(parameters.seed, n, market.p, CHOICE_STREAM)
-        self._news = _first_news(parameters)
 
     def advance(self, steps: int) -> np.ndarray:
         sums = np.zeros((steps, 2), np.int64)
-        _play_any(self._agents, self._dice, self._online, *self._news, self.time, sums)
+        _play_any(self._agents, self._dice, self._online, *self._public, self.time, sums)
         self.time += steps
         return sums
 
-    def choices(self) -> np.ndarray:
-        return self._agents.choices.copy()
+    def count_anew(self) -> None:
+        super().count_anew()
+        self._agents.choices[:] = 0
+
+    def choices(self, agents: slice = EVERYONE) -> np.ndarray:
+        return self._agents.choices[..., agents].copy()

@@ -11,12 +11,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from minority_game.games.engine import BatchEngine
-from minority_game.jit import helper
+from minority_game.games.engine import EVERYONE, BatchEngine
+from minority_game.jit import helper, template
 
 
 class Ledger(NamedTuple):
-    """Indexed [parity of t, agent]. Steps with s = -1 so far: credit + down * steps played."""
+    """Indexed [parity of t, agent]. Steps with s = -1 so far: credit + down * steps played.
+
+    A credit is at most half the steps, so it fits in 32 bits.
+    """
 
     down: np.ndarray
     credit: np.ndarray
@@ -36,6 +39,14 @@ def book_flip(ledger: Ledger, t: int, i: int) -> bool:
 def share(count: int, part: int, parts: int) -> tuple[int, int]:
     """The range of `count` items that one of `parts` threads takes."""
     return count * part // parts, count * (part + 1) // parts
+
+
+@template
+def play_alone(begin: Any, work: Any, finish: Any, state: Any, start: int, sums: Any) -> None:
+    for step in range(len(sums)):
+        begin(state, start + step)
+        work(state, start + step, np.int64(0), np.int64(1))
+        finish(state, start + step, sums[step])
 
 
 class Team:
@@ -67,9 +78,9 @@ class Stepper(BatchEngine):
         """The state before step 0, as if s(-2) and s(-1) had been s(0)."""
 
     def restart(self, start: np.ndarray) -> None:
-        self.time = 0
+        self.time = self.counted_from = 0
         self.state = None  # frees the last run's arrays first
-        self._ledger = Ledger(np.tile(start < 0, (2, 1)), np.zeros((2, len(start)), np.int64))
+        self._ledger = Ledger(np.tile(start < 0, (2, 1)), np.zeros((2, len(start)), np.int32))
         self.state = self.initial_state(start, self._ledger)
 
     def advance(self, steps: int) -> np.ndarray:
@@ -87,10 +98,16 @@ class Stepper(BatchEngine):
         self.time += steps
         return sums
 
-    def choices(self) -> np.ndarray:
-        played = self.steps_by_parity()
-        down = self._ledger.credit + self._ledger.down * played
-        return np.stack([played - down, down], axis=1)
+    def _played(self) -> np.ndarray:
+        return np.array([[(self.time + 1) // 2], [self.time // 2]], np.int32)
+
+    def count_anew(self) -> None:
+        self.counted_from = self.time
+        np.multiply(self._ledger.down, -self._played(), out=self._ledger.credit)
+
+    def choices(self, agents: slice = EVERYONE) -> np.ndarray:
+        down = self._ledger.credit[:, agents] + self._ledger.down[:, agents] * self._played()
+        return np.stack([self.steps_by_parity() - down, down], axis=1)
 
     def spins(self) -> np.ndarray:
         return 1 - 2 * self._ledger.down[(self.time - 1) % 2].view(np.int8)

@@ -1,14 +1,27 @@
 """Vectors of -1, 0 and +1 at two bits an entry, and sums and dot products over their rows.
 
 An entry is stored as its value plus one. A block of 16 bytes holds 64 entries, and entry
-16 k + b of a block is bit pair k of byte b. That shuffles the mu, which no observable notices.
+16 k + b of a block is bit pair k of byte b. That shuffles the mu; `stored_places` says how.
 """
+
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from minority_game.games.fast.vectors import convert, load, pair_products, store, totals, zeros
-from minority_game.games.market import Market, used_bits
-from minority_game.jit import helper, kernel, lean_kernel
+from minority_game.games.market import Market, used_bits, words
+from minority_game.jit import helper, lean_kernel
+from minority_game.vectors import (
+    byte_products,
+    convert,
+    four_totals,
+    half_totals,
+    join,
+    lanes_of,
+    load,
+    pair_products,
+    store,
+    zeros,
+)
 
 BLOCK_BYTES = 16
 BLOCK_ENTRIES = 64
@@ -19,10 +32,12 @@ ROWS_PER_TALLY = 16_000
 DIGIT_BITS = 13
 DIGITS = 5
 BLOCKS_PER_SUM = 2048
+# With 8-bit weights, a block adds at most 8 x 2 x 127 to a 16-bit lane.
+_BLOCKS_PER_SMALL_SUM = 16
 _LOW_BITS = np.uint64(0x5555555555555555)
 
 
-@kernel
+@lean_kernel
 def _pack(plus: np.ndarray, minus: np.ndarray, invert: np.ndarray, out: np.ndarray) -> None:
     """Stores the bits of `plus` less those of `minus ^ invert`."""
     one = np.uint64(1)
@@ -33,15 +48,42 @@ def _pack(plus: np.ndarray, minus: np.ndarray, invert: np.ndarray, out: np.ndarr
             out[i, 2 * word + 1] = (up >> one & _LOW_BITS) + (not_down >> one & _LOW_BITS)
 
 
-def pack_market(market: Market) -> tuple[np.ndarray, np.ndarray]:
-    """The rows xi_i, packed, and the vector sum_i omega_i in the same order of mu."""
-    first, second = market.bits
-    packed = np.empty((market.agents, 2 * first.shape[1]), np.uint64)
+class PackedMarket(NamedTuple):
+    """Vectors over mu are in the stored order, and padded with zeros to whole blocks."""
+
+    xi: np.ndarray  # one row per agent
+    omega: np.ndarray  # sum_i omega_i
+    xi_sum: np.ndarray  # sum_i xi_i
+    squares: np.ndarray  # xi_i . xi_i
+
+    def bids(self, down: np.ndarray) -> np.ndarray:
+        """a, when the agents marked `down` have s = -1."""
+        if down.all() or not down.any():
+            return self.omega + (-self.xi_sum if down[0] else self.xi_sum)
+        return self.omega + signed_sum(self.xi, down)
+
+
+def pack_market(market: Market) -> PackedMarket:
+    packed = np.empty((market.agents + 7, 2 * words(market.p)), np.uint64)[:-7]  # see dot_range
     rows, used = packed.view(np.uint8), used_bits(market.p)
-    _pack(first, second, used, packed)  # omega_i is the xi_i of R_1 and -R_2
-    omega = signed_sum(rows, np.zeros(market.agents, np.bool_))
-    _pack(first, second, np.zeros_like(used), packed)
-    return rows, omega
+    omega, xi_sum = np.zeros((2, 4 * rows.shape[1]), np.int64)
+    squares = np.empty(market.agents, np.min_scalar_type(market.p))
+    done = 0
+    for first, second in market.blocks():
+        own, upright = slice(done, done := done + len(first)), np.zeros(len(first), np.bool_)
+        # omega_i is the xi_i of R_1 and -R_2.
+        for invert, total in ((used, omega), (np.zeros_like(used), xi_sum)):
+            _pack(first, second, invert, packed[own])
+            total += signed_sum(rows[own], upright)
+        squares[own] = np.einsum("ij->i", np.bitwise_count(first ^ second).astype(np.int64))
+    return PackedMarket(rows, omega, xi_sum, squares)
+
+
+def stored_places(p: int) -> np.ndarray:
+    """Where each mu is stored."""
+    mu = np.arange(p)
+    pair = mu % 64 // 2
+    return mu // 64 * 64 + pair % 4 * 16 + mu % 2 * 8 + pair // 4
 
 
 @helper
@@ -111,7 +153,7 @@ def make_weights(vector: np.ndarray, weights: np.ndarray) -> tuple[int, int]:
             for k in range(3, 0, -1):
                 at = place * len(vector) + first + 16 * k
                 store(weights, at, load(weights, at, 16) - load(weights, at - 16, 16) * 4)
-    return digits, total
+    return digits if largest else 0, total
 
 
 @helper
@@ -144,12 +186,54 @@ def dot_four(
             sum_c += _block_dot(rows, agents[2] * width + first, weights, at)
             sum_d += _block_dot(rows, agents[3] * width + first, weights, at)
             first += BLOCK_BYTES
-        sums, shift = totals(sum_a, sum_b, sum_c, sum_d), DIGIT_BITS * place
+        sums, shift = lanes_of(four_totals(sum_a, sum_b, sum_c, sum_d)), DIGIT_BITS * place
         a, b = a + (sums[0] << shift), b + (sums[1] << shift)
         c, d = c + (sums[2] << shift), d + (sums[3] << shift)
         if first == width:
             place, first = place + 1, 0
     return a, b, c, d
+
+
+@helper
+def _twice(vector: np.ndarray, at: int) -> np.ndarray:
+    return join(load(vector, at, 16), load(vector, at, 16))
+
+
+@helper
+def _pair_dot(rows: np.ndarray, one: int, other: int, weights: tuple[np.ndarray, ...]) -> Any:
+    blocks = join(load(rows, one, 16), load(rows, other, 16))
+    low = byte_products(blocks & 3, weights[0]) + byte_products(blocks >> 2 & 3, weights[1])
+    return low + byte_products(blocks >> 4 & 3, weights[2]) + byte_products(blocks >> 6, weights[3])
+
+
+@lean_kernel
+def dot_range(rows: np.ndarray, first: int, last: int, small: np.ndarray, out: np.ndarray) -> None:
+    """The stored entries of consecutive rows times an 8-bit vector, eight rows at a time.
+
+    So it reads up to 7 rows past `last`, and `out` needs room for as many more.
+    """
+    width = rows.shape[1]
+    ones = zeros(np.int16, 16) + (1 + (width & 15))  # a constant 1 would cost LLVM's multiply-add
+    for i in range(first, last, 8):
+        total, byte = zeros(np.int64, 8), 0
+        while byte < width:
+            a = b = c = d = zeros(np.int16, 16)
+            stop = min(byte + _BLOCKS_PER_SMALL_SUM * BLOCK_BYTES, width)
+            while byte < stop:
+                weights = (
+                    *(_twice(small, 4 * byte), _twice(small, 4 * byte + 16)),
+                    *(_twice(small, 4 * byte + 32), _twice(small, 4 * byte + 48)),
+                )
+                at = i * width + byte
+                a += _pair_dot(rows, at, at + 4 * width, weights)
+                b += _pair_dot(rows, at + width, at + 5 * width, weights)
+                c += _pair_dot(rows, at + 2 * width, at + 6 * width, weights)
+                d += _pair_dot(rows, at + 3 * width, at + 7 * width, weights)
+                byte += BLOCK_BYTES
+            wide_a, wide_b = pair_products(a, ones), pair_products(b, ones)
+            wide_c, wide_d = pair_products(c, ones), pair_products(d, ones)
+            total += convert(half_totals(wide_a, wide_b, wide_c, wide_d), np.int64)
+        store(out, i - first, total)
 
 
 @lean_kernel

@@ -12,10 +12,10 @@ import numpy as np
 from minority_game.jit import helper, lean_kernel
 
 BUCKETS = 8 * 66
-# Sweeping and sorting everyone costs about as much as visiting everyone twice.
-_SWEEP_COST = 2
+# A visit costs about as much as sweeping this many agents, or sorting one.
+_SWEPT_PER_VISIT = 4
 # An order made during a transient may stay poor without getting worse, so each one expires.
-_BUDGET = 10
+_BUDGET = 5
 _LONGEST_PAUSE = 64
 
 _PLAN = np.dtype(
@@ -60,9 +60,11 @@ def agents_in_reach(watch: Watchlist, parity: int, radius: float) -> int:
     # Whoever was in reach last time may have flipped, and may have to flip back.
     visits = max(reach, plan["reach"])
     dearer_than_average = visits * plan["age"] > plan["spent"]
-    if 2 * visits > agents or dearer_than_average or plan["spent"] > _BUDGET * agents:
+    dearer_than_a_sweep = _SWEPT_PER_VISIT * visits > agents
+    if dearer_than_a_sweep or dearer_than_average or plan["spent"] > _BUDGET * agents:
         # When sorting does not pay, try it ever more rarely.
-        plan["pause"] = min(2 * plan["pause"] + 1, _LONGEST_PAUSE) if plan["age"] < 2 else 0
+        has_paid = _SWEPT_PER_VISIT * plan["spent"] < plan["age"] * agents
+        plan["pause"] = 0 if has_paid else min(2 * plan["pause"] + 1, _LONGEST_PAUSE)
         plan["sorted"], plan["wait"] = 0, plan["pause"]
         return -1
     plan["reach"] = reach
@@ -72,8 +74,11 @@ def agents_in_reach(watch: Watchlist, parity: int, radius: float) -> int:
 
 
 @lean_kernel
-def after_sweep(watch: Watchlist, parity: int, valuations: np.ndarray) -> None:
-    """Sorts the agents by their distance from zero (a counting sort), unless it is paused."""
+def after_sweep(watch: Watchlist, parity: int, valuations: np.ndarray, slack: int) -> None:
+    """Sorts the agents by their distance from zero (a counting sort), unless it is paused.
+
+    Within `slack` of zero, an agent's spin may not be the sign of its valuation here.
+    """
     plan, order, ends = watch.plan[parity], watch.order[parity], watch.ends[parity]
     if plan["wait"]:
         plan["wait"] -= 1
@@ -89,5 +94,5 @@ def after_sweep(watch: Watchlist, parity: int, valuations: np.ndarray) -> None:
         bucket = _bucket(abs(valuations[i]))
         order[ends[bucket]] = i
         ends[bucket] += 1
-    plan["sorted"], plan["age"], plan["reach"] = 1, 0, 0
-    plan["spent"] = _SWEEP_COST * len(order)
+    plan["sorted"], plan["age"], plan["reach"] = 1, 0, ends[_bucket(slack)]
+    plan["spent"] = len(order)

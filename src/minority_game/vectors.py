@@ -1,9 +1,10 @@
-"""Fixed-width integer vectors for Numba kernels.
+"""Fixed-width vectors for Numba kernels.
 
 Numba widens every scalar integer to 64 bits, which keeps its own vectoriser from the narrow
-lanes that these kernels live on. The functions here emit LLVM's generic vector instructions, so
-they name no instruction set: LLVM maps them to SSE, AVX2, AVX-512 or NEON. Arithmetic wraps,
-and loads and stores are unchecked, at flat offsets into C-ordered arrays.
+lanes that these kernels live on. The functions here emit LLVM's generic vector instructions,
+which it maps to SSE, AVX2, AVX-512 or NEON; only `byte_products` names one. Integers wrap,
+floats round alike on every CPU, and loads and stores are unchecked, at flat offsets into
+C-ordered arrays.
 """
 
 import operator
@@ -12,6 +13,7 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
 
@@ -22,7 +24,8 @@ class Vector(types.Type):
 
 
 def _llvm(vector: Vector) -> Any:
-    return ir.VectorType(ir.IntType(vector.dtype.bitwidth), vector.lanes)
+    lane = ir.FloatType() if vector.dtype == types.float32 else ir.IntType(vector.dtype.bitwidth)
+    return ir.VectorType(lane, vector.lanes)
 
 
 @register_model(Vector)
@@ -31,10 +34,13 @@ class _VectorModel(models.PrimitiveModel):
         super().__init__(manager, vector, _llvm(vector))
 
 
+def _shuffle(builder: Any, left: Any, right: Any, order: list[int]) -> Any:
+    mask = ir.Constant(ir.VectorType(ir.IntType(32), len(order)), order)
+    return builder.shuffle_vector(left, right, mask)
+
+
 def _pick(builder: Any, vector: Any, lanes: Any) -> Any:
-    indices = list(lanes)
-    mask = ir.Constant(ir.VectorType(ir.IntType(32), len(indices)), indices)
-    return builder.shuffle_vector(vector, vector, mask)
+    return _shuffle(builder, vector, vector, list(lanes))
 
 
 def _splat(context: Any, builder: Any, value: Any, kind: Any, vector: Vector) -> Any:
@@ -76,10 +82,12 @@ def zeros(_: Any, dtype: Any, lanes: Any) -> Any:
 
 @intrinsic
 def convert(_: Any, vector: Any, dtype: Any) -> Any:
-    """The same lanes in another integer type."""
+    """The same integer lanes in another integer type, or as float32."""
     result = Vector(dtype.dtype, vector.lanes)
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        if result.dtype == types.float32:
+            return builder.sitofp(args[0], _llvm(result))
         if result.dtype.bitwidth < vector.dtype.bitwidth:
             return builder.trunc(args[0], _llvm(result))
         return (builder.sext if vector.dtype.signed else builder.zext)(args[0], _llvm(result))
@@ -101,23 +109,76 @@ def pair_products(_: Any, left: Any, right: Any) -> Any:
 
 
 @intrinsic
-def totals(_: Any, first: Any, second: Any, third: Any, fourth: Any) -> Any:
-    """The sums of four vectors of eight lanes, as a tuple. Together they need fewer shuffles."""
-    result = types.UniTuple(first.dtype, 4)
+def byte_products(_: Any, small: Any, signed: Any) -> Any:
+    """Multiplies 32 bytes below 64 by 32 signed ones and adds neighbours, into 16-bit lanes."""
+    result, wide = Vector(types.int16, 16), _llvm(Vector(types.int16, 32))
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        def fold(left: Any, right: Any) -> Any:
-            index = ir.VectorType(ir.IntType(32), 8)
-            even = [0, 2, 8, 10, 4, 6, 12, 14]
-            masks = ir.Constant(index, even), ir.Constant(index, [lane + 1 for lane in even])
-            return builder.add(*(builder.shuffle_vector(left, right, mask) for mask in masks))
+        # AVX2 has this in one instruction, which LLVM does not find by itself.
+        if "+avx2" in context.codegen().magic_tuple()[2].split(","):
+            kind = ir.FunctionType(_llvm(result), [argument.type for argument in args])
+            name = "llvm.x86.avx2.pmadd.ub.sw"
+            return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), args)
+        products = builder.mul(builder.zext(args[0], wide), builder.sext(args[1], wide))
+        return builder.add(*(_pick(builder, products, range(first, 32, 2)) for first in (0, 1)))
 
-        halves = fold(fold(args[0], args[1]), fold(args[2], args[3]))
-        sums = builder.add(_pick(builder, halves, range(4)), _pick(builder, halves, range(4, 8)))
-        lanes = [builder.extract_element(sums, ir.IntType(32)(lane)) for lane in range(4)]
-        return context.make_tuple(builder, result, lanes)
+    return (result(small, signed), emit) if small.lanes == signed.lanes == 32 else None
+
+
+@intrinsic
+def join(_: Any, left: Any, right: Any) -> Any:
+    """One after the other, in a vector twice as long."""
+    order = list(range(2 * left.lanes))
+    signature = Vector(left.dtype, len(order))(left, right)
+    return signature, lambda _, builder, __, args: _shuffle(builder, args[0], args[1], order)
+
+
+@intrinsic
+def interleave(_: Any, left: Any, right: Any) -> Any:
+    """The lanes of the two in turn, in a vector twice as long."""
+    order = [lane + side for lane in range(left.lanes) for side in (0, left.lanes)]
+    signature = Vector(left.dtype, len(order))(left, right)
+    return signature, lambda _, builder, __, args: _shuffle(builder, args[0], args[1], order)
+
+
+def _half_totals(builder: Any, vectors: Any) -> Any:
+    def fold(left: Any, right: Any) -> Any:
+        even = [0, 2, 8, 10, 4, 6, 12, 14]
+        odd = [lane + 1 for lane in even]
+        return builder.add(*(_shuffle(builder, left, right, order) for order in (even, odd)))
+
+    return fold(fold(vectors[0], vectors[1]), fold(vectors[2], vectors[3]))
+
+
+@intrinsic
+def half_totals(_: Any, first: Any, second: Any, third: Any, fourth: Any) -> Any:
+    """Of four vectors of eight lanes: the sums of their lower halves, then of their upper ones."""
+    signature = first(first, second, third, fourth)
+    return signature, lambda _, builder, __, args: _half_totals(builder, args)
+
+
+@intrinsic
+def four_totals(_: Any, first: Any, second: Any, third: Any, fourth: Any) -> Any:
+    """The sums of four vectors of eight lanes. Together they need fewer shuffles."""
+    result = Vector(first.dtype, 4)
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        halves = _half_totals(builder, args)
+        return builder.add(_pick(builder, halves, range(4)), _pick(builder, halves, range(4, 8)))
 
     return (result(first, second, third, fourth), emit) if first.lanes == 8 else None
+
+
+@intrinsic
+def lanes_of(_: Any, vector: Any) -> Any:
+    """The lanes as a tuple."""
+    result = types.UniTuple(vector.dtype, vector.lanes)
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        lanes = [builder.extract_element(args[0], ir.IntType(32)(k)) for k in range(vector.lanes)]
+        return context.make_tuple(builder, result, lanes)
+
+    return result(vector), emit
 
 
 @intrinsic
@@ -143,7 +204,8 @@ def _define(instruction: str, *operators: Callable[..., Any]) -> None:
     def apply(_: Any, left: Any, right: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
             other = args[1] if right == left else _splat(context, builder, args[1], right, left)
-            return getattr(builder, instruction)(args[0], other)
+            prefix = "f" if left.dtype == types.float32 else ""
+            return getattr(builder, prefix + instruction)(args[0], other)
 
         return left(left, right), emit
 
@@ -151,7 +213,7 @@ def _define(instruction: str, *operators: Callable[..., Any]) -> None:
         def implementation(left: Any, right: Any) -> Any:
             return apply(left, right)
 
-        fits = isinstance(left, Vector) and (right == left or isinstance(right, types.Integer))
+        fits = isinstance(left, Vector) and (right == left or isinstance(right, types.Number))
         return implementation if fits else None
 
     for symbol in operators:
