@@ -13,6 +13,7 @@ from minority_game.version import __version__
 if TYPE_CHECKING:
     from minority_game import theory
     from minority_game.simulation import Result, Trajectory, play, simulate
+    from minority_game.sweeping import sweep
     from minority_game.theory.solver import Solution, dmft
 
 __all__ = [
@@ -26,6 +27,7 @@ __all__ = [
     "dmft",
     "play",
     "simulate",
+    "sweep",
     "theory",
 ]
 
@@ -33,9 +35,12 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    libraries = {"theory": ["scipy.optimize"], "dmft": ["scipy.optimize", "numba"]}
+    importlib.import_module(f"{__name__}.memory").require_library(*libraries.get(name, []))
     if name == "theory":
         return importlib.import_module(f"{__name__}.theory")
-    home = "theory.solver" if name in ("dmft", "Solution") else "simulation"
+    homes = {"dmft": "theory.solver", "Solution": "theory.solver", "sweep": "sweeping"}
+    home = homes.get(name, "simulation")
     return getattr(importlib.import_module(f"{__name__}.{home}"), name)
 
 

@@ -3,6 +3,7 @@
 import atexit
 import gc
 import json
+import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -11,6 +12,7 @@ from typing import Any
 import attrs
 import click
 
+from minority_game import memory
 from minority_game.errors import InputError
 from minority_game.parameters import Parameters, SolverParameters, given
 from minority_game.version import __version__
@@ -26,6 +28,7 @@ _HELP = {
     "strategies": "S, the strategies per agent.",
     "information": "random, or history (on-line, with p = 2^M).",
     "temperature": "T of the thermal choice.",
+    "payoff": "linear scores a strategy by the total bid A, and sign by its sign.",
     "samples": "Sample agents, shared among the replicas.",
     "replicas": "Independent solutions, for the error bars.",
 }
@@ -63,12 +66,14 @@ def commands() -> None:
     "--record",
     multiple=True,
     metavar="NAME",
-    help="Also print sigma_t, correlation, volatility_matrix or response. May be repeated.",
+    help="Also print attendance, sigma_t, correlation, volatility_matrix or response. "
+    "May be repeated.",
 )
 @click.option("--theta", metavar="VALUE", help="The field for the response.  [default: 0.05]")
 @click.option("--threads", metavar="VALUE", help="Threads for a large run.  [default: 1]")
 def simulate(**options: Any) -> None:
-    """Play one game and measure c, d, phi and sigma."""
+    """Play one game and measure c, d, phi, sigma and the predictability H."""
+    memory.require_library("numpy")
     from minority_game import simulation
 
     result = simulation.simulate(**given(**options))
@@ -81,6 +86,7 @@ def simulate(**options: Any) -> None:
 @click.option("--alpha", required=True, metavar="VALUE", help=_HELP["alpha"])
 def theory(alpha: Any) -> None:
     """The stationary theory. Below alpha_c, c and phi are its continuation."""
+    memory.require_library("scipy.optimize")
     from minority_game.theory import alpha_c, q_c, stationary
 
     _print({**attrs.asdict(stationary(alpha)), "alpha_c": alpha_c(), "q_c": q_c()})
@@ -92,6 +98,7 @@ def theory(alpha: Any) -> None:
 def dmft(matrices: bool, **options: Any) -> None:
     """Solve the effective single-agent process at N = infinity."""
     parameters = SolverParameters(**given(**options))
+    memory.require_library("numba", "scipy.optimize")
     from minority_game.theory.solver import solve
 
     solution = solve(parameters)
@@ -103,61 +110,14 @@ def dmft(matrices: bool, **options: Any) -> None:
 @commands.command()
 @click.argument("directory", type=_path)
 def init(directory: Path) -> None:
-    """Write the workflow, its config and profiles into DIRECTORY. Overwrites nothing."""
-    from minority_game.study.template import copy_workflow
+    """Write the workflow, its config and profiles into DIRECTORY.
+
+    It replaces an earlier release's workflow, and overwrites nothing that you have edited.
+    """
+    from minority_game.pipeline.template import copy_workflow
 
     copy_workflow(directory)
     click.echo(f"Wrote the workflow to {directory}. In there, run: snakemake --cores 8", err=True)
-
-
-@commands.group(hidden=True)
-def step() -> None:
-    """The workflow's own steps. They are not a public interface."""
-
-
-@step.command()
-@click.argument("family")
-def kernels(family: str) -> None:
-    from minority_game.study.tasks import compile_kernels
-
-    compile_kernels(family)
-
-
-@step.command()
-@click.argument("kind")
-@click.argument("settings")
-@click.option("--threads", default=1)
-def job(kind: str, settings: str, threads: int) -> None:
-    from minority_game.study.jobs import Job
-    from minority_game.study.runfiles import write_run
-    from minority_game.study.tasks import perform
-
-    wanted = Job(kind, json.loads(settings))
-    write_run(wanted, perform(wanted, threads))
-
-
-@step.command()
-@click.argument("name")
-@click.argument("config")
-def table(name: str, config: str) -> None:
-    from minority_game.tables.build import make_table
-
-    make_table(name, json.loads(config))
-
-
-@step.command()
-@click.argument("name")
-def figure(name: str) -> None:
-    from minority_game.plots.build import make_figure
-
-    make_figure(name)
-
-
-@step.command()
-def page() -> None:
-    from minority_game.claims.page import make_page
-
-    make_page()
 
 
 def _fail(message: object, status: int) -> None:
@@ -170,6 +130,8 @@ def main() -> None:
     # would take a third of a short job's time.
     gc.set_threshold(500_000)
     atexit.register(gc.freeze)
+    # BLAS reserves memory for a thread on every core, and our own kernels do the work.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         commands.main(prog_name="minority-game", standalone_mode=False)
     except click.ClickException as error:

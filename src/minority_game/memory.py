@@ -2,6 +2,7 @@
 
 import os
 import resource
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -12,6 +13,15 @@ from minority_game.errors import TooLargeError
 MIB = 2**20
 # Python, NumPy and Numba while it compiles, on top of a job's arrays.
 INTERPRETER_BYTES = 400 * MIB
+# What each library maps as it loads and works, as measured on Linux, with a tenth to spare.
+_ADDRESS_SPACE_MIB = {
+    "numpy": 100,
+    "scipy.linalg": 130,
+    "scipy.optimize": 60,
+    "numba": 290,
+    "pandas": 260,
+}
+_BLAS_THREAD_MIB = 42
 
 
 def _number_in(path: Path) -> int | None:
@@ -60,7 +70,7 @@ def available() -> int:
     room += [limit - used.rss for limit in (*cgroup_limits(), *_slurm_limits())]
     address_space = resource.getrlimit(resource.RLIMIT_AS)[0]
     if address_space != resource.RLIM_INFINITY:
-        room.append(address_space - used.vms)
+        room.append(address_space - used.vms - _BLAS_THREAD_MIB * MIB)  # for its first product
     return max(0, min(room))
 
 
@@ -75,3 +85,30 @@ def require(needed: int, what: str) -> int:
             f"{what} needs {describe(needed)} of memory, but only {describe(room)} is available"
         )
     return room
+
+
+def _blas_threads() -> int:
+    chosen = os.environ.get("OPENBLAS_NUM_THREADS") or os.environ.get("OMP_NUM_THREADS") or ""
+    return int(chosen) if chosen.isdecimal() and int(chosen) else min(64, os.cpu_count() or 1)
+
+
+def require_library(*names: str) -> None:
+    """Raises TooLargeError unless these libraries can load and work under `ulimit -v`.
+
+    Short of address space they abort, hang or claim to be missing, so they must not be tried.
+    """
+    limit = resource.getrlimit(resource.RLIMIT_AS)[0]
+    if limit == resource.RLIM_INFINITY:
+        return
+    wanted = {"numpy", *names}
+    if wanted & {"numba", "scipy.optimize"}:
+        wanted.add("scipy.linalg")
+    missing = wanted - sys.modules.keys()
+    with_blas = len(missing & {"numpy", "scipy.linalg"})
+    size = sum(_ADDRESS_SPACE_MIB[name] for name in missing)
+    size += with_blas * _BLAS_THREAD_MIB * (_blas_threads() - 1)
+    if missing and (needed := psutil.Process().memory_info().vms + size * MIB) > limit:
+        raise TooLargeError(
+            f"loading {' and '.join(sorted(missing))} needs {describe(needed)} of memory, "
+            f"but `ulimit -v` allows only {describe(limit)}"
+        )

@@ -2,7 +2,8 @@
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,10 @@ from minority_game.progress import Tick, silent
 # The two halves of a stationary window agree this well: in c, d and phi, and in sigma relatively.
 STATIONARY_DRIFT = 0.03
 _LONGEST_CHUNK = 2**14
+_AGENTS_AT_ONCE = 2**13
+
+# Plays that many steps, and returns the rows of `Engine.advance`.
+Advance = Callable[[int], np.ndarray]
 
 
 class Observables(NamedTuple):
@@ -23,58 +28,69 @@ class Observables(NamedTuple):
     mean_bid: float
 
 
-class Totals(NamedTuple):
-    """Sums over all steps so far. They are exact, so every engine gives the same digits."""
+@dataclass
+class _Stretch:
+    """Sums over an even number of steps. They are exact, so all engines give the same digits."""
 
     steps: int
-    choices: np.ndarray
-    bids: int
-    squares: int
-    step_sums_squared: int
+    bids: int = 0
+    squares: int = 0
+    step_sums_squared: int = 0
+    steady: float = 0.0
+    swinging: float = 0.0
+    frozen: int = 0
+    norm: int = 0
+
+    def add_bids(self, sums: np.ndarray) -> None:
+        totals = sums[:, 0].tolist()
+        self.bids += sum(totals)
+        self.squares += sum(sums[:, 1].tolist())
+        self.step_sums_squared += sum(total * total for total in totals)
+
+    def add_agents(self, choices: np.ndarray) -> None:
+        """With f_a the share of the time on strategy a, c is the mean of
+        S / (S - 1) sum_a (f_a - 1 / S)^2, which is m^2 for S = 2; d does the same with (-1)^t.
+        """
+        even, odd = choices
+        (count, agents), chosen = even.shape, even + odd
+        turns = int(chosen[:, 0].sum())
+        self.steady += float(np.square(count * chosen - turns, dtype=float).sum())
+        self.swinging += count**2 * float(np.square(even - odd, dtype=float).sum())
+        self.frozen += int(np.count_nonzero(chosen == turns))
+        self.norm += count * (count - 1) * turns**2 * agents
+
+    def observables(self, agents: int, p: int, online: bool) -> Observables:
+        rounds = self.steps * p
+        if online:  # the p rounds of a step are only a sample of mu, so all steps are pooled
+            variance = (rounds * self.squares - self.bids**2) / rounds**2
+        else:
+            variance = (p * self.squares - self.step_sums_squared) / (p * rounds)
+        return Observables(
+            c=self.steady / self.norm,
+            d=self.swinging / self.norm,
+            phi=self.frozen / agents,
+            sigma=math.sqrt(variance / agents),
+            mean_bid=self.bids / (rounds * math.sqrt(agents)),
+        )
 
 
-def chunks(engine: Engine, steps: int, tick: Tick = silent) -> Iterator[np.ndarray]:
-    """Plays `steps` steps in pieces short enough for Ctrl-C and the progress bar."""
-    size = 10**7 // math.prod(engine.market_size)
+def chunks(advance: Advance, work: int, steps: int, tick: Tick = silent) -> Iterator[np.ndarray]:
+    """Plays in pieces short enough for Ctrl-C and the progress bar. `work` is N p."""
+    size = 10**7 // work
     while steps:
         size = max(1, min(size, steps, _LONGEST_CHUNK))
         began = time.perf_counter()
-        yield engine.advance(size)
+        yield advance(size)
         steps -= size
         tick(size)
         took = time.perf_counter() - began
-        size = 2 * size if took < 0.05 else size // 2 if took > 0.2 else size
+        size *= 8 if took < 0.01 else 2 if took < 0.05 else 1
+        size //= 2 if took > 0.2 else 1
 
 
 def step_volatility(sums: np.ndarray, agents: int, p: int) -> np.ndarray:
     """sigma(t) from the rows that `Engine.advance` returns."""
     return np.sqrt([(p * square - total**2) / (p * p * agents) for total, square in sums.tolist()])
-
-
-def _between(early: Totals, late: Totals, size: tuple[int, int], online: bool) -> Observables:
-    """The observables over an even number of steps.
-
-    With f_a the share of the time on strategy a, c is the mean of
-    S / (S - 1) sum_a (f_a - 1 / S)^2, which is m^2 for S = 2; d does the same with (-1)^t.
-    """
-    agents, p = size
-    steps, count = late.steps - early.steps, late.choices.shape[1]
-    even, odd = late.choices - early.choices
-    turns = int((even[:, 0] + odd[:, 0]).sum())
-    norm = count * (count - 1) * turns**2 * agents
-    rounds, bids = steps * p, late.bids - early.bids
-    squares = late.squares - early.squares
-    if online:  # the p rounds of a step are only a sample of mu, so all steps are pooled
-        variance = (rounds * squares - bids**2) / rounds**2
-    else:
-        variance = (p * squares - (late.step_sums_squared - early.step_sums_squared)) / (p * rounds)
-    return Observables(
-        c=float(np.square(count * (even + odd) - turns, dtype=float).sum()) / norm,
-        d=float(np.square(count * (even - odd), dtype=float).sum()) / norm,
-        phi=int(np.count_nonzero(even + odd == turns)) / agents,
-        sigma=math.sqrt(variance / agents),
-        mean_bid=bids / (rounds * math.sqrt(agents)),
-    )
 
 
 def is_stationary(drift: float | None) -> bool:
@@ -88,21 +104,41 @@ def _drift(first: Observables, second: Observables) -> float:
 
 
 def measure(
-    engine: Engine, burn_in: int, window: int, online: bool = False, tick: Tick = silent
-) -> tuple[Observables, float | None]:
-    """Plays the burn-in and the window. Also returns how far the window's halves differ."""
+    engine: Engine,
+    burn_in: int,
+    window: int,
+    online: bool = False,
+    tick: Tick = silent,
+    advance: Advance | None = None,
+) -> dict[str, float | None]:
+    """Plays the burn-in and the window, through `advance` if that is given.
+
+    Returns the `Observables`, the predictability, and as `drift` how far the halves differ.
+    """
+    agents, p = engine.market_size
     half = window // 4 * 2
-    marks = []
-    bids = squares = step_sums_squared = 0
-    for steps in (burn_in, half, window - half):
-        for sums in chunks(engine, steps, tick):
-            totals = sums[:, 0].tolist()
-            bids += sum(totals)
-            squares += sum(sums[:, 1].tolist())
-            step_sums_squared += sum(total * total for total in totals)
-        marks.append(Totals(engine.time, engine.choices(), bids, squares, step_sums_squared))
+    whole, early, late = _Stretch(window), _Stretch(half), _Stretch(window - half)
+    blocks = [slice(first, first + _AGENTS_AT_ONCE) for first in range(0, agents, _AGENTS_AT_ONCE)]
 
-    def between(early: int, late: int) -> Observables:
-        return _between(marks[early], marks[late], engine.market_size, online)
+    def play(steps: int, *stretches: _Stretch) -> None:
+        for sums in chunks(advance or engine.advance, agents * p, steps, tick):
+            for stretch in stretches:
+                stretch.add_bids(sums)
 
-    return between(0, 2), _drift(between(0, 1), between(1, 2)) if half else None
+    play(burn_in)
+    engine.count_anew()
+    play(half, whole, early)
+    narrow = np.min_scalar_type(half // 2 * (p if online else 1))
+    halfway = [engine.choices(block).astype(narrow) for block in blocks]
+    play(window - half, whole, late)
+    for block, stored in zip(blocks, halfway, strict=True):
+        choices, before = engine.choices(block), stored.astype(np.int64)
+        whole.add_agents(choices)
+        early.add_agents(before)
+        late.add_agents(choices - before)
+    halves = (stretch.observables(agents, p, online) for stretch in (early, late))
+    return {
+        **whole.observables(agents, p, online)._asdict(),
+        "predictability": engine.persistence() / agents,
+        "drift": _drift(*halves) if half else None,
+    }

@@ -12,9 +12,14 @@ MAX_SEED = 2**63 - 1  # tables keep seeds as 64-bit integers
 MAX_THREADS = 1024
 ALPHA_RANGE = (1e-12, 1e12)
 # The fields that say which game is played.
-GAME_RULES = ("game", "strategies", "information", "temperature")
+GAME_RULES = ("game", "strategies", "information", "temperature", "payoff")
 
-_HALF_THE_STEPS = attrs.Factory(lambda self: min(self.steps // 2, self.steps - 2), takes_self=True)
+
+def usual_burn_in(steps: int) -> int:
+    return min(steps // 2, steps - 2)
+
+
+_HALF_THE_STEPS = attrs.Factory(lambda self: usual_burn_in(self.steps), takes_self=True)
 
 
 def _window(steps: int, burn_in: int) -> int:
@@ -54,6 +59,7 @@ class Parameters:
     strategies: int = field(integer, 2, 127, default=2)
     information: str = field(choice, ("random", "history"), default="random")
     temperature: float = field(real, 0, 1e12, default=0.0)
+    payoff: str = field(choice, ("linear", "sign"), default="linear")
 
     def __attrs_post_init__(self) -> None:
         # The slack lets alpha = 1/N through when its float lies just under 1/N.
@@ -87,7 +93,10 @@ class Parameters:
     @property
     def is_plain(self) -> bool:
         """Whether this is the paper's own game, eq:batch."""
-        return self.game == "batch" and self.strategies == 2 and self.temperature == 0
+        return all(getattr(self, name) == usual for name, usual in PLAIN_GAME.items())
+
+
+PLAIN_GAME = {name: attrs.fields_dict(Parameters)[name].default for name in GAME_RULES}
 
 
 @attrs.frozen(kw_only=True)
@@ -116,8 +125,8 @@ class SolverParameters:
 
     @property
     def bytes_needed(self) -> int:
-        """One replica's history (5 bytes per sample and step), and all replicas' matrices."""
-        history = (self.samples // self.replicas + 256) * (5 * self.steps + 24)
+        """One replica's history (2 bytes per sample and step), and all replicas' matrices."""
+        history = (self.samples // self.replicas + 256) * (2 * self.steps + 8) + 2**18
         return history + (48 * self.replicas + 160) * self.steps**2
 
 

@@ -1,23 +1,32 @@
-"""A progress bar for long computations, shown only on a terminal."""
+"""A progress bar for long computations, shown only on a terminal or in a notebook."""
 
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 
 Tick = Callable[[int], object]
+# Set while a computation is one part of a larger one, which has the bar and may call it off.
+overseer: ContextVar[Callable[[], None] | None] = ContextVar("overseer", default=None)
 
 
 def silent(done: int) -> None:
     """The tick of a computation that shows no progress."""
 
 
+def _is_watched() -> bool:
+    return sys.stderr is not None and (sys.stderr.isatty() or "ipykernel" in sys.modules)
+
+
 @contextmanager
 def progress_bar(total: int, label: str, unit: str = "step") -> Iterator[Tick]:
     """Yields a function to call with the number of units just done."""
-    if sys.stderr is None or not sys.stderr.isatty():
+    if check := overseer.get():
+        yield lambda done: check()
+    elif not _is_watched():
         yield silent
-        return
-    from tqdm import tqdm
+    else:
+        from tqdm import tqdm
 
-    with tqdm(total=total, desc=label, unit=unit, delay=1, leave=False) as bar:
-        yield bar.update
+        with tqdm(total=total, desc=label, unit=unit, delay=1, leave=False) as bar:
+            yield bar.update

@@ -1,72 +1,96 @@
-"""Time-resolved observables. They replay the game, so a run that asks for none pays nothing."""
+"""Time-resolved observables, taken down while the game is played once."""
 
 import numpy as np
 
 from minority_game.games.engine import BatchEngine, Engine
-from minority_game.games.market import Market
-from minority_game.observables import chunks, step_volatility
-from minority_game.progress import Tick, progress_bar, silent
+from minority_game.observables import step_volatility
+from minority_game.progress import progress_bar
 
+FOR_EVERY_GAME = ("sigma_t", "attendance")
+RECORDABLE = (*FOR_EVERY_GAME, "correlation", "volatility_matrix", "response")
 # Products are taken in float64, where they are exact, on about this many entries at a time.
 _ENTRIES_AT_ONCE = 2**22
 
 
+def needs_bids(names: tuple[str, ...]) -> bool:
+    return "attendance" in names or "volatility_matrix" in names
+
+
 def bytes_needed(names: tuple[str, ...], agents: int, p: int, steps: int) -> int:
-    matrices = len(set(names) - {"sigma_t"})
-    size = 100 * steps if names else 0
+    matrices = len(set(names) - set(FOR_EVERY_GAME))
+    size = 200 * steps if "sigma_t" in names else 16 * steps if names else 0
     if matrices:
-        size += steps * agents + 8 * (matrices + 2) * steps**2 + 24 * _ENTRIES_AT_ONCE
-    return size + (24 * steps * p if "volatility_matrix" in names else 0)
+        size += 8 * (matrices + 2) * steps**2 + 8 * _ENTRIES_AT_ONCE + 64 * agents
+    size += steps * agents * ("correlation" in names)
+    return size + 8 * steps * p * (needs_bids(names) + ("volatility_matrix" in names))
 
 
-def sigma_history(engine: Engine, steps: int, tick: Tick = silent) -> np.ndarray:
-    pieces = [step_volatility(sums, *engine.market_size) for sums in chunks(engine, steps, tick)]
-    return np.concatenate(pieces)
-
-
-def spin_history(engine: BatchEngine, steps: int, tick: Tick = silent) -> np.ndarray:
-    """The spins of the coming steps, as (steps, N)."""
-    spins = np.empty((steps, engine.market_size[0]), np.int8)
-    for row in spins:
-        engine.advance(1)
-        row[:] = engine.spins()
-        tick(1)
-    return spins
-
-
-def _agent_blocks(agents: int, entries_each: int) -> list[slice]:
-    size = max(1, _ENTRIES_AT_ONCE // entries_each)
-    return [slice(first, first + size) for first in range(0, agents, size)]
-
-
-def correlation(spins: np.ndarray) -> np.ndarray:
-    """C(t, t'), eq:meaningof_C."""
-    steps, agents = spins.shape
-    total = np.zeros((steps, steps))
-    for block in _agent_blocks(agents, steps):
-        part = spins[:, block].astype(float)
+def _mean_products(rows: np.ndarray) -> np.ndarray:
+    """The mean over the columns of rows[t] rows[t']."""
+    steps, columns = rows.shape
+    total, size = np.zeros((steps, steps)), max(1, _ENTRIES_AT_ONCE // steps)
+    for first in range(0, columns, size):
+        part = rows[:, first : first + size].astype(float)
         total += part @ part.T
-    return total / agents
+    return total / columns
 
 
-def volatility_matrix(market: Market, spins: np.ndarray) -> np.ndarray:
-    """Xi(t, t'), eq:volatility_matrix: the covariance over mu of A(t) and A(t')."""
-    bids = np.zeros((len(spins), market.p))
-    for block in _agent_blocks(market.agents, max(market.p, len(spins))):
-        first, second = market.signs(block)
-        bids += (first + second).sum(axis=0) / 2 + spins[:, block] @ ((first - second) / 2)
-    mean = bids.mean(axis=1)
-    return (bids @ bids.T / market.p - np.outer(mean, mean)) / market.agents
+class Recorder:
+    """Its `advance` stands in for the engine's, and keeps what `names` need of each step."""
+
+    def __init__(self, engine: Engine, names: tuple[str, ...], steps: int) -> None:
+        agents, p = engine.market_size
+        self._engine, self._names = engine, names
+        self._sums = np.empty((steps, 2), np.int64)
+        self._bids = np.empty((steps if needs_bids(names) else 0, p), np.int64)
+        self._spins = np.empty((steps if "correlation" in names else 0, agents), np.int8)
+
+    def advance(self, steps: int) -> np.ndarray:
+        engine, first = self._engine, self._engine.time
+        sums = self._sums[first : first + steps]
+        if not len(self._bids) and not len(self._spins):
+            sums[:] = engine.advance(steps)
+            return sums
+        for t in range(first, first + steps):
+            self._sums[t] = engine.advance(1)[0]
+            if len(self._bids):
+                self._bids[t] = engine.attendance()
+            if len(self._spins) and isinstance(engine, BatchEngine):
+                self._spins[t] = engine.spins()
+        return sums
+
+    def arrays(self) -> dict[str, np.ndarray]:
+        """Plays the step that an even window may have left, and returns the records."""
+        self.advance(len(self._sums) - self._engine.time)
+        agents, p = self._engine.market_size
+        arrays = {}
+        if "sigma_t" in self._names:
+            arrays["sigma_t"] = step_volatility(self._sums, agents, p)
+        if "attendance" in self._names:
+            arrays["attendance"] = self._bids
+        if "correlation" in self._names:  # eq:meaningof_C
+            arrays["correlation"] = _mean_products(self._spins)
+        if "volatility_matrix" in self._names:  # eq:volatility_matrix
+            mean = self._bids.mean(axis=1)
+            arrays["volatility_matrix"] = (
+                _mean_products(self._bids) - np.outer(mean, mean)
+            ) / agents
+        return arrays
+
+
+def random_signs(agents: int, source: np.random.Generator) -> np.ndarray:
+    """Each agent's field is +theta or -theta at random.
+
+    Its effect on other agents then averages out, and what is left is each agent's response to
+    its own field.
+    """
+    return np.where(source.random(agents) < 0.5, 1, -1)
 
 
 def response(
     engine: BatchEngine, start: np.ndarray, steps: int, theta: float, source: np.random.Generator
 ) -> np.ndarray:
-    """G(t, t'), eq:meaningof_K, by a central difference: two replays for each t'.
-
-    Agent i gets the field +theta or -theta at random. Its effect on other agents then averages
-    out, and what is left is each agent's response to its own field.
-    """
+    """G(t, t'), eq:meaningof_K, by a central difference: two replays for each t'."""
     agents = len(start)
     kick = max(1, round(theta * agents))  # N q moves in whole numbers
     matrix = np.zeros((steps, steps))
@@ -74,8 +98,7 @@ def response(
         for moment in range(steps - 1):
             engine.restart(start)
             engine.advance(1)
-            start = engine.valuations()
-            signs = np.where(source.random(agents) < 0.5, 1, -1)
+            start, signs = engine.valuations(), random_signs(agents, source)
             for direction in (1, -1):
                 engine.restart(start + direction * kick * signs)
                 for t in range(moment + 1, steps):

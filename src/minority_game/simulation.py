@@ -1,5 +1,6 @@
 """`simulate` and `play`: the library's two ways to run a game."""
 
+import math
 from collections.abc import Iterable
 from typing import Any
 
@@ -9,19 +10,18 @@ import numpy as np
 from minority_game import recording
 from minority_game.games import methods
 from minority_game.games.engine import BatchEngine, Engine
-from minority_game.games.market import FIELD_STREAM, Market, from_signs, stream
+from minority_game.games.market import FIELD_STREAM, from_signs, stream
 from minority_game.games.start import batch_start
 from minority_game.observables import is_stationary, measure
 from minority_game.parameters import MAX_STEPS, MAX_THREADS, Parameters, check_exact, given
 from minority_game.progress import progress_bar
+from minority_game.recording import FOR_EVERY_GAME, RECORDABLE
 from minority_game.values import choice, integer, real, refusal
-
-RECORDABLE = ("sigma_t", "correlation", "volatility_matrix", "response")
 
 
 @attrs.frozen(kw_only=True)
 class Result:
-    """The observables of one run. The four arrays are None unless `record` named them."""
+    """The observables of one run. The arrays are None unless `record` named them."""
 
     parameters: Parameters
     c: float
@@ -30,6 +30,8 @@ class Result:
     sigma: float
     mean_bid: float
     drift: float | None  # how far the window's halves differ; None if it is too short to halve
+    predictability: float = math.nan  # H, in the units of sigma^2
+    attendance: np.ndarray | None = attrs.field(default=None, eq=False, repr=False)
     sigma_t: np.ndarray | None = attrs.field(default=None, eq=False, repr=False)
     correlation: np.ndarray | None = attrs.field(default=None, eq=False, repr=False)
     volatility_matrix: np.ndarray | None = attrs.field(default=None, eq=False, repr=False)
@@ -42,7 +44,7 @@ class Result:
 
     def as_dict(self) -> dict[str, Any]:
         """The parameters and the results in one flat dictionary, ready for JSON."""
-        numbers = ("c", "d", "phi", "sigma", "mean_bid", "drift", "stationary")
+        numbers = ("c", "d", "phi", "sigma", "mean_bid", "drift", "stationary", "predictability")
         arrays = {name: getattr(self, name) for name in RECORDABLE}
         return {
             **attrs.asdict(self.parameters),
@@ -63,38 +65,19 @@ def _recorded_names(record: Any, parameters: Parameters) -> tuple[str, ...]:
     listed = record if isinstance(record, Iterable) and not isinstance(record, str) else [record]
     names = tuple(choice("record", name, RECORDABLE) for name in listed)
     for name in names:
-        if name != "sigma_t" and not parameters.is_plain:
-            allowed = "sigma_t, unless this is the batch game with 2 strategies and no temperature"
-            raise refusal("record", name, allowed)
+        if name not in FOR_EVERY_GAME and not parameters.is_plain:
+            plain = "the batch game with 2 strategies, a linear payoff and no temperature"
+            raise refusal("record", name, f"sigma_t or attendance, unless this is {plain}")
     return names
 
 
-def _record(
-    names: tuple[str, ...], parameters: Parameters, market: Market, engine: Engine, theta: float
-) -> dict[str, np.ndarray]:
-    steps, arrays = parameters.steps, {}
-    start = batch_start(parameters.q0, parameters.agents)
-    if "sigma_t" in names:
-        if isinstance(engine, BatchEngine):
-            engine.restart(start)
-        else:
-            engine = methods.start_game(parameters, market, methods.methods_for(parameters), 1)
-        with progress_bar(steps, "sigma(t)") as tick:
-            arrays["sigma_t"] = recording.sigma_history(engine, steps, tick)
-    if not isinstance(engine, BatchEngine):
-        return arrays
-    if {"correlation", "volatility_matrix"} & set(names):
-        engine.restart(start)
-        with progress_bar(steps, "spins") as tick:
-            spins = recording.spin_history(engine, steps, tick)
-        if "correlation" in names:
-            arrays["correlation"] = recording.correlation(spins)
-        if "volatility_matrix" in names:
-            arrays["volatility_matrix"] = recording.volatility_matrix(market, spins)
-    if "response" in names:
-        source = stream(parameters.seed, market.agents, market.p, FIELD_STREAM)
-        arrays["response"] = recording.response(engine, start, steps, theta, source)
-    return arrays
+def observe(run: Parameters, engine: Engine, names: tuple[str, ...] = ()) -> Result:
+    """Plays a game that stands at t = 0, once, and takes down the records named."""
+    recorder = recording.Recorder(engine, names, run.steps) if names else None
+    with progress_bar(run.burn_in + run.window, "simulate") as tick:
+        advance = recorder.advance if recorder else None
+        found: Any = measure(engine, run.burn_in, run.window, run.game == "online", tick, advance)
+    return Result(parameters=run, **(found | recorder.arrays() if recorder else found))
 
 
 def simulate(
@@ -109,11 +92,12 @@ def simulate(
     strategies: int | None = None,
     information: str | None = None,
     temperature: float | None = None,
+    payoff: str | None = None,
     record: str | Iterable[str] = (),
     theta: float = 0.05,
     threads: int = 1,
 ) -> Result:
-    """Draws a market, plays it, and measures c, d, phi and sigma after the burn-in.
+    """Draws a market, plays it, and measures c, d, phi, sigma and H after the burn-in.
 
     Args:
         alpha: p / N. The game uses p = round(alpha N).
@@ -126,7 +110,8 @@ def simulate(
         strategies: S, the strategies per agent (2).
         information: "random" (the default) or "history" (on-line, p = 2^M).
         temperature: T of the thermal choice (0).
-        record: any of "sigma_t", "correlation", "volatility_matrix" and "response".
+        payoff: "linear" (the default) scores a strategy by A, and "sign" by the sign of A.
+        record: any of "attendance", "sigma_t", "correlation", "volatility_matrix" and "response".
         theta: the field that measures the response.
         threads: threads for a large run of eq:batch. They never change the result.
 
@@ -135,20 +120,23 @@ def simulate(
         TooLargeError: the run would not fit in memory.
     """
     size = given(agents=agents, q0=q0, seed=seed, steps=steps, burn_in=burn_in)
-    rules = given(
-        game=game, strategies=strategies, information=information, temperature=temperature
-    )
+    rules = given(game=game, strategies=strategies, information=information)
+    rules |= given(temperature=temperature, payoff=payoff)
     run = Parameters(alpha=alpha, **size, **rules)
     names = _recorded_names(record, run)
     theta = real("theta", theta, 1e-9, 1e3)
     threads = integer("threads", threads, 1, MAX_THREADS)
     extra_bytes = recording.bytes_needed(names, run.agents, run.p, run.steps)
 
-    market, engine = methods.set_up(run, threads, extra_bytes)
-    with progress_bar(run.burn_in + run.window, "simulate") as tick:
-        observed, drift = measure(engine, run.burn_in, run.window, run.game == "online", tick)
-    arrays: dict[str, Any] = _record(names, run, market, engine, theta) if names else {}
-    return Result(parameters=run, drift=drift, **observed._asdict(), **arrays)
+    usable = methods.usable_methods(run, threads, extra_bytes, recording.needs_bids(names))
+    engine = methods.start_game(run, methods.market_of(run), usable, threads)
+    result = observe(run, engine, names)
+    if "response" in names and isinstance(engine, BatchEngine):
+        start = batch_start(run.q0, run.agents)
+        source = stream(run.seed, run.agents, run.p, FIELD_STREAM)
+        response = recording.response(engine, start, run.steps, theta, source)
+        return attrs.evolve(result, response=response)
+    return result
 
 
 def play(strategies: Any, q0: Any, steps: int, *, threads: int = 1) -> Trajectory:
@@ -167,10 +155,15 @@ def play(strategies: Any, q0: Any, steps: int, *, threads: int = 1) -> Trajector
     check_exact(market.agents, market.p, steps)
     usable = methods.affordable(
         methods.batch_methods(market.agents, market.p, steps, threads),
-        extra_bytes=steps * market.agents,
+        extra_bytes=8 * steps * market.agents,
         what=f"keeping steps = {steps} of {market.agents} agents",
     )
     engine = methods.batch_engine(market, usable, threads)
     engine.restart(start)
+    spins = np.empty((steps, market.agents), np.int64)  # so that no product of them overflows
     with progress_bar(steps, "play") as tick:
-        return Trajectory(recording.spin_history(engine, steps, tick))
+        for row in spins:
+            engine.advance(1)
+            row[:] = engine.spins()
+            tick(1)
+    return Trajectory(spins)

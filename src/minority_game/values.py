@@ -1,9 +1,10 @@
 """Reads numbers and choices as people type them, and says what is wrong with the rest."""
 
+import difflib
 import math
 import numbers
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 from typing import Any
@@ -22,7 +23,19 @@ def refusal(name: str, value: object, allowed: str) -> InputError:
     return InputError(f"{name} = {shown[:60]} is not allowed: it must be {allowed}{hint}")
 
 
+def unknown_name(name: str, what: str, known: Iterable[str], section: str = "") -> InputError:
+    close = difflib.get_close_matches(name.lower(), list(known), n=1, cutoff=0.5)
+    advice = f"did you mean {section}{close[0]}?" if close else f"use {', '.join(known)}"
+    return InputError(f"{section}{name} is not a {what}; {advice}")
+
+
+def unwrapped(value: Any) -> Any:
+    """The scalar in a 0-d array."""
+    return value[()] if getattr(value, "shape", None) == () else value
+
+
 def _decimal(value: object) -> Decimal | None:
+    value = unwrapped(value)
     if isinstance(value, Fraction):
         value = float(value)
     if isinstance(value, bool) or not isinstance(value, str | numbers.Real | Decimal):
@@ -52,9 +65,11 @@ def real(name: str, value: object, low: float = -math.inf, high: float = math.in
 
 
 def choice(name: str, value: object, options: Sequence[str]) -> str:
-    if not isinstance(value, str) or value not in options:
+    """Letter case does not matter."""
+    value = unwrapped(value)
+    if not isinstance(value, str) or (plain := value.strip().lower()) not in options:
         raise refusal(name, value, f"one of {', '.join(options)}")
-    return value
+    return plain
 
 
 def as_typed(value: object) -> Fraction:

@@ -3,26 +3,33 @@
 import functools
 import math
 from collections.abc import Callable
+from typing import Any
 
 import attrs
+from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 from scipy.special import gammainc
 
 from minority_game.parameters import ALPHA_RANGE
+from minority_game.theory.arrays import elementwise
 from minority_game.values import real
 
 
 @attrs.frozen(kw_only=True)
 class Stationary:
-    """Below alpha_c, c and phi are the formulas' continuation and the rest is None."""
+    """Below alpha_c, c and phi are the formulas' continuation, H is 0 and the rest is None.
 
-    alpha: float
-    c: float  # eq:c
-    phi: float
-    k: float | None = None  # eq:k
-    sigma_approx: float | None = None  # eq:sigma4
-    xi_infinity: float | None = None  # eq:asymp_correlations
-    sigma_online: float | None = None  # eq:sigma4 with c in place of phi
+    Each is a float, or an array of the shape of `alpha`.
+    """
+
+    alpha: Any
+    c: Any  # eq:c
+    phi: Any
+    k: Any = None  # eq:k
+    sigma_approx: Any = None  # eq:sigma4
+    xi_infinity: Any = None  # eq:asymp_correlations
+    sigma_online: Any = None  # eq:sigma4 with c in place of phi
+    predictability: Any = 0.0  # H, which is xi_infinity above alpha_c
 
 
 def root(function: Callable[[float], float], low: float, high: float) -> float:
@@ -45,8 +52,12 @@ def alpha_c() -> float:
     return math.erf(root(lambda x: _alpha(x) - math.erf(x), 0.1, 1))
 
 
-def stationary(alpha: float) -> Stationary:
+def stationary(alpha: ArrayLike) -> Stationary:
     """Solves eq:c, and gives what follows from it."""
+    return elementwise(_stationary, Stationary, alpha=alpha)
+
+
+def _stationary(alpha: Any) -> Stationary:
     alpha = real("alpha", alpha, *ALPHA_RANGE)
     # 0 < c < 1 puts x between sqrt(alpha / 4) and sqrt(alpha / 2).
     x = root(lambda x: _alpha(x) - alpha, 0.4 * math.sqrt(alpha), 0.8 * math.sqrt(alpha))
@@ -62,5 +73,6 @@ def stationary(alpha: float) -> Stationary:
         k=k,
         sigma_approx=math.sqrt((1 + phi) / (2 * (1 + k) ** 2) + fickle / 2),
         xi_infinity=persistent,
+        predictability=persistent,
         sigma_online=math.sqrt(persistent + (1 - c) / 2),
     )

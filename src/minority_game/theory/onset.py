@@ -1,31 +1,38 @@
 """The first time steps of the effective agent (sec:first), in closed form."""
 
 import math
+from typing import Any
 
 import attrs
+from numpy.typing import ArrayLike
 
 from minority_game.parameters import ALPHA_RANGE
+from minority_game.theory.arrays import elementwise
 from minority_game.values import real
 
 
 @attrs.frozen(kw_only=True)
 class FirstSteps:
-    """C_10, G_10 and the first entries of the noise covariance Sigma."""
+    """C_10, G_10 and the first entries of the noise covariance Sigma, as floats or arrays."""
 
-    c10: float
-    g10: float
-    noise00: float
-    noise10: float
-    noise11: float
+    c10: Any
+    g10: Any
+    noise00: Any
+    noise10: Any
+    noise11: Any
 
 
-def first_steps(alpha: float, q0: float = 0.0) -> FirstSteps:
+def first_steps(alpha: ArrayLike, q0: ArrayLike = 0.0) -> FirstSteps:
     """The closed forms when every agent starts at q0.
 
     Sigma_00 = 1 + C_00 = 2, so s(0) q(1) is Gaussian with mean |q0| - alpha and variance
     2 alpha. C_10 is the mean of its sign and G_10 twice its density at zero. Row 1 of
     (1 + G)^-1 is (-G_10, 1), which gives the rest through eq:noise_covariance.
     """
+    return elementwise(_first_steps, FirstSteps, alpha=alpha, q0=q0)
+
+
+def _first_steps(alpha: Any, q0: Any) -> FirstSteps:
     alpha, q0 = real("alpha", alpha, *ALPHA_RANGE), real("q0", q0)
     margin = (abs(q0) - alpha) / (2 * math.sqrt(alpha))
     c10 = math.erf(margin)

@@ -1,46 +1,71 @@
-"""A population of sample agents for eq:singleagent, with their spins and white noise."""
+"""A population of sample agents for eq:singleagent, with their spins and white noise.
+
+One 16-bit word holds a sample's step: w = 1024 z + b, where z is rounded to make 1024 z even,
+and b is 1 if s = -1. Every moment is then an exact integer, the same on every CPU. The rounding
+adds 3e-7 to the variance of z, which the solver measures in the sample anyway.
+"""
 
 import numpy as np
 
-from minority_game.jit import kernel
+from minority_game.jit import helper, lean_kernel
+from minority_game.vectors import convert, four_totals, load, pair_products, store, zeros
 
 # Samples are stored in tiles, so that a tile's whole history stays in cache for a step.
 TILE = 256
+_SCALE = 1024
+# With this, a lane's 32 products fit in 31 bits. One draw in 10^14 is larger.
+_LARGEST_Z = 7.9
+_TILES_AT_ONCE = 64
 
 
-@kernel(fastmath={"reassoc", "contract"})
+@helper
+def _push(past: np.ndarray, weights: np.ndarray, out: np.ndarray) -> None:
+    for k in range(0, TILE, 32):
+        by_word = by_bit = zeros(np.float32, 32)
+        for u in range(len(weights)):
+            word = convert(load(past, u * TILE + k, 32), np.int32)
+            by_word += convert(word, np.float32) * weights[u, 0]
+            by_bit += convert(word & 1, np.float32) * weights[u, 1]
+        store(out, k, by_word + by_bit)
+
+
+@helper
+def _add_products(past: np.ndarray, t: int, sums: np.ndarray) -> None:
+    """Adds w w', w b', b w' and b b' to row u, where the primed ones are those of step u."""
+    for u in range(t + 1):
+        ww = wb = bw = bb = zeros(np.int32, 8)
+        for k in range(0, TILE, 16):
+            now, then = load(past, t * TILE + k, 16), load(past, u * TILE + k, 16)
+            ww += pair_products(now, then)
+            wb += pair_products(now, then & 1)
+            bw += pair_products(now & 1, then)
+            bb += pair_products(now & 1, then & 1)
+        # The lanes of w w' could overflow if they were added in 32 bits.
+        store(sums, 12 * u, load(sums, 12 * u, 8) + convert(ww, np.int64))
+        rest = convert(four_totals(wb, bw, bb, bb), np.int64)
+        store(sums, 12 * u + 8, load(sums, 12 * u + 8, 4) + rest)
+
+
+@lean_kernel
 def _step(
     q: np.ndarray,
-    spins: np.ndarray,
-    noise: np.ndarray,
+    history: np.ndarray,
     fresh: np.ndarray,
-    push: np.ndarray,
-    moments: np.ndarray,
+    weights: np.ndarray,
+    constant: float,
+    pushed: np.ndarray,
+    sums: np.ndarray,
 ) -> None:
-    t = len(push)
-    s, z = np.empty(TILE), np.empty(TILE)
+    t, limit = len(weights), np.float32(_LARGEST_Z)
     for tile in range(len(q)):
-        own, live = q[tile], min(TILE, len(fresh) - tile * TILE)
-        for u in range(t):
-            old_s, old_z, by_s, by_z = spins[tile, u], noise[tile, u], push[u, 0], push[u, 1]
-            for k in range(TILE):
-                own[k] += by_s * old_s[k] + by_z * old_z[k]
-        for k in range(TILE):
-            s[k] = (1.0 if own[k] >= 0 else -1.0) if k < live else 0.0
-            z[k] = fresh[tile * TILE + k] if k < live else 0.0
-            spins[tile, t, k], noise[tile, t, k] = s[k], z[k]
-        for u in range(t + 1):
-            old_s, old_z = spins[tile, u], noise[tile, u]
-            ss = sz = zs = zz = 0.0
-            for k in range(TILE):
-                ss += s[k] * old_s[k]
-                sz += s[k] * old_z[k]
-                zs += z[k] * old_s[k]
-                zz += z[k] * old_z[k]
-            moments[0, u, 0] += ss
-            moments[0, u, 1] += sz
-            moments[1, u, 0] += zs
-            moments[1, u, 1] += zz
+        own, past, noise = q[tile], history[tile], fresh[tile * TILE : (tile + 1) * TILE]
+        _push(past, weights, pushed)
+        now = past[t]
+        for k in range(len(noise)):
+            own[k] += constant + pushed[k]
+            z = np.rint(min(max(noise[k], -limit), limit) * np.float32(_SCALE // 2))
+            now[k] = 2 * np.int32(z) + (own[k] < 0)
+        _add_products(past, t, sums)
 
 
 class Population:
@@ -50,20 +75,36 @@ class Population:
         tiles = -(-samples // TILE)
         self._samples, self._source = samples, source
         self._q = np.full((tiles, TILE), q0)
-        self._spins = np.empty((tiles, steps, TILE), np.int8)
-        self._noise = np.empty((tiles, steps, TILE), np.float32)
+        self._history = np.zeros((tiles, steps, TILE), np.int16)
+        self._firsts = np.zeros((2, steps))  # the sums of b and of 1024 z at each step
 
     def step(self, push: np.ndarray) -> np.ndarray:
         """Adds push . history to q, then extends the history by s(t) and z(t).
 
         Returns the sample means of s(t) and of z(t) times each item of the history.
         """
-        moments = np.zeros((2, len(push) // 2 + 1, 2))
-        fresh = self._source.standard_normal(self._samples, np.float32)
-        _step(self._q, self._spins, self._noise, fresh, push.reshape(-1, 2), moments)
-        return moments.reshape(2, -1) / self._samples
+        t, by_spin, by_word = len(push) // 2, push[::2], push[1::2] / _SCALE
+        weights = np.column_stack([by_word, -2 * by_spin - by_word]).astype(np.float32)
+        sums, pushed = np.zeros((t + 1, 12), np.int64), np.empty(TILE, np.float32)
+        constant, word_sum = float(by_spin.sum()), 0
+        for first in range(0, len(self._q), _TILES_AT_ONCE):
+            tiles = slice(first, first + _TILES_AT_ONCE)
+            count = min(_TILES_AT_ONCE * TILE, self._samples - first * TILE)
+            fresh = self._source.standard_normal(count, np.float32)
+            _step(self._q[tiles], self._history[tiles], fresh, weights, constant, pushed, sums)
+            word_sum += int(self._history[tiles, t].sum(dtype=np.int32))
+        ww, (wb, bw, bb) = sums[:, :8].sum(axis=1), sums[:, 8:11].T
+        self._firsts[:, t] = bb[t], word_sum - bb[t]
+        down, noise = self._firsts[:, : t + 1]
+        with_spin = self._samples - 2 * (down[t] + down) + 4 * bb, (noise - 2 * (bw - bb)) / _SCALE
+        with_noise = (noise[t] - 2 * (wb - bb)) / _SCALE, (ww - wb - bw + bb) / _SCALE**2
+        return np.array([with_spin, with_noise]).swapaxes(1, 2).reshape(2, -1) / self._samples
 
     def frozen_share(self, window: slice) -> float:
         """The share of the samples that never switch in the window."""
-        spins = self._spins[:, window]
-        return int(np.count_nonzero(spins.min(axis=1) * spins.max(axis=1) > 0)) / self._samples
+        fickle = 0
+        for first in range(0, len(self._q), _TILES_AT_ONCE):
+            words = self._history[first : first + _TILES_AT_ONCE, window]
+            ever, always = (fold.reduce(words, axis=1) for fold in (np.bitwise_or, np.bitwise_and))
+            fickle += int(np.count_nonzero((ever ^ always) & 1))
+        return (self._samples - fickle) / self._samples

@@ -1,0 +1,86 @@
+"""`sweep`: every combination of some parameters, on all cores, as one table."""
+
+import itertools
+import os
+import threading
+from collections.abc import Iterator
+from concurrent.futures import CancelledError, ThreadPoolExecutor, as_completed
+from typing import TYPE_CHECKING, Any
+
+from minority_game import memory
+from minority_game.games.methods import usable_methods
+from minority_game.games.shared import SharedMarket, market_key
+from minority_game.grid import grid
+from minority_game.parameters import MAX_THREADS, Parameters
+from minority_game.progress import overseer, progress_bar
+from minority_game.simulation import observe
+from minority_game.values import integer
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def _cores() -> int:
+    usable = getattr(os, "sched_getaffinity", None)  # a job or container may have only some
+    return len(usable(0)) if usable else os.cpu_count() or 1
+
+
+def _in_turn(runs: list[Parameters], threads: int) -> Iterator[tuple[int, SharedMarket]]:
+    """Each run's index and market: a few markets at a time, so that few are held at once."""
+    groups: dict[tuple[int, ...], list[int]] = {}
+    for index, run in enumerate(runs):
+        groups.setdefault(market_key(run), []).append(index)
+    # The largest first, or one of them would end up running alone.
+    ordered = sorted(groups.values(), key=lambda group: -runs[group[0]].agents * runs[group[0]].p)
+    for first in range(0, len(ordered), threads):
+        lanes = [
+            zip(group, itertools.repeat(SharedMarket(not all(runs[i].is_plain for i in group))))
+            for group in ordered[first : first + threads]
+        ]
+        yield from filter(None, itertools.chain(*itertools.zip_longest(*lanes)))
+
+
+def sweep(*, threads: int | None = None, **parameters: Any) -> "pd.DataFrame":
+    """Runs `simulate` for every combination of the values given.
+
+    Args:
+        threads: how many runs play at once (one per core). It never changes the result.
+        parameters: `alpha`, and any of `agents`, `q0`, `seed`, `steps`, `burn_in`, `game`,
+            `strategies`, `information`, `temperature` and `payoff`. Each is one value, or a
+            list, range or array of them. The last one varies fastest.
+
+    Returns:
+        One row per run, with the columns of `Result.as_dict`.
+
+    Raises:
+        InputError: some point is not allowed. No run has started then.
+        TooLargeError: some run would not fit in memory.
+    """
+    runs = grid(parameters)
+    threads = _cores() if threads is None else integer("threads", threads, 1, MAX_THREADS)
+    memory.require_library("pandas")
+    largest = max(usable_methods(run)[0].bytes for run in runs)
+    # While the last runs of some markets end, the next markets are already being drawn.
+    threads = max(1, min(threads, len(runs), memory.available() // (2 * largest)))
+    called_off = threading.Event()
+
+    def check() -> None:
+        if called_off.is_set():
+            raise CancelledError
+
+    def play(index: int, market: SharedMarket) -> dict[str, Any]:
+        overseer.set(check)
+        return observe(runs[index], market.start(runs[index])).as_dict()
+
+    with ThreadPoolExecutor(threads) as pool, progress_bar(len(runs), "sweep", "run") as tick:
+        try:
+            futures = {i: pool.submit(play, i, market) for i, market in _in_turn(runs, threads)}
+            for future in as_completed(futures.values()):
+                future.result()
+                tick(1)
+        finally:
+            called_off.set()
+            pool.shutdown(cancel_futures=True)
+    import pandas as pd
+
+    return pd.DataFrame([futures[i].result() for i in range(len(runs))]).astype({"drift": float})
