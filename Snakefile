@@ -8,27 +8,56 @@ min_version("9.27")
 report: "workflow/report/workflow.rst"
 
 
-# common.smk reads config/config.yaml itself: `configfile:` would fail on UTF-16.
 include: "workflow/rules/common.smk"
 include: "workflow/rules/runs.smk"
-include: "workflow/rules/tables.smk"
-include: "workflow/rules/figures.smk"
+include: "workflow/rules/theory.smk"
+include: "workflow/rules/paper.smk"
+include: "workflow/rules/solver.smk"
+include: "workflow/rules/transient.smk"
+include: "workflow/rules/onset.smk"
+include: "workflow/rules/critical.smk"
+include: "workflow/rules/lags.smk"
+include: "workflow/rules/response.smk"
+include: "workflow/rules/switch.smk"
+include: "workflow/rules/limit.smk"
+include: "workflow/rules/games.smk"
+include: "workflow/rules/sweeps.smk"
+include: "workflow/rules/verdicts.smk"
+include: "workflow/rules/article.smk"
 
 
-# The targets name the run files too. Otherwise the committed figures and tables would make a
-# fresh clone think that it has nothing to do.
+PIPELINE.check()
+
+
+# The targets name the run files too, so that a fresh clone plays the games again.
+rule paper:
+    input:
+        PAPER.run_files(paper_plan.runs),
+        rules.roots.output,
+        rules.fig1_correlation.output,
+        rules.fig2_frozen.output,
+        rules.fig3_volatility.output,
+        rules.fig4_oscillation.output,
+        rules.fig5_initial_valuation.output,
+        rules.fig6_fickle.output,
+
+
+rule sweeps:
+    input:
+        sweep_files,
+
+
 rule all:
     default_target: True
     input:
-        run_files(*JOBS_BY_TABLE),
-        table_files(*JOBS_BY_TABLE, *DERIVED_TABLES),
-        figure_files(*FIGURE_TABLES),
-        CLAIMS_PAGE,
-        CLAIMS_HTML,
-
-
-rule paper:
-    input:
-        run_files("runs"),
-        table_files("roots"),
-        figure_files(*PAPER_FIGURES),
+        PIPELINE.run_files,
+        sweep_files,
+        rules.paper.input,
+        rules.fig7_solver.output,
+        rules.fig8_transient.output,
+        rules.fig9_switch.output,
+        rules.fig10_constants.output,
+        rules.fig11_games.output,
+        rules.fig12_predictability.output,
+        rules.claims_page.output,
+        rules.article.output,

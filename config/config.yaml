@@ -10,6 +10,7 @@ game: batch
 strategies: 2
 information: random
 temperature: 0
+payoff: linear
 
 # Figures 1 to 4 and 6
 alpha_sweep:
@@ -30,6 +31,7 @@ dmft:
   agents: 4000
   samples: 400000
   replicas: 8
+  ensemble: 192
 
 # Figure 8
 transient:
@@ -51,6 +53,7 @@ switch:
   solver:
     alpha: [0.05, 0.0125, 0.0032, 0.0016, 0.0008]
     samples: 300000
+  deeper: {factor: 10, seeds: 16}
 
 # Figure 10
 limit:
@@ -59,6 +62,8 @@ limit:
   p: 100
   seeds: [1, 2, 3, 4, 5, 6]
   steps: 1000
+  prepared_q0: [0.15, 0.2, 0.23]
+  frozen: {halvings: 2, seeds: 12}
 
 # Figure 11
 games:
@@ -70,21 +75,40 @@ games:
   history:
     agents: [301, 401, 501]
     memory: [4, 5, 6, 7, 8, 9, 10]
+  more_seeds: 13
 
-# For the claims only
+# Figure 12
 critical:
   alpha: [0.3, 0.325, 0.35, 0.375, 0.4]
   q0: 2
   agents: 4000
   steps: 40000
+  predictability:
+    fitted: [0.38, 0.4, 0.42, 0.44, 0.46, 0.48, 0.5]
+    shown: [0.1, 0.2, 0.25, 0.3, 0.325, 0.35, 0.7, 1, 2, 4]
+    steps: 2000
+    ensemble: 64
 
+# For the claims only
 lags:
   alpha: [0.0125, 0.1, 0.25, 0.5, 1]
   q0: [0, 1]
   agents: 4000
   steps: 1200
+  ensemble: 24
 
 onset:
   alpha: [0.1, 0.5, 2, 16]
   q0: [0, 0.5]
   p: 8000
+  more_seeds: 13
+  thaw: {alpha: [0.0001, 0.0004, 0.0016, 0.0064], p: 100, ensemble: 6}
+
+response:
+  above: [1, 2, 4]
+  below: [0.1, 0.2]
+  ensemble: 8
+
+# Your own sweeps, for example
+#   sizes: {agents: [100, 200], alpha: [0.5, 1], steps: 40, seed: [1, 2]}
+sweeps:

@@ -6,7 +6,7 @@ seeds: [1, 2]
 
 alpha_sweep: {alpha: [0.05, 0.15, 0.6, 2], q0: [0, 1]}
 q0_sweep: {alpha: [0.05], q0: [0, 0.3, 1]}
-dmft: {alpha: [0.1, 1], q0: [0, 1], steps: 30, agents: 600, samples: 40000, replicas: 4}
+dmft: {alpha: [0.1, 1], q0: [0, 1], steps: 30, agents: 600, samples: 40000, replicas: 4, ensemble: 4}
 transient: {alpha: [1], q0: [0], steps: 10}
 switch:
   alpha: [0.05, 0.0125]
@@ -17,7 +17,15 @@ switch:
   resolution: 0.02
   size_check: {alpha: [0.0125], p: [40]}
   solver: {alpha: [0.05], samples: 10000}
-limit: {alpha: [0.02, 0.01, 0.005], q0: [0, 1], p: 20, seeds: [1, 2], steps: 100}
+  deeper: {factor: 5, seeds: 2}
+limit:
+  alpha: [0.02, 0.01, 0.005]
+  q0: [0, 1]
+  p: 20
+  seeds: [1, 2]
+  steps: 100
+  prepared_q0: [0.2]
+  frozen: {halvings: 1, seeds: 2}
 games:
   agents: 64
   steps: 100
@@ -25,6 +33,12 @@ games:
   strategies: [3]
   temperature: [2]
   history: {agents: [63], memory: [3, 6]}
-critical: {alpha: [0.35, 0.4], agents: 200, steps: 100}
-lags: {alpha: [0.1], q0: [0], agents: 600, steps: 100}
-onset: {alpha: [1], q0: [0], p: 400}
+  more_seeds: 1
+critical:
+  alpha: [0.35, 0.4]
+  agents: 200
+  steps: 100
+  predictability: {fitted: [0.4, 0.5, 0.6], shown: [0.1, 2], ensemble: 8}
+lags: {alpha: [0.1], q0: [0], agents: 600, steps: 100, ensemble: 2}
+onset: {alpha: [1], q0: [0], p: 400, more_seeds: 1, thaw: {alpha: [0.01, 0.04], p: 20, ensemble: 2}}
+response: {above: [1], below: [0.1], ensemble: 2}

@@ -1,0 +1,1 @@
+"""What all studies share. It names none of them, and is not a public interface."""

@@ -1,0 +1,1 @@
+"""One package per question. docs/architecture.md shows how to add one."""

@@ -1,0 +1,2 @@
+def article(**k):
+    return [b""]

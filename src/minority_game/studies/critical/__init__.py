@@ -1,0 +1,1 @@
+"""Where is alpha_c? Figure 12."""

@@ -1,0 +1,42 @@
+"""Long runs across alpha_c, and many short ones for the predictability."""
+
+from minority_game.pipeline.config import Config
+from minority_game.pipeline.jobs import ENSEMBLE, SIMULATE, Job
+from minority_game.pipeline.schema import COUNT, NUMBER, NUMBERS, default, section
+
+SECTION = {
+    "critical": section(
+        alpha=NUMBERS,
+        q0=NUMBER,
+        agents=COUNT,
+        steps=COUNT,
+        predictability=section(
+            fitted=default(NUMBERS, [0.38, 0.4, 0.42, 0.44, 0.46, 0.48, 0.5]),
+            shown=default(NUMBERS, [0.1, 0.2, 0.25, 0.3, 0.325, 0.35, 0.7, 1, 2, 4]),
+            steps=default(COUNT, 2000),
+            ensemble=default(COUNT, 64),
+        ),
+    )
+}
+READS = ("seeds",)
+
+
+def runs(config: Config) -> list[Job]:
+    own = {key: value for key, value in config["critical"].items() if key != "predictability"}
+    return SIMULATE.jobs("critical", **own, seed=config["seeds"])
+
+
+def predictability(config: Config) -> list[Job]:
+    own, key = config["critical"]["predictability"], "critical.predictability"
+    agents, steps = config["critical"]["agents"], min(own["steps"], config["critical"]["steps"])
+    size = {"agents": agents, "steps": steps, "seed": config["seeds"][0]}
+    shown = [alpha for alpha in own["shown"] if alpha not in own["fitted"]]
+    shown = [alpha for alpha in shown if not 0 < alpha * agents < 1]
+    fitted = [max(alpha, 1 / agents) if alpha > 0 else alpha for alpha in own["fitted"]]
+    return [
+        *ENSEMBLE.jobs(key, alpha=fitted, **size, seeds=own["ensemble"]),
+        *ENSEMBLE.jobs(key, alpha=shown, **size, seeds=len(config["seeds"])),
+    ]
+
+
+PLANS = (runs, predictability)

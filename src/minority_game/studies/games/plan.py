@@ -1,0 +1,81 @@
+"""Small markets of the other games: the figure's runs, and more seeds and sizes for the claims."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from minority_game.pipeline.config import Config
+from minority_game.pipeline.jobs import ENSEMBLE, SIMULATE, Job
+from minority_game.pipeline.schema import COUNT, COUNTS, NUMBERS, default, list_of, section, whole
+
+SECTION = {
+    "games": section(
+        agents=COUNT,
+        steps=COUNT,
+        alpha=NUMBERS,
+        strategies=COUNTS,
+        temperature=NUMBERS,
+        history=section(agents=COUNTS, memory=list_of(whole(1, 30))),
+        more_seeds=default(COUNT, 13),
+    )
+}
+READS = ("seeds",)
+# The minimum of sigma lies in here. Thermal runs are dear, so only these get more seeds.
+NEAR_MINIMUM = 0.2, 0.6
+_CROWDED = [0.003125, 0.00625, 0.0125, 0.025]
+
+
+def _size(own: Config) -> Config:
+    return {"agents": own["agents"], "steps": own["steps"]}
+
+
+def _histories(own: Config) -> Iterator[dict[str, Any]]:
+    rules = {"steps": own["steps"], "game": "online", "information": "history"}
+    for agents in own["history"]["agents"]:
+        for bits in own["history"]["memory"]:
+            yield {**rules, "agents": agents, "alpha": 2**bits / agents}
+
+
+def runs(config: Config) -> list[Job]:
+    own, seeds = config["games"], config["seeds"]
+    base = {**_size(own), "alpha": own["alpha"], "seed": seeds}
+    return [
+        *SIMULATE.jobs("games", **base, strategies=[2, *own["strategies"]]),
+        *SIMULATE.jobs("games", **base, game="online", temperature=[0.0, *own["temperature"]]),
+        *(
+            job
+            for one in _histories(own)
+            for job in SIMULATE.jobs("games.history", **one, seed=seeds)
+        ),
+    ]
+
+
+def sign_runs(config: Config) -> list[Job]:
+    seeds = {
+        "seed": config["seeds"][0],
+        "seeds": len(config["seeds"]) + config["games"]["more_seeds"],
+    }
+    points = _histories(config["games"])
+    return [job for one in points for job in ENSEMBLE.jobs("games", **one, payoff="sign", **seeds)]
+
+
+def more_runs(config: Config) -> list[Job]:
+    own = config["games"]
+    seeds = {"seed": config["seeds"][-1] + 1, "seeds": own["more_seeds"]}
+    near = [alpha for alpha in own["alpha"] if NEAR_MINIMUM[0] <= alpha <= NEAR_MINIMUM[1]]
+    online = {**_size(own), "game": "online", **seeds}
+    return [
+        *ENSEMBLE.jobs("games", **_size(own), alpha=own["alpha"], **seeds),
+        *ENSEMBLE.jobs("games", alpha=own["alpha"], **online),
+        *ENSEMBLE.jobs("games", alpha=near, temperature=own["temperature"], **online),
+        *(job for one in _histories(own) for job in ENSEMBLE.jobs("games", **one, **seeds)),
+    ]
+
+
+def crowded_runs(config: Config) -> list[Job]:
+    """More strategies reach the power of small alpha later than two do."""
+    own, seeds = config["games"], {"seed": config["seeds"][0], "seeds": len(config["seeds"])}
+    size = {"p": max(1, own["agents"] // 8), "steps": own["steps"]}
+    return ENSEMBLE.jobs("games", alpha=_CROWDED, strategies=own["strategies"], **size, **seeds)
+
+
+PLANS = (runs, sign_runs, more_runs, crowded_runs)

@@ -1,0 +1,1 @@
+"""Correlations in time, and the bids themselves."""

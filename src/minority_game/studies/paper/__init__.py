@@ -1,0 +1,1 @@
+"""The paper's own experiment: figures 1 to 6."""

@@ -1,0 +1,33 @@
+"""The two sweeps, over alpha and over q0."""
+
+from minority_game.parameters import GAME_RULES
+from minority_game.pipeline.config import Config
+from minority_game.pipeline.jobs import SIMULATE, Job
+from minority_game.pipeline.schema import COUNT, NUMBER, NUMBERS, default, one_of, section, whole
+
+_SWEEP = section(alpha=NUMBERS, q0=NUMBERS)
+SECTION = {
+    "agents": COUNT,
+    "steps": COUNT,
+    "burn_in": whole(0),
+    "game": one_of("batch", "online"),
+    "strategies": COUNT,
+    "information": one_of("random", "history"),
+    "temperature": NUMBER,
+    "payoff": default(one_of("linear", "sign"), "linear"),
+    "alpha_sweep": _SWEEP,
+    "q0_sweep": _SWEEP,
+}
+READS = ("seeds",)
+
+
+def runs(config: Config) -> list[Job]:
+    game = {key: config[key] for key in ("agents", "steps", "burn_in", *GAME_RULES)}
+    return [
+        job
+        for key in ("alpha_sweep", "q0_sweep")
+        for job in SIMULATE.jobs(key, **game, seed=config["seeds"], **config[key])
+    ]
+
+
+PLANS = (runs,)

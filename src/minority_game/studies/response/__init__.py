@@ -1,0 +1,1 @@
+"""The integrated response, on both sides of alpha_c."""

@@ -1,0 +1,9 @@
+"""One row per run."""
+
+import pandas as pd
+
+from minority_game.pipeline.gather import Rows, flat
+
+
+def table(runs: Rows) -> pd.DataFrame:
+    return flat(runs)

@@ -1,0 +1,1 @@
+"""At which q0 does the oscillation give way? Figure 9."""

@@ -1,0 +1,84 @@
+"""Bisections in q0: from both starts, at other sizes, at N = infinity, and at a smaller alpha."""
+
+from typing import Any
+
+import attrs
+
+from minority_game.parameters import Parameters, SolverParameters
+from minority_game.pipeline.config import Config
+from minority_game.pipeline.costs import Cost, game_cost, solver_cost
+from minority_game.pipeline.jobs import Job, Kind, count, flag
+from minority_game.pipeline.schema import COUNT, COUNTS, NUMBERS, SEEDS, default, section, whole
+from minority_game.values import real
+
+SECTION = {
+    "switch": section(
+        alpha=NUMBERS,
+        p=COUNT,
+        seeds=SEEDS,
+        short_steps=whole(4, 100_000),
+        steps=whole(4),
+        resolution={"type": "number", "minimum": 1e-6, "maximum": 0.1},
+        size_check=section(alpha=NUMBERS, p=COUNTS),
+        solver=section(alpha=NUMBERS, samples=COUNT),
+        deeper=section(factor=default(COUNT, 10), seeds=default(COUNT, 16)),
+    )
+}
+READS = ()
+# A bisection from nothing takes about this many runs, and one from a good guess two or three.
+_PROBES = 11
+
+
+def _cost(run: Parameters, short_steps: int, **search: Any) -> Cost:
+    steps = _PROBES * short_steps + 3 * run.steps * (run.steps != short_steps)
+    cost = game_cost(attrs.evolve(run, steps=steps))
+    return cost._replace(bytes=cost.bytes + 24 * run.agents)
+
+
+def _resolution(name: str, value: object) -> float:
+    return real(name, value, 1e-7, 0.1)
+
+
+SWITCH = Kind(
+    "switch",
+    f"{__package__}.played:simulated_switch",
+    _cost,
+    extras={"short_steps": count, "resolution": _resolution, "prepared": flag},
+)
+DMFT_SWITCH = Kind(
+    "dmft_switch",
+    f"{__package__}.solved:solved_switch",
+    lambda run, resolution: solver_cost(run).times(_PROBES),
+    SolverParameters,
+    {"resolution": _resolution},
+)
+
+
+def runs(config: Config) -> list[Job]:
+    own = config["switch"]
+    shared = {"seed": own["seeds"], "resolution": own["resolution"]}
+    search = {"steps": own["steps"], "short_steps": own["short_steps"], **shared}
+    solver = {"steps": own["short_steps"], "replicas": 2, **own["solver"], **shared}
+    return [
+        *SWITCH.jobs("switch", **search, alpha=own["alpha"], p=own["p"], prepared=[False, True]),
+        *SWITCH.jobs("switch.size_check", **search, **own["size_check"], prepared=False),
+        *DMFT_SWITCH.jobs("switch.solver", **solver),
+    ]
+
+
+def deeper_runs(config: Config) -> list[Job]:
+    """Short runs only, and half the p: both leave the switch where it is."""
+    own, first = config["switch"], config["switch"]["seeds"][0]
+    return SWITCH.jobs(
+        "switch.deeper",
+        alpha=float(f"{own['alpha'][0] / own['deeper']['factor']:.12g}"),
+        p=max(1, own["p"] // 2),
+        seed=list(range(first, first + min(own["deeper"]["seeds"], 10**5))),
+        steps=own["short_steps"],
+        short_steps=own["short_steps"],
+        resolution=own["resolution"] / 2,
+        prepared=False,
+    )
+
+
+PLANS = (runs, deeper_runs)

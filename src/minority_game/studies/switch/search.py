@@ -1,0 +1,54 @@
+"""Finds, by bisection, the q0 at which the dynamics leaves the high-volatility branch."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+from minority_game.branches import HIGH_BRANCH_D
+
+_LARGEST_Q0 = 10.0
+
+Probe = Callable[[int], dict[str, Any]]
+
+
+def bracket(is_high: Callable[[int], bool], guess: int, stride: int, limit: int) -> int | None:
+    """An n near `guess` with is_high(n) and not is_high(n + 1), or None if 0..limit has none."""
+    low, high = guess, guess + stride
+    while not is_high(low):
+        if low == 0:
+            return None
+        low, high, stride = max(0, low - stride), low, 2 * stride
+    while is_high(high):
+        if high > limit:
+            return None
+        low, high, stride = high, high + stride, 2 * stride
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if is_high(middle) else (low, middle)
+    return low
+
+
+def search(probe: Probe, resolution: float, near: int | None = None) -> int | None:
+    guess, stride = (0, math.ceil(0.32 / resolution)) if near is None else (near, 1)
+    limit = round(_LARGEST_Q0 / resolution)
+    return bracket(lambda n: probe(n)["d"] > HIGH_BRANCH_D, guess, stride, limit)
+
+
+def q0_at(n: float, resolution: float) -> float:
+    return round(n * resolution, 12)
+
+
+def report(probe: Probe, low: int | None, resolution: float) -> dict[str, Any]:
+    """The middle of the bracket, and the runs on either side of it."""
+    if low is None:
+        keys = ("switch", "d_below", "d_above", "sigma_below", "sigma_above")
+        return {**dict.fromkeys(keys), "stationary": False}
+    below, above = probe(low), probe(low + 1)
+    return {
+        "switch": q0_at(low + 0.5, resolution),
+        "d_below": below["d"],
+        "d_above": above["d"],
+        "sigma_below": below["sigma"],
+        "sigma_above": above["sigma"],
+        "stationary": below["stationary"] and above["stationary"],
+    }

@@ -1,0 +1,1 @@
+"""The closed forms as tables, for the other studies' figures."""

@@ -1,0 +1,1 @@
+"""The solver beside the game, step by step. Figure 8."""

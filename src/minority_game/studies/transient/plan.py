@@ -1,0 +1,20 @@
+"""The solver and the game with all their matrices, at the solver study's sizes."""
+
+from minority_game.pipeline.config import Config
+from minority_game.pipeline.jobs import DMFT, TRANSIENT, Job
+from minority_game.pipeline.schema import COUNT, NUMBERS, section
+
+SECTION = {"transient": section(alpha=NUMBERS, q0=NUMBERS, steps=COUNT)}
+READS = ("seeds", "dmft.agents", "dmft.samples", "dmft.replicas")
+
+
+def runs(config: Config) -> list[Job]:
+    own, seeds, size = config["transient"], config["seeds"], config["dmft"]
+    solver = {"samples": size["samples"], "replicas": size["replicas"], "matrices": True}
+    return [
+        *DMFT.jobs("transient", seed=seeds[0], **own, **solver),
+        *TRANSIENT.jobs("transient", agents=size["agents"], seed=seeds, **own),
+    ]
+
+
+PLANS = (runs,)

@@ -1,0 +1,1 @@
+"""All studies' claims in one table and on one page."""

@@ -1,1 +1,0 @@
-"""From a config to its jobs and their run files."""

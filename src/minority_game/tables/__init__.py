@@ -1,1 +1,0 @@
-"""From run files and the theory to parquet tables."""

@@ -1,0 +1,33 @@
+ARTICLE = PIPELINE.study("minority_game.studies.article")
+
+
+rule article:
+    """The replication article."""
+    input:
+        claims=rules.claims.output,
+        runs=rules.runs.output,
+        laws=rules.laws.output,
+        dmft=rules.dmft_table.output,
+        alpha_c=rules.alpha_c.output,
+        switch=rules.switch_table.output,
+        deeper=rules.switch_deeper.output,
+        limit_runs=rules.limit_runs.output,
+        figures=[
+            rules.fig1_correlation.output[1],
+            rules.fig2_frozen.output[1],
+            rules.fig3_volatility.output[1],
+            rules.fig4_oscillation.output[1],
+            rules.fig5_initial_valuation.output[1],
+            rules.fig6_fickle.output[1],
+            rules.fig7_solver.output[1],
+            rules.fig9_switch.output[1],
+            rules.fig12_predictability.output[1],
+        ],
+        recipe=ARTICLE.recipe("build:article"),
+    output:
+        "results/article.pdf",
+    log:
+        "results/logs/article.log",
+    localrule: True
+    run:
+        make(input, output, log)

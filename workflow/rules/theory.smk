@@ -1,0 +1,27 @@
+THEORY = PIPELINE.study("minority_game.studies.theory")
+
+
+rule theory:
+    """The stationary theory against alpha."""
+    input:
+        recipe=THEORY.recipe("tables:curves"),
+    output:
+        "results/tables/theory.parquet",
+    log:
+        "results/logs/theory.log",
+    localrule: True
+    run:
+        make(input, output, log)
+
+
+rule roots:
+    """Both roots of eq:transcendental against q0."""
+    input:
+        recipe=THEORY.recipe("tables:roots"),
+    output:
+        "results/tables/roots.parquet",
+    log:
+        "results/logs/roots.log",
+    localrule: True
+    run:
+        make(input, output, log)

@@ -1,0 +1,48 @@
+VERDICTS = PIPELINE.study("minority_game.studies.verdicts")
+
+
+rule claims:
+    """Every study's verdicts."""
+    input:
+        critical=rules.critical_claims.output,
+        paper=rules.paper_claims.output,
+        lags=rules.lags_claims.output,
+        response=rules.response_claims.output,
+        solver=rules.solver_claims.output,
+        onset=rules.onset_claims.output,
+        switch=rules.switch_claims.output,
+        limit=rules.limit_claims.output,
+        games=rules.games_claims.output,
+        recipe=VERDICTS.recipe("tables:claims"),
+    output:
+        "results/tables/claims.parquet",
+    log:
+        "results/logs/claims.log",
+    localrule: True
+    run:
+        make(input, output, log)
+
+
+rule claims_page:
+    """The verdicts, to be read."""
+    input:
+        claims=rules.claims.output,
+        switch=rules.switch_table.output,
+        constants=rules.constants.output,
+        runs=rules.runs.output,
+        critical=rules.critical.output,
+        lags=rules.lags_table.output,
+        limit_runs=rules.limit_runs.output,
+        prepared_runs=rules.prepared_runs.output,
+        frozen_runs=rules.frozen_runs.output,
+        game_runs=rules.game_runs.output,
+        switch_runs=rules.switch_runs.output,
+        recipe=VERDICTS.recipe("page:page"),
+    output:
+        "results/claims.md",
+        report("results/claims.html", caption="../report/claims.rst", category="Claims"),
+    log:
+        "results/logs/claims_page.log",
+    localrule: True
+    run:
+        make(input, output, log)
