@@ -4,13 +4,6 @@ import subprocess
 import sys
 from pathlib import Path
 
-import yaml
-
-from minority_game.study.config import resolve
-from minority_game.study.config_text import read_config
-from minority_game.study.outputs import TABLES
-from minority_game.tables.storage import read_table
-
 ROOT = Path(__file__).parents[1]
 
 
@@ -31,14 +24,3 @@ def snakemake_command(folder, *arguments):
 
 def snakemake(folder, *arguments, **options):
     return call(*snakemake_command(folder, *arguments), **options)
-
-
-def config_from(*layers):
-    """The default config, overridden by files and dictionaries."""
-    schema = yaml.safe_load((ROOT / "workflow" / "schemas" / "config.schema.yaml").read_text())
-    layers = (ROOT / "config" / "config.yaml", *layers)
-    return resolve([read_config(x) if isinstance(x, Path) else x for x in layers], schema)
-
-
-def tables_in(folder):
-    return {path.stem: read_table(path) for path in (folder / TABLES).glob("*.parquet")}

@@ -74,6 +74,21 @@ def store(_: Any, array: Any, offset: Any, vector: Any) -> Any:
     return (types.void(array, offset, vector), emit) if fits else None
 
 
+@intrinsic
+def prefetch(_: Any, array: Any, offset: Any) -> Any:
+    """Asks for a cache line ahead of its use. An offset past the end does no harm."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        line = _address(context, builder, signature, args, Vector(types.uint8, 64))
+        to_read_data = [ir.IntType(32)(flag) for flag in (0, 2, 1)]
+        arguments = [builder.bitcast(line, cgutils.voidptr_t), *to_read_data]
+        kind = ir.FunctionType(ir.VoidType(), [argument.type for argument in arguments])
+        name = "llvm.prefetch.p0"
+        builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)
+
+    return types.void(array, offset), emit
+
+
 @intrinsic(prefer_literal=True)
 def zeros(_: Any, dtype: Any, lanes: Any) -> Any:
     vector = Vector(dtype.instance_type, lanes.literal_value)

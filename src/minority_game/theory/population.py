@@ -1,21 +1,23 @@
 """A population of sample agents for eq:singleagent, with their spins and white noise.
 
 One 16-bit word holds a sample's step: w = 1024 z + b, where z is rounded to make 1024 z even,
-and b is 1 if s = -1. Every moment is then an exact integer, the same on every CPU. The rounding
-adds 3e-7 to the variance of z, which the solver measures in the sample anyway.
+and b is 1 if s = -1. Every moment is then an exact integer, the same on every CPU.
+
+z is one of 65536 equally likely quantiles of the normal law, which is ten times as quick as
+drawing it. Before the rounding, its distribution function is off by under 1e-5.
 """
 
 import numpy as np
+from scipy.special import ndtri
 
 from minority_game.jit import helper, lean_kernel
-from minority_game.vectors import convert, four_totals, load, pair_products, store, zeros
+from minority_game.vectors import convert, four_totals, load, pair_products, prefetch, store, zeros
 
 # Samples are stored in tiles, so that a tile's whole history stays in cache for a step.
 TILE = 256
 _SCALE = 1024
-# With this, a lane's 32 products fit in 31 bits. One draw in 10^14 is larger.
-_LARGEST_Z = 7.9
-_TILES_AT_ONCE = 64
+_QUANTILES = 2 * np.rint(ndtri((np.arange(2**16) + 0.5) / 2**16) * _SCALE / 2).astype(np.int16)
+_TILES_AT_ONCE = 128
 
 
 @helper
@@ -34,6 +36,8 @@ def _add_products(past: np.ndarray, t: int, sums: np.ndarray) -> None:
     """Adds w w', w b', b w' and b b' to row u, where the primed ones are those of step u."""
     for u in range(t + 1):
         ww = wb = bw = bb = zeros(np.int32, 8)
+        for k in range(0, TILE, 32):  # the next tile, whose push would wait for each line
+            prefetch(past, past.size + u * TILE + k)
         for k in range(0, TILE, 16):
             now, then = load(past, t * TILE + k, 16), load(past, u * TILE + k, 16)
             ww += pair_products(now, then)
@@ -51,21 +55,26 @@ def _step(
     q: np.ndarray,
     history: np.ndarray,
     fresh: np.ndarray,
+    quantiles: np.ndarray,
     weights: np.ndarray,
     constant: float,
     pushed: np.ndarray,
     sums: np.ndarray,
-) -> None:
-    t, limit = len(weights), np.float32(_LARGEST_Z)
+) -> int:
+    """Returns the sum of the new words."""
+    t, total = len(weights), 0
     for tile in range(len(q)):
         own, past, noise = q[tile], history[tile], fresh[tile * TILE : (tile + 1) * TILE]
         _push(past, weights, pushed)
         now = past[t]
         for k in range(len(noise)):
+            now[k] = quantiles[noise[k]]
+        for k in range(len(noise)):
             own[k] += constant + pushed[k]
-            z = np.rint(min(max(noise[k], -limit), limit) * np.float32(_SCALE // 2))
-            now[k] = 2 * np.int32(z) + (own[k] < 0)
+            now[k] += own[k] < 0
+            total += now[k]
         _add_products(past, t, sums)
+    return total
 
 
 class Population:
@@ -90,9 +99,10 @@ class Population:
         for first in range(0, len(self._q), _TILES_AT_ONCE):
             tiles = slice(first, first + _TILES_AT_ONCE)
             count = min(_TILES_AT_ONCE * TILE, self._samples - first * TILE)
-            fresh = self._source.standard_normal(count, np.float32)
-            _step(self._q[tiles], self._history[tiles], fresh, weights, constant, pushed, sums)
-            word_sum += int(self._history[tiles, t].sum(dtype=np.int32))
+            raw = self._source.bit_generator.random_raw(-(-count // 4))
+            fresh = raw.astype("<u8", copy=False).view("<u2")[:count]
+            own = self._q[tiles], self._history[tiles], fresh, _QUANTILES
+            word_sum += _step(*own, weights, constant, pushed, sums)
         ww, (wb, bw, bb) = sums[:, :8].sum(axis=1), sums[:, 8:11].T
         self._firsts[:, t] = bb[t], word_sum - bb[t]
         down, noise = self._firsts[:, : t + 1]
