@@ -123,7 +123,7 @@ def test_threads_that_really_share_the_work_change_nothing(method, agents, p):
 @given(bits=st.integers(0, 55), seed=st.integers(0, 99))
 def test_dot_products_are_exact_at_any_size(bits, seed):
     rng = np.random.default_rng(seed)
-    rows, _ = trits.pack_market(market.draw(seed, 5, 64))
+    rows = trits.pack_market(market.draw(seed, 5, 64)).xi
     entries = np.array([trits.signed_sum(row[None], np.zeros(1, bool)) for row in rows])
     vector = rng.choice([-(2**bits), 2**bits - 1, 2**bits, 2**bits // 3], 64)
     assert trits.dot_all(rows, vector).tolist() == (entries @ vector).tolist()

@@ -197,6 +197,24 @@ def lanes_of(_: Any, vector: Any) -> Any:
 
 
 @intrinsic
+def nonzero_lanes(_: Any, vector: Any) -> Any:
+    """Of 64 lanes, as the bits of a word. The first lane is the lowest bit."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        flags = builder.icmp_unsigned("!=", args[0], args[0].type(None))
+        return builder.bitcast(flags, ir.IntType(64))
+
+    return (types.uint64(vector), emit) if vector.lanes == 64 else None
+
+
+@intrinsic
+def lowest_bit(_: Any, word: Any) -> Any:
+    """The place of the lowest bit that is set."""
+    never_zero = ir.IntType(1)(1)
+    return types.int64(word), lambda _, builder, __, args: builder.cttz(args[0], never_zero)
+
+
+@intrinsic
 def largest_size(_: Any, vector: Any) -> Any:
     """The largest absolute value among the lanes."""
 

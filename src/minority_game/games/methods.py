@@ -20,7 +20,7 @@ _NUMBA_START_SECONDS = 1.0
 _NUMBA_BYTES = 150 * memory.MIB
 # Asking the system for its limits would take a tenth of the time of such a run.
 _TOO_SMALL_TO_CHECK = 8 * memory.MIB
-_CACHE_BYTES = 8 * memory.MIB
+_CACHE_BYTES = 32 * memory.MIB
 # A random overlap has a spread of sqrt(p) / 2, so up to here under 0.5 % of them exceed 8 bits.
 _LARGEST_P_FOR_8_BITS = 8000
 
@@ -47,13 +47,14 @@ def batch_methods(agents: int, p: int, steps: int, threads: int = 1) -> list[Met
     blocks = words(p)
     common = _observable_bytes(agents, 2, steps)
     packed = 16 * agents * blocks
-    drawing, drawn = agents * (45 * blocks + 150), 3 * min(packed, 2**19 + 16 * blocks)
+    drawing, drawn = agents * (18 * blocks + 80), 3 * min(packed, 2**19 + 16 * blocks)
     compiled = common + packed + drawn + (130 + 10 * threads) * WORD * blocks
     width = 1 if p <= _LARGEST_P_FOR_8_BITS else 2
     matrix = width * (agents + 64) ** 2
     outliers = 30 * agents**2 * math.erfc(180 / p**0.5) if width == 1 else 0
     flip_share = min(0.5, 0.16 * (p / agents) ** 0.5)
-    per_byte = 0.06 if matrix < _CACHE_BYTES else 0.1
+    per_byte = 0.03 if matrix < _CACHE_BYTES else 0.055
+    per_block = (1 if packed < _CACHE_BYTES / 2 else 1.7) + 4 * flip_share
     methods = [
         _method(
             "numpy",
@@ -64,13 +65,13 @@ def batch_methods(agents: int, p: int, steps: int, threads: int = 1) -> list[Met
         _method(
             "bids",
             drawing,
-            steps * (agents * (blocks * (4 + 8 * flip_share) + 2) + 10 * p),
+            steps * (agents * (blocks * per_block + 2) + 10 * p),
             compiled + 37 * agents,
         ),
         _method(
             "overlaps",
-            drawing + agents**2 * (0.7 + 0.25 * blocks) + 8000 * blocks,
-            steps * (flip_share * matrix * per_byte + 5 * agents),
+            drawing + agents**2 * (0.4 + 0.13 * blocks) + 8000 * blocks,
+            steps * (flip_share * matrix * per_byte + 1.5 * agents),
             compiled + packed + matrix + outliers + 400 * threads * (agents + 600) + 120 * agents,
         ),
     ]

@@ -56,4 +56,4 @@ def recording_cost(run: Parameters, plays: int = 1) -> Cost:
 
 
 def solver_cost(run: SolverParameters) -> Cost:
-    return Cost(run.samples * run.steps * (1.2e-8 + 2.5e-10 * run.steps), run.bytes_needed)
+    return Cost(run.samples * run.steps * (4e-9 + 1.4e-10 * run.steps), run.bytes_needed)

@@ -19,6 +19,7 @@ from minority_game.games.fast.watchlist import (
 )
 from minority_game.games.market import Market
 from minority_game.jit import helper, lean_kernel
+from minority_game.vectors import load, lowest_bit, nonzero_lanes, prefetch
 
 _TASK = np.dtype(
     [
@@ -33,6 +34,7 @@ _TASK = np.dtype(
 # Below this many bytes of strategies, waking another thread costs more than it saves.
 _BYTES_WORTH_SHARING = 500_000
 _BLOCK = 512
+_ALL = np.uint64(2**64 - 1)
 
 
 class Scratch(NamedTuple):
@@ -97,14 +99,21 @@ def _list_suspects(state: State, t: int, part: int, first: int, last: int) -> in
     products, doubtful = scratch.products[part], scratch.doubtful[part]
     anchor, down = state.anchor[t & 1, first:last], state.ledger.down[t & 1, first:last]
     shift, slack, suspects = task["lead_shift"] + 1, task["slack"], scratch.suspects[part]
+    for i in range(last, last + _BLOCK, 8):
+        prefetch(state.anchor[t & 1], i)
     trits.dot_range(state.xi, first, last, state.lead, products)
     total = task["lead_total"]  # entries are stored plus one
     for k in range(len(anchor)):
         anchor[k] = q = anchor[k] - ((products[k] - total) << shift)
         doubtful[k] = (q ^ -np.int64(down[k])) < slack  # the distance from a flip
-    for k in range(len(anchor)):
-        suspects[np.uint64(count)] = first + k
-        count += doubtful[k]
+    for k in range(0, len(anchor), 64):
+        bits = nonzero_lanes(load(doubtful, k, 64)) & _ALL >> np.uint64(
+            max(0, k + 64 - len(anchor))
+        )
+        while bits:
+            suspects[np.uint64(count)] = first + k + lowest_bit(bits)
+            count += 1
+            bits &= bits - np.uint64(1)
     return count
 
 
@@ -122,6 +131,7 @@ def _visit(state: State, t: int, agents: np.ndarray, flipped: np.ndarray) -> int
         for member in range(4):
             i = np.uint64(four[member])  # Numba indexes faster without negative indices
             flipped[np.uint64(flips)] = i
+            prefetch(state.ledger.credit[t & 1], i)
             flips += ((anchor[i] < 2 * products[member]) != down[i]) & (k + member <= last)
     return flips
 

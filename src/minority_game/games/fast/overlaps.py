@@ -9,7 +9,7 @@ from minority_game.games.fast import gram, trits
 from minority_game.games.fast.stepper import Ledger, Stepper, Team, book_flip, play_alone, share
 from minority_game.games.market import Market
 from minority_game.jit import helper, lean_kernel
-from minority_game.vectors import convert, interleave, load, store, zeros
+from minority_game.vectors import convert, interleave, load, lowest_bit, nonzero_lanes, store, zeros
 
 _ROWS_PER_PASS = 8
 _INT16_MAX = 2**15 - 1
@@ -44,12 +44,13 @@ def begin(state: State, t: int) -> bool:
     field, overlaps, changed = state.field[t & 1], state.couplings.overlaps, state.changed
     for i in range(len(q)):
         changed[i] = (q[i] < 0) != down[i]
-    count, eights = 0, changed.view(np.uint64)
-    for word in range(len(eights)):
-        if eights[word]:
-            for i in range(8 * word, 8 * word + 8):
-                flipped[np.uint64(count)] = i
-                count += changed[np.uint64(i)]
+    count = 0
+    for k in range(0, len(changed), 64):
+        bits = nonzero_lanes(load(changed, k, 64))
+        while bits:
+            flipped[np.uint64(count)] = k + lowest_bit(bits)
+            count += 1
+            bits &= bits - np.uint64(1)
     flipped[-1] = count
     for k in range(count):
         i = flipped[k]

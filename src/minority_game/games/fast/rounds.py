@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from minority_game.games.engine import EVERYONE, Engine
+from minority_game.games.engine import EVERYONE, Engine, exact_dot
 from minority_game.games.market import CHOICE_STREAM, INFORMATION_STREAM, Market, stream
 from minority_game.games.start import floor_scaled
 from minority_game.jit import helper, kernel
@@ -76,8 +76,11 @@ class RoundEngine(Engine):
 
     def persistence(self) -> float:
         """A mu that never came up has no mean, and is left out."""
-        seen = self._book.rounds > 0
-        means = self._book.summed[seen] / self._book.rounds[seen]
+        seen, rounds = self._book.rounds > 0, self._book.rounds
+        if rounds.min() == rounds.max():  # exact, and so the same digits as the other engines
+            summed = self._book.summed
+            return exact_dot(summed, summed) / (len(rounds) * int(rounds[0]) ** 2)
+        means = self._book.summed[seen] / rounds[seen]
         return math.fsum(means * means) / len(means)
 
 

@@ -19,6 +19,7 @@ from minority_game.vectors import (
     lanes_of,
     load,
     pair_products,
+    prefetch,
     store,
     zeros,
 )
@@ -34,6 +35,7 @@ DIGITS = 5
 BLOCKS_PER_SUM = 2048
 # With 8-bit weights, a block adds at most 8 x 2 x 127 to a 16-bit lane.
 _BLOCKS_PER_SMALL_SUM = 16
+_BYTES_AHEAD = 4096
 _LOW_BITS = np.uint64(0x5555555555555555)
 
 
@@ -225,6 +227,8 @@ def dot_range(rows: np.ndarray, first: int, last: int, small: np.ndarray, out: n
                     *(_twice(small, 4 * byte + 32), _twice(small, 4 * byte + 48)),
                 )
                 at = i * width + byte
+                prefetch(rows, i * width + 8 * byte + _BYTES_AHEAD)
+                prefetch(rows, i * width + 8 * byte + _BYTES_AHEAD + 64)
                 a += _pair_dot(rows, at, at + 4 * width, weights)
                 b += _pair_dot(rows, at + width, at + 5 * width, weights)
                 c += _pair_dot(rows, at + 2 * width, at + 6 * width, weights)

@@ -13,7 +13,7 @@ from minority_game.jit import helper, lean_kernel
 
 BUCKETS = 8 * 66
 # A visit costs about as much as sweeping this many agents, or sorting one.
-_SWEPT_PER_VISIT = 4
+_SWEPT_PER_VISIT = 2
 # An order made during a transient may stay poor without getting worse, so each one expires.
 _BUDGET = 5
 _LONGEST_PAUSE = 64
