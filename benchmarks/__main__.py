@@ -1,16 +1,18 @@
-"""./run python benchmarks [speed] [profile] [scale] [solver] [online] [pipeline]"""
+"""./run python benchmarks [NAME ...]; docs/performance.md lists the names."""
 
 import sys
 
 import harness  # noqa: F401
 
 # isort: split
+from costs import costs
 from engine import profile, speed
 from online import online
-from pipeline import pipeline
-from scale import scale, solver
+from released import engines, groups, paper, studies
+from scale import largest, scale, solver
 
-PARTS = {part.__name__: part for part in (speed, profile, scale, solver, online, pipeline)}
+_ALL = speed, profile, scale, largest, solver, online, costs, engines, paper, groups, studies
+PARTS = {part.__name__: part for part in _ALL}
 
 if unknown := set(sys.argv[1:]) - set(PARTS):
     sys.exit(f"no benchmark named {', '.join(unknown)}; choose from {', '.join(PARTS)}")

@@ -1,8 +1,6 @@
 """The batch engine beside the NumPy baseline, and how near it comes to the machine's limits."""
 
-import re
 import statistics
-import tempfile
 from collections.abc import Iterator
 from functools import partial
 
@@ -75,24 +73,6 @@ def _profile(
     ]
 
 
-def vector_instructions() -> None:
-    """Prints the packed arithmetic in each hot kernel. Needs an empty cache."""
-    from minority_game.games.fast import bids, gram, overlaps, rounds
-    from minority_game.study.tasks import compile_kernels
-    from minority_game.theory import population
-
-    for family in ("batch", "rounds", "solver"):
-        compile_kernels(family)
-    packed = re.compile(r"^\s+(v?p(?:add|sub|mul|madd)\w+|vfmadd\w+p[sd])\s.*%([xyz]mm)", re.M)
-    hot = bids.work, overlaps.work, gram._strip, rounds._play_two, population._step
-    for kernel in hot:
-        found = packed.findall(kernel.inspect_asm(kernel.signatures[0]))
-        widest = max((register for _, register in found), default="none")
-        names = sorted({name for name, register in found if register == widest})
-        module = kernel.py_func.__module__.rpartition(".")[2]
-        print(f"`{module}.{kernel.__name__}`;{widest};{' '.join(names)}")
-
-
 def speed() -> None:
     header = ["alpha", "q0", "baseline (s)", "engine (s)", "ratio"]
     report("Speed", [*header, "baseline process (s)", "engine process (s)"], _speed())
@@ -103,8 +83,3 @@ def profile() -> None:
     cases += [(1e-4, 0, 10**6, 100), (1, 0, 40_000, 50)]
     header = ["N", "alpha", "q0", "method", "set-up (s)", "step (ms)", "rows read"]
     report("Profile", [*header, "GB/s", "machine GB/s"], (_profile(*case) for case in cases))
-    with tempfile.TemporaryDirectory() as cache:
-        program = f"import os; os.environ['NUMBA_CACHE_DIR'] = {cache!r}; import engine"
-        lines = python("-c", f"{program}; engine.vector_instructions()").output.splitlines()
-    header = ["kernel", "widest x86 register", "packed arithmetic on it"]
-    report("Vector instructions", header, (line.split(";") for line in lines))

@@ -40,9 +40,9 @@ sys.exit(status != 0)
 """
 
 
-def python(*arguments: object) -> Process:
+def python(*arguments: object, using: object = sys.executable) -> Process:
     """Runs a new interpreter to its end, and reads its time and peak memory from the system."""
-    command = [sys.executable, "-S", "-c", _METER, sys.executable, *map(str, arguments)]
+    command = [sys.executable, "-S", "-c", _METER, str(using), *map(str, arguments)]
     done = subprocess.run(command, capture_output=True, text=True, cwd=Path(__file__).parent)
     if done.returncode:
         raise RuntimeError(f"{arguments} failed:\n{done.stderr}")

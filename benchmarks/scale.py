@@ -4,31 +4,25 @@ from collections.abc import Iterator
 
 from harness import command_line, report
 
-
-def _large_runs() -> Iterator[list[object]]:
-    for agents, alpha, q0 in ((10**6, 1e-4, 0), (10**6, 1e-4, 1), (40_000, 1, 0)):
-        run = {"agents": agents, "alpha": alpha, "q0": q0, "steps": 1000}
-        one, two = (command_line("simulate", **run, threads=count) for count in (1, 2))
-        same = "yes" if one.output == two.output else "NO"
-        peak = round(max(one.peak_mib, two.peak_mib))
-        yield [agents, alpha, q0, one.seconds, peak, one.seconds / two.seconds, same]
+_HEADER = ["N", "p", "time (s)", "peak (MiB)", "ns per N p"]
 
 
-def _growth() -> Iterator[list[object]]:
-    sizes = [(n, n) for n in (5000, 10_000, 20_000, 40_000)]
-    sizes += [(n, 100) for n in (125_000, 250_000, 500_000, 1_000_000)]
+def _growth(sizes: list[tuple[int, int]], steps: int) -> Iterator[list[object]]:
+    command_line("simulate", agents=50_000, alpha=0.001)
     for agents, p in sizes:
-        done = command_line("simulate", agents=agents, alpha=p / agents, steps=1000)
-        per_entry = 1e9 * done.seconds / (agents * p), 2**20 * done.peak_mib / (agents * p)
-        yield [agents, p, done.seconds, round(done.peak_mib), *per_entry]
+        done = command_line("simulate", agents=agents, alpha=p / agents, steps=steps)
+        yield [agents, p, done.seconds, round(done.peak_mib), 1e9 * done.seconds / (agents * p)]
 
 
 def scale() -> None:
-    command_line("simulate", agents=50_000, alpha=0.001)
-    header = ["N", "alpha", "q0", "time (s)", "peak (MiB)", "speed-up on 2 threads", "same result"]
-    report("Large runs", header, _large_runs())
-    header = ["N", "p", "time (s)", "peak (MiB)", "ns per N p", "bytes per N p"]
-    report("Growth", header, _growth())
+    sizes = [(n, n) for n in (5000, 10_000, 20_000, 40_000)]
+    sizes += [(n, 100) for n in (250_000, 1_000_000)]
+    report("Growth, 1000 steps", _HEADER, _growth(sizes, 1000))
+
+
+def largest() -> None:
+    """Needs 10 GiB."""
+    report("A hundred million agents, 10 steps", _HEADER, _growth([(10**8, 100)], 10))
 
 
 def solver() -> None:
