@@ -1,10 +1,28 @@
 """Runs the product as a user does."""
 
+import re
+import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
 
+from minority_game.pipeline.config import Layer
+from minority_game.pipeline.config_text import read_config
+from minority_game.pipeline.storage import read_table
+from minority_game.pipeline.studies import Studies
+
 ROOT = Path(__file__).parents[1]
+QUICK = "--configfile", ROOT / "config" / "quick.yaml"
+STUDIES = sorted(path.parent.name for path in ROOT.glob("src/minority_game/studies/*/plan.py"))
+TINY = """
+agents: 100
+steps: 40
+burn_in: 20
+seeds: [1, 2]
+alpha_sweep: {alpha: [0.1, 1], q0: 0}
+q0_sweep: {alpha: 0.1, q0: [0, 0.1]}
+"""
 
 
 def call(*command, check=True, **options):
@@ -17,10 +35,68 @@ def cli(*arguments, **options):
     return call(sys.executable, "-m", "minority_game", *arguments, **options)
 
 
-def snakemake_command(folder, *arguments):
-    place = ["--snakefile", ROOT / "Snakefile", "--directory", folder, "--cores", 4]
-    return list(map(str, [sys.executable, "-m", "snakemake", *arguments, *place]))
+def snakemake_command(folder, *arguments, snakefile=ROOT / "Snakefile"):
+    """What `./run snakemake` starts."""
+    launch = [sys.executable, "-P", "-m", "minority_game.pipeline.launch"]
+    place = ["--snakefile", snakefile, "--directory", folder, "--cores", 4]
+    return list(map(str, [*launch, *arguments, *place]))
 
 
-def snakemake(folder, *arguments, **options):
-    return call(*snakemake_command(folder, *arguments), **options)
+def snakemake(folder, *arguments, snakefile=ROOT / "Snakefile", **options):
+    return call(*snakemake_command(folder, *arguments, snakefile=snakefile), **options)
+
+
+def planned(folder, *arguments, **options):
+    """The jobs that a call would run, counted by rule."""
+    done = snakemake(folder, *arguments, "--dry-run", "--quiet=rules", **options)
+    counts = re.findall(r"^(\w+) +(\d+)$", done.stdout + done.stderr, re.M)
+    return {rule: int(count) for rule, count in counts if rule not in ("total", "all", "paper")}
+
+
+def with_config(folder, text=TINY, encoding="utf-8"):
+    (folder / "config").mkdir(parents=True, exist_ok=True)
+    (folder / "config" / "config.yaml").write_text(text, encoding)
+    return folder
+
+
+def outputs(folder):
+    files = [*folder.glob("results/tables/*"), *folder.glob("figures/*")]
+    return {path.name: path.read_bytes() for path in files if path.suffix != ".partial"}
+
+
+def allow_interrupt():
+    """A background shell starts its children deaf to Ctrl-C."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
+def wait_for(folder, pattern, process):
+    while not any(folder.glob(pattern)):
+        assert process.poll() is None, f"the workflow ended before it made {pattern}"
+        time.sleep(0.002)
+
+
+def studies_from(*layers):
+    """All studies under the default config, overridden by files and dictionaries."""
+    studies = Studies(
+        lambda: [
+            Layer(read_config(layer), layer.name) if isinstance(layer, Path) else Layer(layer)
+            for layer in (ROOT / "config" / "config.yaml", *layers)
+        ]
+    )
+    for name in STUDIES:
+        studies.add(f"minority_game.studies.{name}")
+    return studies
+
+
+class Tables(dict):
+    """A folder's tables, read on first use."""
+
+    def __init__(self, folder):
+        self.folder = folder
+
+    def __missing__(self, name):
+        self[name] = read_table(self.folder / "results" / "tables" / f"{name}.parquet")
+        return self[name]
+
+    def pick(self, names):
+        return [self[name] for name in names.split()]

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
+from scipy.optimize import lsq_linear
 
 import minority_game as mg
 from minority_game.games import market, methods
@@ -48,6 +49,18 @@ def test_play_follows_eq_batch_written_with_j_and_h(q0):
         expected.append(s.tolist())
         q = q - h - j @ s
     assert mg.play(r, float(q0), steps).spins.tolist() == expected
+
+
+def test_the_mean_spins_solve_a_bounded_least_squares_problem():
+    r = np.random.default_rng(1).choice([-1, 1], (200, 2, 200))
+    omega, xi = r.sum(axis=(0, 1)) / 2, (r[:, 0] - r[:, 1]) / 2
+    best = lsq_linear(xi.T, -omega, bounds=(-1, 1), method="bvls").x
+    assert mg.play(r, 0, 30_000).spins[10_000:].mean(axis=0) == pytest.approx(best, abs=0.003)
+
+
+def test_products_of_the_spins_do_not_overflow():
+    spins = mg.play(np.random.default_rng(1).choice([-1, 1], (300, 2, 9)), 0, 4).spins
+    assert (spins @ spins.T).diagonal().tolist() == [300] * 4
 
 
 @COMPILED
@@ -94,6 +107,22 @@ def test_the_rare_overlaps_beyond_8_bits_are_corrected(threads):
     engine = engine_by("overlaps", table, threads)
     assert_plays_like_oracle(engine, table, batch_start(0, 333), 20)
     assert len(engine.state.couplings.overlaps.outliers) > 100
+
+
+@COMPILED
+def test_runs_that_share_a_market_do_not_disturb_each_other(method):
+    table = market.draw(1, 130, 70)
+    engine, starts = engine_by(method, table), [batch_start(q0, 130) for q0 in (0, -0.3)]
+    forks, oracles = ([own.fork(s) for s in starts] for own in (engine, ReferenceEngine(table)))
+    for _ in range(5):
+        for fork, oracle in zip(forks, oracles, strict=True):
+            assert np.array_equal(fork.advance(3), oracle.advance(3))
+
+
+@pytest.mark.parametrize("q0", [0, 0.3])
+def test_many_blocks_of_agents_and_long_sums_equal_the_oracle(q0):
+    table = market.draw(4, 30_011, 1100)
+    assert_plays_like_oracle(BidsEngine(table), table, batch_start(q0, table.agents), 12)
 
 
 def test_more_flips_than_one_tally_holds():

@@ -11,7 +11,7 @@ import termios
 
 import numpy as np
 import pytest
-from support import call, cli
+from support import allow_interrupt, call, cli
 
 import minority_game as mg
 
@@ -53,6 +53,7 @@ def test_dmft_prints_sigma_from_time_zero():
         ("simulate", {"seed": "-1"}, "seed = '-1'"),
         ("simulate", {"steps": 100, "burn_in": 100}, "burn_in = 100"),
         ("simulate", {"game": "on-line"}, "one of batch, online"),
+        ("simulate", {"payoff": "square"}, "one of linear, sign"),
         ("simulate", {"strategies": "1"}, "strategies = '1'"),
         ("simulate", {"temperature": "-1"}, "temperature = '-1'"),
         ("simulate", {"information": "history"}, "has no history"),
@@ -94,22 +95,34 @@ def test_a_tiny_run_loads_nothing_heavy():
     assert call(sys.executable, "-c", program).stdout == "\n"
 
 
-def test_a_long_run_shows_progress_on_a_terminal_and_stops_on_ctrl_c():
+def test_numpy_scalars_pass_for_numbers():
+    typed = {"agents": np.array(50), "alpha": np.float32(0.5), "steps": np.uint8(200)}
+    assert mg.simulate(**typed) == mg.simulate(agents=50, alpha=0.5, steps=200)
+
+
+SWEEP = "import minority_game as mg; mg.sweep(alpha=[0.5, 0.6], steps=1e8, seed=range(5))"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "unit", "status"),
+    [
+        (["-m", "minority_game", "simulate", "--alpha=0.5", "--steps=1e8"], b"step/s", 130),
+        (["-c", SWEEP], b"run/s", -signal.SIGINT),
+    ],
+)
+def test_long_work_shows_progress_on_a_terminal_and_stops_on_ctrl_c(arguments, unit, status):
     screen, terminal = pty.openpty()
     termios.tcsetwinsize(terminal, (24, 80))
-    command = [sys.executable, "-m", "minority_game", "simulate", "--alpha=0.5", "--steps=1e8"]
-
-    def allow_interrupt():  # a background shell starts its children deaf to it
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
+    command = [sys.executable, *arguments]
 
     with subprocess.Popen(command, stderr=terminal, preexec_fn=allow_interrupt) as process:
         try:
             shown = b""
-            while b"step/s" not in shown:
+            while unit not in shown:
                 assert select.select([screen], [], [], 300)[0], "no progress bar appeared"
                 shown += os.read(screen, 1000)
             process.send_signal(signal.SIGINT)
-            assert process.wait(60) == 130
+            assert process.wait(60) == status
         finally:
             process.kill()
             os.close(screen)

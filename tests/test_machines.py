@@ -2,6 +2,8 @@
 
 import os
 import platform
+import re
+import resource
 import tracemalloc
 
 import pytest
@@ -18,6 +20,8 @@ def test_a_run_that_cannot_fit_is_refused_with_its_size():
         mg.simulate(agents=10**6, alpha=4, steps=10)
     with pytest.raises(mg.TooLargeError, match="samples = 10000000000"):
         mg.dmft(alpha=1, samples=1e10, steps=1000)
+    with pytest.raises(mg.TooLargeError, match="record of steps = 1000000000"):
+        mg.simulate(alpha=1, steps=1e9, record="attendance")
 
 
 def test_the_jobs_limit_counts():
@@ -25,6 +29,21 @@ def test_the_jobs_limit_counts():
     done = cli("simulate", "--agents=40000", "--alpha=1", env=limited, check=False)
     assert done.returncode == 2
     assert "of memory, but only" in done.stderr
+
+
+@pytest.mark.parametrize("mebibytes", [30, 100, 200, 300, 400, 500, 700])
+def test_under_any_ulimit_the_command_works_or_says_what_it_needs(mebibytes, tmp_path):
+    def limit():
+        resource.setrlimit(resource.RLIMIT_AS, (mebibytes * 2**20,) * 2)
+
+    cold = {"env": {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path)}, "preexec_fn": limit}
+    run = "simulate", "--agents=4000", "--alpha=1", "--steps=400"
+    done = cli(*run, **cold, check=False, timeout=600)
+    if done.returncode == 0 or mebibytes == 700:
+        assert done.stdout == cli(*run).stdout
+    else:
+        assert done.returncode == 2
+        assert re.fullmatch(r"error: .* needs .*\d+ MiB of memory.*\n", done.stderr)
 
 
 def test_container_limits_are_read_from_both_cgroup_versions(tmp_path):

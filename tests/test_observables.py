@@ -28,6 +28,7 @@ def test_stationary_observables(alpha, q0, steps, burn_in):
     assert result.phi == pytest.approx(np.mean((spins == spins[0]).all(axis=0)))
     assert result.sigma == pytest.approx(np.sqrt(bids.var(axis=1).mean()))
     assert result.mean_bid == pytest.approx(bids.mean())
+    assert result.predictability == pytest.approx(np.mean(bids.mean(axis=0) ** 2))
     assert result.sigma_t is result.correlation is result.response is None
 
 
@@ -39,6 +40,20 @@ def test_recordings():
     assert result.correlation == pytest.approx(spins @ spins.T / 90)
     assert result.volatility_matrix == pytest.approx(np.cov(bids, bias=True))
     assert result == mg.simulate(**run)
+
+
+@pytest.mark.parametrize(("agents", "alpha"), [(20_000, 0.002), (1500, 1)])
+def test_the_compiled_engines_give_the_same_h_as_their_bids(agents, alpha):
+    run = {"agents": agents, "alpha": alpha, "steps": 300}
+    means = mg.simulate(**run, record="attendance").attendance[150:].mean(axis=0)
+    assert mg.simulate(**run).predictability == pytest.approx(np.mean(means**2) / agents)
+
+
+def test_predictability_is_the_order_parameter():
+    exact = mg.theory.stationary([0.1, 1]).predictability
+    assert exact == pytest.approx([0, 0.14825], abs=1e-5)
+    runs = mg.sweep(agents=2000, alpha=[0.1, 1], seed=range(4))
+    assert runs.groupby("alpha").predictability.mean().to_numpy() == pytest.approx(exact, abs=0.01)
 
 
 def test_a_run_still_relaxing_is_flagged():

@@ -13,13 +13,15 @@ from minority_game.observables import measure
 from minority_game.parameters import Parameters
 
 
-def literal_game(run):
+def literal_game(run, asked=None):
     """Yields each step's bids and the strategies chosen. N is a square, so all is rational."""
     n, p, count, root_n = run.agents, run.p, run.strategies, math.isqrt(run.agents)
     r = market.draw(run.seed, n, p, count).signs().tolist()
     news = market.stream(run.seed, n, p, market.INFORMATION_STREAM)
     dice = market.stream(run.seed, n, p, market.CHOICE_STREAM)
     payoff = [[2 * Fraction(str(run.q0))] + [0] * (count - 1) for _ in range(n)]
+
+    asked = [] if asked is None else asked
 
     def choose(own):
         if not run.temperature:
@@ -32,9 +34,11 @@ def literal_game(run):
 
     def play(mu, chosen, rate):
         bid = sum(r[a][i][mu] for i, a in enumerate(chosen))
+        score = (bid > 0) - (bid < 0) if run.payoff == "sign" else Fraction(bid, root_n)
         for i in range(n):
             for a in range(count):
-                payoff[i][a] -= rate * r[a][i][mu] * Fraction(bid, root_n)
+                payoff[i][a] -= rate * r[a][i][mu] * score
+        asked.append(mu)
         return bid
 
     mu = int(news.random() * p)
@@ -61,8 +65,9 @@ def literal_game(run):
 @pytest.mark.parametrize("strategies", [2, 3, 4])
 @pytest.mark.parametrize("temperature", [0, 0.7])
 @pytest.mark.parametrize(("agents", "p", "q0"), [(16, 4, 0), (9, 2, -0.4), (25, 8, 0.3)])
-def test_each_game_follows_its_rules(game, information, strategies, temperature, agents, p, q0):
-    rules = {"game": game, "information": information, "strategies": strategies}
+@pytest.mark.parametrize("payoff", ["linear", "sign"])
+def test_each_game_follows_its_rules(game, information, strategies, temperature, agents, p, q0, payoff):
+    rules = {"game": game, "information": information, "strategies": strategies, "payoff": payoff}
     run = Parameters(agents=agents, alpha=p / agents, q0=q0, temperature=temperature, **rules)
     _, engine = methods.set_up(run)
     counts, literal = np.zeros((2, strategies, agents), int), literal_game(run)
@@ -72,6 +77,38 @@ def test_each_game_follows_its_rules(game, information, strategies, temperature,
             counts[t % 2, chosen, np.arange(agents)] += 1
         assert engine.advance(1).tolist() == [[sum(bids), sum(bid**2 for bid in bids)]]
         assert np.array_equal(engine.choices(), counts)
+
+
+@pytest.mark.parametrize(
+    "rules",
+    [
+        {},
+        {"payoff": "sign"},
+        {"strategies": 3, "temperature": 0.5},
+        {"game": "online"},
+        {"game": "online", "information": "history", "payoff": "sign"},
+    ],
+)
+def test_attendance_and_predictability_follow_from_the_literal_bids(rules):
+    run, asked = {"agents": 25, "alpha": 8 / 25, "steps": 31, "burn_in": 10, **rules}, []
+    literal = literal_game(Parameters(**run), asked)
+    bids = np.array([next(literal)[0] for _ in range(31)])
+    result = mg.simulate(**run, record="attendance")
+    assert result.attendance.dtype == np.int64
+    assert result.attendance.tolist() == bids.tolist()
+    mu = np.reshape(asked, bids.shape)[10:30]
+    means = [bids[10:30][mu == value].mean() for value in np.unique(mu)]
+    assert result.predictability == pytest.approx(np.mean(np.square(means)) / 25)
+
+
+def test_the_original_game_gives_the_known_curve():
+    rules = {"game": "online", "information": "history", "payoff": "sign", "steps": 400}
+    runs = mg.sweep(agents=101, alpha=2.0 ** np.arange(2, 11) / 101, seed=range(8), **rules)
+    variance = (runs.sigma**2).groupby(runs.p).mean()
+    assert variance.idxmin() in (32, 64)
+    assert variance.min() < 0.4
+    assert variance[4] / variance[8] == pytest.approx(2, rel=0.25)
+    assert variance[1024] == pytest.approx(1, abs=0.15)
 
 
 @pytest.mark.parametrize("strategies", [2, 3])

@@ -2,11 +2,13 @@
 
 import math
 
+import attrs
 import mpmath as mp
 import numpy as np
+import pandas as pd
 import pytest
 
-from minority_game import theory
+from minority_game import InputError, simulate, theory
 
 mp.mp.dps = 60
 
@@ -94,3 +96,48 @@ def test_first_steps_against_the_integrals(alpha, q0):
 
 def test_c10_tends_to_minus_one_not_zero():
     assert theory.first_steps(1000).c10 == pytest.approx(-1)
+
+
+def numbers_in(result):
+    values = attrs.astuple(result) if attrs.has(type(result)) else result
+    return values if isinstance(values, tuple) else (values,)
+
+
+@pytest.mark.parametrize("kind", [list, np.array, pd.Series])
+@pytest.mark.parametrize(
+    ("function", "firsts", "others"),
+    [
+        (theory.stationary, [0.1, 0.5, 2], []),
+        (theory.first_steps, [0.1, 2], [0.3]),
+        (theory.transcendental_roots, [0.1, 0.2, 0.3], []),
+        (theory.volatile_state, [0, 0.1, 0.3], [0.05]),
+        (theory.sigma_high, [0.01, 0.1], [0.2]),
+        (theory.sigma_low, [0.01, 0.1], [1.1]),
+        (theory.switch, [0.001, 1], []),
+    ],
+)
+def test_arrays_give_the_scalar_results_with_nan_for_none(kind, function, firsts, others):
+    columns = numbers_in(function(kind(firsts), *others))
+    for index, first in enumerate(firsts):
+        scalar = function(first, *others)
+        assert function(np.array(first), *map(np.float64, others)) == scalar
+        expected = np.array(numbers_in(scalar) if scalar else None, float)
+        np.testing.assert_array_equal([column[index] for column in columns], expected)
+
+
+def test_arrays_broadcast_or_are_refused_by_name():
+    assert theory.first_steps(np.ones((3, 1)), [0, 1]).c10.shape == (3, 2)
+    with pytest.raises(InputError, match=r"alpha \(3,\) and kappa \(2,\)"):
+        theory.sigma_low([1, 2, 3], [1, 2])
+    with pytest.raises(InputError, match="alpha = "):
+        theory.stationary([1, -1])
+
+
+@pytest.mark.parametrize(("alpha", "expected"), [(0.0016, 0.157), (1e-4, 0.0705), (1e-6, 0.0135)])
+def test_the_maps_switch_matches_an_independent_prototype(alpha, expected):
+    assert theory.switch(alpha) == pytest.approx(expected, rel=0.005)
+
+
+def test_the_game_switches_near_the_maps_value():
+    run, edge = {"agents": 250_000, "alpha": 0.0004, "steps": 64}, theory.switch(0.0004)
+    assert simulate(**run, q0=0.8 * edge).d > 0.5 > 0.05 > simulate(**run, q0=1.25 * edge).d

@@ -1,7 +1,6 @@
 """Run files, tables and `init`: nothing is lost, and nothing foreign is read."""
 
 import errno
-import json
 from pathlib import Path
 
 import pandas as pd
@@ -9,12 +8,13 @@ import pytest
 from support import ROOT, cli
 
 from minority_game import InputError, __version__
-from minority_game.study.atomic import write_atomically
-from minority_game.study.jobs import new_job
-from minority_game.study.runfiles import read_runs, write_run
-from minority_game.tables.storage import read_table, write_table
+from minority_game.pipeline.atomic import write_atomically
+from minority_game.pipeline.jobs import SIMULATE
+from minority_game.pipeline.runfiles import read_runs, write_run
+from minority_game.pipeline.storage import read_table, write_table
 
-JOB, OTHER = (new_job("simulate", alpha=1, seed=seed) for seed in (1, 2))
+JOBS = [SIMULATE.job(alpha=1, seed=seed) for seed in (1, 2)]
+RUN, OTHER = (Path(job.path) for job in JOBS)
 
 
 @pytest.fixture(autouse=True)
@@ -28,18 +28,18 @@ def in_a_new_folder(tmp_path, monkeypatch):
         (lambda text: text[:50], "truncated"),
         (lambda text: "", "truncated"),
         (lambda text: '{"c": 0.5}', "not a run file"),
-        (lambda text: OTHER.path.read_text(), "another run"),
+        (lambda text: OTHER.read_text(), "another run"),
         (lambda text: text.replace("0.25", "0.35"), "was changed"),
         (lambda text: text.replace('"format_version": 1', '"format_version": 9'), "version 9"),
     ],
 )
 def test_a_bad_run_file_is_named(damage, message):
-    for job in (JOB, OTHER):
-        write_run(job, {"c": 0.25})
-    assert read_runs([JOB]) == [{**JOB.settings, "c": 0.25}]
-    JOB.path.write_text(damage(JOB.path.read_text()))
-    with pytest.raises(InputError, match=f"{JOB.path} .*{message}"):
-        read_runs([OTHER, JOB])
+    for job in JOBS:
+        write_run(Path(job.path), job.settings, {"c": 0.25})
+    assert read_runs([RUN]) == [{**JOBS[0].settings, "c": 0.25}]
+    RUN.write_text(damage(RUN.read_text()))
+    with pytest.raises(InputError, match=f"{RUN} .*{message}"):
+        read_runs([OTHER, RUN])
 
 
 def test_a_full_disk_keeps_the_old_file(monkeypatch):
@@ -51,16 +51,6 @@ def test_a_full_disk_keeps_the_old_file(monkeypatch):
     with pytest.raises(OSError, match="No space left on device: 'table'"):
         write_atomically(Path("table"), b"new")
     assert [(path.name, path.read_bytes()) for path in Path().iterdir()] == [("table", b"old")]
-
-
-def test_a_failed_write_is_one_line_on_the_command_line():
-    Path("results").touch()
-    job = new_job("simulate", agents=10, alpha=1, steps=4)
-    done = cli("step", "job", "simulate", json.dumps(job.settings), check=False)
-    assert (done.returncode, done.stderr) == (
-        1,
-        f"error: {job.path}: not written: Not a directory\n",
-    )
 
 
 def test_a_table_carries_its_provenance():

@@ -1,21 +1,22 @@
 """Configs as people type them."""
 
 import pytest
-from support import ROOT, config_from
+from support import ROOT, planned, snakemake, studies_from
 
 from minority_game import InputError
-from minority_game.study.costs import cost_of
-from minority_game.study.jobs import new_job
-from minority_game.study.plan import jobs_by_table
+from minority_game.pipeline.config import SHIPPED_BURN_INS
+from minority_game.pipeline.config_text import read_config, read_override
+from minority_game.pipeline.jobs import SIMULATE
 
+PAPER = "minority_game.studies.paper"
 CLEAN = "agents: 4000\nseeds: [1, 10]\nalpha_sweep:\n  alpha: [0.001, 1.0]\n  q0: [0.0]\n"
 
 
 def load(tmp_path, content):
     path = tmp_path / "typed.yaml"
     path.write_bytes(content if isinstance(content, bytes) else content.encode())
-    config = config_from(path)
-    return config, jobs_by_table(config)
+    studies = studies_from(path)
+    return studies.config, [job.path for job in studies.all_jobs()]
 
 
 @pytest.mark.parametrize(
@@ -52,7 +53,7 @@ def test_any_spelling_gives_the_same_jobs(tmp_path, typed):
         ("q0_sweep: {q0: [.nan]}", "q0_sweep.q0 = '.nan'"),
         ("alpha_sweep: [1, 2]", "alpha_sweep = .* a section"),
         ("agents: 10", "alpha_sweep: alpha = 0.0125 .* at least 1/agents"),
-        ("steps: 1000", "burn_in = 1000"),
+        ("steps: 1000\nburn_in: 1000", "burn_in = 1000"),
         ("limit: {alpha: 0}", "limit: alpha = 0"),
         ("switch: {resolution: 0}", "switch.resolution"),
         ("information: history", "has no history"),
@@ -68,25 +69,74 @@ def test_a_bad_config_is_refused_by_name(tmp_path, typed, message):
         load(tmp_path, typed)
 
 
+@pytest.mark.parametrize(
+    ("typed", "q0"),
+    [("[0,1]", [0, 1]), ("[0.1,0.5,1]", [0.1, 0.5, 1]), ("[0, 25]", [0, 25]), ("1e-1", [0.1])],
+)
+def test_an_override_is_read_like_a_file(typed, q0):
+    config = studies_from(read_override(f"q0_sweep={{alpha: [0.1], q0: {typed}}}")).config
+    assert config["q0_sweep"]["q0"] == q0
+
+
+@pytest.mark.parametrize(
+    ("typed", "message"),
+    [
+        ("q0_sweep={q0: [0,25]}", "q0_sweep.q0 .* decimal comma"),
+        ("sweeps={a: {alpha: [0,5, 1,5]}}", "sweeps.a.alpha .* decimal comma"),
+        ("temperature=0,5", "temperature = '0,5'"),
+        ("alpha_sweep={q0: 0, q0: 1}", "given twice"),
+    ],
+)
+def test_a_bad_override_is_refused_by_name(typed, message):
+    with pytest.raises(InputError, match=message):
+        studies_from(read_override(typed)).all_jobs()
+
+
+def test_overrides_reach_the_workflow_as_typed(tmp_path):
+    typed = "q0_sweep={alpha: [0.1], q0: [0,25, 0,5]}"
+    done = snakemake(tmp_path, "paper", "--config", typed, check=False)
+    assert done.returncode == 2
+    assert "q0_sweep.q0 = [0,25, 0,5]" in done.stderr
+    assert planned(tmp_path, "paper", "--config", "steps=200", "game=Batch")["simulate"] == 423
+
+
+@pytest.mark.parametrize(
+    ("layers", "burn_in"),
+    [
+        ([{"steps": "200"}], 100),
+        ([{"steps": "1001"}], 500),
+        ([{"steps": "1002"}], 1000),
+        ([{"steps": "5000"}], 1000),
+        ([ROOT / "config" / "quick.yaml", {"steps": "100"}], 50),
+    ],
+)
+def test_a_shipped_burn_in_gives_way_only_where_it_does_not_fit(layers, burn_in):
+    assert studies_from(*layers).config["burn_in"] == burn_in
+
+
+def test_the_shipped_burn_ins_are_those_of_the_files():
+    files = ROOT.glob("config/*.yaml")
+    assert {path.name: read_config(path)["burn_in"] for path in files} == SHIPPED_BURN_INS
+
+
 def test_close_alphas_are_different_jobs():
-    assert new_job("simulate", alpha=0.1).path != new_job("simulate", alpha=0.10001).path
+    assert SIMULATE.job(alpha=0.1).path != SIMULATE.job(alpha=0.10001).path
 
 
 def test_the_config_plays_the_other_games():
-    jobs = jobs_by_table(config_from({"game": "online", "strategies": 3}))["runs"]
-    assert {(job.parameters.game, job.parameters.strategies) for job in jobs} == {("online", 3)}
+    jobs = studies_from({"game": "OnLine", "strategies": 3, "payoff": "Sign"}).jobs_of(PAPER)
+    rules = {(job.run.game, job.run.strategies, job.run.payoff) for job in jobs}
+    assert rules == {("online", 3, "sign")}
 
 
 def test_the_large_config_is_valid_and_asks_for_more():
-    def most_memory(*layers):
-        jobs = jobs_by_table(config_from(*layers))["runs"]
-        return max(cost_of(job).mem_mb(1) for job in jobs)
-
-    assert most_memory(ROOT / "config" / "large.yaml") > 2 * most_memory()
+    usual, large = studies_from(), studies_from(ROOT / "config" / "large.yaml")
+    most = [max(job.cost.mem_mb(1) for job in own.all_jobs()) for own in (usual, large)]
+    assert most[1] > 2 * most[0]
 
 
 def test_requests_grow_with_size_and_on_a_retry():
-    small, large = (cost_of(new_job("simulate", agents=n, alpha=1)) for n in (4000, 40_000))
+    small, large = (SIMULATE.job(agents=n, alpha=1).cost for n in (4000, 60_000))
     assert small.mem_mb(1) < large.mem_mb(1) < large.mem_mb(2)
     assert small.minutes(1) < large.minutes(1) < large.minutes(2)
     assert small.is_short and not large.is_short

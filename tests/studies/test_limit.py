@@ -1,0 +1,81 @@
+"""Figure 10, and the claims on small alpha."""
+
+import math
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from figure_check import check_figure, curve, means, vertical
+from study_check import assert_same, check_runs, jobs_of, rows_from, verdicts_around
+from support import ROOT, Tables
+
+import minority_game as mg
+from minority_game.games.market import draw
+from minority_game.parameters import Parameters
+from minority_game.studies.limit import claims, experiment, figures, plan, played, search, solved
+from minority_game.studies.limit import tables as made
+from minority_game.pipeline.statistics import at_alpha_zero, exponent
+
+
+def test_fits_recover_known_laws():
+    runs = pd.DataFrame(
+        {"alpha": np.tile(4.0 ** -np.arange(1, 6), 2), "seed": np.repeat([1, 2], 5)}
+    )
+    assert exponent(runs, 3 * runs["alpha"] ** -0.5) == pytest.approx((-0.5, 0))
+    assert at_alpha_zero(runs, runs["seed"] + 5 * runs["alpha"] ** 0.5) == pytest.approx((1.5, 0.5))
+    value, error = at_alpha_zero(runs, 1 + runs["alpha"])  # a wrong form must show in the error
+    assert abs(value - 1) < 2 * error
+
+
+def test_lambda_is_the_spread_of_the_mean_of_two_steps():
+    run = Parameters(agents=400, alpha=0.05, steps=40)
+    signs = draw(1, 400, 20).signs().astype(int)
+    spins = mg.play(signs.swapaxes(0, 1), 0, 41).spins
+    xi, omega = (signs[0] - signs[1]) / 2, (signs[0] + signs[1]).sum(axis=0) / 2
+    q = -2 * np.cumsum((omega + spins @ xi) @ xi.T, axis=0) / 400
+    assert experiment.uniform(run, 1)["width_total"] == pytest.approx(np.std(q[-2:].mean(axis=0)))
+
+
+def test_g_is_the_first_diagonal_of_the_measured_response():
+    run = {"agents": 40_000, "alpha": 0.0025, "q0": 0.5, "steps": 120}
+    response = mg.simulate(**run, record="response", theta=0.002).response
+    g = experiment.frozen(Parameters(**run), 1)["g"]
+    assert g == pytest.approx(response.diagonal(-1)[80:].mean(), rel=0.25)
+
+
+def test_figure_10(tables):
+    formulas = {
+        "phi0": "phi",
+        "Lambda": "width_total",
+        "sigma*sqrt(alpha)": "sigma * (p / agents) ** 0.5",
+        "kappa": "(1 - phi) * agents / p",
+        "sigma/sqrt(alpha)": "sigma * (agents / p) ** 0.5",
+        "c+d": "c + d",
+    }
+    expected, runs = {}, tables["limit_runs"]
+    for row in tables["constants"].itertuples():
+        label, own = f"q(0) = {row.q0:g}", runs[runs.q0 == row.q0]
+        expected[row.constant, label] = means(own, "alpha ** 0.5", formulas[row.constant])
+        expected[row.constant, f"_limit, {label}"] = [[0, row.value]]
+    check_figure(figures.fig10_constants, tables, "limit_runs constants", expected)
+
+
+
+
+@pytest.mark.parametrize(("jobs", "table"), [(plan.runs, made.limit_runs), (plan.prepared_runs, made.prepared_runs), (plan.frozen_runs, made.frozen_runs)])
+def test_the_published_runs_recompute(jobs, table):
+    check_runs(jobs, table)
+
+
+@pytest.mark.parametrize(
+    ("change", "claim", "before", "after"),
+    [
+        ('limit_runs: sigma = sigma * alpha**0.5', 'high_exponent_q0=0', 'holds', 'fails'),
+        ('frozen_runs: phi = 1 - alpha**0.5', 'kappa_exists_q0=2', 'holds', 'fails'),
+        ('limit_runs: width = width_total', 'postulate_q0=0', 'fails', 'holds'),
+        ('prepared_runs: sigma = (3.1416 * alpha) ** -0.5', 'transcendental_q0=0.23', 'holds', 'approximate'),
+    ],
+)
+def test_a_changed_table_turns_the_verdict(change, claim, before, after):
+    assert verdicts_around(claims.claims, "limit_runs prepared_runs frozen_runs", change, claim) == (before, after)

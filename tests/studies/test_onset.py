@@ -1,0 +1,39 @@
+"""The claims on the first steps."""
+
+import math
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from figure_check import check_figure, curve, means, vertical
+from study_check import assert_same, check_runs, jobs_of, rows_from, verdicts_around
+from support import ROOT, Tables
+
+import minority_game as mg
+from minority_game.games.market import draw
+from minority_game.parameters import Parameters
+from minority_game.studies.onset import claims, experiment, figures, plan, played, search, solved
+from minority_game.studies.onset import tables as made
+
+
+def test_the_thaw_counts_the_agents_who_ever_switch():
+    spins = mg.play(draw(1, 2000, 20).signs().swapaxes(0, 1), 0.5, 30).spins
+    found = experiment.thaw(Parameters(agents=2000, alpha=0.01, q0=0.5, steps=30), 1)
+    assert found["share"] == (spins != spins[0]).any(axis=0).mean() > 0
+
+
+@pytest.mark.parametrize(("jobs", "table"), [(plan.runs, made.onset), (plan.thaws, made.thaw)])
+def test_the_published_runs_recompute(jobs, table):
+    check_runs(jobs, table)
+
+
+@pytest.mark.parametrize(
+    ("change", "claim", "before", "after"),
+    [
+        ('onset_more: c10 = -c10', 'first_steps_c10', 'holds', 'fails'),
+        ('thaw: share = 0.5 + 0.001 * seed', 'unfreeze_share', 'fails', 'holds'),
+    ],
+)
+def test_a_changed_table_turns_the_verdict(change, claim, before, after):
+    assert verdicts_around(claims.claims, "onset onset_more thaw", change, claim) == (before, after)

@@ -1,0 +1,108 @@
+"""Figures 1 to 6, and the claims on the stationary state."""
+
+import math
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from figure_check import check_figure, curve, means, vertical
+from study_check import assert_same, check_runs, jobs_of, rows_from, verdicts_around
+from support import ROOT, Tables
+
+import minority_game as mg
+from minority_game.parameters import Parameters
+from minority_game.studies.paper import claims, experiment, figures, plan, played, search, solved
+from minority_game.studies.paper import tables as made
+
+
+def sweep(tables, name):
+    runs = tables["runs"]
+    wanted = runs.attrs["config"][name]
+    return runs[runs.alpha.isin(wanted["alpha"]) & runs.q0.isin(wanted["q0"])]
+
+
+def against_alpha(tables, y, theory_y=None, q0_above=-1):
+    runs = sweep(tables, "alpha_sweep")
+    lines = {"alpha_c": vertical(tables, "alpha_c")}
+    for q0, own in runs[runs.q0.abs() > q0_above].groupby("q0"):
+        lines[f"q(0) = {q0:g}"] = means(own, "p / agents", y)
+    if theory_y:
+        lines["theory"] = curve(tables, runs.alpha, theory_y, "alpha >= alpha_c")
+        lines["its continuation"] = curve(tables, runs.alpha, theory_y, "alpha <= alpha_c")
+    return {("main", label): points for label, points in lines.items()}
+
+
+def volatility(tables):
+    runs, expected = sweep(tables, "alpha_sweep"), against_alpha(tables, "sigma")
+    expected["main", "approximate theory"] = curve(tables, runs.alpha, "sigma_approx")
+    first = runs[runs.alpha == runs.alpha.min()]
+    phi0 = first[first.q0 == first.q0.min()].phi.mean()
+    kappa = first[first.q0 == first.q0.max()].eval("(1 - phi) * agents / p").mean()
+    alpha = tables["laws"].alpha.unique()
+    for label, sigma in (
+        (f"high law, phi0 = {phi0:.2g} from q(0) = 0", np.cos(np.pi * phi0 / 2) / np.sqrt(np.pi * alpha)),
+        (f"low law, kappa = {kappa:.2g} from q(0) = {first.q0.max():g}", np.sqrt(2 * kappa * alpha) / 2),
+    ):
+        expected["main", label] = np.column_stack([alpha, sigma])
+    return expected
+
+
+def single_runs(tables):
+    expected, runs = {("main", "q_c"): vertical(tables, "q_c")}, sweep(tables, "q0_sweep")
+    for (alpha, seed), own in runs.groupby(["alpha", "seed"]):
+        label = f"alpha = {alpha:g}" if seed == 1 else f"_alpha = {alpha:g}, seed {seed}"
+        expected["main", label] = own.sort_values("q0")[["q0", "sigma"]].to_numpy()
+    return expected
+
+
+def test_figures_1_to_6(tables):
+    fickle = "(1 - phi) * agents / p", "(1 - phi) / alpha", tables["theory"].q_c[0]
+    for figure, names, expected in (
+        (figures.fig1_correlation, "summary theory", against_alpha(tables, "c", "c")),
+        (figures.fig2_frozen, "summary theory", against_alpha(tables, "phi", "phi")),
+        (figures.fig3_volatility, "summary theory laws", volatility(tables)),
+        (figures.fig4_oscillation, "summary theory", against_alpha(tables, "d")),
+        (figures.fig5_initial_valuation, "runs theory", single_runs(tables)),
+        (figures.fig6_fickle, "summary theory", against_alpha(tables, *fickle)),
+    ):
+        check_figure(figure, tables, names, expected)
+
+
+def test_the_tables_show_the_physics(tables):
+    summary = tables["summary"].set_index(["alpha", "q0"])
+    for row in tables["summary"].query("alpha >= 0.5").itertuples():
+        exact = mg.theory.stationary(row.p / row.agents)
+        assert (row.c, row.phi) == pytest.approx((exact.c, exact.phi), abs=row.agents**-0.5)
+        assert 0.99 < row.sigma / exact.sigma_approx < 1.15
+    volatile, calm = summary.loc[0.05, 0], summary.loc[0.05, 1]
+    assert volatile.sigma > 2 and volatile.d > 0.6
+    assert calm.sigma < 0.6 and calm.phi > 0.7
+    at_one = tables["theory"].set_index("alpha").loc[1.0]
+    assert (at_one.c, at_one.sigma_approx) == pytest.approx((0.6045993685, 0.6458900604))
+
+
+def test_a_sweep_without_high_q0_draws_what_it_can(tiny_run):
+    assert "no q(0) above q_c" in (tiny_run / "messages").read_text()
+    drawn = pd.read_csv(tiny_run / "figures" / "fig6_fickle.csv")
+    assert {"theory", "No markers: no q(0) above q_c"} <= set(drawn.series)
+
+
+@pytest.mark.parametrize(("jobs", "table"), [(plan.runs, made.runs)])
+def test_the_published_runs_recompute(jobs, table):
+    check_runs(jobs, table)
+
+
+@pytest.mark.parametrize(
+    ("change", "claim", "before", "after"),
+    [
+        ('runs: c = c + 0.03', 'c', 'holds', 'approximate'),
+        ('runs: phi = phi + 0.1', 'phi', 'holds', 'fails'),
+        ('runs: c = c + 0.05 * q0', 'no_memory_above', 'holds', 'fails'),
+        ('runs: c = 0.5 + 0 * c', 'memory_below', 'holds', 'fails'),
+        ('runs: mean_bid = mean_bid + 0.1', 'mean_bid', 'holds', 'fails'),
+        ('runs: agents = agents // 4', 'd_zero_above', 'holds', 'undecided'),
+    ],
+)
+def test_a_changed_table_turns_the_verdict(change, claim, before, after):
+    assert verdicts_around(claims.claims, "runs", change, claim) == (before, after)

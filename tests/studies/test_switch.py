@@ -1,0 +1,77 @@
+"""The search for the switch, figure 9, and the claims on q_c."""
+
+import math
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from figure_check import check_figure, curve, means, vertical
+from study_check import assert_same, check_runs, jobs_of, rows_from, verdicts_around
+from support import ROOT, Tables
+
+import minority_game as mg
+from minority_game.parameters import Parameters
+from minority_game.studies.switch import claims, experiment, figures, plan, played, search, solved
+from minority_game.studies.switch import tables as made
+from minority_game.branches import HIGH_BRANCH_D
+
+
+@given(edge=st.integers(0, 900), guess=st.integers(0, 900), stride=st.integers(1, 200))
+def test_bisection_finds_the_edge_from_any_guess_in_few_probes(edge, guess, stride):
+    probed = set()
+    assert search.bracket(lambda n: probed.add(n) or n <= edge, guess, stride, 1000) == edge
+    assert len(probed) <= 22
+
+
+@pytest.mark.parametrize("always", [True, False])
+def test_no_edge_is_reported_as_none(always):
+    assert search.bracket(lambda n: always, 40, 1, 1000) is None
+
+
+def test_plain_runs_on_either_side_of_the_switch_differ():
+    run = {"agents": 8000, "alpha": 0.005, "steps": 200}
+    found = played.simulated_switch(Parameters(**run), 1, 32, 0.01, prepared=False)
+    below, above = (mg.simulate(**run, q0=round(found["switch"] + dq, 3)) for dq in (-0.005, 0.005))
+    assert below.d > HIGH_BRANCH_D >= above.d
+    assert (found["sigma_below"], found["sigma_above"]) == (below.sigma, above.sigma)
+
+
+def test_figure_9(tables):
+    runs, q_c = tables["switch_runs"], tables["theory"].q_c[0]
+    config = runs.attrs["config"]["switch"]
+    uniform, usual = runs.start == "uniform", runs.p == config["p"]
+    expected = {(panel, "q_c"): [[0, q_c], [1, q_c]] for panel in ("main", "size")}
+    for label, rows in (
+        ("all start at q(0)", uniform & usual),
+        ("started oscillating", runs.start == "prepared"),
+        ("all start at q(0), N = infinity", runs.start == "solver"),
+    ):
+        expected["main", label] = means(runs[rows], "alpha", "switch")
+    deeper = tables["switch_deeper_runs"]
+    expected["main", f"all start at q(0), p = {deeper.p[0]:g}"] = means(deeper, "alpha", "switch")
+    alpha = tables["switch_map"].alpha[lambda own: own >= 0.7 * deeper.alpha[0]]
+    expected["main", "map of one variable"] = np.column_stack([alpha, mg.theory.switch(alpha)])
+    for alpha in config["size_check"]["alpha"]:
+        own = runs[uniform & (runs.alpha == alpha)]
+        expected["size", f"alpha = {alpha:g}"] = means(own, "p", "switch")
+    check_figure(figures.fig9_switch, tables, "switch switch_deeper switch_map theory", expected)
+
+
+
+
+@pytest.mark.parametrize(("jobs", "table"), [(plan.runs, made.switch_runs)])
+def test_the_published_runs_recompute(jobs, table):
+    check_runs(jobs, table)
+
+
+@pytest.mark.parametrize(
+    ("change", "claim", "before", "after"),
+    [
+        ('switch_runs: switch = 0.24 + 0.001 * seed', 'q_c_switch', 'fails', 'holds'),
+        ('switch_runs: switch = switch + 0.25', 'q_c_bounds', 'holds', 'fails'),
+        ('switch_deeper_runs: switch = 2 * switch', 'switch_map_deeper', 'holds', 'fails'),
+    ],
+)
+def test_a_changed_table_turns_the_verdict(change, claim, before, after):
+    assert verdicts_around(claims.claims, "switch_runs switch_deeper_runs", change, claim) == (before, after)

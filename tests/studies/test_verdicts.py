@@ -1,0 +1,72 @@
+"""The rule for a verdict, and the page that counts them."""
+
+import pandas as pd
+import pytest
+from study_check import STALE
+from support import ROOT, Tables
+
+from minority_game.pipeline.verdict import Claim, Evidence, judge, judged, worst_deviation
+from minority_game.studies.verdicts.page import page
+from minority_game.studies.verdicts.tables import ORIGINS, findings
+
+
+def claim_with(evidence, relation="=", **more):
+    return Claim("", "", "", "", 1, 0.1, "", evidence, 0.3, relation, **more)
+
+
+@pytest.mark.parametrize(
+    ("relation", "measured", "error", "expected"),
+    [
+        ("=", 1.05, 0.01, "holds"),
+        ("=", 1.09, 0.01, "undecided"),
+        ("=", 1.0, 0.06, "undecided"),
+        ("=", 1.11, 0.01, "undecided"),
+        ("=", 0.8, 0.01, "approximate"),
+        ("=", 1.5, 0.01, "fails"),
+        ("=", 1.0, float("nan"), "undecided"),
+        ("<=", 0.2, 0.2, "holds"),
+        ("<=", 1.0, 0.2, "undecided"),
+        ("<=", 1.5, 0.01, "fails"),
+        (">", 1.5, 0.01, "holds"),
+        (">", 1.2, 0.1, "undecided"),
+        (">", 1.0, 0.01, "fails"),
+    ],
+)
+def test_the_rule(relation, measured, error, expected):
+    assert judge(claim_with(Evidence(measured, error), relation))[0] == expected
+
+
+def test_a_law_of_a_limit_fails_only_on_data_that_have_settled():
+    assert judge(claim_with(Evidence(1.5, 0.01, earlier=2)))[0] == "undecided"
+    assert judge(claim_with(Evidence(1.5, 0.01, earlier=1.51)))[0] == "fails"
+
+
+def test_errors_of_opposite_sign_do_not_cancel():
+    runs = pd.DataFrame({"alpha": [1] * 3 + [2] * 3, "q0": 0, "seed": [1, 2, 3] * 2})
+    deviation = pd.Series([0.2, 0.21, 0.22, -0.21, -0.22, -0.23])
+    assert worst_deviation(runs, deviation).measured == pytest.approx(-0.22)
+
+
+def test_a_finding_counts_once_with_its_worst_verdict():
+    rows = [claim_with(Evidence(value, 0.01), finding="law") for value in (1, 0.8, 1)]
+    rows.append(claim_with(Evidence(2, 0.01), finding="slip", is_misprint=True))
+    assert list(findings(judged("", rows)).verdict) == ["approximate", "misprint"]
+
+
+def test_the_published_verdicts_name_their_origin_and_leave_at_most_four_open():
+    claims = Tables(ROOT)["claims"]
+    assert set(claims.origin) == set(ORIGINS)
+    assert claims.claim.is_unique
+    assert (claims.verdict == "undecided").sum() <= 4
+
+
+def test_a_small_config_decides_nothing(quick_run):
+    claims = Tables(quick_run)["claims"]
+    assert set(claims.verdict) == {"undecided"}
+    assert claims.note.str.len().min() > 0
+
+
+def test_the_published_page_shows_the_published_verdicts():
+    markdown, _ = page(*Tables(ROOT).pick("claims switch constants"))
+    verdicts = markdown.decode().partition("## Runs that are not stationary")[0]
+    assert (ROOT / "results/claims.md").read_text("utf-8").startswith(verdicts), STALE

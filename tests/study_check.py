@@ -1,0 +1,52 @@
+"""What each study's test asks of the committed results: they recompute, and verdicts can turn."""
+
+import pandas as pd
+from support import ROOT, Tables, studies_from
+
+from minority_game.pipeline.runfiles import rows_of
+from minority_game.pipeline.steps import compute
+
+STALE = "stale: run `./run snakemake --cores 8` and commit the result"
+
+
+def jobs_of(plan):
+    return studies_from().jobs(plan.__module__.removesuffix(".plan"), plan)
+
+
+def rows_from(jobs):
+    results = (compute(job.kind.function, job.run, 1, job.extras) for job in jobs)
+    return [row for job, one in zip(jobs, results, strict=True) for row in rows_of(job.settings, one)]
+
+
+def assert_same(fresh, saved):
+    def plain(frame):  # storing decides how a gap and a list are spelt
+        cells = frame.map(lambda x: str([round(v, 9) for v in x]) if hasattr(x, "__iter__") and not isinstance(x, str) else x)
+        return cells.reset_index(drop=True).mask(lambda own: own.isna())
+
+    same = {"check_dtype": False, "rtol": 1e-7, "atol": 1e-9, "obj": STALE}
+    pd.testing.assert_frame_equal(plain(fresh), plain(saved), **same)
+
+
+def check_runs(plan, table):
+    """Plays the cheapest job of each kind and game again, and finds its rows in the table."""
+    jobs, saved = jobs_of(plan), Tables(ROOT)[table.__name__]
+    first_rows = pd.Series([0, *(job.extras.get("seeds", 1) for job in jobs)]).cumsum()
+    assert len(saved) == first_rows.iloc[-1], STALE
+    cheapest = {}
+    for index, job in sorted(enumerate(jobs), key=lambda pair: pair[1].cost.seconds):
+        rules = map(job.settings.get, ("game", "information", "strategies", "prepared"))
+        cheapest.setdefault((job.kind, *rules), index)
+    picked = sorted(cheapest.values())
+    rows = [row for index in picked for row in range(first_rows[index], first_rows[index + 1])]
+    assert_same(table(rows_from([jobs[index] for index in picked])), saved.iloc[rows])
+
+
+def verdicts_around(claims, names, change, claim):
+    """A claim's verdict before and after a `change` like "runs: c = c + 1"."""
+    tables = Tables(ROOT)
+    before = claims(*tables.pick(names)).set_index("claim").verdict[claim]
+    assert before == tables["claims"].set_index("claim").verdict[claim], STALE
+    table, formula = change.split(": ")
+    column, formula = formula.split(" = ")
+    tables[table][column] = tables[table].eval(formula)
+    return before, claims(*tables.pick(names)).set_index("claim").verdict[claim]

@@ -1,0 +1,103 @@
+"""Ctrl-C, kills, and the lock that keeps two workflows apart."""
+
+import errno
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager, suppress
+
+import psutil
+import pytest
+from support import allow_interrupt, outputs, snakemake, snakemake_command, wait_for, with_config
+
+from minority_game import InputError
+from minority_game.pipeline import lock
+
+ENDLESS = "--config", "steps=1e9"
+
+
+@contextmanager
+def running(folder, *arguments):
+    options = {"stderr": subprocess.DEVNULL, "preexec_fn": allow_interrupt}
+    command = snakemake_command(folder, "paper", *arguments)
+    with psutil.Popen(command, start_new_session=True, **options) as process:
+        try:
+            yield process
+        finally:
+            with suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+
+
+def workers_of(process):
+    while not (found := [p for p in process.children(True) if "worker" in str(p.cmdline())]):
+        assert process.poll() is None
+        time.sleep(0.05)
+    return found
+
+
+def assert_all_end(processes):
+    def is_alive(process):
+        with suppress(psutil.NoSuchProcess):
+            return process.status() != psutil.STATUS_ZOMBIE
+
+    deadline = time.monotonic() + 120  # the jobs would take hours
+    while any(map(is_alive, processes)):
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
+def test_a_killed_workflow_ends_with_the_same_bytes(tiny_run, tmp_path):
+    folder = with_config(tmp_path)
+    for stage in ("results/runs/*/*.json", "results/tables/runs.*", "figures/*.png"):
+        with running(folder) as process:
+            wait_for(folder, stage, process)
+    snakemake(folder, "paper")
+    assert outputs(folder) == outputs(tiny_run)
+
+
+def test_ctrl_c_stops_jobs_that_are_playing(tmp_path):
+    with running(with_config(tmp_path), *ENDLESS) as process:
+        workers = workers_of(process)
+        time.sleep(2)
+        os.killpg(process.pid, signal.SIGINT)
+        assert_all_end([process, *workers])
+    assert not any(tmp_path.glob("results/runs/*/*"))
+
+
+def test_a_second_workflow_is_kept_out_and_no_worker_outlives_the_first(tmp_path):
+    with running(with_config(tmp_path), "--no-hooks", *ENDLESS) as process:
+        workers = workers_of(process)
+        second = snakemake(tmp_path, "paper", "--no-hooks", check=False)
+        assert second.returncode == 1
+        assert "another snakemake is running" in second.stderr
+        process.kill()
+        assert_all_end(workers)
+
+
+@pytest.fixture
+def without_flock(monkeypatch):
+    def unsupported(*arguments):
+        raise OSError(errno.ENOSYS, "Function not implemented")
+
+    monkeypatch.setattr("fcntl.flock", unsupported)
+    return lock.hold.__wrapped__  # as a new process would call it
+
+
+def test_without_flock_the_holders_name_guards_the_folder(without_flock, tmp_path, capsys):
+    without_flock(tmp_path / "lock")
+    assert "has no flock" in capsys.readouterr().err
+    with pytest.raises(InputError, match="another snakemake"):
+        without_flock(tmp_path / "lock")
+
+
+def test_a_dead_holder_is_passed_over_but_not_one_on_another_machine(without_flock, tmp_path):
+    with subprocess.Popen([sys.executable, "-c", ""]) as dead:
+        (tmp_path / "here").write_text(f"{socket.gethostname()} {dead.pid} 1")
+    without_flock(tmp_path / "here")
+    assert f" {os.getpid()} " in (tmp_path / "here").read_text()
+    (tmp_path / "there").write_text("login2 1 1")
+    with pytest.raises(InputError, match="a snakemake on login2"):
+        without_flock(tmp_path / "there")
