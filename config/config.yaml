@@ -53,7 +53,8 @@ switch:
   solver:
     alpha: [0.05, 0.0125, 0.0032, 0.0016, 0.0008]
     samples: 300000
-  deeper: {factor: 10, seeds: 16}
+  more_seeds: 12
+  deeper: {factor: 10, seeds: 32}
 
 # Figure 10
 limit:
@@ -83,6 +84,7 @@ critical:
   q0: 2
   agents: 4000
   steps: 40000
+  more_seeds: 21
   predictability:
     fitted: [0.38, 0.4, 0.42, 0.44, 0.46, 0.48, 0.5]
     shown: [0.1, 0.2, 0.25, 0.3, 0.325, 0.35, 0.7, 1, 2, 4]
@@ -102,7 +104,7 @@ onset:
   q0: [0, 0.5]
   p: 8000
   more_seeds: 13
-  thaw: {alpha: [0.0001, 0.0004, 0.0016, 0.0064], p: 100, ensemble: 6}
+  thaw: {alpha: [0.0001, 0.0004, 0.0016, 0.0064], p: 100, ensemble: 24}
 
 response:
   above: [1, 2, 4]

@@ -17,6 +17,7 @@ switch:
   resolution: 0.02
   size_check: {alpha: [0.0125], p: [40]}
   solver: {alpha: [0.05], samples: 10000}
+  more_seeds: 1
   deeper: {factor: 5, seeds: 2}
 limit:
   alpha: [0.02, 0.01, 0.005]
@@ -38,6 +39,7 @@ critical:
   alpha: [0.35, 0.4]
   agents: 200
   steps: 100
+  more_seeds: 1
   predictability: {fitted: [0.4, 0.5, 0.6], shown: [0.1, 2], ensemble: 8}
 lags: {alpha: [0.1], q0: [0], agents: 600, steps: 100, ensemble: 2}
 onset: {alpha: [1], q0: [0], p: 400, more_seeds: 1, thaw: {alpha: [0.01, 0.04], p: 20, ensemble: 2}}

@@ -15,12 +15,20 @@ def jobs_of(plan):
 
 def rows_from(jobs):
     results = (compute(job.kind.function, job.run, 1, job.extras) for job in jobs)
-    return [row for job, one in zip(jobs, results, strict=True) for row in rows_of(job.settings, one)]
+    return [
+        row for job, one in zip(jobs, results, strict=True) for row in rows_of(job.settings, one)
+    ]
 
 
 def assert_same(fresh, saved):
     def plain(frame):  # storing decides how a gap and a list are spelt
-        cells = frame.map(lambda x: str([round(v, 9) for v in x]) if hasattr(x, "__iter__") and not isinstance(x, str) else x)
+        cells = frame.map(
+            lambda x: (
+                str([round(v, 9) for v in x])
+                if hasattr(x, "__iter__") and not isinstance(x, str)
+                else x
+            )
+        )
         return cells.reset_index(drop=True).mask(lambda own: own.isna())
 
     same = {"check_dtype": False, "rtol": 1e-7, "atol": 1e-9, "obj": STALE}

@@ -66,7 +66,9 @@ def literal_game(run, asked=None):
 @pytest.mark.parametrize("temperature", [0, 0.7])
 @pytest.mark.parametrize(("agents", "p", "q0"), [(16, 4, 0), (9, 2, -0.4), (25, 8, 0.3)])
 @pytest.mark.parametrize("payoff", ["linear", "sign"])
-def test_each_game_follows_its_rules(game, information, strategies, temperature, agents, p, q0, payoff):
+def test_each_game_follows_its_rules(
+    game, information, strategies, temperature, agents, p, q0, payoff
+):
     rules = {"game": game, "information": information, "strategies": strategies, "payoff": payoff}
     run = Parameters(agents=agents, alpha=p / agents, q0=q0, temperature=temperature, **rules)
     _, engine = methods.set_up(run)

@@ -1,12 +1,9 @@
 """The committed results follow from today's code and config, and the docs quote them."""
 
-import re
 import shutil
 
 from study_check import STALE
-from support import ROOT, Tables, planned
-
-from minority_game.studies.article.facts import Facts
+from support import ROOT, planned
 
 
 def test_nothing_committed_is_stale(tmp_path):

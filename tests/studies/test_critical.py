@@ -1,18 +1,12 @@
 """Figure 12, and the measurement of alpha_c."""
 
-import math
 import numpy as np
-import pandas as pd
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 from figure_check import check_figure, curve, means, vertical
-from study_check import assert_same, check_runs, jobs_of, rows_from, verdicts_around
+from study_check import check_runs, verdicts_around
 from support import ROOT, Tables
 
-import minority_game as mg
-from minority_game.parameters import Parameters
-from minority_game.studies.critical import claims, experiment, figures, plan, played, search, solved
+from minority_game.studies.critical import claims, figures, plan
 from minority_game.studies.critical import tables as made
 
 
@@ -47,7 +41,9 @@ def test_the_published_alpha_c_has_an_error_under_0_004():
     assert fit["bias"] == pytest.approx(-0.002, abs=0.001)
 
 
-@pytest.mark.parametrize(("jobs", "table"), [(plan.runs, made.critical), (plan.predictability, made.predictability)])
+@pytest.mark.parametrize(
+    ("jobs", "table"), [(plan.runs, made.critical), (plan.predictability, made.predictability)]
+)
 def test_the_published_runs_recompute(jobs, table):
     check_runs(jobs, table)
 
@@ -55,8 +51,10 @@ def test_the_published_runs_recompute(jobs, table):
 @pytest.mark.parametrize(
     ("change", "claim", "before", "after"),
     [
-        ('alpha_c: value = value + 0.023', 'alpha_c', 'holds', 'approximate'),
+        ("alpha_c: value = value + 0.023", "alpha_c", "holds", "approximate"),
     ],
 )
 def test_a_changed_table_turns_the_verdict(change, claim, before, after):
-    assert verdicts_around(claims.claims, "critical predictability alpha_c", change, claim) == (before, after)
+    assert verdicts_around(
+        claims.claims, "critical critical_more predictability alpha_c", change, claim
+    ) == (before, after)

@@ -1,18 +1,10 @@
 """Figure 11, and the claims on the other games."""
 
-import math
-import numpy as np
-import pandas as pd
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 from figure_check import check_figure, curve, means, vertical
-from study_check import assert_same, check_runs, jobs_of, rows_from, verdicts_around
-from support import ROOT, Tables
+from study_check import check_runs, verdicts_around
 
-import minority_game as mg
-from minority_game.parameters import Parameters
-from minority_game.studies.games import claims, experiment, figures, plan, played, search, solved
+from minority_game.studies.games import claims, figures, plan
 from minority_game.studies.games import tables as made
 
 
@@ -37,9 +29,9 @@ def test_figure_11(tables):
     check_figure(figures.fig11_games, tables, "games sign_runs theory", expected)
 
 
-
-
-@pytest.mark.parametrize(("jobs", "table"), [(plan.runs, made.game_runs), (plan.sign_runs, made.sign_runs)])
+@pytest.mark.parametrize(
+    ("jobs", "table"), [(plan.runs, made.game_runs), (plan.sign_runs, made.sign_runs)]
+)
 def test_the_published_runs_recompute(jobs, table):
     check_runs(jobs, table)
 
@@ -47,9 +39,11 @@ def test_the_published_runs_recompute(jobs, table):
 @pytest.mark.parametrize(
     ("change", "claim", "before", "after"),
     [
-        ('game_runs: sigma = 1 + 0.01 * seed', 'strategies_minimum_S=3', 'holds', 'fails'),
-        ('sign_runs: sigma = sigma * agents', 'sign_collapse', 'holds', 'fails'),
+        ("game_runs: sigma = 1 + 0.01 * seed", "strategies_minimum_S=3", "holds", "fails"),
+        ("sign_runs: sigma = sigma * agents", "sign_collapse", "holds", "fails"),
     ],
 )
 def test_a_changed_table_turns_the_verdict(change, claim, before, after):
-    assert verdicts_around(claims.claims, "game_runs game_runs_more sign_runs crowded_runs", change, claim) == (before, after)
+    assert verdicts_around(
+        claims.claims, "game_runs game_runs_more sign_runs crowded_runs", change, claim
+    ) == (before, after)

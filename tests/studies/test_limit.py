@@ -1,21 +1,17 @@
 """Figure 10, and the claims on small alpha."""
 
-import math
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
-from figure_check import check_figure, curve, means, vertical
-from study_check import assert_same, check_runs, jobs_of, rows_from, verdicts_around
-from support import ROOT, Tables
+from figure_check import check_figure, means
+from study_check import check_runs, verdicts_around
 
 import minority_game as mg
 from minority_game.games.market import draw
 from minority_game.parameters import Parameters
-from minority_game.studies.limit import claims, experiment, figures, plan, played, search, solved
-from minority_game.studies.limit import tables as made
 from minority_game.pipeline.statistics import at_alpha_zero, exponent
+from minority_game.studies.limit import claims, experiment, figures, plan
+from minority_game.studies.limit import tables as made
 
 
 def test_fits_recover_known_laws():
@@ -61,9 +57,14 @@ def test_figure_10(tables):
     check_figure(figures.fig10_constants, tables, "limit_runs constants", expected)
 
 
-
-
-@pytest.mark.parametrize(("jobs", "table"), [(plan.runs, made.limit_runs), (plan.prepared_runs, made.prepared_runs), (plan.frozen_runs, made.frozen_runs)])
+@pytest.mark.parametrize(
+    ("jobs", "table"),
+    [
+        (plan.runs, made.limit_runs),
+        (plan.prepared_runs, made.prepared_runs),
+        (plan.frozen_runs, made.frozen_runs),
+    ],
+)
 def test_the_published_runs_recompute(jobs, table):
     check_runs(jobs, table)
 
@@ -71,11 +72,18 @@ def test_the_published_runs_recompute(jobs, table):
 @pytest.mark.parametrize(
     ("change", "claim", "before", "after"),
     [
-        ('limit_runs: sigma = sigma * alpha**0.5', 'high_exponent_q0=0', 'holds', 'fails'),
-        ('frozen_runs: phi = 1 - alpha**0.5', 'kappa_exists_q0=2', 'holds', 'fails'),
-        ('limit_runs: width = width_total', 'postulate_q0=0', 'fails', 'holds'),
-        ('prepared_runs: sigma = (3.1416 * alpha) ** -0.5', 'transcendental_q0=0.23', 'holds', 'approximate'),
+        ("limit_runs: sigma = sigma * alpha**0.5", "high_exponent_q0=0", "holds", "fails"),
+        ("frozen_runs: phi = 1 - alpha**0.5", "kappa_exists_q0=2", "holds", "fails"),
+        ("limit_runs: width = width_total", "postulate_q0=0", "fails", "holds"),
+        (
+            "prepared_runs: sigma = (3.1416 * alpha) ** -0.5",
+            "transcendental_q0=0.23",
+            "holds",
+            "approximate",
+        ),
     ],
 )
 def test_a_changed_table_turns_the_verdict(change, claim, before, after):
-    assert verdicts_around(claims.claims, "limit_runs prepared_runs frozen_runs", change, claim) == (before, after)
+    assert verdicts_around(
+        claims.claims, "limit_runs prepared_runs frozen_runs", change, claim
+    ) == (before, after)

@@ -1,19 +1,12 @@
 """The claims on the first steps."""
 
-import math
-import numpy as np
-import pandas as pd
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
-from figure_check import check_figure, curve, means, vertical
-from study_check import assert_same, check_runs, jobs_of, rows_from, verdicts_around
-from support import ROOT, Tables
+from study_check import check_runs, verdicts_around
 
 import minority_game as mg
 from minority_game.games.market import draw
 from minority_game.parameters import Parameters
-from minority_game.studies.onset import claims, experiment, figures, plan, played, search, solved
+from minority_game.studies.onset import claims, experiment, plan
 from minority_game.studies.onset import tables as made
 
 
@@ -31,8 +24,8 @@ def test_the_published_runs_recompute(jobs, table):
 @pytest.mark.parametrize(
     ("change", "claim", "before", "after"),
     [
-        ('onset_more: c10 = -c10', 'first_steps_c10', 'holds', 'fails'),
-        ('thaw: share = 0.5 + 0.001 * seed', 'unfreeze_share', 'fails', 'holds'),
+        ("onset_more: c10 = -c10", "first_steps_c10", "holds", "fails"),
+        ("thaw: share = 0.5 + 0.001 * seed", "unfreeze_share", "fails", "holds"),
     ],
 )
 def test_a_changed_table_turns_the_verdict(change, claim, before, after):

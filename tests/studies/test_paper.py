@@ -1,18 +1,13 @@
 """Figures 1 to 6, and the claims on the stationary state."""
 
-import math
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 from figure_check import check_figure, curve, means, vertical
-from study_check import assert_same, check_runs, jobs_of, rows_from, verdicts_around
-from support import ROOT, Tables
+from study_check import check_runs, verdicts_around
 
 import minority_game as mg
-from minority_game.parameters import Parameters
-from minority_game.studies.paper import claims, experiment, figures, plan, played, search, solved
+from minority_game.studies.paper import claims, figures, plan
 from minority_game.studies.paper import tables as made
 
 
@@ -41,8 +36,14 @@ def volatility(tables):
     kappa = first[first.q0 == first.q0.max()].eval("(1 - phi) * agents / p").mean()
     alpha = tables["laws"].alpha.unique()
     for label, sigma in (
-        (f"high law, phi0 = {phi0:.2g} from q(0) = 0", np.cos(np.pi * phi0 / 2) / np.sqrt(np.pi * alpha)),
-        (f"low law, kappa = {kappa:.2g} from q(0) = {first.q0.max():g}", np.sqrt(2 * kappa * alpha) / 2),
+        (
+            f"high law, phi0 = {phi0:.2g} from q(0) = 0",
+            np.cos(np.pi * phi0 / 2) / np.sqrt(np.pi * alpha),
+        ),
+        (
+            f"low law, kappa = {kappa:.2g} from q(0) = {first.q0.max():g}",
+            np.sqrt(2 * kappa * alpha) / 2,
+        ),
     ):
         expected["main", label] = np.column_stack([alpha, sigma])
     return expected
@@ -96,12 +97,12 @@ def test_the_published_runs_recompute(jobs, table):
 @pytest.mark.parametrize(
     ("change", "claim", "before", "after"),
     [
-        ('runs: c = c + 0.03', 'c', 'holds', 'approximate'),
-        ('runs: phi = phi + 0.1', 'phi', 'holds', 'fails'),
-        ('runs: c = c + 0.05 * q0', 'no_memory_above', 'holds', 'fails'),
-        ('runs: c = 0.5 + 0 * c', 'memory_below', 'holds', 'fails'),
-        ('runs: mean_bid = mean_bid + 0.1', 'mean_bid', 'holds', 'fails'),
-        ('runs: agents = agents // 4', 'd_zero_above', 'holds', 'undecided'),
+        ("runs: c = c + 0.03", "c", "holds", "approximate"),
+        ("runs: phi = phi + 0.1", "phi", "holds", "fails"),
+        ("runs: c = c + 0.05 * q0", "no_memory_above", "holds", "fails"),
+        ("runs: c = 0.5 + 0 * c", "memory_below", "holds", "fails"),
+        ("runs: mean_bid = mean_bid + 0.1", "mean_bid", "holds", "fails"),
+        ("runs: agents = agents // 4", "d_zero_above", "holds", "undecided"),
     ],
 )
 def test_a_changed_table_turns_the_verdict(change, claim, before, after):

@@ -1,19 +1,10 @@
 """The claims on the integrated response."""
 
-import math
-import numpy as np
-import pandas as pd
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
-from figure_check import check_figure, curve, means, vertical
-from study_check import assert_same, check_runs, jobs_of, rows_from, verdicts_around
-from support import ROOT, Tables
+from study_check import verdicts_around
 
-import minority_game as mg
 from minority_game.parameters import Parameters, SolverParameters
-from minority_game.studies.response import claims, experiment, figures, plan, played, search, solved
-from minority_game.studies.response import tables as made
+from minority_game.studies.response import claims, played, solved
 
 
 def test_the_game_and_the_solver_both_give_eq_k():
@@ -26,8 +17,8 @@ def test_the_game_and_the_solver_both_give_eq_k():
 @pytest.mark.parametrize(
     ("change", "claim", "before", "after"),
     [
-        ('response: k = 2 * k', 'k_simulation', 'holds', 'fails'),
-        ('response: k = k_earlier', 'response_unbounded', 'holds', 'fails'),
+        ("response: k = 2 * k", "k_simulation", "holds", "fails"),
+        ("response: k = k_earlier", "response_unbounded", "holds", "fails"),
     ],
 )
 def test_a_changed_table_turns_the_verdict(change, claim, before, after):

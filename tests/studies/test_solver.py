@@ -1,18 +1,11 @@
 """Figure 7, and the claims on the single-agent process."""
 
-import math
-import numpy as np
-import pandas as pd
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 from figure_check import check_figure, curve, means, vertical
-from study_check import assert_same, check_runs, jobs_of, rows_from, verdicts_around
+from study_check import assert_same, jobs_of, rows_from, verdicts_around
 from support import ROOT, Tables
 
-import minority_game as mg
-from minority_game.parameters import Parameters
-from minority_game.studies.solver import claims, experiment, figures, plan, played, search, solved
+from minority_game.studies.solver import claims, figures, plan
 from minority_game.studies.solver import tables as made
 
 
@@ -42,8 +35,18 @@ def test_a_published_point_recomputes():
 @pytest.mark.parametrize(
     ("change", "claim", "before", "after"),
     [
-        ("dmft: sigma = sigma * (1 + 0.2 * (source == 'solver'))", 'single_agent_large_alpha', 'holds', 'fails'),
-        ("dmft_ensembles: sigma = sigma * (1 + 0.12 * (source == 'solver') * (q0 - 0.5))", 'single_agent_small_alpha', 'holds', 'approximate'),
+        (
+            "dmft: sigma = sigma * (1 + 0.2 * (source == 'solver'))",
+            "single_agent_large_alpha",
+            "holds",
+            "fails",
+        ),
+        (
+            "dmft_ensembles: sigma = sigma * (1 + 0.12 * (source == 'solver') * (q0 - 0.5))",
+            "single_agent_small_alpha",
+            "holds",
+            "approximate",
+        ),
     ],
 )
 def test_a_changed_table_turns_the_verdict(change, claim, before, after):

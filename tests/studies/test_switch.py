@@ -1,20 +1,17 @@
 """The search for the switch, figure 9, and the claims on q_c."""
 
-import math
 import numpy as np
-import pandas as pd
 import pytest
+from figure_check import check_figure, means
 from hypothesis import given
 from hypothesis import strategies as st
-from figure_check import check_figure, curve, means, vertical
-from study_check import assert_same, check_runs, jobs_of, rows_from, verdicts_around
-from support import ROOT, Tables
+from study_check import check_runs, verdicts_around
 
 import minority_game as mg
-from minority_game.parameters import Parameters
-from minority_game.studies.switch import claims, experiment, figures, plan, played, search, solved
-from minority_game.studies.switch import tables as made
 from minority_game.branches import HIGH_BRANCH_D
+from minority_game.parameters import Parameters
+from minority_game.studies.switch import claims, figures, plan, played, search
+from minority_game.studies.switch import tables as made
 
 
 @given(edge=st.integers(0, 900), guess=st.integers(0, 900), stride=st.integers(1, 200))
@@ -58,8 +55,6 @@ def test_figure_9(tables):
     check_figure(figures.fig9_switch, tables, "switch switch_deeper switch_map theory", expected)
 
 
-
-
 @pytest.mark.parametrize(("jobs", "table"), [(plan.runs, made.switch_runs)])
 def test_the_published_runs_recompute(jobs, table):
     check_runs(jobs, table)
@@ -68,10 +63,12 @@ def test_the_published_runs_recompute(jobs, table):
 @pytest.mark.parametrize(
     ("change", "claim", "before", "after"),
     [
-        ('switch_runs: switch = 0.24 + 0.001 * seed', 'q_c_switch', 'fails', 'holds'),
-        ('switch_runs: switch = switch + 0.25', 'q_c_bounds', 'holds', 'fails'),
-        ('switch_deeper_runs: switch = 2 * switch', 'switch_map_deeper', 'holds', 'fails'),
+        ("switch_runs: switch = 0.24 + 0.001 * seed", "q_c_switch", "fails", "holds"),
+        ("switch_runs: switch = switch + 0.25", "q_c_bounds", "holds", "fails"),
+        ("switch_deeper_runs: switch_short = 2 * switch", "switch_map_deeper", "holds", "fails"),
     ],
 )
 def test_a_changed_table_turns_the_verdict(change, claim, before, after):
-    assert verdicts_around(claims.claims, "switch_runs switch_deeper_runs", change, claim) == (before, after)
+    assert verdicts_around(
+        claims.claims, "switch_runs switch_more_runs switch_deeper_runs", change, claim
+    ) == (before, after)

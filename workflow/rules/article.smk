@@ -23,7 +23,7 @@ rule article:
             rules.fig9_switch.output[1],
             rules.fig12_predictability.output[1],
         ],
-        recipe=ARTICLE.recipe("build:article"),
+        recipe=ARTICLE.recipe("manuscript:article"),
     output:
         "results/article.pdf",
     log:

@@ -17,6 +17,20 @@ rule critical:
         make(input, output, log)
 
 
+rule critical_more:
+    """Further seeds beside alpha_c."""
+    input:
+        runs=CRITICAL.run_files(critical_plan.more_runs),
+        recipe=CRITICAL.recipe("tables:critical_more"),
+    output:
+        "results/tables/critical_more.parquet",
+    log:
+        "results/logs/critical_more.log",
+    localrule: True
+    run:
+        make(input, output, log)
+
+
 rule predictability:
     """Many short runs, for H."""
     input:
@@ -72,6 +86,7 @@ rule critical_claims:
     """This study's verdicts."""
     input:
         critical=rules.critical.output,
+        more=rules.critical_more.output,
         predictability=rules.predictability.output,
         alpha_c=rules.alpha_c.output,
         recipe=CRITICAL.recipe("claims:claims"),

@@ -67,6 +67,20 @@ rule switch_table:
         make(input, output, log)
 
 
+rule switch_more_runs:
+    """Further seeds at small alpha, to test the map."""
+    input:
+        runs=SWITCH.run_files(switch_plan.more_runs),
+        recipe=SWITCH.recipe("tables:switch_more_runs"),
+    output:
+        "results/tables/switch_more_runs.parquet",
+    log:
+        "results/logs/switch_more_runs.log",
+    localrule: True
+    run:
+        make(input, output, log)
+
+
 rule switch_deeper_runs:
     """Bisections at a still smaller alpha."""
     input:
@@ -136,6 +150,7 @@ rule switch_claims:
     """This study's verdicts."""
     input:
         switch_runs=rules.switch_runs.output,
+        more=rules.switch_more_runs.output,
         deeper=rules.switch_deeper_runs.output,
         recipe=SWITCH.recipe("claims:claims"),
     output:

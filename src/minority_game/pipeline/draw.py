@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import matplotlib as mpl
+import numpy as np
 import pandas as pd
 from matplotlib import ticker
 from matplotlib.axes import Axes
@@ -77,7 +78,9 @@ def _draw_series(axes: Axes, label: str, style: str, rows: pd.DataFrame) -> None
 def _plain_log_ticks(axis: Any) -> None:
     low, high = axis.get_view_interval()
     axis.set_major_locator(ticker.LogLocator(subs=(1,) if high > 400 * low else (1, 2, 5)))
-    axis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
+    axis.set_major_formatter(
+        lambda x, _: np.format_float_positional(x, 6, fractional=False, trim="-")
+    )
     axis.set_minor_formatter(ticker.NullFormatter())
 
 

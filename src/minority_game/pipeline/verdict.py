@@ -10,6 +10,8 @@ import pandas as pd
 FEWEST_SEEDS = 3
 # With fewer seeds than this, a point's own error is too uncertain, and all points share one.
 _SEEDS_FOR_OWN_ERROR = 8
+# A miss that shrank by less than this share over the range of the data has levelled off.
+_STILL_CLOSING = 0.1
 
 
 class Evidence(NamedTuple):
@@ -62,8 +64,9 @@ def judge(claim: Claim) -> tuple[str, str]:
         return "undecided", lacking or "the runs do not cover it"
     if (result := _compare(claim)) == "undecided":
         return result, "within two errors of the tolerance"
-    approach = abs(earlier - claim.predicted) - abs(measured - claim.predicted)
-    if result != "holds" and approach > 2 * error:
+    miss = abs(measured - claim.predicted)
+    approach = abs(earlier - claim.predicted) - miss
+    if result != "holds" and approach > max(2 * error, _STILL_CLOSING * miss):
         return "undecided", f"still on its way to the limit, from {earlier:.2f} at larger alpha"
     return "misprint" if result == "fails" and claim.is_misprint else result, ""
 

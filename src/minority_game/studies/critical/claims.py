@@ -32,8 +32,9 @@ def _fickle_excess(critical: pd.DataFrame) -> pd.Series:
 
 
 def claims(
-    critical: pd.DataFrame, predictability: pd.DataFrame, alpha_c: pd.DataFrame
+    critical: pd.DataFrame, more: pd.DataFrame, predictability: pd.DataFrame, alpha_c: pd.DataFrame
 ) -> pd.DataFrame:
+    critical = pd.concat([critical, more], ignore_index=True)
     fit, runs = alpha_c.iloc[0], predictability
     outside = runs[(runs["alpha"] <= WELL_BELOW) | (runs["alpha"] >= WELL_ABOVE)]
     deviation = outside["predictability"] - predicted(outside, "predictability")

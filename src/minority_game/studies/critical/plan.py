@@ -10,6 +10,7 @@ SECTION = {
         q0=NUMBER,
         agents=COUNT,
         steps=COUNT,
+        more_seeds=default(COUNT, 21),
         predictability=section(
             fitted=default(NUMBERS, [0.38, 0.4, 0.42, 0.44, 0.46, 0.48, 0.5]),
             shown=default(NUMBERS, [0.1, 0.2, 0.25, 0.3, 0.325, 0.35, 0.7, 1, 2, 4]),
@@ -19,11 +20,21 @@ SECTION = {
     )
 }
 READS = ("seeds",)
+_NEAR_ALPHA_C = 0.34
 
 
 def runs(config: Config) -> list[Job]:
-    own = {key: value for key, value in config["critical"].items() if key != "predictability"}
+    own = {key: config["critical"][key] for key in ("alpha", "q0", "agents", "steps")}
     return SIMULATE.jobs("critical", **own, seed=config["seeds"])
+
+
+def more_runs(config: Config) -> list[Job]:
+    """Further seeds at the two alphas nearest to alpha_c."""
+    own = config["critical"]
+    near = sorted(sorted(own["alpha"], key=lambda alpha: abs(alpha - _NEAR_ALPHA_C))[:2])
+    size = {key: own[key] for key in ("q0", "agents", "steps")}
+    seeds = {"seed": config["seeds"][-1] + 1, "seeds": own["more_seeds"]}
+    return ENSEMBLE.jobs("critical", alpha=near, **size, **seeds)
 
 
 def predictability(config: Config) -> list[Job]:
@@ -39,4 +50,4 @@ def predictability(config: Config) -> list[Job]:
     ]
 
 
-PLANS = (runs, predictability)
+PLANS = (runs, more_runs, predictability)

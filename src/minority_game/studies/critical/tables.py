@@ -13,6 +13,10 @@ def critical(runs: Rows) -> pd.DataFrame:
     return flat(runs)
 
 
+def critical_more(runs: Rows) -> pd.DataFrame:
+    return flat(runs)
+
+
 def predictability(runs: Rows) -> pd.DataFrame:
     return flat(runs)
 

@@ -52,7 +52,7 @@ def runs(config: Config) -> list[Job]:
 def sign_runs(config: Config) -> list[Job]:
     seeds = {
         "seed": config["seeds"][0],
-        "seeds": len(config["seeds"]) + config["games"]["more_seeds"],
+        "seeds": len(config["seeds"]) + 3 * config["games"]["more_seeds"],  # it scatters more
     }
     points = _histories(config["games"])
     return [job for one in points for job in ENSEMBLE.jobs("games", **one, payoff="sign", **seeds)]

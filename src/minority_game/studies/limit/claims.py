@@ -1,6 +1,6 @@
 """Claims about the limit alpha -> 0."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -29,13 +29,20 @@ _PREFACTOR = 0.05, "p is held near 100 as alpha falls, which leaves corrections 
 _SCALE: dict[str, Any] = {"p": LEAST_P, "window": 250}
 
 
-def _limit(runs: pd.DataFrame, estimate: tuple[float, float], earlier: float = np.nan) -> Evidence:
-    found = evidence(runs, *estimate, **_SCALE, alphas=4)
+def _limit(
+    runs: pd.DataFrame, estimate: tuple[float, float], earlier: float = np.nan, **least: float
+) -> Evidence:
+    found = evidence(runs, *estimate, **(_SCALE | least), alphas=4)
     return at_small_alpha(runs, found)._replace(earlier=earlier)
 
 
 def _extrapolated(runs: pd.DataFrame, values: pd.Series) -> Evidence:
     return _limit(runs, at_alpha_zero(runs, values))
+
+
+def _prepared(runs: pd.DataFrame, values: pd.Series) -> Evidence:
+    """A prepared run is stationary within a few steps, and its Lambda falls like sqrt(alpha)."""
+    return _limit(runs, at_alpha_zero(runs, values), window=20)
 
 
 def _at_smallest(runs: pd.DataFrame, values: pd.Series) -> Evidence:
@@ -67,22 +74,24 @@ def _law(name: str, where: str, statement: str, q0: float, found: Evidence) -> C
     return Claim(f"{name}_q0={q0:g}", where, statement, quantity, 1, *_PREFACTOR, found, ROUGHLY)
 
 
-def _from_width(q0: float, runs: pd.DataFrame, width: str) -> Iterator[Claim]:
+def _from_width(
+    q0: float, runs: pd.DataFrame, width: str, estimate: Callable[..., Evidence]
+) -> Iterator[Claim]:
     """eq:transcendental and eq:ficklephi, with the paper's Lambda or with our repair of it."""
     is_ours = width == "width"
     scaled, phi0 = theory.volatile_state(q0, runs[width].to_numpy(float))
     scaled, phi0 = np.nan_to_num(scaled, nan=0), np.nan_to_num(phi0, nan=1)  # no such state
-    estimate = _extrapolated if is_ours else _at_smallest
     tag, what = ("_repaired", "the independent part of Lambda") if is_ours else ("", "Lambda")
     start = "From a blank start" if q0 == 0 else "For q0 > 0"
+    follows = f"{start}, {{}} of the oscillating state follows from {what}"
     about: dict[str, Any] = {
         "origin": "ours" if is_ours else "paper",
-        "finding": f"{start}, the oscillating state follows from {what}",
         "hedge": "" if is_ours else "rests on its postulate, and on a Gaussian guess",
     }
     found = estimate(runs, scaled / (runs["sigma"] * (runs["p"] / runs["agents"]) ** 0.5))
     statement = f"sigma follows from {what}"
-    yield _law(f"transcendental{tag}", "eq:transcendental", statement, q0, found)._replace(**about)
+    claim = _law(f"transcendental{tag}", "eq:transcendental", statement, q0, found)
+    yield claim._replace(finding=follows.format("sigma"), **about)
     yield Claim(
         f"phi0{tag}_q0={q0:g}",
         "eq:ficklephi",
@@ -92,6 +101,7 @@ def _from_width(q0: float, runs: pd.DataFrame, width: str) -> Iterator[Claim]:
         *_PREFACTOR,
         estimate(runs, runs["phi"] - phi0),
         approximate=0.1,
+        finding=follows.format("phi"),
         **about,
     )
 
@@ -117,8 +127,8 @@ def _high_branch(q0: float, runs: pd.DataFrame) -> Iterator[Claim]:
         approximate=ROUGHLY,
         hedge="called a postulate",
     )
-    for width in ("width_total", "width"):
-        yield from _from_width(q0, runs, width)
+    yield from _from_width(q0, runs, "width_total", _at_smallest)
+    yield from _from_width(q0, runs, "width", _extrapolated)
 
 
 def _low_branch(q0: float, runs: pd.DataFrame, farther: pd.DataFrame) -> Iterator[Claim]:
@@ -149,12 +159,23 @@ def _low_branch(q0: float, runs: pd.DataFrame, farther: pd.DataFrame) -> Iterato
         f"g_vanishes_q0={q0:g}",
         "before eq:simplesigmafrozen",
         "The response g of the frozen state tends to 0",
-        f"G(1) = 2 P(0) at the smallest alphas, q0 = {q0:g}",
+        f"G(1) = 2 P(0) as alpha tends to 0, q0 = {q0:g}",
         0,
         0.1,
         "that g would change the law by 5 %",
-        _mean(runs, runs["g"]),
+        _extrapolated(runs, runs["g"]),
         approximate=0.5,
+    )
+    yield Claim(
+        f"fickle_oscillate_q0={q0:g}",
+        "before eq:cond_froz_new",
+        "On the low-volatility branch, the fickle agents oscillate",
+        f"d / (1 - phi) at the smallest alphas, q0 = {q0:g}",
+        1,
+        *_PREFACTOR,
+        _mean(runs, runs["d"] / (1 - runs["phi"])),
+        approximate=ROUGHLY,
+        hedge="an approximation, which it blames for the law's shortfall",
     )
     corrected = _mean(runs, law * 2 / (2 - runs["g"]))
     statement = "With the measured g, sigma = sqrt(2 kappa alpha) / (2 - g)"
@@ -168,6 +189,10 @@ def _mean(runs: pd.DataFrame, values: pd.Series) -> Evidence:
     near, far = smaller_half(runs), larger_half(runs)
     by_seed = values[near.index].groupby(near["seed"]).mean()
     return _limit(runs, mean_and_error(by_seed), values[far.index].mean())
+
+
+def _reach(found: Evidence) -> float:
+    return abs(found.measured) + 2 * found.error
 
 
 def _claims(runs: pd.DataFrame, prepared: pd.DataFrame, frozen: pd.DataFrame) -> Iterator[Claim]:
@@ -188,9 +213,11 @@ def _claims(runs: pd.DataFrame, prepared: pd.DataFrame, frozen: pd.DataFrame) ->
     # A branch without runs still lists its claims, as undecided.
     for q0, own in volatile or [(0, runs.iloc[:0])]:
         yield from _high_branch(q0, own)
-    for q0, own in prepared.groupby("q0"):
-        if q0 not in dict(volatile):
-            yield from _from_width(q0, own, "width_total")
+    starts = [(q0, own) for q0, own in prepared.groupby("q0") if q0 not in dict(volatile)]
+    pairs = [list(_from_width(q0, own, "width_total", _prepared)) for q0, own in starts]
+    yield from (sigma for sigma, _ in pairs)
+    for _, phi in sorted(pairs, key=lambda pair: -_reach(pair[1].evidence))[:1]:
+        yield phi._replace(name="phi0_prepared", quantity=f"worst {phi.quantity}")
     for q0, own in frozen.groupby("q0"):
         yield from _low_branch(q0, own, larger_half(runs[runs["q0"] == q0]))
 

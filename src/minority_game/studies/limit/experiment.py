@@ -9,10 +9,10 @@ from minority_game.games.engine import BatchEngine
 from minority_game.games.methods import set_up_batch
 from minority_game.games.start import batch_start
 from minority_game.parameters import Parameters
-from minority_game.pipeline.starts import swing
 from minority_game.simulation import observe
 
 _MOMENTS = 4
+_STEPS_TO_SWING = 8
 
 
 def _with_widths(run: Parameters, engine: BatchEngine) -> dict[str, Any]:
@@ -40,8 +40,13 @@ def uniform(run: Parameters, threads: int) -> dict[str, Any]:
 
 
 def prepared(run: Parameters, threads: int) -> dict[str, Any]:
-    market, engine = set_up_batch(run, threads)
-    engine.restart(batch_start(run.q0, run.agents) + swing(market))
+    """Starts from q0 plus the swing that this market reaches from a blank start."""
+    _, engine = set_up_batch(run, threads)
+    engine.restart(batch_start(0, run.agents))
+    engine.advance(_STEPS_TO_SWING)
+    before = engine.valuations()
+    engine.advance(1)
+    engine.restart(batch_start(run.q0, run.agents) + (engine.valuations() - before) // 2)
     return _with_widths(run, engine)
 
 

@@ -46,10 +46,15 @@ def runs(config: Config) -> list[Job]:
 
 
 def prepared_runs(config: Config) -> list[Job]:
-    """A uniform start reaches the oscillation only at a q0 too small to test its q0 dependence."""
+    """A uniform start reaches the oscillation only at a q0 too small to test its q0 dependence.
+
+    The runs are short and p is large. Otherwise the oscillation drifts into a single mu, and the
+    agents whose strategies differ there all swing alike, which is not the paper's state.
+    """
     own = config["limit"]
-    size = {"p": own["p"], "steps": max(2, own["steps"] // 2), "seed": own["seeds"]}
-    return PREPARED.jobs("limit", alpha=_smaller_half(own), q0=own["prepared_q0"], **size)
+    size = {"p": 4 * own["p"], "steps": min(40, own["steps"]), "seed": own["seeds"]}
+    alphas = own["alpha"][1:5] or own["alpha"]
+    return PREPARED.jobs("limit", alpha=alphas, q0=own["prepared_q0"], **size)
 
 
 def frozen_runs(config: Config) -> list[Job]:

@@ -42,7 +42,7 @@ def ensembles(config: Config) -> list[Job]:
         growth = min(_LARGEST_GROWTH, max(1, _FIXED_P_BELOW / alpha))
         size = {"agents": round(growth * own["agents"]), "steps": own["steps"]}
         seeds = {"seed": config["seeds"][0], "seeds": own["ensemble"]}
-        jobs += _solver(config, alpha, growth)
+        jobs += _solver(config, alpha, 3 * growth)  # or its error would be the larger one
         jobs += ENSEMBLE.jobs("dmft", alpha=alpha, q0=own["q0"], **size, **seeds)
     return jobs
 

@@ -9,7 +9,8 @@ import pandas as pd
 from minority_game import theory
 from minority_game.pipeline.statistics import exponent, mean_and_error, over_seeds, smaller_half
 from minority_game.pipeline.verdict import Claim, Evidence, evidence, judged, worst, worst_deviation
-from minority_game.pipeline.yardsticks import BEYOND, LEAST_P, ROUGHLY, SMALL_ALPHA, at_small_alpha
+from minority_game.pipeline.yardsticks import BEYOND, LEAST_P, ROUGHLY, at_small_alpha
+from minority_game.studies.switch.plan import MAP_BELOW
 
 _TOLERANCE = 0.025, "a tenth of q_c"
 _READING = (
@@ -69,13 +70,13 @@ def _checks(runs: pd.DataFrame, usual: pd.DataFrame) -> Iterator[Claim]:
 
 
 def _map(name: str, runs: pd.DataFrame, scope: str) -> Claim:
-    deviation = runs["switch"] / theory.switch(runs["p"] / runs["agents"]) - 1
+    deviation = runs["switch_short"] / theory.switch(runs["p"] / runs["agents"]) - 1
     found = worst_deviation(runs, deviation, ("alpha",), p=LEAST_P, steps=_SHORT_STEPS)
     return Claim(
         name,
         BEYOND,
         "A map of one variable gives the switch",
-        f"worst switch / map - 1, {scope}",
+        f"worst switch / map - 1 in short runs, {scope}",
         0,
         0.1,
         "a tenth of the value, as for q_c",
@@ -85,7 +86,7 @@ def _map(name: str, runs: pd.DataFrame, scope: str) -> Claim:
     )
 
 
-def _claims(switch_runs: pd.DataFrame, deeper: pd.DataFrame) -> Iterator[Claim]:
+def _claims(switch_runs: pd.DataFrame, more: pd.DataFrame, deeper: pd.DataFrame) -> Iterator[Claim]:
     usual = switch_runs[switch_runs["p"] == switch_runs.attrs["config"]["switch"]["p"]]
     smallest = usual[usual["alpha"] == usual["alpha"].min()]
     for name, start, statement in (
@@ -110,9 +111,10 @@ def _claims(switch_runs: pd.DataFrame, deeper: pd.DataFrame) -> Iterator[Claim]:
         )
     uniform = usual[usual["start"] == "uniform"]
     yield from _checks(switch_runs, uniform)
-    yield _map("switch_map", uniform[uniform["alpha"] <= SMALL_ALPHA], f"alpha <= {SMALL_ALPHA}")
+    both = pd.concat([uniform, more], ignore_index=True)
+    yield _map("switch_map", both[both["alpha"] <= MAP_BELOW], f"alpha <= {MAP_BELOW}")
     yield _map("switch_map_deeper", deeper, "at a smaller alpha than all other runs")
 
 
-def claims(switch_runs: pd.DataFrame, deeper: pd.DataFrame) -> pd.DataFrame:
-    return judged("The critical valuation", _claims(switch_runs, deeper))
+def claims(switch_runs: pd.DataFrame, more: pd.DataFrame, deeper: pd.DataFrame) -> pd.DataFrame:
+    return judged("The critical valuation", _claims(switch_runs, more, deeper))

@@ -21,12 +21,14 @@ SECTION = {
         resolution={"type": "number", "minimum": 1e-6, "maximum": 0.1},
         size_check=section(alpha=NUMBERS, p=COUNTS),
         solver=section(alpha=NUMBERS, samples=COUNT),
-        deeper=section(factor=default(COUNT, 10), seeds=default(COUNT, 16)),
+        more_seeds=default(COUNT, 12),
+        deeper=section(factor=default(COUNT, 10), seeds=default(COUNT, 32)),
     )
 }
 READS = ()
 # A bisection from nothing takes about this many runs, and one from a good guess two or three.
 _PROBES = 11
+MAP_BELOW = 0.001
 
 
 def _cost(run: Parameters, short_steps: int, **search: Any) -> Cost:
@@ -66,6 +68,21 @@ def runs(config: Config) -> list[Job]:
     ]
 
 
+def more_runs(config: Config) -> list[Job]:
+    """Short runs only, at the alphas where the map is judged."""
+    own, first = config["switch"], config["switch"]["seeds"][-1] + 1
+    return SWITCH.jobs(
+        "switch.more_seeds",
+        alpha=[alpha for alpha in own["alpha"] if alpha <= MAP_BELOW] or own["alpha"][0],
+        p=own["p"],
+        seed=list(range(first, first + min(own["more_seeds"], 10**5))),
+        steps=own["short_steps"],
+        short_steps=own["short_steps"],
+        resolution=own["resolution"],
+        prepared=False,
+    )
+
+
 def deeper_runs(config: Config) -> list[Job]:
     """Short runs only, and half the p: both leave the switch where it is."""
     own, first = config["switch"], config["switch"]["seeds"][0]
@@ -81,4 +98,4 @@ def deeper_runs(config: Config) -> list[Job]:
     )
 
 
-PLANS = (runs, deeper_runs)
+PLANS = (runs, more_runs, deeper_runs)

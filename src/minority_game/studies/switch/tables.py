@@ -10,7 +10,7 @@ from minority_game.pipeline.gather import Rows
 from minority_game.pipeline.statistics import over_seeds
 
 # At larger alpha the map's outcome no longer changes just once with q0.
-_LARGEST_MAP_ALPHA = 0.01
+LARGEST_MAP_ALPHA = 0.01
 
 
 def switch_runs(runs: Rows) -> pd.DataFrame:
@@ -22,6 +22,10 @@ def switch_runs(runs: Rows) -> pd.DataFrame:
     frame = pd.DataFrame(runs).assign(start=list(map(start, runs)))
     frame = frame.reindex(columns=["start", "alpha", "seed", "steps", *numbers, "stationary"])
     return frame.astype(dict.fromkeys(numbers, float))
+
+
+def switch_more_runs(runs: Rows) -> pd.DataFrame:
+    return switch_runs(runs)
 
 
 def switch_deeper_runs(runs: Rows) -> pd.DataFrame:
@@ -43,5 +47,5 @@ def switch_deeper(deeper: pd.DataFrame) -> pd.DataFrame:
 
 
 def switch_map() -> pd.DataFrame:
-    alpha = np.geomspace(1e-7, _LARGEST_MAP_ALPHA, 41)
+    alpha = np.geomspace(1e-7, LARGEST_MAP_ALPHA, 41)
     return pd.DataFrame({"alpha": alpha, "switch": theory.switch(alpha)})

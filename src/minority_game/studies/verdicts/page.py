@@ -19,8 +19,8 @@ Phys. Rev. E 63, 056121 (2001); names like `eq:c` are its LaTeX labels.
 Errors are standard errors over seeds. A claim **holds** if its miss plus two errors is within the
 tolerance. If the miss less two errors exceeds the tolerance, it is **approximate** within the wider
 bound in brackets, and **fails** beyond that. Otherwise it is **undecided**, as it is if the config
-is too small, or if a law of a limit misses on data that are still moving towards it. A claim
-that the paper's own formula contradicts is a **misprint**.
+is too small, or if a law of a limit misses by a gap that is still closing, by over a tenth
+across the data. A claim that the paper's own formula contradicts is a **misprint**.
 
 A claim's origin is the `paper`, the `literature` (also where the paper cites it), or `ours`. Rows
 that test one finding, at several q0 for instance, count once, with the worst of their verdicts."""
@@ -125,7 +125,7 @@ def page(
         "share of sigma. They stay in the averages; each table's `stationary` column marks them.",
         _table(["Table", "Runs", "At alpha (how many)"], _unsettled(runs)),
         "## Misprints",
-        _table(["Where", "As printed", "Proof"], MISPRINTS),
+        _table(["Where", "As printed", "Proof"], ((m.where, m.printed, m.why) for m in MISPRINTS)),
     ]
     text = "\n\n".join(sections) + "\n"
     return [text.encode(), (_HTML_HEAD + MarkdownIt().enable("table").render(text)).encode()]

@@ -1,40 +1,57 @@
 """What reading the paper decides, and no run: its misprints, and the equations without a row."""
 
+from typing import NamedTuple
+
+
+class Misprint(NamedTuple):
+    where: str  # by the paper's LaTeX labels
+    place: str  # for a reader who has only its PDF
+    printed: str
+    why: str
+
+
 MISPRINTS = (
-    (
+    Misprint(
         "sec:first",
+        "Section VI",
         "C_10 is said to tend to 0 at large alpha.",
-        "Its own formula, -erf(sqrt(alpha) / 2), tends to -1, and so do the runs (`c10_limit`).",
+        "Its own formula is minus an error function, whose size tends to 1.",
     ),
-    (
+    Misprint(
         "eq:noise_relation",
-        "The right-hand side has t and t' exchanged.",
-        "At t = 1, t' = 0 the left side is 0 by causality, and the right is 2 sqrt(alpha) G_10.",
+        "Section VII",
+        "In the relation between noise and response, the right side has its two times exchanged.",
+        "With the times 1 and 0, the left side vanishes by causality and the right side does not.",
     ),
-    (
+    Misprint(
         "before eq:eqn_for_k",
-        "eta is defined as the time average of sgn q.",
-        "That is the definition of s. After eq:stationarity, eta is the average of eta(t).",
+        "Section VII",
+        "eta is once defined as the time average of sgn q.",
+        "That is the definition of s. Everywhere else, eta is the average of the noise.",
     ),
-    (
+    Misprint(
         "eq:meaningof_L",
-        "Both derivatives are taken at t'.",
-        "The left side depends on t, so one of them is at t.",
+        "Section IV",
+        "Both derivatives in the meaning of L are taken at one time.",
+        "The left side depends on two times.",
     ),
-    (
+    Misprint(
         "caption of fig. 1",
+        "Figure 1",
         "The sum over t runs over C(tau).",
-        "Its terms would not depend on t; after eq:persistent_eta the same sum has C(t).",
+        "Its terms would not depend on t. In the text, the same sum has C(t).",
     ),
-    (
+    Misprint(
         "before eq:Zbeforeaverage",
-        "The Chapman-Kolmogorov equation integrates over q.",
-        "Its left side is a function of q, so the integral is over q'.",
+        "Section III",
+        "The Chapman-Kolmogorov equation integrates over the new state.",
+        "Its left side is a function of the new state, so the integral is over the old one.",
     ),
-    (
+    Misprint(
         "appendix B, lemma 1",
+        "Appendix B",
         "A bounded sequence is said to have a time average.",
-        "Blocks of +1 and -1 that double in length have none. The lemma must assume it.",
+        "Blocks of alternating sign that double in length have none. The lemma must assume it.",
     ),
 )
 

@@ -1,4 +1,4 @@
-"""A start inside the oscillating state, for the studies that ask where that state exists."""
+"""A start inside the oscillating state, to ask where that state exists."""
 
 import math
 

@@ -1,2 +1,0 @@
-def article(**k):
-    return [b""]

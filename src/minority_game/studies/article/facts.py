@@ -1,0 +1,145 @@
+"""Every number and verdict of the article, from the tables. Numbers come as rounded text."""
+
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from minority_game import theory
+from minority_game.pipeline.statistics import mean_and_error, with_error
+from minority_game.pipeline.yardsticks import WELL_ABOVE, plain, predicted
+from minority_game.studies.paper.tables import in_sweep
+from minority_game.studies.switch.tables import LARGEST_MAP_ALPHA
+from minority_game.studies.verdicts.reading import MISPRINTS
+from minority_game.studies.verdicts.tables import ORIGINS, VERDICTS, findings
+
+_PAPERS_SIZE = {"agents": 4000, "steps": 1000}
+_SYMBOL = re.compile(
+    r"(\b(?:alpha_c|q_c|alpha|sigma|phi|kappa|tau|eta|Lambda|Xi|Sigma|[CG])(?:_\d+)?\b(?:\^\(.*?\))?"
+    r"|\b(?:q0|phi0|infinity|sqrt\(\w+\))(?!\w)|<=|>=|\^-1|\^tau)"
+)
+_IN_TYPST = {"q0": "q_0", "phi0": "phi.alt_0", "phi": "phi.alt", "^-1": '""^(-1)', "^tau": '""^tau'}
+
+
+def typeset(text: str) -> list[str]:
+    """Plain text and Typst mathematics in turn."""
+    parts = _SYMBOL.split(text.replace(" - ", " \N{MINUS SIGN} "))
+    return [_IN_TYPST.get(part, part) if k % 2 else part for k, part in enumerate(parts)]
+
+
+def rounded(value: float, error: float) -> str:
+    text = with_error(value, error).replace(" ", "\N{NO-BREAK SPACE}")
+    return text.replace("-", "\N{MINUS SIGN}")
+
+
+def _number(value: float) -> str:
+    """A setting, or an exact value."""
+    text = np.format_float_positional(value, precision=4, fractional=False, trim="-")
+    return text.replace("-", "\N{MINUS SIGN}")
+
+
+def _claim(row: Any) -> dict[str, Any]:
+    relation = {"=": "", "<=": "≤ ", ">": "> "}[row.relation]
+    return {
+        "name": row.claim,
+        "origin": row.origin,
+        "verdict": row.verdict,
+        "finding": typeset(row.finding),
+        "quantity": typeset(row.quantity),
+        "predicted": relation + _number(row.prediction),
+        "tolerance": _number(row.tolerance),
+        "value": rounded(row.measurement, row.error),
+        "size": rounded(abs(row.measurement), row.error),
+        "percent": rounded(100 * abs(row.measurement), 100 * row.error),
+    }
+
+
+def _scale(runs: pd.DataFrame) -> dict[str, Any]:
+    config = runs.attrs["config"]
+    is_large = all(config[key] >= least for key, least in _PAPERS_SIZE.items())
+    return {
+        **{key: str(config[key]) for key in ("agents", "steps", "burn_in")},
+        "seeds": str(len(config["seeds"])),
+        "is_large": is_large,
+        "is_plain": len(plain(runs)) == len(runs),
+        "runs": str(len(runs)),
+        "unsettled": str((~runs["stationary"]).sum()),
+    }
+
+
+def _gap(runs: pd.DataFrame, values: pd.Series) -> dict[str, Any] | None:
+    """A mean over seeds, if it differs from zero by more than two errors."""
+    value, error = mean_and_error(values.groupby(runs["seed"]).mean())
+    if not abs(value) > 2 * error:
+        return None
+    where = {"alpha": _number(runs["alpha"].iloc[0]), "q0": _number(runs["q0"].iloc[0])}
+    return {"size": rounded(abs(value), error), "side": "below" if value < 0 else "above", **where}
+
+
+def _gaps(runs: pd.DataFrame, laws: pd.DataFrame) -> dict[str, Any]:
+    """Where the curves of figures 2 and 3 miss the points."""
+    sweep = plain(in_sweep(runs, "alpha_sweep"))
+    near = sweep[sweep["alpha"].between(theory.alpha_c(), WELL_ABOVE, "neither")]
+    near = near[near["alpha"] == near["alpha"].min()]
+    gaps = {
+        "phi": _gap(near, near["phi"] - predicted(near, "phi")),
+        "sigma": _gap(near, 100 * (predicted(near, "sigma_approx") / near["sigma"] - 1)),
+    }
+    for row in laws.drop_duplicates("law").itertuples():
+        own = sweep[(sweep["alpha"] == sweep["alpha"].min()) & (sweep["q0"] == row.q0)]
+        formula = theory.sigma_high if row.law == "high" else theory.sigma_low
+        law = formula(own["p"] / own["agents"], row.value)
+        gaps[row.law] = _gap(own, 100 * (law / own["sigma"] - 1))
+    return gaps
+
+
+def _switches(switch: pd.DataFrame, deeper: pd.DataFrame) -> list[dict[str, Any]]:
+    usual = switch[switch["p"] == switch.attrs["config"]["switch"]["p"]]
+    prepared = {
+        row.alpha: rounded(row.switch, row.switch_error)
+        for row in usual[usual["start"] == "prepared"].itertuples()
+    }
+    uniform = pd.concat([usual[usual["start"] == "uniform"], deeper])
+    return [
+        {
+            "alpha": _number(row.alpha),
+            "agents": f"{row.agents:,.0f}".replace(",", "\N{NARROW NO-BREAK SPACE}"),
+            "prepared": prepared.get(row.alpha, ""),
+            "uniform": rounded(row.switch, row.switch_error),
+            "map": f"{theory.switch(row.alpha):.4f}" if row.alpha <= LARGEST_MAP_ALPHA else "",
+            "meets_q_c": bool(abs(row.switch - theory.q_c()) <= 2 * row.switch_error),
+        }
+        for row in uniform.sort_values("alpha", ascending=False).itertuples()
+    ]
+
+
+def facts(
+    claims: pd.DataFrame,
+    runs: pd.DataFrame,
+    laws: pd.DataFrame,
+    dmft: pd.DataFrame,
+    alpha_c: pd.DataFrame,
+    switch: pd.DataFrame,
+    deeper: pd.DataFrame,
+    limit_runs: pd.DataFrame,
+) -> dict[str, Any]:
+    counted, fit = findings(claims), alpha_c.iloc[0]
+    counts = counted.value_counts(["origin", "verdict"])
+    limit, search = limit_runs.attrs["config"]["limit"], switch.attrs["config"]["switch"]
+    return {
+        "scale": _scale(runs),
+        "claims": list(map(_claim, claims.itertuples())),
+        "findings": list(map(_claim, counted.itertuples())),
+        "counts": {o: {v: int(counts.get((o, v), 0)) for v in VERDICTS} for o in ORIGINS},
+        "gaps": _gaps(runs, laws),
+        "switches": _switches(switch, deeper),
+        "misprints": [list(map(typeset, (one.place, one.printed, one.why))) for one in MISPRINTS],
+        "alpha_c": _number(theory.alpha_c()),
+        "q_c": _number(theory.q_c()),
+        "fit_bias": f"{fit['bias']:+.4f}".replace("-", "\N{MINUS SIGN}"),
+        "fit_seeds": f"{fit['seeds']:.0f}",
+        "solver": {key: str(dmft.attrs["config"]["dmft"][key]) for key in ("steps", "samples")},
+        "limit": {"p": str(limit["p"]), "alpha": _number(limit["alpha"][0])},
+        "switch": {"p": str(search["p"]), "alpha": _number(search["alpha"][0])},
+    }

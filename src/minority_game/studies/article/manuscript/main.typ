@@ -1,0 +1,67 @@
+#import "tools.typ": *
+
+#let title = [A replication of Heimel and Coolen's theory of the batch minority game]
+#set document(title: title, author: "The minority-game project", date: none)
+#set page(paper: "a4", margin: (x: 2.3cm, y: 2.4cm), numbering: "1")
+#set text(font: "Libertinus Serif", size: 10.5pt, lang: "en", region: "gb")
+#set par(justify: true)
+#set heading(numbering: "1.1")
+#set math.equation(numbering: "(1)", supplement: "equation")
+#show heading: set block(above: 1.4em, below: 0.8em)
+#show heading.where(level: 1): set text(size: 12.5pt)
+#show heading.where(level: 2): set text(size: 10.5pt)
+#show figure.caption: it => align(left, text(size: 9pt, it))
+#show figure.where(kind: table): set figure.caption(position: top)
+
+#if not (facts.scale.is_large and facts.scale.is_plain) {
+  block(stroke: 1pt, inset: 8pt, width: 100%)[
+    #if not facts.scale.is_large [
+      *These data are not at the paper's scale.* The main runs have #facts.scale.agents agents and
+      #facts.scale.steps steps. What such runs cannot decide is reported as undecided.
+    ]
+    #if not facts.scale.is_plain [*Figures 1 to 6 show another game than the paper's.*]
+  ]
+}
+
+#align(center)[
+  #text(size: 17pt, title)
+
+  The minority-game project
+]
+
+#let count = facts.counts.paper
+#pad(x: 1.2cm, y: 0.6em, text(size: 9.5pt)[
+  *Abstract.* Heimel and Coolen reduced the batch minority game to a stochastic process for one
+  agent, solved its stationary state above a critical point $alpha_c$, and found two very different
+  states below it. We test their claims with exact simulations and with a numerical solution of
+  that process. Of the #count.values().sum() findings that we can test, #count.holds hold,
+  #count.approximate hold approximately, #count.fails fail and #count.undecided are undecided#if (
+    count.misprint > 0
+  ) [, and we put #count.misprint down to a misprint].
+  #given("holds", "c", "phi", "alpha_c")[
+    The stationary theory replicates, and we measure $alpha_c = #value("alpha_c")$ where it predicts
+    #facts.alpha_c.
+  ]
+  #given("holds", "single_agent_large_alpha", "single_agent_small_alpha")[
+    The single-agent process gives the volatility on both sides of $alpha_c$.
+  ]
+  #given("holds", "q_c_exists")[
+    The volatile state exists up to the predicted initial bias $q_c = #facts.q_c$.
+  ]
+  #given("fails", "q_c_switch")[
+    However, a market reaches that state only from a much smaller bias, #value("q_c_switch") at
+    $alpha = #facts.switch.alpha$.
+  ]
+  #given("holds", "switch_map", "switch_map_deeper")[
+    A map of one variable, which we derive, predicts this threshold.
+  ]
+  #given("fails", "low_law", "postulate")[
+    The prefactor of the low-volatility law does not replicate, and neither does a postulate of
+    independence behind the theory of the volatile state.
+  ]
+])
+
+#include "model.typ"
+#include "results.typ"
+#include "switch.typ"
+#include "verdicts.typ"

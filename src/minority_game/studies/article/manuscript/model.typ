@@ -1,0 +1,87 @@
+#import "tools.typ": *
+
+= The model
+
+In the minority game [2], $N$ agents choose again and again between buying and selling, and those
+on the smaller side win. They all see the same piece of information $mu$, one of $p$. Each agent
+owns two strategies, which are fixed random tables from $mu$ to a bid of $+1$ or $-1$, and plays the
+one that would have won more so far. For large $N$ only the ratio $alpha = p\/N$ matters. With much
+information per agent the market is close to random. As $alpha$ falls, the agents first learn to
+cancel each other's bids, and then begin to move in crowds [3].
+
+Heimel and Coolen [1], from here on “the paper”, study the _batch_ version, in which the agents
+see all $p$ values of $mu$ before they choose again. Write the two strategies of agent $i$ as
+$bold(omega)_i plus.minus bold(xi)_i$, so that an entry of $bold(xi)_i$ is $0$ with probability
+$1\/2$ and otherwise $plus.minus 1$. Let $q_i$ measure how far the first strategy leads, and let
+$s_i = sgn q_i$ be the agent's choice. The total bid and the update are
+$
+  A^mu (t) = 1/sqrt(N) sum_j [omega_j^mu + s_j (t) xi_j^mu], quad quad
+  q_i (t+1) = q_i (t) - 2/sqrt(N) sum_mu xi_i^mu A^mu (t).
+$ <game>
+All agents start with the same bias $q_0$, which the figures call $q(0)$. Once the strategies are
+drawn, the game is deterministic.
+
+Five numbers describe a long run. The _volatility_ $sigma$ is the spread of $A^mu$ over $mu$, and
+is $1$ for agents who toss coins. The _predictability_ $H$ is the mean over $mu$ of the squared time
+mean of $A^mu$; it says how much the information reveals about the winning side. The _persistent
+correlation_ $c$ is the mean over agents of the squared time mean of $s_i$, and the _oscillating
+correlation_ $d$ is the same for $(-1)^t s_i$. A share $phi$ of the agents is _frozen_, and never
+changes strategy. The others are _fickle_.
+
+== What the paper predicts
+
+For $N -> oo$, the average over the strategies leaves one agent with a memory and a coloured noise:
+$
+  q(t+1) = q(t) - alpha sum_(t' <= t) (1+G)^(-1)_(t t') s(t') + sqrt(alpha) eta(t), quad quad
+  chevron.l eta eta^T chevron.r = (1+G)^(-1) (1+C) (1+G^T)^(-1).
+$ <process>
+Here $1+G$ has the unit matrix added and $1+C$ has one added to every entry. The correlation
+$C_(t t') = chevron.l s(t) s(t') chevron.r$, and the response $G_(t t')$ of $s(t)$ to a small
+addition to $q$ at time $t'$, must be those of this same process. The volatility follows from
+$sigma^2 (t) = chevron.l eta(t)^2 chevron.r \/ 2$.
+
+If the integrated response $k = sum_(t') G_(t t')$ stays finite, the stationary state can be
+solved. With $x^2 = alpha \/ [2(1+c)]$,
+$
+  c = 1 - (1 - 1/(2x^2)) erf x - e^(-x^2)/(x sqrt(pi)), quad quad
+  phi = 1 - erf x, quad quad k = (1-phi)/(alpha - 1 + phi).
+$ <stationary>
+So $k$ diverges where the fickle share equals $alpha$, at $alpha_c = #facts.alpha_c$. Above this
+point $H = (1+c)\/[2(1+k)^2]$, and below it $H = 0$ [4]. The volatility has no closed form. By
+neglecting the memory of the fickle agents, the paper approximates it as
+$ sigma^2 approx (1+phi)/(2(1+k)^2) + (1-phi)/2. $ <approximation>
+
+Below $alpha_c$ the outcome depends on the start. For $alpha -> 0$ the paper assumes that every
+agent is either frozen or alternates in each step, and finds two states:
+$
+  sigma_"high" = cos(pi phi_0 \/ 2)/sqrt(pi alpha) quad (q_0 -> 0), quad quad quad
+  sigma_"low" = sqrt(2 kappa alpha)/(2-g).
+$ <laws>
+The limit $phi_0$ of the frozen share and the limit $kappa$ of $(1-phi)\/alpha$ are left to be
+measured. The constant $g$ is the response of the frozen market, which the paper argues is zero. For
+the volatile state at any $q_0$, it postulates that the steady part of $q_i$ is independent of the
+part that oscillates, and takes it to be Gaussian with mean $q_0$ and width $Lambda$. This gives
+$ alpha sigma^2 + 2 Lambda^2 = 1/pi exp(-(2 q_0^2)/(alpha sigma^2 + 2 Lambda^2)), $ <transcendental>
+which has no solution for $q_0$ above $q_c = (2 pi e)^(-1\/2) = #facts.q_c$.
+
+= Methods
+
+*Simulation.* In @game, $N q_i$ changes by whole numbers. We play the game in integers, so there is
+no rounding, and a seed gives the same run on any machine. A tie counts as $s_i = +1$. The main runs
+have $N = #facts.scale.agents$ agents and last #facts.scale.steps steps, of which we discard the
+first #facts.scale.burn_in. Each point is played on #facts.scale.seeds independent draws of the
+strategies, which we call markets. To approach $alpha = 0$ we hold $p$ at #facts.limit.p and raise
+$N$ until $alpha = #facts.limit.alpha$. We then extrapolate in $sqrt(alpha)$, and add to the error the
+shift that results from dropping the larger half of the $alpha$.
+
+*Solution at infinite size.* We solve @process with the sampling method of Eissfeller and
+Opper [5]. A population of #facts.solver.samples independent agents advances one step at a time, and
+each new row of $C$ and $G$ is estimated from it. $G$ comes from regressing the choices on the
+noise. Independent populations give the error bars.
+
+*Verdicts.* Each claim is reduced to one number with a prediction and a tolerance. Where a claim
+covers many points, we take the worst one. It _holds_ if the miss plus two standard errors is within
+the tolerance. If the miss less two errors exceeds the tolerance, it is _approximate_ within a wider
+bound, typically a quarter, and _fails_ beyond that. Anything else is _undecided_, and so is a law
+of a limit that misses by a gap that is still closing. We judge the paper by its own definitions,
+and list our repairs apart. All errors are standard errors over markets.

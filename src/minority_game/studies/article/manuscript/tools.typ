@@ -1,0 +1,71 @@
+// The only way from the tables into the text. A sentence that rests on a verdict goes in `given`.
+
+#let facts = json("facts.json")
+#let phi = sym.phi.alt
+#let sgn = math.op("sgn")
+#let erf = math.op("erf")
+
+#let typeset(parts) = for (k, part) in parts.enumerate() {
+  if calc.even(k) { part } else { eval(part, mode: "math") }
+}
+
+// A name also stands for its rows at each q0.
+#let rows(..names) = facts.claims.filter(row => names
+  .pos()
+  .any(name => row.name == name or row.name.starts-with(name + "_q0=")))
+
+#let field(name, key) = rows(name).map(row => row.at(key)).at(0, default: "none")
+#let value(name) = field(name, "value")
+#let size(name) = field(name, "size")
+#let percent(name) = [(#field(name, "percent"))~%]
+
+#let all-are(verdicts, ..names) = names.pos().all(name => {
+  rows(name).len() > 0 and rows(name).all(row => row.verdict in verdicts.split(" "))
+})
+
+#let in-words = (
+  holds: "holds",
+  approximate: "holds approximately",
+  fails: "fails",
+  misprint: "is a misprint",
+  undecided: "is undecided",
+)
+
+// The body if all these claims have one of these verdicts, and otherwise the bare verdicts.
+#let given(verdicts, ..names, body) = if all-are(verdicts, ..names) { body } else {
+  let wanted = rows(..names).map(row => row.finding)
+  facts
+    .findings
+    .filter(row => row.finding in wanted)
+    .map(row => [The claim “#typeset(row.finding)” #in-words.at(row.verdict).])
+    .join(" ")
+}
+
+// The measurement at each q0, with its verdict.
+#let by-start(name) = if rows(name).len() == 0 [not measured] else {
+  rows(name)
+    .map(row => [#row.value at $q_0 = #row.name.split("=").last()$ (#row.verdict)])
+    .join(", ", last: " and ")
+}
+
+#let gap(name, sentence) = {
+  let found = facts.gaps.at(name, default: none)
+  if found != none and facts.scale.is_large { sentence(found) }
+}
+
+#let ruled(columns, header, cells, align: left) = {
+  set text(size: 8.5pt)
+  set par(justify: false, leading: 0.45em)
+  table(
+    columns: columns,
+    align: align,
+    inset: (x: 4pt, y: 3.2pt),
+    stroke: (_, y) => (bottom: if y == 0 { 0.6pt } else { 0.25pt + luma(190) }),
+    table.header(..header.map(strong)),
+    ..cells.flatten().map(cell => table.cell(breakable: false, cell)),
+  )
+}
+
+#let side-by-side(left, right) = place(auto, float: true, grid(
+  columns: (1fr, 1fr), column-gutter: 1.5em, left, right,
+))
