@@ -44,14 +44,14 @@ rule paper:
 
 rule sweeps:
     input:
-        sweep_files,
+        lambda _: sweep_inputs.results(SWEEPS),
 
 
 rule all:
     default_target: True
     input:
         PIPELINE.run_files,
-        sweep_files,
+        rules.sweeps.input,
         rules.paper.input,
         rules.fig7_solver.output,
         rules.fig8_transient.output,

@@ -1,5 +1,6 @@
 """What each study's test asks of the committed results: they recompute, and verdicts can turn."""
 
+import numpy as np
 import pandas as pd
 from support import ROOT, Tables, studies_from
 
@@ -21,18 +22,12 @@ def rows_from(jobs):
 
 
 def assert_same(fresh, saved):
-    def plain(frame):  # storing decides how a gap and a list are spelt
-        cells = frame.map(
-            lambda x: (
-                str([round(v, 9) for v in x])
-                if hasattr(x, "__iter__") and not isinstance(x, str)
-                else x
-            )
-        )
-        return cells.reset_index(drop=True).mask(lambda own: own.isna())
+    def plain(cell):  # storing decides how a gap and a list are spelt
+        return str(np.round(cell, 9)) if np.ndim(cell) else np.nan if pd.isna(cell) else cell
 
+    fresh, saved = (frame.map(plain).reset_index(drop=True) for frame in (fresh, saved))
     same = {"check_dtype": False, "rtol": 1e-7, "atol": 1e-9, "obj": STALE}
-    pd.testing.assert_frame_equal(plain(fresh), plain(saved), **same)
+    pd.testing.assert_frame_equal(fresh, saved, **same)
 
 
 def check_runs(plan, table):

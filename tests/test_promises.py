@@ -73,7 +73,8 @@ def test_every_table_column_claim_and_figure_of_the_release_is_still_there(tmp_p
     command = ["git", "archive", "9fe2905", "results", "figures"]
     if (done := subprocess.run(command, cwd=ROOT, capture_output=True)).returncode:
         pytest.skip("this copy has no git history")
-    tarfile.open(fileobj=io.BytesIO(done.stdout)).extractall(tmp_path, filter="data")
+    with tarfile.open(fileobj=io.BytesIO(done.stdout)) as archive:
+        archive.extractall(tmp_path, filter="data")
     then, now = Tables(tmp_path), Tables(ROOT)
     for path in tmp_path.glob("results/tables/*"):
         assert set(then[path.stem]) <= set(now[path.stem]), path.stem

@@ -1,23 +1,12 @@
-from minority_game.studies.sweeps import plan as sweeps_plan
+from minority_game.studies.sweeps import inputs as sweep_inputs
 
 SWEEPS = PIPELINE.study("minority_game.studies.sweeps")
-
-
-def sweep_runs(wildcards):
-    if wildcards.sweep not in SWEEPS.settings["sweeps"]:
-        stop(f"Error: the config has no sweep named {wildcards.sweep}.", 2)
-    return [job.path for job in sweeps_plan.runs_of(SWEEPS.settings["sweeps"][wildcards.sweep])]
-
-
-def sweep_files(wildcards):
-    names = list(SWEEPS.settings["sweeps"])
-    return expand("results/sweeps/{sweep}.{suffix}", sweep=names, suffix=["parquet", "png"])
 
 
 rule sweep_table:
     """One row per run of one of the user's sweeps."""
     input:
-        runs=sweep_runs,
+        runs=lambda wildcards: sweep_inputs.runs(SWEEPS, wildcards),
         recipe=SWEEPS.recipe("tables:table"),
     output:
         "results/sweeps/{sweep}.parquet",

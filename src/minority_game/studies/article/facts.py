@@ -16,7 +16,7 @@ from minority_game.studies.verdicts.tables import ORIGINS, VERDICTS, findings
 
 _PAPERS_SIZE = {"agents": 4000, "steps": 1000}
 _SYMBOL = re.compile(
-    r"(\b(?:alpha_c|q_c|alpha|sigma|phi|kappa|tau|eta|Lambda|Xi|Sigma|[CG])(?:_\d+)?\b(?:\^\(.*?\))?"
+    r"((?<!')\b(?:alpha_c|q_c|alpha|sigma|phi|kappa|tau|eta|Lambda|Xi|Sigma|[CGHLPcdgkqst])(?:_\d+)?\b(?:\^\(.*?\))?"
     r"|\b(?:q0|phi0|infinity|sqrt\(\w+\))(?!\w)|<=|>=|\^-1|\^tau)"
 )
 _IN_TYPST = {"q0": "q_0", "phi0": "phi.alt_0", "phi": "phi.alt", "^-1": '""^(-1)', "^tau": '""^tau'}
@@ -24,7 +24,8 @@ _IN_TYPST = {"q0": "q_0", "phi0": "phi.alt_0", "phi": "phi.alt", "^-1": '""^(-1)
 
 def typeset(text: str) -> list[str]:
     """Plain text and Typst mathematics in turn."""
-    parts = _SYMBOL.split(text.replace(" - ", " \N{MINUS SIGN} "))
+    text = re.sub(r"(?<= )-", "\N{MINUS SIGN}", text).replace("~", "\N{TILDE OPERATOR}")
+    parts = _SYMBOL.split(text.replace("alphas", "alpha"))
     return [_IN_TYPST.get(part, part) if k % 2 else part for k, part in enumerate(parts)]
 
 
@@ -39,10 +40,15 @@ def _number(value: float) -> str:
     return text.replace("-", "\N{MINUS SIGN}")
 
 
+def _count(value: float) -> str:
+    return f"{value:,.0f}".replace(",", "\N{NARROW NO-BREAK SPACE}")
+
+
 def _claim(row: Any) -> dict[str, Any]:
     relation = {"=": "", "<=": "≤ ", ">": "> "}[row.relation]
     return {
         "name": row.claim,
+        "q0": row.quantity.partition("q0 = ")[2],
         "origin": row.origin,
         "verdict": row.verdict,
         "finding": typeset(row.finding),
@@ -104,7 +110,7 @@ def _switches(switch: pd.DataFrame, deeper: pd.DataFrame) -> list[dict[str, Any]
     return [
         {
             "alpha": _number(row.alpha),
-            "agents": f"{row.agents:,.0f}".replace(",", "\N{NARROW NO-BREAK SPACE}"),
+            "agents": _count(row.agents),
             "prepared": prepared.get(row.alpha, ""),
             "uniform": rounded(row.switch, row.switch_error),
             "map": f"{theory.switch(row.alpha):.4f}" if row.alpha <= LARGEST_MAP_ALPHA else "",
@@ -139,7 +145,7 @@ def facts(
         "q_c": _number(theory.q_c()),
         "fit_bias": f"{fit['bias']:+.4f}".replace("-", "\N{MINUS SIGN}"),
         "fit_seeds": f"{fit['seeds']:.0f}",
-        "solver": {key: str(dmft.attrs["config"]["dmft"][key]) for key in ("steps", "samples")},
+        "solver": {key: _count(dmft.attrs["config"]["dmft"][key]) for key in ("steps", "samples")},
         "limit": {"p": str(limit["p"]), "alpha": _number(limit["alpha"][0])},
         "switch": {"p": str(search["p"]), "alpha": _number(search["alpha"][0])},
     }

@@ -14,6 +14,8 @@ def claims(**studies: pd.DataFrame) -> pd.DataFrame:
 
 
 def findings(claims: pd.DataFrame) -> pd.DataFrame:
-    """For each finding, the first of its rows with the worst verdict."""
-    rank = claims["verdict"].map(_WORST_FIRST.index)
+    """For each finding, the row with the worst verdict, and among those with the largest miss."""
+    miss = (claims["measurement"] - claims["prediction"]).abs() / claims["tolerance"]
+    miss = miss.where(claims["relation"] == "=").fillna(0)
+    rank = claims["verdict"].map(_WORST_FIRST.index) + 1 / (2 + miss)
     return claims.loc[rank.groupby([claims["origin"], claims["finding"]], sort=False).idxmin()]

@@ -24,7 +24,7 @@
 }
 
 #align(center)[
-  #text(size: 17pt, title)
+  #block(width: 70%, par(justify: false, text(size: 17pt, title)))
 
   The minority-game project
 ]
@@ -49,8 +49,8 @@
     The volatile state exists up to the predicted initial bias $q_c = #facts.q_c$.
   ]
   #given("fails", "q_c_switch")[
-    However, a market reaches that state only from a much smaller bias, #value("q_c_switch") at
-    $alpha = #facts.switch.alpha$.
+    The converse, which the paper suggests but does not derive, is false: a market reaches that
+    state only from a much smaller bias, #value("q_c_switch") at $alpha = #facts.switch.alpha$.
   ]
   #given("holds", "switch_map", "switch_map_deeper")[
     A map of one variable, which we derive, predicts this threshold.

@@ -71,17 +71,18 @@ no rounding, and a seed gives the same run on any machine. A tie counts as $s_i 
 have $N = #facts.scale.agents$ agents and last #facts.scale.steps steps, of which we discard the
 first #facts.scale.burn_in. Each point is played on #facts.scale.seeds independent draws of the
 strategies, which we call markets. To approach $alpha = 0$ we hold $p$ at #facts.limit.p and raise
-$N$ until $alpha = #facts.limit.alpha$. We then extrapolate in $sqrt(alpha)$, and add to the error the
-shift that results from dropping the larger half of the $alpha$.
+$N$ until $alpha$ is #facts.limit.alpha or less. What settles like $sqrt(alpha)$ we extrapolate, and we
+add to its error the shift on dropping the larger values of $alpha$. The rest we read at the smallest
+$alpha$.
 
 *Solution at infinite size.* We solve @process with the sampling method of Eissfeller and
-Opper [5]. A population of #facts.solver.samples independent agents advances one step at a time, and
-each new row of $C$ and $G$ is estimated from it. $G$ comes from regressing the choices on the
+Opper [5]. Independent sample agents, #facts.solver.samples for each point, advance one step at a
+time, and each new row of $C$ and $G$ is estimated from them. $G$ comes from regressing the choices on the
 noise. Independent populations give the error bars.
 
 *Verdicts.* Each claim is reduced to one number with a prediction and a tolerance. Where a claim
-covers many points, we take the worst one. It _holds_ if the miss plus two standard errors is within
+covers many points, we take the worst: the one whose error bar reaches farthest from the prediction. It _holds_ if the miss plus two standard errors is within
 the tolerance. If the miss less two errors exceeds the tolerance, it is _approximate_ within a wider
 bound, typically a quarter, and _fails_ beyond that. Anything else is _undecided_, and so is a law
 of a limit that misses by a gap that is still closing. We judge the paper by its own definitions,
-and list our repairs apart. All errors are standard errors over markets.
+and list our repairs apart. Errors are standard errors over markets.

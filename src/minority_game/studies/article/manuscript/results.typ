@@ -2,7 +2,7 @@
 
 = The paper's figures
 
-@correlation to @fickle have the content of the paper's six figures, in the same order.
+Our first six figures have the content of the paper's six, in the same order.
 
 #side-by-side(
   [#figure(image("fig1_correlation.pdf"), caption: [
@@ -24,7 +24,7 @@
 ]
 #given("holds", "no_memory_above", "memory_below")[
   The change of character at $alpha_c$ is also as described. Well above it, the smallest and the
-  largest $q_0$ lead to values of $c$ that differ by at most #size("no_memory_above"). Well below it
+  largest $q_0$ lead to values of $c$ whose worst difference is #size("no_memory_above"). Well below it
   they differ by at least #size("memory_below").
 ]
 #gap("phi", found => [
@@ -33,8 +33,8 @@
   and relaxation is slowest there.
 ])
 #given("holds", "fickle_at_alpha_c")[
-  In much longer runs, the fickle share at $alpha_c$ is within #size("fickle_at_alpha_c") of
-  $alpha$, as @stationary requires.
+  In much longer runs, the fickle share at $alpha_c$ differs from the predicted $alpha_c$ by
+  #size("fickle_at_alpha_c"), which is within our allowance for unfinished relaxation.
 ]
 #given("holds", "k_simulation", "k_solver")[
   The paper does not measure $k$. We apply a small steady field to the game, and find @stationary
@@ -68,46 +68,75 @@
   The low-volatility law lies (#found.size)~% #found.side those from $q_0 = #found.q0$.
 ])
 The paper expects both laws to be somewhat low. Since they are laws of a limit, the question is
-whether these gaps close as $alpha$ falls.
+whether such gaps close as $alpha$ falls. @limits has the tests.
 
 *The volatile state.*
 #given("holds", "high_exponent", "high_law")[
-  Here the gap closes. From $q_0 = 0$ the volatility follows the power #value("high_exponent") of
+  Here the gap all but closes. From $q_0 = 0$ the volatility follows the power #value("high_exponent") of
   $alpha$, and the ratio of the law to the measurement tends to #value("high_law").
 ]
 #given("fails", "postulate_q0=0")[
   The postulate behind the law is not true, however. From $q_0 = 0$, the steady and the oscillating
   part of $q_i$ have a correlation of #value("postulate_q0=0") in size.
 ]
-With the measured $Lambda$, the ratio of @transcendental to the measured volatility is
-#by-start("transcendental"). A uniform start reaches the oscillation only at small $q_0$, so the
-larger $q_0$ here are started inside it. The measured frozen share differs from the paper's formula
-by #by-start("phi0"), and at the larger $q_0$ by up to #value("phi0_prepared")
-(#field("phi0_prepared", "verdict")).
+#given("approximate fails", "transcendental_q0=0", "phi0_q0=0")[
+  With the paper's own $Lambda$, @transcendental then gives #value("transcendental_q0=0") of the
+  volatility, and the formula for $phi_0$ that goes with it misses by #size("phi0_q0=0").
+]
+A uniform start reaches the oscillation only at small $q_0$, where @transcendental hardly depends on
+it. So for the larger $q_0$ we start inside the oscillation, with four times the usual $p$.
+#let biased = rows("transcendental").filter(row => row.q0 != "0").map(row => row.name)
+#if biased.len() > 0 and all-are("holds", ..biased) [
+  The equation holds at every $q_0 > 0$ that we tried, up to #rows("transcendental").last().q0.
+]
 #given("holds", "transcendental_repaired", "phi0_repaired")[
   For uniform starts there is a simple repair. If $Lambda$ counts only the part of the steady $q_i$
   that is uncorrelated with the oscillation, both formulas hold, and the ratio at $q_0 = 0$ becomes
   #value("transcendental_repaired").
 ]
 
-*The calm state.* The predicted power of $alpha$ is $1\/2$. We measure #by-start("low_exponent").
-The ratio of the law to the measurement, at the smallest $alpha$, is #by-start("low_law").
-#given("approximate fails", "g_vanishes")[
-  One suspect is the step that sets $g$ to zero. Indeed $g$ does not vanish: it tends to
-  #by-start("g_vanishes").
+*The calm state.*
+#let settled = rows("low_exponent").filter(row => row.verdict == "holds")
+#if settled.len() > 0 [
+  The predicted power $1\/2$ holds at $q_0 = #settled.map(row => row.q0).join(" and ")$.
 ]
-#given("fails", "low_law_with_g")[But keeping it in @laws does not close the gap.]
+#given("fails", "low_law")[
+  The prefactor does not hold. At the smallest $alpha$, the law gives #value("low_law") of the
+  volatility from $q_0 = #field("low_law", "q0")$, and it fails from every other start too.
+]
+#given("approximate fails", "g_vanishes")[
+  One suspect is the step that sets $g$ to zero, and indeed $g$ tends to #value("g_vanishes").
+]
+#given("fails", "low_law_with_g")[But keeping $g$ in @laws does not close the gap.]
 #given("fails", "fickle_oscillate")[
-  The assumption that fickle agents alternate is much further from the truth. It requires
-  $d\/(1-phi) = 1$, and we find #by-start("fickle_oscillate"). The paper names this assumption as
+  The assumption that fickle agents alternate is further from the truth. It requires
+  $d\/(1-phi) = 1$, and we find #value("fickle_oscillate"). The paper names this assumption as
   the source of its shortfall; what we add is that the shortfall survives the limit.
 ]
+
+#figure(
+  ruled(
+    5,
+    ([Quantity], [Predicted], [$q_0$], [Measured], [Verdict]),
+    (
+      by-start([Volatile state: power of $alpha$ in $sigma$], "high_exponent"),
+      by-start([$sigma$ of @transcendental over the measured $sigma$], "transcendental"),
+      by-start([Measured less predicted $phi_0$], "phi0", "phi0_prepared"),
+      by-start([Calm state: power of $alpha$ in $sigma$], "low_exponent"),
+      by-start([$sigma_"low"$ with $g = 0$ over the measured $sigma$], "low_law"),
+      by-start([The response $g$], "g_vanishes"),
+    ),
+    align: (left, right, right, right, left),
+  ),
+  placement: auto,
+  caption: [The two states as $alpha$ tends to zero.],
+) <limits>
 
 == Oscillation
 
 @oscillation shows how much of the correlation alternates in sign.
 #given("holds", "d_zero_above")[
-  As in the paper, none does well above $alpha_c$, where $d$ is at most #size("d_zero_above").
+  As in the paper, none does well above $alpha_c$, where the largest $d$ is #size("d_zero_above").
 ]
 Below $alpha_c$ the paper reads two simple forms from its simulations, and builds on them.
 #given("holds", "response_unbounded", "inverse_response")[

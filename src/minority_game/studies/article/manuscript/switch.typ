@@ -29,9 +29,9 @@ we add an oscillation to the start. To ask whether it is _reached_, we start all
   can meet $q_c$ only in passing.
 ]
 #given("holds", "switch_steps", "switch_size", "switch_solver")[
-  This is no effect of finite size or time. Longer runs move the threshold by at most
-  #size("switch_steps"), other values of $p$ by at most #size("switch_size"), and the solution at
-  $N = oo$ by at most #size("switch_solver").
+  This is no effect of finite size or time. At the worst point, longer runs move the threshold by
+  #size("switch_steps"), other values of $p$ by #size("switch_size"), and the solution at
+  $N = oo$ by #size("switch_solver").
 ]
 
 #figure(
@@ -41,7 +41,6 @@ we add an oscillation to the start. To ask whether it is _reached_, we start all
     facts.switches.map(row => (row.alpha, row.agents, row.prepared, row.uniform, row.map)),
     align: (left, right, right, right, right),
   ),
-  placement: auto,
   caption: [The two thresholds in $q_0$. The last row has half the usual $p$, and short runs.],
 ) <switches>
 
@@ -82,7 +81,8 @@ The derivation neglects three things. The sum over the agents who have switched 
 mean, which turns $bold(v)$ slowly. Each agent also reacts to its own bid, an effect of order
 $alpha$. And at finite $p$, $bold(xi)_j dot bold(v)$ is not quite Gaussian.
 #given("holds", "switch_map")[
-  Even so, the map is off by at most #percent("switch_map") for $alpha <= 0.001$.
+  Even so, it works. For $alpha <= 0.001$, in short runs on more markets than @switches uses, the
+  worst point is off by #percent("switch_map").
 ]
 #given("holds", "switch_map_deeper")[
   As a test on new ground we ran markets of #facts.switches.last().agents agents at

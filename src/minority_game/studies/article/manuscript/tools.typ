@@ -41,13 +41,6 @@
     .join(" ")
 }
 
-// The measurement at each q0, with its verdict.
-#let by-start(name) = if rows(name).len() == 0 [not measured] else {
-  rows(name)
-    .map(row => [#row.value at $q_0 = #row.name.split("=").last()$ (#row.verdict)])
-    .join(", ", last: " and ")
-}
-
 #let gap(name, sentence) = {
   let found = facts.gaps.at(name, default: none)
   if found != none and facts.scale.is_large { sentence(found) }
@@ -68,4 +61,15 @@
 
 #let side-by-side(left, right) = place(auto, float: true, grid(
   columns: (1fr, 1fr), column-gutter: 1.5em, left, right,
+))
+
+#let marked(verdict) = if verdict == "holds" { verdict } else { strong(verdict) }
+
+// Table cells: one line for each q0 at which these claims were tested.
+#let by-start(label, ..names) = rows(..names).enumerate().map(((k, row)) => (
+  if k == 0 { label } else { [] },
+  if k == 0 { row.predicted } else { [] },
+  row.q0,
+  row.value,
+  marked(row.verdict),
 ))

@@ -5,7 +5,7 @@
 @counts counts the verdicts by whose claim they judge. Tests of one finding, at several $q_0$ for
 instance, count once and with their worst result. What the paper only cites belongs to the
 literature, as do the known results with which we check other versions of the game. @findings lists
-the paper's own findings, each with the test that decided it. The project's page of verdicts adds
+the paper's own findings, each with its least favourable test. The project's page of verdicts adds
 all other tests, the reason for each tolerance, and the equations that no run can test.
 
 #figure(
@@ -30,7 +30,7 @@ all other tests, the reason for each tolerance, and the equations that no run ca
       row.predicted,
       row.tolerance,
       row.value,
-      if row.verdict == "holds" { row.verdict } else { strong(row.verdict) },
+      marked(row.verdict),
     )),
     align: (left, right, right, right, left),
   ),

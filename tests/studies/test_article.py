@@ -1,0 +1,66 @@
+"""The article says what the tables say."""
+
+import io
+import re
+
+import pytest
+from pypdf import PdfReader
+from study_check import STALE
+from support import ROOT, Tables
+
+from minority_game.studies.article.manuscript import article
+
+NAMES = ("claims", "runs", "laws", "dmft", "alpha_c", "switch", "limit_runs")
+BANNER = "These data are not at the paper"
+
+
+def build(tables):
+    figures = sorted(tables.folder.glob("figures/*.pdf"))
+    given = {name: tables[name] for name in NAMES}
+    return article(figures, deeper=tables["switch_deeper"], **given)[0]
+
+
+def text_of(pdf):
+    return " ".join(" ".join(p.extract_text() for p in PdfReader(io.BytesIO(pdf)).pages).split())
+
+
+def test_the_same_data_give_the_same_bytes(tables):
+    assert build(tables) == (tables.folder / "results/article.pdf").read_bytes(), STALE
+
+
+def test_no_raw_key_or_missing_number_reaches_the_reader(tables):
+    text = text_of((tables.folder / "results/article.pdf").read_bytes())
+    assert re.findall(r"\w+_\w+|eq:|sec:|\bnan\b|\balpha\b|\bsigma\b", text) == []
+
+
+def test_the_published_article_has_8_to_12_pages_of_vector_graphics():
+    pdf = PdfReader(ROOT / "results/article.pdf")
+    assert 8 <= len(pdf.pages) <= 12
+    assert not any(page.images for page in pdf.pages)
+    assert pdf.metadata.author == "The minority-game project"
+    assert BANNER not in pdf.pages[0].extract_text()
+
+
+def test_small_data_are_flagged_and_claim_nothing(quick_run):
+    text = text_of((quick_run / "results/article.pdf").read_bytes())
+    assert text.startswith(BANNER)
+    assert "0 hold, 0 hold approximately, 0 fail" in text
+    assert "The stationary theory replicates" not in text
+    assert "The converse is wrong" not in text
+
+
+@pytest.mark.parametrize(
+    ("claim", "column", "value", "gone", "new"),
+    [
+        ("q_c_switch", "verdict", "holds", "The converse is wrong", "is reached” holds"),
+        ("c", "verdict", "fails", "The stationary theory replicates", "” fails"),
+        ("q_c_exists", "measurement", 0.23456789, "exists up to 0.24", "exists up to 0.23457"),
+    ],
+)
+def test_a_changed_table_changes_the_text(claim, column, value, gone, new):
+    tables = Tables(ROOT)
+    before = text_of(build(tables))
+    tables["claims"].loc[tables["claims"].claim == claim, column] = value
+    after = text_of(build(tables))
+    assert gone in before and gone not in after
+    assert new in after and new not in before
