@@ -50,7 +50,8 @@ def planned(folder, *arguments, **options):
     """The jobs that a call would run, counted by rule."""
     done = snakemake(folder, *arguments, "--dry-run", "--quiet=rules", **options)
     counts = re.findall(r"^(\w+) +(\d+)$", done.stdout + done.stderr, re.M)
-    return {rule: int(count) for rule, count in counts if rule not in ("total", "all", "paper")}
+    targets = "total", "all", "paper", "sweeps"
+    return {rule: int(count) for rule, count in counts if rule not in targets}
 
 
 def with_config(folder, text=TINY, encoding="utf-8"):

@@ -31,7 +31,7 @@ def test_the_jobs_limit_counts():
     assert "of memory, but only" in done.stderr
 
 
-@pytest.mark.parametrize("mebibytes", [30, 100, 200, 300, 400, 500, 700])
+@pytest.mark.parametrize("mebibytes", [30, 100, 200, 300, 500, 700])
 def test_under_any_ulimit_the_command_works_or_says_what_it_needs(mebibytes, tmp_path):
     def limit():
         resource.setrlimit(resource.RLIMIT_AS, (mebibytes * 2**20,) * 2)

@@ -32,8 +32,10 @@ def assert_contains(today, released):
     elif isinstance(released, list):
         for pair in zip(today, released, strict=True):
             assert_contains(*pair)
-    else:
+    elif isinstance(released, float):
         assert today == pytest.approx(released, rel=1e-12, abs=1e-14)
+    else:
+        assert today == released
 
 
 def test_a_program_of_the_first_release_prints_what_it_did():

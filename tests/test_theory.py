@@ -133,9 +133,14 @@ def test_arrays_broadcast_or_are_refused_by_name():
         theory.stationary([1, -1])
 
 
-@pytest.mark.parametrize(("alpha", "expected"), [(0.0016, 0.157), (1e-4, 0.0705), (1e-6, 0.0135)])
-def test_the_maps_switch_matches_an_independent_prototype(alpha, expected):
-    assert theory.switch(alpha) == pytest.approx(expected, rel=0.005)
+@pytest.mark.parametrize("alpha", [0.0064, 0.0016, 1e-4, 1e-6])
+def test_the_switch_parts_the_starts_from_which_the_map_ends_in_its_large_cycle(alpha):
+    q0 = theory.switch(alpha) * np.array([0.5, 0.99, 1.01, 2])
+    u = np.full(4, np.sqrt(2 * alpha))
+    for _ in range(3000):
+        before = u
+        u = u + np.sqrt(2 * alpha) - np.sign(u) * np.sqrt(2 / np.pi) * np.exp(-(q0**2) / (2 * u**2))
+    assert (abs(u - before) > 0.45).tolist() == [True, True, False, False]
 
 
 def test_the_game_switches_near_the_maps_value():

@@ -28,5 +28,5 @@ def progress_bar(total: int, label: str, unit: str = "step") -> Iterator[Tick]:
     else:
         from tqdm import tqdm
 
-        with tqdm(total=total, desc=label, unit=unit, delay=1, leave=False) as bar:
+        with tqdm(total=total, desc=label, unit=unit, delay=1, leave=False, miniters=0) as bar:
             yield bar.update

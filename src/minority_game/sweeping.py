@@ -4,7 +4,7 @@ import itertools
 import os
 import threading
 from collections.abc import Iterator
-from concurrent.futures import CancelledError, ThreadPoolExecutor, as_completed
+from concurrent.futures import FIRST_EXCEPTION, CancelledError, ThreadPoolExecutor, wait
 from typing import TYPE_CHECKING, Any
 
 from minority_game import memory
@@ -75,9 +75,10 @@ def sweep(*, threads: int | None = None, **parameters: Any) -> "pd.DataFrame":
     with ThreadPoolExecutor(threads) as pool, progress_bar(len(runs), "sweep", "run") as tick:
         try:
             futures = {i: pool.submit(play, i, market) for i, market in _in_turn(runs, threads)}
-            for future in as_completed(futures.values()):
-                future.result()
-                tick(1)
+            waiting = set(futures.values())
+            while waiting:  # the timeout lets the bar appear before a long run ends
+                ended, waiting = wait(waiting, 0.3, FIRST_EXCEPTION)
+                tick(len([future.result() for future in ended]))
         finally:
             called_off.set()
             pool.shutdown(cancel_futures=True)

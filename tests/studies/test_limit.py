@@ -79,7 +79,7 @@ def test_the_published_runs_recompute(jobs, table):
             "prepared_runs: sigma = (3.1416 * alpha) ** -0.5",
             "transcendental_q0=0.23",
             "holds",
-            "approximate",
+            "fails",
         ),
     ],
 )

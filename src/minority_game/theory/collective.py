@@ -3,6 +3,7 @@
 docs/theory.md derives it: every valuation is q0 + u(t) z_i, with z_i standard normal.
 """
 
+import functools
 import math
 from typing import Any
 
@@ -37,7 +38,11 @@ def oscillation(alpha: float, q0: float) -> float:
 
 
 def _switch(alpha: Any) -> float | None:
-    alpha = real("alpha", alpha, *ALPHA_RANGE)
+    return _highest_edge(real("alpha", alpha, *ALPHA_RANGE))
+
+
+@functools.lru_cache
+def _highest_edge(alpha: float) -> float | None:
     if alpha >= _LARGEST_ALPHA:
         return None
     high = 1.0
