@@ -47,8 +47,11 @@ def is_current(root: Path, recipe: dict[str, Any]) -> bool:
 
 
 def recipe_path(recipe: dict[str, Any]) -> Path:
-    """Each recipe has its own file, so a dry run of another config disturbs no running job."""
-    return _RECIPES / f"{recipe['name']}-{_digest_of_recipe(recipe)}.json"
+    """Each recipe has its own file, so a dry run of another config disturbs no running job.
+
+    And its own folder: Snakemake lists a folder once, and would miss a file written later.
+    """
+    return _RECIPES / f"{recipe['name']}-{_digest_of_recipe(recipe)}" / "recipe.json"
 
 
 def issue(root: Path, recipe: dict[str, Any]) -> None:
@@ -67,7 +70,7 @@ def issue(root: Path, recipe: dict[str, Any]) -> None:
 
 def read_recipe(path: Path) -> tuple[Path, dict[str, Any]]:
     """The study's folder, which a module's prefix may have moved, and the recipe."""
-    return path.parents[len(_RECIPES.parts)], json.loads(path.read_bytes())
+    return path.parents[len(_RECIPES.parts) + 1], json.loads(path.read_bytes())
 
 
 def write_record(root: Path, recipe: dict[str, Any], files: Iterable[Path]) -> None:
