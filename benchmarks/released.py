@@ -117,7 +117,7 @@ def studies() -> None:
 
 def groups() -> None:
     """The overhead of cluster groups: small runs, through a scheduler that is only a shell."""
-    arguments = ["paper", "--config", "agents=400", "seeds=1", "--executor=cluster-generic"]
-    arguments += ["--cluster-generic-submit-cmd=bash", "--jobs=1", "--group-components=short=40"]
-    arguments += ["--seconds-between-status-checks=1"]
+    arguments = ["paper", "--config", "agents=400", "seeds=1", "alpha_sweep={alpha: 1}"]
+    arguments += ["--executor=cluster-generic", "--cluster-generic-submit-cmd=bash", "--jobs=1"]
+    arguments += ["--group-components=short=40", "--seconds-between-status-checks=1"]
     _beside("In cluster groups", arguments, arguments)
