@@ -95,6 +95,20 @@ def test_a_tiny_run_loads_nothing_heavy():
     assert call(sys.executable, "-c", program).stdout == "\n"
 
 
+@pytest.mark.parametrize(
+    "runs",
+    [
+        "[mg.simulate(agents=2000, alpha=0.025, seed=seed) for seed in range(200)]",
+        "mg.sweep(agents=2000, alpha=0.025, q0=range(200), threads=1)",
+    ],
+)
+def test_many_small_runs_move_to_the_compiled_engines(runs):
+    loaded = "print('numba' in sys.modules)"
+    program = "import sys, minority_game as mg; mg.simulate(agents=2000, alpha=0.025)"
+    done = call(sys.executable, "-c", f"{program}; {loaded}; {runs}; {loaded}")
+    assert done.stdout.split() == ["False", "True"]
+
+
 def test_numpy_scalars_pass_for_numbers():
     typed = {"agents": np.array(50), "alpha": np.float32(0.5), "steps": np.uint8(200)}
     assert mg.simulate(**typed) == mg.simulate(agents=50, alpha=0.5, steps=200)

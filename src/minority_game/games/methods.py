@@ -13,6 +13,7 @@ import numpy as np
 from minority_game import memory
 from minority_game.games.engine import BatchEngine, Engine
 from minority_game.games.market import WORD, Market, draw, words
+from minority_game.games.reference import ReferenceEngine
 from minority_game.games.start import batch_start
 from minority_game.parameters import Parameters
 
@@ -102,10 +103,10 @@ def affordable(methods: list[Method], extra_bytes: int, what: str) -> list[Metho
             raise
         methods = plain
     if "numba" not in sys.modules:
+        # No one run of a long loop repays the start, so the runs so far count towards it.
+        start = max(0, _NUMBA_START_SECONDS - ReferenceEngine.seconds_played)
         methods = [
-            m
-            if m in plain
-            else m._replace(seconds=m.seconds + _NUMBA_START_SECONDS, bytes=m.bytes + _NUMBA_BYTES)
+            m if m in plain else m._replace(seconds=m.seconds + start, bytes=m.bytes + _NUMBA_BYTES)
             for m in methods
         ]
     if max(m.bytes for m in methods) + extra_bytes < _TOO_SMALL_TO_CHECK:
@@ -132,8 +133,6 @@ def batch_engine(
     Without `any_start`, it may save memory by taking only starts with all agents on one side.
     """
     if methods[0].name == "numpy":
-        from minority_game.games.reference import ReferenceEngine
-
         return ReferenceEngine(market)
     if methods[0].name == "overlaps":
         from minority_game.games.fast.gram import OverlapsTooWideError

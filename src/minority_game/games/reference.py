@@ -1,5 +1,7 @@
 """The batch game in plain NumPy: the oracle of the compiled engines, and quickest when tiny."""
 
+import time
+
 import numpy as np
 
 from minority_game.games.engine import EVERYONE, BatchEngine, exact_dot
@@ -8,6 +10,8 @@ from minority_game.games.market import Market
 
 class ReferenceEngine(BatchEngine):
     """eq:batch in 64-bit integers: a = sum_j (omega_j + xi_j s_j), and N q_i -= 2 xi_i . a."""
+
+    seconds_played = 0.0  # by all of this process's engines together
 
     def __init__(self, market: Market) -> None:
         first, second = market.signs()
@@ -27,7 +31,7 @@ class ReferenceEngine(BatchEngine):
         self._summed = np.zeros_like(self._omega)
 
     def advance(self, steps: int) -> np.ndarray:
-        sums = np.empty((steps, 2), np.int64)
+        sums, began = np.empty((steps, 2), np.int64), time.perf_counter()
         for row in sums:
             self._spins = np.where(self._q >= 0, 1, -1)
             self._bids = bids = self._omega + self._spins @ self._xi
@@ -36,6 +40,7 @@ class ReferenceEngine(BatchEngine):
             self._summed += bids
             row[:] = bids.sum(), bids @ bids
             self.time += 1
+        ReferenceEngine.seconds_played += time.perf_counter() - began
         return sums
 
     def nudge(self, field: np.ndarray) -> None:

@@ -21,6 +21,7 @@ class SharedMarket:
         self._keep_strategies = keep_strategies
         self._market: Market | None = None
         self._prepared: BatchEngine | None = None
+        self._in_numpy = False  # then a later run may find a compiled engine worth its start
 
     def _drawn(self, run: Parameters) -> Market:
         if self._market is None:
@@ -34,9 +35,11 @@ class SharedMarket:
     def start(self, run: Parameters) -> Engine:
         """The run's engine, at t = 0 and on one thread."""
         with self._lock:
-            if run.is_plain and self._prepared is None:
+            if run.is_plain and (self._prepared is None or self._in_numpy):
                 usable = methods.usable_methods(run)
-                self._prepared = methods.batch_engine(self._drawn(run), usable, any_start=False)
+                if self._prepared is None or usable[0].name != "numpy":
+                    self._prepared = methods.batch_engine(self._drawn(run), usable, any_start=False)
+                    self._in_numpy = usable[0].name == "numpy"
             if run.is_plain and self._prepared is not None:
                 return self._prepared.fork(batch_start(run.q0, run.agents))
             usable, market = methods.usable_methods(run), self._drawn(run)
