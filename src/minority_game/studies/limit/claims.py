@@ -25,7 +25,7 @@ from minority_game.pipeline.yardsticks import (
 )
 from minority_game.studies.limit.tables import is_volatile
 
-_PREFACTOR = 0.05, "p is held near 100 as alpha falls, which leaves corrections of a few per cent"
+_PREFACTOR = 0.05, "p is held fixed as alpha falls, which leaves corrections of a few per cent"
 _SCALE: dict[str, Any] = {"p": LEAST_P, "window": 250}
 
 

@@ -8,7 +8,7 @@ from minority_game.games.start import batch_start
 from minority_game.parameters import Parameters
 from minority_game.recording import random_signs
 
-# The field moves a mean spin by about this much, which keeps the response linear to 1 %.
+# The field moves a mean spin by about this much: above the noise, yet nearly linear.
 _SHIFT = 0.05
 
 
