@@ -10,9 +10,11 @@ from engine import profile, speed
 from online import online
 from released import engines, groups, paper, studies
 from scale import largest, scale, solver
+from threads import threads
 
-_ALL = speed, profile, scale, largest, solver, online, costs, engines, paper, groups, studies
-PARTS = {part.__name__: part for part in _ALL}
+_ALONE = speed, profile, threads, scale, largest, solver, online, costs
+_BESIDE_THE_RELEASE = engines, paper, groups, studies
+PARTS = {part.__name__: part for part in _ALONE + _BESIDE_THE_RELEASE}
 
 if unknown := set(sys.argv[1:]) - set(PARTS):
     sys.exit(f"no benchmark named {', '.join(unknown)}; choose from {', '.join(PARTS)}")

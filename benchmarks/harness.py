@@ -51,6 +51,21 @@ def python(*arguments: object, using: object = sys.executable) -> Process:
     return Process(took, peak / (2**20 if sys.platform == "darwin" else 2**10), output)
 
 
+_TIMED = """
+import time, warnings, minority_game as mg
+warnings.simplefilter("ignore")
+mg.simulate(agents=50000, alpha=0.001), mg.dmft(alpha=1, steps=2, samples=1000)
+began = time.perf_counter()
+mg.{}
+print(time.perf_counter() - began)
+"""
+
+
+def timed_call(call: str, using: object = sys.executable) -> float:
+    """The seconds of one library call in a new interpreter, with the kernels loaded."""
+    return float(python("-c", _TIMED.format(call), using=using).output)
+
+
 def command_line(command: str, **options: object) -> Process:
     return python("-m", "minority_game", command, *(f"--{k}={v}" for k, v in options.items()))
 

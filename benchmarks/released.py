@@ -9,18 +9,10 @@ from contextlib import suppress
 from pathlib import Path
 
 import psutil
-from harness import python, report
+from harness import python, report, timed_call
 
 ROOT, COMMIT = Path(__file__).parents[1], "9fe2905"
 _SCRATCH = tempfile.TemporaryDirectory()
-_TIMED = """
-import time, warnings, minority_game as mg
-warnings.simplefilter("ignore")
-mg.simulate(agents=50000, alpha=0.001), mg.dmft(alpha=1, steps=2, samples=1000)
-began = time.perf_counter()
-mg.{}
-print(time.perf_counter() - began)
-"""
 _MILLION = "simulate(agents=10**6, alpha=1e-4, steps=1000, q0={}, threads={})"
 _CALLS = {
     "N = 1e6, p = 100, q0 = 0, 1000 steps": _MILLION.format(0, 1),
@@ -42,10 +34,7 @@ def _release() -> Path:
 def _calls() -> Iterator[list[object]]:
     interpreters = [root / ".venv/bin/python" for root in (_release(), ROOT)]
     for name, call in _CALLS.items():
-        rounds = [
-            [float(python("-c", _TIMED.format(call), using=own).output) for own in interpreters]
-            for _ in range(3)
-        ]
+        rounds = [[timed_call(call, own) for own in interpreters] for _ in range(3)]
         then, now = map(min, zip(*rounds, strict=True))
         yield [name, then, now, then / now]
     run = "-m", "minority_game", "simulate", "--agents=1e7", "--alpha=1e-5", "--steps=20"
