@@ -9,7 +9,7 @@ from harness import interleaved, report
 import minority_game as mg
 from minority_game.games.methods import methods_for
 from minority_game.parameters import Parameters, SolverParameters
-from minority_game.pipeline.costs import solver_cost
+from minority_game.pipeline.jobs.costs import solver_cost
 
 _GAMES = [
     *({"agents": 4000, "alpha": alpha, "steps": 1000} for alpha in (0.0125, 0.1, 1, 16)),

@@ -7,10 +7,10 @@ import sys
 import time
 from pathlib import Path
 
-from minority_game.pipeline.config import Layer
-from minority_game.pipeline.config_text import read_config
-from minority_game.pipeline.storage import read_table
-from minority_game.pipeline.studies import Studies
+from minority_game.pipeline.config.merge import Layer
+from minority_game.pipeline.config.text import read_config
+from minority_game.pipeline.files.tables import read_table
+from minority_game.pipeline.jobs.planning import Studies
 
 ROOT = Path(__file__).parents[1]
 QUICK = "--configfile", ROOT / "config" / "quick.yaml"
@@ -37,7 +37,7 @@ def cli(*arguments, **options):
 
 def snakemake_command(folder, *arguments, snakefile=ROOT / "Snakefile"):
     """What `./run snakemake` starts."""
-    launch = [sys.executable, "-P", "-m", "minority_game.pipeline.launch"]
+    launch = [sys.executable, "-P", "-m", "minority_game.pipeline.execution.launch"]
     place = ["--snakefile", snakefile, "--directory", folder, "--cores", 4]
     return list(map(str, [*launch, *arguments, *place]))
 

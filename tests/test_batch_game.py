@@ -199,5 +199,5 @@ def test_method_follows_size_and_memory(monkeypatch):
         return methods.affordable(methods.batch_methods(agents, p, 1000), 0, "run")[0].name
 
     assert (choice(10**6, 100), choice(4000, 16_000)) == ("bids", "overlaps")
-    monkeypatch.setattr("minority_game.memory.available", lambda: 50 * 2**20)
+    monkeypatch.setattr("minority_game.machine.ram.available", lambda: 50 * 2**20)
     assert choice(4000, 16_000) == "bids"

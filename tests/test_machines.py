@@ -10,7 +10,7 @@ import pytest
 from support import cli
 
 import minority_game as mg
-from minority_game import memory
+from minority_game.machine import ram
 from minority_game.games.methods import methods_for
 from minority_game.parameters import Parameters, SolverParameters
 
@@ -49,14 +49,14 @@ def test_under_any_ulimit_the_command_works_or_says_what_it_needs(mebibytes, tmp
 def test_container_limits_are_read_from_both_cgroup_versions(tmp_path):
     files = {
         "membership": "4:memory:/job\n2:cpu:/other\n0::/pod/box\n",
-        "memory/job/memory.limit_in_bytes": "300\n",
-        "pod/box/memory.max": "max\n",
-        "pod/memory.max": "200\n",
+        "memory/job/ram.limit_in_bytes": "300\n",
+        "pod/box/ram.max": "max\n",
+        "pod/ram.max": "200\n",
     }
     for name, text in files.items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)
-    assert list(memory.cgroup_limits(tmp_path / "membership", tmp_path)) == [300, 200]
+    assert list(ram.cgroup_limits(tmp_path / "membership", tmp_path)) == [300, 200]
 
 
 def peak_of(function, **options):

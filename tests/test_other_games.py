@@ -9,7 +9,7 @@ import pytest
 import minority_game as mg
 from minority_game.games import market, methods
 from minority_game.games.fast.rounds import GeneralEngine
-from minority_game.observables import measure
+from minority_game.measure.observables import measure
 from minority_game.parameters import Parameters
 
 

@@ -11,7 +11,7 @@ from study_check import STALE
 from support import ROOT, Tables, call, planned
 
 import minority_game as mg
-from minority_game.pipeline.statistics import with_error
+from minority_game.pipeline.analysis.statistics import with_error
 
 README = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
 

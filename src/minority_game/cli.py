@@ -3,48 +3,35 @@
 import atexit
 import gc
 import json
-import os
 import sys
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
 import attrs
 import click
 
-from minority_game import memory
+from minority_game.machine import ram
 from minority_game.errors import InputError
-from minority_game.parameters import Parameters, SolverParameters, given
+from minority_game.parameters import HELP, Parameters, SolverParameters, given
 from minority_game.version import __version__
 
-_HELP = {
-    "agents": "N, the number of agents.",
-    "alpha": "p / N, the information per agent.",
-    "q0": "Every agent's initial valuation.",
-    "seed": "Decides all random numbers.",
-    "steps": "Steps to play. On-line, a step is p rounds.",
-    "burn_in": "The first measured step.",
-    "game": "batch or online.",
-    "strategies": "S, the strategies per agent.",
-    "information": "random, or history (on-line, with p = 2^M).",
-    "temperature": "T of the thermal choice.",
-    "payoff": "linear scores a strategy by the total bid A, and sign by its sign.",
-    "samples": "Sample agents, shared among the replicas.",
-    "replicas": "Independent solutions, for the error bars.",
-}
 _path = click.Path(path_type=Path)
 
 
-def _options_of(kind: type) -> Callable[[Any], Any]:
-    """One option per field. The text goes to `kind` unread, which does all the checks."""
+def _option(name: str, note: str = "", **options: Any) -> Any:
+    """The text goes unread to the library, which does all the checks."""
+    flag = f"--{name.replace('_', '-')}"
+    return click.option(flag, help=HELP[name] + note, metavar="VALUE", **options)
 
+
+def _options_of(kind: type, only: Iterable[str] = HELP) -> Callable[[Any], Any]:
     def decorate(command: Any) -> Any:
         for field in reversed(attrs.fields(kind)):
-            required = field.default is attrs.NOTHING
             default = "steps / 2" if field.name == "burn_in" else field.default
-            text = _HELP[field.name] + ("" if required else f"  [default: {default}]")
-            flag = f"--{field.name.replace('_', '-')}"
-            command = click.option(flag, required=required, help=text, metavar="VALUE")(command)
+            if field.name in only and default is not attrs.NOTHING:
+                command = _option(field.name, f"  [default: {default}]")(command)
         return command
 
     return decorate
@@ -61,19 +48,21 @@ def commands() -> None:
 
 
 @commands.command()
+@_option("alpha")
+@_option("memory")
+@_option("p")
 @_options_of(Parameters)
 @click.option(
     "--record",
     multiple=True,
     metavar="NAME",
-    help="Also print attendance, sigma_t, correlation, volatility_matrix or response. "
-    "May be repeated.",
+    help="Also print sigma_t, attendance, price, spins, valuations, wealth, correlation, "
+    "volatility_matrix or response. May be repeated.",
 )
 @click.option("--theta", metavar="VALUE", help="The field for the response.  [default: 0.05]")
 @click.option("--threads", metavar="VALUE", help="Threads for a large run.  [default: 1]")
 def simulate(**options: Any) -> None:
     """Play one game and measure c, d, phi, sigma and the predictability H."""
-    memory.require_library("numpy")
     from minority_game import simulation
 
     result = simulation.simulate(**given(**options))
@@ -83,22 +72,25 @@ def simulate(**options: Any) -> None:
 
 
 @commands.command()
-@click.option("--alpha", required=True, metavar="VALUE", help=_HELP["alpha"])
-def theory(alpha: Any) -> None:
+@_option("alpha", required=True)
+@_options_of(Parameters, ("impact", "noise", "similarity"))
+def theory(alpha: Any, **options: Any) -> None:
     """The stationary theory. Below alpha_c, c and phi are its continuation."""
-    memory.require_library("scipy.optimize")
+    ram.require_library("scipy.optimize")
     from minority_game.theory import alpha_c, q_c, stationary
 
-    _print({**attrs.asdict(stationary(alpha)), "alpha_c": alpha_c(), "q_c": q_c()})
+    rules = given(**options)
+    _print({**stationary(alpha, **rules).as_dict(), "alpha_c": alpha_c(**rules), "q_c": q_c()})
 
 
 @commands.command()
+@_option("alpha", required=True)
 @_options_of(SolverParameters)
 @click.option("--matrices/--no-matrices", default=True, help="Print C, G, Sigma and Xi too.")
 def dmft(matrices: bool, **options: Any) -> None:
     """Solve the effective single-agent process at N = infinity."""
     parameters = SolverParameters(**given(**options))
-    memory.require_library("numba", "scipy.optimize")
+    ram.require_library("numba", "scipy.optimize")
     from minority_game.theory.solver import solve
 
     solution = solve(parameters)
@@ -114,7 +106,7 @@ def init(directory: Path) -> None:
 
     It replaces an earlier release's workflow, and overwrites nothing that you have edited.
     """
-    from minority_game.pipeline.template import copy_workflow
+    from minority_game.pipeline.files.template import copy_workflow
 
     copy_workflow(directory)
     click.echo(f"Wrote the workflow to {directory}. In there, run: snakemake --cores 8", err=True)
@@ -130,14 +122,15 @@ def main() -> None:
     # would take a third of a short job's time.
     gc.set_threshold(500_000)
     atexit.register(gc.freeze)
-    # BLAS reserves memory for a thread on every core, and our own kernels do the work.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    warnings.showwarning = lambda message, *_, **__: click.echo(f"warning: {message}", err=True)
     try:
         commands.main(prog_name="minority-game", standalone_mode=False)
     except click.ClickException as error:
         error.show()
         sys.exit(error.exit_code)
-    except click.Abort:
+    except click.Abort as error:
+        if not isinstance(cause := error.__cause__ or error.__context__, KeyboardInterrupt):
+            raise cause or error from None  # click takes any EOFError for an interruption
         _fail("interrupted", 130)
     except InputError as error:
         _fail(error, 2)

@@ -11,3 +11,7 @@ class TooLargeError(InputError, MemoryError):
 
 class AccuracyWarning(UserWarning):
     """Part of a result rests on too little data to be trusted."""
+
+
+class SlowWarning(RuntimeWarning):
+    """The compiled engines are out of reach, and a run will take far longer without them."""

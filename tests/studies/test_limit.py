@@ -9,7 +9,7 @@ from study_check import check_runs, verdicts_around
 import minority_game as mg
 from minority_game.games.market import draw
 from minority_game.parameters import Parameters
-from minority_game.pipeline.statistics import at_alpha_zero, exponent
+from minority_game.pipeline.analysis.statistics import at_alpha_zero, exponent
 from minority_game.studies.limit import claims, experiment, figures, plan
 from minority_game.studies.limit import tables as made
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from study_check import check_runs, verdicts_around
 
 import minority_game as mg
-from minority_game.branches import HIGH_BRANCH_D
+from minority_game.measure.branches import HIGH_BRANCH_D
 from minority_game.parameters import Parameters
 from minority_game.studies.switch import claims, figures, plan, played, search
 from minority_game.studies.switch import tables as made

@@ -5,7 +5,7 @@ import pytest
 from study_check import STALE
 from support import ROOT, Tables
 
-from minority_game.pipeline.verdict import Claim, Evidence, judge, judged, worst_deviation
+from minority_game.pipeline.analysis.verdict import Claim, Evidence, judge, judged, worst_deviation
 from minority_game.studies.verdicts.page import page
 from minority_game.studies.verdicts.tables import ORIGINS, findings
 

@@ -4,9 +4,9 @@ import pytest
 from support import ROOT, planned, snakemake, studies_from
 
 from minority_game import InputError
-from minority_game.pipeline.config import SHIPPED_BURN_INS
-from minority_game.pipeline.config_text import read_config, read_override
-from minority_game.pipeline.jobs import SIMULATE
+from minority_game.pipeline.config.merge import SHIPPED_BURN_INS
+from minority_game.pipeline.config.text import read_config, read_override
+from minority_game.pipeline.jobs.kinds import SIMULATE
 
 PAPER = "minority_game.studies.paper"
 CLEAN = "agents: 4000\nseeds: [1, 10]\nalpha_sweep:\n  alpha: [0.001, 1.0]\n  q0: [0.0]\n"

@@ -6,7 +6,7 @@ import pytest
 from support import QUICK, ROOT, STUDIES, TINY, Tables, call, cli, outputs, snakemake
 
 import minority_game as mg
-from minority_game.pipeline.runfiles import read_runs
+from minority_game.pipeline.files.runs import read_runs
 
 RUN = "results/runs/simulate/agents-64_alpha-{}_q0-0.25_seed-9_steps-30_burn_in-10{}.json"
 

@@ -14,7 +14,7 @@ import pytest
 from support import allow_interrupt, outputs, snakemake, snakemake_command, wait_for, with_config
 
 from minority_game import InputError
-from minority_game.pipeline import lock
+from minority_game.pipeline.execution import lock
 
 ENDLESS = "--config", "steps=1e9"
 

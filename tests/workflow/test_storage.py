@@ -7,11 +7,12 @@ import pandas as pd
 import pytest
 from support import ROOT, cli
 
-from minority_game import InputError, __version__
-from minority_game.pipeline.atomic import write_atomically
-from minority_game.pipeline.jobs import SIMULATE
-from minority_game.pipeline.runfiles import read_runs, write_run
-from minority_game.pipeline.storage import read_table, write_table
+from minority_game import InputError
+from minority_game import __version__
+from minority_game.machine.atomic import write_atomically
+from minority_game.pipeline.jobs.kinds import SIMULATE
+from minority_game.pipeline.files.runs import read_runs, write_run
+from minority_game.pipeline.files.tables import read_table, write_table
 
 JOBS = [SIMULATE.job(alpha=1, seed=seed) for seed in (1, 2)]
 RUN, OTHER = (Path(job.path) for job in JOBS)

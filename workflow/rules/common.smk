@@ -1,4 +1,4 @@
-from minority_game.pipeline.wiring import Pipeline, make
+from minority_game.pipeline.execution.rules import Pipeline, make
 
 # The pipeline reads the config files itself, and keeps their values as typed. `configfile:` would
 # fail on UTF-16, and read 1e-3 as a word.

@@ -1,6 +1,6 @@
 # The runs that several studies share. A run file's name holds all of its settings.
 
-from minority_game.pipeline import jobs
+from minority_game.pipeline.jobs import kinds
 
 SIMULATE_JOB = PIPELINE.runner(jobs.SIMULATE)
 ENSEMBLE_JOB = PIPELINE.runner(jobs.ENSEMBLE)

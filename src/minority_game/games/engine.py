@@ -2,7 +2,7 @@
 
 import copy
 from abc import ABC, abstractmethod
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -18,7 +18,7 @@ class Engine(ABC):
 
     @abstractmethod
     def advance(self, steps: int) -> np.ndarray:
-        """Plays on. Row t holds the sums of a and a^2 over that step's p bids, as integers."""
+        """Plays on. Row t holds the sums of a and a^2 over that step's p bids."""
 
     @abstractmethod
     def attendance(self) -> np.ndarray:
@@ -30,11 +30,34 @@ class Engine(ABC):
 
     @abstractmethod
     def choices(self, agents: slice = EVERYONE) -> np.ndarray:
-        """How often each strategy has been chosen, as [parity of t, strategy, agent]."""
+        """How often each strategy has been chosen, as [parity of t, strategy, agent].
+
+        The other models have one row in place of the strategies, with the sum of the spins.
+        """
 
     @abstractmethod
     def persistence(self) -> float:
         """N H: the mean over mu of the squared time mean of a^mu."""
+
+    @abstractmethod
+    def valuations(self) -> np.ndarray:
+        """As they decide the coming step, in the units of `start.Scale`."""
+
+    @abstractmethod
+    def spins(self) -> np.ndarray:
+        """The s of the step just played, or of its first round. With S > 2, the strategy."""
+
+    @abstractmethod
+    def snapshot(self) -> dict[str, Any]:
+        """All that the game's future depends on. Any engine of this game can resume from it."""
+
+    @abstractmethod
+    def resume(self, snapshot: dict[str, Any]) -> None:
+        """Takes up a snapshot, or a start: a dictionary with only the valuations `q`."""
+
+    def leanings(self, agents: slice = EVERYONE) -> np.ndarray:
+        """How often each agent has had q >= 0, where that decides who is frozen. Else empty."""
+        return np.zeros(0)
 
     def steps_by_parity(self) -> np.ndarray:
         """The even and the odd steps counted, as a column."""
@@ -56,20 +79,18 @@ class BatchEngine(Engine):
         """Adds N theta to N q, before the coming step."""
 
     @abstractmethod
-    def valuations(self) -> np.ndarray:
-        """N q, as it decides the coming step."""
-
-    @abstractmethod
-    def spins(self) -> np.ndarray:
-        """The s of the step just played, in 8 bits."""
-
-    @abstractmethod
     def summed_bids_squared(self) -> int:
         """|v|^2, where v^mu sums a^mu over the steps counted."""
 
     def persistence(self) -> float:
         steps = self.time - self.counted_from
         return self.summed_bids_squared() / (self.market_size[1] * steps**2)
+
+    def snapshot(self) -> dict[str, Any]:
+        return {"q": self.valuations()}
+
+    def resume(self, snapshot: dict[str, Any]) -> None:
+        self.restart(snapshot["q"])
 
     def fork(self, start: np.ndarray) -> Self:
         """Another game on this market. The two share all that a run does not change."""

@@ -10,7 +10,7 @@ from minority_game.errors import InputError
 WORD = 64
 _WORDS_AT_ONCE = 2**15
 # Streams 0 to S - 1 draw the strategies.
-INFORMATION_STREAM, CHOICE_STREAM, FIELD_STREAM = 1000, 1001, 1002
+INFORMATION_STREAM, CHOICE_STREAM, FIELD_STREAM, VARIANT_STREAM = 1000, 1001, 1002, 1003
 
 
 def stream(seed: int, agents: int, p: int, number: int) -> np.random.Generator:
@@ -39,6 +39,7 @@ class Market(NamedTuple):
     agents: int
     p: int
     blocks: Callable[[], Iterator[np.ndarray]]
+    background: np.ndarray | None = None  # for each mu, the bids of traders who never choose
 
     def signs(self) -> np.ndarray:
         """The strategies as an (S, N, p) array of +1 and -1."""
@@ -66,21 +67,24 @@ def draw(seed: int, agents: int, p: int, strategies: int = 2) -> Market:
     return Market(agents, p, blocks)
 
 
-def from_signs(strategies: object) -> Market:
-    """The market of a user's own (N, 2, p) array of +1 and -1."""
-    allowed = "it must be an array of +1 and -1 with shape (agents, 2, p)"
+def from_bits(bits: np.ndarray, p: int) -> Market:
+    return Market(bits.shape[1], p, lambda: iter([bits]))
+
+
+def from_signs(tables: object, name: str = "tables", count: int | None = None) -> Market:
+    """The market of a user's own (N, S, p) array of +1 and -1. `count` prescribes S."""
+    allowed = f"it must be an array of +1 and -1 with shape (agents, {count or 'S'}, p)"
     try:
-        signs = np.asarray(strategies)
+        signs = np.asarray(tables)
     except ValueError:
-        raise InputError(f"strategies has rows of unequal length: {allowed}") from None
-    if signs.ndim != 3 or signs.shape[1] != 2 or signs.size == 0:
-        raise InputError(f"strategies has shape {signs.shape}: {allowed}")
+        raise InputError(f"{name} has rows of unequal length: {allowed}") from None
+    if signs.ndim != 3 or signs.shape[1] != (count or signs.shape[1]) or signs.size == 0:
+        raise InputError(f"{name} has shape {signs.shape}: {allowed}")
     if signs.dtype.kind not in "iuf":
-        raise InputError(f"strategies has type {signs.dtype}: {allowed}")
+        raise InputError(f"{name} has type {signs.dtype}: {allowed}")
     if (wrong := np.abs(signs) != 1).any():
-        raise InputError(f"strategies holds {signs[wrong][0]}: {allowed}")
-    agents, _, p = signs.shape
-    octets = np.zeros((2, agents, 8 * words(p)), np.uint8)
+        raise InputError(f"{name} holds {signs[wrong][0]}: {allowed}")
+    agents, count, p = signs.shape
+    octets = np.zeros((count, agents, 8 * words(p)), np.uint8)
     octets[..., : -(-p // 8)] = np.packbits(signs.swapaxes(0, 1) > 0, axis=2, bitorder="little")
-    bits = octets.view("<u8").astype(np.uint64, copy=False)
-    return Market(agents, p, lambda: iter([bits]))
+    return from_bits(octets.view("<u8").astype(np.uint64, copy=False), p)

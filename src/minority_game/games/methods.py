@@ -1,128 +1,93 @@
-"""Chooses how to play a game, from what each method would cost in time and memory.
+"""Chooses the quickest method that the machine can afford, and sets up its engine."""
 
-All methods of a game give the same result, so the choice is only about speed. The times are
-single-thread measurements (`benchmarks costs` sets them beside the machine's).
-"""
-
-import math
+import functools
 import sys
-from typing import NamedTuple
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 import numpy as np
 
-from minority_game import memory
+from minority_game.errors import InputError, SlowWarning
+from minority_game.games.costs import Method, is_batch, methods_for
 from minority_game.games.engine import BatchEngine, Engine
-from minority_game.games.market import WORD, Market, draw, words
+from minority_game.games.market import VARIANT_STREAM, Market, draw, stream
 from minority_game.games.reference import ReferenceEngine
-from minority_game.games.start import batch_start
+from minority_game.games.ruled import NumpyEngine
+from minority_game.games.start import Scale
+from minority_game.machine import limits, ram
 from minority_game.parameters import Parameters
 
 _NUMBA_START_SECONDS = 1.0
-_NUMBA_BYTES = 150 * memory.MIB
+_NUMBA_BYTES = 150 * ram.MIB
 # Asking the system for its limits would take a tenth of the time of such a run.
-_TOO_SMALL_TO_CHECK = 8 * memory.MIB
-_CACHE_BYTES = 32 * memory.MIB
-# A random overlap has a spread of sqrt(p) / 2, so up to here under 0.5 % of them exceed 8 bits.
-_LARGEST_P_FOR_8_BITS = 8000
+_TOO_SMALL_TO_CHECK = 8 * ram.MIB
+_SECONDS_WORTH_A_WARNING = 2
+_forced: ContextVar[tuple[str, int] | None] = ContextVar("forced", default=None)
 
 
-class Method(NamedTuple):
-    name: str
-    seconds: float
-    bytes: int
-    set_up_seconds: float = 0.0  # the part of `seconds` that runs on one market can share
+@contextmanager
+def forcing(name: str, width: int = 1) -> Iterator[None]:
+    """Makes this thread use that method wherever it can: to check it, or to compile it."""
+    token = _forced.set((name, width))
+    try:
+        yield
+    finally:
+        _forced.reset(token)
 
 
-def _method(name: str, set_up_ns: float, play_ns: float, size: float) -> Method:
-    return Method(name, 1e-9 * (set_up_ns + play_ns), int(size), 1e-9 * set_up_ns)
-
-
-def _observable_bytes(agents: int, strategies: int, turns: int) -> int:
-    """The choices halfway through the window, and the arrays made for one block of agents."""
-    width = np.min_scalar_type(turns // 4).itemsize
-    return strategies * (2 * width * agents + 100 * min(agents, 2**13))
-
-
-def batch_methods(agents: int, p: int, steps: int, threads: int = 1) -> list[Method]:
-    """The ways to play eq:batch, quickest first, with the kernels already loaded."""
-    blocks = words(p)
-    common = _observable_bytes(agents, 2, steps)
-    packed = 16 * agents * blocks
-    drawing, drawn = agents * (18 * blocks + 80), 3 * min(packed, 2**19 + 16 * blocks)
-    compiled = common + packed + drawn + (130 + 10 * threads) * WORD * blocks
-    width = 1 if p <= _LARGEST_P_FOR_8_BITS else 2
-    matrix = width * (agents + 64) ** 2
-    outliers = 30 * agents**2 * math.erfc(180 / p**0.5) if width == 1 else 0
-    flip_share = min(0.5, 0.16 * (p / agents) ** 0.5)
-    per_byte = 0.03 if matrix < _CACHE_BYTES else 0.055
-    per_block = (1 if packed < _CACHE_BYTES / 2 else 1.7) + 4 * flip_share
-    methods = [
-        _method(
-            "numpy",
-            10 * agents * p,
-            steps * (4 * agents * p + 25 * agents + 3e4),
-            common + 14 * agents * p + 80 * agents,
-        ),
-        _method(
-            "bids",
-            drawing,
-            steps * (agents * (blocks * per_block + 2) + 10 * p),
-            compiled + 37 * agents,
-        ),
-        _method(
-            "overlaps",
-            drawing + agents**2 * (0.4 + 0.13 * blocks) + 8000 * blocks,
-            steps * (flip_share * matrix * per_byte + 1.5 * agents),
-            compiled + packed + matrix + outliers + 400 * threads * (agents + 600) + 120 * agents,
-        ),
-    ]
-    return sorted(methods, key=lambda m: m.seconds)
-
-
-def methods_for(run: Parameters, threads: int = 1, with_bids: bool = False) -> list[Method]:
-    """The ways to play this run, quickest first. `with_bids` asks for its attendance."""
-    n, p, count = run.agents, run.p, run.strategies
-    if run.is_plain:
-        found = batch_methods(n, p, run.steps, threads)
-        return [method for method in found if not (with_bids and method.name == "overlaps")]
-    online, thermal, rounds = run.game == "online", run.temperature > 0, run.steps * p
-    size = 2.3 * count * n * p + _observable_bytes(n, count, rounds) + 40 * n * count + 24 * p
-    if online and count == 2 and not thermal:
-        return [_method("online", 5 * n * p, rounds * (0.7 * n + 30), size)]
-    per_entry = 1.2 + online * (12 if thermal else 1.5)
-    return [_method("general", 5 * count * n * p, rounds * (per_entry * count * n + 50), size)]
+def _without_compiler(methods: list[Method], extra_bytes: int) -> list[Method]:
+    """The methods in NumPy, if Numba is turned off or cannot load. Otherwise none."""
+    plain = [method for method in methods if not method.is_compiled]
+    try:
+        ram.require_library("numba")
+    except MemoryError as error:
+        if plain[0].bytes + extra_bytes > ram.available():
+            raise
+        cause = str(error)
+    else:
+        if not limits.compiler_is_off():
+            return []
+        cause = "NUMBA_DISABLE_JIT is set"
+    slow, fast = plain[0].seconds, methods[0].seconds
+    if slow > max(_SECONDS_WORTH_A_WARNING, 3 * fast):
+        text = f"this run uses NumPy and takes about {slow / fast:.0f} times as long: {cause}"
+        warnings.warn(text, SlowWarning, stacklevel=2)
+    return plain
 
 
 def affordable(methods: list[Method], extra_bytes: int, what: str) -> list[Method]:
     """Those that fit in memory beside `extra_bytes`, quickest first with Numba's start counted."""
-    plain = [method for method in methods if method.name == "numpy"]
-    try:
-        memory.require_library("numba")
-    except MemoryError:
-        if not plain or plain[0].bytes + extra_bytes > memory.available():
-            raise
-        methods = plain
+    if (forced := _forced.get()) and (own := [m for m in methods if m.name == forced[0]]):
+        return [own[0]._replace(width=forced[1])]
+    methods = _without_compiler(methods, extra_bytes) or methods
     if "numba" not in sys.modules:
         # No one run of a long loop repays the start, so the runs so far count towards it.
         start = max(0, _NUMBA_START_SECONDS - ReferenceEngine.seconds_played)
         methods = [
-            m if m in plain else m._replace(seconds=m.seconds + start, bytes=m.bytes + _NUMBA_BYTES)
+            m._replace(seconds=m.seconds + start, bytes=m.bytes + _NUMBA_BYTES)
+            if m.is_compiled
+            else m
             for m in methods
         ]
     if max(m.bytes for m in methods) + extra_bytes < _TOO_SMALL_TO_CHECK:
         return sorted(methods, key=lambda m: m.seconds)
-    room = memory.require(min(m.bytes for m in methods) + extra_bytes, what)
+    room = ram.require(min(m.bytes for m in methods) + extra_bytes, what)
     return sorted((m for m in methods if m.bytes + extra_bytes <= room), key=lambda m: m.seconds)
 
 
 def usable_methods(
-    run: Parameters, threads: int = 1, extra_bytes: int = 0, with_bids: bool = False
+    run: Parameters, threads: int = 1, extra_bytes: int = 0, records: frozenset[str] = frozenset()
 ) -> list[Method]:
     """Raises TooLargeError if there are none."""
     what = f"a run with agents = {run.agents} and alpha = {run.alpha:g}"
     if extra_bytes:
         what += f", with its record of steps = {run.steps},"
-    return affordable(methods_for(run, threads, with_bids), extra_bytes, what)
+    if not (methods := methods_for(run, threads, records)):
+        names = ", ".join(f"{rule.name} = {value}" for rule, value in run.variants.items())
+        raise InputError(f"no engine plays {names}")
+    return affordable(methods, extra_bytes, what)
 
 
 def batch_engine(
@@ -138,9 +103,8 @@ def batch_engine(
         from minority_game.games.fast.gram import OverlapsTooWideError
         from minority_game.games.fast.overlaps import OverlapsEngine
 
-        width = np.int8 if market.p <= _LARGEST_P_FOR_8_BITS else np.int16
         try:
-            return OverlapsEngine(market, threads, width, any_start)
+            return OverlapsEngine(market, threads, _overlap_type(methods[0]), any_start)
         except OverlapsTooWideError:
             pass  # the bids hold any market, in less memory
     from minority_game.games.fast.bids import BidsEngine
@@ -148,19 +112,41 @@ def batch_engine(
     return BidsEngine(market, threads)
 
 
-def market_of(run: Parameters) -> Market:
-    return draw(run.seed, run.agents, run.p, run.strategies)
+def _overlap_type(method: Method) -> type:
+    return np.int8 if method.width == 1 else np.int16
+
+
+def engine_of(run: Parameters, market: Market, methods: list[Method], threads: int) -> Engine:
+    """An engine by the first of the methods. It still needs to `resume` from somewhere."""
+    if is_batch(run):
+        return batch_engine(market, methods, threads)
+    if (name := methods[0].name) == "numpy rules":
+        return NumpyEngine(market, run)
+    from minority_game.games.fast import fields, gram, online, rounds
+
+    if name == "field by overlaps":
+        try:
+            return fields.FieldByOverlaps(market, run, threads, _overlap_type(methods[0]))
+        except gram.OverlapsTooWideError:
+            pass
+    engines = {"online": online.OnlineEngine, "rounds": rounds.RoundsEngine}
+    return engines.get(name, fields.FieldByBids)(market, run)
+
+
+def market_of(run: Parameters, own: Market | None = None) -> Market:
+    """The run's market, from its seed or from the user's own strategies."""
+    market = own or draw(run.seed, run.agents, run.p, run.strategies)
+    source = functools.partial(stream, run.seed, run.agents, run.p, VARIANT_STREAM)
+    for rule, value in run.variants.items():
+        market = rule.market(value, market, source) if rule.market else market
+    return market
 
 
 def start_game(run: Parameters, market: Market, methods: list[Method], threads: int) -> Engine:
     """The run's engine, at t = 0."""
-    if run.is_plain:
-        engine = batch_engine(market, methods, threads)
-        engine.restart(batch_start(run.q0, run.agents))
-        return engine
-    from minority_game.games.fast.rounds import GeneralEngine, OnlineEngine
-
-    return (OnlineEngine if methods[0].name == "online" else GeneralEngine)(market, run)
+    engine = engine_of(run, market, methods, threads)
+    engine.resume({"q": Scale(run).start(run.q0)})
+    return engine
 
 
 def set_up(run: Parameters, threads: int = 1) -> tuple[Market, Engine]:

@@ -1,16 +1,19 @@
 """Lets runs that play the same market draw and prepare it once, also from several threads."""
 
 import threading
+from typing import Any
 
 from minority_game.games import methods
+from minority_game.games.costs import is_batch, methods_for
 from minority_game.games.engine import BatchEngine, Engine
 from minority_game.games.market import Market
 from minority_game.games.start import batch_start
 from minority_game.parameters import Parameters
 
 
-def market_key(run: Parameters) -> tuple[int, int, int, int]:
-    return run.agents, run.p, run.seed, run.strategies
+def market_key(run: Parameters) -> tuple[Any, ...]:
+    drawn = [(rule.name, value) for rule, value in run.variants.items() if rule.market]
+    return run.agents, run.p, run.seed, run.strategies, *drawn
 
 
 class SharedMarket:
@@ -35,12 +38,12 @@ class SharedMarket:
     def start(self, run: Parameters) -> Engine:
         """The run's engine, at t = 0 and on one thread."""
         with self._lock:
-            if run.is_plain and (self._prepared is None or self._in_numpy):
+            if is_batch(run) and (self._prepared is None or self._in_numpy):
                 usable = methods.usable_methods(run)
                 if self._prepared is None or usable[0].name != "numpy":
                     self._prepared = methods.batch_engine(self._drawn(run), usable, any_start=False)
                     self._in_numpy = usable[0].name == "numpy"
-            if run.is_plain and self._prepared is not None:
+            if is_batch(run) and self._prepared is not None:
                 return self._prepared.fork(batch_start(run.q0, run.agents))
             usable, market = methods.usable_methods(run), self._drawn(run)
         return methods.start_game(run, market, usable, 1)
@@ -60,15 +63,15 @@ class MarketCache:
     def __init__(self, budget: int) -> None:
         self._budget, self._floor = budget, 0.0
         self._lock = threading.Lock()
-        self._markets: dict[tuple[int, ...], SharedMarket] = {}
-        self._worth: dict[tuple[int, ...], float] = {}
+        self._markets: dict[tuple[Any, ...], SharedMarket] = {}
+        self._worth: dict[tuple[Any, ...], float] = {}
 
     def start(self, run: Parameters) -> Engine:
         key = market_key(run)
         with self._lock:
             market = self._markets.setdefault(key, SharedMarket())
         engine = market.start(run)
-        saved = methods.methods_for(run)[0].set_up_seconds
+        saved = methods_for(run)[0].set_up_seconds
         with self._lock:
             if self._markets.get(key) is market:
                 self._worth[key] = self._floor + saved / max(1, market.bytes_held)

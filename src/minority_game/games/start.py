@@ -6,17 +6,19 @@ changes no choice.
 
 import functools
 import math
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from minority_game.errors import InputError
-from minority_game.values import as_typed, real
+from minority_game.inputs.values import as_typed, real
+from minority_game.parameters import Parameters
 
 # `check_exact` keeps a run from moving a valuation this far, so larger starts all act alike.
 _NEVER_CROSSES = 2**61
+_LARGEST_DENOMINATOR = 10**6
 
 
 def floor_scaled(q0: Fraction, scale_squared: int) -> int:
@@ -27,8 +29,8 @@ def floor_scaled(q0: Fraction, scale_squared: int) -> int:
     return max(-_NEVER_CROSSES, min(_NEVER_CROSSES, floor))
 
 
-def batch_start(q0: Any, agents: int) -> np.ndarray:
-    """floor(N q0) for each agent, from one number or one per agent. It is read-only."""
+def per_agent(q0: Any, agents: int) -> np.ndarray:
+    """One item, or one for each agent."""
     allowed = f"it must be one number, or {agents} numbers (one per agent)"
     try:
         values = np.asarray(q0)
@@ -36,17 +38,75 @@ def batch_start(q0: Any, agents: int) -> np.ndarray:
         raise InputError(f"q0 has rows of unequal length: {allowed}") from None
     if values.shape not in ((), (agents,)):
         raise InputError(f"q0 has shape {values.shape}: {allowed}")
-    values = values.reshape(-1)
+    return values.reshape(-1)
+
+
+def whole_start(q0: Any, agents: int, scale_squared: int) -> np.ndarray:
+    """The floor of the scaled q0 for each agent, from one number or one each. It is read-only."""
+    values = per_agent(q0, agents)
     start, doubtful = np.zeros(len(values), np.int64), np.ones(len(values), bool)
     if values.dtype in (np.float32, np.float64):
         # Floats give the right floor except very near a whole number, and are far quicker.
-        scaled = np.nan_to_num(values.astype(float).clip(-1e9, 1e9)) * agents
+        scaled = np.nan_to_num(values.astype(float).clip(-1e9, 1e9)) * scale_squared**0.5
+        scaled = scaled.clip(-1e18, 1e18)
         doubtful = abs(scaled - scaled.round()) <= 1e-6 * abs(scaled)
         start = np.floor(scaled).astype(np.int64)
 
     @functools.lru_cache(maxsize=1024, typed=True)
     def exactly(value: object) -> int:
-        return floor_scaled(as_typed(real("q0", value)), agents**2)
+        return floor_scaled(as_typed(real("q0", value)), scale_squared)
 
     start[doubtful] = [exactly(v if isinstance(v, Hashable) else str(v)) for v in values[doubtful]]
     return np.broadcast_to(start, agents)
+
+
+def batch_start(q0: Any, agents: int) -> np.ndarray:
+    """floor(N q0), for the paper's game."""
+    return whole_start(q0, agents, agents**2)
+
+
+class Scale:
+    """The units of a game's valuations: N q in a batch game and sqrt(N) q on-line, or a multiple.
+
+    With S > 2 they are the S scores, of which the first starts 2 q0 ahead.
+    """
+
+    def __init__(self, run: Parameters) -> None:
+        self._run, rules = run, run.variants
+        fractions = [as_typed(value) for rule, value in rules.items() if rule.exact and rule.learn]
+        self.multiple = math.lcm(*(fraction.denominator for fraction in fractions))
+        self.is_whole = all(rule.exact for rule in rules)
+        if not self.is_whole or self.multiple > _LARGEST_DENOMINATOR:
+            self.multiple, self.is_whole = 1, False
+        roots = 1 + (run.game == "batch") - sum(rule.fewer_roots for rule in rules)
+        self._squared = run.agents**roots * self.multiple**2
+        self.unit = math.sqrt(self._squared)
+        self._lead = 1 if run.strategies == 2 else 2
+
+    def _first_lead(self, q0: Any) -> np.ndarray:
+        for rule, value in self._run.variants.items():
+            q0 = rule.start(value, q0)
+        return per_agent(q0, self._run.agents)
+
+    def start(self, q0: Any) -> np.ndarray:
+        agents, q0 = self._run.agents, self._first_lead(q0)
+        if self.is_whole:
+            first = whole_start(q0[0] if len(q0) == 1 else q0, agents, self._lead**2 * self._squared)
+        else:
+            scaled = q0.astype(float).clip(-1e250, 1e250) * (self._lead * self.unit)
+            first = np.broadcast_to(scaled, agents)
+        return first if self._lead == 1 else np.pad(first, (0, (self._run.strategies - 1) * agents))
+
+    def reader(self, q0: Any) -> Callable[[np.ndarray], np.ndarray]:
+        """From an engine's valuations to q. With S > 2, half the first strategy's lead."""
+        agents, unit = self._run.agents, self._lead * self.unit
+        lost = self._first_lead(q0).astype(float) - self.start(q0)[:agents] / unit
+
+        def read(raw: np.ndarray) -> np.ndarray:
+            rivals = raw[agents:].reshape(-1, agents).max(axis=0) if len(raw) > agents else 0
+            lead = raw[:agents] - rivals
+            q = lead / unit + self.is_whole * lost
+            # Rounding must not carry a valuation across zero.
+            return np.where(lead >= 0, np.maximum(q, 0), np.minimum(q, -5e-324))
+
+        return read

@@ -1,18 +1,26 @@
 """Lets a closed form that is written for numbers take arrays, and broadcast them."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any
 
 import attrs
 import numpy as np
 
 from minority_game.errors import InputError
+from minority_game.inputs.values import is_many
+from minority_game.showing import Shown
 
 
-def _is_many(value: Any) -> bool:
-    is_scalar = isinstance(value, str | bytes) or getattr(value, "shape", None) == ()
-    return isinstance(value, Iterable) and not is_scalar
+class Record(Shown):
+    """What a closed form returns: numbers, or arrays of one shape."""
+
+    __slots__ = ()
+
+    def as_dict(self) -> dict[str, Any]:
+        """The fields by name. Arrays are flattened, so `pandas.DataFrame` takes them as columns."""
+        values = self._shown()[1].items()
+        return {name: np.ravel(value) if np.ndim(value) else value for name, value in values}
 
 
 def _as_array(name: str, value: Any) -> np.ndarray:
@@ -27,7 +35,7 @@ def elementwise(formula: Callable[..., Any], result: type, **arguments: Any) -> 
 
     `result` is float, tuple (a pair) or an attrs class. None becomes NaN.
     """
-    if not any(map(_is_many, arguments.values())):
+    if not any(map(is_many, arguments.values())):
         return formula(**arguments)
     arrays = {name: _as_array(name, value) for name, value in arguments.items()}
     try:
@@ -38,7 +46,8 @@ def elementwise(formula: Callable[..., Any], result: type, **arguments: Any) -> 
     found = [formula(**dict(zip(arrays, point, strict=True))) for point in points]
 
     def gather(values: list[Any]) -> np.ndarray:
-        return np.array(values, float).reshape(points.shape)
+        kind = type(values[0]) if values and isinstance(values[0], bool | str) else float
+        return np.array(values, kind).reshape(points.shape)
 
     if attrs.has(result):
         names = attrs.fields_dict(result)

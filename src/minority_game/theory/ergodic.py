@@ -2,39 +2,58 @@
 
 import functools
 import math
-from collections.abc import Callable
 from typing import Any
 
 import attrs
+import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
 from scipy.special import gammainc
 
+from minority_game.inputs.values import real
+from minority_game.moved import unpickle_with_defaults
 from minority_game.parameters import ALPHA_RANGE
-from minority_game.theory.arrays import elementwise
-from minority_game.values import real
+from minority_game.theory.arrays import Record, elementwise
+from minority_game.theory.numerics import root, root_above
+from minority_game.variants import VARIANTS
 
 
-@attrs.frozen(kw_only=True)
-class Stationary:
-    """Below alpha_c, c and phi are the formulas' continuation, H is 0 and the rest is None.
+def _has_response(state: "Stationary") -> Any:
+    return state.k is not None and np.isfinite(state.k)
 
-    Each is a float, or an array of the shape of `alpha`.
+
+@unpickle_with_defaults
+@attrs.frozen(kw_only=True, repr=False)
+class Stationary(Record):
+    """The stationary state at N = infinity. Each field is a number, or an array of them.
+
+    Attributes:
+        alpha: p / N.
+        ergodic: whether the market forgets its start, so that this solution holds. Where it is
+            False, the paper's game has c and phi only as the formulas' continuation, which no
+            game follows. Other games have no c and phi there.
+        c: the persistent correlation.
+        phi: the share of frozen agents.
+        k: the integrated response, which diverges at alpha_c.
+        predictability: H. It is 0 below alpha_c, unless there is an impact.
+        xi_infinity: the part of the bids' covariance that never decays. It equals H.
+        sigma_approx: the paper's estimate of the batch game's volatility. It is None for a
+            negative impact, and for a similarity below 1/2 without noise, where it fails.
+        sigma_online: the same estimate for the on-line game.
+
+    Example:
+        >>> mg.theory.stationary([0.1, 1]).ergodic
+        array([False,  True])
     """
 
     alpha: Any
-    c: Any  # eq:c
+    c: Any
     phi: Any
-    k: Any = None  # eq:k
-    sigma_approx: Any = None  # eq:sigma4
-    xi_infinity: Any = None  # eq:asymp_correlations
-    sigma_online: Any = None  # eq:sigma4 with c in place of phi
-    predictability: Any = 0.0  # H, which is xi_infinity above alpha_c
-
-
-def root(function: Callable[[float], float], low: float, high: float) -> float:
-    """A bracketed root, to the last digits of a float."""
-    return float(brentq(function, low, high, xtol=1e-300, rtol=1e-15, maxiter=500))
+    k: Any = None
+    sigma_approx: Any = None
+    xi_infinity: Any = None
+    sigma_online: Any = None
+    predictability: Any = 0.0
+    ergodic: Any = attrs.Factory(_has_response, takes_self=True)
 
 
 def _c(x: float) -> float:
@@ -42,37 +61,124 @@ def _c(x: float) -> float:
     return math.erfc(x) + float(gammainc(1.5, x * x)) / (2 * x * x)
 
 
-def _alpha(x: float) -> float:
-    return 2 * x * x * (1 + _c(x))
+@attrs.frozen
+class _Mix:
+    """A mix of the three rules. docs/games.md has the equations, in which v is our x."""
+
+    impact: float
+    kept: float  # lambda: the mean of s sgn(q)
+    similarity: float
+
+    @classmethod
+    def of(cls, **rules: Any) -> "_Mix":
+        impact, noise, similarity = (VARIANTS[name].read(name, rules[name]) for name in rules)
+        return cls(impact, math.erf(1 / (math.sqrt(2) * noise)) if noise else 1.0, similarity)
+
+    @property
+    def r(self) -> float:
+        return self.similarity / (1 - self.similarity)
+
+    def alpha_at(self, x: float) -> float:
+        """Without an impact."""
+        return 2 * x * x * (self.r / self.kept**2 + _c(x))
+
+    @functools.cached_property
+    def critical_x(self) -> float:
+        """Where `alpha_at` equals the fickle share erf(x)."""
+        weight = self.r / self.kept**2
+        if not weight:
+            return math.inf
+        return root(lambda x: x * (weight + math.erfc(x)) - math.exp(-x * x) / math.pi**0.5, 0, 30)
+
+    @property
+    def alpha_c(self) -> float | None:
+        if not 0 <= self.impact < 1:
+            return 0.0 if self.impact < 0 else None
+        return math.erf(self.critical_x) / (1 - math.sqrt(self.impact)) ** 2
+
+    def solve(self, alpha: float) -> tuple[float, float]:
+        """x and k, above alpha_c."""
+        if not self.similarity:  # nobody freezes
+            half = (alpha * (1 - self.impact) - 1) / 2
+            width = math.sqrt(max(0, half * half - alpha * self.impact))
+            return math.inf, 1 / (half + width) if half > 0 else (half - width) / alpha / self.impact
+
+        def excess(x: float) -> float:
+            g = math.sqrt(self.alpha_at(x) / alpha)
+            return (1 - g) * (1 - math.erf(x) / (alpha * g)) - self.impact
+
+        if self.impact:
+            x = root_above(excess, self.critical_x)
+        else:
+            x = root_above(lambda x: alpha - self.alpha_at(x), self.critical_x)
+        reach = math.sqrt(self.alpha_at(x) * alpha) if self.impact else alpha
+        return x, math.erf(x) / (reach - math.erf(x)) if reach > math.erf(x) else math.inf
 
 
-@functools.cache
-def alpha_c() -> float:
-    """The alpha at which k diverges: there the fickle share, erf(x), equals alpha."""
-    return math.erf(root(lambda x: _alpha(x) - math.erf(x), 0.1, 1))
+def alpha_c(
+    *, impact: ArrayLike = 0.0, noise: ArrayLike = 0.0, similarity: ArrayLike = 0.5
+) -> Any:
+    """The alpha above which the market forgets its start, and `stationary` holds.
+
+    Args:
+        impact, noise, similarity: as in `simulate`. The result is 0 for a negative impact, where
+            the solution holds at every alpha, and None for an impact of 1, where it never does.
+
+    Example:
+        >>> round(mg.theory.alpha_c(), 4), round(mg.theory.alpha_c(impact=0.2), 4)
+        (0.3374, 1.1042)
+    """
+    rules = {"impact": impact, "noise": noise, "similarity": similarity}
+    return elementwise(lambda **own: _Mix.of(**own).alpha_c, float, **rules)
 
 
-def stationary(alpha: ArrayLike) -> Stationary:
-    """Solves eq:c, and gives what follows from it."""
-    return elementwise(_stationary, Stationary, alpha=alpha)
+def stationary(
+    alpha: ArrayLike,
+    *,
+    impact: ArrayLike = 0.0,
+    noise: ArrayLike = 0.0,
+    similarity: ArrayLike = 0.5,
+) -> Stationary:
+    """The exact stationary state above alpha_c, from the paper's eq:c, for batch and on-line games.
+
+    Below alpha_c it does not describe any game: check the field `ergodic`.
+
+    Args:
+        alpha: p / N.
+        impact, noise, similarity: as in `simulate`, in any mix. A temperature changes nothing.
+
+    Example:
+        >>> state = mg.theory.stationary(1)
+        >>> round(state.c, 4), round(state.phi, 4), state.ergodic
+        (0.6046, 0.4299, True)
+    """
+    rules = {"impact": impact, "noise": noise, "similarity": similarity}
+    return elementwise(_stationary, Stationary, alpha=alpha, **rules)
 
 
-def _stationary(alpha: Any) -> Stationary:
-    alpha = real("alpha", alpha, *ALPHA_RANGE)
-    # 0 < c < 1 puts x between sqrt(alpha / 4) and sqrt(alpha / 2).
-    x = root(lambda x: _alpha(x) - alpha, 0.4 * math.sqrt(alpha), 0.8 * math.sqrt(alpha))
-    c, phi, fickle = _c(x), math.erfc(x), math.erf(x)
-    if alpha <= max(fickle, alpha_c()):
-        return Stationary(alpha=alpha, c=c, phi=phi)
-    k = fickle / (alpha - fickle)
-    persistent = (1 + c) / (2 * (1 + k) ** 2)
+def _stationary(alpha: Any, **rules: Any) -> Stationary:
+    alpha, mix = real("alpha", alpha, *ALPHA_RANGE), _Mix.of(**rules)
+    x, k = mix.solve(alpha) if mix.alpha_c is not None and alpha > mix.alpha_c else (0, math.inf)
+    if k == math.inf and mix == _Mix(0, 1, 0.5):
+        # 0 < c < 1 puts x between sqrt(alpha / 4) and sqrt(alpha / 2).
+        x = root(lambda x: mix.alpha_at(x) - alpha, 0.4 * math.sqrt(alpha), 0.8 * math.sqrt(alpha))
+        return Stationary(alpha=alpha, c=_c(x), phi=math.erfc(x), ergodic=False)
+    if k == math.inf:
+        efficient = None if mix.impact else 0.0
+        return Stationary(alpha=alpha, c=None, phi=None, predictability=efficient, ergodic=False)
+    c, phi, density = mix.kept**2 * _c(x), math.erfc(x), 1 - mix.similarity
+    persistent, frozen = density * (mix.r + c) / (1 + k) ** 2, mix.kept**2 * phi
+    moving = math.erf(x) + (1 - mix.kept**2) * phi
+    fails = mix.impact < 0 or (mix.similarity < 0.5 and mix.kept == 1)
+    batch = math.sqrt(density * ((mix.r + frozen) / (1 + k) ** 2 + moving))
     return Stationary(
         alpha=alpha,
         c=c,
         phi=phi,
         k=k,
-        sigma_approx=math.sqrt((1 + phi) / (2 * (1 + k) ** 2) + fickle / 2),
+        sigma_approx=None if fails else batch,
         xi_infinity=persistent,
         predictability=persistent,
-        sigma_online=math.sqrt(persistent + (1 - c) / 2),
+        sigma_online=math.sqrt(persistent + density * (1 - c)),
+        ergodic=True,
     )

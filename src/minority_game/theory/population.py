@@ -7,11 +7,17 @@ z is one of 65536 equally likely quantiles of the normal law, which is ten times
 drawing it. Before the rounding, its distribution function is off by under 1e-5.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 from scipy.special import ndtri
 
-from minority_game.jit import helper, lean_kernel
-from minority_game.vectors import convert, four_totals, load, pair_products, prefetch, store, zeros
+from minority_game.games.ruled import Hooks, levels_of
+from minority_game.parameters import SolverParameters
+from minority_game.variants.base import Agents
+from minority_game.machine.limits import compiler_is_off
+from minority_game.machine.jit import helper, lean_kernel
+from minority_game.machine.vectors import convert, four_totals, load, pair_products, prefetch, store, zeros
 
 # Samples are stored in tiles, so that a tile's whole history stays in cache for a step.
 TILE = 256
@@ -77,32 +83,74 @@ def _step(
     return total
 
 
-class Population:
-    """The history is the sequence s(0), z(0), s(1), z(1), ..., where z is white noise."""
+@lean_kernel
+def _push_all(history: np.ndarray, weights: np.ndarray, pushed: np.ndarray) -> None:
+    for tile in range(len(history)):
+        _push(history[tile], weights, pushed[tile])
 
-    def __init__(self, samples: int, steps: int, q0: float, source: np.random.Generator) -> None:
+
+@lean_kernel
+def _add_all_products(history: np.ndarray, t: int, sums: np.ndarray) -> None:
+    for tile in range(len(history)):
+        _add_products(history[tile], t, sums)
+
+
+def _push_in_numpy(history: np.ndarray, weights: np.ndarray, pushed: np.ndarray) -> None:
+    by_word, by_bit = np.zeros((2, *pushed.shape), np.float32)
+    for u, (of_word, of_bit) in enumerate(weights):
+        by_word += history[:, u] * of_word
+        by_bit += (history[:, u] & 1) * of_bit
+    pushed[:] = by_word + by_bit
+
+
+def _add_products_in_numpy(history: np.ndarray, t: int, sums: np.ndarray) -> None:
+    now = history[:, t].ravel().astype(np.int64)
+    for u, row in enumerate(sums):
+        then = history[:, u].ravel().astype(np.int64)
+        row[[0, 8, 9, 10]] += [left @ right for left in (now, now & 1) for right in (then, then & 1)]
+
+
+class Population:
+    """The history is the sequence s(0), z(0), s(1), z(1), ..., where z is white noise.
+
+    Here s is +1 or -1 for an agent's two choices, whatever spins its model gives them.
+    """
+
+    def __init__(self, samples: int, run: SolverParameters, source: np.random.Generator) -> None:
         tiles = -(-samples // TILE)
         self._samples, self._source = samples, source
-        self._q = np.full((tiles, TILE), q0)
-        self._history = np.zeros((tiles, steps, TILE), np.int16)
-        self._firsts = np.zeros((2, steps))  # the sums of b and of 1024 z at each step
+        self._q = np.full((tiles, TILE), run.q0)
+        self._history = np.zeros((tiles, run.steps, TILE), np.int16)
+        self._firsts = np.zeros((2, run.steps))  # the sums of b and of 1024 z at each step
 
-    def step(self, push: np.ndarray) -> np.ndarray:
-        """Adds push . history to q, then extends the history by s(t) and z(t).
+    def _fresh_noise(self) -> Iterator[tuple[slice, np.ndarray]]:
+        for first in range(0, len(self._q), _TILES_AT_ONCE):
+            count = min(_TILES_AT_ONCE * TILE, self._samples - first * TILE)
+            raw = self._source.bit_generator.random_raw(-(-count // 4))
+            fresh = raw.astype("<u8", copy=False).view("<u2")[:count]
+            yield slice(first, first + _TILES_AT_ONCE), fresh
+
+    def _move(self, weights: np.ndarray, constant: float, sums: np.ndarray) -> int:
+        """Returns the sum of the new words."""
+        pushed, rest = np.empty(TILE, np.float32), (_QUANTILES, weights, constant)
+        return sum(
+            _step(self._q[tiles], self._history[tiles], fresh, *rest, pushed, sums)
+            for tiles, fresh in self._fresh_noise()
+        )
+
+    def mean_spins(self, t: int) -> np.ndarray:
+        """From step 0 to t."""
+        return 1 - 2 * self._firsts[0, : t + 1] / self._samples
+
+    def step(self, push: np.ndarray, shift: float) -> np.ndarray:
+        """Adds push . history + shift to q, then extends the history by s(t) and z(t).
 
         Returns the sample means of s(t) and of z(t) times each item of the history.
         """
         t, by_spin, by_word = len(push) // 2, push[::2], push[1::2] / _SCALE
         weights = np.column_stack([by_word, -2 * by_spin - by_word]).astype(np.float32)
-        sums, pushed = np.zeros((t + 1, 12), np.int64), np.empty(TILE, np.float32)
-        constant, word_sum = float(by_spin.sum()), 0
-        for first in range(0, len(self._q), _TILES_AT_ONCE):
-            tiles = slice(first, first + _TILES_AT_ONCE)
-            count = min(_TILES_AT_ONCE * TILE, self._samples - first * TILE)
-            raw = self._source.bit_generator.random_raw(-(-count // 4))
-            fresh = raw.astype("<u8", copy=False).view("<u2")[:count]
-            own = self._q[tiles], self._history[tiles], fresh, _QUANTILES
-            word_sum += _step(*own, weights, constant, pushed, sums)
+        sums = np.zeros((t + 1, 12), np.int64)
+        word_sum = self._move(weights, float(by_spin.sum()) + shift, sums)
         ww, (wb, bw, bb) = sums[:, :8].sum(axis=1), sums[:, 8:11].T
         self._firsts[:, t] = bb[t], word_sum - bb[t]
         down, noise = self._firsts[:, : t + 1]
@@ -118,3 +166,38 @@ class Population:
             ever, always = (fold.reduce(words, axis=1) for fold in (np.bitwise_or, np.bitwise_and))
             fickle += int(np.count_nonzero((ever ^ always) & 1))
         return (self._samples - fickle) / self._samples
+
+
+class RuledPopulation(Population):
+    """Sample agents who choose and learn by the same hooks as the agents of a game."""
+
+    def __init__(
+        self, samples: int, run: SolverParameters, source: np.random.Generator, own: float
+    ) -> None:
+        super().__init__(samples, run, source)
+        self._hooks, self._levels = Hooks(run), np.array(levels_of(run)[0])
+        arrays = self._q.ravel()[:samples], np.zeros(samples), np.full(samples, own)
+        self._agents = Agents(samples, *arrays, unit=1.0, rounds=run.alpha, steps=1.0)
+        self._window, self._leanings = range(run.steps)[run.measured], np.zeros(samples, np.int32)
+        self._by_valuation = any(rule.frozen_by_valuation for rule in run.variants)
+
+    def _move(self, weights: np.ndarray, constant: float, sums: np.ndarray) -> int:
+        t, agents, in_numpy = len(weights), self._agents, compiler_is_off()
+        pushed, words = np.empty(self._q.shape, np.float32), np.zeros(self._q.size, np.int16)
+        if t:
+            (_push_in_numpy if in_numpy else _push_all)(self._history, weights, pushed)
+            gain = constant + pushed.ravel()[: agents.count].astype(float)
+            agents.q[:] += self._hooks.learn(agents, gain)
+        choice = self._hooks.choose(agents, self._source)
+        agents.spins[:] = self._levels[choice]
+        self._leanings += (agents.q >= 0) & (t in self._window)
+        fresh = np.concatenate([noise for _, noise in self._fresh_noise()])
+        words[: agents.count] = _QUANTILES[fresh] + choice
+        self._history[:, t] = words.reshape(-1, TILE)
+        (_add_products_in_numpy if in_numpy else _add_all_products)(self._history, t, sums)
+        return int(words.sum(dtype=np.int64))
+
+    def frozen_share(self, window: slice) -> float:
+        if self._by_valuation:
+            return float(np.mean(self._leanings % len(self._window) == 0))
+        return super().frozen_share(window)

@@ -8,17 +8,32 @@ from scipy.integrate import quad
 
 from minority_game.parameters import ALPHA_RANGE
 from minority_game.theory.arrays import elementwise
-from minority_game.theory.ergodic import root
-from minority_game.values import real
+from minority_game.theory.numerics import root
+from minority_game.inputs.values import real
 
 
 def q_c() -> float:
-    """The largest |q0| at which eq:transcendental has a root, (2 pi e)^(-1/2)."""
+    """The largest initial valuation at which the volatile state exists, (2 pi e)^(-1/2).
+
+    Example:
+        >>> round(mg.theory.q_c(), 4)
+        0.242
+    """
     return 1 / math.sqrt(2 * math.pi * math.e)
 
 
 def transcendental_roots(q0: ArrayLike) -> Any:
-    """Both roots y of 2 q0^2 = y exp(-y) / pi (eq:transcendental), or None above q_c."""
+    """Both roots y of 2 q0^2 = y exp(-y) / pi, the paper's eq:transcendental.
+
+    The smaller one gives the amplitude of the volatile state at small alpha.
+
+    Args:
+        q0: the initial valuation. Above q_c in size there is no root, and the result is None.
+
+    Example:
+        >>> [round(y, 3) for y in mg.theory.transcendental_roots(0.2)]
+        [0.36, 2.145]
+    """
     return elementwise(_roots, tuple, q0=q0)
 
 
@@ -38,9 +53,18 @@ def _roots(q0: Any) -> tuple[float, float] | None:
 
 
 def volatile_state(q0: ArrayLike, width: ArrayLike) -> Any:
-    """sigma sqrt(alpha) and phi0 for Lambda = `width` (eq:transcendental, eq:ficklephi).
+    """sigma sqrt(alpha) and the frozen share phi0 of the volatile state, as alpha tends to 0.
 
-    It takes the smaller root, the one that reaches q0 = 0. None where there is no such state.
+    They follow from eq:transcendental and eq:ficklephi, with the root that reaches q0 = 0. The
+    result is None where there is no such state.
+
+    Args:
+        q0: the initial valuation.
+        width: Lambda, the spread between agents of the part of q that does not oscillate.
+
+    Example:
+        >>> [round(x, 3) for x in mg.theory.volatile_state(0, 0)]
+        [0.564, 0.0]
     """
     return elementwise(_volatile_state, tuple, q0=q0, width=width)
 
@@ -61,7 +85,18 @@ def _volatile_state(q0: Any, width: Any) -> tuple[float, float] | None:
 
 
 def sigma_high(alpha: ArrayLike, phi0: ArrayLike) -> Any:
-    """The high-volatility law, eq:simplesigma."""
+    """The paper's volatility when most agents switch in every step: eq:simplesigma.
+
+    It is cos(pi phi0 / 2) / sqrt(pi alpha), and holds for small alpha and q0 near 0.
+
+    Args:
+        alpha: p / N.
+        phi0: the share of frozen agents, which must be measured.
+
+    Example:
+        >>> round(mg.theory.sigma_high(0.01, 0), 2)
+        5.64
+    """
     return elementwise(_sigma_high, float, alpha=alpha, phi0=phi0)
 
 
@@ -71,7 +106,19 @@ def _sigma_high(alpha: Any, phi0: Any) -> float:
 
 
 def sigma_low(alpha: ArrayLike, kappa: ArrayLike) -> Any:
-    """The low-volatility law, eq:simplesigmafrozen."""
+    """The paper's estimate of the volatility when nearly all agents are frozen.
+
+    It is sqrt(kappa alpha / 2), eq:simplesigmafrozen, and is meant for small alpha and a large
+    q0. Games lie above it, by a factor that grows slowly as alpha falls.
+
+    Args:
+        alpha: p / N.
+        kappa: the share of agents who still switch, over alpha. It tends to 1 at large q0.
+
+    Example:
+        >>> round(mg.theory.sigma_low(0.02, 1), 2)
+        0.1
+    """
     return elementwise(_sigma_low, float, alpha=alpha, kappa=kappa)
 
 

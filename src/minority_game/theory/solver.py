@@ -1,16 +1,25 @@
 """`dmft`: the paper's closed theory at N = infinity, with error bars from replicas."""
 
+import math
 import warnings
+from os import PathLike
 from collections.abc import Iterator
 from typing import Any
 
 import attrs
 import numpy as np
 
-from minority_game import memory
+from minority_game.machine import ram
+from minority_game import storing
 from minority_game.errors import AccuracyWarning
+from minority_game.inputs.seeds import warn_of_none
+from minority_game.inputs.signatures import with_rules
+from minority_game.inputs.values import refusal, unknown_name
+from minority_game.moved import unpickle_with_defaults
+from minority_game.showing import Shown, settings_line
+from minority_game.variants import VARIANTS
 from minority_game.parameters import SolverParameters, given
-from minority_game.progress import progress_bar
+from minority_game.machine.progress import progress_bar
 from minority_game.theory.replica import Replica, solve_replica
 
 _FEWEST_DISTINCT_SAMPLES = 25
@@ -20,12 +29,27 @@ _LARGEST_RELATIVE_ERROR = 0.05
 _SMALLEST_EQUIVALENT_P, _SMALLEST_WHEN_FROZEN = 100, 1000
 
 
-@attrs.frozen(kw_only=True, eq=False)
-class Solution:
-    """Means over the replicas. `errors[name]` is the standard error of the attribute `name`.
+@unpickle_with_defaults
+@attrs.frozen(kw_only=True, eq=False, repr=False)
+class Solution(Shown):
+    """What `dmft` returns: means over independent replicas of the solution at N = infinity.
 
-    Matrices are indexed [t, t'] from t = 0. c, d, phi and sigma are taken over the same window
-    as in `simulate`. `warnings` is empty unless part of the result cannot be trusted.
+    Attributes:
+        parameters: the settings.
+        c, d, phi, sigma, active: as in `Result`, and over the same window of steps.
+        predictability: H, the mean of `volatility_matrix` over that window.
+        sigma_t: the volatility in each step.
+        correlation: C, the mean of s(t) s(t'), indexed [t, t'] from t = 0 like the next three.
+        response: G, the response of s(t) to a small field on q in step t'.
+        noise_covariance: Sigma, the covariance of the effective agent's noise.
+        volatility_matrix: Xi, the covariance of the total bid A.
+        errors: the standard error of each of these but H, by name.
+        warnings: empty, unless part of the result cannot be trusted.
+
+    Example:
+        >>> solution = mg.dmft(alpha=1, steps=10, samples=20_000)
+        >>> solution.correlation.shape, solution.errors["sigma"] < 0.02
+        ((10, 10), True)
     """
 
     parameters: SolverParameters
@@ -33,13 +57,42 @@ class Solution:
     d: float
     phi: float
     sigma: float
-    sigma_t: np.ndarray = attrs.field(repr=False)
-    correlation: np.ndarray = attrs.field(repr=False)
-    response: np.ndarray = attrs.field(repr=False)
-    noise_covariance: np.ndarray = attrs.field(repr=False)
-    volatility_matrix: np.ndarray = attrs.field(repr=False)
-    errors: dict[str, Any] = attrs.field(repr=False)
+    sigma_t: np.ndarray
+    correlation: np.ndarray
+    response: np.ndarray
+    noise_covariance: np.ndarray
+    volatility_matrix: np.ndarray
+    errors: dict[str, Any]
     warnings: tuple[str, ...]
+    active: float = math.nan
+
+    @property
+    def predictability(self) -> float:
+        window = self.parameters.measured
+        return float(self.volatility_matrix[window, window].mean())
+
+    def _shown(self) -> tuple[str, dict[str, Any]]:
+        values = {name: getattr(self, name) for name in self.errors}
+        for name, error in self.errors.items():
+            if not np.ndim(error):
+                values[name] = f"{values[name]:.4f} +- {error:.4f}"
+        doubts = {f"warning {k}": text for k, text in enumerate(self.warnings, 1)}
+        return settings_line(self.parameters), values | doubts
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Writes an .npz file, which `minority_game.load` reads back."""
+        arrays = {name: getattr(self, name) for name in self.errors}
+        arrays |= {f"{name}_error": error for name, error in self.errors.items()}
+        about = {"parameters": attrs.asdict(self.parameters), "warnings": self.warnings}
+        storing.write(path, "Solution", about, arrays)
+
+    @classmethod
+    def _restored(cls, about: dict[str, Any], arrays: dict[str, Any]) -> "Solution":
+        values = {name: array if array.ndim else float(array) for name, array in arrays.items()}
+        names = [name for name in values if not name.endswith("_error")]
+        errors = {name: values.pop(f"{name}_error") for name in names}
+        run, doubts = SolverParameters(**about["parameters"]), tuple(about["warnings"])
+        return cls(parameters=run, errors=errors, warnings=doubts, **values)
 
     def as_dict(self, *, matrices: bool = True) -> dict[str, Any]:
         """The parameters, the results and their errors in one dictionary, ready for JSON."""
@@ -51,10 +104,11 @@ class Solution:
         return {**flat, "warnings": list(self.warnings)}
 
 
-def _estimates(replica: Replica, window: slice) -> dict[str, Any]:
+def _estimates(replica: Replica, run: SolverParameters) -> dict[str, Any]:
+    window = run.measured
     late = replica.correlation[window, window]
     signs = (-1.0) ** np.arange(len(late))
-    variance = np.diag(replica.noise_covariance) / 2
+    variance = np.diag(replica.volatility_matrix)
     return {
         "c": late.mean(),
         "d": signs @ late @ signs / late.size,
@@ -64,8 +118,8 @@ def _estimates(replica: Replica, window: slice) -> dict[str, Any]:
         "correlation": replica.correlation,
         "response": replica.response,
         "noise_covariance": replica.noise_covariance,
-        "volatility_matrix": replica.noise_covariance / 2,  # eq:results_of_appendix
-    }
+        "volatility_matrix": replica.volatility_matrix,
+    } | ({"active": replica.mean_spins[window].mean()} if "other spins" in run.needs else {})
 
 
 def _doubts(
@@ -86,7 +140,7 @@ def _doubts(
 def solve(parameters: SolverParameters) -> Solution:
     """`dmft` for checked parameters. It keeps its warnings in the result."""
     what = f"the solver with steps = {parameters.steps} and samples = {parameters.samples}"
-    memory.require(parameters.bytes_needed, what)
+    ram.require(parameters.bytes_needed, what)
     count = parameters.replicas
     seeds = np.random.SeedSequence(parameters.seed).spawn(count)
     with progress_bar(count * parameters.steps, "dmft") as tick:
@@ -96,7 +150,7 @@ def solve(parameters: SolverParameters) -> Solution:
             )
             for k, seed in enumerate(seeds)
         ]
-    estimates = [_estimates(replica, parameters.measured) for replica in replicas]
+    estimates = [_estimates(replica, parameters) for replica in replicas]
     means, errors = {}, {}
     for name in estimates[0]:
         values = np.array([estimate[name] for estimate in estimates])
@@ -106,35 +160,58 @@ def solve(parameters: SolverParameters) -> Solution:
     return Solution(parameters=parameters, errors=errors, warnings=doubts, **means)
 
 
+def _solved_rules(rules: dict[str, Any]) -> dict[str, Any]:
+    """The solver takes every rule of the game at its default, and refuses the rest by name."""
+    known = attrs.fields_dict(SolverParameters)
+    for name, value in rules.items():
+        if name not in VARIANTS:
+            raise unknown_name(name, "setting of the solver", known)
+        if name not in known and (rule := VARIANTS[name]).read(name, value) != rule.default:
+            raise refusal(name, value, f"{rule.default}, as the solver has no theory for it")
+    return {name: value for name, value in rules.items() if name in known}
+
+
+@with_rules(SolverParameters)
 def dmft(
     *,
     alpha: float,
-    q0: float | None = None,
-    steps: int | None = None,
-    samples: int | None = None,
-    seed: int | None = None,
+    q0: float = 0.0,
+    steps: int = 100,
+    samples: int = 400_000,
+    seed: Any = 1,
     burn_in: int | None = None,
-    replicas: int | None = None,
+    replicas: int = 8,
+    **rules: Any,
 ) -> Solution:
-    """Solves eq:singleagent with eq:noise_covariance and eq:finalCandG, for any alpha and q0.
+    """Solves the batch game at N = infinity, by dynamical mean-field theory.
+
+    The game then reduces to one agent with a memory and a coloured noise, the paper's
+    eq:singleagent. This samples that process, for any alpha and any start.
 
     Args:
         alpha: p / N.
-        q0: the initial valuation (0).
-        steps: the result covers t = 0 to steps - 1 (100).
-        samples: sample agents, shared among the replicas (400,000).
-        seed: decides the noise (1).
-        burn_in: the first step of the stationary window (half of `steps`).
-        replicas: independent solutions, whose spread gives the error bars (8).
+        q0: the initial valuation.
+        steps: the result covers t = 0 to steps - 1.
+        samples: sample agents, shared among the replicas.
+        seed: decides the noise. It may be a NumPy Generator or SeedSequence.
+        burn_in: the first step of the stationary window. None means half of `steps`.
+        replicas: independent solutions, whose spread gives the error bars.
+        {rules}
 
     Raises:
-        InputError: a parameter is out of range.
+        InputError: a setting is out of range, or the solver does not cover that game.
         TooLargeError: the samples' histories would not fit in memory.
 
     Warns:
         AccuracyWarning: part of the result cannot be trusted.
+
+    Example:
+        >>> round(mg.dmft(alpha=2, steps=40, samples=40_000).sigma, 1)
+        0.8
     """
+    warn_of_none(seed)
     size = given(steps=steps, samples=samples, burn_in=burn_in, replicas=replicas)
+    size |= _solved_rules(given(**rules))
     solution = solve(SolverParameters(alpha=alpha, **given(q0=q0, seed=seed), **size))
     for doubt in solution.warnings:
         warnings.warn(doubt, AccuracyWarning, stacklevel=2)

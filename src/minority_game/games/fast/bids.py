@@ -18,8 +18,8 @@ from minority_game.games.fast.watchlist import (
     new_watchlist,
 )
 from minority_game.games.market import Market
-from minority_game.jit import helper, lean_kernel
-from minority_game.vectors import load, lowest_bit, nonzero_lanes, prefetch
+from minority_game.machine.jit import helper, lean_kernel
+from minority_game.machine.vectors import load, lowest_bit, nonzero_lanes, prefetch
 
 _TASK = np.dtype(
     [

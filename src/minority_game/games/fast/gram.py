@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from minority_game.games.fast.stepper import Team
-from minority_game.jit import helper, lean_kernel
-from minority_game.progress import progress_bar
-from minority_game.vectors import convert, interleave, largest_size, load, store, zeros
+from minority_game.machine.jit import helper, lean_kernel
+from minority_game.machine.progress import progress_bar
+from minority_game.machine.vectors import convert, interleave, largest_size, load, store, zeros
 
 STRIP = 64
 # A pass takes the four bytes of one word, whose tables together fit in the first-level cache.

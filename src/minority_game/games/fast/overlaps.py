@@ -8,8 +8,8 @@ from minority_game.games.engine import exact_dot
 from minority_game.games.fast import gram, trits
 from minority_game.games.fast.stepper import Ledger, Stepper, Team, book_flip, play_alone, share
 from minority_game.games.market import Market
-from minority_game.jit import helper, lean_kernel
-from minority_game.vectors import convert, interleave, load, lowest_bit, nonzero_lanes, store, zeros
+from minority_game.machine.jit import helper, lean_kernel
+from minority_game.machine.vectors import convert, interleave, load, lowest_bit, nonzero_lanes, store, zeros
 
 _ROWS_PER_PASS = 8
 _INT16_MAX = 2**15 - 1
@@ -146,7 +146,7 @@ class OverlapsEngine(Stepper):
     def __init__(self, market: Market, threads: int, dtype: type, any_start: bool) -> None:
         self.market_size = market.agents, market.p
         self.team = Team(threads)
-        self._market = packed = trits.pack_market(market)
+        self.packed = packed = trits.pack_market(market)
         overlaps = gram.overlap_matrix(packed.xi, self.team, dtype)
         if overlaps.largest > _INT16_MAX:
             raise gram.OverlapsTooWideError
@@ -161,15 +161,15 @@ class OverlapsEngine(Stepper):
         )
         self._pull = trits.dot_all(packed.xi, packed.xi_sum)
         if not any_start:
-            self._market = packed._replace(xi=np.empty((0, 0), np.uint8))
-        held = *self._market, overlaps.matrix, overlaps.outliers
+            self.packed = packed._replace(xi=np.empty((0, 0), np.uint8))
+        held = *self.packed, overlaps.matrix, overlaps.outliers
         self.shared_bytes = sum(array.nbytes for array in held)
 
     def _first_field(self, down: np.ndarray) -> np.ndarray:
         if down.all() or not down.any():
             return self._couplings.bias + (-self._pull if down[0] else self._pull)
-        assert len(self._market.xi), "a mixed start needs `any_start`"
-        return trits.dot_all(self._market.xi, self._market.bids(down))
+        assert len(self.packed.xi), "a mixed start needs `any_start`"
+        return trits.dot_all(self.packed.xi, self.packed.bids(down))
 
     def initial_state(self, start: np.ndarray, ledger: Ledger) -> State:
         agents, padded = len(start), self._couplings.overlaps.matrix.shape[1]
@@ -196,6 +196,12 @@ class OverlapsEngine(Stepper):
     def nudge(self, field: np.ndarray) -> None:
         self.state.q[:] += field
         self._q_before += field
+
+    def products(self, is_down: np.ndarray) -> np.ndarray:
+        """sum_j xi_i . xi_j s_j, for spins that the caller has chosen. It takes a step."""
+        np.negative(is_down.view(np.int8), out=self.state.q)
+        self.advance(1)
+        return self.state.field[(self.time - 1) % 2, : len(is_down)] - self._couplings.bias
 
     def attendance(self) -> np.ndarray:
         raise NotImplementedError("this method never forms the bids")

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from minority_game.games.engine import EVERYONE, BatchEngine
-from minority_game.jit import helper, template
+from minority_game.machine.jit import helper, template
 
 
 class Ledger(NamedTuple):

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from minority_game.games.market import Market, used_bits, words
-from minority_game.jit import helper, lean_kernel
-from minority_game.vectors import (
+from minority_game.machine.jit import helper, lean_kernel
+from minority_game.machine.vectors import (
     byte_products,
     convert,
     four_totals,

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from minority_game.jit import helper, lean_kernel
+from minority_game.machine.jit import helper, lean_kernel
 
 BUCKETS = 8 * 66
 # A visit costs about as much as sweeping this many agents, or sorting one.

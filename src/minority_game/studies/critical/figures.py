@@ -5,10 +5,10 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from minority_game.pipeline.draw import ALPHA, PAGE, Panel, draw
-from minority_game.pipeline.figures import Plot
-from minority_game.pipeline.gather import seed_means
-from minority_game.pipeline.series import (
+from minority_game.plot.draw import ALPHA, PAGE, Panel, draw
+from minority_game.plot.export import Plot
+from minority_game.pipeline.analysis.gather import seed_means
+from minority_game.plot.series import (
     critical_alpha,
     join,
     measured,

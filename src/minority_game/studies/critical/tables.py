@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from minority_game import theory
-from minority_game.pipeline.gather import Rows, flat
+from minority_game.pipeline.analysis.gather import Rows, flat
 
 
 def critical(runs: Rows) -> pd.DataFrame:

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from minority_game import theory
-from minority_game.pipeline.statistics import exponent, mean_and_error
-from minority_game.pipeline.verdict import Claim, Evidence, evidence, judged, worst_deviation
-from minority_game.pipeline.yardsticks import (
+from minority_game.pipeline.analysis.statistics import exponent, mean_and_error
+from minority_game.pipeline.analysis.verdict import Claim, Evidence, evidence, judged, worst_deviation
+from minority_game.pipeline.analysis.yardsticks import (
     BEYOND,
     EXPONENT,
     ROUGHLY,

@@ -3,9 +3,9 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
-from minority_game.pipeline.draw import ALPHA, PAGE, SIGMA, Panel, draw
-from minority_game.pipeline.figures import Plot
-from minority_game.pipeline.series import (
+from minority_game.plot.draw import ALPHA, PAGE, SIGMA, Panel, draw
+from minority_game.plot.export import Plot
+from minority_game.plot.series import (
     BLACK,
     critical_alpha,
     join,
@@ -14,7 +14,7 @@ from minority_game.pipeline.series import (
     series,
     spanning,
 )
-from minority_game.pipeline.statistics import over_seeds
+from minority_game.pipeline.analysis.statistics import over_seeds
 
 _TITLES = {
     "game": "(a) batch and on-line",

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from minority_game.pipeline.gather import Rows, flat, seed_means
+from minority_game.pipeline.analysis.gather import Rows, flat, seed_means
 
 
 def game_runs(runs: Rows) -> pd.DataFrame:

@@ -1,10 +1,10 @@
 """Runs at fixed p and falling alpha: from a uniform start, and two closer looks."""
 
 from minority_game.parameters import Parameters
-from minority_game.pipeline.config import Config
-from minority_game.pipeline.costs import Cost, game_cost
-from minority_game.pipeline.jobs import Job, Kind
-from minority_game.pipeline.schema import COUNT, NUMBERS, SEEDS, default, section
+from minority_game.pipeline.config.merge import Config
+from minority_game.pipeline.jobs.costs import Cost, game_cost
+from minority_game.pipeline.jobs.kinds import Job, Kind
+from minority_game.pipeline.config.schema import COUNT, NUMBERS, SEEDS, default, section
 
 SECTION = {
     "limit": section(

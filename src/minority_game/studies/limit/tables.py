@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from minority_game.pipeline.gather import Rows, flat
-from minority_game.pipeline.statistics import at_alpha_zero
+from minority_game.pipeline.analysis.gather import Rows, flat
+from minority_game.pipeline.analysis.statistics import at_alpha_zero
 
 
 def limit_runs(runs: Rows) -> pd.DataFrame:

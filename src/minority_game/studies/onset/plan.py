@@ -2,10 +2,10 @@
 
 import math
 
-from minority_game.pipeline.config import Config
-from minority_game.pipeline.costs import recording_cost
-from minority_game.pipeline.jobs import TRANSIENT, Job, Kind, count
-from minority_game.pipeline.schema import COUNT, NUMBERS, default, section
+from minority_game.pipeline.config.merge import Config
+from minority_game.pipeline.jobs.costs import recording_cost
+from minority_game.pipeline.jobs.kinds import TRANSIENT, Job, Kind, count
+from minority_game.pipeline.config.schema import COUNT, NUMBERS, default, section
 
 SECTION = {
     "onset": section(
@@ -23,7 +23,7 @@ SECTION = {
 READS = ("seeds",)
 FIRST_STEPS = Kind(
     "first_steps",
-    "minority_game.pipeline.tasks:record",
+    "minority_game.pipeline.jobs.playing:record",
     lambda run: recording_cost(run, run.steps),
     extras={"seeds": count},
 )

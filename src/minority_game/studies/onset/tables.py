@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from minority_game.pipeline.gather import Rows, flat
+from minority_game.pipeline.analysis.gather import Rows, flat
 
 
 def onset(runs: Rows) -> pd.DataFrame:

@@ -6,9 +6,9 @@ from functools import partial
 import pandas as pd
 
 from minority_game.parameters import PLAIN_GAME
-from minority_game.pipeline.draw import ALPHA, COLUMN, SIGMA, Panel, draw
-from minority_game.pipeline.figures import Plot
-from minority_game.pipeline.series import (
+from minority_game.plot.draw import ALPHA, COLUMN, SIGMA, Panel, draw
+from minority_game.plot.export import Plot
+from minority_game.plot.series import (
     GREY,
     critical_alpha,
     join,

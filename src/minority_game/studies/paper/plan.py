@@ -1,9 +1,9 @@
 """The two sweeps, over alpha and over q0."""
 
 from minority_game.parameters import GAME_RULES
-from minority_game.pipeline.config import Config
-from minority_game.pipeline.jobs import SIMULATE, Job
-from minority_game.pipeline.schema import COUNT, NUMBER, NUMBERS, default, one_of, section, whole
+from minority_game.pipeline.config.merge import Config
+from minority_game.pipeline.jobs.kinds import SIMULATE, Job
+from minority_game.pipeline.config.schema import COUNT, NUMBER, NUMBERS, default, one_of, section, whole
 
 _SWEEP = section(alpha=NUMBERS, q0=NUMBERS)
 SECTION = {

@@ -1,10 +1,10 @@
 """Row sums of G from the solver, and the game under a steady field, at the solver study's sizes."""
 
 from minority_game.parameters import SolverParameters
-from minority_game.pipeline.config import Config
-from minority_game.pipeline.costs import game_cost, solver_cost
-from minority_game.pipeline.jobs import Job, Kind, count
-from minority_game.pipeline.schema import COUNT, NUMBERS, default, section
+from minority_game.pipeline.config.merge import Config
+from minority_game.pipeline.jobs.costs import game_cost, solver_cost
+from minority_game.pipeline.jobs.kinds import Job, Kind, count
+from minority_game.pipeline.config.schema import COUNT, NUMBERS, default, section
 
 SECTION = {
     "response": section(

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from minority_game.pipeline.gather import Rows, solver_beside_simulation
+from minority_game.pipeline.analysis.gather import Rows, solver_beside_simulation
 
 
 def response(runs: Rows) -> pd.DataFrame:

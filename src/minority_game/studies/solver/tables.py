@@ -3,14 +3,14 @@
 import pandas as pd
 
 from minority_game import theory
-from minority_game.pipeline.gather import (
+from minority_game.pipeline.analysis.gather import (
     OBSERVABLES,
     Rows,
     flat,
     solver_beside_simulation,
     with_errors,
 )
-from minority_game.pipeline.statistics import over_seeds
+from minority_game.pipeline.analysis.statistics import over_seeds
 
 
 def dmft(runs: Rows) -> pd.DataFrame:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from minority_game.pipeline.wiring import Study, stop
+from minority_game.pipeline.execution.rules import Study, stop
 from minority_game.studies.sweeps.plan import runs_of
 
 

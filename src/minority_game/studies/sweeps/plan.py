@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from minority_game.errors import InputError
-from minority_game.grid import grid
-from minority_game.pipeline.config import Config
-from minority_game.pipeline.jobs import MAX_JOBS, SIMULATE, Job
-from minority_game.values import refusal
+from minority_game.inputs.grid import grid
+from minority_game.pipeline.config.merge import Config
+from minority_game.pipeline.jobs.kinds import MAX_JOBS, SIMULATE, Job
+from minority_game.inputs.values import refusal
 
 NAME = r"[A-Za-z0-9][A-Za-z0-9_.-]{0,99}"
 

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from minority_game.pipeline.draw import ALPHA, PAGE, Panel, draw
-from minority_game.pipeline.figures import Plot
-from minority_game.pipeline.series import join, measured, note, series
+from minority_game.plot.draw import ALPHA, PAGE, Panel, draw
+from minority_game.plot.export import Plot
+from minority_game.plot.series import join, measured, note, series
 
 _STARTS = {
     "uniform": "all start at q(0)",

@@ -5,11 +5,11 @@ from typing import Any
 import attrs
 
 from minority_game.parameters import Parameters, SolverParameters
-from minority_game.pipeline.config import Config
-from minority_game.pipeline.costs import Cost, game_cost, solver_cost
-from minority_game.pipeline.jobs import Job, Kind, count, flag
-from minority_game.pipeline.schema import COUNT, COUNTS, NUMBERS, SEEDS, default, section, whole
-from minority_game.values import real
+from minority_game.pipeline.config.merge import Config
+from minority_game.pipeline.jobs.costs import Cost, game_cost, solver_cost
+from minority_game.pipeline.jobs.kinds import Job, Kind, count, flag
+from minority_game.pipeline.config.schema import COUNT, COUNTS, NUMBERS, SEEDS, default, section, whole
+from minority_game.inputs.values import real
 
 SECTION = {
     "switch": section(

@@ -5,7 +5,7 @@ from typing import Any
 
 from minority_game.games.methods import set_up_batch
 from minority_game.games.start import batch_start
-from minority_game.observables import is_stationary, measure
+from minority_game.measure.observables import is_stationary, measure
 from minority_game.parameters import Parameters
 from minority_game.studies.switch.search import Probe, q0_at, report, search
 from minority_game.studies.switch.start import swing

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from minority_game.branches import HIGH_BRANCH_D
+from minority_game.measure.branches import HIGH_BRANCH_D
 
 _LARGEST_Q0 = 10.0
 

@@ -7,7 +7,7 @@ from typing import Any
 import attrs
 import numpy as np
 
-from minority_game.observables import is_stationary
+from minority_game.measure.observables import is_stationary
 from minority_game.parameters import SolverParameters
 from minority_game.studies.switch.search import q0_at, report, search
 from minority_game.theory.solver import solve

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from minority_game import theory
-from minority_game.pipeline.gather import Rows
-from minority_game.pipeline.statistics import over_seeds
+from minority_game.pipeline.analysis.gather import Rows
+from minority_game.pipeline.analysis.statistics import over_seeds
 
 # At larger alpha the map's outcome no longer changes just once with q0.
 LARGEST_MAP_ALPHA = 0.01

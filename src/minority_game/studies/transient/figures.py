@@ -3,9 +3,9 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
-from minority_game.pipeline.draw import PAGE, Panel, draw
-from minority_game.pipeline.figures import Plot
-from minority_game.pipeline.series import GREY, join, measured, q0_label, series
+from minority_game.plot.draw import PAGE, Panel, draw
+from minority_game.plot.export import Plot
+from minority_game.plot.series import GREY, join, measured, q0_label, series
 
 
 def fig8_transient(transient: pd.DataFrame) -> Plot:

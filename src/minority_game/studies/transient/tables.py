@@ -4,8 +4,8 @@ import itertools
 
 import pandas as pd
 
-from minority_game.pipeline.gather import Rows, solver_beside_simulation, with_errors
-from minority_game.pipeline.statistics import over_seeds
+from minority_game.pipeline.analysis.gather import Rows, solver_beside_simulation, with_errors
+from minority_game.pipeline.analysis.statistics import over_seeds
 
 _MATRICES = ["correlation", "response", "volatility_matrix"]
 _KEYS = ["alpha", "q0"]

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 import pandas as pd
 from markdown_it import MarkdownIt
 
-from minority_game.observables import STATIONARY_DRIFT
-from minority_game.pipeline.statistics import with_error
+from minority_game.measure.observables import STATIONARY_DRIFT
+from minority_game.pipeline.analysis.statistics import with_error
 from minority_game.studies.verdicts.reading import MISPRINTS, WITHOUT_A_ROW
 from minority_game.studies.verdicts.tables import ORIGINS, VERDICTS, findings
 

@@ -1,0 +1,261 @@
+"""The games beyond the paper's, whose rules are the hooks of their variants.
+
+Valuations are floats here. They hold whole numbers, and so are exact, unless a rule says not.
+"""
+
+import math
+import time
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from minority_game.games.engine import EVERYONE, Engine, exact_dot
+from minority_game.games.market import CHOICE_STREAM, INFORMATION_STREAM, Market, stream
+from minority_game.games.reference import ReferenceEngine
+from minority_game.games.start import Scale
+from minority_game.parameters import Parameters
+from minority_game.variants.base import Agents
+
+
+def hooks_of(run: Any, name: str) -> tuple[tuple[Callable[..., Any], ...], tuple[float, ...]]:
+    """The hooks of that name, and their values. A word is handed over as its place in the list."""
+    rules = [(rule, value) for rule, value in run.variants.items() if getattr(rule, name)]
+    values = (rule.allowed.index(v) if isinstance(v, str) else v for rule, v in rules)
+    return tuple(getattr(rule, name) for rule, _ in rules), tuple(map(float, values))
+
+
+def levels_of(run: Any) -> tuple[tuple[float, ...], int]:
+    """The model's spin for each choice, and the factor in its batch update."""
+    own = [rule for rule in run.variants if rule.model != "minority"]
+    return (own[0].levels, own[0].batch_rate) if own else ((1.0, -1.0), 2)
+
+
+class Hooks:
+    """A run's hooks, called in turn as plain Python."""
+
+    def __init__(self, run: Any) -> None:
+        names = "choose", "signal", "learn"
+        self._all = {name: list(zip(*hooks_of(run, name), strict=True)) for name in names}
+
+    def choose(self, agents: Agents, dice: np.random.Generator) -> np.ndarray:
+        if len(agents.q) == agents.count:
+            choice = (agents.q < 0).view(np.int8)
+        else:  # on a tie the lowest index wins, as s = +1 does at q = 0
+            choice = agents.q.reshape(-1, agents.count).argmax(axis=0).astype(np.int8)
+        for hook, value in self._all["choose"]:
+            choice = hook(value, agents, choice, dice)
+        return choice
+
+    def signal(self, bids: np.ndarray) -> np.ndarray:
+        for hook, value in self._all["signal"]:
+            bids = np.array([hook(value, float(bid)) for bid in bids])
+        return bids
+
+    def learn(self, agents: Agents, gain: np.ndarray) -> np.ndarray:
+        for hook, value in self._all["learn"]:
+            gain = hook(value, agents, gain)
+        return gain
+
+
+class Book(NamedTuple):
+    """The information, and the bids that it has drawn."""
+
+    mu: np.ndarray  # one item: the coming round's value, on-line
+    is_history: bool
+    last: np.ndarray  # the bids of the latest step, in the order played
+    summed: np.ndarray  # by mu
+    rounds: np.ndarray  # by mu
+
+
+def enter(book: Book, turn: int, mu: int, bid: Any, chance: float) -> None:
+    """Books a round, and sets the next mu.
+
+    History appends 1 when +1 was the minority, and a coin toss on a tie.
+    """
+    book.last[turn] = bid
+    book.summed[mu] += bid
+    book.rounds[mu] += 1
+    if book.is_history:
+        winner = bid < 0 if bid else chance < 0.5
+        book.mu[0] = (2 * mu + int(winner)) & (len(book.last) - 1)
+    else:
+        book.mu[0] = int(chance * len(book.last))
+
+
+class BookedEngine(Engine):
+    """An engine that keeps a `Book`."""
+
+    def __init__(self, run: Parameters, dtype: type) -> None:
+        self.market_size, self._run = (run.agents, run.p), run
+        self._news = stream(run.seed, run.agents, run.p, INFORMATION_STREAM)
+        mu, bids = np.array([int(self._news.random() * run.p)]), np.zeros((2, run.p), dtype)
+        self._book = Book(mu, run.information == "history", *bids, np.zeros(run.p, np.int64))
+        self._are_whole = "real spins" not in run.needs
+
+    def _whole(self, values: np.ndarray) -> np.ndarray:
+        return values.astype(np.int64 if self._are_whole else float)
+
+    def count_anew(self) -> None:
+        self.counted_from = self.time
+        self._book.summed[:] = self._book.rounds[:] = 0
+
+    def attendance(self) -> np.ndarray:
+        return self._whole(self._book.last)
+
+    def persistence(self) -> float:
+        """A mu that never came up has no mean, and is left out."""
+        summed, rounds = self._whole(self._book.summed), self._book.rounds
+        if self._are_whole and rounds.min() == rounds.max():  # the same digits as other engines
+            return exact_dot(summed, summed) / (len(rounds) * int(rounds[0]) ** 2)
+        means = summed[rounds > 0] / rounds[rounds > 0]
+        return math.fsum(means * means) / len(means)
+
+    def snapshot(self) -> dict[str, Any]:
+        news = self._news.bit_generator.state
+        return {"q": self.valuations(), "mu": int(self._book.mu[0]), "news": news}
+
+    def resume(self, snapshot: dict[str, Any]) -> None:
+        if "news" in snapshot:
+            self._book.mu[0], self._news.bit_generator.state = snapshot["mu"], snapshot["news"]
+
+
+class Tally(NamedTuple):
+    spins: np.ndarray  # summed, as [parity of t, item of Agents.spins]
+    leanings: np.ndarray  # empty unless the game needs it, like the next
+    wealth: np.ndarray
+    first: np.ndarray  # the spins of the latest step's first round
+
+
+class RuledEngine(BookedEngine):
+    """The agents of any game. A subclass works out the bids, and what they do to the agents."""
+
+    def __init__(self, run: Parameters) -> None:
+        super().__init__(run, float)
+        scale, n, self._online = Scale(run), run.agents, run.game == "online"
+        self._hooks, self._is_rounded = Hooks(run), scale.is_whole
+        levels, rate = levels_of(run)
+        self._levels = np.array(levels)
+        self._rate = float(scale.multiple * (1 if self._online else rate))
+        size = n if run.strategies == 2 else n * run.strategies
+        rounds = 1 if self._online else run.p
+        amounts = scale.unit, float(scale.multiple * rounds), rounds / run.p
+        self._agents = Agents(n, np.zeros(size), np.zeros(size), np.zeros(size), *amounts)
+        by_valuation = any(rule.frozen_by_valuation for rule in run.variants)
+        self._tally = Tally(np.zeros((2, size)), *map(np.zeros, (n * by_valuation, 0, size)))
+        self._dice = stream(run.seed, n, run.p, CHOICE_STREAM)
+
+    def _choose(self, parity: int) -> None:
+        agents, tally = self._agents, self._tally
+        if not len(self._levels):
+            agents.spins[:] = agents.q / agents.unit
+        elif len(agents.q) == agents.count:
+            up, down = self._levels
+            agents.spins[:] = up + (down - up) * self._hooks.choose(agents, self._dice)
+        else:
+            choice = self._hooks.choose(agents, self._dice)
+            agents.spins[:] = (choice == np.arange(self._run.strategies)[:, None]).ravel()
+        tally.spins[parity] += agents.spins
+        tally.leanings[:] += agents.q[: len(tally.leanings)] >= 0
+
+    def _learn(self, products: np.ndarray) -> None:
+        """`products` are those of each agent's table with the signal."""
+        gain = self._hooks.learn(self._agents, -self._rate * products)
+        self._agents.q[:] += np.rint(gain) if self._is_rounded else gain
+
+    def count_anew(self) -> None:
+        super().count_anew()
+        self._tally.spins[:] = self._tally.leanings[:] = 0
+
+    def choices(self, agents: slice = EVERYONE) -> np.ndarray:
+        n, p = self.market_size
+        sums = self._tally.spins.reshape(2, -1, n)[..., agents]
+        if self._run.model != "minority":
+            return sums.copy()
+        if self._run.strategies > 2:
+            return sums.astype(np.int64)
+        turns = self.steps_by_parity() * (p if self._online else 1)
+        up = (turns + sums[:, 0].astype(np.int64)) // 2
+        return np.stack([up, turns - up], axis=1)
+
+    def leanings(self, agents: slice = EVERYONE) -> np.ndarray:
+        return self._tally.leanings[agents].copy()
+
+    def valuations(self) -> np.ndarray:
+        q = self._agents.q
+        return q.astype(np.int64) if self._is_rounded else q.copy()
+
+    def spins(self) -> np.ndarray:
+        first = self._tally.first.reshape(-1, self._agents.count)
+        return self._whole(first[0]) if len(first) == 1 else first.argmax(axis=0)
+
+    def snapshot(self) -> dict[str, Any]:
+        return {**super().snapshot(), "dice": self._dice.bit_generator.state}
+
+    def resume(self, snapshot: dict[str, Any]) -> None:
+        super().resume(snapshot)
+        self._agents.q[:] = snapshot["q"]
+        self._dice.bit_generator.state = snapshot.get("dice", self._dice.bit_generator.state)
+
+
+class TableEngine(RuledEngine):
+    """Keeps a byte for each entry: a^mu is `base[mu]` plus `table[mu]` times the spins."""
+
+    def __init__(self, market: Market, run: Parameters) -> None:
+        super().__init__(run)
+        signs, self._market = market.signs(), market
+        self._base = np.zeros(run.p) + (0 if market.background is None else market.background)
+        self._common = np.zeros((run.p, 0), np.int8)
+        if run.strategies == 2:
+            self._base += signs.sum(axis=(0, 1), dtype=np.int64) // 2
+            signs[0] -= signs[1]
+            signs[0] //= 2
+            signs = signs[:1]
+        self._table = np.ascontiguousarray(signs.reshape(-1, run.p).T)
+        self._agents.own[:] = self._rate * np.count_nonzero(self._table, axis=0)
+
+    def follow_wealth(self) -> np.ndarray:
+        """From now on, each on-line round adds the agents' gains to the array returned."""
+        signs = self._market.signs()
+        common = (signs[0] + signs[1]) // 2 * np.int8(self._run.strategies == 2)
+        self._common = np.ascontiguousarray(common.T)
+        self._tally = self._tally._replace(wealth=np.zeros(self._agents.count))
+        return self._tally.wealth
+
+
+class NumpyEngine(TableEngine):
+    """The oracle of the compiled engines, and quickest when tiny."""
+
+    def __init__(self, market: Market, run: Parameters) -> None:
+        super().__init__(market, run)
+        self._table = self._table.astype(float)
+
+    def _round(self, turn: int) -> None:
+        agents, mu = self._agents, int(self._book.mu[0])
+        row = self._table[mu]
+        bid = self._base[mu] + row @ agents.spins
+        if len(self._tally.wealth):
+            own = (row * agents.spins).reshape(-1, agents.count).sum(axis=0)
+            self._tally.wealth[:] -= bid * (self._common[mu] + own)
+        agents.own[:] = self._rate * row * row
+        self._learn(row * self._hooks.signal(np.array([bid])))
+        enter(self._book, turn, mu, bid, self._news.random())
+
+    def _batch(self) -> None:
+        self._book.last[:] = bids = self._base + self._table @ self._agents.spins
+        self._book.summed[:] += bids
+        self._book.rounds[:] += 1
+        self._learn(self._hooks.signal(bids) @ self._table)
+
+    def advance(self, steps: int) -> np.ndarray:
+        sums, bids, began = np.empty((steps, 2)), self._book.last, time.perf_counter()
+        for row in sums:
+            for turn in range(len(bids) if self._online else 1):
+                self._choose(self.time % 2)
+                if turn == 0:
+                    self._tally.first[:] = self._agents.spins
+                self._round(turn) if self._online else self._batch()
+            row[:] = bids.sum(), bids @ bids
+            self.time += 1
+        ReferenceEngine.seconds_played += time.perf_counter() - began
+        return self._whole(sums)

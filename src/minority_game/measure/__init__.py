@@ -1,0 +1,1 @@
+"""From a game in play to its observables and records."""

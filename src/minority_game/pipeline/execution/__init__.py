@@ -1,0 +1,1 @@
+"""How Snakemake's rules get their work done."""

@@ -1,0 +1,7 @@
+"""Which runs a config asks for, what they cost, and what they compute."""
+
+from functools import partial
+
+from minority_game.moved import name_in_folder
+
+__getattr__ = partial(name_in_folder, __name__)

@@ -1,0 +1,131 @@
+"""Draws a figure's data in the project's one style."""
+
+import re
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import matplotlib as mpl
+import numpy as np
+import pandas as pd
+from matplotlib import ticker
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from minority_game.plot.series import BLACK, GREY
+
+ALPHA, SIGMA = r"$\alpha = p/N$", r"volatility $\sigma$"
+COLUMN, PAGE = 3.4, 7.0  # inches, as in Physical Review
+STYLE: Any = {
+    "font.size": 8,
+    "axes.titlesize": 8,
+    "legend.fontsize": 7,
+    "legend.frameon": False,
+    "legend.columnspacing": 1.0,
+    "legend.handletextpad": 0.5,
+    "lines.linewidth": 1.0,
+    "lines.markersize": 4,
+    "lines.markeredgewidth": 0.8,
+    "xtick.direction": "in",
+    "ytick.direction": "in",
+    "xtick.top": True,
+    "ytick.right": True,
+    "pdf.fonttype": 42,
+    "savefig.dpi": 220,
+}
+# Okabe and Ito's colour-blind safe palette. Seven shapes against six colours give 42 pairs.
+_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
+_MARKERS = ("o", "s", "^", "D", "v", "P", "X")
+_LINES = {"points": "none", "joined": "-", "solid": "-", "dashed": "--", "dotted": ":"}
+_SYMBOLS = {"alpha_c": r"$\alpha_c$", "q_c": "$q_c$", "phi0": r"$\phi_0$", "q(0)": "$q(0)$"}
+_SYMBOLS |= {name: f"$\\{name}$" for name in ("alpha", "kappa")}
+_SYMBOLS |= {"N = infinity": r"$N=\infty$"}
+
+
+class Panel(NamedTuple):
+    name: str
+    x: str
+    y: str
+    log: str = ""  # the axes with a logarithmic scale: "x", "y" or "xy"
+    title: str = ""
+
+
+def _typeset(label: str) -> str:
+    return re.sub("|".join(map(re.escape, _SYMBOLS)), lambda found: _SYMBOLS[found[0]], label)
+
+
+def _draw_series(axes: Axes, label: str, style: str, rows: pd.DataFrame) -> None:
+    shade = int(rows["shade"].iloc[0])
+    colour = {BLACK: "black", GREY: "0.5"}.get(shade, _COLOURS[shade % len(_COLOURS)])
+    common: dict[str, Any] = {"color": colour, "gid": label, "label": _typeset(label)}
+    if style in ("vertical", "horizontal"):
+        rule, at = (axes.axvline, rows["x"]) if style == "vertical" else (axes.axhline, rows["y"])
+        dashes, width = ("--", 0.9) if shade == BLACK else ("-.", 0.6)
+        rule(at.iloc[0], linestyle=dashes, linewidth=width, zorder=1, **common)
+    elif style == "image":
+        grid = rows.pivot(index="y", columns="x", values="value")
+        image = axes.imshow(grid, origin="lower", cmap="RdBu_r", vmin=-1, vmax=1, gid=label)
+        axes.figure.colorbar(image, ax=axes, ticks=[-1, 0, 1], label="$C(t, t')$", shrink=0.9)
+    elif style in ("points", "joined"):
+        marker = _MARKERS[shade % len(_MARKERS)]
+        common |= {"marker": marker, "markerfacecolor": "none", "linewidth": 0.7}
+        axes.plot(rows["x"], rows["y"], linestyle=_LINES[style], zorder=3, **common)
+        low, high = rows["y"] - rows["error"], rows["y"] + rows["error"]
+        axes.vlines(rows["x"], low, high, color=colour, linewidth=0.6, gid=label)
+    elif style != "note":
+        axes.plot(rows["x"], rows["y"], linestyle=_LINES[style], **common)
+
+
+def _plain_log_ticks(axis: Any) -> None:
+    low, high = axis.get_view_interval()
+    axis.set_major_locator(ticker.LogLocator(subs=(1,) if high > 400 * low else (1, 2, 5)))
+    axis.set_major_formatter(
+        lambda x, _: np.format_float_positional(x, 6, fractional=False, trim="-")
+    )
+    axis.set_minor_formatter(ticker.NullFormatter())
+
+
+def _draw_panel(axes: Axes, panel: Panel, data: pd.DataFrame) -> None:
+    axes.set(xlabel=panel.x, ylabel=panel.y, gid=panel.name)
+    notes = data.loc[data["style"] == "note", "series"]
+    axes.set_title(_typeset("\n".join([panel.title, *notes]).strip()))
+    for name in panel.log:
+        if (data[name] > 0).any():
+            axes.set(**{f"{name}scale": "log"})
+    for (label, style), rows in data.groupby(["series", "style"], sort=False):
+        _draw_series(axes, label, style, rows)
+    for axis in (axes.xaxis, axes.yaxis):
+        if axis.get_scale() == "log":
+            _plain_log_ticks(axis)
+
+
+def _entries(*panels: Axes) -> dict[str, Any]:
+    pairs = (zip(*axes.get_legend_handles_labels(), strict=True) for axes in panels)
+    return {label: handle for pair in pairs for handle, label in pair}
+
+
+def draw(
+    data: pd.DataFrame,
+    panels: Sequence[Panel],
+    size: tuple[float, float] = (COLUMN, 3.2),
+    *,
+    columns: int = 1,
+    legend_columns: int = 3,
+    shared_legend: bool = True,
+    **grid: Any,
+) -> Figure:
+    """Legends go under the axes, where they can cover no data whatever the config."""
+    with mpl.rc_context(STYLE):
+        figure = Figure(figsize=size, layout="constrained")
+        cells = figure.subplots(-(-len(panels) // columns), columns, squeeze=False, **grid)
+        for spare in cells.flat[len(panels) :]:
+            spare.set_visible(False)
+        for axes, panel in zip(cells.flat, panels, strict=False):
+            _draw_panel(axes, panel, data[data["panel"] == panel.name])
+            if not shared_legend and _entries(axes):
+                axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=legend_columns)
+            if grid.get("sharex"):
+                axes.label_outer()
+        if shared_legend and (entries := _entries(*cells.flat)):
+            where: Any = "outside lower center"
+            figure.legend(entries.values(), entries.keys(), loc=where, ncols=legend_columns)
+    return figure

@@ -1,0 +1,141 @@
+"""What a game returns."""
+
+import math
+from os import PathLike
+from typing import Any
+
+import attrs
+import numpy as np
+
+from minority_game import storing
+from minority_game.measure.observables import is_stationary
+from minority_game.measure.recording import RECORDABLE
+from minority_game.moved import unpickle_with_defaults
+from minority_game.parameters import Parameters, of_held_game, settings_of
+from minority_game.showing import Shown, settings_line
+
+_NUMBERS = ("c", "d", "phi", "sigma", "mean_bid", "drift", "stationary", "predictability", "active")
+
+
+def _observable(**options: Any) -> Any:
+    """Two results are equal also where both have NaN."""
+    return attrs.field(eq=lambda value: None if value != value else value, **options)
+
+
+def _record() -> Any:
+    return attrs.field(default=None, eq=False)
+
+
+def without_nan(values: dict[str, Any]) -> dict[str, Any]:
+    """JSON has no NaN."""
+    return {name: None if value != value else value for name, value in values.items()}
+
+
+@unpickle_with_defaults
+@attrs.frozen(kw_only=True, repr=False)
+class Result(Shown):
+    """The observables of one run, measured over its steps from `burn_in` on.
+
+    An agent's spin s is +1 while it plays its first strategy and -1 for its second, and m is
+    its time mean. A is the sum of all bids over sqrt(N). An observable that the model lacks is
+    NaN, as all are after a single step.
+
+    Attributes:
+        parameters: the settings, with `p`.
+        c: the persistent correlation, the mean of m^2 over the agents. It is 1 if nobody ever
+            switches, and 0 if everybody plays both strategies equally often.
+        d: the oscillating correlation, which is c for (-1)^t s.
+        phi: the share of agents who never switch. With `noise`, it counts those whose valuation
+            keeps its sign. It is NaN in the spherical game.
+        sigma: the volatility, the spread of A. It is 1 for agents who toss coins.
+        predictability: H, the mean square of the part of A that the information predicts.
+        mean_bid: the mean of A.
+        active: the share of speculators who trade, in the grand canonical game. Otherwise NaN.
+        drift: how far the two halves of the window differ, or None if it cannot be halved.
+        stationary: whether that is 0.03 at most.
+
+    These arrays are None unless `record` named them. They have one row for each step.
+
+        sigma_t: the volatility within each step.
+        attendance: the sum of the bids in each of the step's p rounds.
+        price: the log price after each round, which is the running sum of A.
+        spins: what each agent played. On-line, it is the step's first round. With more than
+            two strategies, it is the number of the strategy, counted from 0.
+        valuations: the q that chose them: half the first strategy's lead over its best rival.
+        wealth: each agent's wealth after the step. In every round, an agent gains minus its
+            bid times the attendance.
+        correlation, volatility_matrix, response: C, Xi and G, indexed [t, t'].
+
+    Example:
+        >>> run = mg.simulate(agents=200, alpha=1, steps=200, record="spins")
+        >>> run.spins.shape, run.phi == (run.spins[100:] == run.spins[100]).all(axis=0).mean()
+        ((200, 200), np.True_)
+    """
+
+    parameters: Parameters
+    c: float = _observable()
+    d: float = _observable()
+    phi: float = _observable()
+    sigma: float = _observable()
+    mean_bid: float = _observable()
+    drift: float | None
+    predictability: float = _observable(default=math.nan)
+    active: float = _observable(default=math.nan)
+    attendance: np.ndarray | None = _record()
+    sigma_t: np.ndarray | None = _record()
+    correlation: np.ndarray | None = _record()
+    volatility_matrix: np.ndarray | None = _record()
+    response: np.ndarray | None = _record()
+    price: np.ndarray | None = _record()
+    spins: np.ndarray | None = _record()
+    valuations: np.ndarray | None = _record()
+    wealth: np.ndarray | None = _record()
+
+    @property
+    def stationary(self) -> bool:
+        """Whether the two halves of the window agree."""
+        return is_stationary(self.drift)
+
+    def _numbers(self) -> dict[str, Any]:
+        names = _NUMBERS[: -1 if math.isnan(self.active) else None]
+        return {name: getattr(self, name) for name in names}
+
+    def _arrays(self) -> dict[str, np.ndarray]:
+        return {name: array for name in RECORDABLE if (array := getattr(self, name)) is not None}
+
+    def as_dict(self) -> dict[str, Any]:
+        """The parameters and the results in one flat dictionary, ready for JSON or pandas."""
+        flat = {**attrs.asdict(self.parameters), "p": self.parameters.p, **self._numbers()}
+        return without_nan(flat) | {name: array.tolist() for name, array in self._arrays().items()}
+
+    def _shown(self) -> tuple[str, dict[str, Any]]:
+        return settings_line(self.parameters), self._numbers() | self._arrays()
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Writes an .npz file, which `minority_game.load` reads back."""
+        numbers = {name: getattr(self, name) for name in _NUMBERS if name != "stationary"}
+        about = {"parameters": without_nan(attrs.asdict(self.parameters)), **without_nan(numbers)}
+        storing.write(path, "Result", about, self._arrays())
+
+    @classmethod
+    def _restored(cls, about: dict[str, Any], arrays: dict[str, np.ndarray]) -> "Result":
+        settings, drift = about.pop("parameters"), about.pop("drift")
+        own = [settings.pop(name) for name in ("steps", "burn_in", "q0")]
+        numbers = {name: math.nan if value is None else value for name, value in about.items()}
+        run = of_held_game(settings_of({**settings, "steps": 2}), *own)
+        return cls(parameters=run, drift=drift, **numbers, **arrays)
+
+
+@attrs.frozen(eq=False)
+class Trajectory:
+    """What `play` returns.
+
+    Attributes:
+        spins: `spins[t, i]` is +1 if agent i plays its first strategy in step t, and else -1.
+
+    Example:
+        >>> mg.play([[[1, 1], [-1, 1]]], q0=0, steps=3).spins.tolist()
+        [[1], [-1], [1]]
+    """
+
+    spins: np.ndarray
