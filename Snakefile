@@ -9,6 +9,7 @@ report: "workflow/report/workflow.rst"
 
 
 include: "workflow/rules/common.smk"
+include: "workflow/rules/step.smk"
 include: "workflow/rules/runs.smk"
 include: "workflow/rules/theory.smk"
 include: "workflow/rules/paper.smk"
@@ -26,6 +27,15 @@ include: "workflow/rules/verdicts.smk"
 include: "workflow/rules/article.smk"
 
 
+PAPERS_FIGURES = [
+    *rules.fig1_correlation.output,
+    *rules.fig2_frozen.output,
+    *rules.fig3_volatility.output,
+    *rules.fig4_oscillation.output,
+    *rules.fig5_initial_valuation.output,
+    *rules.fig6_fickle.output,
+]
+PIPELINE.put_first("Figures 1 to 6", PAPERS_FIGURES, PAPER.run_files(paper_plan.runs))
 PIPELINE.check()
 
 
@@ -34,12 +44,7 @@ rule paper:
     input:
         PAPER.run_files(paper_plan.runs),
         rules.roots.output,
-        rules.fig1_correlation.output,
-        rules.fig2_frozen.output,
-        rules.fig3_volatility.output,
-        rules.fig4_oscillation.output,
-        rules.fig5_initial_valuation.output,
-        rules.fig6_fickle.output,
+        PAPERS_FIGURES,
 
 
 rule sweeps:

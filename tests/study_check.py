@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from support import ROOT, Tables, studies_from
 
-from minority_game.pipeline.files.runs import rows_of
 from minority_game.pipeline.execution.steps import compute
+from minority_game.pipeline.files.runs import rows_of
 
 STALE = "stale: run `./run snakemake --cores 8` and commit the result"
 

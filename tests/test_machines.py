@@ -10,8 +10,8 @@ import pytest
 from support import cli
 
 import minority_game as mg
-from minority_game.machine import ram
 from minority_game.games.methods import methods_for
+from minority_game.machine import ram
 from minority_game.parameters import Parameters, SolverParameters
 
 

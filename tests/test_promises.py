@@ -17,9 +17,9 @@ import pytest
 from support import ROOT, Tables, call, cli, snakemake, studies_from
 
 import minority_game as mg
-from minority_game.pipeline.jobs.kinds import SIMULATE
 from minority_game.pipeline.files.runs import read_runs
 from minority_game.pipeline.files.tables import read_table
+from minority_game.pipeline.jobs.kinds import SIMULATE
 
 V1 = ROOT / "tests" / "formats" / "v1"
 RUN = {"agents": 50, "alpha": 0.5, "steps": 20}

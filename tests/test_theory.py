@@ -8,9 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from minority_game import InputError
-from minority_game import simulate
-from minority_game import theory
+from minority_game import InputError, simulate, theory
 
 mp.mp.dps = 60
 

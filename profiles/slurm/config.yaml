@@ -7,6 +7,7 @@ group-components:
   short: 40
 retries: 2 # each retry doubles the memory and the time
 latency-wait: 60
+max-jobs-per-timespan: 100/3s
 
 # Yours to set:
 # default-resources:

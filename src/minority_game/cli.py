@@ -12,8 +12,8 @@ from typing import Any
 import attrs
 import click
 
-from minority_game.machine import ram
 from minority_game.errors import InputError
+from minority_game.machine import ram
 from minority_game.parameters import HELP, Parameters, SolverParameters, given
 from minority_game.version import __version__
 

@@ -17,18 +17,13 @@ from minority_game.showing import Shown, settings_line
 _NUMBERS = ("c", "d", "phi", "sigma", "mean_bid", "drift", "stationary", "predictability", "active")
 
 
-def _observable(**options: Any) -> Any:
-    """Two results are equal also where both have NaN."""
-    return attrs.field(eq=lambda value: None if value != value else value, **options)
+def _or_none(value: Any) -> Any:
+    """For NaN, which JSON lacks, and which would make a result differ from itself."""
+    return None if value != value else value
 
 
-def _record() -> Any:
-    return attrs.field(default=None, eq=False)
-
-
-def without_nan(values: dict[str, Any]) -> dict[str, Any]:
-    """JSON has no NaN."""
-    return {name: None if value != value else value for name, value in values.items()}
+def _without_nan(values: dict[str, Any]) -> dict[str, Any]:
+    return {name: _or_none(value) for name, value in values.items()}
 
 
 @unpickle_with_defaults
@@ -73,23 +68,23 @@ class Result(Shown):
     """
 
     parameters: Parameters
-    c: float = _observable()
-    d: float = _observable()
-    phi: float = _observable()
-    sigma: float = _observable()
-    mean_bid: float = _observable()
+    c: float = attrs.field(eq=_or_none)
+    d: float = attrs.field(eq=_or_none)
+    phi: float = attrs.field(eq=_or_none)
+    sigma: float = attrs.field(eq=_or_none)
+    mean_bid: float = attrs.field(eq=_or_none)
     drift: float | None
-    predictability: float = _observable(default=math.nan)
-    active: float = _observable(default=math.nan)
-    attendance: np.ndarray | None = _record()
-    sigma_t: np.ndarray | None = _record()
-    correlation: np.ndarray | None = _record()
-    volatility_matrix: np.ndarray | None = _record()
-    response: np.ndarray | None = _record()
-    price: np.ndarray | None = _record()
-    spins: np.ndarray | None = _record()
-    valuations: np.ndarray | None = _record()
-    wealth: np.ndarray | None = _record()
+    predictability: float = attrs.field(default=math.nan, eq=_or_none)
+    active: float = attrs.field(default=math.nan, eq=_or_none)
+    attendance: np.ndarray | None = attrs.field(default=None, eq=False)
+    sigma_t: np.ndarray | None = attrs.field(default=None, eq=False)
+    correlation: np.ndarray | None = attrs.field(default=None, eq=False)
+    volatility_matrix: np.ndarray | None = attrs.field(default=None, eq=False)
+    response: np.ndarray | None = attrs.field(default=None, eq=False)
+    price: np.ndarray | None = attrs.field(default=None, eq=False)
+    spins: np.ndarray | None = attrs.field(default=None, eq=False)
+    valuations: np.ndarray | None = attrs.field(default=None, eq=False)
+    wealth: np.ndarray | None = attrs.field(default=None, eq=False)
 
     @property
     def stationary(self) -> bool:
@@ -106,7 +101,7 @@ class Result(Shown):
     def as_dict(self) -> dict[str, Any]:
         """The parameters and the results in one flat dictionary, ready for JSON or pandas."""
         flat = {**attrs.asdict(self.parameters), "p": self.parameters.p, **self._numbers()}
-        return without_nan(flat) | {name: array.tolist() for name, array in self._arrays().items()}
+        return _without_nan(flat) | {name: array.tolist() for name, array in self._arrays().items()}
 
     def _shown(self) -> tuple[str, dict[str, Any]]:
         return settings_line(self.parameters), self._numbers() | self._arrays()
@@ -114,7 +109,7 @@ class Result(Shown):
     def save(self, path: str | PathLike[str]) -> None:
         """Writes an .npz file, which `minority_game.load` reads back."""
         numbers = {name: getattr(self, name) for name in _NUMBERS if name != "stationary"}
-        about = {"parameters": without_nan(attrs.asdict(self.parameters)), **without_nan(numbers)}
+        about = {"parameters": _without_nan(attrs.asdict(self.parameters)), **_without_nan(numbers)}
         storing.write(path, "Result", about, self._arrays())
 
     @classmethod

@@ -54,5 +54,7 @@ class Shown:
     def _repr_html_(self) -> str:
         title, rows = self._table()
         cell = '<td style="text-align: left">{}</td>'
-        lines = ("<tr>" + "".join(cell.format(html.escape(x)) for x in row) + "</tr>" for row in rows)
+        lines = (
+            "<tr>" + "".join(cell.format(html.escape(x)) for x in row) + "</tr>" for row in rows
+        )
         return f"<table><caption>{html.escape(title)}</caption>{''.join(lines)}</table>"

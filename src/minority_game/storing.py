@@ -62,6 +62,8 @@ def load(path: str | PathLike[str]) -> Any:
         reads = f"this release reads {', '.join(_KINDS)} in version {FORMAT_VERSION}"
         raise InputError(f"{path} holds a {kind} in format version {version}; {reads}")
     try:
-        return getattr(importlib.import_module(__package__), kind)._restored(json.loads(about), arrays)
+        return getattr(importlib.import_module(__package__), kind)._restored(
+            json.loads(about), arrays
+        )
     except (KeyError, TypeError, ValueError) as error:
         raise InputError(f"{path} does not hold a whole {kind}: {error}") from None

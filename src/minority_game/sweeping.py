@@ -7,16 +7,16 @@ from collections.abc import Iterator
 from concurrent.futures import FIRST_EXCEPTION, CancelledError, ThreadPoolExecutor, wait
 from typing import TYPE_CHECKING, Any
 
-from minority_game.machine import limits, ram
+from minority_game.game import observe
+from minority_game.games.costs import is_batch
 from minority_game.games.methods import usable_methods
 from minority_game.games.shared import SharedMarket, market_key
 from minority_game.inputs.grid import points
-from minority_game.parameters import MAX_THREADS, Parameters
-from minority_game.machine.progress import overseer, progress_bar
-from minority_game.game import observe
-from minority_game.games.costs import is_batch
 from minority_game.inputs.seeds import warn_of_none
 from minority_game.inputs.values import integer
+from minority_game.machine import limits, ram
+from minority_game.machine.progress import overseer, progress_bar
+from minority_game.parameters import MAX_THREADS, Parameters
 
 if TYPE_CHECKING:
     import pandas as pd

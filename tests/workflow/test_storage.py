@@ -7,12 +7,11 @@ import pandas as pd
 import pytest
 from support import ROOT, cli
 
-from minority_game import InputError
-from minority_game import __version__
+from minority_game import InputError, __version__
 from minority_game.machine.atomic import write_atomically
-from minority_game.pipeline.jobs.kinds import SIMULATE
 from minority_game.pipeline.files.runs import read_runs, write_run
 from minority_game.pipeline.files.tables import read_table, write_table
+from minority_game.pipeline.jobs.kinds import SIMULATE
 
 JOBS = [SIMULATE.job(alpha=1, seed=seed) for seed in (1, 2)]
 RUN, OTHER = (Path(job.path) for job in JOBS)

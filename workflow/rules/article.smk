@@ -1,8 +1,8 @@
 ARTICLE = PIPELINE.study("minority_game.studies.article")
 
 
-rule article:
-    """The replication article."""
+# The replication article.
+use rule step as article with:
     input:
         claims=rules.claims.output,
         runs=rules.runs.output,
@@ -28,6 +28,3 @@ rule article:
         "results/article.pdf",
     log:
         "results/logs/article.log",
-    localrule: True
-    run:
-        make(input, output, log)

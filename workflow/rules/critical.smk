@@ -3,8 +3,8 @@ from minority_game.studies.critical import plan as critical_plan
 CRITICAL = PIPELINE.study("minority_game.studies.critical")
 
 
-rule critical:
-    """Long runs across alpha_c."""
+# Long runs across alpha_c.
+use rule step as critical with:
     input:
         runs=CRITICAL.run_files(critical_plan.runs),
         recipe=CRITICAL.recipe("tables:critical"),
@@ -12,13 +12,10 @@ rule critical:
         "results/tables/critical.parquet",
     log:
         "results/logs/critical.log",
-    localrule: True
-    run:
-        make(input, output, log)
 
 
-rule critical_more:
-    """Further seeds beside alpha_c."""
+# Further seeds beside alpha_c.
+use rule step as critical_more with:
     input:
         runs=CRITICAL.run_files(critical_plan.more_runs),
         recipe=CRITICAL.recipe("tables:critical_more"),
@@ -26,13 +23,10 @@ rule critical_more:
         "results/tables/critical_more.parquet",
     log:
         "results/logs/critical_more.log",
-    localrule: True
-    run:
-        make(input, output, log)
 
 
-rule predictability:
-    """Many short runs, for H."""
+# Many short runs, for H.
+use rule step as predictability with:
     input:
         runs=CRITICAL.run_files(critical_plan.predictability),
         recipe=CRITICAL.recipe("tables:predictability"),
@@ -40,13 +34,10 @@ rule predictability:
         "results/tables/predictability.parquet",
     log:
         "results/logs/predictability.log",
-    localrule: True
-    run:
-        make(input, output, log)
 
 
-rule alpha_c:
-    """Where H reaches zero."""
+# Where H reaches zero.
+use rule step as alpha_c with:
     input:
         predictability=rules.predictability.output,
         recipe=CRITICAL.recipe("tables:alpha_c"),
@@ -54,36 +45,23 @@ rule alpha_c:
         "results/tables/alpha_c.parquet",
     log:
         "results/logs/alpha_c.log",
-    localrule: True
-    run:
-        make(input, output, log)
 
 
-rule fig12_predictability:
-    """H against alpha."""
+# H against alpha.
+use rule step as fig12_predictability with:
     input:
         predictability=rules.predictability.output,
         alpha_c=rules.alpha_c.output,
         theory=rules.theory.output,
         recipe=CRITICAL.recipe("figures:fig12_predictability"),
     output:
-        report(
-            "figures/fig12_predictability.png",
-            caption="../report/fig12_predictability.rst",
-            category="Figures",
-            labels={"figure": "12 predictability"},
-        ),
-        "figures/fig12_predictability.pdf",
-        "figures/fig12_predictability.csv",
+        figure("fig12_predictability"),
     log:
         "results/logs/fig12_predictability.log",
-    localrule: True
-    run:
-        make(input, output, log)
 
 
-rule critical_claims:
-    """This study's verdicts."""
+# This study's verdicts.
+use rule step as critical_claims with:
     input:
         critical=rules.critical.output,
         more=rules.critical_more.output,
@@ -94,6 +72,3 @@ rule critical_claims:
         "results/claims/critical.parquet",
     log:
         "results/logs/critical_claims.log",
-    localrule: True
-    run:
-        make(input, output, log)

@@ -3,8 +3,8 @@ from minority_game.studies.games import plan as games_plan
 GAMES = PIPELINE.study("minority_game.studies.games")
 
 
-rule game_runs:
-    """One row per run."""
+# One row per run.
+use rule step as game_runs with:
     input:
         runs=GAMES.run_files(games_plan.runs),
         recipe=GAMES.recipe("tables:game_runs"),
@@ -12,13 +12,10 @@ rule game_runs:
         "results/tables/game_runs.parquet",
     log:
         "results/logs/game_runs.log",
-    localrule: True
-    run:
-        make(input, output, log)
 
 
-rule game_runs_more:
-    """The same for further seeds."""
+# The same for further seeds.
+use rule step as game_runs_more with:
     input:
         runs=GAMES.run_files(games_plan.more_runs),
         recipe=GAMES.recipe("tables:game_runs_more"),
@@ -26,13 +23,10 @@ rule game_runs_more:
         "results/tables/game_runs_more.parquet",
     log:
         "results/logs/game_runs_more.log",
-    localrule: True
-    run:
-        make(input, output, log)
 
 
-rule sign_runs:
-    """Challet and Zhang's game."""
+# Challet and Zhang's game.
+use rule step as sign_runs with:
     input:
         runs=GAMES.run_files(games_plan.sign_runs),
         recipe=GAMES.recipe("tables:sign_runs"),
@@ -40,13 +34,10 @@ rule sign_runs:
         "results/tables/sign_runs.parquet",
     log:
         "results/logs/sign_runs.log",
-    localrule: True
-    run:
-        make(input, output, log)
 
 
-rule crowded_runs:
-    """More strategies at small alpha."""
+# More strategies at small alpha.
+use rule step as crowded_runs with:
     input:
         runs=GAMES.run_files(games_plan.crowded_runs),
         recipe=GAMES.recipe("tables:crowded_runs"),
@@ -54,13 +45,10 @@ rule crowded_runs:
         "results/tables/crowded_runs.parquet",
     log:
         "results/logs/crowded_runs.log",
-    localrule: True
-    run:
-        make(input, output, log)
 
 
-rule games:
-    """Means over seeds."""
+# Means over seeds.
+use rule step as games with:
     input:
         game_runs=rules.game_runs.output,
         recipe=GAMES.recipe("tables:games"),
@@ -68,36 +56,23 @@ rule games:
         "results/tables/games.parquet",
     log:
         "results/logs/games.log",
-    localrule: True
-    run:
-        make(input, output, log)
 
 
-rule fig11_games:
-    """sigma in the other games."""
+# sigma in the other games.
+use rule step as fig11_games with:
     input:
         games=rules.games.output,
         sign_runs=rules.sign_runs.output,
         theory=rules.theory.output,
         recipe=GAMES.recipe("figures:fig11_games"),
     output:
-        report(
-            "figures/fig11_games.png",
-            caption="../report/fig11_games.rst",
-            category="Figures",
-            labels={"figure": "11 games"},
-        ),
-        "figures/fig11_games.pdf",
-        "figures/fig11_games.csv",
+        figure("fig11_games"),
     log:
         "results/logs/fig11_games.log",
-    localrule: True
-    run:
-        make(input, output, log)
 
 
-rule games_claims:
-    """This study's verdicts."""
+# This study's verdicts.
+use rule step as games_claims with:
     input:
         game_runs=rules.game_runs.output,
         more=rules.game_runs_more.output,
@@ -108,6 +83,3 @@ rule games_claims:
         "results/claims/games.parquet",
     log:
         "results/logs/games_claims.log",
-    localrule: True
-    run:
-        make(input, output, log)

@@ -1,46 +1,26 @@
 from minority_game.studies.lags import plan as lags_plan
 
 LAGS = PIPELINE.study("minority_game.studies.lags")
-LAGS_JOB = PIPELINE.runner(lags_plan.LAGS)
-BIDS_JOB = PIPELINE.runner(lags_plan.BIDS)
 
 
-rule lags:
-    """One game with C(tau) and Xi at long times."""
+# One game with C(tau) and Xi at long times.
+use rule simulate as lags with:
     output:
-        "results/runs/lags/agents-{agents}_alpha-{alpha}_q0-{q0}_seed-{seed}_steps-{steps}_burn_in-{burn_in}.json",
+        PIPELINE.run_file(lags_plan.LAGS),
     log:
-        "results/logs/lags/agents-{agents}_alpha-{alpha}_q0-{q0}_seed-{seed}_steps-{steps}_burn_in-{burn_in}.log",
-    group:
-        LAGS_JOB.group
-    threads: LAGS_JOB.threads
-    resources:
-        **LAGS_JOB.resources,
-    params:
-        source=LAGS_JOB.source,
-    run:
-        LAGS_JOB.perform(wildcards, output, threads, log)
+        PIPELINE.run_log(lags_plan.LAGS),
 
 
-rule bids:
-    """The moments of the bids in two ways, on that many markets."""
+# The moments of the bids in two ways, on that many markets.
+use rule simulate as bids with:
     output:
-        "results/runs/bids/agents-{agents}_alpha-{alpha}_q0-{q0}_seed-{seed}_steps-{steps}_burn_in-{burn_in}_seeds-{seeds}.json",
+        PIPELINE.run_file(lags_plan.BIDS),
     log:
-        "results/logs/bids/agents-{agents}_alpha-{alpha}_q0-{q0}_seed-{seed}_steps-{steps}_burn_in-{burn_in}_seeds-{seeds}.log",
-    group:
-        BIDS_JOB.group
-    threads: BIDS_JOB.threads
-    resources:
-        **BIDS_JOB.resources,
-    params:
-        source=BIDS_JOB.source,
-    run:
-        BIDS_JOB.perform(wildcards, output, threads, log)
+        PIPELINE.run_log(lags_plan.BIDS),
 
 
-rule lags_table:
-    """One row per run."""
+# One row per run.
+use rule step as lags_table with:
     input:
         runs=LAGS.run_files(lags_plan.runs),
         recipe=LAGS.recipe("tables:lags"),
@@ -48,13 +28,10 @@ rule lags_table:
         "results/tables/lags.parquet",
     log:
         "results/logs/lags_table.log",
-    localrule: True
-    run:
-        make(input, output, log)
 
 
-rule bids_table:
-    """One row per market."""
+# One row per market.
+use rule step as bids_table with:
     input:
         runs=LAGS.run_files(lags_plan.bids),
         recipe=LAGS.recipe("tables:bids"),
@@ -62,13 +39,10 @@ rule bids_table:
         "results/tables/bids.parquet",
     log:
         "results/logs/bids_table.log",
-    localrule: True
-    run:
-        make(input, output, log)
 
 
-rule lags_claims:
-    """This study's verdicts."""
+# This study's verdicts.
+use rule step as lags_claims with:
     input:
         lags=rules.lags_table.output,
         bids=rules.bids_table.output,
@@ -77,6 +51,3 @@ rule lags_claims:
         "results/claims/lags.parquet",
     log:
         "results/logs/lags_claims.log",
-    localrule: True
-    run:
-        make(input, output, log)

@@ -1,64 +1,34 @@
 from minority_game.studies.limit import plan as limit_plan
 
 LIMIT = PIPELINE.study("minority_game.studies.limit")
-LIMIT_JOB = PIPELINE.runner(limit_plan.LIMIT)
-PREPARED_JOB = PIPELINE.runner(limit_plan.PREPARED)
-FROZEN_JOB = PIPELINE.runner(limit_plan.FROZEN)
 
 
-rule limit:
-    """One game with Lambda."""
+# One game with Lambda.
+use rule simulate as limit with:
     output:
-        "results/runs/limit/agents-{agents}_alpha-{alpha}_q0-{q0}_seed-{seed}_steps-{steps}_burn_in-{burn_in}.json",
+        PIPELINE.run_file(limit_plan.LIMIT),
     log:
-        "results/logs/limit/agents-{agents}_alpha-{alpha}_q0-{q0}_seed-{seed}_steps-{steps}_burn_in-{burn_in}.log",
-    group:
-        LIMIT_JOB.group
-    threads: LIMIT_JOB.threads
-    resources:
-        **LIMIT_JOB.resources,
-    params:
-        source=LIMIT_JOB.source,
-    run:
-        LIMIT_JOB.perform(wildcards, output, threads, log)
+        PIPELINE.run_log(limit_plan.LIMIT),
 
 
-rule prepared:
-    """The same, started inside the oscillation."""
+# The same, started inside the oscillation.
+use rule simulate as prepared with:
     output:
-        "results/runs/prepared/agents-{agents}_alpha-{alpha}_q0-{q0}_seed-{seed}_steps-{steps}_burn_in-{burn_in}.json",
+        PIPELINE.run_file(limit_plan.PREPARED),
     log:
-        "results/logs/prepared/agents-{agents}_alpha-{alpha}_q0-{q0}_seed-{seed}_steps-{steps}_burn_in-{burn_in}.log",
-    group:
-        PREPARED_JOB.group
-    threads: PREPARED_JOB.threads
-    resources:
-        **PREPARED_JOB.resources,
-    params:
-        source=PREPARED_JOB.source,
-    run:
-        PREPARED_JOB.perform(wildcards, output, threads, log)
+        PIPELINE.run_log(limit_plan.PREPARED),
 
 
-rule frozen:
-    """One game with the response g."""
+# One game with the response g.
+use rule simulate as frozen with:
     output:
-        "results/runs/frozen/agents-{agents}_alpha-{alpha}_q0-{q0}_seed-{seed}_steps-{steps}_burn_in-{burn_in}.json",
+        PIPELINE.run_file(limit_plan.FROZEN),
     log:
-        "results/logs/frozen/agents-{agents}_alpha-{alpha}_q0-{q0}_seed-{seed}_steps-{steps}_burn_in-{burn_in}.log",
-    group:
-        FROZEN_JOB.group
-    threads: FROZEN_JOB.threads
-    resources:
-        **FROZEN_JOB.resources,
-    params:
-        source=FROZEN_JOB.source,
-    run:
-        FROZEN_JOB.perform(wildcards, output, threads, log)
+        PIPELINE.run_log(limit_plan.FROZEN),
 
 
-rule limit_runs:
-    """One row per run from a uniform start."""
+# One row per run from a uniform start.
+use rule step as limit_runs with:
     input:
         runs=LIMIT.run_files(limit_plan.runs),
         recipe=LIMIT.recipe("tables:limit_runs"),
@@ -66,13 +36,10 @@ rule limit_runs:
         "results/tables/limit_runs.parquet",
     log:
         "results/logs/limit_runs.log",
-    localrule: True
-    run:
-        make(input, output, log)
 
 
-rule prepared_runs:
-    """One row per prepared run."""
+# One row per prepared run.
+use rule step as prepared_runs with:
     input:
         runs=LIMIT.run_files(limit_plan.prepared_runs),
         recipe=LIMIT.recipe("tables:prepared_runs"),
@@ -80,13 +47,10 @@ rule prepared_runs:
         "results/tables/prepared_runs.parquet",
     log:
         "results/logs/prepared_runs.log",
-    localrule: True
-    run:
-        make(input, output, log)
 
 
-rule frozen_runs:
-    """One row per run of the low branch."""
+# One row per run of the low branch.
+use rule step as frozen_runs with:
     input:
         runs=LIMIT.run_files(limit_plan.frozen_runs),
         recipe=LIMIT.recipe("tables:frozen_runs"),
@@ -94,13 +58,10 @@ rule frozen_runs:
         "results/tables/frozen_runs.parquet",
     log:
         "results/logs/frozen_runs.log",
-    localrule: True
-    run:
-        make(input, output, log)
 
 
-rule constants:
-    """Extrapolations to alpha = 0."""
+# Extrapolations to alpha = 0.
+use rule step as constants with:
     input:
         limit_runs=rules.limit_runs.output,
         recipe=LIMIT.recipe("tables:constants"),
@@ -108,35 +69,22 @@ rule constants:
         "results/tables/constants.parquet",
     log:
         "results/logs/constants.log",
-    localrule: True
-    run:
-        make(input, output, log)
 
 
-rule fig10_constants:
-    """The approach to the constants."""
+# The approach to the constants.
+use rule step as fig10_constants with:
     input:
         limit_runs=rules.limit_runs.output,
         constants=rules.constants.output,
         recipe=LIMIT.recipe("figures:fig10_constants"),
     output:
-        report(
-            "figures/fig10_constants.png",
-            caption="../report/fig10_constants.rst",
-            category="Figures",
-            labels={"figure": "10 constants"},
-        ),
-        "figures/fig10_constants.pdf",
-        "figures/fig10_constants.csv",
+        figure("fig10_constants"),
     log:
         "results/logs/fig10_constants.log",
-    localrule: True
-    run:
-        make(input, output, log)
 
 
-rule limit_claims:
-    """This study's verdicts."""
+# This study's verdicts.
+use rule step as limit_claims with:
     input:
         limit_runs=rules.limit_runs.output,
         prepared=rules.prepared_runs.output,
@@ -146,6 +94,3 @@ rule limit_claims:
         "results/claims/limit.parquet",
     log:
         "results/logs/limit_claims.log",
-    localrule: True
-    run:
-        make(input, output, log)

@@ -1,46 +1,26 @@
 from minority_game.studies.onset import plan as onset_plan
 
 ONSET = PIPELINE.study("minority_game.studies.onset")
-FIRST_STEPS_JOB = PIPELINE.runner(onset_plan.FIRST_STEPS)
-THAW_JOB = PIPELINE.runner(onset_plan.THAW)
 
 
-rule first_steps:
-    """`transient` on that many markets."""
+# `transient` on that many markets.
+use rule simulate as first_steps with:
     output:
-        "results/runs/first_steps/agents-{agents}_alpha-{alpha}_q0-{q0}_seed-{seed}_steps-{steps}_burn_in-{burn_in}_seeds-{seeds}.json",
+        PIPELINE.run_file(onset_plan.FIRST_STEPS),
     log:
-        "results/logs/first_steps/agents-{agents}_alpha-{alpha}_q0-{q0}_seed-{seed}_steps-{steps}_burn_in-{burn_in}_seeds-{seeds}.log",
-    group:
-        FIRST_STEPS_JOB.group
-    threads: FIRST_STEPS_JOB.threads
-    resources:
-        **FIRST_STEPS_JOB.resources,
-    params:
-        source=FIRST_STEPS_JOB.source,
-    run:
-        FIRST_STEPS_JOB.perform(wildcards, output, threads, log)
+        PIPELINE.run_log(onset_plan.FIRST_STEPS),
 
 
-rule thaw:
-    """Who switches first, on that many markets."""
+# Who switches first, on that many markets.
+use rule simulate as thaw with:
     output:
-        "results/runs/thaw/agents-{agents}_alpha-{alpha}_q0-{q0}_seed-{seed}_steps-{steps}_burn_in-{burn_in}_seeds-{seeds}.json",
+        PIPELINE.run_file(onset_plan.THAW),
     log:
-        "results/logs/thaw/agents-{agents}_alpha-{alpha}_q0-{q0}_seed-{seed}_steps-{steps}_burn_in-{burn_in}_seeds-{seeds}.log",
-    group:
-        THAW_JOB.group
-    threads: THAW_JOB.threads
-    resources:
-        **THAW_JOB.resources,
-    params:
-        source=THAW_JOB.source,
-    run:
-        THAW_JOB.perform(wildcards, output, threads, log)
+        PIPELINE.run_log(onset_plan.THAW),
 
 
-rule onset:
-    """C, G and Sigma at the first step."""
+# C, G and Sigma at the first step.
+use rule step as onset with:
     input:
         runs=ONSET.run_files(onset_plan.runs),
         recipe=ONSET.recipe("tables:onset"),
@@ -48,13 +28,10 @@ rule onset:
         "results/tables/onset.parquet",
     log:
         "results/logs/onset.log",
-    localrule: True
-    run:
-        make(input, output, log)
 
 
-rule onset_more:
-    """The same for further seeds."""
+# The same for further seeds.
+use rule step as onset_more with:
     input:
         runs=ONSET.run_files(onset_plan.more_runs),
         recipe=ONSET.recipe("tables:onset_more"),
@@ -62,13 +39,10 @@ rule onset_more:
         "results/tables/onset_more.parquet",
     log:
         "results/logs/onset_more.log",
-    localrule: True
-    run:
-        make(input, output, log)
 
 
-rule thaw_table:
-    """The first steps at small alpha."""
+# The first steps at small alpha.
+use rule step as thaw_table with:
     input:
         runs=ONSET.run_files(onset_plan.thaws),
         recipe=ONSET.recipe("tables:thaw"),
@@ -76,13 +50,10 @@ rule thaw_table:
         "results/tables/thaw.parquet",
     log:
         "results/logs/thaw_table.log",
-    localrule: True
-    run:
-        make(input, output, log)
 
 
-rule onset_claims:
-    """This study's verdicts."""
+# This study's verdicts.
+use rule step as onset_claims with:
     input:
         onset=rules.onset.output,
         more=rules.onset_more.output,
@@ -92,6 +63,3 @@ rule onset_claims:
         "results/claims/onset.parquet",
     log:
         "results/logs/onset_claims.log",
-    localrule: True
-    run:
-        make(input, output, log)

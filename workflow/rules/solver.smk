@@ -3,8 +3,8 @@ from minority_game.studies.solver import plan as solver_plan
 SOLVER = PIPELINE.study("minority_game.studies.solver")
 
 
-rule dmft_table:
-    """The solver beside seed means of the game."""
+# The solver beside seed means of the game.
+use rule step as dmft_table with:
     input:
         runs=SOLVER.run_files(solver_plan.runs),
         recipe=SOLVER.recipe("tables:dmft"),
@@ -12,13 +12,10 @@ rule dmft_table:
         "results/tables/dmft.parquet",
     log:
         "results/logs/dmft_table.log",
-    localrule: True
-    run:
-        make(input, output, log)
 
 
-rule dmft_ensembles:
-    """The same, with many more and larger markets."""
+# The same, with many more and larger markets.
+use rule step as dmft_ensembles with:
     input:
         runs=SOLVER.run_files(solver_plan.ensembles),
         recipe=SOLVER.recipe("tables:dmft_ensembles"),
@@ -26,35 +23,22 @@ rule dmft_ensembles:
         "results/tables/dmft_ensembles.parquet",
     log:
         "results/logs/dmft_ensembles.log",
-    localrule: True
-    run:
-        make(input, output, log)
 
 
-rule fig7_solver:
-    """sigma from the solver and the game."""
+# sigma from the solver and the game.
+use rule step as fig7_solver with:
     input:
         dmft=rules.dmft_table.output,
         theory=rules.theory.output,
         recipe=SOLVER.recipe("figures:fig7_solver"),
     output:
-        report(
-            "figures/fig7_solver.png",
-            caption="../report/fig7_solver.rst",
-            category="Figures",
-            labels={"figure": "07 solver"},
-        ),
-        "figures/fig7_solver.pdf",
-        "figures/fig7_solver.csv",
+        figure("fig7_solver"),
     log:
         "results/logs/fig7_solver.log",
-    localrule: True
-    run:
-        make(input, output, log)
 
 
-rule solver_claims:
-    """This study's verdicts."""
+# This study's verdicts.
+use rule step as solver_claims with:
     input:
         dmft=rules.dmft_table.output,
         ensembles=rules.dmft_ensembles.output,
@@ -63,6 +47,3 @@ rule solver_claims:
         "results/claims/solver.parquet",
     log:
         "results/logs/solver_claims.log",
-    localrule: True
-    run:
-        make(input, output, log)

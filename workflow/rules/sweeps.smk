@@ -3,8 +3,8 @@ from minority_game.studies.sweeps import inputs as sweep_inputs
 SWEEPS = PIPELINE.study("minority_game.studies.sweeps")
 
 
-rule sweep_table:
-    """One row per run of one of the user's sweeps."""
+# One row per run of one of the user's sweeps.
+use rule step as sweep_table with:
     input:
         runs=lambda wildcards: sweep_inputs.runs(SWEEPS, wildcards),
         recipe=SWEEPS.recipe("tables:table"),
@@ -12,13 +12,10 @@ rule sweep_table:
         "results/sweeps/{sweep}.parquet",
     log:
         "results/logs/sweeps/{sweep}_table.log",
-    localrule: True
-    run:
-        make(input, output, log)
 
 
-rule sweep_figure:
-    """Its seed means, beside the theory."""
+# Its seed means, beside the theory.
+use rule step as sweep_figure with:
     input:
         table=rules.sweep_table.output,
         recipe=SWEEPS.recipe("figures:figure"),
@@ -28,6 +25,3 @@ rule sweep_figure:
         "results/sweeps/{sweep}.csv",
     log:
         "results/logs/sweeps/{sweep}_figure.log",
-    localrule: True
-    run:
-        make(input, output, log)

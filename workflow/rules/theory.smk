@@ -9,19 +9,17 @@ rule theory:
         "results/tables/theory.parquet",
     log:
         "results/logs/theory.log",
+    priority: 2 * FIRST
     localrule: True
     run:
         make(input, output, log)
 
 
-rule roots:
-    """Both roots of eq:transcendental against q0."""
+# Both roots of eq:transcendental against q0.
+use rule step as roots with:
     input:
         recipe=THEORY.recipe("tables:roots"),
     output:
         "results/tables/roots.parquet",
     log:
         "results/logs/roots.log",
-    localrule: True
-    run:
-        make(input, output, log)

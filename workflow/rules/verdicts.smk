@@ -1,8 +1,8 @@
 VERDICTS = PIPELINE.study("minority_game.studies.verdicts")
 
 
-rule claims:
-    """Every study's verdicts."""
+# Every study's verdicts.
+use rule step as claims with:
     input:
         critical=rules.critical_claims.output,
         paper=rules.paper_claims.output,
@@ -18,13 +18,10 @@ rule claims:
         "results/tables/claims.parquet",
     log:
         "results/logs/claims.log",
-    localrule: True
-    run:
-        make(input, output, log)
 
 
-rule claims_page:
-    """The verdicts, to be read."""
+# The verdicts, to be read.
+use rule step as claims_page with:
     input:
         claims=rules.claims.output,
         switch=rules.switch_table.output,
@@ -43,6 +40,3 @@ rule claims_page:
         report("results/claims.html", caption="../report/claims.rst", category="Claims"),
     log:
         "results/logs/claims_page.log",
-    localrule: True
-    run:
-        make(input, output, log)

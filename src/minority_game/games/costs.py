@@ -16,6 +16,7 @@ from minority_game.parameters import Parameters
 _CACHE_BYTES = 32 * MIB
 # A random overlap has a spread of sqrt(p) / 2, so up to here under 0.5 % of them exceed 8 bits.
 _LARGEST_P_FOR_8_BITS = 8000
+_MOST_AGENTS_IN_COLUMNS = 2**23  # beyond this, memory is dearer than time
 
 # A method plays a run only if it offers all that the run's variants need (`Variant.needs`), so
 # none can ignore a parameter. "bids" and "wealth" are needs of records.
@@ -57,6 +58,11 @@ def _observable_bytes(agents: int, strategies: int, turns: int) -> int:
     return strategies * (2 * width * agents + 100 * min(agents, 2**13))
 
 
+def has_columns(agents: int, p: int) -> bool:
+    """Whether the bids keep their quicker second copy of xi. Its 16-bit sums limit p."""
+    return p <= 512 and agents <= _MOST_AGENTS_IN_COLUMNS
+
+
 def batch_methods(
     agents: int, p: int, steps: int, threads: int = 1, density: float = 0.5
 ) -> list[Method]:
@@ -72,6 +78,7 @@ def batch_methods(
     flip_share = min(0.5, 0.16 * (p / agents) ** 0.5)
     per_byte = 0.03 if matrix < _CACHE_BYTES else 0.055
     per_block = (1 if packed < _CACHE_BYTES / 2 else 1.7) + 4 * flip_share
+    per_block -= 0.5 * has_columns(agents, p)
     return [
         _method(
             "numpy",
@@ -83,7 +90,7 @@ def batch_methods(
             "bids",
             drawing,
             steps * (agents * (blocks * per_block + 2) + 10 * p),
-            compiled + 37 * agents,
+            compiled + agents * (37 + has_columns(agents, p) * (p // 4 + 2)),
         ),
         _method(
             "overlaps",
@@ -119,7 +126,9 @@ def _ruled_methods(run: Parameters, papers: list[Method]) -> list[Method]:
     return found
 
 
-def methods_for(run: Parameters, threads: int = 1, records: frozenset[str] = frozenset()) -> list[Method]:
+def methods_for(
+    run: Parameters, threads: int = 1, records: frozenset[str] = frozenset()
+) -> list[Method]:
     """The ways to play this run, quickest first. `records` holds the needs of its records."""
     markets = [(rule, value) for rule, value in run.variants.items() if rule.market]
     density = max((rule.moments(value, run.alpha)[0] for rule, value in markets), default=0.5)

@@ -91,7 +91,9 @@ class Scale:
     def start(self, q0: Any) -> np.ndarray:
         agents, q0 = self._run.agents, self._first_lead(q0)
         if self.is_whole:
-            first = whole_start(q0[0] if len(q0) == 1 else q0, agents, self._lead**2 * self._squared)
+            first = whole_start(
+                q0[0] if len(q0) == 1 else q0, agents, self._lead**2 * self._squared
+            )
         else:
             scaled = q0.astype(float).clip(-1e250, 1e250) * (self._lead * self.unit)
             first = np.broadcast_to(scaled, agents)

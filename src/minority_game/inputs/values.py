@@ -13,6 +13,8 @@ import attrs
 
 from minority_game.errors import InputError
 
+_SYMBOLS = {"N": "agents", "n": "agents", "S": "strategies", "T": "temperature", "M": "memory"}
+
 
 def refusal(name: str, value: object, allowed: str) -> InputError:
     """The one form of every complaint: the parameter, its value and what is allowed."""
@@ -24,7 +26,8 @@ def refusal(name: str, value: object, allowed: str) -> InputError:
 
 
 def unknown_name(name: str, what: str, known: Iterable[str], section: str = "") -> InputError:
-    close = difflib.get_close_matches(name.lower(), list(known), n=1, cutoff=0.5)
+    known, meant = list(known), _SYMBOLS.get(name, name.lower())
+    close = difflib.get_close_matches(meant, known, n=1, cutoff=0.5)
     advice = f"did you mean {section}{close[0]}?" if close else f"use {', '.join(known)}"
     return InputError(f"{section}{name} is not a {what}; {advice}")
 

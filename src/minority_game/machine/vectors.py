@@ -2,9 +2,9 @@
 
 Numba widens every scalar integer to 64 bits, which keeps its own vectoriser from the narrow
 lanes that these kernels live on. The functions here emit LLVM's generic vector instructions,
-which it maps to SSE, AVX2, AVX-512 or NEON; only `byte_products` names one. Integers wrap,
-floats round alike on every CPU, and loads and stores are unchecked, at flat offsets into
-C-ordered arrays.
+which it maps to SSE, AVX2, AVX-512 or NEON; only `byte_products` and `look_up` name one.
+Integers wrap, floats round alike on every CPU, and loads and stores are unchecked, at flat
+offsets into C-ordered arrays.
 """
 
 import operator
@@ -123,6 +123,35 @@ def pair_products(_: Any, left: Any, right: Any) -> Any:
     return Vector(types.int32, left.lanes // 2)(left, right), emit
 
 
+def _has_avx2(context: Any) -> bool:
+    return "+avx2" in context.codegen().magic_tuple()[2].split(",")
+
+
+@intrinsic
+def look_up(_: Any, table: Any, places: Any) -> Any:
+    """The items of a table of 16 bytes, at 32 places that are all below 16."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        if _has_avx2(context):
+            kind = ir.FunctionType(args[1].type, [args[1].type] * 2)
+            shuffle = cgutils.get_or_insert_function(builder.module, kind, "llvm.x86.avx2.pshuf.b")
+            return builder.call(shuffle, [_pick(builder, args[0], [*range(16)] * 2), args[1]])
+        found = args[1].type(None)
+        for k in range(16):
+            is_here = builder.icmp_unsigned("==", args[1], args[1].type([k] * 32))
+            found = builder.select(is_here, _pick(builder, args[0], [k] * 32), found)
+        return found
+
+    return (places(table, places), emit) if (table.lanes, places.lanes) == (16, 32) else None
+
+
+@intrinsic
+def as_words(_: Any, octets: Any) -> Any:
+    """The same bits as half as many unsigned 16-bit lanes."""
+    result = Vector(types.uint16, octets.lanes // 2)
+    return result(octets), lambda _, builder, __, args: builder.bitcast(args[0], _llvm(result))
+
+
 @intrinsic
 def byte_products(_: Any, small: Any, signed: Any) -> Any:
     """Multiplies 32 bytes below 64 by 32 signed ones and adds neighbours, into 16-bit lanes."""
@@ -130,7 +159,7 @@ def byte_products(_: Any, small: Any, signed: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         # AVX2 has this in one instruction, which LLVM does not find by itself.
-        if "+avx2" in context.codegen().magic_tuple()[2].split(","):
+        if _has_avx2(context):
             kind = ir.FunctionType(_llvm(result), [argument.type for argument in args])
             name = "llvm.x86.avx2.pmadd.ub.sw"
             return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), args)

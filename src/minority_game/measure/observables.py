@@ -99,7 +99,9 @@ def chunks(advance: Advance, work: int, steps: int, tick: Tick = silent) -> Iter
 
 def step_volatility(sums: np.ndarray, agents: int, p: int) -> np.ndarray:
     """sigma(t) from the rows that `Engine.advance` returns."""
-    return np.sqrt([max(0, p * square - total**2) / (p * p * agents) for total, square in sums.tolist()])
+    return np.sqrt(
+        [max(0, p * square - total**2) / (p * p * agents) for total, square in sums.tolist()]
+    )
 
 
 def is_stationary(drift: float | None) -> bool:

@@ -14,8 +14,8 @@ from minority_game.measure.observables import step_volatility
 from minority_game.parameters import Parameters
 
 _BY_AGENT = ("spins", "valuations", "wealth")
-_MATRICES = ("correlation", "volatility_matrix", "response")
-RECORDABLE = ("sigma_t", "attendance", "price", *_BY_AGENT, *_MATRICES)
+MATRICES = ("correlation", "volatility_matrix", "response")
+RECORDABLE = ("sigma_t", "attendance", "price", *_BY_AGENT, *MATRICES)
 _NEED_BIDS = {"attendance", "price", "wealth", "volatility_matrix"}
 # Products are taken in float64, where they are exact, on about this many entries at a time.
 _ENTRIES_AT_ONCE = 2**22
@@ -26,8 +26,8 @@ def names_in(record: Any, run: Parameters) -> tuple[str, ...]:
     listed = record if isinstance(record, Iterable) and not isinstance(record, str) else [record]
     names = tuple(choice("record", name, RECORDABLE) for name in listed)
     for name in names:
-        if name in _MATRICES and not run.is_plain:
-            others = ", ".join(RECORDABLE[: -len(_MATRICES)])
+        if name in MATRICES and not run.is_plain:
+            others = ", ".join(RECORDABLE[: -len(MATRICES)])
             raise refusal("record", name, f"one of {others}, unless this is the paper's own game")
     return names
 
@@ -41,7 +41,7 @@ def needs_of(names: tuple[str, ...], run: Parameters) -> frozenset[str]:
 def bytes_needed(names: tuple[str, ...], run: Parameters) -> int:
     agents, p, steps, wanted = run.agents, run.p, run.steps, set(names)
     size = 200 * steps if "sigma_t" in names else 16 * steps if names else 0
-    if matrices := len(wanted & {*_MATRICES}):
+    if matrices := len(wanted & {*MATRICES}):
         size += 8 * (matrices + 2) * steps**2 + 8 * _ENTRIES_AT_ONCE + 64 * agents
     if "wealth" in names:
         size += 40 * _ENTRIES_AT_ONCE + 3 * run.strategies * agents * p
@@ -60,7 +60,9 @@ def _mean_products(rows: np.ndarray) -> np.ndarray:
     return total / columns
 
 
-def _batch_gains(run: Parameters, market: Market, spins: np.ndarray, bids: np.ndarray) -> np.ndarray:
+def _batch_gains(
+    run: Parameters, market: Market, spins: np.ndarray, bids: np.ndarray
+) -> np.ndarray:
     """Each agent's gain in each step: minus its own bids times the attendance."""
     gains, signs, bids = np.zeros(spins.shape), market.signs(), bids.astype(float)
     size = max(1, _ENTRIES_AT_ONCE // max(bids.shape))

@@ -10,10 +10,10 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
+from minority_game.inputs.values import real
 from minority_game.measure.branches import HIGH_BRANCH_D
 from minority_game.parameters import ALPHA_RANGE
 from minority_game.theory.arrays import elementwise
-from minority_game.inputs.values import real
 
 _STEPS = 2000
 _PRECISION = 1e-6
@@ -46,7 +46,9 @@ def oscillation(alpha: float, q0: float) -> float:
 
 def volatility(alpha: float, q0: float) -> float:
     """The map's sigma. A step moves u by sqrt(2 alpha) times that step's sigma."""
-    return math.sqrt(sum((u - before) ** 2 for before, u in _late_steps(alpha, q0)) / _STEPS / alpha)
+    return math.sqrt(
+        sum((u - before) ** 2 for before, u in _late_steps(alpha, q0)) / _STEPS / alpha
+    )
 
 
 def calm_threshold(alpha: ArrayLike) -> Any:

@@ -101,7 +101,9 @@ class _Mix:
         if not self.similarity:  # nobody freezes
             half = (alpha * (1 - self.impact) - 1) / 2
             width = math.sqrt(max(0, half * half - alpha * self.impact))
-            return math.inf, 1 / (half + width) if half > 0 else (half - width) / alpha / self.impact
+            return math.inf, 1 / (half + width) if half > 0 else (
+                half - width
+            ) / alpha / self.impact
 
         def excess(x: float) -> float:
             g = math.sqrt(self.alpha_at(x) / alpha)
@@ -115,9 +117,7 @@ class _Mix:
         return x, math.erf(x) / (reach - math.erf(x)) if reach > math.erf(x) else math.inf
 
 
-def alpha_c(
-    *, impact: ArrayLike = 0.0, noise: ArrayLike = 0.0, similarity: ArrayLike = 0.5
-) -> Any:
+def alpha_c(*, impact: ArrayLike = 0.0, noise: ArrayLike = 0.0, similarity: ArrayLike = 0.5) -> Any:
     """The alpha above which the market forgets its start, and `stationary` holds.
 
     Args:

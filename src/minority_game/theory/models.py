@@ -148,4 +148,6 @@ def _spherical(alpha: Any, radius: Any) -> Spherical:
         phase, k = "anomalous", math.inf
     persistent, d = (1 + c) / (2 * (1 + k) ** 2), radius**2 - c
     sigma = math.sqrt(persistent + d * (1 + math.sqrt(alpha)) ** 2 / (2 * alpha))
-    return Spherical(alpha=alpha, phase=phase, c=c, d=d, k=k, predictability=persistent, sigma=sigma)
+    return Spherical(
+        alpha=alpha, phase=phase, c=c, d=d, k=k, predictability=persistent, sigma=sigma
+    )

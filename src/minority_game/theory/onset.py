@@ -6,9 +6,9 @@ from typing import Any
 import attrs
 from numpy.typing import ArrayLike
 
+from minority_game.inputs.values import real
 from minority_game.parameters import ALPHA_RANGE
 from minority_game.theory.arrays import Record, elementwise
-from minority_game.inputs.values import real
 
 
 @attrs.frozen(kw_only=True, repr=False)

@@ -13,11 +13,19 @@ import numpy as np
 from scipy.special import ndtri
 
 from minority_game.games.ruled import Hooks, levels_of
+from minority_game.machine.jit import helper, lean_kernel
+from minority_game.machine.limits import compiler_is_off
+from minority_game.machine.vectors import (
+    convert,
+    four_totals,
+    load,
+    pair_products,
+    prefetch,
+    store,
+    zeros,
+)
 from minority_game.parameters import SolverParameters
 from minority_game.variants.base import Agents
-from minority_game.machine.limits import compiler_is_off
-from minority_game.machine.jit import helper, lean_kernel
-from minority_game.machine.vectors import convert, four_totals, load, pair_products, prefetch, store, zeros
 
 # Samples are stored in tiles, so that a tile's whole history stays in cache for a step.
 TILE = 256
@@ -107,7 +115,9 @@ def _add_products_in_numpy(history: np.ndarray, t: int, sums: np.ndarray) -> Non
     now = history[:, t].ravel().astype(np.int64)
     for u, row in enumerate(sums):
         then = history[:, u].ravel().astype(np.int64)
-        row[[0, 8, 9, 10]] += [left @ right for left in (now, now & 1) for right in (then, then & 1)]
+        row[[0, 8, 9, 10]] += [
+            left @ right for left in (now, now & 1) for right in (then, then & 1)
+        ]
 
 
 class Population:

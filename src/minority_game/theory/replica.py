@@ -17,10 +17,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import solve_triangular
 
-from minority_game.parameters import SolverParameters
 from minority_game.games.ruled import levels_of
 from minority_game.machine.limits import compiler_is_off
 from minority_game.machine.progress import Tick
+from minority_game.parameters import SolverParameters
 from minority_game.theory.population import Population, RuledPopulation
 
 
@@ -64,7 +64,9 @@ def solve_replica(
     parameters: SolverParameters, samples: int, source: np.random.Generator, tick: Tick
 ) -> Replica:
     steps, root_alpha = parameters.steps, np.sqrt(parameters.alpha)
-    drawn = [rule.moments(v, parameters.alpha) for rule, v in parameters.variants.items() if rule.market]
+    drawn = [
+        rule.moments(v, parameters.alpha) for rule, v in parameters.variants.items() if rule.market
+    ]
     (density, r), ((up, down), rate) = (*drawn, (0.5, 1.0))[0], levels_of(parameters)
     middle, half, rate_of_q = (up + down) / 2, (up - down) / 2, rate * density
     if parameters.needs <= {"market"} and not compiler_is_off():

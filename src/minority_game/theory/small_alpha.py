@@ -6,10 +6,10 @@ from typing import Any
 from numpy.typing import ArrayLike
 from scipy.integrate import quad
 
+from minority_game.inputs.values import real
 from minority_game.parameters import ALPHA_RANGE
 from minority_game.theory.arrays import elementwise
 from minority_game.theory.numerics import root
-from minority_game.inputs.values import real
 
 
 def q_c() -> float:

@@ -2,25 +2,25 @@
 
 import math
 import warnings
-from os import PathLike
 from collections.abc import Iterator
+from os import PathLike
 from typing import Any
 
 import attrs
 import numpy as np
 
-from minority_game.machine import ram
 from minority_game import storing
 from minority_game.errors import AccuracyWarning
 from minority_game.inputs.seeds import warn_of_none
 from minority_game.inputs.signatures import with_rules
 from minority_game.inputs.values import refusal, unknown_name
-from minority_game.moved import unpickle_with_defaults
-from minority_game.showing import Shown, settings_line
-from minority_game.variants import VARIANTS
-from minority_game.parameters import SolverParameters, given
+from minority_game.machine import ram
 from minority_game.machine.progress import progress_bar
+from minority_game.moved import unpickle_with_defaults
+from minority_game.parameters import SolverParameters, given
+from minority_game.showing import Shown, settings_line
 from minority_game.theory.replica import Replica, solve_replica
+from minority_game.variants import VARIANTS
 
 _FEWEST_DISTINCT_SAMPLES = 25
 _LARGEST_RELATIVE_ERROR = 0.05

@@ -11,7 +11,9 @@ from minority_game.variants.base import Variant
 _DIGITS = 32
 
 
-def _bits_with_chance(chance: float, shape: tuple[int, ...], source: np.random.Generator) -> np.ndarray:
+def _bits_with_chance(
+    chance: float, shape: tuple[int, ...], source: np.random.Generator
+) -> np.ndarray:
     """Words whose bits are set with this chance. A fair word stands for each binary digit."""
     digits = f"{min(round(chance * 2**_DIGITS), 2**_DIGITS - 1):0{_DIGITS}b}".rstrip("0")
     fair = source.bit_generator.random_raw((shape[0], len(digits), shape[1]))

@@ -8,18 +8,23 @@ from minority_game.variants.base import Agents, Variant
 class Temperature(Variant):
     name, default, allowed, example, symbol = "temperature", 0.0, (0, 1e12), 0.7, "T"
     help = "T. Above 0, an agent sometimes plays a worse strategy, the more so the closer it is."
-    any_strategies, seconds = True, 9e-9
+    any_strategies, seconds = True, 5e-9
 
     @staticmethod
     def choose(
         value: float, agents: Agents, choice: np.ndarray, dice: np.random.Generator
     ) -> np.ndarray:
-        q, n, heat = agents.q, agents.count, value * agents.unit
+        q, n, heat = agents.q, agents.count, max(value, 1e-30) * agents.unit
         throws = dice.random(n)
         # Beyond exp(40), the smaller weight is lost in the rounding of the total anyway.
         if len(q) == n:
-            odds = np.exp(np.minimum(np.maximum(q / (-heat / 2), -40.0), 40.0))
-            return (throws * (1 + odds) >= 1).view(np.int8)
+            # exp(16 x) by Pade's fraction, which is as exact here and vectorises, unlike exp.
+            x = np.minimum(np.maximum(q * (-1 / (8 * heat)), -2.5), 2.5)
+            even = 1 + x * x * (3 / 26 + x * x * (5 / 3432 + x * x * (1 / 308880)))
+            odd = x * (1 / 2 + x * x * (5 / 312 + x * x * (1 / 11440 + x * x * (1 / 17297280))))
+            root = (even + odd) / (even - odd)
+            root = root * root * root * root
+            return (throws * (1 + root * root * root * root) >= 1).view(np.int8)
         top, total = q[:n], np.zeros(n)
         for first in range(n, len(q), n):
             top = np.maximum(top, q[first : first + n])

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from minority_game.games.costs import has_columns
 from minority_game.games.engine import exact_dot
-from minority_game.games.fast import trits
+from minority_game.games.fast import columns, trits
 from minority_game.games.fast.stepper import Ledger, Stepper, Team, book_flip, play_alone, share
 from minority_game.games.fast.watchlist import (
     Watchlist,
@@ -27,13 +28,15 @@ _TASK = np.dtype(
         ("digits", np.int64),  # of `moved`
         ("total", np.int64),
         ("lead_total", np.int64),
-        ("lead_shift", np.int64),  # the leading byte counts 2^shift
+        ("lead_times", np.int64),  # the leading byte counts times * 2^shift
+        ("lead_shift", np.int64),
         ("slack", np.int64),  # no agent is farther than this from its anchor
     ]
 )
 # Below this many bytes of strategies, waking another thread costs more than it saves.
 _BYTES_WORTH_SHARING = 500_000
 _BLOCK = 512
+_AGENTS_AHEAD = 16
 _ALL = np.uint64(2**64 - 1)
 
 
@@ -49,6 +52,9 @@ class Scratch(NamedTuple):
 
 class State(NamedTuple):
     xi: np.ndarray
+    used: np.ndarray  # empty unless the sweep goes by columns
+    columns: np.ndarray
+    tables: np.ndarray
     longest_xi: float
     ledger: Ledger
     watch: Watchlist
@@ -67,14 +73,19 @@ def _split_off_lead(state: State, moved: np.ndarray) -> None:
     task, largest, shift, rest, total = state.task[0], 0, 0, 0, 0
     for mu in range(len(moved)):
         largest = max(largest, abs(moved[mu]))
-    while largest >> shift >= 127:
+    by_columns = len(state.used) > 0
+    while largest >> shift >= (2**16 if by_columns else 127):
         shift += 1
+    times = (largest >> shift) // columns.LARGEST_WEIGHT + 1 if by_columns else 1
+    unit = times << shift
     for mu in range(len(moved)):
-        state.lead[mu] = lead = (moved[mu] + (1 << shift >> 1)) >> shift
-        moved[mu] -= lead << shift
+        state.lead[mu] = lead = int(np.rint(moved[mu] * (1 / unit)))
+        moved[mu] -= lead * unit
         total += lead
         rest += abs(moved[mu])
-    task["lead_total"], task["lead_shift"], task["slack"] = total, shift, 2 * rest
+    columns.fill_tables(state.used, state.lead, state.tables)
+    task["lead_total"] = 0 if by_columns else total  # rows store their entries plus one
+    task["lead_times"], task["lead_shift"], task["slack"] = times, shift, 2 * rest
 
 
 @lean_kernel
@@ -101,8 +112,11 @@ def _list_suspects(state: State, t: int, part: int, first: int, last: int) -> in
     shift, slack, suspects = task["lead_shift"] + 1, task["slack"], scratch.suspects[part]
     for i in range(last, last + _BLOCK, 8):
         prefetch(state.anchor[t & 1], i)
-    trits.dot_range(state.xi, first, last, state.lead, products)
-    total = task["lead_total"]  # entries are stored plus one
+    if len(state.used):
+        columns.dot_tiles(state.columns, first, last, state.tables, task["lead_times"], products)
+    else:
+        trits.dot_range(state.xi, first, last, state.lead, products)
+    total = task["lead_total"]
     for k in range(len(anchor)):
         anchor[k] = q = anchor[k] - ((products[k] - total) << shift)
         doubtful[k] = (q ^ -np.int64(down[k])) < slack  # the distance from a flip
@@ -111,7 +125,8 @@ def _list_suspects(state: State, t: int, part: int, first: int, last: int) -> in
             max(0, k + 64 - len(anchor))
         )
         while bits:
-            suspects[np.uint64(count)] = first + k + lowest_bit(bits)
+            suspects[np.uint64(count)] = i = first + k + lowest_bit(bits)
+            prefetch(state.xi, i * state.xi.shape[1])
             count += 1
             bits &= bits - np.uint64(1)
     return count
@@ -127,6 +142,11 @@ def _visit(state: State, t: int, agents: np.ndarray, flipped: np.ndarray) -> int
             *(np.int64(agents[k]), np.int64(agents[min(k + 1, last)])),
             *(np.int64(agents[min(k + 2, last)]), np.int64(agents[min(k + 3, last)])),
         )
+        for ahead in range(k + _AGENTS_AHEAD, min(k + _AGENTS_AHEAD + 4, len(agents))):
+            soon = np.int64(agents[np.uint64(ahead)])
+            prefetch(state.xi, soon * state.xi.shape[1])
+            prefetch(anchor, soon)
+            prefetch(down, soon)
         products = trits.dot_four(state.xi, four, state.weights, digits, total)
         for member in range(4):
             i = np.uint64(four[member])  # Numba indexes faster without negative indices
@@ -141,7 +161,9 @@ def work(state: State, t: int, part: int, parts: int) -> None:
     """Finds one thread's share of the flips, and adds up what they do to the bids."""
     visits, scratch, tallied = state.task[0]["visits"], state.scratch, 0
     suspects, tally = scratch.suspects[part], scratch.tally[part]
-    start, stop = share(len(state.xi) if visits < 0 else visits, part, parts)
+    count = len(state.xi) if visits < 0 else visits
+    start, stop = share(-(-count // columns.TILE), part, parts)
+    start, stop = start * columns.TILE, min(stop * columns.TILE, count)
     for first in range(start, stop, _BLOCK):
         last = min(first + _BLOCK, stop)
         if visits < 0:
@@ -192,7 +214,9 @@ class BidsEngine(Stepper):
         self.team = Team(threads)
         self._market = trits.pack_market(market)
         self._longest_xi = float(self._market.squares.max()) ** 0.5
-        self.shared_bytes = sum(array.nbytes for array in self._market)
+        by_columns = has_columns(market.agents, market.p)
+        self._used, self._columns = columns.transposed(self._market.xi, market.p, by_columns)
+        self.shared_bytes = sum(array.nbytes for array in (*self._market, self._columns))
 
     def initial_state(self, start: np.ndarray, ledger: Ledger) -> State:
         entries, threads = len(self._market.omega), self.team.size
@@ -200,9 +224,12 @@ class BidsEngine(Stepper):
         anchor[:] = start
         return State(
             xi=self._market.xi,
+            used=self._used,
+            columns=self._columns,
+            tables=np.zeros((2 * len(self._used), 16), np.uint8),
             longest_xi=self._longest_xi,
             ledger=ledger,
-            watch=new_watchlist(len(start)),
+            watch=new_watchlist(len(start), 5 if self._columns.nbytes > 2**20 else 2),
             anchor=anchor,
             moved=np.zeros((2, entries), np.int64),
             bids=np.tile(self._market.bids(ledger.down[0]), (2, 1)),

@@ -9,7 +9,15 @@ from minority_game.games.fast import gram, trits
 from minority_game.games.fast.stepper import Ledger, Stepper, Team, book_flip, play_alone, share
 from minority_game.games.market import Market
 from minority_game.machine.jit import helper, lean_kernel
-from minority_game.machine.vectors import convert, interleave, load, lowest_bit, nonzero_lanes, store, zeros
+from minority_game.machine.vectors import (
+    convert,
+    interleave,
+    load,
+    lowest_bit,
+    nonzero_lanes,
+    store,
+    zeros,
+)
 
 _ROWS_PER_PASS = 8
 _INT16_MAX = 2**15 - 1

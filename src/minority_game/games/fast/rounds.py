@@ -88,7 +88,9 @@ def _add(gain: np.ndarray, q: np.ndarray, is_rounded: bool) -> None:
 
 
 @lean_kernel
-def _pay(row: np.ndarray, common: np.ndarray, spins: np.ndarray, bid: float, to: np.ndarray) -> None:
+def _pay(
+    row: np.ndarray, common: np.ndarray, spins: np.ndarray, bid: float, to: np.ndarray
+) -> None:
     for i in range(len(to)):
         own = float(common[i])
         for item in range(i, len(row), len(to)):

@@ -12,17 +12,18 @@ import numpy as np
 from minority_game.machine.jit import helper, lean_kernel
 
 BUCKETS = 8 * 66
-# A visit costs about as much as sweeping this many agents, or sorting one.
-_SWEPT_PER_VISIT = 2
+# Costs are counted in agents swept. This is the cost of sorting one.
+_SORT = 2
 # An order made during a transient may stay poor without getting worse, so each one expires.
-_BUDGET = 5
+_BUDGET = 10
 _LONGEST_PAUSE = 64
 
 _PLAN = np.dtype(
     [
+        ("visit", np.int64),  # the cost of one
         ("sorted", np.int64),
         ("age", np.int64),  # steps served by this order
-        ("spent", np.int64),  # its cost so far, in visits
+        ("spent", np.int64),  # its cost so far
         ("reach", np.int64),  # agents in reach at the last step
         ("pause", np.int64),  # sweeps to go without sorting, after a sort that did not pay
         ("wait", np.int64),  # those still to go
@@ -38,9 +39,11 @@ class Watchlist(NamedTuple):
     plan: np.ndarray
 
 
-def new_watchlist(agents: int) -> Watchlist:
+def new_watchlist(agents: int, visit_cost: int) -> Watchlist:
     order, ends = np.empty((2, agents), np.int32), np.empty((2, BUCKETS), np.int64)
-    return Watchlist(order, ends, np.zeros(2, _PLAN))
+    plan = np.zeros(2, _PLAN)
+    plan["visit"] = visit_cost
+    return Watchlist(order, ends, plan)
 
 
 @helper
@@ -59,17 +62,17 @@ def agents_in_reach(watch: Watchlist, parity: int, radius: float) -> int:
     reach = watch.ends[parity, _bucket(radius)]
     # Whoever was in reach last time may have flipped, and may have to flip back.
     visits = max(reach, plan["reach"])
-    dearer_than_average = visits * plan["age"] > plan["spent"]
-    dearer_than_a_sweep = _SWEPT_PER_VISIT * visits > agents
-    if dearer_than_a_sweep or dearer_than_average or plan["spent"] > _BUDGET * agents:
+    cost = visits * plan["visit"]
+    dearer_than_average = cost * plan["age"] > plan["spent"]
+    if cost > agents or dearer_than_average or plan["spent"] > _BUDGET * agents:
         # When sorting does not pay, try it ever more rarely.
-        has_paid = _SWEPT_PER_VISIT * plan["spent"] < plan["age"] * agents
+        has_paid = plan["spent"] < plan["age"] * agents
         plan["pause"] = 0 if has_paid else min(2 * plan["pause"] + 1, _LONGEST_PAUSE)
         plan["sorted"], plan["wait"] = 0, plan["pause"]
         return -1
     plan["reach"] = reach
     plan["age"] += 1
-    plan["spent"] += visits
+    plan["spent"] += cost
     return visits
 
 
@@ -95,4 +98,4 @@ def after_sweep(watch: Watchlist, parity: int, valuations: np.ndarray, slack: in
         order[ends[bucket]] = i
         ends[bucket] += 1
     plan["sorted"], plan["age"], plan["reach"] = 1, 0, ends[_bucket(slack)]
-    plan["spent"] = len(order)
+    plan["spent"] = _SORT * len(order)

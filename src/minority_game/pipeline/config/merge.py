@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 import jsonschema
 
 from minority_game.errors import InputError
-from minority_game.parameters import MAX_SEED, usual_burn_in
+from minority_game.inputs.seeds import MAX_SEED
 from minority_game.inputs.values import choice, integer, real, refusal, unknown_name
+from minority_game.parameters import usual_burn_in
 
 Config = dict[str, Any]
 # A burn-in that one of our own files sets was never typed by the user.
@@ -19,15 +20,19 @@ class Layer(NamedTuple):
     file_name: str = ""
 
 
+def or_empty(section: Any) -> Any:
+    """Each way to write nothing stands for an empty section."""
+    return {} if section in (None, [], "", "~", "null", "Null", "NULL", "None") else section
+
+
 def _merge(base: Any, change: Any) -> Any:
+    change = or_empty(change) if isinstance(base, Mapping) else change
     if not (isinstance(base, Mapping) and isinstance(change, Mapping)):
         return change
     return {**base, **{key: _merge(base.get(key), value) for key, value in change.items()}}
 
 
 def _clean_section(value: Any, schema: Config, key: str) -> Config:
-    if "read" in schema:  # the user chooses the keys, and the study checks them
-        return dict(schema["read"](value))
     known, section = schema["properties"], f"{key}." if key else ""
     if not isinstance(value, Mapping):
         raise refusal(key, value, f"a section with the keys {', '.join(known)}")
@@ -44,6 +49,9 @@ def _clean_section(value: Any, schema: Config, key: str) -> Config:
 
 
 def _clean(value: Any, schema: Config, key: str) -> Any:
+    value = or_empty(value) if schema["type"] == "object" else value
+    if "read" in schema:  # it has a check of its own
+        return schema["read"](key, value)
     match schema["type"]:
         case "object":
             return _clean_section(value, schema, key)

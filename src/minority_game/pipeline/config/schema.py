@@ -5,6 +5,8 @@ The ranges of a run's parameters are checked in one place, `minority_game.parame
 
 from typing import Any
 
+from minority_game.variants import VARIANTS
+
 Schema = dict[str, Any]
 
 
@@ -35,3 +37,12 @@ COUNT: Schema = whole()
 NUMBER: Schema = {"type": "number"}
 COUNTS, NUMBERS, SEEDS = list_of(COUNT), list_of(NUMBER), list_of({"type": "integer"})
 SHARED = {"format_version": default(whole(1, 1), 1), "seeds": SEEDS}
+
+
+def rules_of_the_game() -> dict[str, Schema]:
+    """A key for each variant."""
+    types = {str: "string", int: "integer", float: "number"}
+    return {
+        name: {"type": types[type(rule.default)], "default": rule.default, "read": rule.read}
+        for name, rule in VARIANTS.items()
+    }

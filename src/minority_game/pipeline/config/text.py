@@ -7,8 +7,13 @@ from typing import Any
 import yaml
 
 from minority_game.errors import InputError
+from minority_game.variants import VARIANTS
 
-_REAL_LISTS = ("alpha", "q0", "temperature")
+_REAL_LISTS = (
+    "alpha",
+    "q0",
+    *(k for k, rule in VARIANTS.items() if isinstance(rule.default, float)),
+)
 _SPLIT_NUMBER = re.compile(r"(?<![\d.eE+])(?<![eE]-)(\d+),(\d+)(?![\d.eE])")
 
 
@@ -53,13 +58,17 @@ def _compose(text: str) -> yaml.Node | None:
     return yaml.compose(text.replace("\N{NO-BREAK SPACE}", " "), yaml.BaseLoader)
 
 
-def read_config(path: Path) -> dict[str, Any]:
-    raw = path.read_bytes()
+def decoded(raw: bytes) -> str:
     utf16 = raw[:2] in (b"\xff\xfe", b"\xfe\xff")
     # No key or value is outside ASCII, so a comment in a legacy code page does no harm.
-    text = raw.decode("utf-16" if utf16 else "utf-8-sig", errors="replace")
+    return raw.decode("utf-16" if utf16 else "utf-8-sig", errors="replace")
+
+
+def read_config(path: Path) -> dict[str, Any]:
     try:
-        root = _compose(text)
+        root = _compose(decoded(path.read_bytes()))
+        if isinstance(root, yaml.ScalarNode) and root.value in ("", "~", "null"):
+            root = None
         if root is not None and not isinstance(root, yaml.MappingNode):
             raise InputError("it must consist of lines like `agents: 4000`")
         return dict(_plain(root, "")) if root else {}

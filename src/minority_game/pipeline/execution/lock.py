@@ -51,7 +51,8 @@ def hold(path: Path) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     descriptor, here = os.open(path, os.O_CREAT | os.O_RDWR, 0o666), socket.gethostname()
     by_kernel = _has_kernel_lock(descriptor)
-    if holder := path.read_text(errors="replace").strip():
+    # On SMB the lock is mandatory, and shuts out every other descriptor of the file.
+    if holder := os.pread(descriptor, 1000, 0).decode(errors="replace").strip():
         host, _, process = holder.partition(" ")
         pid = process.partition(" ")[0]
         if host != here:
@@ -60,7 +61,8 @@ def hold(path: Path) -> None:
             )
         if not by_kernel and pid.isdecimal() and _identity(int(pid)) == process:
             raise InputError("another snakemake is running in this directory")
-    path.write_text(f"{here} {_identity(os.getpid())}\n")
+    os.ftruncate(descriptor, 0)
+    os.pwrite(descriptor, f"{here} {_identity(os.getpid())}\n".encode(), 0)
     atexit.register(_release, descriptor, os.getpid())
     if not by_kernel:
         print(f"Warning: this file system has no flock; only {path} guards it.", file=sys.stderr)

@@ -4,6 +4,7 @@ Snakemake's own threads only wait for them. A job can so be killed, and takes no
 memory, and Matplotlib never runs in two threads.
 """
 
+import functools
 import itertools
 import json
 import os
@@ -16,6 +17,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+from snakemake.logging import logger
+
 # Settings of the user's own Python work, which would change a result or stop a job.
 _FOREIGN = ("MPL", "MATPLOTLIBRC", "NUMBA_", "PANDAS_", "TYPST_", "SOURCE_DATE_EPOCH")
 _FOREIGN_PYTHON = ("PYTHONWARNINGS", "PYTHONOPTIMIZE", "PYTHONINSPECT", "PYTHONDEVMODE")
@@ -24,6 +27,11 @@ _STILL_OURS = ("NUMBA_CACHE_DIR", "NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES")
 
 class JobError(Exception):
     """A job failed. The message names the cause."""
+
+
+@functools.cache
+def _tell_once(text: str) -> None:
+    logger.warning(text)
 
 
 def environment() -> dict[str, str]:
@@ -65,7 +73,10 @@ class Worker:
         for line in self._process.stdout:
             with suppress(ValueError):  # a line cut short by the worker's death
                 reply = json.loads(line)
-                self._waiting.pop(reply["ticket"]).set_result(reply)
+                if "notice" in reply:
+                    _tell_once(reply["notice"])
+                else:
+                    self._waiting.pop(reply["ticket"]).set_result(reply)
         status = self._process.wait()
         hint = ", perhaps for want of memory" if status == -9 else ""
         with self._turn:
@@ -74,7 +85,7 @@ class Worker:
             future.set_result(self._death)
 
     def call(self, step: str, **arguments: Any) -> str:
-        """Runs a function of `steps`, and returns its notes."""
+        """Calls the function `module:name`, and returns its notes."""
         future: Future[dict[str, str]] = Future()
         with self._turn, suppress(BrokenPipeError):  # `_listen` reports that death
             if self._death:

@@ -1,30 +1,31 @@
 """What the rule files call: inputs that follow from the config, job sizes, and the work itself."""
 
+import functools
 import os
-import re
 import sys
+from collections import Counter
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-import attrs
-from snakemake.exceptions import WorkflowError
+from snakemake.logging import logger
 
 from minority_game.errors import InputError
-from minority_game.pipeline.execution import lock
-from minority_game.pipeline.files import provenance
 from minority_game.pipeline.config.merge import Config, Layer
 from minority_game.pipeline.config.text import read_config, read_override
-from minority_game.pipeline.jobs.kinds import Job, Kind
-from minority_game.pipeline.files.fingerprint import fingerprint
+from minority_game.pipeline.execution import judging, lock, work
+from minority_game.pipeline.execution.snakemake_api import Planned, Workflow, files_by_name
+from minority_game.pipeline.execution.terminal import Outlook
+from minority_game.pipeline.files import provenance
+from minority_game.pipeline.jobs.costs import Cost
+from minority_game.pipeline.jobs.kinds import SIMULATE, Job, Kind
 from minority_game.pipeline.jobs.planning import Plan, Studies
-from minority_game.pipeline.execution.pool import JobError, Pool, Shared
 
 Lazy = Callable[..., Any]
-# These name something. A group would add them up if they looked like numbers.
-_LABELS = re.compile("account|partition|qos|queue|project|reservation|constraint|wckey|cluster")
-_SHARED, _OWN, _REPORTS = Shared(), Pool(), Pool(limit=2)
+# A priority above any run's seconds. Tables and figures, which are quick, have twice as much.
+FIRST = 10**9
+# What a job takes beside a run's own cost, and what a table or a figure takes.
+_JOB_SECONDS, _STEP_SECONDS = 0.05, 0.5
 
 
 def stop(message: str, status: int) -> None:
@@ -37,77 +38,113 @@ class Pipeline:
     """One per Snakefile. `defaults` is its config file, and `config` Snakemake's dictionary."""
 
     def __init__(self, workflow: Any, config: Config, defaults: str) -> None:
-        self._workflow, self._config, self._defaults = workflow, config, Path(defaults)
-        self._is_module = not workflow.modifier.is_main_snakefile()
-        self.root = Path(workflow.modifier.path_modifier.replace_prefix("."))
-        self.studies = Studies(self._layers)
+        self.workflow, self._config, self._defaults = Workflow(workflow), config, Path(defaults)
+        self.studies, self.kinds = Studies(self._layers), {SIMULATE.name: SIMULATE}
+        self._first: tuple[str, list[str], Lazy] = "", [], lambda _: []
+        self._doubts: dict[Path, str] = {}
+        self._runs: dict[Path, Job] = {}  # those behind the targets, by their files
+        self.workflow.while_planning(self._claim_folder, self._judge, self._prepare)
 
     def _layers(self) -> Iterator[Layer]:
         """The workflow's config, then the working directory's, then --configfile and --config."""
         yield Layer(read_config(self._defaults), self._defaults.name)
-        if self._is_module:
+        if self.workflow.is_module:
             yield Layer(self._config)
             return
-        own = [path for path in [Path("config/config.yaml")] if path.exists()]
-        for path in map(Path, [*own, *self._workflow.overwrite_configfiles]):
+        files, typed, parsed = self.workflow.overrides()
+        for path in [path for path in [Path("config/config.yaml")] if path.exists()] + files:
             yield Layer(read_config(path), path.name)
-        overrides = self._workflow.config_settings
-        typed = map(read_override, overrides.config_args or ())
-        yield from map(Layer, typed if overrides.config_args else [overrides.config])
+        yield from map(Layer, map(read_override, typed) if typed else [parsed])
 
     def study(self, package: str) -> "Study":
         self.studies.add(package)
         return Study(self, package)
 
-    def check(self) -> None:
-        """Refuses a bad config before any job starts. Jobs themselves do not read it."""
-        if not self._workflow.is_main_process:
-            return
-        try:
-            self.studies.all_jobs()
-        except InputError as error:
-            print(f"Error in the config: {error}", file=sys.stderr)
-            sys.exit(2)
-        if not self._is_module:
-            self._config.update(self.studies.config)  # for the report
+    def runner(self, kind: Kind | None = None) -> "Runner":
+        """Without a `kind`, the wildcard of that name says which."""
+        self.kinds |= {kind.name: kind} if kind else {}
+        return Runner(self, kind)
+
+    def run_file(self, kind: Kind) -> str:
+        self.kinds[kind.name] = kind
+        return f"results/runs/{kind.pattern}.json"
+
+    def run_log(self, kind: Kind) -> str:
+        return f"results/logs/{kind.pattern}.log"
 
     def run_files(self, wildcards: Any) -> list[str]:
         return [job.path for job in self.studies.all_jobs()]
 
-    def claim_folder(self) -> None:
-        """Every rule calls this while Snakemake plans, because hooks can be switched off."""
-        workflow = self._workflow
-        if workflow.is_main_process and workflow.execution_settings and not workflow.dryrun:
-            try:
-                lock.hold(self.root.resolve() / lock.LOCK)
-            except InputError as error:
-                stop(f"Error: {error}", 1)
+    def put_first(self, title: str, files: list[str], runs: Lazy) -> None:
+        """These runs go before all others, and the terminal says when these files are made."""
+        self._first = title, list(map(str, files)), runs
 
-    def issue(self, recipe: dict[str, Any]) -> None:
-        self.claim_folder()
-        if self._workflow.is_main_process:
-            provenance.issue(self.root, recipe)
+    @functools.cached_property
+    def first_runs(self) -> set[str]:
+        return set(self._first[2](None)) if self.workflow.is_main else set()
 
-    def labels(self) -> dict[str, str]:
-        """The numeric account, partition and so on among the default resources, as typed."""
-        typed = dict(word.split("=", 1) for word in sys.argv if re.fullmatch(r"\w+=\d+", word))
-        defaults = self._workflow.resource_settings.default_resources or {}
-        return {
-            name: typed.get(name, str(resource.raw))
-            for name, resource in defaults.items()
-            if _LABELS.search(name) and str(resource.raw).isdecimal()
-        }
+    def check(self) -> None:
+        """Call it after the last rule file. It refuses a bad config before any job starts."""
+        self.workflow.keep_local("recipe")
+        if not self.workflow.is_main:  # jobs themselves do not read the config
+            return
+        try:
+            self.studies.all_jobs()
+        except InputError as error:
+            stop(f"Error in the config: {error}", 2)
+        if not self.workflow.is_module:
+            self._config.update(self.studies.config)  # for the report
 
-    def may_group(self) -> bool:
-        """No rule can overrule `--set-resources`, so a numeric label there rules out groups."""
-        return not any(
-            _LABELS.search(name) and str(resource.raw).isdecimal()
-            for resources in self._workflow.resource_settings.overwrite_resources.values()
-            for name, resource in resources.items()
-        )
+    def _claim_folder(self) -> None:
+        try:
+            if self.workflow.runs_jobs:
+                lock.hold(self.workflow.root.resolve() / lock.LOCK)
+        except InputError as error:
+            stop(f"Error: {error}", 1)
 
-    def runner(self, kind: Kind) -> "Runner":
-        return Runner(self, kind)
+    def _judge(self, jobs: list[Planned]) -> dict[int, str]:
+        root, runs, steps = self.workflow.root, {}, []
+        for job in (job for job in jobs if job.outputs):
+            path = Path(job.outputs[0])
+            if path.parent.parent == root / "results/runs" and path.parent.name in self.kinds:
+                runs[path] = _job_of(self.kinds[path.parent.name], *job.wildcards.items())[0]
+            elif any(
+                Path(x).is_relative_to(root / ".snakemake") for x in job.inputs.get("recipe", ())
+            ):
+                steps.append(provenance.Step.of(job.inputs, job.outputs))
+        self._runs |= runs
+        try:
+            self._doubts |= (found := judging.doubts(runs, steps, work.mark_of))
+        except InputError as error:
+            stop(f"Error: {error}", 1)
+        firsts = {job.number: Path(job.outputs[0]) for job in jobs if job.outputs}
+        return {number: found[path] for number, path in firsts.items() if path in found}
+
+    def _prepare(self, jobs: list[Planned]) -> None:
+        paths = {job.number: Path(job.outputs[0]) for job in jobs if job.outputs}
+        stale = Counter((path in self._runs, self._doubts.get(path)) for path in paths.values())
+        for (is_run, doubt), count in sorted(item for item in stale.items() if item[0][1]):
+            logger.warning(
+                f"Stale {'runs' if is_run else 'tables and figures'} ({count}): {doubt}."
+            )
+            if self.workflow.only_reports:
+                stop(f"Error: some results are stale, as {doubt}. Run the workflow first.", 1)
+        if not self.workflow.runs_jobs:
+            return
+        runs = {number: self._runs[path] for number, path in paths.items() if path in self._runs}
+        try:
+            work.compile_for(list(runs.values()))
+            for job in runs.values():
+                work.mark_of(job)
+        except InputError as error:
+            stop(f"Error: {error}", 1)
+        seconds = {job.number: _STEP_SECONDS for job in jobs}
+        seconds |= {number: job.cost.seconds + _JOB_SECONDS for number, job in runs.items()}
+        title, files, _ = self._first
+        first = {job.number for job in jobs if set(job.outputs) & set(files)}
+        outputs = {job.number: job.outputs for job in jobs}
+        if not self.workflow.is_module:
+            logger.info("", extra={"outlook": Outlook(seconds, outputs, title, first)})
 
 
 class Study:
@@ -115,7 +152,6 @@ class Study:
 
     def __init__(self, pipeline: Pipeline, package: str) -> None:
         self._pipeline, self._package = pipeline, package
-        self._issued: set[Path] = set()
 
     @property
     def settings(self) -> Config:
@@ -125,73 +161,60 @@ class Study:
         return lambda _: [job.path for job in self._pipeline.studies.jobs(self._package, plan)]
 
     def recipe(self, function: str) -> Lazy:
-        """The file that tells `make` what to call, and Snakemake whether it is due."""
+        """The file that tells `make` what to call, and with which settings."""
 
         def path_for(wildcards: Any) -> str:
-            recipe = self._pipeline.studies.recipe(self._package, function, *wildcards)
-            if (path := provenance.recipe_path(recipe)) not in self._issued:
-                self._issued.add(path)
-                self._pipeline.issue(recipe)
-            return str(path)
+            try:
+                recipe = self._pipeline.studies.recipe(self._package, function, *wildcards)
+            except InputError as error:
+                stop(f"Error: {error}", 2)
+            return str(provenance.issue(self._pipeline.workflow.root, recipe))
 
         return path_for
 
 
-@contextmanager
-def _logged(log: Any) -> Iterator[list[str]]:
-    """Collects a job's notes and its failure, for its log and the terminal."""
-    messages: list[str] = []
-    try:
-        yield messages
-    except JobError as error:
-        messages.append(f"error: {error}")
-        raise WorkflowError(f"the job failed; see above, or {log[0]}") from None
-    finally:
-        text = "".join(f"{message}\n" for message in messages if message)
-        sys.stderr.write(text)
-        Path(log[0]).write_text(text, encoding="utf-8")
-
-
 def make(input: Any, output: Any, log: Any) -> None:
     """Calls the function in `input.recipe` with the other inputs, and stores what it returns."""
-    files = {
-        name: [str(value)] if isinstance(value, str) else list(map(str, value))
-        for name, value in input.items()
-    }
-    (recipe,) = files.pop("recipe")
-    with _logged(log) as messages, _REPORTS.worker() as worker:
-        outputs = list(map(str, output))
-        messages.append(worker.call("make", recipe_file=recipe, inputs=files, outputs=outputs))
+    work.make_step(files_by_name(input), list(map(str, output)), str(log[0]))
+
+
+@functools.cache
+def _job_of(kind: Kind, *wildcards: tuple[str, str]) -> tuple[Job, Cost]:
+    try:
+        job = kind.job_of(dict(wildcards))
+    except InputError as error:
+        stop(f"Error in the name of a {kind.name} run: {error}", 2)
+    return job, job.cost
 
 
 class Runner:
     """The directives of a rule that makes run files. The wildcards alone decide the job."""
 
-    def __init__(self, pipeline: Pipeline, kind: Kind) -> None:
+    source = ""  # the rules of 1.1.0 have it among their `params`
+
+    def __init__(self, pipeline: Pipeline, kind: Kind | None) -> None:
         self._pipeline, self._kind = pipeline, kind
-        self._jobs: dict[tuple[str, ...], tuple[Job, Any]] = {}
 
-    def _job(self, wildcards: Any) -> tuple[Job, Any]:
-        self._pipeline.claim_folder()
-        if (key := tuple(wildcards)) not in self._jobs:
-            try:
-                job = self._kind.job_of(dict(wildcards.items()))
-            except InputError as error:
-                stop(f"Error in the name of a {self._kind.name} run: {error}", 2)
-            self._jobs[key] = job, job.cost
-        return self._jobs[key]
-
-    @property
-    def source(self) -> Lazy:
-        return lambda _: fingerprint(self._kind.function)
+    def _job(self, wildcards: Any) -> tuple[Job, Cost]:
+        return _job_of(self._kind or self._pipeline.kinds[wildcards.kind], *wildcards.items())
 
     @property
     def threads(self) -> Lazy:
         return lambda wildcards: self._job(wildcards)[1].threads
 
     @property
+    def priority(self) -> Lazy:
+        """Long runs go first, so that none ends up alone, and those of one market go together."""
+
+        def of(wildcards: Any) -> float:
+            job, cost = self._job(wildcards)
+            return min(cost.seconds, FIRST - 1) + FIRST * (job.path in self._pipeline.first_runs)
+
+        return of
+
+    @property
     def group(self) -> Lazy:
-        allowed = self._pipeline.may_group()
+        allowed = self._pipeline.workflow.may_group()
         return lambda wildcards: "short" if allowed and self._job(wildcards)[1].is_short else None
 
     @property
@@ -199,13 +222,8 @@ class Runner:
         return {
             "mem_mb": lambda wildcards, attempt: self._job(wildcards)[1].mem_mb(attempt),
             "runtime": lambda wildcards, attempt: self._job(wildcards)[1].minutes(attempt),
-            **self._pipeline.labels(),
+            **self._pipeline.workflow.labels(),
         }
 
     def perform(self, wildcards: Any, output: Any, threads: int, log: Any) -> None:
-        job, cost = self._job(wildcards)
-        shares = cost.is_small and job.kind.shared_function
-        workers, function = (_SHARED, shares) if shares else (_OWN, job.kind.function)
-        run = {"function": function, "run": attrs.asdict(job.run), "extras": job.extras}
-        with _logged(log), workers.worker() as worker:
-            worker.call("perform", **run, threads=threads, output=str(output[0]))
+        work.make_run(self._job(wildcards)[0], threads, str(output[0]), str(log[0]))

@@ -1,68 +1,40 @@
-"""What a worker does for a rule: read its inputs, call its function, and store the result."""
+"""What a worker does for a table, a figure or a document: read, call its function, and store."""
 
 from pathlib import Path
 from typing import Any
 
-import attrs
-
-from minority_game.parameters import Parameters, SolverParameters
-from minority_game.pipeline.files import provenance
 from minority_game.machine.atomic import write_atomically
-from minority_game.pipeline.files.runs import read_runs, write_run
-from minority_game.pipeline.files.fingerprint import load
+from minority_game.pipeline.files.fingerprint import load, require_unchanged, step_source
+from minority_game.pipeline.files.provenance import Step
+from minority_game.pipeline.files.runs import is_run_file, read_records, rows_of
+from minority_game.pipeline.files.tables import read_table, write_table
 
 
-def compute(function: str, run: Any, threads: int, extras: dict[str, Any]) -> dict[str, Any]:
-    own = {name: value for name, value in extras.items() if name != "seeds"}
-    if "seeds" not in extras:
-        return load(function)(run, threads, **own)
-    runs = [attrs.evolve(run, seed=run.seed + k) for k in range(extras["seeds"])]
-    return {"runs": [{"seed": one.seed, **load(function)(one, threads, **own)} for one in runs]}
+def make(inputs: dict[str, list[str]], outputs: list[str]) -> str:
+    """Returns what the user should be told.
 
-
-def perform(function: str, run: dict, threads: int, extras: dict, output: str) -> str:
-    """One run file."""
-    parameters = (Parameters if "agents" in run else SolverParameters)(**run)
-    write_run(Path(output), {**run, **extras}, compute(function, parameters, threads, extras))
-    return ""
-
-
-def _is_run_file(path: Path) -> bool:
-    return path.suffix == ".json"
-
-
-def argument(paths: list[Path]) -> Any:
-    """Run files become rows, and a table a data frame. Other files are handed over by name."""
-    from minority_game.pipeline.files.tables import read_table
-
-    if all(map(_is_run_file, paths)):
-        return read_runs(paths)
-    items = [read_table(path) if path.suffix == ".parquet" else path for path in paths]
-    return items[0] if len(items) == 1 else items
-
-
-def make(recipe_file: str, inputs: dict[str, list[str]], outputs: list[str]) -> str:
-    """A table, a figure or a document. Returns what the user should be told.
-
-    The function takes the inputs by name. It returns a data frame, a `Plot`, or the bytes of
-    each output.
+    The function takes the inputs by name: run files as rows, a table as a data frame, and other
+    files as paths. It returns a data frame, a `Plot`, or the bytes of each output.
     """
-    root, recipe = provenance.read_recipe(Path(recipe_file))
-    sources = {name: list(map(Path, paths)) for name, paths in inputs.items()}
-    targets, notes = list(map(Path, outputs)), ""
-    arguments = {name: argument(paths) for name, paths in sources.items()}
-    result = load(recipe["function"])(**arguments)
-    suffixes = [path.suffix for path in targets]
-    if suffixes == [".parquet"]:
-        from minority_game.pipeline.files.tables import write_table
+    step, notes = Step.of(inputs, outputs), ""
+    recipe, records = step.recipe, dict(zip(step.runs, read_records(step.runs), strict=True))
+    require_unchanged(recipe["source"], step_source(recipe["function"]))
 
-        write_table(targets[0], result, recipe["config"])
+    def argument(paths: list[Path]) -> Any:
+        if all(map(is_run_file, paths)):
+            runs = map(records.__getitem__, paths)
+            return [row for run in runs for row in rows_of(run["settings"], run["result"])]
+        items = [read_table(path) if path.suffix == ".parquet" else path for path in paths]
+        return items[0] if len(items) == 1 else items
+
+    result = load(recipe["function"])(**{name: argument(own) for name, own in step.inputs.items()})
+    suffixes = [path.suffix for path in step.outputs]
+    if suffixes == [".parquet"]:
+        write_table(step.outputs[0], result, recipe["config"])
     else:
         if ".png" in suffixes:
             result, notes = result.files(suffixes), result.notes
-        for path, content in zip(targets, result, strict=True):
+        for path, content in zip(step.outputs, result, strict=True):
             write_atomically(path, content)
-    # Run files need no digest: the settings in the recipe decide them.
-    read = [path for paths in sources.values() for path in paths if not _is_run_file(path)]
-    provenance.write_record(root, recipe, [*read, *targets])
+    step.write_record([records[path] for path in step.runs])
     return notes

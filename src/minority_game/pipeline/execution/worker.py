@@ -1,4 +1,4 @@
-"""A process that serves `steps` for Snakemake: one line of JSON in, and one out, per job."""
+"""A process that does jobs for Snakemake: one line of JSON in, and one out, per job."""
 
 import gc
 import json
@@ -7,15 +7,16 @@ import signal
 import sys
 import threading
 import traceback
-from typing import Any, TextIO
+from typing import Any
 
 from minority_game.errors import InputError
-from minority_game.pipeline.execution import steps
+from minority_game.machine import progress
+from minority_game.pipeline.files.fingerprint import load
 
 
 def _answer(step: str, arguments: dict[str, Any]) -> dict[str, str]:
     try:
-        return {"notes": getattr(steps, step)(**arguments)}
+        return {"notes": load(step)(**arguments)}
     except InputError as error:
         return {"error": str(error)}
     except MemoryError as error:
@@ -26,12 +27,6 @@ def _answer(step: str, arguments: dict[str, Any]) -> dict[str, str]:
         return {"error": traceback.format_exc()}
 
 
-def _serve(request: dict[str, Any], replies: TextIO, turn: threading.Lock) -> None:
-    reply = {"ticket": request["ticket"], **_answer(request["step"], request["arguments"])}
-    with turn:
-        print(json.dumps(reply), file=replies, flush=True)
-
-
 def main() -> None:
     # Outputs are written atomically, so there is nothing to tidy before dying.
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
@@ -39,8 +34,18 @@ def main() -> None:
     gc.set_threshold(100_000)  # imports make many objects and no garbage
     replies, turn = os.fdopen(os.dup(1), "w"), threading.Lock()
     os.dup2(2, 1)  # a stray print must not pass for a reply
+
+    def send(**message: Any) -> None:
+        with turn:
+            print(json.dumps(message), file=replies, flush=True)
+
+    def serve(ticket: int, step: str, arguments: dict[str, Any]) -> None:
+        progress.overseer.set(lambda: None)  # the workflow has the only bar
+        send(ticket=ticket, **_answer(step, arguments))
+
+    progress.notify = lambda text: send(notice=text)
     for line in sys.stdin:
-        threading.Thread(target=_serve, args=(json.loads(line), replies, turn)).start()
+        threading.Thread(target=serve, kwargs=json.loads(line)).start()
     os._exit(0)  # Snakemake has ended, however it did
 
 

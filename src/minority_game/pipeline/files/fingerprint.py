@@ -5,54 +5,93 @@ import functools
 import hashlib
 import importlib
 import importlib.util
-from collections.abc import Callable, Iterator
+import re
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from minority_game.errors import InputError
+from minority_game.machine.syntax import digest_of, tree_of
+from minority_game.moved import MOVED
+
 _OURS = __name__.partition(".")[0]
+_DECIDES_NOTHING = f"{_OURS}.version", f"{_OURS}.moved"
 
 
-def load(function: str) -> Callable[..., Any]:
-    module, _, name = function.partition(":")
-    return getattr(importlib.import_module(module), name)
+def load(name: str) -> Any:
+    """What `module:name` stands for."""
+    module, _, attribute = name.partition(":")
+    return getattr(importlib.import_module(module), attribute)
 
 
+@functools.cache
 def _file_of(module: str) -> Path | None:
     """Without importing anything."""
     package, *parts = module.split(".")
     spec = importlib.util.find_spec(package)
-    if spec is None or spec.origin is None or not parts:
-        return None if spec is None or spec.submodule_search_locations else Path(str(spec.origin))
-    stem = Path(spec.origin).parent.joinpath(*parts)
-    return next((p for p in (stem.with_suffix(".py"), stem / "__init__.py") if p.is_file()), None)
+    if spec is None or not (spec.origin or spec.submodule_search_locations):
+        return None
+    if not spec.submodule_search_locations:
+        return None if parts else Path(str(spec.origin))
+    stem = Path(next(iter(spec.submodule_search_locations)), *parts)
+    return next((p for p in (stem / "__init__.py", stem.with_suffix(".py")) if p.is_file()), None)
+
+
+def _imported(module: str, path: Path) -> Iterator[str]:
+    package = module if path.stem == "__init__" else module.rpartition(".")[0]
+    for node in ast.walk(tree_of(path)):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+            if node.names[0].name == "pkgutil":  # it imports all its neighbours
+                yield from (f"{package}.{other.stem}" for other in path.parent.glob("[a-z]*.py"))
+        elif isinstance(node, ast.ImportFrom):
+            home = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
+            for name in (f"{home}.{alias.name}" for alias in node.names):
+                is_near = home.partition(".")[0] in (_OURS, module.partition(".")[0])
+                yield name if is_near and (name in MOVED or _file_of(name)) else home
 
 
 @functools.cache
-def _imports(path: Path) -> tuple[str, ...]:
-    def names() -> Iterator[str]:
-        for node in ast.walk(ast.parse(path.read_bytes())):
-            if isinstance(node, ast.Import):
-                yield from (alias.name for alias in node.names)
-            elif isinstance(node, ast.ImportFrom) and node.module:
-                yield node.module
-                yield from (f"{node.module}.{alias.name}" for alias in node.names)
-
-    return tuple(names())
+def _imports(module: str, path: Path) -> frozenset[str]:
+    try:
+        return frozenset(MOVED.get(name, name) for name in _imported(module, path))
+    except SyntaxError as error:
+        raise InputError(f"{path}, line {error.lineno}: {error.msg}") from None
 
 
 @functools.cache
-def fingerprint(*functions: str) -> str:
-    """Covers the functions' modules, all that these import of ours, and their templates."""
-    waiting = [function.partition(":")[0] for function in functions]
+def fingerprint(*functions: str, without: tuple[str, ...] = ()) -> str:
+    """Covers the functions' modules, all that these import of ours, and their Typst files.
+
+    `without` names modules and packages to leave out, with all that only they import.
+    """
+    waiting = [MOVED.get(name, name) for name in (one.partition(":")[0] for one in functions)]
     packages, files = {_OURS, *(module.partition(".")[0] for module in waiting)}, {}
     while waiting:
         module = waiting.pop()
         is_new = module not in files and module.partition(".")[0] in packages
-        if is_new and (path := _file_of(module)):
+        is_wanted = not module.startswith((*without, *_DECIDES_NOTHING))
+        if is_new and is_wanted and (path := _file_of(module)):
             files[module] = path
-            waiting += _imports(path)
+            waiting += _imports(module, path)
     digest = hashlib.sha256()
     for module in sorted(files):
-        for path in (files[module], *sorted(files[module].with_suffix("").glob("*.typ"))):
-            digest.update(path.read_bytes())
+        digest.update(digest_of(files[module]).encode())
+        for page in sorted(files[module].with_suffix("").glob("*.typ")):
+            digest.update(re.sub(r"(?m)^ *//.*\n", "", page.read_text("utf-8")).encode())
     return digest.hexdigest()[:16]
+
+
+def step_source(function: str) -> str:
+    """Of a table or figure. What its runs give is not judged by their source, but by marks."""
+    making = f"{_OURS}.pipeline.execution.steps"
+    return fingerprint(function, making, without=(f"{_OURS}.pipeline.jobs",))
+
+
+def run_source(*functions: str) -> str:
+    return fingerprint(*filter(None, functions), f"{_OURS}.pipeline.jobs.computing")
+
+
+def require_unchanged(planned: str, found: str) -> None:
+    if planned != found:
+        raise InputError("the code was edited while the workflow ran; start the workflow again")

@@ -1,83 +1,104 @@
-"""Tells Snakemake whether a table or figure still follows from the config, in any folder.
+"""Says whether a table or figure still follows from the config and the code, in any folder.
 
-Snakemake goes by file times and by `.snakemake`, and a clone, a checkout or a copy upsets both.
-So each step leaves a record beside its outputs: a digest of its recipe, and of every file that
-it read or wrote. The recipe is an input of the step's rule. While the record is true, the
-recipe is dated 1970; otherwise it is written anew, and so is newer than the outputs.
+A clone, a checkout or a copy upsets file times and `.snakemake`. So each step leaves a record
+beside its outputs, with digests of its recipe and of all that it read and wrote.
 """
 
 import hashlib
 import json
 import os
-import time
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from minority_game.machine.atomic import write_atomically
+from minority_game.pipeline.files.runs import is_run_file
 
 FORMAT_VERSION = 1
-RECORDS = Path("results/provenance")
+_RECORDS = Path("results/provenance")
 _RECIPES = Path(".snakemake/recipes")
 
 
-def _digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()[:32]
+def _digest(content: Any) -> str:
+    text = content if isinstance(content, bytes) else json.dumps(content).encode()
+    return hashlib.sha256(text).hexdigest()[:32]
 
 
-def _digest_of_recipe(recipe: dict[str, Any]) -> str:
-    return _digest(json.dumps({k: v for k, v in recipe.items() if k != "issued"}).encode())
+def issue(root: Path, recipe: dict[str, Any]) -> Path:
+    """Writes the file that tells a step what to call, and returns its path under `root`.
 
-
-def _recorded_files(root: Path, recipe: dict[str, Any]) -> tuple[bool, dict[Path, str]]:
-    """Whether the record is of this recipe, and the files that it lists."""
-    try:
-        record = json.loads((root / RECORDS / f"{recipe['name']}.json").read_bytes())
-        files = {root / name: digest for name, digest in record["files"].items()}
-        return record["recipe"] == _digest_of_recipe(recipe), files
-    except (OSError, ValueError, KeyError, TypeError, AttributeError):
-        return False, {}
-
-
-def is_current(root: Path, recipe: dict[str, Any]) -> bool:
-    same_recipe, files = _recorded_files(root, recipe)
-    return same_recipe and all(
-        path.is_file() and _digest(path.read_bytes()) == digest for path, digest in files.items()
-    )
-
-
-def recipe_path(recipe: dict[str, Any]) -> Path:
-    """Each recipe has its own file, so a dry run of another config disturbs no running job.
-
-    And its own folder: Snakemake lists a folder once, and would miss a file written later.
+    Each has its own folder: Snakemake lists a folder once, and would miss a file written later.
     """
-    return _RECIPES / f"{recipe['name']}-{_digest_of_recipe(recipe)}" / "recipe.json"
+    path = _RECIPES / f"{recipe['name']}-{_digest(recipe)}" / "recipe.json"
+    if not (root / path).is_file() or not (root / path).stat().st_size:
+        write_atomically(root / path, json.dumps(recipe).encode())
+    return path
 
 
-def issue(root: Path, recipe: dict[str, Any]) -> None:
-    path, current = root / recipe_path(recipe), is_current(root, recipe)
-    if not (current and path.exists()):
-        # Snakemake ignores a newer input whose checksum it knows, so the bytes must differ.
-        write_atomically(path, json.dumps({**recipe, "issued": time.time_ns()}).encode())
-    if current:
-        os.utime(path, (1, 1))
-        return
-    issued = path.stat().st_mtime
-    for file in _recorded_files(root, recipe)[1]:
-        if file.is_file() and file.stat().st_mtime >= issued:  # from a machine whose clock is ahead
-            os.utime(file, (issued - 2, issued - 2))
+class Step(NamedTuple):
+    recipe_file: Path
+    inputs: dict[str, list[Path]]
+    outputs: list[Path]
 
+    @classmethod
+    def of(cls, inputs: dict[str, list[str]], outputs: list[str]) -> "Step":
+        files = {name: list(map(Path, paths)) for name, paths in inputs.items()}
+        return cls(files.pop("recipe")[0], files, list(map(Path, outputs)))
 
-def read_recipe(path: Path) -> tuple[Path, dict[str, Any]]:
-    """The study's folder, which a module's prefix may have moved, and the recipe."""
-    return path.parents[len(_RECIPES.parts) + 1], json.loads(path.read_bytes())
+    @property
+    def root(self) -> Path:
+        """The workflow's folder, which a module's prefix may have moved."""
+        return self.recipe_file.parents[len(_RECIPES.parts) + 1]
 
+    @property
+    def recipe(self) -> dict[str, Any]:
+        return dict(json.loads(self.recipe_file.read_bytes()))
 
-def write_record(root: Path, recipe: dict[str, Any], files: Iterable[Path]) -> None:
-    record = {
-        "format_version": FORMAT_VERSION,
-        "recipe": _digest_of_recipe(recipe),
-        "files": {os.path.relpath(path, root): _digest(path.read_bytes()) for path in files},
-    }
-    text = json.dumps(record, indent=1) + "\n"
-    write_atomically(root / RECORDS / f"{recipe['name']}.json", text.encode())
+    @property
+    def runs(self) -> list[Path]:
+        return [path for paths in self.inputs.values() for path in paths if is_run_file(path)]
+
+    @property
+    def _record(self) -> Path:
+        return self.root / _RECORDS / f"{self.recipe['name']}.json"
+
+    def _name(self, path: Path) -> str:
+        return os.path.relpath(path, self.root)
+
+    def _plan(self) -> str:
+        return _digest({name: list(map(self._name, paths)) for name, paths in self.inputs.items()})
+
+    def _files(self) -> dict[str, str | None]:
+        read = [path for paths in self.inputs.values() for path in paths if not is_run_file(path)]
+        return {
+            self._name(path): _digest(path.read_bytes()) if path.is_file() else None
+            for path in (*read, *self.outputs)
+        }
+
+    def write_record(self, runs: list[dict[str, Any]]) -> None:
+        """With the content of each run file that was read."""
+        record = {"format_version": FORMAT_VERSION, "recipe": _digest(self.recipe)}
+        record |= {"inputs": self._plan(), "runs": _digest([run["checksum"] for run in runs])}
+        record["marks"] = _digest([run.get("mark") for run in runs])
+        text = json.dumps({**record, "files": self._files()}, indent=1)
+        write_atomically(self._record, f"{text}\n".encode())
+
+    def doubt(self, marks: Iterable[str | None], checksums: list[str | None]) -> str:
+        """Why the outputs must be made again, or "".
+
+        A run that is not at hand has no checksum, and the mark that it would get today.
+        """
+        try:
+            record = dict(json.loads(self._record.read_bytes()))
+        except (OSError, ValueError, TypeError):
+            return "nothing records how they were made"
+        if record.get("recipe") != _digest(self.recipe):
+            return "their settings or their code have changed"
+        if record.get("inputs") != self._plan():
+            return "they are now made from other runs or tables"
+        if record.get("marks") != _digest(list(marks)):
+            return "their runs were played by code that gave other numbers"
+        are_other_runs = None not in checksums and record.get("runs") != _digest(checksums)
+        if are_other_runs or record.get("files") != self._files():
+            return "they, or what they were made from, have been changed since"
+        return ""

@@ -13,7 +13,7 @@ _RELEASED = Path(__file__).with_name("released.sha256")
 
 def workflow_home() -> Path:
     """A wheel carries the workflow inside the package; a checkout has it at the top."""
-    package = Path(__file__).resolve().parents[1]
+    package = Path(__file__).resolve().parents[2]
     return package / "template" if (package / "template").is_dir() else package.parents[1]
 
 
@@ -24,7 +24,7 @@ def _as_released(target: Path) -> set[Path]:
         path
         for digest, name in listed
         if (path := target / name).is_file()
-        and hashlib.sha256(path.read_bytes()).hexdigest() == digest
+        and hashlib.sha256(path.read_bytes().replace(b"\r\n", b"\n")).hexdigest() == digest
     }
 
 
@@ -33,6 +33,9 @@ def copy_workflow(target: Path) -> None:
     home = workflow_home()
     found = (path for part in _PARTS for path in (home / part, *sorted((home / part).rglob("*"))))
     files = {target / path.relative_to(home): path.read_bytes() for path in found if path.is_file()}
+    readme = target / "README.md"
+    if not readme.exists():  # one that is there may be the user's own
+        files[readme] = Path(__file__).with_name("folder_readme.md").read_bytes()
     released = _as_released(target)
     differing = {
         path

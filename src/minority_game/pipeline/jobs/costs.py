@@ -3,13 +3,12 @@
 import math
 from typing import NamedTuple
 
-from minority_game.measure import recording
-from minority_game.games.methods import methods_for
+from minority_game.games.costs import is_batch, methods_for
 from minority_game.machine.ram import INTERPRETER_BYTES, MIB
+from minority_game.measure import recording
 from minority_game.parameters import Parameters, SolverParameters
 
 _SHORT_SECONDS = 60
-_SECONDS_WORTH_THREADS = 5
 _THREADS = 4
 # The estimates come from one machine; a cluster's nodes may be much slower.
 _TIME_MARGIN = 8
@@ -20,6 +19,7 @@ class Cost(NamedTuple):
     seconds: float
     bytes: int
     threads: int = 1
+    engine: tuple[str, int] | None = None  # the method and width that it needs compiled
 
     def times(self, runs: float) -> "Cost":
         return self._replace(seconds=runs * self.seconds)
@@ -42,18 +42,20 @@ class Cost(NamedTuple):
 
 
 def game_cost(run: Parameters, with_bids: bool = False) -> Cost:
-    best = methods_for(run, _THREADS, with_bids)[0]
-    is_large = run.is_plain and best.seconds > _SECONDS_WORTH_THREADS
-    return Cost(best.seconds, best.bytes, _THREADS if is_large else 1)
+    best = methods_for(run, _THREADS, frozenset({"bids"} if with_bids else ()))[0]
+    threads = _THREADS if is_batch(run) and best.seconds > _SHORT_SECONDS else 1
+    engine = (best.name, best.width) if best.is_compiled else None
+    return Cost(best.seconds, best.bytes, threads, engine)
 
 
 def recording_cost(run: Parameters, plays: int = 1) -> Cost:
     """A run with all its records, played that many times."""
     game = game_cost(run, with_bids=True)
     products = (run.agents + run.p) * run.steps * (2e-9 + 5e-11 * run.steps)
-    recorded = recording.bytes_needed(recording.RECORDABLE, run.agents, run.p, run.steps)
-    return Cost(plays * game.seconds + products, game.bytes + recorded, game.threads)
+    recorded = recording.bytes_needed(("sigma_t", *recording.MATRICES), run)
+    return game._replace(seconds=plays * game.seconds + products, bytes=game.bytes + recorded)
 
 
 def solver_cost(run: SolverParameters) -> Cost:
-    return Cost(run.samples * run.steps * (4e-9 + 1.4e-10 * run.steps), run.bytes_needed)
+    each = (6e-9 if run.is_plain else 3e-8) + 1.8e-10 * run.steps
+    return Cost(run.samples * run.steps * each, run.bytes_needed, engine=("solver", 1))

@@ -8,12 +8,14 @@ jobs. A study sees nothing else of the config, so no other edit can make it stal
 import functools
 import importlib
 from collections.abc import Callable, Iterable
+from pathlib import Path
 from typing import Any
 
 from minority_game.pipeline.config import schema
 from minority_game.pipeline.config.merge import Config, Layer, resolve
+from minority_game.pipeline.config.text import read_config
+from minority_game.pipeline.files.fingerprint import step_source
 from minority_game.pipeline.jobs.kinds import MAX_JOBS, Job, too_many
-from minority_game.pipeline.files.fingerprint import fingerprint
 
 Plan = Callable[[Config], Iterable[Job]]
 
@@ -80,5 +82,16 @@ class Studies:
             "name": ".".join(filter(None, name)),
             "function": target,
             "config": settings,
-            "source": fingerprint(target, "minority_game.pipeline.files.tables"),
+            "source": step_source(target),
         }
+
+
+def all_studies(home: Path, *changes: Path | Config) -> Studies:
+    """The package's own studies under the config in `home`, overridden by files and settings."""
+    layers = (home / "config" / "config.yaml", *changes)
+    studies = Studies(
+        lambda: [Layer(read_config(x), x.name) if isinstance(x, Path) else Layer(x) for x in layers]
+    )
+    for plan in sorted(Path(__file__).parents[2].glob("studies/*/plan.py")):
+        studies.add(f"{__name__.partition('.')[0]}.studies.{plan.parent.name}")
+    return studies

@@ -5,14 +5,15 @@ from typing import Any
 
 import attrs
 
+from minority_game.game import observe
 from minority_game.games import methods
 from minority_game.games.shared import MarketCache
 from minority_game.machine.ram import MIB
 from minority_game.parameters import Parameters
-from minority_game.simulation import observe, simulate
+from minority_game.simulation import simulate
 
-# Snakemake hands out jobs in no useful order, so a market waits here for its other q0.
-_MARKETS = MarketCache(budget=768 * MIB)
+# A market waits here for the jobs that play it from another q0.
+_MARKETS = MarketCache(budget=256 * MIB)
 
 
 def play(run: Parameters, threads: int) -> dict[str, Any]:

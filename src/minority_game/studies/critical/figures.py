@@ -5,9 +5,9 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from minority_game.pipeline.analysis.gather import seed_means
 from minority_game.plot.draw import ALPHA, PAGE, Panel, draw
 from minority_game.plot.export import Plot
-from minority_game.pipeline.analysis.gather import seed_means
 from minority_game.plot.series import (
     critical_alpha,
     join,

@@ -1,8 +1,8 @@
 """Long runs across alpha_c, and many short ones for the predictability."""
 
 from minority_game.pipeline.config.merge import Config
-from minority_game.pipeline.jobs.kinds import ENSEMBLE, SIMULATE, Job
 from minority_game.pipeline.config.schema import COUNT, NUMBER, NUMBERS, default, section
+from minority_game.pipeline.jobs.kinds import ENSEMBLE, SIMULATE, Job
 
 SECTION = {
     "critical": section(

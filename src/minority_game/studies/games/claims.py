@@ -9,7 +9,13 @@ import pandas as pd
 
 from minority_game import theory
 from minority_game.pipeline.analysis.statistics import exponent, mean_and_error
-from minority_game.pipeline.analysis.verdict import Claim, Evidence, evidence, judged, worst_deviation
+from minority_game.pipeline.analysis.verdict import (
+    Claim,
+    Evidence,
+    evidence,
+    judged,
+    worst_deviation,
+)
 from minority_game.pipeline.analysis.yardsticks import (
     BEYOND,
     EXPONENT,

@@ -3,6 +3,7 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
+from minority_game.pipeline.analysis.statistics import over_seeds
 from minority_game.plot.draw import ALPHA, PAGE, SIGMA, Panel, draw
 from minority_game.plot.export import Plot
 from minority_game.plot.series import (
@@ -14,7 +15,6 @@ from minority_game.plot.series import (
     series,
     spanning,
 )
-from minority_game.pipeline.analysis.statistics import over_seeds
 
 _TITLES = {
     "game": "(a) batch and on-line",

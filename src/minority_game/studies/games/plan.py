@@ -4,8 +4,16 @@ from collections.abc import Iterator
 from typing import Any
 
 from minority_game.pipeline.config.merge import Config
+from minority_game.pipeline.config.schema import (
+    COUNT,
+    COUNTS,
+    NUMBERS,
+    default,
+    list_of,
+    section,
+    whole,
+)
 from minority_game.pipeline.jobs.kinds import ENSEMBLE, SIMULATE, Job
-from minority_game.pipeline.config.schema import COUNT, COUNTS, NUMBERS, default, list_of, section, whole
 
 SECTION = {
     "games": section(

@@ -5,7 +5,14 @@ from collections.abc import Iterator
 import pandas as pd
 
 from minority_game import theory
-from minority_game.pipeline.analysis.verdict import Claim, Evidence, evidence, judged, worst, worst_deviation
+from minority_game.pipeline.analysis.verdict import (
+    Claim,
+    Evidence,
+    evidence,
+    judged,
+    worst,
+    worst_deviation,
+)
 from minority_game.pipeline.analysis.yardsticks import (
     FINITE_SIZE,
     PAPER_SCALE,

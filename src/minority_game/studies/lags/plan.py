@@ -1,9 +1,9 @@
 """Runs that keep their spins and bids."""
 
 from minority_game.pipeline.config.merge import Config
+from minority_game.pipeline.config.schema import COUNT, NUMBERS, default, section
 from minority_game.pipeline.jobs.costs import Cost, recording_cost
 from minority_game.pipeline.jobs.kinds import Job, Kind, count
-from minority_game.pipeline.config.schema import COUNT, NUMBERS, default, section
 
 SECTION = {
     "lags": section(

@@ -14,7 +14,13 @@ from minority_game.pipeline.analysis.statistics import (
     mean_and_error,
     smaller_half,
 )
-from minority_game.pipeline.analysis.verdict import Claim, Evidence, evidence, judged, worst_deviation
+from minority_game.pipeline.analysis.verdict import (
+    Claim,
+    Evidence,
+    evidence,
+    judged,
+    worst_deviation,
+)
 from minority_game.pipeline.analysis.yardsticks import (
     BEYOND,
     EXPONENT,

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from minority_game.game import observe
 from minority_game.games.engine import BatchEngine
 from minority_game.games.methods import set_up_batch
 from minority_game.games.start import batch_start
 from minority_game.parameters import Parameters
-from minority_game.simulation import observe
 
 _MOMENTS = 4
 _STEPS_TO_SWING = 8

@@ -5,10 +5,10 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
+from minority_game.pipeline.analysis.statistics import over_seeds
 from minority_game.plot.draw import PAGE, Panel, draw
 from minority_game.plot.export import Plot
 from minority_game.plot.series import join, measured, note, q0_label, series
-from minority_game.pipeline.analysis.statistics import over_seeds
 from minority_game.studies.limit.tables import small_alpha_quantities
 
 _CONSTANTS = {

@@ -2,9 +2,9 @@
 
 from minority_game.parameters import Parameters
 from minority_game.pipeline.config.merge import Config
+from minority_game.pipeline.config.schema import COUNT, NUMBERS, SEEDS, default, section
 from minority_game.pipeline.jobs.costs import Cost, game_cost
 from minority_game.pipeline.jobs.kinds import Job, Kind
-from minority_game.pipeline.config.schema import COUNT, NUMBERS, SEEDS, default, section
 
 SECTION = {
     "limit": section(
@@ -26,7 +26,7 @@ _FREEZES_ABOVE = 0.25
 
 
 def _cost(run: Parameters) -> Cost:
-    cost = game_cost(run)
+    cost = game_cost(run).times(0.15 if abs(run.q0) > _FREEZES_ABOVE else 1)
     return cost._replace(bytes=cost.bytes + 72 * run.agents)
 
 

@@ -3,9 +3,9 @@
 import math
 
 from minority_game.pipeline.config.merge import Config
+from minority_game.pipeline.config.schema import COUNT, NUMBERS, default, section
 from minority_game.pipeline.jobs.costs import recording_cost
 from minority_game.pipeline.jobs.kinds import TRANSIENT, Job, Kind, count
-from minority_game.pipeline.config.schema import COUNT, NUMBERS, default, section
 
 SECTION = {
     "onset": section(

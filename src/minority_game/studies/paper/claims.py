@@ -6,7 +6,14 @@ import pandas as pd
 
 from minority_game import theory
 from minority_game.pipeline.analysis.statistics import mean_and_error
-from minority_game.pipeline.analysis.verdict import Claim, Evidence, evidence, judged, worst, worst_deviation
+from minority_game.pipeline.analysis.verdict import (
+    Claim,
+    Evidence,
+    evidence,
+    judged,
+    worst,
+    worst_deviation,
+)
 from minority_game.pipeline.analysis.yardsticks import (
     FINITE_SIZE,
     PAPER_SCALE,

@@ -2,19 +2,15 @@
 
 from minority_game.parameters import GAME_RULES
 from minority_game.pipeline.config.merge import Config
+from minority_game.pipeline.config.schema import COUNT, NUMBERS, rules_of_the_game, section, whole
 from minority_game.pipeline.jobs.kinds import SIMULATE, Job
-from minority_game.pipeline.config.schema import COUNT, NUMBER, NUMBERS, default, one_of, section, whole
 
 _SWEEP = section(alpha=NUMBERS, q0=NUMBERS)
 SECTION = {
     "agents": COUNT,
     "steps": COUNT,
     "burn_in": whole(0),
-    "game": one_of("batch", "online"),
-    "strategies": COUNT,
-    "information": one_of("random", "history"),
-    "temperature": NUMBER,
-    "payoff": default(one_of("linear", "sign"), "linear"),
+    **rules_of_the_game(),
     "alpha_sweep": _SWEEP,
     "q0_sweep": _SWEEP,
 }

@@ -2,9 +2,9 @@
 
 from minority_game.parameters import SolverParameters
 from minority_game.pipeline.config.merge import Config
+from minority_game.pipeline.config.schema import COUNT, NUMBERS, default, section
 from minority_game.pipeline.jobs.costs import game_cost, solver_cost
 from minority_game.pipeline.jobs.kinds import Job, Kind, count
-from minority_game.pipeline.config.schema import COUNT, NUMBERS, default, section
 
 SECTION = {
     "response": section(

@@ -1,8 +1,8 @@
 """The solver and the game at the same points, and a closer look where single runs scatter."""
 
 from minority_game.pipeline.config.merge import Config
-from minority_game.pipeline.jobs.kinds import DMFT, ENSEMBLE, SIMULATE, Job
 from minority_game.pipeline.config.schema import COUNT, NUMBERS, default, section
+from minority_game.pipeline.jobs.kinds import DMFT, ENSEMBLE, SIMULATE, Job
 
 SECTION = {
     "dmft": section(

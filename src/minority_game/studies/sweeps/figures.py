@@ -8,9 +8,9 @@ import pandas as pd
 
 from minority_game import theory
 from minority_game.parameters import GAME_RULES
+from minority_game.pipeline.analysis.gather import seed_means
 from minority_game.plot.draw import ALPHA, PAGE, SIGMA, Panel, draw
 from minority_game.plot.export import Plot
-from minority_game.pipeline.analysis.gather import seed_means
 from minority_game.plot.series import join, measured, ratio, series
 
 # In the order in which they are preferred as the x axis.

@@ -6,9 +6,9 @@ from typing import Any
 
 from minority_game.errors import InputError
 from minority_game.inputs.grid import grid
-from minority_game.pipeline.config.merge import Config
-from minority_game.pipeline.jobs.kinds import MAX_JOBS, SIMULATE, Job
 from minority_game.inputs.values import refusal
+from minority_game.pipeline.config.merge import Config, or_empty
+from minority_game.pipeline.jobs.kinds import MAX_JOBS, SIMULATE, Job
 
 NAME = r"[A-Za-z0-9][A-Za-z0-9_.-]{0,99}"
 
@@ -22,13 +22,17 @@ def _entry(name: str, axes: Any) -> Config:
         runs = grid({key: "" if value is None else value for key, value in axes.items()}, MAX_JOBS)
     except InputError as error:
         raise InputError(f"sweeps.{name}: {error}") from None
-    return {key: list(dict.fromkeys(getattr(run, key) for run in runs)) for key in axes}
+
+    def value(run: Any, key: str) -> Any:
+        return run.p.bit_length() - 1 if key == "memory" else getattr(run, key)
+
+    return {key: list(dict.fromkeys(value(run, key) for run in runs)) for key in axes}
 
 
-def _read(sweeps: Any) -> Config:
-    if not isinstance(sweeps := sweeps or {}, Mapping):
-        raise refusal("sweeps", sweeps, "a section with one entry for each sweep")
-    return {str(name): _entry(str(name), axes) for name, axes in sweeps.items()}
+def _read(key: str, sweeps: Any) -> Config:
+    if not isinstance(sweeps, Mapping):
+        raise refusal(key, sweeps, "a section with one entry for each sweep")
+    return {str(name): _entry(str(name), or_empty(axes)) for name, axes in sweeps.items()}
 
 
 SECTION = {"sweeps": {"type": "object", "default": {}, "read": _read}}

@@ -7,8 +7,20 @@ import numpy as np
 import pandas as pd
 
 from minority_game import theory
-from minority_game.pipeline.analysis.statistics import exponent, mean_and_error, over_seeds, smaller_half
-from minority_game.pipeline.analysis.verdict import Claim, Evidence, evidence, judged, worst, worst_deviation
+from minority_game.pipeline.analysis.statistics import (
+    exponent,
+    mean_and_error,
+    over_seeds,
+    smaller_half,
+)
+from minority_game.pipeline.analysis.verdict import (
+    Claim,
+    Evidence,
+    evidence,
+    judged,
+    worst,
+    worst_deviation,
+)
 from minority_game.pipeline.analysis.yardsticks import BEYOND, LEAST_P, ROUGHLY, at_small_alpha
 from minority_game.studies.switch.plan import MAP_BELOW
 

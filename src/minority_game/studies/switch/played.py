@@ -7,7 +7,7 @@ from minority_game.games.methods import set_up_batch
 from minority_game.games.start import batch_start
 from minority_game.measure.observables import is_stationary, measure
 from minority_game.parameters import Parameters
-from minority_game.studies.switch.search import Probe, q0_at, report, search
+from minority_game.studies.switch.search import Probe, first_guess, q0_at, report, search
 from minority_game.studies.switch.start import swing
 
 
@@ -32,9 +32,11 @@ def simulated_switch(
 
         return probe
 
-    early, full = search(probe_for(short_steps), resolution), probe_for(run.steps)
+    guess, full = first_guess(run.alpha, resolution, prepared), probe_for(run.steps)
+    early = search(probe_for(short_steps), resolution, *guess)
+    guess = guess if early is None else (early, 1)
     return {
         "p": run.p,
         "switch_short": None if early is None else q0_at(early + 0.5, resolution),
-        **report(full, search(full, resolution, early), resolution),
+        **report(full, search(full, resolution, *guess), resolution),
     }

@@ -6,7 +6,9 @@ from typing import Any
 
 from minority_game.measure.branches import HIGH_BRANCH_D
 
-_LARGEST_Q0 = 10.0
+LARGEST_Q0 = 10.0
+# At larger alpha the map's outcome no longer changes just once with q0, so it is a poor guide.
+GUIDED_BELOW = 0.01
 
 Probe = Callable[[int], dict[str, Any]]
 
@@ -28,9 +30,18 @@ def bracket(is_high: Callable[[int], bool], guess: int, stride: int, limit: int)
     return low
 
 
-def search(probe: Probe, resolution: float, near: int | None = None) -> int | None:
-    guess, stride = (0, math.ceil(0.32 / resolution)) if near is None else (near, 1)
-    limit = round(_LARGEST_Q0 / resolution)
+def first_guess(alpha: float, resolution: float, prepared: bool = False) -> tuple[int, int]:
+    """Where to look, and in what strides. The search goes on until it brackets the switch."""
+    if alpha >= GUIDED_BELOW:
+        return 0, math.ceil(0.32 / resolution)
+    from minority_game import theory
+
+    guess = int((theory.q_c() if prepared else theory.switch(alpha)) / resolution)
+    return guess, 1 if prepared else max(1, guess // 25)
+
+
+def search(probe: Probe, resolution: float, guess: int, stride: int) -> int | None:
+    limit = round(LARGEST_Q0 / resolution)
     return bracket(lambda n: probe(n)["d"] > HIGH_BRANCH_D, guess, stride, limit)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from minority_game.measure.observables import is_stationary
 from minority_game.parameters import SolverParameters
-from minority_game.studies.switch.search import q0_at, report, search
+from minority_game.studies.switch.search import first_guess, q0_at, report, search
 from minority_game.theory.solver import solve
 
 
@@ -24,4 +24,4 @@ def solved_switch(run: SolverParameters, threads: int, resolution: float) -> dic
         settled = is_stationary(abs(first - second) / solution.sigma)
         return {"d": solution.d, "sigma": solution.sigma, "stationary": settled}
 
-    return report(probe, search(probe, resolution), resolution)
+    return report(probe, search(probe, resolution, *first_guess(run.alpha, resolution)), resolution)

@@ -1,8 +1,8 @@
 """The solver and the game with all their matrices, at the solver study's sizes."""
 
 from minority_game.pipeline.config.merge import Config
-from minority_game.pipeline.jobs.kinds import DMFT, TRANSIENT, Job
 from minority_game.pipeline.config.schema import COUNT, NUMBERS, section
+from minority_game.pipeline.jobs.kinds import DMFT, TRANSIENT, Job
 
 SECTION = {"transient": section(alpha=NUMBERS, q0=NUMBERS, steps=COUNT)}
 READS = ("seeds", "dmft.agents", "dmft.samples", "dmft.replicas")
