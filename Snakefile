@@ -21,7 +21,9 @@ include: "workflow/rules/lags.smk"
 include: "workflow/rules/response.smk"
 include: "workflow/rules/switch.smk"
 include: "workflow/rules/limit.smk"
+include: "workflow/rules/calm.smk"
 include: "workflow/rules/games.smk"
+include: "workflow/rules/family.smk"
 include: "workflow/rules/sweeps.smk"
 include: "workflow/rules/verdicts.smk"
 include: "workflow/rules/article.smk"
@@ -64,5 +66,7 @@ rule all:
         rules.fig10_constants.output,
         rules.fig11_games.output,
         rules.fig12_predictability.output,
+        rules.fig13_calm.output,
+        rules.fig14_family.output,
         rules.claims_page.output,
         rules.article.output,

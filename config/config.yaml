@@ -11,6 +11,7 @@ strategies: 2
 information: random
 temperature: 0
 payoff: linear
+# Every other rule of the game, such as impact or noise, may be set here too.
 
 # Figures 1 to 4 and 6
 alpha_sweep:
@@ -45,7 +46,7 @@ switch:
   p: 100
   seeds: [1, 2, 3, 4]
   short_steps: 64
-  steps: 512
+  steps: 256
   resolution: 0.0025
   size_check:
     alpha: [0.0125, 0.0016]
@@ -53,8 +54,9 @@ switch:
   solver:
     alpha: [0.05, 0.0125, 0.0032, 0.0016, 0.0008]
     samples: 300000
-  more_seeds: 12
-  deeper: {factor: 10, seeds: 32}
+  more_seeds: 4
+  deeper: {factor: 4, seeds: 12}
+  profile: {q0: [0.03, 0.06, 0.09, 0.105, 0.12, 0.14, 0.18, 0.25, 0.4, 1]}
 
 # Figure 10
 limit:
@@ -64,7 +66,7 @@ limit:
   seeds: [1, 2, 3, 4, 5, 6]
   steps: 1000
   prepared_q0: [0.15, 0.2, 0.23]
-  frozen: {halvings: 2, seeds: 12}
+  frozen: {halvings: 1, seeds: 4}
 
 # Figure 11
 games:
@@ -83,13 +85,36 @@ critical:
   alpha: [0.3, 0.325, 0.35, 0.375, 0.4]
   q0: 2
   agents: 4000
-  steps: 40000
-  more_seeds: 21
+  steps: 10000
+  more_seeds: 1
   predictability:
     fitted: [0.38, 0.4, 0.42, 0.44, 0.46, 0.48, 0.5]
     shown: [0.1, 0.2, 0.25, 0.3, 0.325, 0.35, 0.7, 1, 2, 4]
     steps: 2000
     ensemble: 64
+
+# Figure 13
+calm:
+  alpha: [0.05, 0.1, 0.2]
+  q0: [1, 2, 5, 15, 50]
+  agents: 2000
+  steps: 30000
+  small:
+    alpha: [1.0e-9, 1.0e-7, 1.0e-6, 1.0e-5, 0.0001, 0.001, 0.0125, 0.1]
+    p: 300
+    other_p: [50, 100, 500]
+    steps: 2000
+    ensemble: 8
+  full: {alpha: [0.0001, 0.001, 0.0125, 0.1], p: 100, steps: 4000}
+
+# Figure 14
+family:
+  alpha: [0.15, 0.8, 1.5, 3]
+  agents: 1000
+  steps: 400
+  ensemble: 8
+  samples: 100000
+  tails: {steps: 50000, ensemble: 8}
 
 # For the claims only
 lags:
@@ -104,7 +129,7 @@ onset:
   q0: [0, 0.5]
   p: 8000
   more_seeds: 13
-  thaw: {alpha: [0.0001, 0.0004, 0.0016, 0.0064], p: 100, ensemble: 24}
+  thaw: {alpha: [0.0001, 0.0004, 0.0016, 0.0064], p: 100, ensemble: 8}
 
 response:
   above: [1, 2, 4]

@@ -13,11 +13,23 @@ switch:
   resolution: 0.001
   size_check: {alpha: [0.0125, 0.0016, 0.0002], p: [50, 100, 200, 800, 1600]}
   solver: {alpha: [0.05, 0.0125, 0.0032, 0.0008, 0.0002], samples: 8000000}
-limit: {p: 400, seeds: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12], steps: 4000}
+  more_seeds: 12
+  deeper: {factor: 10, seeds: 32}
+limit:
+  p: 400
+  seeds: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12]
+  steps: 4000
+  frozen: {halvings: 2, seeds: 12}
 games:
   agents: 1600
   steps: 2000
   history: {agents: [1001, 1301, 1601], memory: [6, 7, 8, 9, 10, 11, 12]}
-critical: {agents: 16000, steps: 200000}
+critical: {agents: 16000, steps: 200000, more_seeds: 21}
+calm:
+  agents: 8000
+  steps: 100000
+  small: {p: 1000, other_p: [100, 300, 2000], steps: 10000, ensemble: 24}
+  full: {p: 400, steps: 16000}
+family: {agents: 4000, steps: 2000, ensemble: 24, samples: 2000000, tails: {ensemble: 40}}
 lags: {agents: 16000, steps: 2000}
-onset: {p: 32000}
+onset: {p: 32000, thaw: {ensemble: 24}}

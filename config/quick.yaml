@@ -1,4 +1,4 @@
-# Every rule, at a size that runs in a minute or two. Too small to decide the claims.
+# Every rule, at a size that runs in well under a minute. Too small to decide the claims.
 agents: 600
 steps: 400
 burn_in: 200
@@ -19,6 +19,7 @@ switch:
   solver: {alpha: [0.05], samples: 10000}
   more_seeds: 1
   deeper: {factor: 5, seeds: 2}
+  profile: {q0: [0.1, 0.3, 1]}
 limit:
   alpha: [0.02, 0.01, 0.005]
   q0: [0, 1]
@@ -41,6 +42,14 @@ critical:
   steps: 100
   more_seeds: 1
   predictability: {fitted: [0.4, 0.5, 0.6], shown: [0.1, 2], ensemble: 8}
+calm:
+  alpha: [0.1]
+  q0: [1, 5]
+  agents: 200
+  steps: 600
+  small: {alpha: [1.0e-6, 0.1], p: 30, other_p: [15], steps: 200, ensemble: 2}
+  full: {alpha: [0.1], p: 20, steps: 400}
+family: {alpha: [0.5, 2], agents: 64, steps: 20, ensemble: 2, samples: 4000, tails: {steps: 50, ensemble: 2}}
 lags: {alpha: [0.1], q0: [0], agents: 600, steps: 100, ensemble: 2}
 onset: {alpha: [1], q0: [0], p: 400, more_seeds: 1, thaw: {alpha: [0.01, 0.04], p: 20, ensemble: 2}}
 response: {above: [1], below: [0.1], ensemble: 2}

@@ -11,6 +11,7 @@ use rule step as article with:
         alpha_c=rules.alpha_c.output,
         switch=rules.switch_table.output,
         deeper=rules.switch_deeper.output,
+        switch_runs=rules.switch_runs.output,
         limit_runs=rules.limit_runs.output,
         figures=[
             rules.fig1_correlation.output[1],
@@ -22,6 +23,7 @@ use rule step as article with:
             rules.fig7_solver.output[1],
             rules.fig9_switch.output[1],
             rules.fig12_predictability.output[1],
+            rules.fig13_calm.output[1],
         ],
         recipe=ARTICLE.recipe("manuscript:article"),
     output:

@@ -30,6 +30,7 @@ use rule step as fig7_solver with:
     input:
         dmft=rules.dmft_table.output,
         theory=rules.theory.output,
+        runs=rules.runs.output,
         recipe=SOLVER.recipe("figures:fig7_solver"),
     output:
         figure("fig7_solver"),

@@ -84,6 +84,17 @@ use rule step as switch_map with:
         "results/logs/switch_map.log",
 
 
+# One row per run across the three regimes.
+use rule step as switch_profile with:
+    input:
+        runs=SWITCH.run_files(switch_plan.profile_runs),
+        recipe=SWITCH.recipe("tables:switch_profile"),
+    output:
+        "results/tables/switch_profile.parquet",
+    log:
+        "results/logs/switch_profile.log",
+
+
 # The switch against alpha and p.
 use rule step as fig9_switch with:
     input:
@@ -91,6 +102,7 @@ use rule step as fig9_switch with:
         deeper=rules.switch_deeper.output,
         switch_map=rules.switch_map.output,
         theory=rules.theory.output,
+        profile=rules.switch_profile.output,
         recipe=SWITCH.recipe("figures:fig9_switch"),
     output:
         figure("fig9_switch"),
@@ -104,6 +116,7 @@ use rule step as switch_claims with:
         switch_runs=rules.switch_runs.output,
         more=rules.switch_more_runs.output,
         deeper=rules.switch_deeper_runs.output,
+        profile=rules.switch_profile.output,
         recipe=SWITCH.recipe("claims:claims"),
     output:
         "results/claims/switch.parquet",

@@ -12,7 +12,9 @@ use rule step as claims with:
         onset=rules.onset_claims.output,
         switch=rules.switch_claims.output,
         limit=rules.limit_claims.output,
+        calm=rules.calm_claims.output,
         games=rules.games_claims.output,
+        family=rules.family_claims.output,
         recipe=VERDICTS.recipe("tables:claims"),
     output:
         "results/tables/claims.parquet",

@@ -1,1 +1,131 @@
-"""Figures."""
+"""Plots in one line. Each takes and returns Matplotlib axes, and changes no global style.
+
+Without `ax`, a plot opens a new figure. The other modules here also draw the workflow's figures.
+"""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from minority_game.errors import InputError
+from minority_game.inputs.values import choice, integer, is_many
+from minority_game.plot.draw import COLOURS, draw_matrix, draw_panel
+from minority_game.plot.series import join
+
+__all__ = ["attendance", "matrix", "sweep", "valuations"]
+
+_MATRICES = {"correlation": "C", "response": "G", "volatility_matrix": r"\Xi"}
+_MATRICES["noise_covariance"] = r"\Sigma"
+
+
+def _axes(ax: Axes | None) -> Axes:
+    if ax is not None:
+        return ax
+    import matplotlib.pyplot as plt
+
+    return plt.subplots(layout="constrained")[1]
+
+
+def _recorded(result: Any, name: str) -> np.ndarray:
+    if (values := getattr(result, name, None)) is None:
+        raise InputError(f'this {type(result).__name__} has no {name}: play with record="{name}"')
+    return np.asarray(values)
+
+
+def sweep(
+    table: pd.DataFrame, y: str = "sigma", *, x: str | None = None, ax: Axes | None = None
+) -> Axes:
+    """Draws a sweep's means over seeds with their standard errors, and the theory where it holds.
+
+    Args:
+        table: what `minority_game.sweep` returns, or any table with one row per run.
+        y: "sigma", "predictability", "c", "phi", "d", "active" or "mean_bid".
+        x: the setting to plot against. By default it is alpha, or else one that varies.
+        ax: the axes to draw in.
+
+    Example:
+        >>> table = mg.sweep(agents=100, alpha=[0.5, 1, 2], seed=range(3), steps=100)
+        >>> [text.get_text() for text in mg.plot.sweep(table, y="c").get_legend().texts]
+        ['simulation', 'theory']
+    """
+    from minority_game.plot.sweeps import AXES, OBSERVED, Sweep
+
+    if not isinstance(table, pd.DataFrame) or table.empty or not {"p", "seed"} <= set(table):
+        raise InputError("table must have one row per run, as minority_game.sweep returns it")
+    y = choice("y", y, [name for name in OBSERVED if name in table and table[name].notna().any()])
+    found, ax = Sweep(table, x and choice("x", x, list(AXES))), _axes(ax)
+    title = ax.get_title()
+    draw_panel(ax, found.panel(y), join([*found.points(y), *found.theory(y)]))
+    ax.set_title(title)
+    ax.legend()
+    return ax
+
+
+def attendance(result: Any, *, rounds: int | None = None, ax: Axes | None = None) -> Axes:
+    """Draws the buyers less the sellers, round by round.
+
+    Args:
+        result: a `Result` that has recorded "attendance".
+        rounds: how many of the last rounds to show. By default it shows all.
+        ax: the axes to draw in.
+
+    Example:
+        >>> run = mg.simulate(agents=101, memory=3, game="online", steps=20, record="attendance")
+        >>> mg.plot.attendance(run).get_xlabel()
+        'round'
+    """
+    values = _recorded(result, "attendance").ravel()
+    first = 0 if rounds is None else max(0, len(values) - integer("rounds", rounds, 1, 2**62))
+    ax = _axes(ax)
+    colour = COLOURS[len(ax.lines) % len(COLOURS)]
+    ax.plot(np.arange(first, len(values)), values[first:], color=colour, linewidth=0.8)
+    ax.set(xlabel="round", ylabel="attendance (buyers less sellers)")
+    return ax
+
+
+def valuations(result: Any, *, agents: Any = 20, ax: Axes | None = None) -> Axes:
+    """Draws some agents' valuations against time. Those of frozen agents run away from zero.
+
+    Args:
+        result: a `Result` that has recorded "valuations".
+        agents: how many to show, or a list of their numbers.
+        ax: the axes to draw in.
+
+    Example:
+        >>> run = mg.simulate(agents=100, alpha=1, steps=50, record="valuations")
+        >>> len(mg.plot.valuations(run, agents=[0, 7]).lines)
+        2
+    """
+    values = _recorded(result, "valuations")
+    count = values.shape[1]
+    if is_many(agents):
+        shown = [integer("agents", agent, 0, count - 1) for agent in agents]
+    else:
+        shown = list(range(min(count, integer("agents", agents, 1, 2**62))))
+    ax = _axes(ax)
+    for k, agent in enumerate(shown):
+        ax.plot(values[:, agent], color=COLOURS[k % len(COLOURS)], linewidth=0.8)
+    ax.set(xlabel="step $t$", ylabel="valuation $q$")
+    return ax
+
+
+def matrix(result: Any, name: str = "correlation", *, ax: Axes | None = None) -> Axes:
+    """Draws a function of two times as an image, with its colour bar.
+
+    Args:
+        result: a `Solution`, or a `Result` that has recorded this matrix.
+        name: "correlation", "response", "volatility_matrix" or "noise_covariance".
+        ax: the axes to draw in.
+
+    Example:
+        >>> run = mg.simulate(agents=100, alpha=1, steps=10, record="correlation")
+        >>> mg.plot.matrix(run).images[0].get_array().shape
+        (10, 10)
+    """
+    values = _recorded(result, name := choice("name", name, list(_MATRICES)))
+    ax = _axes(ax)
+    draw_matrix(ax, values, f"${_MATRICES[name]}(t, t')$", float(np.abs(values).max()) or 1)
+    ax.set(xlabel="$t'$", ylabel="$t$")
+    return ax

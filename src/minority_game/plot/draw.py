@@ -33,12 +33,22 @@ STYLE: Any = {
     "savefig.dpi": 220,
 }
 # Okabe and Ito's colour-blind safe palette. Seven shapes against six colours give 42 pairs.
-_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 _MARKERS = ("o", "s", "^", "D", "v", "P", "X")
 _LINES = {"points": "none", "joined": "-", "solid": "-", "dashed": "--", "dotted": ":"}
 _SYMBOLS = {"alpha_c": r"$\alpha_c$", "q_c": "$q_c$", "phi0": r"$\phi_0$", "q(0)": "$q(0)$"}
-_SYMBOLS |= {name: f"$\\{name}$" for name in ("alpha", "kappa")}
-_SYMBOLS |= {"N = infinity": r"$N=\infty$"}
+_SYMBOLS |= {
+    name: f"$\\{name}$" for name in ("alpha", "kappa", "sigma", "eta", "rho", "delta", "epsilon")
+}
+_SYMBOLS |= {
+    "N = infinity": r"$N=\infty$",
+    "infinity": r"$\infty$",
+    "phi": r"$\phi$",
+    "n_p": "$n_p$",
+}
+# Where an inset may go, as shares of its panel.
+_CORNERS = [(x, y, 0.35, 0.35) for x in (0.62, 0.12) for y in (0.61, 0.1)]
+_CROWDED = 4
 
 
 class Panel(NamedTuple):
@@ -47,15 +57,25 @@ class Panel(NamedTuple):
     y: str
     log: str = ""  # the axes with a logarithmic scale: "x", "y" or "xy"
     title: str = ""
+    inset: tuple[float, float] | None = None  # a range of x to show enlarged, if points crowd it
 
 
 def _typeset(label: str) -> str:
-    return re.sub("|".join(map(re.escape, _SYMBOLS)), lambda found: _SYMBOLS[found[0]], label)
+    symbols = "|".join(map(re.escape, _SYMBOLS))
+    return re.sub(rf"(?<![a-z])({symbols})(?![a-z])", lambda found: _SYMBOLS[found[0]], label)
+
+
+def draw_matrix(axes: Axes, values: Any, label: str, limit: float) -> Any:
+    image = axes.imshow(values, origin="lower", cmap="RdBu_r", vmin=-limit, vmax=limit)
+    axes.figure.colorbar(
+        image, ax=axes, ticks=ticker.MaxNLocator(2, symmetric=True), label=label, shrink=0.9
+    )
+    return image
 
 
 def _draw_series(axes: Axes, label: str, style: str, rows: pd.DataFrame) -> None:
     shade = int(rows["shade"].iloc[0])
-    colour = {BLACK: "black", GREY: "0.5"}.get(shade, _COLOURS[shade % len(_COLOURS)])
+    colour = {BLACK: "black", GREY: "0.5"}.get(shade, COLOURS[shade % len(COLOURS)])
     common: dict[str, Any] = {"color": colour, "gid": label, "label": _typeset(label)}
     if style in ("vertical", "horizontal"):
         rule, at = (axes.axvline, rows["x"]) if style == "vertical" else (axes.axhline, rows["y"])
@@ -63,8 +83,7 @@ def _draw_series(axes: Axes, label: str, style: str, rows: pd.DataFrame) -> None
         rule(at.iloc[0], linestyle=dashes, linewidth=width, zorder=1, **common)
     elif style == "image":
         grid = rows.pivot(index="y", columns="x", values="value")
-        image = axes.imshow(grid, origin="lower", cmap="RdBu_r", vmin=-1, vmax=1, gid=label)
-        axes.figure.colorbar(image, ax=axes, ticks=[-1, 0, 1], label="$C(t, t')$", shrink=0.9)
+        draw_matrix(axes, grid, "$C(t, t')$", 1).set_gid(label)
     elif style in ("points", "joined"):
         marker = _MARKERS[shade % len(_MARKERS)]
         common |= {"marker": marker, "markerfacecolor": "none", "linewidth": 0.7}
@@ -78,13 +97,38 @@ def _draw_series(axes: Axes, label: str, style: str, rows: pd.DataFrame) -> None
 def _plain_log_ticks(axis: Any) -> None:
     low, high = axis.get_view_interval()
     axis.set_major_locator(ticker.LogLocator(subs=(1,) if high > 400 * low else (1, 2, 5)))
-    axis.set_major_formatter(
-        lambda x, _: np.format_float_positional(x, 6, fractional=False, trim="-")
-    )
+    if low > 2e-6:  # smaller numbers read better as powers of ten
+        axis.set_major_formatter(
+            lambda x, _: np.format_float_positional(x, 6, fractional=False, trim="-")
+        )
     axis.set_minor_formatter(ticker.NullFormatter())
 
 
-def _draw_panel(axes: Axes, panel: Panel, data: pd.DataFrame) -> None:
+def _draw_inset(axes: Axes, span: tuple[float, float], data: pd.DataFrame) -> None:
+    """In a corner that holds no data. Without one, or without a crowd, there is no inset."""
+    marked = data[(data["style"] == "points") & data["x"].between(*span)]
+    axes.autoscale_view()
+    places = (axes.transScale + axes.transLimits).transform(data[["x", "y"]].dropna())
+    free = [
+        box
+        for box in _CORNERS
+        if not ((places > np.subtract(box[:2], 0.07)) & (places < np.add(box[:2], 0.37)))
+        .all(axis=1)
+        .any()
+    ]
+    if marked["x"].nunique() < _CROWDED or not free:
+        return
+    inset = axes.inset_axes(free[0])
+    for (label, style), rows in data.groupby(["series", "style"], sort=False):
+        _draw_series(inset, label, style, rows)
+    curves = data[(data["style"] == "solid") & (data["shade"] == BLACK) & data["x"].between(*span)]
+    low, high = pd.concat([marked["y"], curves["y"]]).agg(["min", "max"])
+    inset.set(xlim=span, ylim=(low - 0.08 * (high - low) - 1e-3, high + 0.08 * (high - low) + 1e-3))
+    inset.locator_params(nbins=3)
+    inset.tick_params(labelsize=6, pad=1.5, length=2)
+
+
+def draw_panel(axes: Axes, panel: Panel, data: pd.DataFrame) -> None:
     axes.set(xlabel=panel.x, ylabel=panel.y, gid=panel.name)
     notes = data.loc[data["style"] == "note", "series"]
     axes.set_title(_typeset("\n".join([panel.title, *notes]).strip()))
@@ -96,6 +140,8 @@ def _draw_panel(axes: Axes, panel: Panel, data: pd.DataFrame) -> None:
     for axis in (axes.xaxis, axes.yaxis):
         if axis.get_scale() == "log":
             _plain_log_ticks(axis)
+    if panel.inset:
+        _draw_inset(axes, panel.inset, data)
 
 
 def _entries(*panels: Axes) -> dict[str, Any]:
@@ -120,12 +166,14 @@ def draw(
         for spare in cells.flat[len(panels) :]:
             spare.set_visible(False)
         for axes, panel in zip(cells.flat, panels, strict=False):
-            _draw_panel(axes, panel, data[data["panel"] == panel.name])
+            draw_panel(axes, panel, data[data["panel"] == panel.name])
             if not shared_legend and _entries(axes):
                 axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=legend_columns)
             if grid.get("sharex"):
                 axes.label_outer()
         if shared_legend and (entries := _entries(*cells.flat)):
             where: Any = "outside lower center"
-            figure.legend(entries.values(), entries.keys(), loc=where, ncols=legend_columns)
+            # Matplotlib fills columns first, but a legend is read row by row.
+            labels = [x for k in range(legend_columns) for x in list(entries)[k::legend_columns]]
+            figure.legend([entries[x] for x in labels], labels, loc=where, ncols=legend_columns)
     return figure

@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 import attrs
+import numpy as np
 from numpy.typing import ArrayLike
 
 from minority_game.inputs.values import real
@@ -69,3 +70,8 @@ def _calm(alpha: Any) -> Calm:
     c = root(lambda c: clipped(*law(c), -1, 1)[2] - c, 0.5, 1)
     h, w = law(c)
     return Calm(alpha=alpha, c=c, phi=1 - alpha, mean_spin=max(0.0, clipped(h, w, -1, 1)[1]), h=h)
+
+
+def scaled_variance(alpha: Any) -> Any:
+    """sigma^2 / alpha of the calm state at small alpha, by the argument in docs/theory.md."""
+    return (2 - np.log(np.pi * alpha)) / 6

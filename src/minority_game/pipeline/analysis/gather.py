@@ -6,11 +6,12 @@ from typing import Any
 import attrs
 import pandas as pd
 
-from minority_game.parameters import GAME_RULES, Parameters
-from minority_game.pipeline.analysis.statistics import over_seeds
+from minority_game.measure.averages import OBSERVABLES, seed_means
+from minority_game.parameters import Parameters
+
+__all__ = ["OBSERVABLES", "Rows", "flat", "seed_means", "solver_beside_simulation", "with_errors"]
 
 Rows = list[dict[str, Any]]
-OBSERVABLES = ("c", "d", "phi", "sigma")
 
 
 def flat(runs: Rows) -> pd.DataFrame:
@@ -18,14 +19,9 @@ def flat(runs: Rows) -> pd.DataFrame:
     frame = pd.DataFrame(runs)
     if "sigma" in frame:
         frame["predictability"] = frame.get("predictability", float("nan"))
-    numbers = [name for name in ("drift", "predictability") if name in frame]
+    numbers = [name for name in ("drift", "predictability", "phi") if name in frame]
     settings = [name for name in attrs.fields_dict(Parameters) if name in frame]
     return frame[[*settings, *frame.columns.drop(settings)]].astype(dict.fromkeys(numbers, float))
-
-
-def seed_means(runs: pd.DataFrame) -> pd.DataFrame:
-    keys = ["agents", "alpha", "p", "q0", "steps", "burn_in", *GAME_RULES]
-    return over_seeds(runs, keys, [*OBSERVABLES, "mean_bid", "predictability"])
 
 
 def with_errors(names: Iterable[str]) -> list[str]:

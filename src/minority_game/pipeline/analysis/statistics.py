@@ -6,16 +6,17 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from minority_game.measure.averages import over_seeds
 
-def over_seeds(runs: pd.DataFrame, keys: Sequence[str], values: Sequence[str]) -> pd.DataFrame:
-    """Each value's mean and standard error (NaN for one seed), and whether all runs settled."""
-    groups = runs.astype(dict.fromkeys(values, float)).groupby(list(keys), dropna=False)
-    columns = {"seeds": groups.size()}
-    for value in values:
-        columns[value], columns[f"{value}_error"] = groups[value].mean(), groups[value].sem()
-    if "stationary" in runs:
-        columns["stationary"] = groups["stationary"].all()
-    return pd.DataFrame(columns).reset_index()
+__all__ = [
+    "at_alpha_zero",
+    "exponent",
+    "larger_half",
+    "mean_and_error",
+    "over_seeds",
+    "smaller_half",
+    "with_error",
+]
 
 
 def mean_and_error(values: Sequence[float] | pd.Series) -> tuple[float, float]:

@@ -33,7 +33,7 @@ class Claim(NamedTuple):
     evidence: Evidence
     # Beyond the tolerance but within this, a claim is approximate.
     approximate: float = math.nan
-    relation: Literal["=", "<=", ">"] = "="
+    relation: Literal["=", "<=", ">", "<"] = "="
     origin: Literal["paper", "literature", "ours"] = "paper"
     finding: str = ""  # in plain words; rows that share it count once. By default, the statement
     hedge: str = ""  # how the paper qualifies the claim
@@ -42,7 +42,8 @@ class Claim(NamedTuple):
 
 def _compare(claim: Claim) -> str:
     margin, excess = 2 * claim.evidence.error, claim.evidence.measured - claim.predicted
-    if claim.relation == ">":
+    if claim.relation in (">", "<"):
+        excess *= 1 if claim.relation == ">" else -1
         if abs(excess - claim.tolerance) <= margin:
             return "undecided"
         return "holds" if excess > claim.tolerance else "fails"
@@ -57,7 +58,8 @@ def _compare(claim: Claim) -> str:
 def judge(claim: Claim) -> tuple[str, str]:
     """The verdict, from the whole interval of two standard errors, and why if it is undecided.
 
-    For ">", the measurement must exceed the prediction by more than the tolerance.
+    For ">", the measurement must exceed the prediction by more than the tolerance, and for
+    "<" fall short of it by as much.
     """
     measured, error, lacking, _, earlier = claim.evidence
     if lacking or not math.isfinite(measured + error):

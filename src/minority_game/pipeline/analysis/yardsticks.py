@@ -5,10 +5,12 @@ from typing import Any
 import pandas as pd
 
 from minority_game import theory
+from minority_game.measure.averages import with_all_rules
 from minority_game.parameters import PLAIN_GAME
 from minority_game.pipeline.analysis.verdict import Evidence
 
 BEYOND = "not in the paper"
+FAMILY = "The family of games"
 STATIONARY, DYNAMICS = "The stationary state", "The dynamics"
 # Closer to alpha_c, relaxation outlasts the runs.
 WELL_ABOVE = 0.5
@@ -30,7 +32,7 @@ def predicted(runs: pd.DataFrame, name: str) -> pd.Series:
 
 def plain(runs: pd.DataFrame) -> pd.DataFrame:
     """The runs of the paper's own game."""
-    return runs[(runs[list(PLAIN_GAME)] == pd.Series(PLAIN_GAME)).all(axis=1)]
+    return runs[(with_all_rules(runs)[list(PLAIN_GAME)] == pd.Series(PLAIN_GAME)).all(axis=1)]
 
 
 def at_small_alpha(runs: pd.DataFrame, found: Evidence) -> Evidence:

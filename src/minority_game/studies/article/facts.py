@@ -10,7 +10,7 @@ from minority_game import theory
 from minority_game.pipeline.analysis.statistics import mean_and_error, with_error
 from minority_game.pipeline.analysis.yardsticks import WELL_ABOVE, plain, predicted
 from minority_game.studies.paper.tables import in_sweep
-from minority_game.studies.switch.tables import LARGEST_MAP_ALPHA
+from minority_game.studies.switch.search import GUIDED_BELOW
 from minority_game.studies.verdicts.reading import MISPRINTS
 from minority_game.studies.verdicts.tables import ORIGINS, VERDICTS, findings
 
@@ -45,7 +45,7 @@ def _count(value: float) -> str:
 
 
 def _claim(row: Any) -> dict[str, Any]:
-    relation = {"=": "", "<=": "≤ ", ">": "> "}[row.relation]
+    relation = {"=": "", "<=": "≤ ", ">": "> ", "<": "< "}[row.relation]
     return {
         "name": row.claim,
         "q0": row.quantity.partition("q0 = ")[2],
@@ -113,7 +113,7 @@ def _switches(switch: pd.DataFrame, deeper: pd.DataFrame) -> list[dict[str, Any]
             "agents": _count(row.agents),
             "prepared": prepared.get(row.alpha, ""),
             "uniform": rounded(row.switch, row.switch_error),
-            "map": f"{theory.switch(row.alpha):.4f}" if row.alpha <= LARGEST_MAP_ALPHA else "",
+            "map": f"{theory.switch(row.alpha):.4f}" if row.alpha < GUIDED_BELOW else "",
             "meets_q_c": bool(abs(row.switch - theory.q_c()) <= 2 * row.switch_error),
         }
         for row in uniform.sort_values("alpha", ascending=False).itertuples()
@@ -129,6 +129,7 @@ def facts(
     switch: pd.DataFrame,
     deeper: pd.DataFrame,
     limit_runs: pd.DataFrame,
+    switch_runs: pd.DataFrame | None = None,
 ) -> dict[str, Any]:
     counted, fit = findings(claims), alpha_c.iloc[0]
     counts = counted.value_counts(["origin", "verdict"])

@@ -20,22 +20,24 @@ from minority_game.pipeline.analysis.yardsticks import (
 from minority_game.studies.critical.tables import fitted_runs
 
 
-def _fickle_excess(critical: pd.DataFrame) -> pd.Series:
-    """1 - phi - alpha at alpha_c, by seed. NaN unless the runs lie on both sides of it."""
+def _fickle_excess(runs: pd.DataFrame) -> pd.Series:
+    """1 - phi - alpha at alpha_c, by seed, from a straight line through the runs above it."""
 
-    def at_alpha_c(runs: pd.DataFrame) -> float:
-        alpha = runs["p"] / runs["agents"]
-        excess = 1 - runs["phi"] - alpha
-        return float(np.interp(theory.alpha_c(), alpha, excess, left=math.nan, right=math.nan))
+    def at_alpha_c(own: pd.DataFrame) -> float:
+        alpha = own["p"] / own["agents"]
+        line = np.polyfit(alpha, 1 - own["phi"] - alpha, 1) if len(own) > 1 else [math.nan]
+        return float(np.polyval(line, theory.alpha_c()))
 
-    return pd.Series([at_alpha_c(own) for _, own in critical.sort_values("alpha").groupby("seed")])
+    return pd.Series([at_alpha_c(own) for _, own in runs.groupby("seed")], dtype=float)
 
 
 def claims(
     critical: pd.DataFrame, more: pd.DataFrame, predictability: pd.DataFrame, alpha_c: pd.DataFrame
 ) -> pd.DataFrame:
-    critical = pd.concat([critical, more], ignore_index=True)
     fit, runs = alpha_c.iloc[0], predictability
+    above = fitted_runs(runs)[lambda own: own["alpha"] > theory.alpha_c()]
+    critical = pd.concat([critical, more], ignore_index=True)
+    long = critical[critical["alpha"] >= above["alpha"].min()]
     outside = runs[(runs["alpha"] <= WELL_BELOW) | (runs["alpha"] >= WELL_ABOVE)]
     deviation = outside["predictability"] - predicted(outside, "predictability")
     found = [
@@ -54,11 +56,22 @@ def claims(
             "fickle_at_alpha_c",
             "eq:k2",
             "At alpha_c, the share of fickle agents is alpha",
-            "1 - phi - alpha at alpha_c, in long runs",
+            "1 - phi - alpha at alpha_c, extrapolated from the alphas of that parabola",
             0,
-            0.05,
-            "agents that are still relaxing count as fickle, and relaxation is slowest here",
-            evidence(critical, *mean_and_error(_fickle_excess(critical)), agents=2000, window=5000),
+            *FINITE_SIZE,
+            evidence(above, *mean_and_error(_fickle_excess(above)), **PAPER_SCALE, alphas=5),
+            approximate=0.05,
+        ),
+        Claim(
+            "phi_near_alpha_c",
+            "fig. 2",
+            "Just above alpha_c, long runs from a strong bias reach the theory's phi",
+            "worst phi - theory in the long runs, at those alphas",
+            0,
+            *FINITE_SIZE,
+            worst_deviation(long, long["phi"] - predicted(long, "phi"), agents=2000, window=4000),
+            approximate=0.05,
+            finding="Above alpha_c, the stationary theory gives phi",
         ),
         Claim(
             "predictability",

@@ -29,6 +29,7 @@ SECTION = {
 READS = ("seeds",)
 # The minimum of sigma lies in here. Thermal runs are dear, so only these get more seeds.
 NEAR_MINIMUM = 0.2, 0.6
+_LARGEST_WARM_ALPHA = 1.5
 _CROWDED = [0.003125, 0.00625, 0.0125, 0.025]
 
 
@@ -46,9 +47,11 @@ def _histories(own: Config) -> Iterator[dict[str, Any]]:
 def runs(config: Config) -> list[Job]:
     own, seeds = config["games"], config["seeds"]
     base = {**_size(own), "alpha": own["alpha"], "seed": seeds}
+    warm = {"alpha": [x for x in own["alpha"] if x <= _LARGEST_WARM_ALPHA] or own["alpha"][0]}
     return [
         *SIMULATE.jobs("games", **base, strategies=[2, *own["strategies"]]),
-        *SIMULATE.jobs("games", **base, game="online", temperature=[0.0, *own["temperature"]]),
+        *SIMULATE.jobs("games", **base, game="online"),
+        *SIMULATE.jobs("games", **base | warm, game="online", temperature=own["temperature"]),
         *(
             job
             for one in _histories(own)
@@ -71,10 +74,11 @@ def more_runs(config: Config) -> list[Job]:
     seeds = {"seed": config["seeds"][-1] + 1, "seeds": own["more_seeds"]}
     near = [alpha for alpha in own["alpha"] if NEAR_MINIMUM[0] <= alpha <= NEAR_MINIMUM[1]]
     online = {**_size(own), "game": "online", **seeds}
+    half = {"seeds": max(1, own["more_seeds"] // 2)}
     return [
         *ENSEMBLE.jobs("games", **_size(own), alpha=own["alpha"], **seeds),
         *ENSEMBLE.jobs("games", alpha=own["alpha"], **online),
-        *ENSEMBLE.jobs("games", alpha=near, temperature=own["temperature"], **online),
+        *ENSEMBLE.jobs("games", alpha=near, temperature=own["temperature"], **online | half),
         *(job for one in _histories(own) for job in ENSEMBLE.jobs("games", **one, **seeds)),
     ]
 

@@ -75,8 +75,21 @@ def _power(q0: float, found: Evidence, branch: str, power: float, where: str) ->
     )
 
 
-def _law(name: str, where: str, statement: str, q0: float, found: Evidence) -> Claim:
-    quantity = f"law / sigma as alpha tends to 0, q0 = {q0:g}"
+def _range(runs: pd.DataFrame, estimate: Callable[..., Evidence]) -> str:
+    """What kind of number an estimate is."""
+    if estimate in (_extrapolated, _prepared):
+        return "extrapolated to alpha = 0"
+    alphas = smaller_half(runs)["alpha"]
+    low, high = (np.format_float_positional(x) for x in (alphas.min(), alphas.max()))
+    return (
+        f"at alpha = {low}"
+        if estimate is _at_smallest
+        else f"averaged over alpha = {low} to {high}"
+    )
+
+
+def _law(name: str, where: str, statement: str, q0: float, found: Evidence, at: str) -> Claim:
+    quantity = f"law / sigma {at}, q0 = {q0:g}"
     return Claim(f"{name}_q0={q0:g}", where, statement, quantity, 1, *_PREFACTOR, found, ROUGHLY)
 
 
@@ -96,13 +109,15 @@ def _from_width(
     }
     found = estimate(runs, scaled / (runs["sigma"] * (runs["p"] / runs["agents"]) ** 0.5))
     statement = f"sigma follows from {what}"
-    claim = _law(f"transcendental{tag}", "eq:transcendental", statement, q0, found)
+    claim = _law(
+        f"transcendental{tag}", "eq:transcendental", statement, q0, found, _range(runs, estimate)
+    )
     yield claim._replace(finding=follows.format("sigma"), **about)
     yield Claim(
         f"phi0{tag}_q0={q0:g}",
         "eq:ficklephi",
         f"phi0 follows from {what}",
-        f"phi - law as alpha tends to 0, q0 = {q0:g}",
+        f"phi - law {_range(runs, estimate)}, q0 = {q0:g}",
         0,
         *_PREFACTOR,
         estimate(runs, runs["phi"] - phi0),
@@ -118,20 +133,27 @@ def _high_branch(q0: float, runs: pd.DataFrame) -> Iterator[Claim]:
     if q0 == 0:
         law = theory.sigma_high(runs["p"] / runs["agents"], runs["phi"])
         found = _extrapolated(runs, law / runs["sigma"])
-        claim = _law("high_law", "eq:simplesigma", "sigma follows from phi0", q0, found)
+        claim = _law(
+            "high_law",
+            "eq:simplesigma",
+            "sigma follows from phi0",
+            q0,
+            found,
+            _range(runs, _extrapolated),
+        )
         yield claim._replace(finding="On the high-volatility branch, sigma follows from phi0")
     correlation = (1 - (runs["width"] / runs["width_total"]) ** 2).clip(lower=0) ** 0.5
     yield Claim(
         f"postulate_q0={q0:g}",
         "before eq:almostfinalsigma",
         "The steady part of q is independent of the oscillation",
-        f"size of their correlation at the smallest alpha, q0 = {q0:g}",
+        f"size of their correlation {_range(runs, _at_smallest)}, q0 = {q0:g}",
         0,
         0.1,
         "such a correlation would explain 1 % of Lambda^2",
         _at_smallest(runs, correlation),
         approximate=ROUGHLY,
-        hedge="called a postulate",
+        hedge="a postulate, which it adopts for the time being",
     )
     yield from _from_width(q0, runs, "width_total", _at_smallest)
     yield from _from_width(q0, runs, "width", _extrapolated)
@@ -153,19 +175,19 @@ def _low_branch(q0: float, runs: pd.DataFrame, farther: pd.DataFrame) -> Iterato
         _limit(runs, (-slope, error)),
         relation="<=",
     )
-    law = theory.sigma_low(alpha, kappa) / runs["sigma"]
+    law, at = theory.sigma_low(alpha, kappa) / runs["sigma"], _range(runs, _mean)
     claim = _law(
-        "low_law", "eq:simplesigmafrozen", "sigma follows from kappa", q0, _mean(runs, law)
+        "low_law", "eq:simplesigmafrozen", "sigma follows from kappa", q0, _mean(runs, law), at
     )
     yield claim._replace(
         finding="On the low-volatility branch, sigma follows from kappa",
-        hedge="it says that the law gives too little",
+        hedge="stated as the leading order in alpha, though it expects the law to be low",
     )
     yield Claim(
         f"g_vanishes_q0={q0:g}",
         "before eq:simplesigmafrozen",
         "The response g of the frozen state tends to 0",
-        f"G(1) = 2 P(0) as alpha tends to 0, q0 = {q0:g}",
+        f"G(1) = 2 P(0) extrapolated to alpha = 0, q0 = {q0:g}",
         0,
         0.1,
         "that g would change the law by 5 %",
@@ -176,7 +198,7 @@ def _low_branch(q0: float, runs: pd.DataFrame, farther: pd.DataFrame) -> Iterato
         f"fickle_oscillate_q0={q0:g}",
         "before eq:cond_froz_new",
         "On the low-volatility branch, the fickle agents oscillate",
-        f"d / (1 - phi) at the smallest alphas, q0 = {q0:g}",
+        f"d / (1 - phi) {at}, q0 = {q0:g}",
         1,
         *_PREFACTOR,
         _mean(runs, runs["d"] / (1 - runs["phi"])),
@@ -185,7 +207,7 @@ def _low_branch(q0: float, runs: pd.DataFrame, farther: pd.DataFrame) -> Iterato
     )
     corrected = _mean(runs, law * 2 / (2 - runs["g"]))
     statement = "With the measured g, sigma = sqrt(2 kappa alpha) / (2 - g)"
-    yield _law("low_law_with_g", BEYOND, statement, q0, corrected)._replace(
+    yield _law("low_law_with_g", BEYOND, statement, q0, corrected, at)._replace(
         origin="ours", finding="Keeping g repairs the low-volatility law"
     )
 

@@ -15,8 +15,8 @@ SECTION = {
         steps=COUNT,
         prepared_q0=default(NUMBERS, [0.15, 0.2, 0.23]),
         frozen=section(
-            halvings=default({"type": "integer", "minimum": 0, "maximum": 10}, 2),
-            seeds=default(COUNT, 12),
+            halvings=default({"type": "integer", "minimum": 0, "maximum": 10}, 1),
+            seeds=default(COUNT, 4),
         ),
     )
 }
@@ -53,7 +53,7 @@ def prepared_runs(config: Config) -> list[Job]:
     """
     own = config["limit"]
     size = {"p": 4 * own["p"], "steps": min(40, own["steps"]), "seed": own["seeds"]}
-    alphas = own["alpha"][1:5] or own["alpha"]
+    alphas = own["alpha"][-5:-1] or own["alpha"]
     return PREPARED.jobs("limit", alpha=alphas, q0=own["prepared_q0"], **size)
 
 

@@ -16,7 +16,7 @@ SECTION = {
         thaw=section(
             alpha=default(NUMBERS, [0.0001, 0.0004, 0.0016, 0.0064]),
             p=default(COUNT, 100),
-            ensemble=default(COUNT, 24),
+            ensemble=default(COUNT, 8),
         ),
     )
 }

@@ -19,7 +19,10 @@ from minority_game.plot.series import (
     series,
     spanning,
 )
+from minority_game.plot.sweeps import label_of
 from minority_game.studies.paper.tables import in_sweep
+
+_NEAR_ALPHA_C = 0.28, 0.42
 
 
 def _markers(sweep: pd.DataFrame, name: str, least_q0: float = -1) -> Iterator[pd.DataFrame]:
@@ -32,9 +35,8 @@ def _markers(sweep: pd.DataFrame, name: str, least_q0: float = -1) -> Iterator[p
 
 def _other_game(sweep: pd.DataFrame) -> Iterator[pd.DataFrame]:
     run = sweep.iloc[0]
-    if any(run[name] != usual for name, usual in PLAIN_GAME.items()):
-        rules = f"{run['game']}, S = {run['strategies']}, T = {run['temperature']:g}"
-        rules += f", {run['information']}, {run['payoff']}"
+    if others := [name for name, usual in PLAIN_GAME.items() if run.get(name, usual) != usual]:
+        rules = label_of(others, run)
         yield note(f"Markers: {rules}\nTheory: the plain batch game")
 
 
@@ -45,6 +47,8 @@ def _theory_curves(theory: pd.DataFrame, name: str) -> Iterator[pd.DataFrame]:
         ("its continuation", "dotted", theory[alpha <= alpha_c]),
     ):
         yield series(label, style, rows["alpha"], rows[name])
+    calm = theory[f"calm_{name}"]
+    yield series("q(0) = infinity (ours)", "dashed", alpha, calm)
     yield critical_alpha(theory)
 
 
@@ -54,7 +58,7 @@ def _with_theory(summary: pd.DataFrame, theory: pd.DataFrame, name: str) -> pd.D
 
 
 def _against_alpha(data: pd.DataFrame, label: str, log: str = "x") -> Plot:
-    return Plot(data, partial(draw, panels=[Panel("main", ALPHA, label, log)]))
+    return Plot(data, partial(draw, panels=[Panel("main", ALPHA, label, log, inset=_NEAR_ALPHA_C)]))
 
 
 def fig1_correlation(summary: pd.DataFrame, theory: pd.DataFrame) -> Plot:
@@ -80,7 +84,7 @@ def fig3_volatility(summary: pd.DataFrame, theory: pd.DataFrame, laws: pd.DataFr
             f"{law} law, {first['constant']} = {first['value']:.2g} from {q0_label(first['q0'])}"
         )
         parts.append(series(label, style, rows["alpha"], rows["sigma"], shade=GREY))
-    panels = [Panel("main", ALPHA, SIGMA, "xy")]
+    panels = [Panel("main", ALPHA, SIGMA, "xy", inset=_NEAR_ALPHA_C)]
     return Plot(join(parts), partial(draw, panels=panels, size=(COLUMN, 3.5), legend_columns=2))
 
 
@@ -106,6 +110,7 @@ def fig6_fickle(summary: pd.DataFrame, theory: pd.DataFrame) -> Plot:
     alpha = ratio(sweep)
     sweep = sweep.assign(fickle=(1 - sweep["phi"]) / alpha, fickle_error=sweep["phi_error"] / alpha)
     curve = spanning(theory, alpha).assign(fickle=(1 - theory["phi"]) / theory["alpha"])
+    curve["calm_fickle"] = (1 - curve["calm_phi"]) / curve["alpha"]
     missing = [] if (sweep["q0"].abs() > q_c).any() else [note("No markers: no q(0) above q_c")]
     data = join([*_markers(sweep, "fickle", q_c), *_theory_curves(curve, "fickle"), *missing])
     return _against_alpha(data, r"$(1 - \phi)/\alpha$", "xy")

@@ -30,7 +30,7 @@ def runs(config: Config) -> list[Job]:
     seeds = {"seed": config["seeds"][0], "seeds": own["ensemble"]}
     samples = max(size["samples"] // 4, 20 * size["steps"])
     solver = {"steps": size["steps"], "samples": samples, "replicas": 2}
-    game = {"agents": size["agents"], "steps": 20 * size["steps"]}
+    game = {"agents": size["agents"], "steps": 10 * size["steps"]}
     return [
         *ROW_SUMS.jobs("response", alpha=own["below"] + own["above"], **solver, **seeds),
         *NUDGED.jobs("response", alpha=own["above"], **game, **seeds),

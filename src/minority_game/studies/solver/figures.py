@@ -1,9 +1,13 @@
 """Figure 7: the N = infinity solver beside simulations."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from minority_game.pipeline.analysis.statistics import over_seeds
+from minority_game.pipeline.analysis.yardsticks import plain, predicted
 from minority_game.plot.draw import ALPHA, COLUMN, SIGMA, Panel, draw
 from minority_game.plot.export import Plot
 from minority_game.plot.series import (
@@ -18,7 +22,7 @@ from minority_game.plot.series import (
 )
 
 
-def fig7_solver(dmft: pd.DataFrame, theory: pd.DataFrame) -> Plot:
+def fig7_solver(dmft: pd.DataFrame, theory: pd.DataFrame, runs: pd.DataFrame | None = None) -> Plot:
     parts = []
     for shade, (q0, rows) in enumerate(dmft.groupby("q0")):
         solved, played = (rows[rows["source"] == source] for source in ("solver", "simulation"))
@@ -37,18 +41,29 @@ def fig7_solver(dmft: pd.DataFrame, theory: pd.DataFrame) -> Plot:
             ),
             series(label, "points", ratio(played), residual, error, shade=shade, panel="residual"),
         ]
-    # Above alpha_c the solver forgets q0 in the end, and the largest |q0| is nearest to that.
-    solved = dmft[(dmft["source"] == "solver") & (dmft["q0"] == max(dmft["q0"], key=abs))]
-    shortfall = 100 * (solved["sigma_approx"] / solved["sigma"] - 1)
-    curve, label = spanning(theory, dmft["alpha"]), "paper's approximation"
-    parts += [
-        series(label, "dashed", curve["alpha"], curve["sigma_approx"]),
-        series(label, "dashed", solved["alpha"], shortfall, panel="residual"),
-        series("_zero", "horizontal", np.nan, 0, shade=GREY, panel="residual"),
-    ]
-    return Plot(join([*parts, critical_alpha(theory), critical_alpha(theory, "residual")]), _draw)
+    curve, label = spanning(theory, dmft["alpha"]), "stationary formula"
+    parts.append(series(label, "dashed", curve["alpha"], curve["sigma_approx"]))
+    if (
+        runs is not None
+    ):  # the formula is for the stationary state, which the solver has not reached
+        long = plain(runs)
+        long = long.assign(gap=100 * (predicted(long, "sigma_approx") / long["sigma"] - 1))
+        by_seed = long.dropna(subset="gap").groupby(["alpha", "seed"], as_index=False)["gap"].mean()
+        rows = over_seeds(by_seed, ["alpha"], ["gap"])
+        look: dict[str, Any] = {"style": "joined", "shade": 2, "panel": "formula"}
+        parts.append(measured(rows, rows["alpha"], "gap", "formula against long runs", **look))
+    for panel in ("residual", "formula")[: 1 + (runs is not None)]:
+        parts.append(series("_zero", "horizontal", np.nan, 0, shade=GREY, panel=panel))
+        parts.append(critical_alpha(theory, panel))
+    return Plot(join([*parts, critical_alpha(theory)]), _draw)
 
 
 def _draw(data: pd.DataFrame) -> Figure:
-    panels = [Panel("main", ALPHA, SIGMA, "xy"), Panel("residual", ALPHA, "from solver (%)", "x")]
-    return draw(data, panels, (COLUMN, 4.3), legend_columns=2, sharex=True, height_ratios=[2, 1])
+    panels = [
+        Panel("main", ALPHA, SIGMA, "xy"),
+        Panel("residual", ALPHA, "game from\nsolver (%)", "x"),
+    ]
+    if (data["panel"] == "formula").any():
+        panels.append(Panel("formula", ALPHA, "formula from\nlong runs (%)", "x"))
+    heights = [2.2, 1, 1][: len(panels)]
+    return draw(data, panels, (COLUMN, 5.0), legend_columns=2, sharex=True, height_ratios=heights)

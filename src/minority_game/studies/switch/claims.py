@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -23,12 +24,9 @@ from minority_game.pipeline.analysis.verdict import (
 )
 from minority_game.pipeline.analysis.yardsticks import BEYOND, LEAST_P, ROUGHLY, at_small_alpha
 from minority_game.studies.switch.plan import MAP_BELOW
+from minority_game.theory.frozen import scaled_variance
 
 _TOLERANCE = 0.025, "a tenth of q_c"
-_READING = (
-    "it derives only that the state needs q0 < q_c; the converse is a reading of its figure 5, "
-    "whose data it calls inconclusive"
-)
 _LEAST_STEPS, _SHORT_STEPS = 250, 50
 
 
@@ -101,25 +99,31 @@ def _map(name: str, runs: pd.DataFrame, scope: str) -> Claim:
 def _claims(switch_runs: pd.DataFrame, more: pd.DataFrame, deeper: pd.DataFrame) -> Iterator[Claim]:
     usual = switch_runs[switch_runs["p"] == switch_runs.attrs["config"]["switch"]["p"]]
     smallest = usual[usual["alpha"] == usual["alpha"].min()]
+    relations: dict[str, Any] = {"q_c_bounds": "<=", "q_c_switch": "<"}
     for name, start, statement in (
         ("q_c_exists", "prepared", "The high-volatility state exists up to q_c"),
         ("q_c_bounds", "uniform", "From a start above q_c, the oscillation is never reached"),
-        ("q_c_switch", "uniform", "From a start below q_c, the oscillation is reached"),
+        (
+            "q_c_switch",
+            "uniform",
+            "From a uniform start, the oscillation is reached only well below q_c",
+        ),
     ):
         runs = smallest[smallest["start"] == start]
         value, scatter = mean_and_error(runs["switch"])
         error = math.hypot(scatter, runs["resolution"].max() / math.sqrt(12))
         yield Claim(
             name,
-            "fig. 5" if name == "q_c_switch" else "eq:transcendental",
+            BEYOND if name == "q_c_switch" else "eq:transcendental",
             statement,
             f"switch from a {start} start, at the smallest alpha",
             theory.q_c(),
             *_TOLERANCE,
             at_small_alpha(runs, evidence(runs, value, error, p=LEAST_P, steps=_LEAST_STEPS)),
             approximate=ROUGHLY * theory.q_c(),
-            relation="<=" if name == "q_c_bounds" else "=",
-            hedge=_READING if name == "q_c_switch" else "",
+            relation=relations.get(name, "="),
+            # The paper derives only that the state needs q0 < q_c, and does not claim the converse.
+            origin="ours" if name == "q_c_switch" else "paper",
         )
     uniform = usual[usual["start"] == "uniform"]
     yield from _checks(switch_runs, uniform)
@@ -128,5 +132,33 @@ def _claims(switch_runs: pd.DataFrame, more: pd.DataFrame, deeper: pd.DataFrame)
     yield _map("switch_map_deeper", deeper, "at a smaller alpha than all other runs")
 
 
-def claims(switch_runs: pd.DataFrame, more: pd.DataFrame, deeper: pd.DataFrame) -> pd.DataFrame:
-    return judged("The critical valuation", _claims(switch_runs, more, deeper))
+def _third_regime(profile: pd.DataFrame) -> Claim:
+    alpha = float(profile["alpha"].iloc[0])
+    low, high = theory.switch(alpha) or math.inf, theory.calm_threshold(alpha) or 0
+    runs = profile[profile["q0"].between(1.2 * low, 0.9 * high)]
+    ratios = np.log10(runs["sigma"] / np.sqrt(alpha * scaled_variance(alpha))).groupby(runs["q0"])
+    error = worst(ratios.mean(), ratios.sem())[1]
+    return Claim(
+        "calm_unstable",
+        BEYOND,
+        "Between the switch and a second threshold, the calm state is unstable",
+        "least log10 of sigma over that of the calm state, between the two",
+        0,
+        1,
+        "ten times the calm state's sigma",
+        at_small_alpha(
+            profile, evidence(runs, ratios.mean().min(), error, p=LEAST_P, steps=_LEAST_STEPS)
+        ),
+        relation=">",
+        origin="ours",
+    )
+
+
+def claims(
+    switch_runs: pd.DataFrame,
+    more: pd.DataFrame,
+    deeper: pd.DataFrame,
+    profile: pd.DataFrame | None = None,
+) -> pd.DataFrame:
+    third = [] if profile is None else [_third_regime(profile)]
+    return judged("The critical valuation", [*_claims(switch_runs, more, deeper), *third])

@@ -4,9 +4,11 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from minority_game.plot.draw import ALPHA, PAGE, Panel, draw
+from minority_game.pipeline.analysis.statistics import over_seeds
+from minority_game.plot.draw import ALPHA, PAGE, SIGMA, Panel, draw
 from minority_game.plot.export import Plot
-from minority_game.plot.series import join, measured, note, series
+from minority_game.plot.series import join, measured, note, ratio, series
+from minority_game.theory.collective import calm_threshold, volatility
 
 _STARTS = {
     "uniform": "all start at q(0)",
@@ -15,8 +17,29 @@ _STARTS = {
 }
 
 
+_UNSTABLE = "calm state unstable below"
+
+
+def _profile(runs: pd.DataFrame) -> list[pd.DataFrame]:
+    """sigma against q0 at one alpha. The map's sigma is 0 in the calm state, and not drawn."""
+    means, alpha = over_seeds(runs, ["q0"], ["sigma"]), float(ratio(runs).iloc[0])
+    label = f"sigma at alpha = {alpha:.3g}, p = {runs['p'].iloc[0]:.0f}"
+    parts = [measured(means, means["q0"], "sigma", label, shade=6, panel="profile")]
+    if threshold := calm_threshold(alpha):
+        q0 = np.geomspace(min(0.02, threshold / 4), 0.995 * threshold, 120)
+        sigma = [volatility(alpha, value) for value in q0]
+        parts.append(series("map of one variable", "solid", q0, sigma, panel="profile"))
+        ends = means["sigma"].agg(["min", "max"])
+        parts.append(series(_UNSTABLE, "dotted", threshold, ends, panel="profile"))
+    return parts
+
+
 def fig9_switch(
-    switch: pd.DataFrame, deeper: pd.DataFrame, switch_map: pd.DataFrame, theory: pd.DataFrame
+    switch: pd.DataFrame,
+    deeper: pd.DataFrame,
+    switch_map: pd.DataFrame,
+    theory: pd.DataFrame,
+    profile: pd.DataFrame | None = None,
 ) -> Plot:
     config = switch.attrs["config"]["switch"]
     usual = switch[(switch["p"] == config["p"]) | (switch["start"] == "solver")]
@@ -28,6 +51,9 @@ def fig9_switch(
     parts.append(measured(deeper, deeper["alpha"], "switch", label, shade=5))
     curve = switch_map[switch_map["alpha"] >= 0.7 * deeper["alpha"].min()]
     parts.append(series("map of one variable", "solid", curve["alpha"], curve["switch"]))
+    threshold = curve["calm_threshold"]
+    parts.append(series(_UNSTABLE, "dotted", curve["alpha"], threshold))
+    parts += [] if profile is None else _profile(profile)
     sizes = switch[switch["alpha"].isin(config["size_check"]["alpha"])]
     for shade, (alpha, rows) in enumerate(sizes[sizes["start"] == "uniform"].groupby("alpha"), 3):
         look = {"style": "joined", "shade": shade, "panel": "size"}
@@ -44,6 +70,12 @@ def fig9_switch(
 def _draw(data: pd.DataFrame) -> Figure:
     switch = "$q(0)$ at the switch"
     panels = [Panel("main", ALPHA, switch, "x"), Panel("size", "$p$", switch, "x", "finite size")]
-    figure = draw(data, panels, (PAGE, 3.2), columns=2, sharey=True, width_ratios=[1.6, 1])
-    figure.axes[0].set_ylim(bottom=0)
+    if (data["panel"] == "profile").any():
+        panels.append(Panel("profile", "initial valuation $q(0)$", SIGMA, "xy"))
+    widths = [1.5, 0.8, 1.2][: len(panels)]
+    figure = draw(data, panels, (PAGE, 3.2), columns=len(panels), width_ratios=widths)
+    for axes in figure.axes[:2]:
+        axes.set_ylim(
+            0, 1.1 * data.loc[(data["panel"] != "profile") & (data["style"] != "dotted"), "y"].max()
+        )
     return figure

@@ -17,7 +17,7 @@ from minority_game.pipeline.config.schema import (
     whole,
 )
 from minority_game.pipeline.jobs.costs import Cost, game_cost, solver_cost
-from minority_game.pipeline.jobs.kinds import Job, Kind, count, flag, usual_probes
+from minority_game.pipeline.jobs.kinds import ENSEMBLE, Job, Kind, count, flag, usual_probes
 from minority_game.studies.switch.search import GUIDED_BELOW
 
 SECTION = {
@@ -30,8 +30,11 @@ SECTION = {
         resolution={"type": "number", "minimum": 1e-6, "maximum": 0.1},
         size_check=section(alpha=NUMBERS, p=COUNTS),
         solver=section(alpha=NUMBERS, samples=COUNT),
-        more_seeds=default(COUNT, 12),
-        deeper=section(factor=default(COUNT, 10), seeds=default(COUNT, 32)),
+        more_seeds=default(COUNT, 4),
+        deeper=section(factor=default(COUNT, 4), seeds=default(COUNT, 12)),
+        profile=section(
+            q0=default(NUMBERS, [0.03, 0.06, 0.09, 0.105, 0.12, 0.14, 0.18, 0.25, 0.4, 1])
+        ),
     )
 }
 READS = ()
@@ -126,4 +129,12 @@ def deeper_runs(config: Config) -> list[Job]:
     )
 
 
-PLANS = (runs, more_runs, deeper_runs)
+def profile_runs(config: Config) -> list[Job]:
+    """Plain games across all three regimes, at the smallest alpha and half the p."""
+    own = config["switch"]
+    size = {"alpha": own["alpha"][0], "p": max(1, own["p"] // 2), "steps": own["steps"]}
+    seeds = {"seed": own["seeds"][0], "seeds": len(own["seeds"])}
+    return ENSEMBLE.jobs("switch.profile", q0=own["profile"]["q0"], **size, **seeds)
+
+
+PLANS = (runs, more_runs, deeper_runs, profile_runs)

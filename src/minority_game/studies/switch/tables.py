@@ -6,11 +6,9 @@ import numpy as np
 import pandas as pd
 
 from minority_game import theory
-from minority_game.pipeline.analysis.gather import Rows
+from minority_game.pipeline.analysis.gather import Rows, flat
 from minority_game.pipeline.analysis.statistics import over_seeds
-
-# At larger alpha the map's outcome no longer changes just once with q0.
-LARGEST_MAP_ALPHA = 0.01
+from minority_game.studies.switch.search import GUIDED_BELOW
 
 
 def switch_runs(runs: Rows) -> pd.DataFrame:
@@ -47,5 +45,10 @@ def switch_deeper(deeper: pd.DataFrame) -> pd.DataFrame:
 
 
 def switch_map() -> pd.DataFrame:
-    alpha = np.geomspace(1e-7, LARGEST_MAP_ALPHA, 41)
-    return pd.DataFrame({"alpha": alpha, "switch": theory.switch(alpha)})
+    alpha = np.geomspace(1e-7, GUIDED_BELOW, 41)
+    curves = {"switch": theory.switch(alpha), "calm_threshold": theory.calm_threshold(alpha)}
+    return pd.DataFrame({"alpha": alpha, **curves})
+
+
+def switch_profile(runs: Rows) -> pd.DataFrame:
+    return flat(runs)

@@ -8,19 +8,23 @@ from markdown_it import MarkdownIt
 
 from minority_game.measure.observables import STATIONARY_DRIFT
 from minority_game.pipeline.analysis.statistics import with_error
-from minority_game.studies.verdicts.reading import MISPRINTS, WITHOUT_A_ROW
+from minority_game.studies.verdicts.reading import MISPRINTS, WITHOUT_A_ROW, with_numbers
 from minority_game.studies.verdicts.tables import ORIGINS, VERDICTS, findings
 
 _INTRODUCTION = """# Verdicts on the claims
 
 The workflow writes this page from `results/tables/claims.parquet`. The paper is Heimel and Coolen,
-Phys. Rev. E 63, 056121 (2001); names like `eq:c` are its LaTeX labels.
+Phys. Rev. E 63, 056121 (2001); a name like eq:c is an equation's LaTeX label, with its printed
+number. The [README](../README.md#the-symbols) defines the symbols.
 
 Errors are standard errors over seeds. A claim **holds** if its miss plus two errors is within the
 tolerance. If the miss less two errors exceeds the tolerance, it is **approximate** within the wider
 bound in brackets, and **fails** beyond that. Otherwise it is **undecided**, as it is if the config
 is too small, or if a law of a limit misses by a gap that is still closing, by over a tenth
-across the data. A claim that the paper's own formula contradicts is a **misprint**.
+across the data. A claim that the paper's own formula contradicts is a **misprint**. A prediction
+with > or < holds if the measurement is on that side by more than the tolerance and two errors. Some
+of these rules, and the numbers of seeds, were chosen after seeing data; [the
+findings](../docs/findings.md#how-far-the-verdicts-repeat) say which verdicts repeat on other seeds.
 
 A claim's origin is the `paper`, the `literature` (also where the paper cites it), or `ours`. Rows
 that test one finding, at several q0 for instance, count once, with the worst of their verdicts."""
@@ -127,5 +131,5 @@ def page(
         "## Misprints",
         _table(["Where", "As printed", "Proof"], ((m.where, m.printed, m.why) for m in MISPRINTS)),
     ]
-    text = "\n\n".join(sections) + "\n"
+    text = with_numbers("\n\n".join(sections)) + "\n"
     return [text.encode(), (_HTML_HEAD + MarkdownIt().enable("table").render(text)).encode()]

@@ -1,5 +1,6 @@
 """What reading the paper decides, and no run: its misprints, and the equations without a row."""
 
+import re
 from typing import NamedTuple
 
 
@@ -96,3 +97,21 @@ WITHOUT_A_ROW = (
         "eq:ficklephi.",
     ),
 )
+
+# The labels of the preprint's source in the order of its printed numbers, from 1. "-" has none.
+_LABELS = """online batch average volatility volatility_matrix Zbeforeaverage Zafteraverage Phi
+meaningof_C meaningof_K meaningof_L Omega CandG Conjugates singletrader_measure
+singleagent_statistics singleagent noise_covariance finalCandG results_of_appendix causality
+joint_dist_t=01 rescaled_agent stationarity persistent_eta c noise_relation eqn_for_k k k2 - sigma2
+asymp_correlations sigma3 sigma4 largealpha_tool response_explicit - ansatz_G ansatz_C
+noisecov_smalla gamma noise_smalla singleagent_largea solution_frozen condition_frozen -
+condition_oscill cond_froz_new cond_osci_new noisecov_smallanew noise_smallanew gammas gamma_found
+- - almostfinalsigma almostfinalphi transcendental ficklephi simplesigma simplesigmafrozen"""
+EQUATIONS = {f"eq:{label}": str(k) for k, label in enumerate(_LABELS.split(), 1) if label != "-"}
+EQUATIONS |= {"eq:average_expression": "A1", "eq:volatility_expression": "A2"}
+
+
+def with_numbers(text: str) -> str:
+    """Puts each equation's printed number after its label."""
+    text = text.replace("sec:first", "sec:first (section VI)")
+    return re.sub(r"eq:\w+(=01)?", lambda label: f"{label[0]} ({EQUATIONS[label[0]]})", text)

@@ -1,0 +1,1 @@
+"""The calm state below alpha_c: how a strong bias approaches it, and its volatility."""

@@ -1,0 +1,1 @@
+"""The other solved games, each beside its theory."""
