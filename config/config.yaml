@@ -30,8 +30,8 @@ dmft:
   q0: [0, 1]
   steps: 100
   agents: 4000
-  samples: 400000
-  replicas: 8
+  samples: 240000
+  replicas: 6
   ensemble: 192
 
 # Figure 8
@@ -52,7 +52,7 @@ switch:
     alpha: [0.0125, 0.0016]
     p: [25, 50, 200, 400]
   solver:
-    alpha: [0.05, 0.0125, 0.0032, 0.0016, 0.0008]
+    alpha: [0.0125, 0.0032, 0.0016, 0.0008]
     samples: 300000
   more_seeds: 4
   deeper: {factor: 4, seeds: 12}
@@ -109,7 +109,7 @@ calm:
 
 # Figure 14
 family:
-  alpha: [0.15, 0.8, 1.5, 3]
+  alpha: [0.15, 0.4, 0.8, 1.5, 3]
   agents: 1000
   steps: 400
   ensemble: 8

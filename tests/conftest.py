@@ -1,4 +1,9 @@
+import fcntl
+import os
 import shutil
+
+# Tests run side by side, and BLAS's own threads would only be in each other's way.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import pytest
 from hypothesis import settings
@@ -8,20 +13,28 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
+def shared_run(tmp_path_factory, name, prepare, *arguments):
+    """A workflow that the first test process to need it runs for all. `messages` has its output."""
+    base = tmp_path_factory.getbasetemp()
+    folder = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / name
+    with folder.with_suffix(".lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not (folder / "messages").exists():
+            text = snakemake(prepare(folder), *arguments).stderr
+            (folder / "messages").write_text(text)
+    return folder
+
+
 @pytest.fixture(scope="session")
 def quick_run(tmp_path_factory):
     """The whole workflow on config/quick.yaml, in a folder with a space in its name."""
-    folder = tmp_path_factory.mktemp("workflow") / "quick run"
-    snakemake(folder, *QUICK)
-    return folder
+    return shared_run(tmp_path_factory, "quick run", lambda folder: folder, *QUICK)
 
 
 @pytest.fixture(scope="session")
 def tiny_run(tmp_path_factory):
     """The target `paper` on six small runs."""
-    folder = with_config(tmp_path_factory.mktemp("tiny"))
-    (folder / "messages").write_text(snakemake(folder, "paper").stderr)
-    return folder
+    return shared_run(tmp_path_factory, "tiny", with_config, "paper")
 
 
 @pytest.fixture

@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 from support import ROOT, Tables, studies_from
 
-from minority_game.pipeline.execution.steps import compute
+from minority_game.parameters import GAME_RULES
 from minority_game.pipeline.files.runs import rows_of
+from minority_game.pipeline.jobs.computing import compute
 
 STALE = "stale: run `./run snakemake --cores 8` and commit the result"
 
@@ -19,6 +20,10 @@ def rows_from(jobs):
     return [
         row for job, one in zip(jobs, results, strict=True) for row in rows_of(job.settings, one)
     ]
+
+
+def first_market(job):
+    return job._replace(extras=job.extras | ({"seeds": 1} if "seeds" in job.extras else {}))
 
 
 def assert_same(fresh, saved):
@@ -37,11 +42,11 @@ def check_runs(plan, table):
     assert len(saved) == first_rows.iloc[-1], STALE
     cheapest = {}
     for index, job in sorted(enumerate(jobs), key=lambda pair: pair[1].cost.seconds):
-        rules = map(job.settings.get, ("game", "information", "strategies", "prepared"))
+        rules = map(job.settings.get, (*GAME_RULES, "prepared"))
         cheapest.setdefault((job.kind, *rules), index)
     picked = sorted(cheapest.values())
-    rows = [row for index in picked for row in range(first_rows[index], first_rows[index + 1])]
-    assert_same(table(rows_from([jobs[index] for index in picked])), saved.iloc[rows])
+    fresh = table(rows_from([first_market(jobs[index]) for index in picked]))
+    assert_same(fresh, saved.iloc[first_rows[picked]])
 
 
 def verdicts_around(claims, names, change, claim):

@@ -1,16 +1,16 @@
 """Runs the product as a user does."""
 
+import os
 import re
+import shutil
 import signal
 import subprocess
 import sys
 import time
 from pathlib import Path
 
-from minority_game.pipeline.config.merge import Layer
-from minority_game.pipeline.config.text import read_config
 from minority_game.pipeline.files.tables import read_table
-from minority_game.pipeline.jobs.planning import Studies
+from minority_game.pipeline.jobs.planning import all_studies
 
 ROOT = Path(__file__).parents[1]
 QUICK = "--configfile", ROOT / "config" / "quick.yaml"
@@ -78,15 +78,26 @@ def wait_for(folder, pattern, process):
 
 def studies_from(*layers):
     """All studies under the default config, overridden by files and dictionaries."""
-    studies = Studies(
-        lambda: [
-            Layer(read_config(layer), layer.name) if isinstance(layer, Path) else Layer(layer)
-            for layer in (ROOT / "config" / "config.yaml", *layers)
-        ]
-    )
-    for name in STUDIES:
-        studies.add(f"minority_game.studies.{name}")
-    return studies
+    return all_studies(ROOT, *layers)
+
+
+def edited_package(folder, *edits):
+    """An environment that imports a copy of the package, after edits (file, old text, new text)."""
+    package = shutil.copytree(ROOT / "src/minority_game", folder / "source/minority_game")
+    for name, old, new in edits:
+        text = (package / name).read_text("utf-8")
+        assert old in text, f"{name} no longer has {old!r}"
+        (package / name).write_text(text.replace(old, new, 1), "utf-8")
+    return {**os.environ, "PYTHONPATH": str(package.parent)}
+
+
+def git(folder, *arguments):
+    identity = "-c", "user.name=test", "-c", "user.email=test@example.org"
+    return call("git", *identity, "-c", "commit.gpgsign=false", *arguments, cwd=folder).stdout
+
+
+def python(program, **options):
+    return call(sys.executable, "-c", program, **options)
 
 
 class Tables(dict):

@@ -117,7 +117,8 @@ class Game(Shown):
             self._own, run = None, settings_of(settings)
         else:
             self._own, run = _own_market(tables, settings)
-        self._q0, self._scale = run.q0, Scale(run)
+        self._q0: Any = run.q0
+        self._scale = Scale(run)
         if is_many(q0):
             whole_start(q0, run.agents, 1)  # checks each number
             self._q0 = per_agent(q0, run.agents).copy()

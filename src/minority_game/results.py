@@ -113,12 +113,12 @@ class Result(Shown):
         storing.write(path, "Result", about, self._arrays())
 
     @classmethod
-    def _restored(cls, about: dict[str, Any], arrays: dict[str, np.ndarray]) -> "Result":
+    def _restored(cls, about: dict[str, Any], arrays: dict[str, Any]) -> "Result":
         settings, drift = about.pop("parameters"), about.pop("drift")
         own = [settings.pop(name) for name in ("steps", "burn_in", "q0")]
-        numbers = {name: math.nan if value is None else value for name, value in about.items()}
+        arrays |= {name: math.nan if value is None else value for name, value in about.items()}
         run = of_held_game(settings_of({**settings, "steps": 2}), *own)
-        return cls(parameters=run, drift=drift, **numbers, **arrays)
+        return cls(parameters=run, drift=drift, **arrays)
 
 
 @attrs.frozen(eq=False)

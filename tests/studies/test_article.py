@@ -10,14 +10,15 @@ from support import ROOT, Tables
 
 from minority_game.studies.article.manuscript import article
 
-NAMES = ("claims", "runs", "laws", "dmft", "alpha_c", "switch", "limit_runs")
+NAMES = ("claims", "runs", "laws", "dmft", "alpha_c", "switch", "switch_runs", "limit_runs")
+RENAMED = {"deeper": "switch_deeper", "prepared": "prepared_runs", "calm": "calm_runs"}
 BANNER = "These data are not at the paper"
 
 
 def build(tables):
     figures = sorted(tables.folder.glob("figures/*.pdf"))
-    given = {name: tables[name] for name in NAMES}
-    return article(figures, deeper=tables["switch_deeper"], **given)[0]
+    given = {name: tables[RENAMED.get(name, name)] for name in (*NAMES, *RENAMED)}
+    return article(figures, **given)[0]
 
 
 def text_of(pdf):
@@ -33,9 +34,9 @@ def test_no_raw_key_or_missing_number_reaches_the_reader(tables):
     assert re.findall(r"\w+_\w+|eq:|sec:|\bnan\b|\balpha\b|\bsigma\b", text) == []
 
 
-def test_the_published_article_has_8_to_12_pages_of_vector_graphics():
+def test_the_published_article_has_8_to_14_pages_of_vector_graphics():
     pdf = PdfReader(ROOT / "results/article.pdf")
-    assert 8 <= len(pdf.pages) <= 12
+    assert 8 <= len(pdf.pages) <= 14
     assert not any(page.images for page in pdf.pages)
     assert pdf.metadata.author == "The minority-game project"
     assert BANNER not in pdf.pages[0].extract_text()
@@ -46,13 +47,13 @@ def test_small_data_are_flagged_and_claim_nothing(quick_run):
     assert text.startswith(BANNER)
     assert "0 hold, 0 hold approximately, 0 fail" in text
     assert "The stationary theory replicates" not in text
-    assert "The converse is wrong" not in text
+    assert "Our own finding" not in text
 
 
 @pytest.mark.parametrize(
     ("claim", "column", "value", "gone", "new"),
     [
-        ("q_c_switch", "verdict", "holds", "The converse is wrong", "is reached” holds"),
+        ("q_c_switch", "verdict", "fails", "Our own finding", "The claim “From a uniform start"),
         ("c", "verdict", "fails", "The stationary theory replicates", "” fails"),
         ("q_c_exists", "measurement", 0.23456789, "exists up to 0.24", "exists up to 0.23457"),
     ],

@@ -52,6 +52,7 @@ def test_the_published_runs_recompute(jobs, table):
     ("change", "claim", "before", "after"),
     [
         ("alpha_c: value = value + 0.023", "alpha_c", "holds", "approximate"),
+        ("predictability: phi = phi - 0.02", "fickle_at_alpha_c", "holds", "approximate"),
     ],
 )
 def test_a_changed_table_turns_the_verdict(change, claim, before, after):

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from figure_check import check_figure, curve, means, vertical
 from study_check import check_runs, verdicts_around
+from support import ROOT, Tables
 
 import minority_game as mg
 from minority_game.studies.paper import claims, figures, plan
@@ -25,6 +26,9 @@ def against_alpha(tables, y, theory_y=None, q0_above=-1):
     if theory_y:
         lines["theory"] = curve(tables, runs.alpha, theory_y, "alpha >= alpha_c")
         lines["its continuation"] = curve(tables, runs.alpha, theory_y, "alpha <= alpha_c")
+        alpha = lines["its continuation"][:, 0]
+        calm = pd.DataFrame(mg.theory.calm(alpha).as_dict())
+        lines["q(0) = infinity (ours)"] = np.column_stack([alpha, calm.eval(theory_y)])
     return {("main", label): points for label, points in lines.items()}
 
 
@@ -107,3 +111,14 @@ def test_the_published_runs_recompute(jobs, table):
 )
 def test_a_changed_table_turns_the_verdict(change, claim, before, after):
     assert verdicts_around(claims.claims, "runs", change, claim) == (before, after)
+
+
+def test_the_crowd_near_alpha_c_has_an_inset_and_the_legend_reads_in_the_order_of_q0():
+    plot = figures.fig2_frozen(*Tables(ROOT).pick("summary theory"))
+    figure = plot.draw(plot.data)
+    (inset,) = figure.axes[0].child_axes
+    assert inset.get_xlim()[0] < mg.theory.alpha_c() < inset.get_xlim()[1] < 0.5
+    figure.draw_without_rendering()
+    boxes = {text.get_text(): text.get_window_extent() for text in figure.legends[0].texts}
+    read = sorted(boxes, key=lambda text: (-round(boxes[text].y0 / 8), boxes[text].x0))
+    assert [text.partition("= ")[2] for text in read[:5]] == ["0", "0.1", "0.5", "1", "2"]

@@ -42,3 +42,9 @@ def test_a_sweep_shares_the_papers_runs_and_equals_the_librarys(tiny_copy):
 def test_a_bad_sweep_is_refused_by_name(sweeps, message):
     with pytest.raises(mg.InputError, match=message):
         studies_from({"sweeps": sweeps}).all_jobs()
+
+
+def test_a_sweep_takes_memory_and_every_rule():
+    entry = {"agents": [51, 101], "memory": [3, "4"], "noise": 0.5, "steps": 10}
+    jobs = studies_from({"sweeps": {"mine": entry}}).jobs_of("minority_game.studies.sweeps")
+    assert [(job.run.p, job.run.noise) for job in jobs] == [(8, 0.5), (16, 0.5)] * 2

@@ -12,6 +12,7 @@ from minority_game.measure.branches import HIGH_BRANCH_D
 from minority_game.parameters import Parameters
 from minority_game.studies.switch import claims, figures, plan, played, search
 from minority_game.studies.switch import tables as made
+from minority_game.theory import collective
 
 
 @given(edge=st.integers(0, 900), guess=st.integers(0, 900), stride=st.integers(1, 200))
@@ -34,6 +35,14 @@ def test_plain_runs_on_either_side_of_the_switch_differ():
     assert (found["sigma_below"], found["sigma_above"]) == (below.sigma, above.sigma)
 
 
+def test_a_wrong_map_would_not_move_the_switch(monkeypatch):
+    run, found = Parameters(agents=20_000, alpha=0.002, steps=32), []
+    for guess in (mg.theory.switch(0.002), 0.02, 0.6):
+        monkeypatch.setattr(mg.theory, "switch", lambda alpha, guess=guess: guess)
+        found.append(played.simulated_switch(run, 1, 32, 0.01, prepared=False)["switch"])
+    assert found == [found[0]] * 3
+
+
 def test_figure_9(tables):
     runs, q_c = tables["switch_runs"], tables["theory"].q_c[0]
     config = runs.attrs["config"]["switch"]
@@ -49,13 +58,29 @@ def test_figure_9(tables):
     expected["main", f"all start at q(0), p = {deeper.p[0]:g}"] = means(deeper, "alpha", "switch")
     alpha = tables["switch_map"].alpha[lambda own: own >= 0.7 * deeper.alpha[0]]
     expected["main", "map of one variable"] = np.column_stack([alpha, mg.theory.switch(alpha)])
+    unstable = "calm state unstable below"
+    expected["main", unstable] = np.column_stack([alpha, mg.theory.calm_threshold(alpha)])
+    across = tables["switch_profile"]
+    points, edge = means(across, "q0", "sigma"), mg.theory.calm_threshold(across.alpha[0])
+    expected["profile", f"sigma at alpha = {across.alpha[0]:g}, p = {across.p[0]}"] = points
+    expected["profile", unstable] = [[edge, min(points[:, 1])], [edge, max(points[:, 1])]]
+    q0 = np.geomspace(min(0.02, edge / 4), 0.995 * edge, 120)
+    by_map = [collective.volatility(across.p[0] / across.agents[0], value) for value in q0]
+    expected["profile", "map of one variable"] = np.column_stack([q0, by_map])
     for alpha in config["size_check"]["alpha"]:
         own = runs[uniform & (runs.alpha == alpha)]
         expected["size", f"alpha = {alpha:g}"] = means(own, "p", "switch")
-    check_figure(figures.fig9_switch, tables, "switch switch_deeper switch_map theory", expected)
+    check_figure(
+        figures.fig9_switch,
+        tables,
+        "switch switch_deeper switch_map theory switch_profile",
+        expected,
+    )
 
 
-@pytest.mark.parametrize(("jobs", "table"), [(plan.runs, made.switch_runs)])
+@pytest.mark.parametrize(
+    ("jobs", "table"), [(plan.runs, made.switch_runs), (plan.profile_runs, made.switch_profile)]
+)
 def test_the_published_runs_recompute(jobs, table):
     check_runs(jobs, table)
 
@@ -63,12 +88,16 @@ def test_the_published_runs_recompute(jobs, table):
 @pytest.mark.parametrize(
     ("change", "claim", "before", "after"),
     [
-        ("switch_runs: switch = 0.24 + 0.001 * seed", "q_c_switch", "fails", "holds"),
+        ("switch_runs: switch = 0.24 + 0.001 * seed", "q_c_switch", "holds", "fails"),
+        ("switch_profile: sigma = 0.01 + 0.001 * seed", "calm_unstable", "holds", "fails"),
         ("switch_runs: switch = switch + 0.25", "q_c_bounds", "holds", "fails"),
         ("switch_deeper_runs: switch_short = 2 * switch", "switch_map_deeper", "holds", "fails"),
     ],
 )
 def test_a_changed_table_turns_the_verdict(change, claim, before, after):
     assert verdicts_around(
-        claims.claims, "switch_runs switch_more_runs switch_deeper_runs", change, claim
+        claims.claims,
+        "switch_runs switch_more_runs switch_deeper_runs switch_profile",
+        change,
+        claim,
     ) == (before, after)

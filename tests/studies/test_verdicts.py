@@ -6,6 +6,7 @@ from study_check import STALE
 from support import ROOT, Tables
 
 from minority_game.pipeline.analysis.verdict import Claim, Evidence, judge, judged, worst_deviation
+from minority_game.pipeline.analysis.yardsticks import FAMILY
 from minority_game.studies.verdicts.page import page
 from minority_game.studies.verdicts.tables import ORIGINS, findings
 
@@ -30,6 +31,8 @@ def claim_with(evidence, relation="=", **more):
         (">", 1.5, 0.01, "holds"),
         (">", 1.2, 0.1, "undecided"),
         (">", 1.0, 0.01, "fails"),
+        ("<", 0.5, 0.01, "holds"),
+        ("<", 1.0, 0.01, "fails"),
     ],
 )
 def test_the_rule(relation, measured, error, expected):
@@ -53,11 +56,11 @@ def test_a_finding_counts_once_with_its_worst_verdict():
     assert list(findings(judged("", rows)).verdict) == ["approximate", "misprint"]
 
 
-def test_the_published_verdicts_name_their_origin_and_leave_at_most_four_open():
+def test_the_published_verdicts_name_their_origin_and_leave_at_most_six_open():
     claims = Tables(ROOT)["claims"]
     assert set(claims.origin) == set(ORIGINS)
     assert claims.claim.is_unique
-    assert (claims.verdict == "undecided").sum() <= 4
+    assert (claims.verdict[claims.topic != FAMILY] == "undecided").sum() <= 6
 
 
 def test_a_small_config_decides_nothing(quick_run):

@@ -1,12 +1,15 @@
 """profiles/cluster-generic against mock Slurm commands. `.ci/slurm` tries the real ones."""
 
 import os
+import sys
+from pathlib import Path
 
 import pytest
 import yaml
 from support import ROOT, TINY, call, outputs, snakemake, with_config
 
 PROFILE = ROOT / "profiles" / "cluster-generic"
+SETTINGS = yaml.safe_load((PROFILE / "config.yaml").read_text())
 FAILS = "echo 'Slurm accounting storage is disabled' >&2; exit 1"
 FORGOTTEN = "echo 'slurm_load_jobs error: Invalid job id specified' >&2; exit 1"
 SUBMIT = ["--profile", PROFILE, "--seconds-between-status-checks=1", "--retries=0"]
@@ -17,7 +20,10 @@ def with_commands(folder, **commands):
     for name, body in commands.items():
         (folder / "bin" / name).write_text(f"#!/usr/bin/env bash\n{body}\n")
         (folder / "bin" / name).chmod(0o755)
-    return {**os.environ, "PATH": f"{folder / 'bin'}:{os.environ['PATH']}"}
+    return {
+        **os.environ,
+        "PATH": f"{folder / 'bin'}:{Path(sys.executable).parent}:{os.environ['PATH']}",
+    }
 
 
 @pytest.mark.parametrize(
@@ -38,13 +44,22 @@ def with_commands(folder, **commands):
     ],
 )
 def test_the_status_of_a_job(tmp_path, sacct, squeue, status):
-    command = yaml.safe_load((PROFILE / "config.yaml").read_text())["cluster-generic-status-cmd"]
-    shell = with_commands(tmp_path, sacct=sacct, squeue=squeue)
-    done = call("sh", "-c", f"{command} '77;cluster'", env=shell)
+    shell = with_commands(tmp_path, sacct=sacct, squeue=squeue) | {"state": "FAILED", "id": "1"}
+    done = call("sh", "-c", f"{SETTINGS['cluster-generic-status-cmd']} 77", env=shell)
     assert done.stdout == f"{status}\n"
     assert status != "failed" or "job 77 " in done.stderr
 
 
+def test_a_job_on_another_cluster_is_asked_for_and_cancelled_there(tmp_path):
+    there = """[[ "$*" = "-M far "*" 77" || "$*" = "-M far 77" ]] || exit 1"""
+    queue, cancel = f"{there}; echo 'CLUSTER: far'; echo TIMEOUT", f"{there}; touch cancelled"
+    shell = with_commands(tmp_path, sacct=FAILS, squeue=queue, scancel=cancel)
+    assert call(SETTINGS["cluster-generic-status-cmd"], "77;far", env=shell).stdout == "failed\n"
+    call(SETTINGS["cluster-generic-cancel-cmd"], "77;far", env=shell, cwd=tmp_path)
+    assert (tmp_path / "cancelled").exists()
+
+
+@pytest.mark.slow
 def test_a_forgotten_job_without_outputs_fails_by_its_id(tmp_path):
     shell = with_commands(tmp_path, sbatch="echo 4242", sacct=FAILS, squeue=FORGOTTEN, scancel="")
     arguments = "paper", *SUBMIT, "--latency-wait=1"
@@ -53,6 +68,7 @@ def test_a_forgotten_job_without_outputs_fails_by_its_id(tmp_path):
     assert "4242" in done.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["config/config.yaml", "mine.yaml"])
 def test_a_queued_job_does_what_it_was_submitted_for(tiny_run, tmp_path, name):
     config = with_config(tmp_path, "") / name
@@ -64,6 +80,7 @@ def test_a_queued_job_does_what_it_was_submitted_for(tiny_run, tmp_path, name):
     assert outputs(tmp_path) == outputs(tiny_run)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "given",
     [

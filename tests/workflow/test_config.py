@@ -1,11 +1,15 @@
 """Configs as people type them."""
 
+import re
+
 import pytest
+import yaml
 from support import ROOT, planned, snakemake, studies_from
 
 from minority_game import InputError
 from minority_game.pipeline.config.merge import SHIPPED_BURN_INS
 from minority_game.pipeline.config.text import read_config, read_override
+from minority_game.pipeline.execution.launch import prepare
 from minority_game.pipeline.jobs.kinds import SIMULATE
 
 PAPER = "minority_game.studies.paper"
@@ -115,8 +119,8 @@ def test_a_shipped_burn_in_gives_way_only_where_it_does_not_fit(layers, burn_in)
 
 
 def test_the_shipped_burn_ins_are_those_of_the_files():
-    files = ROOT.glob("config/*.yaml")
-    assert {path.name: read_config(path)["burn_in"] for path in files} == SHIPPED_BURN_INS
+    files = {path.name: read_config(path) for path in ROOT.glob("config/*.yaml")}
+    assert {k: own["burn_in"] for k, own in files.items() if "burn_in" in own} == SHIPPED_BURN_INS
 
 
 def test_close_alphas_are_different_jobs():
@@ -141,3 +145,63 @@ def test_requests_grow_with_size_and_on_a_retry():
     assert small.minutes(1) < large.minutes(1) < large.minutes(2)
     assert small.is_short and not large.is_short
     assert small.threads == 1 < large.threads
+
+
+@pytest.mark.parametrize("nothing", ["", "null", "Null", "NULL", "~", "{}", "[]", "!!null ''"])
+def test_every_spelling_of_nothing_is_an_empty_section(tmp_path, nothing):
+    typed = f"sweeps: {nothing}\ndmft: {nothing}\nlimit:\n  frozen: {nothing}\n"
+    assert studies_from(written(tmp_path, typed)).config == studies_from().config
+
+
+def written(folder, text):
+    (folder / "typed.yaml").write_text(text)
+    return folder / "typed.yaml"
+
+
+def test_the_shipped_config_survives_a_round_trip_through_pyyaml(tmp_path):
+    text = yaml.dump(yaml.safe_load((ROOT / "config/config.yaml").read_text()))
+    assert studies_from(written(tmp_path, text)).config == studies_from().config
+
+
+def test_the_confirmation_changes_only_the_seeds_and_shares_no_market():
+    def seeds(studies):
+        jobs = studies.all_jobs()
+        return {job.run.seed + k for job in jobs for k in range(job.extras.get("seeds", 1))}
+
+    def shapes(studies):
+        return sorted(re.sub(r"seed-\d+", "", job.path) for job in studies.all_jobs())
+
+    usual, again = studies_from(), studies_from(ROOT / "config/confirm.yaml")
+    assert shapes(usual) == shapes(again)
+    assert not seeds(usual) & seeds(again)
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        ("--config agents=100 paper -c2", "paper --config agents=100 -c2"),
+        ("--config=agents=100 steps=8 paper all", "paper all --config agents=100 steps=8"),
+        ("-n --configfile config/quick.yaml paper", "paper -n --configfile config/quick.yaml"),
+        ("--cores 8 paper", "--cores 8 paper"),
+    ],
+)
+def test_a_target_after_the_config_is_read_as_meant(typed, meant, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    assert prepare(typed.split()) == meant.split()
+
+
+@pytest.mark.parametrize(
+    ("typed", "message"),
+    [
+        ("--config N=100", "N is not a config key; did you mean agents"),
+        ("--config dmft.steps=5", r"dmft=\{steps: VALUE\}"),
+        ("--configfile typed.yaml", r"(?s)typed\.yaml: .*line 2"),
+        ("--configfile absent.yaml", "there is no file absent.yaml"),
+    ],
+)
+def test_what_snakemake_would_answer_with_a_traceback_is_named(tmp_path, typed, message):
+    written(tmp_path, "agents: 100\n  steps: 5\n")
+    done = snakemake(tmp_path, *typed.split(), cwd=tmp_path, check=False)
+    assert done.returncode == 2
+    assert re.search(message, done.stderr)
+    assert "Traceback" not in done.stderr

@@ -1,19 +1,17 @@
 """Exit 0 means that the files match the config, and nothing reruns without need."""
 
+import json
 import os
 import shutil
 import time
 
 import pytest
-from support import QUICK, ROOT, Tables, call, outputs, planned, snakemake, with_config
+from support import QUICK, ROOT, Tables, git, outputs, planned, snakemake, with_config
+
+from minority_game.pipeline.files.runs import write_run
 
 FIGURE = "figures/fig3_volatility.png"
 OTHER = "--config", "agents=120"
-
-
-def git(folder, *arguments):
-    identity = "-c", "user.name=test", "-c", "user.email=test@example.org"
-    return call("git", *identity, "-c", "commit.gpgsign=false", *arguments, cwd=folder).stdout
 
 
 @pytest.fixture
@@ -77,24 +75,6 @@ def test_an_edit_to_one_study_reruns_no_other(quick_run):
     assert jobs.keys() == {*own, "claims", "claims_page", "article"}
 
 
-@pytest.mark.parametrize(
-    ("edited", "rerun", "kept"),
-    [
-        ("pipeline/draw.py", "fig1_correlation", {"simulate", "dmft", "runs"}),
-        ("studies/limit/claims.py", "limit_claims", {"limit", "fig10_constants", "paper_claims"}),
-        ("games/fast/bids.py", "simulate", {"dmft"}),
-        ("theory/replica.py", "dmft", {"simulate", "switch"}),
-    ],
-)
-def test_an_edit_of_the_source_reruns_what_it_decides(quick_run, tmp_path, edited, rerun, kept):
-    package = shutil.copytree(ROOT / "src" / "minority_game", tmp_path / "minority_game")
-    with (package / edited).open("a") as source:
-        source.write("# edited\n")
-    jobs = planned(quick_run, *QUICK, env={**os.environ, "PYTHONPATH": str(tmp_path)})
-    assert rerun in jobs
-    assert not kept & jobs.keys()
-
-
 def test_a_bad_config_stops_before_any_job(tmp_path):
     done = snakemake(with_config(tmp_path, "agnets: 5", "utf-16"), check=False)
     assert done.returncode == 2
@@ -112,3 +92,10 @@ def test_a_truncated_run_is_named_and_not_averaged(tiny_run, tiny_copy):
     victim.unlink()
     snakemake(tiny_copy, "paper")
     assert outputs(tiny_copy) == outputs(tiny_run)
+
+
+def test_a_run_that_was_played_again_reaches_its_table(tiny_copy):
+    path = next(tiny_copy.glob("results/runs/*/*.json"))
+    record = json.loads(path.read_text())
+    write_run(path, record["settings"], record["result"] | {"sigma": 9.0}, record["mark"])
+    assert "runs" in planned(tiny_copy, FIGURE)

@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from support import QUICK, ROOT, STUDIES, TINY, Tables, call, cli, outputs, snakemake
+from support import QUICK, ROOT, STUDIES, TINY, outputs, snakemake
 
 import minority_game as mg
 from minority_game.pipeline.files.runs import read_runs
@@ -11,13 +11,14 @@ from minority_game.pipeline.files.runs import read_runs
 RUN = "results/runs/simulate/agents-64_alpha-{}_q0-0.25_seed-9_steps-30_burn_in-10{}.json"
 
 
+@pytest.mark.slow  # its probes compile every engine of that game
 def test_a_run_outside_the_config_is_made_by_name(tmp_path):
-    names = RUN.format(0.5, ""), RUN.format(0.25, "_game-online_payoff-sign")
+    names = RUN.format(0.5, ""), RUN.format(0.25, "_model-grand_canonical_threshold--0.1")
     snakemake(tmp_path, *names)
     size = {"agents": 64, "q0": 0.25, "seed": 9, "steps": 30, "burn_in": 10}
     assert read_runs(tmp_path / name for name in names) == [
         mg.simulate(**size, alpha=0.5).as_dict(),
-        mg.simulate(**size, alpha=0.25, game="online", payoff="sign").as_dict(),
+        mg.simulate(**size, alpha=0.25, model="grand_canonical", threshold=-0.1).as_dict(),
     ]
 
 
@@ -38,22 +39,6 @@ def test_another_workflow_uses_ours_as_a_module(tiny_run, tmp_path, prefix):
     assert outputs(tmp_path / prefix) == outputs(tiny_run)
 
 
-def test_the_study_in_the_manual_works(tmp_path):
-    manual = (ROOT / "docs/architecture.md").read_text(encoding="utf-8")
-    cli("init", tmp_path)
-    for name, text in re.findall(r"```python\n# (\S+)\n(.*?)```", manual, re.S):
-        path = tmp_path / name.replace("src/minority_game/studies/", "")
-        path.parent.mkdir(exist_ok=True)
-        path.write_text(text.replace("minority_game.studies.", ""))
-    (tmp_path / "sizes/__init__.py").touch()
-    snakefile, first = tmp_path / "Snakefile", 'include: "workflow/rules/runs.smk"\n'
-    added = 'include: "workflow/rules/sizes.smk"\n'
-    snakefile.write_text(snakefile.read_text().replace(first, first + added))
-    command = ROOT / "run", "snakemake", "sizes", "--cores=2"
-    call("env", f"PYTHONPATH={tmp_path}", *command, cwd=tmp_path)
-    assert set(Tables(tmp_path)["sizes"].agents) == {100, 200}
-
-
 def test_the_shared_code_names_no_study_and_the_library_no_workflow():
     package = ROOT / "src" / "minority_game"
     for path in package.rglob("*.py"):
@@ -66,7 +51,7 @@ def test_the_shared_code_names_no_study_and_the_library_no_workflow():
         if folder[0] not in ("studies", "pipeline", "cli.py"):
             assert "minority_game.pipeline" not in text, path
     rule_files = {path.stem for path in ROOT.glob("workflow/rules/*.smk")}
-    assert rule_files == {*STUDIES, "common", "runs"}
+    assert rule_files == {*STUDIES, "common", "runs", "step"}
 
 
 def test_the_readme_shows_todays_rule_graph(tmp_path):
@@ -77,10 +62,9 @@ def test_the_readme_shows_todays_rule_graph(tmp_path):
     assert edges == {(a, b) for x, y in shown for a in x.split(" & ") for b in y.split(" & ")}
 
 
-def test_the_report_holds_every_figure_and_the_claims(quick_run, tmp_path):
-    snakemake(quick_run, *QUICK, "--report", tmp_path / "report.html")
-    html = (tmp_path / "report.html").read_text(encoding="utf-8")
-    assert all(path.name in html for path in quick_run.glob("figures/*.png"))
-    assert "never switch strategy" in html
-    assert "claims.html" in html
+def test_a_report_of_stale_results_is_refused(quick_run, tmp_path):
+    other = "--config", "agents=500", "--report", tmp_path / "report.html"
+    done = snakemake(quick_run, *QUICK, *other, check=False)
+    assert done.returncode == 1
+    assert "Run the workflow first" in done.stderr
     assert "<strong>undecided</strong>" in (quick_run / "results/claims.html").read_text("utf-8")

@@ -1,9 +1,14 @@
 """The figures are the same bytes whatever the user's shell and folders carry."""
 
 import os
+import resource
+import shutil
 import sys
 
 from support import ROOT, TINY, call, cli, outputs, with_config
+
+from minority_game.machine import cache
+from minority_game.pipeline.execution.launch import prepare
 
 STYLE = "font.size: 30\nlines.linewidth: 9\nsavefig.bbox: tight\ntext.usetex: True\n"
 
@@ -25,13 +30,14 @@ def test_a_notebook_a_foreign_numpy_a_read_only_home_and_a_folder_named_default(
         "MATPLOTLIBRC": str(foreign),
         "PYTHONPATH": str(foreign),
         "HOME": str(home),
+        "NUMBA_CACHE_DIR": cache.usual_home(),
         "NUMBA_DISABLE_JIT": "1",
         "SOURCE_DATE_EPOCH": "1000",
         "LC_ALL": "C",
         "TZ": "Asia/Tokyo",
     }
     command = "snakemake", "paper", "--cores=2", "--configfile", "mine.yaml"
-    call(ROOT / "run", *command, cwd=study, env=shell)
+    call("bash", ROOT / "run", *command, cwd=study, env=shell)
     assert outputs(study) == outputs(tiny_run)
 
 
@@ -43,5 +49,39 @@ def test_the_users_own_python_keeps_its_settings(tmp_path):
         "print(mine.NAME, matplotlib.get_backend(), before == os.environ)"
     )
     shell = {**os.environ, "PYTHONPATH": str(tmp_path), "MPLBACKEND": "svg"}
-    for python in ([ROOT / "run", "python"], [sys.executable]):
+    for python in (["bash", ROOT / "run", "python"], [sys.executable]):
         assert call(*python, "-c", program, env=shell).stdout == "mine svg True\n"
+
+
+def test_a_full_home_folder_moves_the_caches_but_a_cluster_profile_keeps_the_kernels(
+    tmp_path, monkeypatch
+):
+    monkeypatch.setattr(os, "environ", {"HOME": str(tmp_path)})
+    prepare(["--profile", "any", "-d", str(tmp_path / "new")])
+    assert os.environ["NUMBA_CACHE_DIR"] == str(tmp_path / ".cache")
+    monkeypatch.setattr(os, "environ", {"HOME": str(tmp_path)})
+    prepare(["-d", str(tmp_path / "new")])
+    assert "XDG_CACHE_HOME" not in os.environ
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (0, limits[1]))  # only an empty file fits
+    try:
+        prepare(["-d", str(tmp_path / "new")])
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert os.environ["XDG_CACHE_HOME"] == str(tmp_path / "new/.snakemake/cache")
+
+
+def test_run_says_what_a_machine_lacks(tmp_path):
+    shutil.copy(ROOT / "run", tmp_path)
+    tools = tmp_path / "bin"
+    tools.mkdir()
+    for name in ("dirname", "cat", "cksum"):
+        (tools / name).symlink_to(shutil.which(name))
+    for machine, message in (("linux x86_64 True", "C compiler"), ("darwin x86_64 False", "Intel")):
+        answer = f'case "$2" in *platform.machine*) echo {machine} ;; *) echo "$0" ;; esac'
+        (tools / "python3").write_text(f"#!/bin/sh\n{answer}\n")
+        (tools / "python3").chmod(0o755)
+        shell = {"env": {"PATH": str(tools)}, "check": False}
+        done = call(shutil.which("bash"), tmp_path / "run", "true", **shell)
+        assert done.returncode == 2
+        assert message in done.stderr

@@ -11,7 +11,15 @@ from contextlib import contextmanager, suppress
 
 import psutil
 import pytest
-from support import allow_interrupt, outputs, snakemake, snakemake_command, wait_for, with_config
+from support import (
+    allow_interrupt,
+    outputs,
+    python,
+    snakemake,
+    snakemake_command,
+    wait_for,
+    with_config,
+)
 
 from minority_game import InputError
 from minority_game.pipeline.execution import lock
@@ -61,10 +69,11 @@ def test_a_killed_workflow_ends_with_the_same_bytes(tiny_run, tmp_path):
 def test_ctrl_c_stops_jobs_that_are_playing(tmp_path):
     with running(with_config(tmp_path), *ENDLESS) as process:
         workers = workers_of(process)
-        time.sleep(2)
+        wait_for(tmp_path, ".snakemake/incomplete/*", process)  # Snakemake has started a job
         os.killpg(process.pid, signal.SIGINT)
         assert_all_end([process, *workers])
-    assert not any(tmp_path.glob("results/runs/*/*"))
+        assert process.wait() not in (0, -signal.SIGKILL)
+    assert (tmp_path / lock.LOCK).read_text() == "", "only an orderly end releases the lock"
 
 
 def test_a_second_workflow_is_kept_out_and_no_worker_outlives_the_first(tmp_path):
@@ -101,3 +110,12 @@ def test_a_dead_holder_is_passed_over_but_not_one_on_another_machine(without_flo
     (tmp_path / "there").write_text("login2 1 1")
     with pytest.raises(InputError, match="a snakemake on login2"):
         without_flock(tmp_path / "there")
+
+
+def test_the_lock_file_is_opened_only_once(tmp_path):
+    """On SMB, the lock shuts out every other descriptor."""
+    program = f"""import pathlib, sys
+from minority_game.pipeline.execution import lock
+sys.addaudithook(lambda event, about: event == "open" and print(about[0]))
+lock.hold(pathlib.Path({str(tmp_path / "lock")!r}))"""
+    assert python(program).stdout.split().count(str(tmp_path / "lock")) == 1

@@ -1,6 +1,7 @@
 """Run files, tables and `init`: nothing is lost, and nothing foreign is read."""
 
 import errno
+import re
 from pathlib import Path
 
 import pandas as pd
@@ -35,7 +36,7 @@ def in_a_new_folder(tmp_path, monkeypatch):
 )
 def test_a_bad_run_file_is_named(damage, message):
     for job in JOBS:
-        write_run(Path(job.path), job.settings, {"c": 0.25})
+        write_run(Path(job.path), job.settings, {"c": 0.25}, "a mark")
     assert read_runs([RUN]) == [{**JOBS[0].settings, "c": 0.25}]
     RUN.write_text(damage(RUN.read_text()))
     with pytest.raises(InputError, match=f"{RUN} .*{message}"):
@@ -69,6 +70,11 @@ def test_init_copies_the_workflow_and_overwrites_nothing():
     cli("init", "my study")
     for name in ("Snakefile", "config/config.yaml", "profiles/slurm/config.yaml"):
         assert Path("my study", name).read_bytes() == (ROOT / name).read_bytes()
+    for page in Path("my study").rglob("*.md"):
+        text = page.read_text("utf-8")
+        assert "./run" not in text
+        assert all((page.parent / link).exists() for link in re.findall(r"\]\(([^)#]+)", text))
+    assert "snakemake --cores 8" in Path("my study/README.md").read_text("utf-8")
     Path("my study/config/config.yaml").write_text("mine")
     Path("my study/Snakefile").unlink()
     done = cli("init", "my study", check=False)

@@ -12,6 +12,8 @@ use rule step as article with:
         switch=rules.switch_table.output,
         deeper=rules.switch_deeper.output,
         switch_runs=rules.switch_runs.output,
+        prepared=rules.prepared_runs.output,
+        calm=rules.calm_runs.output,
         limit_runs=rules.limit_runs.output,
         figures=[
             rules.fig1_correlation.output[1],

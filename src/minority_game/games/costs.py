@@ -135,6 +135,10 @@ def methods_for(
     found, needs = batch_methods(run.agents, run.p, run.steps, threads, density), run.needs
     if not needs <= _PAPERS:
         found = _ruled_methods(run, found)
+    elif abs(run.q0) > 10 * run.alpha**0.5 + 0.2:  # nearly all freeze, and the bids skip them
+        bids = found[1]
+        playing = (bids.seconds - bids.set_up_seconds) * max(0.1, min(1, 1e4 / run.agents))
+        found[1] = bids._replace(seconds=bids.set_up_seconds + playing)
     return sorted((m for m in found if needs | records <= OFFERS[m.name]), key=lambda m: m.seconds)
 
 

@@ -39,10 +39,10 @@ class Hooks:
         self._all = {name: list(zip(*hooks_of(run, name), strict=True)) for name in names}
 
     def choose(self, agents: Agents, dice: np.random.Generator) -> np.ndarray:
-        if len(agents.q) == agents.count:
+        if len(agents.q) == agents.n:
             choice = (agents.q < 0).view(np.int8)
         else:  # on a tie the lowest index wins, as s = +1 does at q = 0
-            choice = agents.q.reshape(-1, agents.count).argmax(axis=0).astype(np.int8)
+            choice = agents.q.reshape(-1, agents.n).argmax(axis=0).astype(np.int8)
         for hook, value in self._all["choose"]:
             choice = hook(value, agents, choice, dice)
         return choice
@@ -89,8 +89,8 @@ class BookedEngine(Engine):
     def __init__(self, run: Parameters, dtype: type) -> None:
         self.market_size, self._run = (run.agents, run.p), run
         self._news = stream(run.seed, run.agents, run.p, INFORMATION_STREAM)
-        mu, bids = np.array([int(self._news.random() * run.p)]), np.zeros((2, run.p), dtype)
-        self._book = Book(mu, run.information == "history", *bids, np.zeros(run.p, np.int64))
+        mu, is_history = np.array([int(self._news.random() * run.p)]), run.information == "history"
+        self._book = Book(mu, is_history, *(np.zeros(run.p, kind) for kind in (dtype, dtype, int)))
         self._are_whole = "real spins" not in run.needs
 
     def _whole(self, values: np.ndarray) -> np.ndarray:
@@ -149,7 +149,7 @@ class RuledEngine(BookedEngine):
         agents, tally = self._agents, self._tally
         if not len(self._levels):
             agents.spins[:] = agents.q / agents.unit
-        elif len(agents.q) == agents.count:
+        elif len(agents.q) == agents.n:
             up, down = self._levels
             agents.spins[:] = up + (down - up) * self._hooks.choose(agents, self._dice)
         else:
@@ -186,7 +186,7 @@ class RuledEngine(BookedEngine):
         return q.astype(np.int64) if self._is_rounded else q.copy()
 
     def spins(self) -> np.ndarray:
-        first = self._tally.first.reshape(-1, self._agents.count)
+        first = self._tally.first.reshape(-1, self._agents.n)
         return self._whole(first[0]) if len(first) == 1 else first.argmax(axis=0)
 
     def snapshot(self) -> dict[str, Any]:
@@ -219,7 +219,7 @@ class TableEngine(RuledEngine):
         signs = self._market.signs()
         common = (signs[0] + signs[1]) // 2 * np.int8(self._run.strategies == 2)
         self._common = np.ascontiguousarray(common.T)
-        self._tally = self._tally._replace(wealth=np.zeros(self._agents.count))
+        self._tally = self._tally._replace(wealth=np.zeros(self._agents.n))
         return self._tally.wealth
 
 
@@ -235,7 +235,7 @@ class NumpyEngine(TableEngine):
         row = self._table[mu]
         bid = self._base[mu] + row @ agents.spins
         if len(self._tally.wealth):
-            own = (row * agents.spins).reshape(-1, agents.count).sum(axis=0)
+            own = (row * agents.spins).reshape(-1, agents.n).sum(axis=0)
             self._tally.wealth[:] -= bid * (self._common[mu] + own)
         agents.own[:] = self._rate * row * row
         self._learn(row * self._hooks.signal(np.array([bid])))

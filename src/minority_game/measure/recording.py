@@ -136,11 +136,11 @@ class Recorder:
         self.total = _running(self.total, sums[:, 0])[-1].item()
         return sums
 
-    def arrays(self, market: Callable[[], Market], wealth: Any) -> dict[str, np.ndarray]:
+    def arrays(self, market: Callable[[], Market], wealth: Any) -> dict[str, Any]:
         """The records. `wealth` is that before these steps."""
-        run, names, arrays = self._run, self._names, {}
+        run, names = self._run, self._names
         kept = {"attendance": self._bids, "spins": self._spins, "valuations": self._valuations}
-        arrays |= {name: kept[name] for name in kept if name in names}
+        arrays = {name: kept[name] for name in kept if name in names}
         if "sigma_t" in names:
             arrays["sigma_t"] = step_volatility(self._sums, run.agents, run.p)
         if "price" in names:

@@ -47,7 +47,7 @@ _SYMBOLS |= {
     "n_p": "$n_p$",
 }
 # Where an inset may go, as shares of its panel.
-_CORNERS = [(x, y, 0.35, 0.35) for x in (0.62, 0.12) for y in (0.61, 0.1)]
+_CORNERS = [(x, y, 0.31, 0.3) for x in (0.66, 0.12) for y in (0.67, 0.09)]
 _CROWDED = 4
 
 
@@ -112,7 +112,7 @@ def _draw_inset(axes: Axes, span: tuple[float, float], data: pd.DataFrame) -> No
     free = [
         box
         for box in _CORNERS
-        if not ((places > np.subtract(box[:2], 0.07)) & (places < np.add(box[:2], 0.37)))
+        if not ((places > np.subtract(box[:2], 0.06)) & (places < np.add(box[:2], 0.32)))
         .all(axis=1)
         .any()
     ]
@@ -173,7 +173,8 @@ def draw(
                 axes.label_outer()
         if shared_legend and (entries := _entries(*cells.flat)):
             where: Any = "outside lower center"
-            # Matplotlib fills columns first, but a legend is read row by row.
-            labels = [x for k in range(legend_columns) for x in list(entries)[k::legend_columns]]
+            # Matplotlib fills columns first, but a legend of three or more is read row by row.
+            step = legend_columns if legend_columns > 2 else 1
+            labels = [x for k in range(step) for x in list(entries)[k::step]]
             figure.legend([entries[x] for x in labels], labels, loc=where, ncols=legend_columns)
     return figure

@@ -196,13 +196,13 @@ class RuledPopulation(Population):
         pushed, words = np.empty(self._q.shape, np.float32), np.zeros(self._q.size, np.int16)
         if t:
             (_push_in_numpy if in_numpy else _push_all)(self._history, weights, pushed)
-            gain = constant + pushed.ravel()[: agents.count].astype(float)
+            gain = constant + pushed.ravel()[: agents.n].astype(float)
             agents.q[:] += self._hooks.learn(agents, gain)
         choice = self._hooks.choose(agents, self._source)
         agents.spins[:] = self._levels[choice]
         self._leanings += (agents.q >= 0) & (t in self._window)
         fresh = np.concatenate([noise for _, noise in self._fresh_noise()])
-        words[: agents.count] = _QUANTILES[fresh] + choice
+        words[: agents.n] = _QUANTILES[fresh] + choice
         self._history[:, t] = words.reshape(-1, TILE)
         (_add_products_in_numpy if in_numpy else _add_all_products)(self._history, t, sums)
         return int(words.sum(dtype=np.int64))

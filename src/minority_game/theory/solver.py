@@ -88,7 +88,7 @@ class Solution(Shown):
 
     @classmethod
     def _restored(cls, about: dict[str, Any], arrays: dict[str, Any]) -> "Solution":
-        values = {name: array if array.ndim else float(array) for name, array in arrays.items()}
+        values = {name: array if array.ndim else array.item() for name, array in arrays.items()}
         names = [name for name in values if not name.endswith("_error")]
         errors = {name: values.pop(f"{name}_error") for name in names}
         run, doubts = SolverParameters(**about["parameters"]), tuple(about["warnings"])

@@ -13,7 +13,7 @@ HOOKS = ("market", "choose", "signal", "learn")
 class Agents(NamedTuple):
     """With two strategies an array has one item per agent. With S it has S blocks of N."""
 
-    count: int  # N
+    n: int  # the number of agents
     q: np.ndarray  # the valuations, times `unit`
     spins: np.ndarray  # as just played; with more than two strategies, 1 for the chosen one
     own: np.ndarray  # what an agent's own bid takes from its gain, per unit of spin

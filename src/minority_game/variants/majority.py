@@ -13,8 +13,8 @@ class Majority(Variant):
 
     @staticmethod
     def learn(value: float, agents: Agents, gain: np.ndarray) -> np.ndarray:
-        turned, followers = gain.copy(), round(value * agents.count)
-        for first in range(0, len(gain), agents.count):
+        turned, followers = gain.copy(), round(value * agents.n)
+        for first in range(0, len(gain), agents.n):
             theirs = turned[first : first + followers]
             theirs *= -1.0
         return turned

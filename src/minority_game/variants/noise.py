@@ -18,4 +18,4 @@ class Noise(Variant):
         value: float, agents: Agents, choice: np.ndarray, dice: np.random.Generator
     ) -> np.ndarray:
         chance = math.erfc(1 / (math.sqrt(2) * value)) / 2
-        return choice ^ (dice.random(agents.count) < chance).view(np.int8)
+        return choice ^ (dice.random(agents.n) < chance).view(np.int8)

@@ -14,7 +14,7 @@ class Temperature(Variant):
     def choose(
         value: float, agents: Agents, choice: np.ndarray, dice: np.random.Generator
     ) -> np.ndarray:
-        q, n, heat = agents.q, agents.count, max(value, 1e-30) * agents.unit
+        q, n, heat = agents.q, agents.n, max(value, 1e-30) * agents.unit
         throws = dice.random(n)
         # Beyond exp(40), the smaller weight is lost in the rounding of the total anyway.
         if len(q) == n:

@@ -47,7 +47,7 @@ def _take(
     choice: np.ndarray, levels: np.ndarray, agents: Agents, total: np.ndarray, leanings: np.ndarray
 ) -> None:
     """Sets the spins, and counts them."""
-    n, q, spins = agents.count, agents.q, agents.spins
+    n, q, spins = agents.n, agents.q, agents.spins
     if len(levels) == 0:
         for i in range(n):
             spins[i] = q[i] / agents.unit
@@ -119,7 +119,7 @@ def _player(*hooks: tuple[Any, ...]) -> Any:
     ) -> None:
         """A batch step chooses once and takes each mu in turn; on-line, each round chooses anew."""
         q, spins, own, first, p = agents.q, agents.spins, agents.own, tally.first, len(base)
-        choice, gain = np.empty(agents.count, np.int8), np.empty(len(q))
+        choice, gain = np.empty(agents.n, np.int8), np.empty(len(q))
         for step in range(len(sums)):
             total = tally.spins[(start + step) & 1]
             for turn in range(p):

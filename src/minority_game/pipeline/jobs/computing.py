@@ -39,8 +39,8 @@ def perform(request: Request, threads: int, output: str, source: str, mark: str)
 
 def warm_up(requests: list[tuple[Request, str, int]]) -> str:
     """Plays each small run by its method, so that the kernels are compiled."""
-    for request, *method in requests:
-        with forcing(*method):
+    for request, name, width in requests:
+        with forcing(name, width):
             compute(request["function"], _settings(request), 1, request["extras"])
     return ""
 

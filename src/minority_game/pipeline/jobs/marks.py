@@ -71,7 +71,7 @@ def todays_mark(job: Job, play: Callable[[Job], str]) -> str:
 
 
 def stored_mark(job: Job, record: dict[str, Any]) -> str | None:
-    released = _table(_RELEASED).get(record.get("package_version"), {})
+    released = _table(_RELEASED).get(record.get("package_version", ""), {})
     return record.get("mark") or released.get(family_of(job))
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from minority_game import theory
 from minority_game.pipeline.analysis.statistics import mean_and_error, with_error
-from minority_game.pipeline.analysis.yardsticks import WELL_ABOVE, plain, predicted
+from minority_game.pipeline.analysis.yardsticks import FAMILY, WELL_ABOVE, plain, predicted
 from minority_game.studies.paper.tables import in_sweep
 from minority_game.studies.switch.search import GUIDED_BELOW
 from minority_game.studies.verdicts.reading import MISPRINTS
@@ -16,10 +16,11 @@ from minority_game.studies.verdicts.tables import ORIGINS, VERDICTS, findings
 
 _PAPERS_SIZE = {"agents": 4000, "steps": 1000}
 _SYMBOL = re.compile(
-    r"((?<!')\b(?:alpha_c|q_c|alpha|sigma|phi|kappa|tau|eta|Lambda|Xi|Sigma|[CGHLPcdgkqst])(?:_\d+)?\b(?:\^\(.*?\))?"
-    r"|\b(?:q0|phi0|infinity|sqrt\(\w+\))(?!\w)|<=|>=|\^-1|\^tau)"
+    r"((?<!')\b(?:alpha_c|q_c|alpha|sigma|phi|kappa|pi|tau|eta|Lambda|Xi|Sigma|[CGHLPcdgkpqst])(?:_\d+)?\b(?:\^\(.*?\))?"
+    r"|\b(?:q0|phi0|infinity|sqrt\(\w+\))(?!\w)|<=|>=|\^-1|\^2|\^tau)"
 )
 _IN_TYPST = {"q0": "q_0", "phi0": "phi.alt_0", "phi": "phi.alt", "^-1": '""^(-1)', "^tau": '""^tau'}
+_IN_TYPST["^2"] = '""^2'
 
 
 def typeset(text: str) -> list[str]:
@@ -50,6 +51,7 @@ def _claim(row: Any) -> dict[str, Any]:
         "name": row.claim,
         "q0": row.quantity.partition("q0 = ")[2],
         "origin": row.origin,
+        "at": typeset("".join(re.findall(r"(?:at|averaged over) alpha = [^,]*", row.quantity))),
         "verdict": row.verdict,
         "finding": typeset(row.finding),
         "quantity": typeset(row.quantity),
@@ -120,6 +122,20 @@ def _switches(switch: pd.DataFrame, deeper: pd.DataFrame) -> list[dict[str, Any]
     ]
 
 
+def _share_unsettled(runs: pd.DataFrame) -> str:
+    return f"{(~runs['stationary']).sum()} of the {len(runs)}"
+
+
+def _prepared(runs: pd.DataFrame) -> dict[str, str]:
+    width = runs.loc[runs["alpha"] == runs["alpha"].min(), "width_total"].mean()
+    return {"steps": str(runs["steps"].iloc[0]), "width": f"{width:.2f}"}
+
+
+def _calm(own: dict[str, Any]) -> dict[str, str]:
+    sizes = {"agents": own["agents"], "q0": max(own["q0"]), "p": own["small"]["p"]}
+    return {name: _number(value) for name, value in sizes.items()}
+
+
 def facts(
     claims: pd.DataFrame,
     runs: pd.DataFrame,
@@ -130,7 +146,11 @@ def facts(
     deeper: pd.DataFrame,
     limit_runs: pd.DataFrame,
     switch_runs: pd.DataFrame | None = None,
+    prepared: pd.DataFrame | None = None,
+    calm: pd.DataFrame | None = None,
 ) -> dict[str, Any]:
+    """The last three tables are missing in a folder that still has the rules of 1.1.0."""
+    claims = claims[claims["topic"] != FAMILY]
     counted, fit = findings(claims), alpha_c.iloc[0]
     counts = counted.value_counts(["origin", "verdict"])
     limit, search = limit_runs.attrs["config"]["limit"], switch.attrs["config"]["switch"]
@@ -148,5 +168,14 @@ def facts(
         "fit_seeds": f"{fit['seeds']:.0f}",
         "solver": {key: _count(dmft.attrs["config"]["dmft"][key]) for key in ("steps", "samples")},
         "limit": {"p": str(limit["p"]), "alpha": _number(limit["alpha"][0])},
-        "switch": {"p": str(search["p"]), "alpha": _number(search["alpha"][0])},
+        "switch": {
+            "p": str(search["p"]),
+            "alpha": _number(search["alpha"][0]),
+            "threshold": f"{theory.calm_threshold(search['alpha'][0]) or 0:.3f}",
+            "sizes_from": _number(search["size_check"]["alpha"][0]),
+            "solver_from": _number(search["solver"]["alpha"][0]),
+            "unsettled": None if switch_runs is None else _share_unsettled(switch_runs),
+        },
+        "prepared": None if prepared is None else _prepared(prepared),
+        "calm": None if calm is None else _calm(calm.attrs["config"]["calm"]),
     }

@@ -62,7 +62,7 @@ FICKLE = Kind(
 
 def approach(config: Config) -> list[Job]:
     """The time to settle grows like q0, so the largest q0 has all the `steps`."""
-    own, seeds = config["calm"], {"seed": config["seeds"][0], "seeds": len(config["seeds"])}
+    own, seeds = config["calm"], _markets(config)
     largest, jobs = max(1, *map(abs, own["q0"])), []
     for q0 in own["q0"]:
         steps = max(4, round(own["steps"] * max(abs(q0) / largest, 1 / 15)))

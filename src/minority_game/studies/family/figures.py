@@ -41,7 +41,8 @@ def _over_markets(column: pd.Series, x: Any, label: str, **look: Any) -> pd.Data
 
 
 def fig14_family(runs: pd.DataFrame, solutions: pd.DataFrame, tails: pd.DataFrame) -> Plot:
-    parts, runs = [], runs[runs["game"] == "batch"]
+    parts: list[pd.DataFrame] = []
+    runs = runs[runs["game"] == "batch"]
     for setting in _PANELS:
         own, solved = (rows[rows["setting"] == setting] for rows in (runs, solutions))
         parts += _game(setting, own, solved)
@@ -56,7 +57,8 @@ def fig14_family(runs: pd.DataFrame, solutions: pd.DataFrame, tails: pd.DataFram
 
 def _title(setting: str) -> str:
     numbers = [key for key in GAMES[setting] if key != "model"]
-    return ", ".join(filter(None, [setting.replace("_", " "), label_of(numbers, GAMES[setting])]))
+    words = filter(None, [setting.replace("_", " "), label_of(numbers, GAMES[setting])])
+    return ", ".join(words) + " (solver)" * (setting in SOLVED_ONLY)
 
 
 def _draw(data: pd.DataFrame) -> Figure:

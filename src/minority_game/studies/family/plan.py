@@ -9,7 +9,7 @@ from minority_game.pipeline.jobs.kinds import DMFT, ENSEMBLE, Job, Kind, count
 
 SECTION = {
     "family": section(
-        alpha=default(NUMBERS, [0.15, 0.8, 1.5, 3]),
+        alpha=default(NUMBERS, [0.15, 0.4, 0.8, 1.5, 3]),
         agents=default(COUNT, 1000),
         steps=default(COUNT, 400),
         ensemble=default(COUNT, 8),
@@ -74,7 +74,7 @@ def solutions(config: Config) -> list[Job]:
 
 
 def memories(config: Config) -> list[Job]:
-    size = _size(config) | {"steps": 2 * config["family"]["steps"], "seeds": len(config["seeds"])}
+    size = _size(config) | {"steps": 2 * config["family"]["steps"]}
     points = _ACROSS.items()
     return [
         job for name, at in points for job in MEMORY.jobs("family", alpha=at, **size, **GAMES[name])

@@ -26,7 +26,7 @@ _FREEZES_ABOVE = 0.25
 
 
 def _cost(run: Parameters) -> Cost:
-    cost = game_cost(run).times(0.15 if abs(run.q0) > _FREEZES_ABOVE else 1)
+    cost = game_cost(run)
     return cost._replace(bytes=cost.bytes + 72 * run.agents)
 
 

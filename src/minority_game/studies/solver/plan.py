@@ -52,7 +52,7 @@ def ensembles(config: Config) -> list[Job]:
         markets = own["ensemble"] if is_calm or is_critical else max(2, own["ensemble"] // 3)
         size = {"agents": round(growth * own["agents"]), "steps": own["steps"], "seeds": markets}
         # There the solver scatters too, and its error must not be the larger one.
-        jobs += _solver(config, alpha, q0, 3 * growth if is_calm else max(1, growth / 2))
+        jobs += _solver(config, alpha, q0, 5 * growth if is_calm else growth)
         jobs += ENSEMBLE.jobs("dmft", alpha=alpha, q0=q0, **size, seed=config["seeds"][0])
     return jobs
 

@@ -18,5 +18,6 @@ def figure(table: pd.DataFrame) -> Plot:
     ]
     columns = 4 if max(len(part["series"].iloc[0]) for part in parts if len(part)) < 28 else 2
     size = PAGE, 4.8 + 0.15 * min(len(sweep.groups), LONGEST_LEGEND) / columns
-    look = {"panels": list(map(sweep.panel, names)), "size": size, "legend_columns": columns}
-    return Plot(join(parts), partial(draw, columns=2, **look))
+    panels = list(map(sweep.panel, names))
+    drawing = partial(draw, panels=panels, size=size, columns=2, legend_columns=columns)
+    return Plot(join(parts), drawing)

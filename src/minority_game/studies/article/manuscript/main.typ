@@ -31,13 +31,13 @@
 
 #let count = facts.counts.paper
 #pad(x: 1.2cm, y: 0.6em, text(size: 9.5pt)[
-  *Abstract.* Heimel and Coolen reduced the batch minority game to a stochastic process for one
-  agent, solved its stationary state above a critical point $alpha_c$, and found two very different
-  states below it. We test their claims with exact simulations and with a numerical solution of
-  that process. Of the #count.values().sum() findings that we can test, #count.holds hold,
-  #count.approximate hold approximately, #count.fails fail and #count.undecided are undecided#if (
-    count.misprint > 0
-  ) [, and we put #count.misprint down to a misprint].
+  *Abstract.* In the minority game, many agents compete to be on the smaller side of a market.
+  Heimel and Coolen reduced its batch version to a stochastic process for one agent. They solved
+  the stationary state where the information per agent, $alpha$, exceeds a critical $alpha_c$, and
+  found a volatile and a calm state below it. We test their claims with exact simulations and with
+  a numerical solution of that process. Of the #count.values().sum() findings that we can test,
+  #count.holds hold, #count.approximate hold approximately, #count.fails fail and #count.undecided
+  are undecided#if count.misprint > 0 [, and we put #count.misprint down to a misprint].
   #given("holds", "c", "phi", "alpha_c")[
     The stationary theory replicates, and we measure $alpha_c = #value("alpha_c")$ where it predicts
     #facts.alpha_c.
@@ -46,22 +46,27 @@
     The single-agent process gives the volatility on both sides of $alpha_c$.
   ]
   #given("holds", "q_c_exists")[
-    The volatile state exists up to the predicted initial bias $q_c = #facts.q_c$.
+    The volatile state exists up to the predicted initial bias of the agents, $q_c = #facts.q_c$.
   ]
-  #given("fails", "q_c_switch")[
-    The converse, which the paper suggests but does not derive, is false: a market reaches that
-    state only from a much smaller bias, #value("q_c_switch") at $alpha = #facts.switch.alpha$.
+  #given("holds", "q_c_switch")[
+    We add that a market reaches it only from a much smaller bias, #value("q_c_switch") at
+    $alpha = #facts.switch.alpha$.
   ]
   #given("holds", "switch_map", "switch_map_deeper")[
-    A map of one variable, which we derive, predicts this threshold.
+    A map of one variable predicts this threshold.
   ]
-  #given("fails", "low_law", "postulate")[
-    The prefactor of the low-volatility law does not replicate, and neither does a postulate of
-    independence behind the theory of the volatile state.
+  #given("holds", "calm_unstable")[Just above it lies a third regime, which is neither state.]
+  #given("holds", "calm_c", "calm_kappa")[
+    For a strong bias, the calm state solves a linear program, which we solve in closed form.
   ]
+  #given("fails", "low_law")[The paper's law for its volatility is too low.]
+  #given("holds", "calm_grows")[We find a logarithmic correction to it.]
 ])
 
+#include "introduction.typ"
 #include "model.typ"
 #include "results.typ"
 #include "switch.typ"
+#if facts.calm != none { include "calm.typ" }
 #include "verdicts.typ"
+#include "conclusion.typ"

@@ -2,24 +2,26 @@
 
 = The model
 
-In the minority game [2], $N$ agents choose again and again between buying and selling, and those
-on the smaller side win. They all see the same piece of information $mu$, one of $p$. Each agent
-owns two strategies, which are fixed random tables from $mu$ to a bid of $+1$ or $-1$, and plays the
-one that would have won more so far. For large $N$ only the ratio $alpha = p\/N$ matters. With much
-information per agent the market is close to random. As $alpha$ falls, the agents first learn to
-cancel each other's bids, and then begin to move in crowds [3].
+Each of $N$ agents chooses again and again between buying and selling, and those on the smaller
+side win. They all see the same piece of information $mu$, one of $p$. Each agent owns two
+strategies, which are fixed random tables from $mu$ to a bid of $+1$ or $-1$, and plays the one that
+would have won more so far. For large $N$ only the ratio $alpha = p\/N$ matters.
 
-Heimel and Coolen [1], from here on “the paper”, study the _batch_ version, in which the agents
+In the original, _on-line_ game the agents choose anew after each $mu$. In the paper's _batch_ game they
 see all $p$ values of $mu$ before they choose again. Write the two strategies of agent $i$ as
 $bold(omega)_i plus.minus bold(xi)_i$, so that an entry of $bold(xi)_i$ is $0$ with probability
 $1\/2$ and otherwise $plus.minus 1$. Let $q_i$ measure how far the first strategy leads, and let
-$s_i = sgn q_i$ be the agent's choice. The total bid and the update are
+$s_i = sgn q_i$ be the agent's choice. In step $t$, the total bid $A^mu$ and the update are
 $
   A^mu (t) = 1/sqrt(N) sum_j [omega_j^mu + s_j (t) xi_j^mu], quad quad
   q_i (t+1) = q_i (t) - 2/sqrt(N) sum_mu xi_i^mu A^mu (t).
 $ <game>
 All agents start with the same bias $q_0$, which the figures call $q(0)$. Once the strategies are
 drawn, the game is deterministic.
+#given("fails", "batch_equals_online")[
+  The paper cites simulations by which both versions fluctuate almost alike. They do not: the on-line
+  volatility, defined next, is up to #percent("batch_equals_online") lower than the batch game's.
+]
 
 Five numbers describe a long run. The _volatility_ $sigma$ is the spread of $A^mu$ over $mu$, and
 is $1$ for agents who toss coins. The _predictability_ $H$ is the mean over $mu$ of the squared time
@@ -30,7 +32,8 @@ changes strategy. The others are _fickle_.
 
 == What the paper predicts
 
-For $N -> oo$, the average over the strategies leaves one agent with a memory and a coloured noise:
+For $N -> oo$, the average over the strategies leaves one agent with a memory and a
+Gaussian noise $eta$. With brackets for the mean over that noise,
 $
   q(t+1) = q(t) - alpha sum_(t' <= t) (1+G)^(-1)_(t t') s(t') + sqrt(alpha) eta(t), quad quad
   chevron.l eta eta^T chevron.r = (1+G)^(-1) (1+C) (1+G^T)^(-1).
@@ -52,13 +55,14 @@ neglecting the memory of the fickle agents, the paper approximates it as
 $ sigma^2 approx (1+phi)/(2(1+k)^2) + (1-phi)/2. $ <approximation>
 
 Below $alpha_c$ the outcome depends on the start. For $alpha -> 0$ the paper assumes that every
-agent is either frozen or alternates in each step, and finds two states:
+agent is either frozen or alternates in each step. Let $phi_0$ be the limit of the frozen share,
+$kappa$ that of $(1-phi)\/alpha$, and $g$ the response of a frozen market one step after a push. It
+finds a volatile and a calm state:
 $
   sigma_"high" = cos(pi phi_0 \/ 2)/sqrt(pi alpha) quad (q_0 -> 0), quad quad quad
   sigma_"low" = sqrt(2 kappa alpha)/(2-g).
 $ <laws>
-The limit $phi_0$ of the frozen share and the limit $kappa$ of $(1-phi)\/alpha$ are left to be
-measured. The constant $g$ is the response of the frozen market, which the paper argues is zero. For
+It leaves $phi_0$ and $kappa$ to be measured, and argues that $g$ is zero. For
 the volatile state at any $q_0$, it postulates that the steady part of $q_i$ is independent of the
 part that oscillates, and takes it to be Gaussian with mean $q_0$ and width $Lambda$. This gives
 $ alpha sigma^2 + 2 Lambda^2 = 1/pi exp(-(2 q_0^2)/(alpha sigma^2 + 2 Lambda^2)), $ <transcendental>
@@ -72,8 +76,8 @@ have $N = #facts.scale.agents$ agents and last #facts.scale.steps steps, of whic
 first #facts.scale.burn_in. Each point is played on #facts.scale.seeds independent draws of the
 strategies, which we call markets. To approach $alpha = 0$ we hold $p$ at #facts.limit.p and raise
 $N$ until $alpha$ is #facts.limit.alpha or less. What settles like $sqrt(alpha)$ we extrapolate, and we
-add to its error the shift on dropping the larger values of $alpha$. The rest we read at the smallest
-$alpha$.
+add to its error the shift on dropping the larger values of $alpha$. Any other number is a value at
+the $alpha$ that we name, and no limit.
 
 *Solution at infinite size.* We solve @process with the sampling method of Eissfeller and
 Opper [5]. Independent sample agents, #facts.solver.samples for each point, advance one step at a
@@ -86,3 +90,9 @@ the tolerance. If the miss less two errors exceeds the tolerance, it is _approxi
 bound, typically a quarter, and _fails_ beyond that. Anything else is _undecided_, and so is a law
 of a limit that misses by a gap that is still closing. We judge the paper by its own definitions,
 and list our repairs apart. Errors are standard errors over markets.
+
+*What was chosen after seeing data.* The rule for a gap that is still closing, the estimators of
+$alpha_c$ and of the fickle share there, and the numbers of markets were all chosen after we had seen
+results, as were the tests of our own findings. We then froze these rules and ran everything once
+more on new markets. The project's page of findings lists the verdicts that did not repeat, and the
+abstract rests on none of them.

@@ -7,7 +7,8 @@ Our first six figures have the content of the paper's six, in the same order.
 #side-by-side(
   [#figure(image("fig1_correlation.pdf"), caption: [
     The persistent correlation. A point is a mean over markets, with its error. The curve is
-    @stationary, dotted where it is not claimed to hold.
+    @stationary, dotted where it is not claimed to hold. The dashed curve is our solution for an
+    infinite $q_0$, and the inset enlarges the transition.
   ]) <correlation>],
   [#figure(image("fig2_frozen.pdf"), caption: [
     The share of agents who never change strategy after the burn-in. Points and curves are as in
@@ -33,8 +34,8 @@ Our first six figures have the content of the paper's six, in the same order.
   and relaxation is slowest there.
 ])
 #given("holds", "fickle_at_alpha_c")[
-  In much longer runs, the fickle share at $alpha_c$ differs from the predicted $alpha_c$ by
-  #size("fickle_at_alpha_c"), which is within our allowance for unfinished relaxation.
+  Extrapolated from above, the fickle share at $alpha_c$ differs from the predicted $alpha_c$ by
+  #size("fickle_at_alpha_c").
 ]
 #given("holds", "k_simulation", "k_solver")[
   The paper does not measure $k$. We apply a small steady field to the game, and find @stationary
@@ -80,7 +81,7 @@ whether such gaps close as $alpha$ falls. @limits has the tests.
   part of $q_i$ have a correlation of #value("postulate_q0=0") in size.
 ]
 #given("approximate fails", "transcendental_q0=0", "phi0_q0=0")[
-  With the paper's own $Lambda$, @transcendental then gives #value("transcendental_q0=0") of the
+  With the paper's own $Lambda$, and #at("transcendental_q0=0"), @transcendental then gives #value("transcendental_q0=0") of the
   volatility, and the formula for $phi_0$ that goes with it misses by #size("phi0_q0=0").
 ]
 A uniform start reaches the oscillation only at small $q_0$, where @transcendental hardly depends on
@@ -88,6 +89,11 @@ it. So for the larger $q_0$ we start inside the oscillation, with four times the
 #let biased = rows("transcendental").filter(row => row.q0 != "0").map(row => row.name)
 #if biased.len() > 0 and all-are("holds", ..biased) [
   The equation holds at every $q_0 > 0$ that we tried, up to #rows("transcendental").last().q0.
+  #if facts.prepared != none [
+    But these runs last only #facts.prepared.steps steps, and start with no steady spread, so that
+    $Lambda$ is near zero (#facts.prepared.width at their smallest $alpha$). They test how the
+    amplitude depends on $q_0$, and neither the role of $Lambda$ nor the state's long life.
+  ]
 ]
 #given("holds", "transcendental_repaired", "phi0_repaired")[
   For uniform starts there is a simple repair. If $Lambda$ counts only the part of the steady $q_i$
@@ -98,20 +104,21 @@ it. So for the larger $q_0$ we start inside the oscillation, with four times the
 *The calm state.*
 #let settled = rows("low_exponent").filter(row => row.verdict == "holds")
 #if settled.len() > 0 [
-  The predicted power $1\/2$ holds at $q_0 = #settled.map(row => row.q0).join(" and ")$.
+  The predicted power $1\/2$ holds within our tolerance at
+  $q_0 = #settled.map(row => row.q0).join(" and ")$, which leaves room for a logarithm.
 ]
 #given("fails", "low_law")[
-  The prefactor does not hold. At the smallest $alpha$, the law gives #value("low_law") of the
-  volatility from $q_0 = #field("low_law", "q0")$, and it fails from every other start too.
+  The prefactor does not hold. From $q_0 = #field("low_law", "q0")$, and #at("low_law"), the law
+  gives #value("low_law") of the volatility. It fails from every other start too.
 ]
 #given("approximate fails", "g_vanishes")[
-  One suspect is the step that sets $g$ to zero, and indeed $g$ tends to #value("g_vanishes").
+  One suspect is the step that sets $g$ to zero, and indeed $g$ extrapolates to #value("g_vanishes").
 ]
 #given("fails", "low_law_with_g")[But keeping $g$ in @laws does not close the gap.]
 #given("fails", "fickle_oscillate")[
   The assumption that fickle agents alternate is further from the truth. It requires
   $d\/(1-phi) = 1$, and we find #value("fickle_oscillate"). The paper names this assumption as
-  the source of its shortfall; what we add is that the shortfall survives the limit.
+  the source of its shortfall; what we add is that the shortfall does not close as $alpha$ falls.
 ]
 
 #figure(
@@ -129,7 +136,11 @@ it. So for the larger $q_0$ we start inside the oscillation, with four times the
     align: (left, right, right, right, left),
   ),
   placement: auto,
-  caption: [The two states as $alpha$ tends to zero.],
+  caption: [
+    The two states at small $alpha$. For the two smallest $q_0$, the rows on @transcendental and
+    $phi_0$ are values #at("transcendental_q0=0"); for larger $q_0$, and for $g$, they are extrapolated to
+    $alpha = 0$. The rows on $sigma_"low"$ are #at("low_law"). The powers are fits.
+  ],
 ) <limits>
 
 == Oscillation
@@ -144,7 +155,7 @@ Below $alpha_c$ the paper reads two simple forms from its simulations, and build
   to zero.
 ]
 #given("approximate", "period_two")[
-  The form $C(tau) = c + d (-1)^tau$ at all lags $tau > 0$ is only approximate. It misses by up to
+  The form $C(tau) = c + d (-1)^tau$ for the correlation at all lags $tau > 0$ is only approximate. It misses by up to
   #size("period_two").
 ]
 
@@ -161,14 +172,14 @@ Below $alpha_c$ the paper reads two simple forms from its simulations, and build
 
 == The initial bias, and the fickle share
 
-@start is the paper's evidence for $q_c$. It calls this evidence inconclusive, because it could not
-go below $alpha = 0.0125$.
+@start is the paper's evidence for $q_c$. It finds that its data appear to support $q_c$, and adds
+that conclusive experiments, below $alpha = 0.0125$, were out of its reach.
 #let meeting = facts.switches.filter(row => row.meets_q_c)
 #if meeting.len() > 0 and all-are("holds fails", "q_c_switch") [
   We see the same picture: at $alpha = #meeting.last().alpha$ the volatility jumps at
   $q_0 = #meeting.last().uniform$, in agreement with $q_c$.
 ]
-#given("fails", "q_c_switch")[The jump does not stay at $q_c$ as $alpha$ falls, as @reach shows.]
+#given("holds", "q_c_switch")[The jump does not stay at $q_c$ as $alpha$ falls, as @reach shows.]
 
 @fickle asks whether the constant $kappa$ exists.
 #given("holds", "kappa_exists")[
@@ -189,9 +200,10 @@ The paper derives @process, but solves it only for the first steps and in the st
   later approximation and not @process.
 ]
 
-#figure(image("fig7_solver.pdf", width: 48%), placement: auto, caption: [
-  The volatility at $N = oo$ (lines) and in the game (means over markets). The lower panel shows
-  their difference, and that of @approximation.
+#figure(image("fig7_solver.pdf", width: 44%), placement: auto, caption: [
+  The volatility at $N = oo$ (lines) and in the game (means over markets), both over the same
+  early window. The middle panel shows their difference. @approximation is for the stationary state,
+  so the lower panel sets it against the long runs of @volatility.
 ]) <solver>
 
 #given("holds", "first_steps_c10", "first_steps_g10", "first_steps_noise10", "first_steps_noise11")[

@@ -4,34 +4,46 @@
 
 == Existence against reach
 
-The paper derives that the volatile state can exist _only if_ $q_0 < q_c$. Its fifth figure invites
-the converse, that every start below $q_c$ leads there. These are two claims, and we test each by a
+The paper derives that the volatile state can exist _only if_ $q_0 < q_c$. It does not claim
+that every start below $q_c$ leads there; the starts that it shows to be driven into the oscillation
+have a $q_0$ of order $sqrt(alpha)$. So existence and reach are two questions, and we answer each by a
 bisection in $q_0$ on single markets with $p = #facts.switch.p$. A run counts as volatile if its $d$
 exceeds half of the least value that the paper's state can have. To ask whether the state _exists_,
 we add an oscillation to the start. To ask whether it is _reached_, we start all agents at $q_0$.
 @switch and @switches give both thresholds.
 
 #figure(image("fig9_switch.pdf"), placement: auto, caption: [
-  The bias at which the oscillation gives way, as means over markets. The curve is @collective,
-  with nothing fitted. The right panel varies $p$ at fixed $alpha$.
+  The bias at which the oscillation gives way, as means over markets. The curves follow from
+  @collective, with nothing fitted. The middle panel varies $p$ at fixed $alpha$. The right panel
+  shows the volatility across all three regimes; beyond the dotted line, that of the map is zero.
 ]) <switch>
 
 #given("holds", "q_c_exists", "q_c_bounds")[
   What the paper derives is right. At $alpha = #facts.switch.alpha$ the state exists up to
   #value("q_c_exists"), against $q_c = #facts.q_c$, and no uniform start above $q_c$ reaches it.
 ]
-#given("fails", "q_c_switch")[
-  The converse is wrong. At the same $alpha$, a uniform start reaches the state only below
-  #value("q_c_switch"). Between the two thresholds both states are stable, and the start decides.
+#given("holds", "q_c_switch")[
+  Our own finding is that a uniform start reaches the state only far below $q_c$: at the same
+  $alpha$, below #value("q_c_switch").
+]
+#given("holds", "calm_unstable")[
+  Just above this switch the market is not calm either. Up to a second threshold, which is
+  #facts.switch.threshold here, the calm state is unstable and $sigma$ is of order one. Only from
+  there to $q_c$ are both of the paper's states stable.
 ]
 #given("holds", "switch_falls")[
-  The lower threshold keeps falling, roughly as $alpha$ to the power #value("switch_falls"), so it
+  The switch keeps falling, roughly as $alpha$ to the power #value("switch_falls"), so it
   can meet $q_c$ only in passing.
 ]
 #given("holds", "switch_steps", "switch_size", "switch_solver")[
-  This is no effect of finite size or time. At the worst point, longer runs move the threshold by
+  We see no effect of finite size or time. At the worst point, longer runs move the switch by
   #size("switch_steps"), other values of $p$ by #size("switch_size"), and the solution at
   $N = oo$ by #size("switch_solver").
+]
+But we varied $p$ only at $alpha >= #facts.switch.sizes_from$, and used the solver only at
+$alpha >= #facts.switch.solver_from$.
+#if facts.switch.unsettled != none [
+  And in #facts.switch.unsettled bisections, a run right beside the switch is not stationary.
 ]
 
 #figure(
@@ -41,7 +53,7 @@ we add an oscillation to the start. To ask whether it is _reached_, we start all
     facts.switches.map(row => (row.alpha, row.agents, row.prepared, row.uniform, row.map)),
     align: (left, right, right, right, right),
   ),
-  caption: [The two thresholds in $q_0$. The last row has half the usual $p$, and short runs.],
+  caption: [The limits of existence and of reach in $q_0$. The last row has half the usual $p$, and short runs.],
 ) <switches>
 
 == A map of one variable <map>
@@ -73,9 +85,12 @@ $2 a^2 = e^(-q_0^2 \/ a^2) \/ pi$. This is @transcendental with $Lambda = 0$, so
 exists up to $q_c$ exactly. The calm state is the fixed point where push and reaction balance, at
 $u = q_0 \/ sqrt(L)$ with $L = ln(1 \/ pi alpha)$. The slope of the map there is
 $1 - sqrt(2 alpha) L^(3\/2) \/ q_0$. For any fixed $q_0$ it tends to $1$ as $alpha -> 0$: the market
-creeps up to the fixed point and stays. Only a $q_0$ of order $sqrt(alpha) L^(3\/2)$ lets the
-reaction overshoot far enough to throw $u$ into the large cycle. We find that threshold by iterating
-the map.
+creeps up to the fixed point and stays. But the slope is below $-1$, and the calm state unstable, for
+$ q_0 < sqrt(alpha \/ 2) L^(3\/2). $ <threshold>
+There the reaction overshoots, and $u$ keeps moving within a narrow band: this is the third regime.
+At still smaller $q_0$ the overshoot throws $u$ into the large cycle. We find that switch by iterating
+the map, and start each bisection at small $alpha$ from it; the bisection must still bracket the
+switch of the game.
 
 The derivation neglects three things. The sum over the agents who have switched fluctuates about its
 mean, which turns $bold(v)$ slowly. Each agent also reacts to its own bid, an effect of order

@@ -17,6 +17,7 @@
 #let field(name, key) = rows(name).map(row => row.at(key)).at(0, default: "none")
 #let value(name) = field(name, "value")
 #let size(name) = field(name, "size")
+#let at(name) = { let words = field(name, "at"); if type(words) == array { typeset(words) } }
 #let percent(name) = [(#field(name, "percent"))~%]
 
 #let all-are(verdicts, ..names) = names.pos().all(name => {

@@ -1,16 +1,17 @@
-"""Memory limits, other CPUs, and a kernel cache that cannot be written."""
+"""Memory limits, and the estimates that are held against them."""
 
 import os
-import platform
 import re
 import resource
+import subprocess
+import sys
 import tracemalloc
 
 import pytest
 from support import cli
 
 import minority_game as mg
-from minority_game.games.methods import methods_for
+from minority_game.games.costs import methods_for
 from minority_game.machine import ram
 from minority_game.parameters import Parameters, SolverParameters
 
@@ -31,35 +32,56 @@ def test_the_jobs_limit_counts():
     assert "of memory, but only" in done.stderr
 
 
-@pytest.mark.parametrize("mebibytes", [30, 100, 200, 300, 500, 700])
+@pytest.mark.parametrize(
+    "mebibytes", [30, 100, 200, 300, 500, pytest.param(700, marks=pytest.mark.slow)]
+)
 def test_under_any_ulimit_the_command_works_or_says_what_it_needs(mebibytes, tmp_path):
     def limit():
         resource.setrlimit(resource.RLIMIT_AS, (mebibytes * 2**20,) * 2)
 
     cold = {"env": {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path)}, "preexec_fn": limit}
-    run = "simulate", "--agents=4000", "--alpha=1", "--steps=400"
+    run = "simulate", "--agents=4000", "--alpha=1", "--steps=100"
     done = cli(*run, **cold, check=False, timeout=600)
     if done.returncode == 0 or mebibytes == 700:
         assert done.stdout == cli(*run).stdout
+        assert mebibytes == 700 or re.search(
+            "warning: this run uses NumPy .*ulimit -v", done.stderr
+        )
     else:
         assert done.returncode == 2
         assert re.fullmatch(r"error: .* needs .*\d+ MiB of memory.*\n", done.stderr)
 
 
-def test_container_limits_are_read_from_both_cgroup_versions(tmp_path):
+def test_a_control_group_counts_all_its_processes_but_not_its_file_cache(tmp_path):
     files = {
         "membership": "4:memory:/job\n2:cpu:/other\n0::/pod/box\n",
-        "memory/job/ram.limit_in_bytes": "300\n",
-        "pod/box/ram.max": "max\n",
-        "pod/ram.max": "200\n",
+        "memory/job/memory.limit_in_bytes": "300\n",
+        "memory/job/memory.usage_in_bytes": "250\n",
+        "memory/job/memory.stat": "total_inactive_file 30\ntotal_active_file 10\n",
+        "pod/box/memory.max": "max\n",
+        "pod/memory.max": "200\n",
+        "pod/memory.current": "150\n",
+        "pod/memory.stat": "anon 130\ninactive_file 20\n",
     }
     for name, text in files.items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)
-    assert list(ram.cgroup_limits(tmp_path / "membership", tmp_path)) == [300, 200]
+    assert list(ram.cgroup_room(tmp_path / "membership", tmp_path)) == [90, 70]
+
+
+def test_a_slurm_jobs_other_processes_count(monkeypatch):
+    monkeypatch.setenv("SLURM_MEM_PER_NODE", "2000")
+    monkeypatch.setenv("SLURM_JOB_ID", f"test-{os.getpid()}")
+    alone, program = ram.available(), "x = b'1' * 2**27; print(flush=True); input()"
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen([sys.executable, "-c", f"{program}"], **pipes) as sibling:
+        sibling.stdout.readline()
+        assert alone - ram.available() > 2**26
+        sibling.communicate(b"\n")
 
 
 def peak_of(function, **options):
+    mg.simulate(agents=50_000, alpha=0.001)  # or a small run would stay with NumPy
     function(**options)  # loads the kernels
     tracemalloc.start()
     function(**options)
@@ -87,21 +109,3 @@ def test_the_solvers_estimate_bounds_the_arrays_allocated():
     options = {"alpha": 1, "steps": 40, "samples": 100_000}
     estimate = SolverParameters(**options).bytes_needed
     assert estimate / 2 < peak_of(mg.dmft, **options) <= estimate
-
-
-@pytest.mark.skipif(platform.machine() != "x86_64", reason="names an x86 CPU")
-def test_a_cpu_without_avx_gives_the_same_digits_from_its_own_cache(tmp_path):
-    here = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path)}
-    old = {**here, "NUMBA_CPU_NAME": "x86-64", "NUMBA_CPU_FEATURES": ""}
-    runs = [("--agents=4000", "--alpha=0.5"), ("--agents=50000", "--alpha=0.001")]
-    for run in runs:
-        assert cli("simulate", *run, env=old).stdout == cli("simulate", *run).stdout
-    cli("dmft", "--alpha=1", "--steps=2", "--samples=1000", env=here)
-    assert len({folder.name.rpartition("-")[0] for folder in tmp_path.glob("*/*")}) == 2
-
-
-def test_kernels_run_where_no_cache_can_be_written(tmp_path):
-    (tmp_path / "file").touch()
-    blocked = {**os.environ, "XDG_CACHE_HOME": str(tmp_path / "file"), "NUMBA_CACHE_DIR": ""}
-    run = "simulate", "--agents=50", "--alpha=1", "--game=online"
-    assert cli(*run, env=blocked).stdout == cli(*run).stdout

@@ -1,5 +1,6 @@
 """The command line and the library: what they print, and what both refuse."""
 
+import inspect
 import json
 import os
 import pty
@@ -11,7 +12,7 @@ import termios
 
 import numpy as np
 import pytest
-from support import allow_interrupt, call, cli
+from support import allow_interrupt, call, cli, python
 
 import minority_game as mg
 
@@ -60,6 +61,9 @@ def test_dmft_prints_sigma_from_time_zero():
         ("simulate", {"information": "history", "game": "online"}, "try 0.512 or 1.024"),
         ("simulate", {"record": "response", "strategies": 3}, "record = 'response'"),
         ("simulate", {"agents": 10**8}, "agents = 100000000"),
+        ("simulate", {"memory": 3}, "alpha and memory are given together"),
+        ("simulate", {"impact": 0.1, "strategies": 3}, "strategies = 3 .* impact"),
+        ("dmft", {"model": "spherical"}, "model = 'spherical'"),
         ("dmft", {"samples": 10}, "samples = 10"),
         ("dmft", {"steps": "0"}, "steps = '0'"),
     ],
@@ -98,15 +102,19 @@ def test_a_tiny_run_loads_nothing_heavy():
 @pytest.mark.parametrize(
     "runs",
     [
-        "[mg.simulate(agents=2000, alpha=0.025, seed=seed) for seed in range(200)]",
-        "mg.sweep(agents=2000, alpha=0.025, q0=range(200), threads=1)",
+        "[mg.simulate(agents=200, alpha=0.1, seed=seed) for seed in range(12)]",
+        "mg.sweep(agents=200, alpha=0.1, q0=range(12), threads=1)",
     ],
 )
 def test_many_small_runs_move_to_the_compiled_engines(runs):
-    loaded = "print('numba' in sys.modules)"
-    program = "import sys, minority_game as mg; mg.simulate(agents=2000, alpha=0.025)"
-    done = call(sys.executable, "-c", f"{program}; {loaded}; {runs}; {loaded}")
-    assert done.stdout.split() == ["False", "True"]
+    """On a clock of our own, by which each piece of a NumPy run takes 0.05 s."""
+    clock = "types.SimpleNamespace(perf_counter=itertools.count(0, 0.05).__next__)"
+    program = f"""import itertools, sys, types, minority_game as mg
+from minority_game.games import reference
+reference.time = {clock}
+mg.simulate(agents=200, alpha=0.1); print('numba' in sys.modules)
+{runs}; print('numba' in sys.modules)"""
+    assert python(program).stdout.split() == ["False", "True"]
 
 
 def test_numpy_scalars_pass_for_numbers():
@@ -141,3 +149,77 @@ def test_long_work_shows_progress_on_a_terminal_and_stops_on_ctrl_c(arguments, u
             process.kill()
             os.close(screen)
             os.close(terminal)
+
+
+def test_the_command_line_has_every_setting_and_record():
+    options = {"agents": 40, "memory": 3, "steps": 6, "model": "spherical", "radius": 0.5}
+    printed = json.loads(cli("simulate", *flags(options), "--record=price").stdout)
+    assert printed == mg.simulate(**options, record="price").as_dict()
+    assert (printed["p"], printed["phi"]) == (8, None)
+
+
+def test_the_signatures_show_the_real_defaults():
+    for function, settings in ((mg.simulate, {"steps": 4}), (mg.dmft, {"steps": 2})):
+        shown = {k: v.default for k, v in inspect.signature(function).parameters.items()}
+        used = function(alpha=1, **settings).as_dict()
+        same = shown.keys() & used.keys() - {"alpha", "p", "steps", "burn_in"}
+        assert {"q0", "seed", "impact", "model"} <= same
+        assert {name: shown[name] for name in same} == {name: used[name] for name in same}
+
+
+@pytest.mark.parametrize("function", [mg.simulate, mg.sweep, mg.dmft])
+def test_a_seed_of_none_still_means_1_and_says_so(function):
+    with pytest.warns(UserWarning, match="seed=None means seed 1") as caught:
+        found = function(alpha=0.5, steps=2, seed=None)
+    assert caught[0].filename == __file__
+    assert np.all((found if function is mg.sweep else found.parameters).seed == 1)
+
+
+def test_a_generator_or_a_sequence_gives_a_seed_that_is_recorded():
+    size, source = {"agents": 30, "alpha": 1, "steps": 8}, np.random.default_rng(1)
+    runs = [mg.simulate(**size, seed=x) for x in (source, source, np.random.SeedSequence(5))]
+    assert len({run.parameters.seed for run in runs}) == 3
+    assert runs == [mg.simulate(**size, seed=run.parameters.seed) for run in runs]
+    assert mg.sweep(**size, q0=[0, 1], seed=source).seed.nunique() == 1
+
+
+def test_a_number_within_rounding_of_a_whole_one_is_whole():
+    for dtype in (np.float32, np.float64):
+        table = mg.sweep(agents=np.geomspace(32, 512, 5, dtype=dtype), alpha=1, steps=2)
+        assert list(table.agents) == [32, 64, 128, 256, 512]
+    with pytest.raises(mg.InputError, match="agents"):
+        mg.simulate(agents=64.000001, alpha=1)
+
+
+@pytest.mark.parametrize("lists", [{"alpha": [0.5, 1]}, {"alpha": 1, "seed": range(3)}])
+def test_a_list_points_to_sweep(lists):
+    with pytest.raises(mg.InputError, match="`sweep` takes lists"):
+        mg.simulate(**lists)
+
+
+def test_the_library_needs_no_unix_module():
+    program = """import sys
+sys.modules.update(resource=None, fcntl=None, termios=None)
+import minority_game as mg, minority_game.__main__, minority_game.cli
+print(len(mg.sweep(agents=300, alpha=[1, 2], steps=4)), mg.theory.stationary(1).ergodic)"""
+    assert python(f"import psutil\n{program}").stdout == "2 True\n"
+
+
+def test_only_a_real_interruption_is_called_one():
+    program = """import sys
+from minority_game import cli, simulation
+def fail(**_): raise EOFError("ran out of input")
+simulation.simulate, sys.argv = fail, ["", "simulate", "--alpha=1"]
+cli.main()"""
+    done = python(program, check=False)
+    assert (done.returncode, done.stderr.splitlines()[-1]) == (1, "EOFError: ran out of input")
+
+
+def test_results_print_as_a_short_table():
+    run = mg.simulate(agents=50, alpha=1, steps=8, impact=0.5, record="spins")
+    for result, word in ((run, "impact = 0.5"), (mg.dmft(alpha=1, steps=2), "+-")):
+        text, html = repr(result), result._repr_html_()
+        assert len(text.splitlines()) < 14
+        assert word in text and word in html
+        assert f"{result.sigma:.4f}"[:5] in text
+        assert html.count("<tr>") == len(text.splitlines()) - 1

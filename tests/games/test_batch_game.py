@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy.optimize import lsq_linear
 
 import minority_game as mg
-from minority_game.games import market, methods
+from minority_game.games import costs, market, methods
 from minority_game.games.fast import trits
 from minority_game.games.fast.bids import BidsEngine
 from minority_game.games.reference import ReferenceEngine
@@ -19,7 +19,8 @@ COMPILED = pytest.mark.parametrize("method", ["bids", "overlaps"])
 
 
 def engine_by(method, table, threads=1):
-    return methods.batch_engine(table, [methods.Method(method, 0, 0)], threads)
+    own = [one for one in costs.batch_methods(table.agents, table.p, 1) if one.name == method]
+    return methods.batch_engine(table, own, threads)
 
 
 def assert_plays_like_oracle(engine, table, start, steps):
@@ -125,6 +126,17 @@ def test_many_blocks_of_agents_and_long_sums_equal_the_oracle(q0):
     assert_plays_like_oracle(BidsEngine(table), table, batch_start(q0, table.agents), 12)
 
 
+@pytest.mark.parametrize("p", [1, 100, 511, 512, 513])
+@pytest.mark.parametrize("by_columns", [True, False])
+def test_both_sweeps_equal_the_oracle(p, by_columns, monkeypatch):
+    monkeypatch.setattr("minority_game.games.costs._MOST_AGENTS_IN_COLUMNS", 10**6 * by_columns)
+    one = np.random.default_rng(0).choice([-1, 1], p)
+    for table in (market.draw(5, 1301, p), market.from_signs(np.tile([one, -one], (700, 1, 1)))):
+        engine = BidsEngine(table, threads=2)
+        assert_plays_like_oracle(engine, table, batch_start(0.01, table.agents), 10)
+        assert bool(len(engine.state.used)) == (by_columns and p <= 512)
+
+
 def test_more_flips_than_one_tally_holds():
     table = market.from_signs(np.tile([[1, 1, -1], [-1, -1, 1]], (70_000, 1, 1)))
     assert_plays_like_oracle(BidsEngine(table), table, batch_start(0, 70_000), 6)
@@ -196,7 +208,7 @@ def test_a_seed_gives_the_market_of_its_documented_streams():
 
 def test_method_follows_size_and_memory(monkeypatch):
     def choice(agents, p):
-        return methods.affordable(methods.batch_methods(agents, p, 1000), 0, "run")[0].name
+        return methods.affordable(costs.batch_methods(agents, p, 1000), 0, "run")[0].name
 
     assert (choice(10**6, 100), choice(4000, 16_000)) == ("bids", "overlaps")
     monkeypatch.setattr("minority_game.machine.ram.available", lambda: 50 * 2**20)

@@ -47,3 +47,23 @@ def test_a_bad_point_is_refused_before_any_run(draws, axes, error, message):
     with pytest.raises(error, match=message):
         mg.sweep(**axes)
     assert draws == []
+
+
+def test_repeats_are_dropped_with_a_word():
+    with pytest.warns(UserWarning, match="drops 9 repeats among its 10 runs"):
+        assert len(mg.sweep(agents=20, alpha=1, steps=4, seed=[42] * 10)) == 1
+
+
+def test_memory_and_p_set_p_and_nothing_else():
+    table = mg.sweep(agents=[51, 101], memory=[2, 5], steps=10)
+    assert list(table.p) == [4, 32, 4, 32]
+    assert table.equals(mg.sweep(agents=[51, 101], p=[4, 32], steps=10))
+    assert table.iloc[3].to_dict() == mg.simulate(agents=101, alpha=32 / 101, steps=10).as_dict()
+
+
+def test_runs_share_a_market_only_if_they_draw_the_same():
+    axes = {"similarity": [0.2, 0.5], "impact": [0, 0.5]}
+    table = mg.sweep(agents=60, alpha=1, steps=20, **axes)
+    points = (dict(zip(axes, each, strict=True)) for each in itertools.product(*axes.values()))
+    runs = [mg.simulate(agents=60, alpha=1, steps=20, **point) for point in points]
+    assert table.to_dict("records") == [run.as_dict() for run in runs]

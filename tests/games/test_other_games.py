@@ -8,9 +8,16 @@ import pytest
 
 import minority_game as mg
 from minority_game.games import market, methods
-from minority_game.games.fast.rounds import GeneralEngine
+from minority_game.games.costs import methods_for
+from minority_game.games.fast.rounds import RoundsEngine
+from minority_game.games.start import Scale
 from minority_game.measure.observables import measure
 from minority_game.parameters import Parameters
+
+
+def engine_by(name, run):
+    with methods.forcing(name):
+        return methods.set_up(run)[1]
 
 
 def literal_game(run, asked=None):
@@ -71,14 +78,15 @@ def test_each_game_follows_its_rules(
 ):
     rules = {"game": game, "information": information, "strategies": strategies, "payoff": payoff}
     run = Parameters(agents=agents, alpha=p / agents, q0=q0, temperature=temperature, **rules)
-    _, engine = methods.set_up(run)
+    engines = [engine_by(method.name, run) for method in methods_for(run)]
     counts, literal = np.zeros((2, strategies, agents), int), literal_game(run)
     for t in range(25):
         bids, picks = next(literal)
         for chosen in picks:
             counts[t % 2, chosen, np.arange(agents)] += 1
-        assert engine.advance(1).tolist() == [[sum(bids), sum(bid**2 for bid in bids)]]
-        assert np.array_equal(engine.choices(), counts)
+        for engine in engines:
+            assert engine.advance(1).tolist() == [[sum(bids), sum(bid**2 for bid in bids)]]
+            assert np.array_equal(engine.choices(), counts)
 
 
 @pytest.mark.parametrize(
@@ -126,10 +134,12 @@ def test_online_with_one_round_a_step_agrees_in_every_round(strategies):
 @pytest.mark.parametrize("q0", [0, 0.37, -0.011, 1e12, -1e12])
 def test_two_strategies_by_the_general_path_equal_the_special_one(game, q0):
     run = Parameters(agents=203, alpha=0.4, q0=q0, game=game, temperature=0)
-    table, special = methods.set_up(run)
-    assert not isinstance(special, GeneralEngine)
-    online = game == "online"
-    assert measure(GeneralEngine(table, run), 11, 40, online) == measure(special, 11, 40, online)
+    table, special = methods.market_of(run), engine_by("online", run)
+    general = RoundsEngine(table, run)
+    general.resume({"q": Scale(run).start(q0)})
+    assert not isinstance(special, RoundsEngine)
+    found = (measure(engine, 11, 40, run.needs) for engine in (general, special))
+    assert repr(next(found)) == repr(next(found))
 
 
 def test_a_vanishing_temperature_gives_the_plain_game():

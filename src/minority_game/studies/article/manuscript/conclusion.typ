@@ -1,0 +1,61 @@
+#import "tools.typ": *
+
+= Limits of this work
+
+We worked from the preprint, and compare with its equations and statements, not with its data
+points. The paper does not give its exact run lengths or its rule for counting an agent as frozen,
+so those are our choices. So are the tolerances: @findings gives the numbers for a reader who would
+draw the lines elsewhere. Taking the worst of many points leans against a claim, and errors from a
+few markets are themselves uncertain.
+
+The theory takes $N -> oo$ before $alpha -> 0$, while we lower $alpha$ at a fixed $p$. We checked the
+switch at other $p$, but not the constants of the two laws. No finite run can prove a limit, and the
+derivation of the map is a physicist's argument and no proof. In #facts.scale.unsettled of the
+#facts.scale.runs main runs, the two halves of the measured window still differ noticeably. We keep
+these runs in the averages, and the tables mark them.
+
+= Conclusion
+
+#given("holds", "c", "phi", "alpha_c", "single_agent_large_alpha", "single_agent_small_alpha", "q_c_exists")[
+  What the paper derives exactly has held in our tests: the single-agent process on both sides of
+  the transition, the stationary state above it, and $alpha_c$. So has its estimate of $q_c$.
+]
+#given("fails", "low_law", "fickle_oscillate", "postulate")[
+  What fails are assumptions that it makes to go on below $alpha_c$, mostly with a warning of its own:
+  that every agent freezes or alternates, and that the steady and oscillating parts of a valuation are
+  independent.
+]
+#given("holds", "switch_map", "calm_unstable", "calm_c")[
+  At small $alpha$, a map of one variable and a linear program can take their place. As the initial
+  bias grows, a market is first volatile, then restless with $sigma$ of order one, and then calm.
+]
+Open are a theory of the calm state at finite bias, and a proof of its logarithm.
+
+#heading(numbering: none)[Software and data]
+
+The simulator and the solver are written in Python with NumPy, SciPy and Numba. The tables use pandas
+and Apache Arrow, the figures Matplotlib, and this text Typst; `requirements.lock` has every version.
+The Snakemake workflow that made the data also typeset this article, and filled in every measured number and
+every verdict from its tables. In the project's folder, with Python 3.11 or later,
+
+#pad(left: 2em)[`bash run snakemake --cores 8`]
+
+installs what it needs, plays all games, and writes the tables, the figures and this file. Sizes and
+seeds are set in `config/config.yaml`. With other settings, a sentence whose verdict has changed
+gives way to the new verdict.
+
+#heading(numbering: none)[References]
+
+#set text(size: 9.5pt)
+#set enum(numbering: "[1]")
++ J. A. F. Heimel and A. C. C. Coolen, _Generating functional analysis of the dynamics of the batch
+  minority game with random external information_, Phys. Rev. E *63*, 056121 (2001);
+  arXiv:cond-mat/0012045.
++ D. Challet and Y.-C. Zhang, Physica A *246*, 407 (1997).
++ R. Savit, R. Manuca and R. Riolo, Phys. Rev. Lett. *82*, 2203 (1999).
++ D. Challet, M. Marsili and R. Zecchina, Phys. Rev. Lett. *84*, 1824 (2000).
++ H. Eissfeller and M. Opper, Phys. Rev. Lett. *68*, 2094 (1992).
++ T. Galla, A. C. C. Coolen and D. Sherrington, _Dynamics of a spherical minority game_,
+  arXiv:cond-mat/0303615 (2003).
++ K. Y. M. Wong, S. W. Lim and Z. Gao, Phys. Rev. E *71*, 066103 (2005); arXiv:cond-mat/0501333.
++ Preprint arXiv:cond-mat/0401628 (2004), on minority games with a finite memory of the scores.

@@ -1,0 +1,23 @@
+#import "tools.typ": *
+
+= Introduction
+
+The minority game [2] is a minimal model of a market. Its agents never meet, and learn only from the
+sum of everybody's bids. Even so they can coordinate far better than chance, or far worse [3], and a
+phase transition separates the two [4]. Heimel and Coolen [1], from here on “the paper”, gave the
+game an exact dynamical theory with the generating functionals of spin-glass physics. The method has
+since been carried to many related games, for instance in [6].
+
+The paper's results are of three kinds: an exact reduction to one agent, an exact stationary state
+above the transition, and approximations below it. It checked them on single runs of 4000 agents,
+and says that it could not afford conclusive experiments at the small $alpha$ where its laws apply.
+Today these take seconds. We repeat its figures with error bars, solve its single-agent process
+numerically, and give each quantitative claim a computed verdict. Where the paper leaves the phase
+below the transition open, we add a theory of how the start decides the outcome.
+
+That a biased start calms the market is known beyond the paper. Wong, Lim and Gao [7] give each agent
+a random bias, and derive how the variance and the share of agents who still switch scale with its
+spread. A finite memory of the scores removes the dependence on the start [8]. We know [2] to [5]
+from the paper and from listings, had only the abstracts of [6] to [8], and could open neither Coolen's book of 2005 on these games nor the work of
+Marsili and Challet on biased starts. So we claim for our additions only that they are not in the
+paper; parts of them may well be in that literature.

@@ -1,0 +1,114 @@
+"""The kernel cache is never a reason to fail, nor to compile twice."""
+
+import os
+import platform
+import resource
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from support import ROOT, call, cli, edited_package, python
+
+from minority_game.machine import cache
+from minority_game.machine.syntax import digest_of
+
+# One small kernel, at the width that the argument names.
+PROGRAM = """import sys, numpy as np
+from minority_game.games.fast import gram
+octets = np.arange(81, 86).astype(sys.argv[1:] and sys.argv[1] or "u1")
+gram._to_base_three(octets); print(*octets)"""
+PRINTED = "37 38 39 39 40\n"
+
+
+def compiles(shell, **options):
+    done = python(PROGRAM, env=shell, **options)
+    assert done.stdout == PRINTED
+    return done.stderr.count("compiling its kernels")
+
+
+def test_an_entry_that_is_damaged_or_cannot_be_written_is_just_missing(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    cache.keep("entry", b"content")
+    assert cache.fetch("entry") == b"content"
+    stored = (path := tmp_path / "minority-game/entry").read_bytes()
+    for damaged in (b"", stored[:-1], stored[:-1] + b"!"):
+        path.write_bytes(damaged)
+        assert cache.fetch("entry") is None
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(path))  # a file, which stops root too
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "second"))
+    cache.keep("entry", b"other")
+    assert cache.fetch("entry") == b"other"
+
+
+@pytest.mark.slow
+def test_kernels_compile_once_until_they_change_or_are_damaged(tmp_path):
+    own, kernel = {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}, "games/fast/gram.py"
+    assert [compiles(os.environ | own) for _ in range(2)] == [1, 0]
+    comment = edited_package(tmp_path / "a", (kernel, "STRIP = 64", "# New.\n\nSTRIP = 64"))
+    assert compiles(comment | own) == 0
+    helper = "machine/vectors.py", "import operator", "import operator, os"
+    assert compiles(edited_package(tmp_path / "b", helper) | own) == 1
+    for path in tmp_path.glob("cache/*/*/*"):
+        path.write_bytes(b"")
+    assert [compiles(os.environ | own) for _ in range(2)] == [1, 0]
+
+
+@pytest.mark.slow
+def test_cold_processes_cannot_hand_each_other_the_wrong_code(tmp_path):
+    shell = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    commands = [[sys.executable, "-c", PROGRAM, width] for width in ("u1", "i2")]
+    processes = [subprocess.Popen(one, env=shell, stdout=subprocess.DEVNULL) for one in commands]
+    assert [process.wait() for process in processes] == [0, 0]
+    for command in commands:
+        assert (lambda done: (done.stdout, done.stderr))(call(*command, env=shell)) == (PRINTED, "")
+
+
+@pytest.mark.slow
+def test_kernels_run_on_a_full_disk(tmp_path):
+    def no_room():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0))
+
+    shell = os.environ | {"XDG_CACHE_HOME": str(tmp_path), "NUMBA_CACHE_DIR": ""}
+    done = python(PROGRAM, env=shell, preexec_fn=no_room)
+    assert done.stdout == PRINTED
+    assert "No cache folder can be written" in done.stderr
+
+
+def test_without_the_compiler_numpy_gives_the_same_digits():
+    program = """import minority_game as mg
+for rules in ({}, {"game": "online"}, {"noise": 1}):
+    print(mg.simulate(agents=2000, alpha=0.1, steps=20, **rules).as_dict())
+print(mg.dmft(alpha=1, steps=6, samples=9000).as_dict())"""
+    off = python(program, env=os.environ | {"NUMBA_DISABLE_JIT": "1"})
+    assert (off.stdout, off.stderr) == (python(program).stdout, "")
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="names an x86 CPU")
+def test_a_cpu_without_avx_gives_the_same_digits_from_its_own_cache():
+    old = os.environ | {"NUMBA_CPU_NAME": "x86-64", "NUMBA_CPU_FEATURES": ""}
+    for run in (("--agents=4000", "--alpha=0.5"), ("--agents=50000", "--alpha=0.001")):
+        assert cli("simulate", *run, env=old).stdout == cli("simulate", *run).stdout
+    home = Path(os.environ.get("NUMBA_CACHE_DIR") or cache.usual_home(), "minority-game")
+    assert len({path.parent for path in home.glob("*/_pack-*")}) >= 2
+
+
+def test_the_papers_game_loads_no_other_games_kernels():
+    program = "import sys, minority_game as mg; mg.simulate(alpha=0.1); print(*sys.modules)"
+    loaded = {name.rpartition("fast.")[2] for name in python(program).stdout.split()}
+    assert "bids" in loaded or "overlaps" in loaded
+    assert not loaded & {"rounds", "online", "fields", "hooks"}
+
+
+def test_a_digest_sees_the_syntax_alone(tmp_path):
+    texts = ["def f(x):\n    return f'{x:>{2}}' + 'a'\n"]
+    texts.append(
+        '"""Doc."""\n# Why.\ndef f(\n  x,\n):\n  """Doc."""\n  return f"{x:>{2}}" + "a"\r\n'
+    )
+    texts.append(texts[0].replace("'a'", "'b'"))
+    for k, text in enumerate(texts):
+        (tmp_path / f"{k}.py").write_text(text)
+    first, same, other = (digest_of(tmp_path / f"{k}.py") for k in range(3))
+    assert first == same != other
+    assert first != digest_of(ROOT / "src/minority_game/errors.py")
