@@ -28,7 +28,7 @@ def shared_run(tmp_path_factory, name, prepare, *arguments):
 @pytest.fixture(scope="session")
 def quick_run(tmp_path_factory):
     """The whole workflow on config/quick.yaml, in a folder with a space in its name."""
-    return shared_run(tmp_path_factory, "quick run", lambda folder: folder, *QUICK)
+    return shared_run(tmp_path_factory, "quick run", lambda folder: folder, *QUICK, "-c4")
 
 
 @pytest.fixture(scope="session")

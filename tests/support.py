@@ -15,6 +15,7 @@ from minority_game.pipeline.jobs.planning import all_studies
 ROOT = Path(__file__).parents[1]
 QUICK = "--configfile", ROOT / "config" / "quick.yaml"
 STUDIES = sorted(path.parent.name for path in ROOT.glob("src/minority_game/studies/*/plan.py"))
+TABLE, FIGURE = "results/tables/runs.parquet", "figures/fig3_volatility.png"
 TINY = """
 agents: 100
 steps: 40
@@ -38,8 +39,9 @@ def cli(*arguments, **options):
 def snakemake_command(folder, *arguments, snakefile=ROOT / "Snakefile"):
     """What `./run snakemake` starts."""
     launch = [sys.executable, "-P", "-m", "minority_game.pipeline.execution.launch"]
-    place = ["--snakefile", snakefile, "--directory", folder, "--cores", 4]
-    return list(map(str, [*launch, *arguments, *place]))
+    # One core starts the fewest workers. The tests themselves run side by side.
+    place = ["--cores=1", "--snakefile", snakefile, "--directory", folder]
+    return list(map(str, [*launch, *place, *arguments]))
 
 
 def snakemake(folder, *arguments, snakefile=ROOT / "Snakefile", **options):
@@ -63,6 +65,13 @@ def with_config(folder, text=TINY, encoding="utf-8"):
 def outputs(folder):
     files = [*folder.glob("results/tables/*"), *folder.glob("figures/*")]
     return {path.name: path.read_bytes() for path in files if path.suffix != ".partial"}
+
+
+def assert_like(folder, other, *names):
+    """These files, and all other tables and figures that `folder` has, are the same bytes."""
+    own = outputs(folder)
+    assert {Path(name).name for name in names} <= own.keys()
+    assert own.items() <= outputs(other).items()
 
 
 def allow_interrupt():

@@ -47,7 +47,7 @@ def test_runs_in_a_row_equal_one_long_run_on_every_engine(rules, tmp_path):
         assert (game.time, game.valuations.tolist()) == (23, whole.valuations.tolist())
 
 
-@pytest.mark.parametrize("rules", GAMES[:-1], ids=str)
+@pytest.mark.parametrize("rules", GAMES[:-1], ids=str)  # the last has real spins
 def test_a_game_may_change_its_engine_and_its_records_between_runs(rules):
     game, names = new(rules), [method.name for method in costs.methods_for(new(rules).parameters)]
     for name in names:
@@ -63,7 +63,7 @@ def test_the_records_mean_what_the_manual_says(rules):
     game = new(rules)
     run = game.run(12, record=RECORDS)
     assert run.spins.shape == run.valuations.shape == run.wealth.shape == (12, 41)
-    assert run.valuations[0] == pytest.approx(rules.get("q0", "spherical" in rules.values()))
+    assert run.valuations[0] == pytest.approx(rules.get("q0", int("spherical" in rules.values())))
     assert run.price.ravel() == pytest.approx(np.cumsum(run.attendance) / np.sqrt(41))
     if rules.get("model") != "grand_canonical":  # whose producers pay for the rest
         assert run.wealth.sum(axis=1) == pytest.approx(-np.cumsum((run.attendance**2).sum(axis=1)))

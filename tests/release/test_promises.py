@@ -118,7 +118,12 @@ def test_a_folder_of_format_1_carries_on_with_the_same_rows(tmp_path):
     assert "Run `minority-game init .` here" in refused.stdout + refused.stderr
     cli("init", tmp_path)
     assert config.read_bytes() == own
-    assert "Stale runs" not in snakemake(tmp_path, "paper", snakefile=tmp_path / "Snakefile").stderr
+    assert (
+        "Stale runs"
+        not in snakemake(
+            tmp_path, "figures/fig1_correlation.png", snakefile=tmp_path / "Snakefile"
+        ).stderr
+    )
     for then, now in zip(before, Tables(tmp_path).pick("runs summary"), strict=True):
         pd.testing.assert_frame_equal(now[then.columns], then)
     drawn = pd.read_csv(tmp_path / "figures/fig1_correlation.csv")

@@ -24,10 +24,14 @@ def test_from_a_strong_bias_each_agents_mean_spin_solves_the_linear_program(seed
 
 @pytest.mark.parametrize("alpha", [0.05, 0.2])
 def test_a_large_market_meets_the_closed_form(alpha):
-    (game := mg.Game(agents=2000, alpha=alpha, q0=50)).run(25_000)
-    run, state = game.run(3000, record="spins"), mg.theory.calm(alpha)
-    assert (run.c, run.phi) == pytest.approx((state.c, state.phi), abs=0.01)
-    assert run.spins.mean() == pytest.approx(state.mean_spin, abs=0.03)
+    found, state = [], mg.theory.calm(alpha)
+    for seed in range(1, 5):
+        (game := mg.Game(agents=2000, alpha=alpha, q0=50, seed=seed)).run(25_000)
+        run = game.run(2000, record="spins")
+        found.append((run.c, run.phi, run.spins.mean()))
+    c, phi, mean_spin = np.mean(found, axis=0)
+    assert (c, phi) == pytest.approx((state.c, state.phi), abs=0.01)
+    assert mean_spin == pytest.approx(state.mean_spin, abs=0.03)
 
 
 @pytest.mark.parametrize("alpha", [1e-6, 0.01, 0.1, 0.33])

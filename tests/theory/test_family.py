@@ -13,6 +13,11 @@ from minority_game.theory.family import prediction
 MIX = {"impact": 0.1, "noise": 0.7, "similarity": 0.3}
 
 
+def assert_near(found, expected, rel=6e-5):
+    assert [value is None for value in found] == [value is None for value in expected]
+    assert np.array(found, float) == pytest.approx(np.array(expected, float), rel=rel, nan_ok=True)
+
+
 @pytest.mark.parametrize(
     ("alpha", "rules", "expected", "alpha_c"),
     [
@@ -27,7 +32,7 @@ MIX = {"impact": 0.1, "noise": 0.7, "similarity": 0.3}
 def test_the_stationary_state_of_any_mix(alpha, rules, expected, alpha_c):
     state = theory.stationary(alpha, **rules)
     found = state.c, state.phi, state.k, state.predictability, state.sigma_approx
-    assert found == pytest.approx(expected, rel=6e-5)
+    assert_near(found, expected)
     assert theory.alpha_c(**rules) == pytest.approx(alpha_c, rel=6e-5)
     if alpha_c:
         below = theory.stationary(0.99 * alpha_c, **rules)
@@ -45,7 +50,7 @@ def test_an_impact_makes_memory_set_in_at_a_finite_response():
 def test_opposite_strategies_are_the_limit_of_nearly_opposite_ones(impact):
     for alpha in (0.1, 5):
         states = (theory.stationary(alpha, impact=impact, similarity=rho) for rho in (0, 1e-14))
-        assert next(states).k == pytest.approx(next(states).k, rel=1e-4)
+        assert_near([next(states).k], [next(states).k], rel=1e-4)
 
 
 @pytest.mark.parametrize(
@@ -60,7 +65,7 @@ def test_opposite_strategies_are_the_limit_of_nearly_opposite_ones(impact):
 def test_the_grand_canonical_game(alpha, threshold, expected):
     state = theory.grand_canonical(alpha, threshold=threshold, producers=1)
     found = state.active, state.c, state.phi, state.k, state.predictability
-    assert found == pytest.approx(expected, rel=6e-5)
+    assert_near(found, expected)
 
 
 def test_the_spherical_game_in_its_three_phases():

@@ -6,13 +6,13 @@ from pathlib import Path
 
 import pytest
 import yaml
-from support import ROOT, TINY, call, outputs, snakemake, with_config
+from support import ROOT, TABLE, TINY, assert_like, call, snakemake, with_config
 
 PROFILE = ROOT / "profiles" / "cluster-generic"
 SETTINGS = yaml.safe_load((PROFILE / "config.yaml").read_text())
 FAILS = "echo 'Slurm accounting storage is disabled' >&2; exit 1"
 FORGOTTEN = "echo 'slurm_load_jobs error: Invalid job id specified' >&2; exit 1"
-SUBMIT = ["--profile", PROFILE, "--seconds-between-status-checks=1", "--retries=0"]
+SUBMIT = ["--profile", PROFILE, "--seconds-between-status-checks=1", "--retries=0", "--cores=4"]
 
 
 def with_commands(folder, **commands):
@@ -76,8 +76,8 @@ def test_a_queued_job_does_what_it_was_submitted_for(tiny_run, tmp_path, name):
     sbatch = f"""echo 'agents: [half an edit' >'{config}'; bash "${{@: -1}}" >&2; echo $$"""
     shell = with_commands(tmp_path, sbatch=sbatch, sacct=FAILS, squeue=FORGOTTEN, scancel="")
     given = ["--configfile", config] if name == "mine.yaml" else []
-    snakemake(tmp_path, "paper", *given, *SUBMIT, env=shell, timeout=300)
-    assert outputs(tmp_path) == outputs(tiny_run)
+    snakemake(tmp_path, TABLE, *given, *SUBMIT, env=shell, timeout=300)
+    assert_like(tmp_path, tiny_run, TABLE)
 
 
 @pytest.mark.slow

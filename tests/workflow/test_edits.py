@@ -5,13 +5,12 @@ import shutil
 
 import pytest
 from study_check import STALE
-from support import QUICK, ROOT, Tables, edited_package, planned, snakemake
+from support import FIGURE, QUICK, ROOT, TABLE, Tables, edited_package, planned, snakemake
 
 from minority_game.pipeline.jobs import computing, marks
 from minority_game.pipeline.jobs.kinds import SIMULATE
 
 SIGMA = "measure/observables.py", "sigma=math.sqrt(", "sigma=2 * math.sqrt("
-FIGURE = "figures/fig3_volatility.png"
 
 
 def test_comments_docstrings_and_the_version_rerun_nothing(quick_run, tmp_path):
@@ -45,7 +44,7 @@ def test_an_edit_to_a_figure_a_claim_or_a_plan_reruns_just_what_it_decides(quick
 def test_a_changed_number_replays_the_runs_even_without_snakemakes_records(tiny_copy, tmp_path):
     before, shell = Tables(tiny_copy)["runs"], edited_package(tmp_path, SIGMA)
     shutil.rmtree(tiny_copy / ".snakemake")
-    done = snakemake(tiny_copy, "paper", "--config", "seeds=[1,2,3]", env=shell)
+    done = snakemake(tiny_copy, TABLE, "--config", "seeds=[1,2,3]", env=shell)
     assert "Stale runs (6): the code now gives other numbers" in done.stderr
     assert list(Tables(tiny_copy)["runs"].query("seed < 3").sigma) == list(2 * before.sigma)
 

@@ -6,11 +6,21 @@ import shutil
 import time
 
 import pytest
-from support import QUICK, ROOT, Tables, git, outputs, planned, snakemake, with_config
+from support import (
+    FIGURE,
+    QUICK,
+    ROOT,
+    TABLE,
+    Tables,
+    git,
+    outputs,
+    planned,
+    snakemake,
+    with_config,
+)
 
 from minority_game.pipeline.files.runs import write_run
 
-FIGURE = "figures/fig3_volatility.png"
 OTHER = "--config", "agents=120"
 
 
@@ -49,16 +59,16 @@ def test_one_figure_in_a_fresh_clone_follows_an_override(clone, tiny_run):
 
 
 def test_a_checkout_does_not_pass_for_the_users_results(clone, tiny_run):
-    snakemake(clone, "paper", *OTHER)
+    snakemake(clone, TABLE, *OTHER)
     own = outputs(clone)
     git(clone, "checkout", ".")
-    snakemake(clone, "paper", *OTHER)
+    snakemake(clone, TABLE, *OTHER)
     assert outputs(clone) == own != outputs(tiny_run)
 
 
 def test_one_alpha_fewer_is_seen_without_snakemakes_records(tiny_copy):
     shutil.rmtree(tiny_copy / ".snakemake")
-    snakemake(tiny_copy, "paper", "--config", "alpha_sweep={alpha: 0.1}")
+    snakemake(tiny_copy, TABLE, "--config", "alpha_sweep={alpha: 0.1}")
     assert set(Tables(tiny_copy)["runs"].alpha) == {0.1}
 
 
@@ -90,7 +100,7 @@ def test_a_truncated_run_is_named_and_not_averaged(tiny_run, tiny_copy):
     assert done.returncode != 0
     assert f"{victim.name} is truncated" in done.stderr
     victim.unlink()
-    snakemake(tiny_copy, "paper")
+    snakemake(tiny_copy, TABLE, victim.relative_to(tiny_copy))
     assert outputs(tiny_copy) == outputs(tiny_run)
 
 

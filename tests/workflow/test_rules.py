@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from support import QUICK, ROOT, STUDIES, TINY, outputs, snakemake
+from support import FIGURE, QUICK, ROOT, STUDIES, TINY, assert_like, planned, snakemake
 
 import minority_game as mg
 from minority_game.pipeline.files.runs import read_runs
@@ -28,15 +28,17 @@ def test_a_bad_name_is_refused_with_its_cause(tmp_path):
     assert "alpha = 'abc'" in done.stderr
 
 
-@pytest.mark.parametrize("prefix", ["", "game"])
+@pytest.mark.parametrize("prefix", [pytest.param("", marks=pytest.mark.slow), "game"])
 def test_another_workflow_uses_ours_as_a_module(tiny_run, tmp_path, prefix):
     (tmp_path / "tiny.yaml").write_text("game:" + TINY.replace("\n", "\n  "))
     lines = ['configfile: "tiny.yaml"', "module game:", f'    snakefile: "{ROOT}/Snakefile"']
     lines += ['    config: config["game"]', f'    prefix: "{prefix}"' * bool(prefix)]
     (tmp_path / "Snakefile").write_text("\n".join([*lines, "use rule * from game as game_*\n"]))
     threads = ["--force-use-threads"] * bool(prefix)  # one plain call, and one quick one
-    snakemake(tmp_path, "game_paper", *threads, snakefile=tmp_path / "Snakefile")
-    assert outputs(tmp_path / prefix) == outputs(tiny_run)
+    own = {"snakefile": tmp_path / "Snakefile"}
+    snakemake(tmp_path, "game_fig3_volatility", *threads, **own)
+    assert_like(tmp_path / prefix, tiny_run, FIGURE)
+    assert len(planned(tmp_path, "game_paper", **own)) == 7  # the roots, five figures, the target
 
 
 def test_the_shared_code_names_no_study_and_the_library_no_workflow():

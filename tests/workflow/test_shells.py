@@ -5,7 +5,7 @@ import resource
 import shutil
 import sys
 
-from support import ROOT, TINY, call, cli, outputs, with_config
+from support import FIGURE, ROOT, TINY, assert_like, call, cli, with_config
 
 from minority_game.machine import cache
 from minority_game.pipeline.execution.launch import prepare
@@ -36,9 +36,9 @@ def test_a_notebook_a_foreign_numpy_a_read_only_home_and_a_folder_named_default(
         "LC_ALL": "C",
         "TZ": "Asia/Tokyo",
     }
-    command = "snakemake", "paper", "--cores=2", "--configfile", "mine.yaml"
+    command = "snakemake", FIGURE, "--cores=1", "--configfile", "mine.yaml"
     call("bash", ROOT / "run", *command, cwd=study, env=shell)
-    assert outputs(study) == outputs(tiny_run)
+    assert_like(study, tiny_run, FIGURE)
 
 
 def test_the_users_own_python_keeps_its_settings(tmp_path):

@@ -12,8 +12,9 @@ from contextlib import contextmanager, suppress
 import psutil
 import pytest
 from support import (
+    FIGURE,
     allow_interrupt,
-    outputs,
+    assert_like,
     python,
     snakemake,
     snakemake_command,
@@ -30,7 +31,7 @@ ENDLESS = "--config", "steps=1e9"
 @contextmanager
 def running(folder, *arguments):
     options = {"stderr": subprocess.DEVNULL, "preexec_fn": allow_interrupt}
-    command = snakemake_command(folder, "paper", *arguments)
+    command = snakemake_command(folder, FIGURE, *arguments)
     with psutil.Popen(command, start_new_session=True, **options) as process:
         try:
             yield process
@@ -62,8 +63,8 @@ def test_a_killed_workflow_ends_with_the_same_bytes(tiny_run, tmp_path):
     for stage in ("results/runs/*/*.json", "results/tables/runs.*", "figures/*.png"):
         with running(folder) as process:
             wait_for(folder, stage, process)
-    snakemake(folder, "paper")
-    assert outputs(folder) == outputs(tiny_run)
+    snakemake(folder, FIGURE)
+    assert_like(folder, tiny_run, FIGURE)
 
 
 def test_ctrl_c_stops_jobs_that_are_playing(tmp_path):

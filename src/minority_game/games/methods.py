@@ -87,7 +87,10 @@ def usable_methods(
     if not (methods := methods_for(run, threads, records)):
         names = ", ".join(f"{rule.name} = {value}" for rule, value in run.variants.items())
         raise InputError(f"no engine plays {names}")
-    return affordable(methods, extra_bytes, what)
+    found = affordable(methods, extra_bytes, what)
+    if run.needs & {"real spins", "real signals"}:  # NumPy would add them in another order
+        return [method for method in found if method.is_compiled] or found
+    return found
 
 
 def batch_engine(

@@ -211,8 +211,8 @@ class TableEngine(RuledEngine):
             signs[0] -= signs[1]
             signs[0] //= 2
             signs = signs[:1]
+            self._agents.own[:] = self._rate * np.abs(signs[0]).sum(axis=1)
         self._table = np.ascontiguousarray(signs.reshape(-1, run.p).T)
-        self._agents.own[:] = self._rate * np.count_nonzero(self._table, axis=0)
 
     def follow_wealth(self) -> np.ndarray:
         """From now on, each on-line round adds the agents' gains to the array returned."""

@@ -3,7 +3,13 @@
 import ast
 import functools
 import hashlib
+import json
 from pathlib import Path
+from typing import Any
+
+from minority_game.machine import cache
+
+_OWN_SOURCE = Path(__file__).read_bytes()
 
 
 def _is_silent(node: object) -> bool:
@@ -34,13 +40,33 @@ def _words(node: object, out: list[str]) -> None:
         out.append(ascii(node))
 
 
-@functools.cache
-def tree_of(path: Path) -> ast.Module:
-    return ast.parse(path.read_bytes(), str(path))
-
-
-@functools.cache
-def digest_of(path: Path) -> str:
+def _read(source: bytes, name: str) -> dict[str, Any]:
+    tree = ast.parse(source, name)
     words: list[str] = []
-    _words(tree_of(path), words)
-    return hashlib.sha256(" ".join(words).encode()).hexdigest()
+    _words(tree, words)
+    imports: list[tuple[str, str | None]] = []
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import):
+            imports += [(alias.name, None) for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            imports += [("." * node.level + (node.module or ""), one.name) for one in node.names]
+    return {"digest": hashlib.sha256(" ".join(words).encode()).hexdigest(), "imports": imports}
+
+
+@functools.cache
+def _summary(path: Path) -> dict[str, Any]:
+    """Cached, since every process of a workflow would spend half a second on the parsing."""
+    source = path.read_bytes()
+    entry = f"syntax/{hashlib.sha256(_OWN_SOURCE + source).hexdigest()[:32]}"
+    if (kept := cache.fetch(entry)) is None:
+        cache.keep(entry, kept := json.dumps(_read(source, str(path))).encode())
+    return dict(json.loads(kept))
+
+
+def digest_of(path: Path) -> str:
+    return str(_summary(path)["digest"])
+
+
+def imports_of(path: Path) -> list[tuple[str, str | None]]:
+    """Each module as it is written, with the name taken from it, if any."""
+    return list(_summary(path)["imports"])

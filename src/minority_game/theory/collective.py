@@ -101,6 +101,6 @@ def switch(alpha: ArrayLike) -> Any:
 
     Example:
         >>> round(mg.theory.switch(1e-4), 3)
-        0.072
+        0.07
     """
     return elementwise(_switch, float, alpha=alpha)

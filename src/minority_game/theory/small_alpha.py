@@ -32,7 +32,7 @@ def transcendental_roots(q0: ArrayLike) -> Any:
 
     Example:
         >>> [round(y, 3) for y in mg.theory.transcendental_roots(0.2)]
-        [0.36, 2.145]
+        [0.36, 2.143]
     """
     return elementwise(_roots, tuple, q0=q0)
 

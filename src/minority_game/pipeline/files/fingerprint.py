@@ -1,6 +1,5 @@
 """Finds a function by its name, and fingerprints the source that decides its result."""
 
-import ast
 import functools
 import hashlib
 import importlib
@@ -11,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from minority_game.errors import InputError
-from minority_game.machine.syntax import digest_of, tree_of
+from minority_game.machine.syntax import digest_of, imports_of
 from minority_game.moved import MOVED
 
 _OURS = __name__.partition(".")[0]
@@ -39,16 +38,15 @@ def _file_of(module: str) -> Path | None:
 
 def _imported(module: str, path: Path) -> Iterator[str]:
     package = module if path.stem == "__init__" else module.rpartition(".")[0]
-    for node in ast.walk(tree_of(path)):
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-            if node.names[0].name == "pkgutil":  # it imports all its neighbours
-                yield from (f"{package}.{other.stem}" for other in path.parent.glob("[a-z]*.py"))
-        elif isinstance(node, ast.ImportFrom):
-            home = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
-            for name in (f"{home}.{alias.name}" for alias in node.names):
-                is_near = home.partition(".")[0] in (_OURS, module.partition(".")[0])
-                yield name if is_near and (name in MOVED or _file_of(name)) else home
+    for written, name in imports_of(path):
+        home = importlib.util.resolve_name(written, package)
+        if home == "pkgutil":  # it imports all its neighbours
+            yield from (f"{package}.{other.stem}" for other in path.parent.glob("[a-z]*.py"))
+        is_near, full = (
+            home.partition(".")[0] in (_OURS, module.partition(".")[0]),
+            f"{home}.{name}",
+        )
+        yield full if name and is_near and (full in MOVED or _file_of(full)) else home
 
 
 @functools.cache
