@@ -1,4 +1,4 @@
-"""./run python benchmarks [NAME ...]; docs/performance.md lists the names."""
+"""bash run python benchmarks [NAME ...]; docs/performance.md lists the names."""
 
 import sys
 
@@ -7,13 +7,15 @@ import harness  # noqa: F401
 # isort: split
 from costs import costs
 from engine import profile, speed
+from family import family
 from online import online
-from released import engines, groups, paper, studies
+from released import engines, paper
 from scale import largest, scale, solver
 from threads import threads
+from workflow import groups, workflow
 
-_ALONE = speed, profile, threads, scale, largest, solver, online, costs
-_BESIDE_THE_RELEASE = engines, paper, groups, studies
+_ALONE = speed, profile, threads, scale, largest, solver, online, family, costs, workflow, groups
+_BESIDE_THE_RELEASE = engines, paper
 PARTS = {part.__name__: part for part in _ALONE + _BESIDE_THE_RELEASE}
 
 if unknown := set(sys.argv[1:]) - set(PARTS):

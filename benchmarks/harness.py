@@ -11,6 +11,8 @@ from typing import NamedTuple
 for _library in ("OMP", "OPENBLAS", "MKL"):
     os.environ[f"{_library}_NUM_THREADS"] = "1"
 
+ROOT = Path(__file__).parents[1]
+
 
 def seconds(function: Callable[[], object]) -> float:
     began = time.perf_counter()
@@ -54,7 +56,7 @@ def python(*arguments: object, using: object = sys.executable) -> Process:
 _TIMED = """
 import time, warnings, minority_game as mg
 warnings.simplefilter("ignore")
-mg.simulate(agents=50000, alpha=0.001), mg.dmft(alpha=1, steps=2, samples=1000)
+mg.simulate(agents=50000, alpha=0.001), mg.simulate(agents=4000, alpha=1)
 began = time.perf_counter()
 mg.{}
 print(time.perf_counter() - began)

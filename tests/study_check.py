@@ -8,7 +8,7 @@ from minority_game.parameters import GAME_RULES
 from minority_game.pipeline.files.runs import rows_of
 from minority_game.pipeline.jobs.computing import compute
 
-STALE = "stale: run `./run snakemake --cores 8` and commit the result"
+STALE = "stale: run `bash run snakemake --cores 8` and commit the result"
 
 
 def jobs_of(plan):

@@ -37,7 +37,7 @@ def cli(*arguments, **options):
 
 
 def snakemake_command(folder, *arguments, snakefile=ROOT / "Snakefile"):
-    """What `./run snakemake` starts."""
+    """What `bash run snakemake` starts."""
     launch = [sys.executable, "-P", "-m", "minority_game.pipeline.execution.launch"]
     # One core starts the fewest workers. The tests themselves run side by side.
     place = ["--cores=1", "--snakefile", snakefile, "--directory", folder]

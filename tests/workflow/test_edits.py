@@ -96,7 +96,7 @@ def test_the_probes_see_a_fault_in_any_one_engine(broken, monkeypatch):
 def test_the_shipped_marks_are_those_of_this_source():
     known = json.loads(marks.KNOWN.read_text())["families"]
     sources = {family: marks.source_of(job) for family, job in marks.shipped_jobs(ROOT).items()}
-    advice = "run `./run python -m minority_game.pipeline.jobs.marks` and commit the result"
+    advice = "run `bash run python -m minority_game.pipeline.jobs.marks` and commit the result"
     assert {family: entry["source"] for family, entry in known.items()} == sources, advice
 
 

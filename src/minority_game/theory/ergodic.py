@@ -139,9 +139,10 @@ def stationary(
     noise: ArrayLike = 0.0,
     similarity: ArrayLike = 0.5,
 ) -> Stationary:
-    """The exact stationary state above alpha_c, from the paper's eq:c, for batch and on-line games.
+    """The exact stationary state above alpha_c, for batch and on-line games.
 
-    Below alpha_c it does not describe any game: check the field `ergodic`.
+    It follows from the paper's equation 26 (eq:c). Below alpha_c it does not describe any game:
+    check the field `ergodic`.
 
     Args:
         alpha: p / N.

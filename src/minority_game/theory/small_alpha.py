@@ -23,7 +23,7 @@ def q_c() -> float:
 
 
 def transcendental_roots(q0: ArrayLike) -> Any:
-    """Both roots y of 2 q0^2 = y exp(-y) / pi, the paper's eq:transcendental.
+    """Both roots y of 2 q0^2 = y exp(-y) / pi, the paper's equation 59 (eq:transcendental).
 
     The smaller one gives the amplitude of the volatile state at small alpha.
 
@@ -55,8 +55,8 @@ def _roots(q0: Any) -> tuple[float, float] | None:
 def volatile_state(q0: ArrayLike, width: ArrayLike) -> Any:
     """sigma sqrt(alpha) and the frozen share phi0 of the volatile state, as alpha tends to 0.
 
-    They follow from eq:transcendental and eq:ficklephi, with the root that reaches q0 = 0. The
-    result is None where there is no such state.
+    They follow from the paper's equations 59 and 60 (eq:transcendental, eq:ficklephi), with the
+    root that reaches q0 = 0. The result is None where there is no such state.
 
     Args:
         q0: the initial valuation.
@@ -85,7 +85,7 @@ def _volatile_state(q0: Any, width: Any) -> tuple[float, float] | None:
 
 
 def sigma_high(alpha: ArrayLike, phi0: ArrayLike) -> Any:
-    """The paper's volatility when most agents switch in every step: eq:simplesigma.
+    """The volatility when most agents switch in every step: equation 61 (eq:simplesigma).
 
     It is cos(pi phi0 / 2) / sqrt(pi alpha), and holds for small alpha and q0 near 0.
 
@@ -108,8 +108,8 @@ def _sigma_high(alpha: Any, phi0: Any) -> float:
 def sigma_low(alpha: ArrayLike, kappa: ArrayLike) -> Any:
     """The paper's estimate of the volatility when nearly all agents are frozen.
 
-    It is sqrt(kappa alpha / 2), eq:simplesigmafrozen, and is meant for small alpha and a large
-    q0. Games lie above it, by a factor that grows slowly as alpha falls.
+    It is sqrt(kappa alpha / 2), equation 62 (eq:simplesigmafrozen), and is meant for small alpha
+    and a large q0. Games lie above it, by a factor that grows slowly as alpha falls.
 
     Args:
         alpha: p / N.

@@ -186,7 +186,7 @@ def dmft(
     """Solves the batch game at N = infinity, by dynamical mean-field theory.
 
     The game then reduces to one agent with a memory and a coloured noise, the paper's
-    eq:singleagent. This samples that process, for any alpha and any start.
+    equation 17 (eq:singleagent). This samples that process, for any alpha and any start.
 
     Args:
         alpha: p / N.

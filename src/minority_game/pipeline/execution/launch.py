@@ -1,4 +1,4 @@
-"""`./run snakemake`: clears up what would stop Snakemake before it reads the Snakefile."""
+"""`bash run snakemake`: clears up what would stop Snakemake before it reads the Snakefile."""
 
 import hashlib
 import os

@@ -3,7 +3,7 @@
 A job's probes are a few tiny runs of its kind and game. The digest of their results is its mark,
 which each run file keeps. Probes are played only for a source or a library version that is new.
 
-    ./run python -m minority_game.pipeline.jobs.marks      renews marks.json after an edit
+    bash run python -m minority_game.pipeline.jobs.marks      renews marks.json after an edit
 """
 
 import functools

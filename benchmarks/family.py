@@ -1,0 +1,67 @@
+"""The other batch games beside their float32 NumPy forms, and their memory beside the paper's."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+from harness import command_line, interleaved, report
+
+import minority_game as mg
+
+RUN = {"agents": 4000, "alpha": 1, "steps": 1000}
+GAMES = [
+    {},
+    *({"impact": 0.2}, {"temperature": 1}, {"noise": 1}, {"similarity": 0.25}),
+    *({"majority": 0.25}, {"forgetting": 0.01}),
+    {"model": "grand_canonical", "threshold": 0.1},
+]
+
+
+def numpy_form(agents: int, alpha: float, steps: int, dense: bool, **game: float) -> float:
+    """c over the second half. `dense` builds the N x N overlaps first."""
+    p, rng, f32 = round(alpha * agents), np.random.default_rng(1), np.float32
+    trades = "model" in game
+    signs = 2 * rng.integers(0, 2, (agents, p), dtype=np.int8) - 1
+    if trades:
+        xi, omega = signs.astype(f32), (2 * rng.binomial(p, 0.5, p) - p).astype(f32)
+    else:
+        differ = rng.random((agents, p), dtype=f32) >= game.get("similarity", 0.5)
+        xi, omega = (signs * differ).astype(f32), (signs * ~differ).sum(axis=0).astype(f32)
+    if dense:
+        overlaps, bias = xi @ xi.T, xi @ omega
+    rate = np.where(np.arange(agents) < game.get("majority", 0) * agents, -2, 2) / (1 + trades)
+    own = game.get("impact", 0) * np.einsum("ij,ij->i", xi, xi)
+    q, total = np.zeros(agents), np.zeros(agents)
+    for t in range(steps):
+        seen = q
+        if "temperature" in game:
+            seen = q + agents * game["temperature"] * rng.logistic(0, 0.5, agents)
+        if "noise" in game:
+            seen = (q + 0.5) * (1 + game["noise"] * rng.standard_normal(agents))
+        s = np.where(seen >= 0, f32(1), f32(trades - 1))
+        field = bias + overlaps @ s if dense else xi @ (omega + s @ xi)
+        q *= 1 - game.get("forgetting", 0)
+        q -= rate * (field - own * s) + p * game.get("threshold", 0)
+        if 2 * t >= steps:
+            total += s
+    return float(np.mean((total / (steps // 2)) ** 2))
+
+
+def _rows() -> Iterator[list[object]]:
+    papers_peak = 0.0
+    for game in GAMES:
+        engine = partial(mg.simulate, **RUN, **game)
+        c = engine().c
+        if abs(numpy_form(**RUN, dense=True, **game) - c) > 0.04:
+            raise RuntimeError(f"the NumPy form of {game} is another game")
+        forms = [partial(numpy_form, **RUN, dense=dense, **game) for dense in (False, True)]
+        *slow, fast = interleaved([*forms, engine], 2 if not game else 1)
+        peak = command_line("simulate", **RUN, **game).peak_mib
+        papers_peak = papers_peak or peak
+        name = ", ".join(f"{key} {value}" for key, value in game.items()) or "the paper's"
+        yield [name, min(slow), fast, min(slow) / fast, peak / papers_peak]
+
+
+def family() -> None:
+    header = ["game", "NumPy (s)", "engine (s)", "ratio", "memory over the paper's game's"]
+    report("The family, N = 4000, alpha = 1, 1000 steps", header, _rows())
