@@ -30,8 +30,8 @@ dmft:
   q0: [0, 1]
   steps: 100
   agents: 4000
-  samples: 240000
-  replicas: 6
+  samples: 400000
+  replicas: 8
   ensemble: 192
 
 # Figure 8
