@@ -12,6 +12,7 @@ from online import online
 from released import engines, paper
 from scale import largest, scale, solver
 from threads import threads
+
 from workflow import groups, workflow
 
 _ALONE = speed, profile, threads, scale, largest, solver, online, family, costs, workflow, groups

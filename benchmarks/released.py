@@ -9,6 +9,7 @@ from pathlib import Path
 from unittest import mock
 
 from harness import ROOT, python, report, timed_call
+
 from workflow import from_empty_folder
 
 COMMIT = "405c7fa"

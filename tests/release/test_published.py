@@ -88,7 +88,7 @@ def test_the_readmes_findings_are_those_of_the_tables():
         for name, scale in quoted
     ]
     said = {
-        "holds": "c phi alpha_c single_agent_large_alpha single_agent_small_alpha q_c_exists "
+        "holds": "c phi alpha_c single_agent_large_alpha q_c_exists "
         "q_c_switch switch_map switch_map_deeper calm_unstable calm_c calm_grows",
         "approximate": "sigma_approx",
         "fails": "low_law_q0=1",

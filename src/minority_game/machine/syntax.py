@@ -29,6 +29,8 @@ def _words(node: object, out: list[str]) -> None:
                 value = [part for part in value if getattr(part, "value", None) != ""]
             elif isinstance(value, list):
                 value = [item for item in value if not _is_silent(item)]
+            elif name == "is_lazy":  # of an import, from Python 3.15
+                value = value or None
             if value is not None and value != []:  # newer Pythons add empty fields
                 out.append(name)
                 _words(value, out)

@@ -16,9 +16,9 @@ these runs in the averages, and the tables mark them.
 
 = Conclusion
 
-#given("holds", "c", "phi", "alpha_c", "single_agent_large_alpha", "single_agent_small_alpha", "q_c_exists")[
-  What the paper derives exactly has held in our tests: the single-agent process on both sides of
-  the transition, the stationary state above it, and $alpha_c$. So has its estimate of $q_c$.
+#given("holds", "c", "phi", "alpha_c", "single_agent_large_alpha", "q_c_exists")[
+  What the paper derives exactly has held in our tests: the single-agent process and the stationary
+  state above the transition, and $alpha_c$. So has its estimate of $q_c$.
 ]
 #given("fails", "low_law", "fickle_oscillate", "postulate")[
   What fails are assumptions that it makes to go on below $alpha_c$, mostly with a warning of its own:

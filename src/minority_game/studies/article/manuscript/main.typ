@@ -42,8 +42,8 @@
     The stationary theory replicates, and we measure $alpha_c = #value("alpha_c")$ where it predicts
     #facts.alpha_c.
   ]
-  #given("holds", "single_agent_large_alpha", "single_agent_small_alpha")[
-    The single-agent process gives the volatility on both sides of $alpha_c$.
+  #given("holds", "single_agent_large_alpha")[
+    Well above $alpha_c$, the single-agent process also gives the volatility.
   ]
   #given("holds", "q_c_exists")[
     The volatile state exists up to the predicted initial bias of the agents, $q_c = #facts.q_c$.

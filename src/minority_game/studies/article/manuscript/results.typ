@@ -111,8 +111,9 @@ it. So for the larger $q_0$ we start inside the oscillation, with four times the
   The prefactor does not hold. From $q_0 = #field("low_law", "q0")$, and #at("low_law"), the law
   gives #value("low_law") of the volatility. It fails from every other start too.
 ]
-#given("approximate fails", "g_vanishes")[
-  One suspect is the step that sets $g$ to zero, and indeed $g$ extrapolates to #value("g_vanishes").
+#given("approximate fails", "g_vanishes_q0=2")[
+  One suspect is the step that sets $g$ to zero, and indeed from $q_0 = 2$ it extrapolates to
+  #value("g_vanishes_q0=2").
 ]
 #given("fails", "low_law_with_g")[But keeping $g$ in @laws does not close the gap.]
 #given("fails", "fickle_oscillate")[
@@ -138,7 +139,7 @@ it. So for the larger $q_0$ we start inside the oscillation, with four times the
   placement: auto,
   caption: [
     The two states at small $alpha$. For the two smallest $q_0$, the rows on @transcendental and
-    $phi_0$ are values #at("transcendental_q0=0"); for larger $q_0$, and for $g$, they are extrapolated to
+    $phi_0$ are values #at("transcendental_q0=0"). For larger $q_0$, and for $g$, they are extrapolated to
     $alpha = 0$. The rows on $sigma_"low"$ are #at("low_law"). The powers are fits.
   ],
 ) <limits>
@@ -202,7 +203,7 @@ The paper derives @process, but solves it only for the first steps and in the st
 
 #figure(image("fig7_solver.pdf", width: 44%), placement: auto, caption: [
   The volatility at $N = oo$ (lines) and in the game (means over markets), both over the same
-  early window. The middle panel shows their difference. @approximation is for the stationary state,
+  early window. The middle panel shows their difference. The paper's @approximation is for the stationary state,
   so the lower panel sets it against the long runs of @volatility.
 ]) <solver>
 
