@@ -128,4 +128,5 @@ def matrix(result: Any, name: str = "correlation", *, ax: Axes | None = None) ->
     ax = _axes(ax)
     draw_matrix(ax, values, f"${_MATRICES[name]}(t, t')$", float(np.abs(values).max()) or 1)
     ax.set(xlabel="$t'$", ylabel="$t$")
+    ax.locator_params(integer=True)
     return ax
