@@ -66,7 +66,7 @@ def test_a_seeded_sample_of_the_published_runs_replays_on_every_engine():
     for name, plan in (plans | {"family_runs": family.runs}).items():
         row = 0
         for job in jobs_of(plan):
-            if first_market(job).cost.seconds < 0.8:
+            if first_market(job).cost.seconds < 1.3:  # the 16-bit overlaps begin at 1.2
                 by_engine.setdefault((name, job.cost.engine), []).append((name, row, job))
             row += job.extras.get("seeds", 1)
     engines = {engine for _, engine in by_engine if engine}
@@ -168,6 +168,14 @@ def test_the_notebook_and_the_pictures_follow_from_the_tutorial(tmp_path):
         assert (np.abs(difference).max(axis=2) > 0.25).sum() < 20, name
 
 
+# nbclient's stand-in for an Output widget writes to the socket on which it awaits the kernel's
+# reply, and then at times misses that reply. Without it, a widget's output stays in its cell.
+EXECUTE = """import nbclient, nbformat
+client = nbclient.NotebookClient(nbformat.read("tutorial.ipynb", 4), timeout=300)
+client.widget_registry.clear()
+nbformat.write(client.execute(), "tutorial.ipynb")"""
+
+
 @pytest.mark.slow
 def test_the_notebook_runs_in_jupyter_and_its_sliders_drive_a_game(tmp_path):
     notebook = json.loads((ROOT / "docs/tutorial.ipynb").read_text("utf-8"))
@@ -178,12 +186,12 @@ assert held["settings"] == (alpha.value, 0.5) and held["game"].time == 80
 held["game"].run(2)"""
     notebook["cells"].append(notebook["cells"][-1] | {"source": moves, "id": "moves"})
     (path := tmp_path / "tutorial.ipynb").write_text(json.dumps(notebook))
-    call("bash", ROOT / "run", "jupyter", "execute", "--inplace", path)
-    shown = [
-        out.get("data", {})
-        for cell in json.loads(path.read_text())["cells"]
-        for out in cell.get("outputs", ())
-    ]
-    assert sum("image/png" in data for data in shown) >= 3
+    call("bash", ROOT / "run", "jupyter", "--version")  # installs the kernel
+    python(EXECUTE, cwd=tmp_path)
+    cells = [cell["outputs"] for cell in json.loads(path.read_text())["cells"] if "outputs" in cell]
+    assert [out for cell in cells for out in cell if out["output_type"] == "error"] == []
+    pictures = [sum("image/png" in out.get("data", {}) for out in cell) for cell in cells]
+    assert sum(pictures[:-2]) >= 3 and pictures[-2:] == [1, 1]  # a move redraws
+    shown = [out.get("data", {}) for cell in cells for out in cell]
     assert any("application/vnd.jupyter.widget-view+json" in data for data in shown)
     assert "<table>" in "".join(shown[-1]["text/html"])

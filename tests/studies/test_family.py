@@ -52,7 +52,7 @@ def test_the_published_runs_recompute():
     ("change", "claim"),
     [
         ("family_runs: c = c + 0.4", "noise_c"),
-        ("family_solutions: sigma = 2 * sigma", "forgetting_sigma"),
+        ("family_solutions: c = c + 0.4", "majority_c"),
         ("family_memory: difference = 0.0001 * seed", "noise_memory_below"),
         ("family_tails: kurtosis = 3 + 0.01 * seed", "fat_tails"),
     ],
