@@ -1,11 +1,14 @@
 """Runs the product as a user does."""
 
+import functools
+import json
 import os
 import re
 import shutil
 import signal
 import subprocess
 import sys
+import tempfile
 import time
 from pathlib import Path
 
@@ -16,6 +19,7 @@ ROOT = Path(__file__).parents[1]
 QUICK = "--configfile", ROOT / "config" / "quick.yaml"
 STUDIES = sorted(path.parent.name for path in ROOT.glob("src/minority_game/studies/*/plan.py"))
 TABLE, FIGURE = "results/tables/runs.parquet", "figures/fig3_volatility.png"
+LAUNCH = sys.executable, "-P", "-m", "minority_game.pipeline.execution.launch"
 TINY = """
 agents: 100
 steps: 40
@@ -38,14 +42,29 @@ def cli(*arguments, **options):
 
 def snakemake_command(folder, *arguments, snakefile=ROOT / "Snakefile"):
     """What `bash run snakemake` starts."""
-    launch = [sys.executable, "-P", "-m", "minority_game.pipeline.execution.launch"]
     # One core starts the fewest workers. The tests themselves run side by side.
     place = ["--cores=1", "--snakefile", snakefile, "--directory", folder]
-    return list(map(str, [*launch, *place, *arguments]))
+    return list(map(str, [*LAUNCH, *place, *arguments]))
 
 
-def snakemake(folder, *arguments, snakefile=ROOT / "Snakefile", **options):
-    return call(*snakemake_command(folder, *arguments, snakefile=snakefile), **options)
+@functools.cache
+def _forker():
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    return subprocess.Popen([sys.executable, "-P", ROOT / "tests/forker.py"], **pipes)
+
+
+def snakemake(folder, *arguments, snakefile=ROOT / "Snakefile", check=True, **options):
+    """With `options`, such as another environment, it gets an interpreter of its own."""
+    command = snakemake_command(folder, *arguments, snakefile=snakefile)
+    if options:
+        return call(*command, check=check, **options)
+    with tempfile.NamedTemporaryFile("r") as out, tempfile.NamedTemporaryFile("r") as err:
+        request = command[len(LAUNCH) :], [out.name, err.name]
+        print(json.dumps(request), file=_forker().stdin, flush=True)
+        status = int(_forker().stdout.readline())
+        done = subprocess.CompletedProcess(command, status, out.read(), err.read())
+    assert not check or status == 0, done.stderr[-4000:]
+    return done
 
 
 def planned(folder, *arguments, **options):

@@ -31,6 +31,13 @@ def new(rules):
 
 
 @EVERY_GAME
+def test_no_digit_depends_on_how_the_clock_divides_a_run(rules, monkeypatch):
+    whole = new(rules).run(200).as_dict()
+    monkeypatch.setattr("minority_game.measure.observables._LONGEST_CHUNK", 3)
+    assert new(rules).run(200).as_dict() == whole
+
+
+@EVERY_GAME
 def test_runs_in_a_row_equal_one_long_run_on_every_engine(rules, tmp_path):
     for method in costs.methods_for(new(rules).parameters):
         with methods.forcing(method.name):

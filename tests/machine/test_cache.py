@@ -88,7 +88,8 @@ print(mg.dmft(alpha=1, steps=6, samples=9000).as_dict())"""
 @pytest.mark.skipif(platform.machine() != "x86_64", reason="names an x86 CPU")
 def test_a_cpu_without_avx_gives_the_same_digits_from_its_own_cache():
     old = os.environ | {"NUMBA_CPU_NAME": "x86-64", "NUMBA_CPU_FEATURES": ""}
-    for run in (("--agents=4000", "--alpha=0.5"), ("--agents=50000", "--alpha=0.001")):
+    runs = "--agents=4000 --alpha=0.5", "--agents=50000 --alpha=0.001"
+    for run in map(str.split, (*runs, "--agents=301 --alpha=1 --model=spherical")):
         assert cli("simulate", *run, env=old).stdout == cli("simulate", *run).stdout
     home = Path(os.environ.get("NUMBA_CACHE_DIR") or cache.usual_home(), "minority-game")
     assert len({path.parent for path in home.glob("*/_pack-*")}) >= 2

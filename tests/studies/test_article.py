@@ -1,5 +1,6 @@
 """The article says what the tables say."""
 
+import functools
 import io
 import re
 
@@ -21,6 +22,7 @@ def build(tables):
     return article(figures, **given)[0]
 
 
+@functools.cache
 def text_of(pdf):
     return " ".join(" ".join(p.extract_text() for p in PdfReader(io.BytesIO(pdf)).pages).split())
 

@@ -16,6 +16,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
+_FLOATS = {types.float32: ir.FloatType(), types.float64: ir.DoubleType()}
+
 
 class Vector(types.Type):
     def __init__(self, dtype: Any, lanes: int) -> None:
@@ -24,7 +26,7 @@ class Vector(types.Type):
 
 
 def _llvm(vector: Vector) -> Any:
-    lane = ir.FloatType() if vector.dtype == types.float32 else ir.IntType(vector.dtype.bitwidth)
+    lane = _FLOATS.get(vector.dtype) or ir.IntType(vector.dtype.bitwidth)
     return ir.VectorType(lane, vector.lanes)
 
 
@@ -97,11 +99,11 @@ def zeros(_: Any, dtype: Any, lanes: Any) -> Any:
 
 @intrinsic
 def convert(_: Any, vector: Any, dtype: Any) -> Any:
-    """The same integer lanes in another integer type, or as float32."""
+    """The same integer lanes in another integer type, or as floats."""
     result = Vector(dtype.dtype, vector.lanes)
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        if result.dtype == types.float32:
+        if result.dtype in _FLOATS:
             return builder.sitofp(args[0], _llvm(result))
         if result.dtype.bitwidth < vector.dtype.bitwidth:
             return builder.trunc(args[0], _llvm(result))
@@ -266,7 +268,7 @@ def _define(instruction: str, *operators: Callable[..., Any]) -> None:
     def apply(_: Any, left: Any, right: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
             other = args[1] if right == left else _splat(context, builder, args[1], right, left)
-            prefix = "f" if left.dtype == types.float32 else ""
+            prefix = "f" if left.dtype in _FLOATS else ""
             return getattr(builder, prefix + instruction)(args[0], other)
 
         return left(left, right), emit

@@ -4,6 +4,8 @@ import math
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import reduce
+from operator import add, mul
 from typing import NamedTuple
 
 import numpy as np
@@ -31,7 +33,7 @@ class Observables(NamedTuple):
 
 @dataclass
 class _Stretch:
-    """Sums over an even number of steps. They are exact, so all engines give the same digits."""
+    """Sums over an even number of steps. Those of whole spins are exact on every engine."""
 
     steps: int
     turns: int  # an agent's choices in these steps
@@ -45,10 +47,11 @@ class _Stretch:
     spins: float = 0.0
 
     def add_bids(self, sums: np.ndarray) -> None:
-        totals = sums[:, 0].tolist()
-        self.bids += sum(totals)
-        self.squares += sum(sums[:, 1].tolist())
-        self.step_sums_squared += sum(total * total for total in totals)
+        """One step after the other, since the clock decides where a chunk of real bids ends."""
+        totals, squares = sums.T.tolist()
+        self.bids = reduce(add, totals, self.bids)
+        self.squares = reduce(add, squares, self.squares)
+        self.step_sums_squared = reduce(add, map(mul, totals, totals), self.step_sums_squared)
 
     def add_agents(self, choices: np.ndarray, leanings: np.ndarray) -> None:
         """With f_a the share of the time on strategy a, c is the mean of

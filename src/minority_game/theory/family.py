@@ -1,5 +1,6 @@
 """Which closed form, if any, describes a given game."""
 
+import functools
 from collections.abc import Mapping
 from typing import Any
 
@@ -19,6 +20,11 @@ _SOLVED: dict[str, tuple[Any, tuple[str, ...]]] = {
 _FREE = ("model", "game", "temperature")
 
 
+@functools.lru_cache(4096)  # each seed and each observable asks for the same state
+def _state(formula: Any, alpha: float, **rules: float) -> Any:
+    return formula(alpha, **rules)
+
+
 def prediction(name: str, settings: Mapping[str, Any]) -> float:
     """The theory's value of an observable, or NaN where there is none.
 
@@ -31,7 +37,7 @@ def prediction(name: str, settings: Mapping[str, Any]) -> float:
     # A warm agent may switch though its valuation keeps its sign, or is smoother in a batch step.
     if formula is None or set(others) - {*_FREE} or (warm and name == "phi"):
         return np.nan
-    state = formula(settings["alpha"], **{key: rules[key] for key in arguments})
+    state = _state(formula, settings["alpha"], **{key: rules[key] for key in arguments})
     if name == "sigma" and not hasattr(state, name):
         name = "sigma_online" if online else "" if warm else "sigma_approx"
     holds = getattr(state, "ergodic", True) or name == "predictability"

@@ -9,6 +9,7 @@ from minority_game.games.fast.hooks import book_round, chained, values_of
 from minority_game.games.market import Market
 from minority_game.games.ruled import Book, TableEngine, Tally, hooks_of
 from minority_game.machine.jit import kernel, lean_kernel
+from minority_game.machine.vectors import convert, lanes_of, load, zeros
 from minority_game.parameters import Parameters
 from minority_game.variants.base import Agents
 
@@ -66,11 +67,15 @@ def _take(
         leanings[i] += q[i] >= 0
 
 
-# A sum of whole numbers is the same in any order.
-@lean_kernel(fastmath={"reassoc"})
+@lean_kernel
 def _dot(row: np.ndarray, spins: np.ndarray) -> float:
-    total = 0.0
-    for i in range(len(row)):
+    """Adds in a fixed order, so that real spins too give the same digits on every CPU."""
+    sums, whole, total = zeros(np.float64, 16), len(row) // 16 * 16, 0.0
+    for i in range(0, whole, 16):
+        sums += convert(load(row, i, 16), np.float64) * load(spins, i, 16)
+    for part in lanes_of(sums):
+        total += part
+    for i in range(whole, len(row)):
         total += row[i] * spins[i]
     return total
 
