@@ -7,10 +7,12 @@ import gc
 import json
 import os
 import sys
+from pathlib import Path
 
 import snakemake.cli
 
 from minority_game.pipeline.execution.launch import prepare
+from minority_game.pipeline.jobs.planning import all_studies
 
 
 def next_call():
@@ -22,6 +24,7 @@ def next_call():
     sys.exit()
 
 
+all_studies(Path())  # imports their plans
 gc.freeze()
 arguments, outputs = next_call()
 for descriptor, name in enumerate([os.devnull, *outputs]):

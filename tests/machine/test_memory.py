@@ -33,7 +33,7 @@ def test_the_jobs_limit_counts():
 
 
 @pytest.mark.parametrize(
-    "mebibytes", [30, 100, 200, 300, 500, pytest.param(700, marks=pytest.mark.slow)]
+    "mebibytes", [30, 100, 300, *(pytest.param(m, marks=pytest.mark.slow) for m in (200, 500, 700))]
 )
 def test_under_any_ulimit_the_command_works_or_says_what_it_needs(mebibytes, tmp_path):
     def limit():

@@ -62,7 +62,7 @@ def test_any_spelling_gives_the_same_jobs(tmp_path, typed):
         ("switch: {resolution: 0}", "switch.resolution"),
         ("information: history", "has no history"),
         ("game: $(touch hacked)", "one of batch, online"),
-        (f"seeds: {list(range(500))}", "the limit is 20000; alpha_sweep"),
+        (f"seeds: {list(range(200))}", "the limit is 20000; alpha_sweep"),
         ("agents: 100\nagents: 200", "agents is given twice"),
         ("format_version: 2", "format_version = '2'"),
         ("agents: [", "typed.yaml"),
