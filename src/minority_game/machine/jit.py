@@ -90,5 +90,6 @@ lean_kernel = kernel(_nrt=False)
 # These are compiled with their caller, and not cached. A `helper` allocates nothing.
 inner: Callable[..., Any] = numba.njit(no_cpython_wrapper=True, **_OPTIONS)
 helper = numba.njit(forceinline=True, _nrt=False, no_cpython_wrapper=True, **_OPTIONS)
-# A helper that takes kernels as arguments. Numba must inline it, or cannot cache the caller.
+# Numba inlines this before it compiles. It is for a helper that takes kernels as arguments, whose
+# caller could not be cached otherwise, and for a large one, which would be compiled twice.
 template = numba.njit(inline="always")

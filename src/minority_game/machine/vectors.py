@@ -14,7 +14,7 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 _FLOATS = {types.float32: ir.FloatType(), types.float64: ir.DoubleType()}
 
@@ -264,24 +264,21 @@ def largest_size(_: Any, vector: Any) -> Any:
 def _define(instruction: str, *operators: Callable[..., Any]) -> None:
     """Lets an operator join a vector with a vector of its type, or with a scalar."""
 
-    @intrinsic
-    def apply(_: Any, left: Any, right: Any) -> Any:
-        def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-            other = args[1] if right == left else _splat(context, builder, args[1], right, left)
-            prefix = "f" if left.dtype in _FLOATS else ""
-            return getattr(builder, prefix + instruction)(args[0], other)
-
-        return left(left, right), emit
-
-    def choose(left: Any, right: Any) -> Any:
-        def implementation(left: Any, right: Any) -> Any:
-            return apply(left, right)
-
+    def result(left: Any, right: Any) -> Any:
         fits = isinstance(left, Vector) and (right == left or isinstance(right, types.Number))
-        return implementation if fits else None
+        return left if fits else None
 
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        left, right = signature.args
+        other = args[1] if right == left else _splat(context, builder, args[1], right, left)
+        prefix = "f" if left.dtype in _FLOATS else ""
+        return getattr(builder, prefix + instruction)(args[0], other)
+
+    # An `overload` would compile a function for each pair of types.
     for symbol in operators:
-        overload(symbol, jit_options={"forceinline": True, "no_cfunc_wrapper": True})(choose)
+        type_callable(symbol)(lambda _: result)
+        for right in (Vector, types.Number):
+            lower_builtin(symbol, Vector, right)(emit)
 
 
 _define("add", operator.add, operator.iadd)

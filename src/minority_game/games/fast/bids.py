@@ -11,7 +11,7 @@ import numpy as np
 from minority_game.games.costs import has_columns
 from minority_game.games.engine import exact_dot
 from minority_game.games.fast import columns, trits
-from minority_game.games.fast.stepper import Ledger, Stepper, Team, book_flip, play_alone, share
+from minority_game.games.fast.stepper import Ledger, Stepper, Team, book_flip, play, share
 from minority_game.games.fast.watchlist import (
     Watchlist,
     after_sweep,
@@ -19,7 +19,7 @@ from minority_game.games.fast.watchlist import (
     new_watchlist,
 )
 from minority_game.games.market import Market
-from minority_game.machine.jit import helper, lean_kernel
+from minority_game.machine.jit import lean_kernel, template
 from minority_game.machine.vectors import load, lowest_bit, nonzero_lanes, prefetch
 
 _TASK = np.dtype(
@@ -68,7 +68,7 @@ class State(NamedTuple):
     scratch: Scratch
 
 
-@helper
+@template
 def _split_off_lead(state: State, moved: np.ndarray) -> None:
     task, largest, shift, rest, total = state.task[0], 0, 0, 0, 0
     for mu in range(len(moved)):
@@ -88,7 +88,7 @@ def _split_off_lead(state: State, moved: np.ndarray) -> None:
     task["lead_times"], task["lead_shift"], task["slack"] = times, shift, 2 * rest
 
 
-@lean_kernel
+@template
 def begin(state: State, t: int) -> bool:
     moved, task = state.moved[t & 1], state.task[0]
     square = 0.0
@@ -103,7 +103,7 @@ def begin(state: State, t: int) -> bool:
     return visits * state.xi.shape[1] > _BYTES_WORTH_SHARING
 
 
-@helper
+@template
 def _list_suspects(state: State, t: int, part: int, first: int, last: int) -> int:
     """Sweeps these agents. Lists those who may have flipped, and returns how many they are."""
     task, scratch, count = state.task[0], state.scratch, 0
@@ -132,7 +132,7 @@ def _list_suspects(state: State, t: int, part: int, first: int, last: int) -> in
     return count
 
 
-@helper
+@template
 def _visit(state: State, t: int, agents: np.ndarray, flipped: np.ndarray) -> int:
     """Lists those of these agents who have flipped. The two lists may be one array."""
     anchor, down = state.anchor[t & 1], state.ledger.down[t & 1]
@@ -156,7 +156,7 @@ def _visit(state: State, t: int, agents: np.ndarray, flipped: np.ndarray) -> int
     return flips
 
 
-@lean_kernel
+@template
 def work(state: State, t: int, part: int, parts: int) -> None:
     """Finds one thread's share of the flips, and adds up what they do to the bids."""
     visits, scratch, tallied = state.task[0]["visits"], state.scratch, 0
@@ -180,7 +180,7 @@ def work(state: State, t: int, part: int, parts: int) -> None:
             tallied = 0
 
 
-@lean_kernel
+@template
 def finish(state: State, t: int, sums: np.ndarray) -> None:
     bids, task = state.bids[t & 1], state.task[0]
     for part in range(len(state.scratch.change)):
@@ -202,12 +202,12 @@ def finish(state: State, t: int, sums: np.ndarray) -> None:
 
 
 @lean_kernel
-def run(state: State, start: int, sums: np.ndarray) -> None:
-    play_alone(begin, work, finish, state, start, sums)
+def run(state: State, sums: np.ndarray, start: int, stages: int, part: int, parts: int) -> bool:
+    return play(begin, work, finish, state, sums, (start, stages, part, parts))
 
 
 class BidsEngine(Stepper):
-    begin, work, finish, run = begin, work, finish, run
+    run = run
 
     def __init__(self, market: Market, threads: int = 1) -> None:
         self.market_size = market.agents, market.p

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from minority_game.games.fast.stepper import Team
-from minority_game.machine.jit import helper, lean_kernel
+from minority_game.machine.jit import helper, lean_kernel, template
 from minority_game.machine.progress import progress_bar
 from minority_game.machine.vectors import convert, interleave, largest_size, load, store, zeros
 
@@ -70,7 +70,7 @@ def _look_up(octets: np.ndarray, i: int, tables: np.ndarray) -> np.ndarray:
     return total
 
 
-@lean_kernel
+@template
 def _add_slab(columns: np.ndarray, left: int, first: int, last: int, scratch: "Scratch") -> None:
     """Sums words `first` to `last` of the overlaps of a strip with the agents up to its end."""
     tables, recent, sums = scratch.tables, scratch.recent, scratch.narrow

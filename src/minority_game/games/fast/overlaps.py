@@ -6,9 +6,9 @@ import numpy as np
 
 from minority_game.games.engine import exact_dot
 from minority_game.games.fast import gram, trits
-from minority_game.games.fast.stepper import Ledger, Stepper, Team, book_flip, play_alone, share
+from minority_game.games.fast.stepper import Ledger, Stepper, Team, book_flip, play, share
 from minority_game.games.market import Market
-from minority_game.machine.jit import helper, lean_kernel
+from minority_game.machine.jit import lean_kernel, template
 from minority_game.machine.vectors import (
     convert,
     interleave,
@@ -46,7 +46,7 @@ class State(NamedTuple):
     tally: np.ndarray
 
 
-@lean_kernel
+@template
 def begin(state: State, t: int) -> bool:
     q, down, flipped = state.q, state.ledger.down[t & 1], state.flipped
     field, overlaps, changed = state.field[t & 1], state.couplings.overlaps, state.changed
@@ -69,7 +69,7 @@ def begin(state: State, t: int) -> bool:
     return count * len(q) > _ENTRIES_WORTH_SHARING
 
 
-@helper
+@template
 def _add_rows(state: State, rows: tuple[int, ...], sign: int, left: int, right: int) -> None:
     """Adds eight rows to the tally, as 16-bit words. Where a word holds two overlaps, the upper
     ones are also added alone, which is enough to part the two sums later.
@@ -88,7 +88,7 @@ def _add_rows(state: State, rows: tuple[int, ...], sign: int, left: int, right: 
             store(tally, width + j, load(tally, width + j, 32) + upper * sign)
 
 
-@helper
+@template
 def _empty_tally(state: State, field: np.ndarray, net_rows: int, left: int, right: int) -> None:
     tally, is_narrow = state.tally, state.couplings.overlaps.matrix.itemsize == 1
     for j in range(left, right, 16):
@@ -104,7 +104,7 @@ def _empty_tally(state: State, field: np.ndarray, net_rows: int, left: int, righ
         store(field, j, load(field, j, 16) + convert(sums, np.int64) * 2)
 
 
-@lean_kernel
+@template
 def work(state: State, t: int, part: int, parts: int) -> None:
     count, group = state.flipped[-1], state.couplings.rows_per_tally
     first, last = share(len(state.tally) // gram.STRIP, part, parts)
@@ -129,7 +129,7 @@ def work(state: State, t: int, part: int, parts: int) -> None:
         _empty_tally(state, state.field[t & 1], net_rows, left, right)
 
 
-@lean_kernel
+@template
 def finish(state: State, t: int, sums: np.ndarray) -> None:
     """a . a = omega . omega + sum_i s_i (xi_i . omega + xi_i . a), so no bid is needed."""
     q, field, down = state.q, state.field[t & 1], state.ledger.down[t & 1]
@@ -144,12 +144,12 @@ def finish(state: State, t: int, sums: np.ndarray) -> None:
 
 
 @lean_kernel
-def run(state: State, start: int, sums: np.ndarray) -> None:
-    play_alone(begin, work, finish, state, start, sums)
+def run(state: State, sums: np.ndarray, start: int, stages: int, part: int, parts: int) -> bool:
+    return play(begin, work, finish, state, sums, (start, stages, part, parts))
 
 
 class OverlapsEngine(Stepper):
-    begin, work, finish, run = begin, work, finish, run
+    run = run
 
     def __init__(self, market: Market, threads: int, dtype: type, any_start: bool) -> None:
         self.market_size = market.agents, market.p

@@ -14,6 +14,8 @@ import numpy as np
 from minority_game.games.engine import EVERYONE, BatchEngine
 from minority_game.machine.jit import helper, template
 
+_BEGIN, _WORK, _FINISH = 1, 2, 4
+
 
 class Ledger(NamedTuple):
     """Indexed [parity of t, agent]. Steps with s = -1 so far: credit + down * steps played.
@@ -42,11 +44,17 @@ def share(count: int, part: int, parts: int) -> tuple[int, int]:
 
 
 @template
-def play_alone(begin: Any, work: Any, finish: Any, state: Any, start: int, sums: Any) -> None:
+def play(begin: Any, work: Any, finish: Any, state: Any, sums: Any, order: Any) -> bool:
+    """Does these stages of each step. Returns whether the last `work` is worth sharing."""
+    (start, stages, part, parts), is_large = order, False
     for step in range(len(sums)):
-        begin(state, start + step)
-        work(state, start + step, np.int64(0), np.int64(1))
-        finish(state, start + step, sums[step])
+        if stages & _BEGIN:
+            is_large = begin(state, start + step)
+        if stages & _WORK:
+            work(state, start + step, part, parts)
+        if stages & _FINISH:
+            finish(state, start + step, sums[step])
+    return is_large
 
 
 class Team:
@@ -64,11 +72,11 @@ class Team:
 
 
 class Stepper(BatchEngine):
-    """A step is `begin`, then `work` in each thread, then `finish`. `run` loops on one thread."""
+    """A step is `begin`, then `work` in each thread, then `finish`.
 
-    begin: Any
-    work: Any
-    finish: Any
+    One kernel, `run`, holds all three. Numba compiles a callee again in each of its callers.
+    """
+
     run: Any
     team: Team
     state: Any
@@ -85,16 +93,14 @@ class Stepper(BatchEngine):
 
     def advance(self, steps: int) -> np.ndarray:
         sums = np.empty((steps, 2), np.int64)
-        kernels = type(self)
+        run, state = type(self).run, self.state
         if self.team.size == 1:
-            kernels.run(self.state, self.time, sums)
+            run(state, sums, self.time, _BEGIN | _WORK | _FINISH, 0, 1)
         else:
-            for t, row in enumerate(sums, self.time):
-                if kernels.begin(self.state, t):
-                    self.team.run(kernels.work, self.state, t)
-                else:
-                    kernels.work(self.state, t, 0, 1)
-                kernels.finish(self.state, t, row)
+            for t, row in enumerate(sums[:, None], self.time):
+                if is_large := run(state, row, t, _BEGIN, 0, 1):
+                    self.team.run(run, state, row, t, _WORK)
+                run(state, row, t, _FINISH if is_large else _WORK | _FINISH, 0, 1)
         self.time += steps
         return sums
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from minority_game.machine.jit import helper, lean_kernel
+from minority_game.machine.jit import helper, template
 
 BUCKETS = 8 * 66
 # Costs are counted in agents swept. This is the cost of sorting one.
@@ -53,7 +53,7 @@ def _bucket(distance: float) -> int:
     return int(bits >> 20) - 8 * 127
 
 
-@lean_kernel
+@template
 def agents_in_reach(watch: Watchlist, parity: int, radius: float) -> int:
     """How many agents of the sorted order to visit, or -1 when a full sweep is due."""
     plan, agents = watch.plan[parity], watch.order.shape[1]
@@ -76,7 +76,7 @@ def agents_in_reach(watch: Watchlist, parity: int, radius: float) -> int:
     return visits
 
 
-@lean_kernel
+@template
 def after_sweep(watch: Watchlist, parity: int, valuations: np.ndarray, slack: int) -> None:
     """Sorts the agents by their distance from zero (a counting sort), unless it is paused.
 
