@@ -127,14 +127,16 @@ def test_many_blocks_of_agents_and_long_sums_equal_the_oracle(q0):
 
 
 @pytest.mark.parametrize("p", [1, 100, 511, 512, 513])
-@pytest.mark.parametrize("by_columns", [True, False])
-def test_both_sweeps_equal_the_oracle(p, by_columns, monkeypatch):
+@pytest.mark.parametrize(("by_columns", "digits"), [(True, 1), (True, 2), (False, 1)])
+def test_all_sweeps_equal_the_oracle(p, by_columns, digits, monkeypatch):
+    monkeypatch.setattr("minority_game.games.fast.bids._BYTES_IN_CACHE", 2**20 * (digits == 1))
     monkeypatch.setattr("minority_game.games.costs._MOST_AGENTS_IN_COLUMNS", 10**6 * by_columns)
     one = np.random.default_rng(0).choice([-1, 1], p)
     for table in (market.draw(5, 1301, p), market.from_signs(np.tile([one, -one], (700, 1, 1)))):
         engine = BidsEngine(table, threads=2)
         assert_plays_like_oracle(engine, table, batch_start(0.01, table.agents), 10)
         assert bool(len(engine.state.used)) == (by_columns and p <= 512)
+        assert engine.state.tables.shape[1] == (digits if p <= 512 else 1)
 
 
 def test_more_flips_than_one_tally_holds():

@@ -1,6 +1,6 @@
 """The batch game through its p bids: N p work per step at most, and N p / 4 bytes.
 
-Always N q_i = anchor_i - 2 xi_i . moved. A sweep takes the leading byte of `moved` into every
+Always N q_i = anchor_i - 2 xi_i . moved. A sweep takes the leading bits of `moved` into every
 anchor and leaves the small rest where it is, which then can decide only agents very near zero.
 """
 
@@ -28,14 +28,17 @@ _TASK = np.dtype(
         ("digits", np.int64),  # of `moved`
         ("total", np.int64),
         ("lead_total", np.int64),
-        ("lead_times", np.int64),  # the leading byte counts times * 2^shift
+        ("lead_times", np.int64),  # the lead counts times * 2^shift
         ("lead_shift", np.int64),
         ("slack", np.int64),  # no agent is farther than this from its anchor
     ]
 )
 # Below this many bytes of strategies, waking another thread costs more than it saves.
 _BYTES_WORTH_SHARING = 500_000
-_BLOCK = 512
+# Beyond this many bytes of columns, a visit to one agent's row misses the cache.
+_BYTES_IN_CACHE = 2**20
+_BLOCK = 256  # agents swept at once
+_BATCH = 4096  # agents swept before their suspects are visited, so that the rows have arrived
 _AGENTS_AHEAD = 16
 _ALL = np.uint64(2**64 - 1)
 
@@ -64,6 +67,7 @@ class State(NamedTuple):
     summed: np.ndarray  # the bids of all steps counted
     weights: np.ndarray
     lead: np.ndarray
+    lead_byte: np.ndarray  # the same, for the sweep along the rows
     task: np.ndarray  # what `begin` tells `work`
     scratch: Scratch
 
@@ -76,10 +80,10 @@ def _split_off_lead(state: State, moved: np.ndarray) -> None:
     by_columns = len(state.used) > 0
     while largest >> shift >= (2**16 if by_columns else 127):
         shift += 1
-    times = (largest >> shift) // columns.LARGEST_WEIGHT + 1 if by_columns else 1
+    times = (largest >> shift) // columns.largest_weight(state.tables) + 1 if by_columns else 1
     unit = times << shift
     for mu in range(len(moved)):
-        state.lead[mu] = lead = int(np.rint(moved[mu] * (1 / unit)))
+        state.lead[mu] = state.lead_byte[mu] = lead = int(np.rint(moved[mu] * (1 / unit)))
         moved[mu] -= lead * unit
         total += lead
         rest += abs(moved[mu])
@@ -104,18 +108,17 @@ def begin(state: State, t: int) -> bool:
 
 
 @template
-def _list_suspects(state: State, t: int, part: int, first: int, last: int) -> int:
-    """Sweeps these agents. Lists those who may have flipped, and returns how many they are."""
-    task, scratch, count = state.task[0], state.scratch, 0
+def _list_suspects(state: State, t: int, part: int, first: int, last: int, count: int) -> int:
+    """Sweeps these agents. Adds those who may have flipped to the `count` listed so far."""
+    task, scratch = state.task[0], state.scratch
     products, doubtful = scratch.products[part], scratch.doubtful[part]
     anchor, down = state.anchor[t & 1, first:last], state.ledger.down[t & 1, first:last]
     shift, slack, suspects = task["lead_shift"] + 1, task["slack"], scratch.suspects[part]
-    for i in range(last, last + _BLOCK, 8):
-        prefetch(state.anchor[t & 1], i)
     if len(state.used):
-        columns.dot_tiles(state.columns, first, last, state.tables, task["lead_times"], products)
+        times, anchors = task["lead_times"], state.anchor[t & 1]
+        columns.dot_tiles(state.columns, (first, last), state.tables, times, products, anchors)
     else:
-        trits.dot_range(state.xi, first, last, state.lead, products)
+        trits.dot_range(state.xi, first, last, state.lead_byte, products)
     total = task["lead_total"]
     for k in range(len(anchor)):
         anchor[k] = q = anchor[k] - ((products[k] - total) << shift)
@@ -164,10 +167,13 @@ def work(state: State, t: int, part: int, parts: int) -> None:
     count = len(state.xi) if visits < 0 else visits
     start, stop = share(-(-count // columns.TILE), part, parts)
     start, stop = start * columns.TILE, min(stop * columns.TILE, count)
-    for first in range(start, stop, _BLOCK):
-        last = min(first + _BLOCK, stop)
+    for first in range(start, stop, _BATCH):
+        last = min(first + _BATCH, stop)
         if visits < 0:
-            agents = suspects[: _list_suspects(state, t, part, first, last)]
+            listed = 0
+            for block in range(first, last, _BLOCK):
+                listed = _list_suspects(state, t, part, block, min(block + _BLOCK, last), listed)
+            agents = suspects[:listed]
         else:
             agents = state.watch.order[t & 1, first:last]
         flips = _visit(state, t, agents, suspects)
@@ -175,7 +181,7 @@ def work(state: State, t: int, part: int, parts: int) -> None:
             i = np.int64(suspects[k])
             trits.tally_row(state.xi, i, book_flip(state.ledger, t, i), tally)
         tallied += flips
-        if tallied + _BLOCK > trits.ROWS_PER_TALLY or last == stop:
+        if tallied + _BATCH > trits.ROWS_PER_TALLY or last == stop:
             trits.empty_tally(tally, tallied, scratch.change[part])
             tallied = 0
 
@@ -222,25 +228,27 @@ class BidsEngine(Stepper):
         entries, threads = len(self._market.omega), self.team.size
         anchor = np.empty((2, len(start)), np.int64)
         anchor[:] = start
+        is_large = self._columns.nbytes > _BYTES_IN_CACHE
         return State(
             xi=self._market.xi,
             used=self._used,
             columns=self._columns,
-            tables=np.zeros((2 * len(self._used), 16), np.uint8),
+            tables=np.zeros((2 * len(self._used), 2 if is_large else 1, 16), np.uint8),
             longest_xi=self._longest_xi,
             ledger=ledger,
-            watch=new_watchlist(len(start), 5 if self._columns.nbytes > 2**20 else 2),
+            watch=new_watchlist(len(start), 5 if is_large else 2),
             anchor=anchor,
             moved=np.zeros((2, entries), np.int64),
             bids=np.tile(self._market.bids(ledger.down[0]), (2, 1)),
             summed=np.zeros(entries, np.int64),
             weights=np.empty((trits.DIGITS, entries), np.int16),
-            lead=np.empty(entries, np.int8),
+            lead=np.empty(entries, np.int16),
+            lead_byte=np.empty(entries, np.int8),
             task=np.zeros(1, _TASK),
             scratch=Scratch(
                 products=np.empty((threads, _BLOCK + 8), np.int64),
                 doubtful=np.empty((threads, _BLOCK), np.uint8),
-                suspects=np.empty((threads, _BLOCK + 16), np.int32),
+                suspects=np.empty((threads, _BATCH + 16), np.int32),
                 tally=np.zeros((threads, entries), np.int16),
                 change=np.zeros((threads, entries), np.int64),
             ),

@@ -2,7 +2,12 @@
 
 Half a byte holds two entries, so one byte shuffle looks up their products for 32 agents, and
 nothing is summed across lanes. That is twice as quick as a sweep along the rows.
+
+A product is looked up as one byte, or as two digits of 7 bits. The second digit costs a third
+more, and leaves 65 times fewer agents in doubt.
 """
+
+from typing import Any
 
 import numpy as np
 
@@ -11,9 +16,9 @@ from minority_game.machine.jit import helper, lean_kernel
 from minority_game.machine.vectors import as_words, convert, load, look_up, prefetch, store, zeros
 
 TILE = 64
-LARGEST_WEIGHT = 63
-_OFFSET = 2 * LARGEST_WEIGHT  # keeps a table's entries within one unsigned byte
 _BYTES_AHEAD = 2048
+# The two entries that each half of a byte stands for.
+_HIGH, _LOW = (stored - 1 for stored in np.divmod(np.arange(16, dtype=np.int16), 4))
 
 
 @lean_kernel
@@ -36,46 +41,89 @@ def transposed(rows: np.ndarray, p: int, is_wanted: bool) -> tuple[np.ndarray, n
     return used, out
 
 
+@helper
+def largest_weight(tables: np.ndarray) -> int:
+    """A product plus twice this is positive and fits the tables: [half byte, digit, value]."""
+    return 2**6 - 1 if tables.shape[1] == 1 else 2**12 - 1
+
+
 @lean_kernel
 def fill_tables(used: np.ndarray, weights: np.ndarray, tables: np.ndarray) -> None:
     """For each half of each byte, the product of its two entries with their weights."""
     for k in range(2 * len(used)):
         byte = used[k >> 1]
         at = byte // BLOCK_BYTES * BLOCK_ENTRIES + byte % BLOCK_BYTES + 32 * (k & 1)
-        for high in range(3):
-            for low in range(3):
-                product = (low - 1) * weights[at] + (high - 1) * weights[at + 16]
-                tables[k, 4 * high + low] = product + _OFFSET
+        products = load(_LOW, 0, 16) * weights[at] + load(_HIGH, 0, 16) * weights[at + 16]
+        products += 2 * largest_weight(tables)
+        if tables.shape[1] == 1:
+            store(tables, 16 * k, convert(products, np.uint8))
+        else:
+            store(tables, 32 * k, convert(products & 127, np.uint8))
+            store(tables, 32 * k + 16, convert(products >> 7, np.uint8))
 
 
 @helper
-def _store_sums(
-    out: np.ndarray, at: int, words: np.ndarray, high: np.ndarray, less: int, times: int
+def _add(sums: Any, octets: np.ndarray) -> Any:
+    """Sums of 16-bit words, and of their high bytes alone, give the sums of both bytes."""
+    words = as_words(octets)
+    return sums[0] + words, sums[1] + (words >> 8)
+
+
+@helper
+def _add_digit(sums: Any, packed: np.ndarray, tables: np.ndarray, at: int, digits: int) -> Any:
+    low = look_up(load(tables, at, 16), packed & 15)
+    high = look_up(load(tables, at + 16 * digits, 16), packed >> 4)
+    # Two digits of 7 bits add up within a byte.
+    return _add(_add(sums, low), high) if digits == 1 else _add(sums, low + high)
+
+
+@helper
+def _store_sums(out: np.ndarray, at: int, lower: Any, upper: Any, less: int, times: int) -> None:
+    even = convert(lower[0] - lower[1] * 256, np.int32)
+    even += convert(upper[0] - upper[1] * 256, np.int32) * 128
+    odd = convert(lower[1], np.int32) + convert(upper[1], np.int32) * 128
+    store(out, at, convert((even - less) * times, np.int64))
+    store(out, at + 16, convert((odd - less) * times, np.int64))
+
+
+@helper
+def _dot_tile(
+    columns: np.ndarray, i: int, tables: np.ndarray, digits: int, times: int, out: np.ndarray
 ) -> None:
-    store(out, at, convert((convert(words - high * 256, np.int32) - less) * times, np.int64))
-    store(out, at + 16, convert((convert(high, np.int32) - less) * times, np.int64))
+    count = columns.shape[1]
+    a = a_upper = b = b_upper = zeros(np.uint16, 16), zeros(np.uint16, 16)
+    for k in range(count):
+        at, table = i * count + k * TILE, 32 * digits * k
+        prefetch(columns, at + _BYTES_AHEAD)
+        left, right = load(columns, at, 32), load(columns, at + 32, 32)
+        a = _add_digit(a, left, tables, table, digits)
+        b = _add_digit(b, right, tables, table, digits)
+        if digits == 2:
+            a_upper = _add_digit(a_upper, left, tables, table + 16, digits)
+            b_upper = _add_digit(b_upper, right, tables, table + 16, digits)
+    less = 4 * count * largest_weight(tables)
+    _store_sums(out, 0, a, a_upper, less, times)
+    _store_sums(out, 32, b, b_upper, less, times)
 
 
 @lean_kernel
 def dot_tiles(
-    columns: np.ndarray, first: int, last: int, tables: np.ndarray, times: int, out: np.ndarray
+    columns: np.ndarray,
+    agents: tuple[int, int],
+    tables: np.ndarray,
+    times: int,
+    out: np.ndarray,
+    needed_next: np.ndarray,
 ) -> None:
-    """A multiple of the products with the weights, for whole tiles from agent `first` on."""
-    count = columns.shape[1]
+    """A multiple of the products with the weights, for the whole tiles of this range of agents.
+
+    It fetches their items of `needed_next` meanwhile, as the arithmetic leaves the memory idle.
+    """
+    first, last = agents
     for i in range(first, last, TILE):
-        # Sums of 16-bit words, and of their high bytes alone, give the sums of both bytes.
-        a = a_high = b = b_high = zeros(np.uint16, 16)
-        for k in range(count):
-            at, low, high = (
-                i * count + k * TILE,
-                load(tables, 32 * k, 16),
-                load(tables, 32 * k + 16, 16),
-            )
-            prefetch(columns, at + _BYTES_AHEAD)
-            left, right = load(columns, at, 32), load(columns, at + 32, 32)
-            x, y = as_words(look_up(low, left & 15)), as_words(look_up(high, left >> 4))
-            a, a_high = a + x + y, a_high + (x >> 8) + (y >> 8)
-            x, y = as_words(look_up(low, right & 15)), as_words(look_up(high, right >> 4))
-            b, b_high = b + x + y, b_high + (x >> 8) + (y >> 8)
-        _store_sums(out, i - first, a, a_high, 2 * count * _OFFSET, times)
-        _store_sums(out, i - first + 32, b, b_high, 2 * count * _OFFSET, times)
+        if tables.shape[1] == 1:
+            _dot_tile(columns, i, tables, 1, times, out[i - first :])
+        else:
+            for k in range(i, i + TILE, 8):
+                prefetch(needed_next, k)
+            _dot_tile(columns, i, tables, 2, times, out[i - first :])
