@@ -3,8 +3,8 @@
 Half a byte holds two entries, so one byte shuffle looks up their products for 32 agents, and
 nothing is summed across lanes. That is twice as quick as a sweep along the rows.
 
-A product is looked up as one byte, or as two digits of 7 bits. The second digit costs a third
-more, and leaves 65 times fewer agents in doubt.
+A product is looked up as one byte, or as two digits of 7 bits. Two digits take more arithmetic, but
+allow weights 65 times as fine, which leaves far fewer agents in doubt.
 """
 
 from typing import Any
@@ -117,10 +117,11 @@ def dot_tiles(
 ) -> None:
     """A multiple of the products with the weights, for the whole tiles of this range of agents.
 
-    It fetches their items of `needed_next` meanwhile, as the arithmetic leaves the memory idle.
+    Two digits are for markets beyond the cache, so these also fetch their items of `needed_next`.
     """
     first, last = agents
     for i in range(first, last, TILE):
+        # The number of digits is a constant in each call, so that each gets a loop of its own.
         if tables.shape[1] == 1:
             _dot_tile(columns, i, tables, 1, times, out[i - first :])
         else:
