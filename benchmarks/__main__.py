@@ -8,6 +8,7 @@ import harness  # noqa: F401
 from costs import costs
 from engine import profile, speed
 from family import family
+from games import arena, games
 from online import online
 from released import engines, paper
 from scale import largest, scale, solver
@@ -15,7 +16,8 @@ from threads import threads
 
 from workflow import groups, workflow
 
-_ALONE = speed, profile, threads, scale, largest, solver, online, family, costs, workflow, groups
+_ALONE = speed, profile, threads, scale, largest, solver, online, family, games, arena, costs
+_ALONE += workflow, groups
 _BESIDE_THE_RELEASE = engines, paper
 PARTS = {part.__name__: part for part in _ALONE + _BESIDE_THE_RELEASE}
 

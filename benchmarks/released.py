@@ -12,7 +12,7 @@ from harness import ROOT, python, report, timed_call
 
 from workflow import from_empty_folder
 
-COMMIT = "405c7fa"
+COMMIT = "b87abbc"
 _SCRATCH = tempfile.TemporaryDirectory()
 _MILLION = "simulate(agents=10**6, alpha=1e-4, steps=1000, q0={})"
 _CALLS = {

@@ -79,6 +79,7 @@ games:
     agents: [301, 401, 501]
     memory: [4, 5, 6, 7, 8, 9, 10]
   more_seeds: 13
+  mixed: {agents: [200, 400, 600, 800], memory: 10}
 
 # Figure 12
 critical:
@@ -91,7 +92,7 @@ critical:
     fitted: [0.38, 0.4, 0.42, 0.44, 0.46, 0.48, 0.5]
     shown: [0.1, 0.2, 0.25, 0.3, 0.325, 0.35, 0.7, 1, 2, 4]
     steps: 2000
-    ensemble: 64
+    ensemble: 32
 
 # Figure 13
 calm:
@@ -113,6 +114,7 @@ family:
   agents: 1000
   steps: 400
   ensemble: 8
+  longer: 12
   samples: 100000
   tails: {steps: 50000, ensemble: 8}
 

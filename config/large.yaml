@@ -24,6 +24,7 @@ games:
   agents: 1600
   steps: 2000
   history: {agents: [1001, 1301, 1601], memory: [6, 7, 8, 9, 10, 11, 12]}
+  mixed: {agents: [800, 1600, 2400, 3200], memory: 12}
 critical: {agents: 16000, steps: 200000, more_seeds: 21}
 calm:
   agents: 8000

@@ -36,6 +36,7 @@ games:
   temperature: [2]
   history: {agents: [63], memory: [3, 6]}
   more_seeds: 1
+  mixed: {agents: [20, 40], memory: 6}
 critical:
   alpha: [0.35, 0.4]
   agents: 200
@@ -49,7 +50,7 @@ calm:
   steps: 600
   small: {alpha: [1.0e-6, 0.1], p: 30, other_p: [15], steps: 200, ensemble: 2}
   full: {alpha: [0.1], p: 20, steps: 400}
-family: {alpha: [0.5, 2], agents: 64, steps: 20, ensemble: 2, samples: 4000, tails: {steps: 50, ensemble: 2}}
+family: {alpha: [0.5, 2], agents: 64, steps: 20, ensemble: 2, longer: 2, samples: 4000, tails: {steps: 50, ensemble: 2}}
 lags: {alpha: [0.1], q0: [0], agents: 600, steps: 100, ensemble: 2}
 onset: {alpha: [1], q0: [0], p: 400, more_seeds: 1, thaw: {alpha: [0.01, 0.04], p: 20, ensemble: 2}}
 response: {above: [1], below: [0.1], ensemble: 2}

@@ -14,6 +14,8 @@ from minority_game.version import __version__
 
 if TYPE_CHECKING:
     from minority_game import plot, theory
+    from minority_game.arenas.arena import Arena
+    from minority_game.arenas.groups import Group
     from minority_game.game import Game
     from minority_game.results import Result, Trajectory
     from minority_game.simulation import play, simulate
@@ -23,7 +25,9 @@ if TYPE_CHECKING:
 
 __all__ = [
     "AccuracyWarning",
+    "Arena",
     "Game",
+    "Group",
     "InputError",
     "Result",
     "SlowWarning",
@@ -40,6 +44,7 @@ __all__ = [
     "theory",
 ]
 _HOMES = {"Game": "game", "load": "storing", "sweep": "sweeping"}
+_HOMES |= {"Arena": "arenas.arena", "Group": "arenas.groups"}
 _HOMES |= dict.fromkeys(["dmft", "Solution"], "theory.solver")
 _LIBRARIES = {"theory": ["scipy.optimize"], "dmft": ["scipy.optimize", "numba"]}
 _LIBRARIES["plot"] = ["scipy.optimize", "pandas"]
@@ -51,6 +56,7 @@ def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     importlib.import_module(f"{__name__}.machine.ram").require_library(*_LIBRARIES.get(name, []))
+    importlib.import_module(f"{__name__}.machine.install").warn_of_ignored_edit()
     if name in ("theory", "plot"):
         return importlib.import_module(f"{__name__}.{name}")
     return getattr(importlib.import_module(f"{__name__}.{_HOMES.get(name, 'simulation')}"), name)

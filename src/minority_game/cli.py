@@ -5,18 +5,20 @@ import gc
 import json
 import sys
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
 import attrs
 import click
+import numpy as np
 
 from minority_game.errors import InputError
-from minority_game.machine import ram
+from minority_game.machine import install, ram
 from minority_game.parameters import HELP, Parameters, SolverParameters, given
 from minority_game.version import __version__
 
+_NUMBERS_AT_ONCE = 2**14
 _path = click.Path(path_type=Path)
 
 
@@ -37,8 +39,32 @@ def _options_of(kind: type, only: Iterable[str] = HELP) -> Callable[[Any], Any]:
     return decorate
 
 
+def _pieces(value: Any) -> Iterator[str]:
+    """JSON, a little at a time: as lists and as text, an array takes many times its memory."""
+    if isinstance(value, dict):
+        for k, (name, item) in enumerate(value.items()):
+            yield f"{', ' if k else '{'}{json.dumps(name)}: "
+            yield from _pieces(item)
+        yield "}" if value else "{}"
+    elif not isinstance(value, np.ndarray):
+        yield json.dumps(value, allow_nan=False)
+    elif value.size <= _NUMBERS_AT_ONCE:
+        yield from _pieces(value.tolist())
+    else:
+        size = _NUMBERS_AT_ONCE // value[0].size
+        for first in range(0, len(value), size or 1):
+            yield ", " if first else "["
+            if size:
+                yield json.dumps(value[first : first + size].tolist(), allow_nan=False)[1:-1]
+            else:
+                yield from _pieces(value[first])
+        yield "]"
+
+
 def _print(result: dict[str, Any]) -> None:
-    click.echo(json.dumps(result, allow_nan=False))
+    for piece in _pieces(result):
+        sys.stdout.write(piece)
+    print(flush=True)
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"]})
@@ -68,12 +94,12 @@ def simulate(**options: Any) -> None:
     result = simulation.simulate(**given(**options))
     if not result.stationary:
         click.echo("warning: the run may not be stationary; try more --steps", err=True)
-    _print(result.as_dict())
+    _print(result._scalars() | result._arrays())
 
 
 @commands.command()
 @_option("alpha", required=True)
-@_options_of(Parameters, ("impact", "noise", "similarity"))
+@_options_of(Parameters, ("strategies", "impact", "noise", "similarity"))
 def theory(alpha: Any, **options: Any) -> None:
     """The stationary theory. Below alpha_c, c and phi are its continuation."""
     ram.require_library("scipy.optimize")
@@ -96,7 +122,7 @@ def dmft(matrices: bool, **options: Any) -> None:
     solution = solve(parameters)
     for doubt in solution.warnings:
         click.echo(f"warning: {doubt}", err=True)
-    _print(solution.as_dict(matrices=matrices))
+    _print(solution._flat(matrices))
 
 
 @commands.command()
@@ -123,6 +149,7 @@ def main() -> None:
     gc.set_threshold(500_000)
     atexit.register(gc.freeze)
     warnings.showwarning = lambda message, *_, **__: click.echo(f"warning: {message}", err=True)
+    install.warn_of_ignored_edit()
     try:
         commands.main(prog_name="minority-game", standalone_mode=False)
     except click.ClickException as error:

@@ -9,7 +9,9 @@ from typing import Any
 _HERE = __name__.partition(".")[0]
 _MOVED = {
     "branches": "measure.branches",
-    "grid": "inputs.grid",
+    "games.market": "market",
+    "inputs.grid": "grid",
+    "inputs.signatures": "signatures",
     "jit": "machine.jit",
     "memory": "machine.ram",
     "observables": "measure.observables",

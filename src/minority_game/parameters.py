@@ -37,6 +37,11 @@ HELP = {
 }
 
 
+def or_none(value: Any) -> Any:
+    """For NaN, which JSON lacks, and which would make a result differ from its copy."""
+    return None if value != value else value
+
+
 def usual_burn_in(steps: int) -> int:
     return min(steps // 2, steps - 2)
 
@@ -95,6 +100,11 @@ class _Ruled:
         """Whether this is the paper's own game, eq:batch."""
         return not self.variants
 
+    @property
+    def rules_in_words(self) -> str:
+        named = ", ".join(f"{rule.name} = {value}" for rule, value in self.variants.items())
+        return named or "the paper's game"
+
     def _check_rules(self) -> None:
         for rule, value in self.variants.items():
             if rule.model not in ("minority", self.model):
@@ -126,7 +136,7 @@ class Parameters(_Ruled):
 
     agents: int = field(integer, 1, MAX_AGENTS, default=4000)
     alpha: float = field(real, *ALPHA_RANGE)
-    q0: float = field(real, default=0.0)
+    q0: float = field(real, default=0.0, eq=or_none)
     seed: int = field(read_seed, default=1)
     steps: int = field(integer, 2, MAX_STEPS, default=2000)
     burn_in: int = field(integer, 0, MAX_STEPS, default=_HALF_THE_STEPS)

@@ -1,7 +1,6 @@
 """What a game returns."""
 
 import math
-from os import PathLike
 from typing import Any
 
 import attrs
@@ -11,19 +10,14 @@ from minority_game import storing
 from minority_game.measure.observables import is_stationary
 from minority_game.measure.recording import RECORDABLE
 from minority_game.moved import unpickle_with_defaults
-from minority_game.parameters import Parameters, of_held_game, settings_of
+from minority_game.parameters import Parameters, of_held_game, or_none, settings_of
 from minority_game.showing import Shown, settings_line
 
 _NUMBERS = ("c", "d", "phi", "sigma", "mean_bid", "drift", "stationary", "predictability", "active")
 
 
-def _or_none(value: Any) -> Any:
-    """For NaN, which JSON lacks, and which would make a result differ from itself."""
-    return None if value != value else value
-
-
 def _without_nan(values: dict[str, Any]) -> dict[str, Any]:
-    return {name: _or_none(value) for name, value in values.items()}
+    return {name: or_none(value) for name, value in values.items()}
 
 
 @unpickle_with_defaults
@@ -48,6 +42,7 @@ class Result(Shown):
         active: the share of speculators who trade, in the grand canonical game. Otherwise NaN.
         drift: how far the two halves of the window differ, or None if it cannot be halved.
         stationary: whether that is 0.03 at most.
+        start: the steps that the game had played before this run.
 
     These arrays are None unless `record` named them. They have one row for each step.
 
@@ -68,14 +63,14 @@ class Result(Shown):
     """
 
     parameters: Parameters
-    c: float = attrs.field(eq=_or_none)
-    d: float = attrs.field(eq=_or_none)
-    phi: float = attrs.field(eq=_or_none)
-    sigma: float = attrs.field(eq=_or_none)
-    mean_bid: float = attrs.field(eq=_or_none)
+    c: float = attrs.field(eq=or_none)
+    d: float = attrs.field(eq=or_none)
+    phi: float = attrs.field(eq=or_none)
+    sigma: float = attrs.field(eq=or_none)
+    mean_bid: float = attrs.field(eq=or_none)
     drift: float | None
-    predictability: float = attrs.field(default=math.nan, eq=_or_none)
-    active: float = attrs.field(default=math.nan, eq=_or_none)
+    predictability: float = attrs.field(default=math.nan, eq=or_none)
+    active: float = attrs.field(default=math.nan, eq=or_none)
     attendance: np.ndarray | None = attrs.field(default=None, eq=False)
     sigma_t: np.ndarray | None = attrs.field(default=None, eq=False)
     correlation: np.ndarray | None = attrs.field(default=None, eq=False)
@@ -85,6 +80,7 @@ class Result(Shown):
     spins: np.ndarray | None = attrs.field(default=None, eq=False)
     valuations: np.ndarray | None = attrs.field(default=None, eq=False)
     wealth: np.ndarray | None = attrs.field(default=None, eq=False)
+    start: int = attrs.field(default=0, eq=False)
 
     @property
     def stationary(self) -> bool:
@@ -95,21 +91,25 @@ class Result(Shown):
         names = _NUMBERS[: -1 if math.isnan(self.active) else None]
         return {name: getattr(self, name) for name in names}
 
+    def _scalars(self) -> dict[str, Any]:
+        flat = {**attrs.asdict(self.parameters), "p": self.parameters.p, **self._numbers()}
+        return _without_nan(flat)
+
     def _arrays(self) -> dict[str, np.ndarray]:
         return {name: array for name in RECORDABLE if (array := getattr(self, name)) is not None}
 
     def as_dict(self) -> dict[str, Any]:
         """The parameters and the results in one flat dictionary, ready for JSON or pandas."""
-        flat = {**attrs.asdict(self.parameters), "p": self.parameters.p, **self._numbers()}
-        return _without_nan(flat) | {name: array.tolist() for name, array in self._arrays().items()}
+        return self._scalars() | {name: array.tolist() for name, array in self._arrays().items()}
 
     def _shown(self) -> tuple[str, dict[str, Any]]:
         return settings_line(self.parameters), self._numbers() | self._arrays()
 
-    def save(self, path: str | PathLike[str]) -> None:
+    def save(self, path: storing.File) -> None:
         """Writes an .npz file, which `minority_game.load` reads back."""
         numbers = {name: getattr(self, name) for name in _NUMBERS if name != "stationary"}
         about = {"parameters": _without_nan(attrs.asdict(self.parameters)), **_without_nan(numbers)}
+        about |= {"start": self.start} if self.start else {}
         storing.write(path, "Result", about, self._arrays())
 
     @classmethod

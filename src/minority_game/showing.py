@@ -1,7 +1,7 @@
 """Prints a result as a short table, in a terminal and in a notebook."""
 
 import html
-from typing import Any
+from typing import Any, ClassVar
 
 import attrs
 import numpy as np
@@ -35,6 +35,7 @@ def _text(value: Any) -> str:
 
 class Shown:
     __slots__ = ()
+    _meanings: ClassVar[dict[str, str]] = _MEANINGS
 
     def _shown(self) -> tuple[str, dict[str, Any]]:
         """A caption, and the values by name."""
@@ -42,7 +43,9 @@ class Shown:
 
     def _table(self) -> tuple[str, list[tuple[str, str, str]]]:
         caption, values = self._shown()
-        rows = [(name, _text(value), _MEANINGS.get(name, "")) for name, value in values.items()]
+        rows = [
+            (name, _text(value), self._meanings.get(name, "")) for name, value in values.items()
+        ]
         return f"{type(self).__name__}: {caption}".rstrip(": "), rows
 
     def __repr__(self) -> str:

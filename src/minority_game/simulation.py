@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from typing import Any
 
 from minority_game.game import Game, observe
-from minority_game.games.market import from_signs
 from minority_game.inputs.seeds import warn_of_none
-from minority_game.inputs.signatures import with_rules
+from minority_game.market import from_signs
 from minority_game.parameters import GAME_RULES, Parameters, settings_of
 from minority_game.results import Result, Trajectory
+from minority_game.signatures import with_rules
 
 # Earlier releases had all of these here, and their pickles and studies say so.
 __all__ = ["Result", "Trajectory", "observe", "play", "simulate"]
@@ -65,7 +65,7 @@ def simulate(
     run = settings_of({**size, "q0": q0, "seed": seed, "burn_in": burn_in, **rules})
     settings = {name: getattr(run, name) for name in ("alpha", "agents", "q0", "seed", *GAME_RULES)}
     game = Game(**settings, threads=threads)
-    return game.run(run.steps, burn_in=run.burn_in, record=record, theta=theta)
+    return game._run(run.steps, run.burn_in, record, theta, is_kept=False)
 
 
 def play(strategies: Any, q0: Any, steps: int, *, threads: int = 1) -> Trajectory:

@@ -7,11 +7,13 @@ from collections.abc import Iterator
 from concurrent.futures import FIRST_EXCEPTION, CancelledError, ThreadPoolExecutor, wait
 from typing import TYPE_CHECKING, Any
 
+import attrs
+
 from minority_game.game import observe
+from minority_game.games.choice import usable_methods
 from minority_game.games.costs import is_batch
-from minority_game.games.methods import usable_methods
 from minority_game.games.shared import SharedMarket, market_key
-from minority_game.inputs.grid import points
+from minority_game.grid import points
 from minority_game.inputs.seeds import warn_of_none
 from minority_game.inputs.values import integer
 from minority_game.machine import limits, ram
@@ -91,4 +93,10 @@ def sweep(*, threads: int | None = None, **parameters: Any) -> "pd.DataFrame":
     import pandas as pd
 
     table = pd.DataFrame([futures[i].result() for i in range(len(runs))])
-    return table.astype({"drift": float, "phi": float})
+    table = table.astype({"drift": float, "phi": float})
+    # A plot then knows the game also after columns are dropped.
+    settings = attrs.asdict(runs[0])
+    varied = [name for name in settings if table[name].nunique() > 1]
+    fixed = {name: value for name, value in settings.items() if name not in (*varied, "seed")}
+    table.attrs["sweep"] = {"fixed": fixed, "varied": varied}
+    return table

@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 from scipy.optimize import lsq_linear
 
 import minority_game as mg
-from minority_game.games import costs, market, methods
+from minority_game import market
+from minority_game.games import choice, costs, methods
 from minority_game.games.fast import trits
 from minority_game.games.fast.bids import BidsEngine
 from minority_game.games.reference import ReferenceEngine
@@ -136,7 +137,7 @@ def test_all_sweeps_equal_the_oracle(p, by_columns, digits, monkeypatch):
         engine = BidsEngine(table, threads=2)
         assert_plays_like_oracle(engine, table, batch_start(0.01, table.agents), 10)
         assert bool(len(engine.state.used)) == (by_columns and p <= 512)
-        assert engine.state.tables.shape[1] == (digits if p <= 512 else 1)
+        assert engine.state.lookups.shape[1] == (digits if p <= 512 else 1)
 
 
 def test_more_flips_than_one_tally_holds():
@@ -209,9 +210,9 @@ def test_a_seed_gives_the_market_of_its_documented_streams():
 
 
 def test_method_follows_size_and_memory(monkeypatch):
-    def choice(agents, p):
-        return methods.affordable(costs.batch_methods(agents, p, 1000), 0, "run")[0].name
+    def chosen(agents, p):
+        return choice.affordable(costs.batch_methods(agents, p, 1000), 0, "run")[0].name
 
-    assert (choice(10**6, 100), choice(4000, 16_000)) == ("bids", "overlaps")
+    assert (chosen(10**6, 100), chosen(4000, 16_000)) == ("bids", "overlaps")
     monkeypatch.setattr("minority_game.machine.ram.available", lambda: 50 * 2**20)
-    assert choice(4000, 16_000) == "bids"
+    assert chosen(4000, 16_000) == "bids"

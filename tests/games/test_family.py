@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 import minority_game as mg
-from minority_game.games import costs, market, methods
+from minority_game import market
+from minority_game.games import choice, costs, methods
 from minority_game.parameters import Parameters
 from minority_game.variants import VARIANTS
 
@@ -63,7 +64,7 @@ def naive(run):
 def every_engine(run):
     for method in costs.methods_for(run):
         for width in (1, 2) if "overlaps" in method.name else (1,):
-            with methods.forcing(method.name, width):
+            with choice.forcing(method.name, width):
                 yield methods.set_up(run)[1]
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import minority_game as mg
-from minority_game.games import costs, methods
+from minority_game.games import choice, costs
 from minority_game.games.reference import ReferenceEngine
 
 RECORDS = "attendance", "price", "spins", "valuations", "wealth", "sigma_t"
@@ -40,7 +40,7 @@ def test_no_digit_depends_on_how_the_clock_divides_a_run(rules, monkeypatch):
 @EVERY_GAME
 def test_runs_in_a_row_equal_one_long_run_on_every_engine(rules, tmp_path):
     for method in costs.methods_for(new(rules).parameters):
-        with methods.forcing(method.name):
+        with choice.forcing(method.name):
             whole, game = new(rules), new(rules)
             names = ("spins", "valuations") if "overlaps" in method.name else RECORDS
             long, parts = whole.run(23, record=names), [game.run(7, record=names)]
@@ -58,7 +58,7 @@ def test_runs_in_a_row_equal_one_long_run_on_every_engine(rules, tmp_path):
 def test_a_game_may_change_its_engine_and_its_records_between_runs(rules):
     game, names = new(rules), [method.name for method in costs.methods_for(new(rules).parameters)]
     for name in names:
-        with methods.forcing(name):
+        with choice.forcing(name):
             game.run(3)
     last, long = game.run(4, record=RECORDS), new(rules).run(3 * len(names) + 4, record=RECORDS)
     for name in RECORDS:
@@ -109,7 +109,7 @@ def test_an_interrupted_run_leaves_the_game_as_it_was(monkeypatch):
         raise KeyboardInterrupt
 
     game, advance = new({}), ReferenceEngine.advance
-    with methods.forcing("numpy"), monkeypatch.context() as patch:
+    with choice.forcing("numpy"), monkeypatch.context() as patch:
         game.run(5)
         patch.setattr(ReferenceEngine, "advance", interrupted)
         with pytest.raises(KeyboardInterrupt):

@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 import minority_game as mg
-from minority_game.games import market, methods
+from minority_game import market
+from minority_game.games import choice, methods
 from minority_game.games.costs import methods_for
 from minority_game.games.fast.rounds import RoundsEngine
 from minority_game.games.start import Scale
@@ -16,7 +17,7 @@ from minority_game.parameters import Parameters
 
 
 def engine_by(name, run):
-    with methods.forcing(name):
+    with choice.forcing(name):
         return methods.set_up(run)[1]
 
 

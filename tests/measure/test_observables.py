@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import minority_game as mg
-from minority_game.games import market
+from minority_game import market
 
 
 def replay(agents, alpha, q0, seed, steps):

@@ -7,7 +7,7 @@ from figure_check import check_figure, means
 from study_check import check_runs, verdicts_around
 
 import minority_game as mg
-from minority_game.games.market import draw
+from minority_game.market import draw
 from minority_game.parameters import Parameters
 from minority_game.pipeline.analysis.statistics import at_alpha_zero, exponent
 from minority_game.studies.limit import claims, experiment, figures, plan

@@ -4,7 +4,7 @@ import pytest
 from study_check import check_runs, verdicts_around
 
 import minority_game as mg
-from minority_game.games.market import draw
+from minority_game.market import draw
 from minority_game.parameters import Parameters
 from minority_game.studies.onset import claims, experiment, plan
 from minority_game.studies.onset import tables as made

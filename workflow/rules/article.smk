@@ -2,7 +2,7 @@ ARTICLE = PIPELINE.study("minority_game.studies.article")
 
 
 # The replication article.
-use rule step as article with:
+use rule task as article with:
     input:
         claims=rules.claims.output,
         runs=rules.runs.output,

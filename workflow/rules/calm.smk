@@ -12,7 +12,7 @@ use rule simulate as fickle with:
 
 
 # One row per run from a large q0.
-use rule step as calm_runs with:
+use rule task as calm_runs with:
     input:
         runs=CALM.run_files(calm_plan.approach),
         recipe=CALM.recipe("tables:calm_runs"),
@@ -23,7 +23,7 @@ use rule step as calm_runs with:
 
 
 # One row per run of the small and of the full game.
-use rule step as calm_volatility with:
+use rule task as calm_volatility with:
     input:
         small=CALM.run_files(calm_plan.small),
         full=CALM.run_files(calm_plan.full),
@@ -35,7 +35,7 @@ use rule step as calm_volatility with:
 
 
 # The approach to the calm state, and its volatility.
-use rule step as fig13_calm with:
+use rule task as fig13_calm with:
     input:
         runs=rules.calm_runs.output,
         volatility=rules.calm_volatility.output,
@@ -47,7 +47,7 @@ use rule step as fig13_calm with:
 
 
 # This study's verdicts.
-use rule step as calm_claims with:
+use rule task as calm_claims with:
     input:
         runs=rules.calm_runs.output,
         volatility=rules.calm_volatility.output,

@@ -4,7 +4,7 @@ CRITICAL = PIPELINE.study("minority_game.studies.critical")
 
 
 # Long runs across alpha_c.
-use rule step as critical with:
+use rule task as critical with:
     input:
         runs=CRITICAL.run_files(critical_plan.runs),
         recipe=CRITICAL.recipe("tables:critical"),
@@ -15,7 +15,7 @@ use rule step as critical with:
 
 
 # Further seeds beside alpha_c.
-use rule step as critical_more with:
+use rule task as critical_more with:
     input:
         runs=CRITICAL.run_files(critical_plan.more_runs),
         recipe=CRITICAL.recipe("tables:critical_more"),
@@ -26,7 +26,7 @@ use rule step as critical_more with:
 
 
 # Many short runs, for H.
-use rule step as predictability with:
+use rule task as predictability with:
     input:
         runs=CRITICAL.run_files(critical_plan.predictability),
         recipe=CRITICAL.recipe("tables:predictability"),
@@ -37,7 +37,7 @@ use rule step as predictability with:
 
 
 # Where H reaches zero.
-use rule step as alpha_c with:
+use rule task as alpha_c with:
     input:
         predictability=rules.predictability.output,
         recipe=CRITICAL.recipe("tables:alpha_c"),
@@ -48,7 +48,7 @@ use rule step as alpha_c with:
 
 
 # H against alpha.
-use rule step as fig12_predictability with:
+use rule task as fig12_predictability with:
     input:
         predictability=rules.predictability.output,
         alpha_c=rules.alpha_c.output,
@@ -61,7 +61,7 @@ use rule step as fig12_predictability with:
 
 
 # This study's verdicts.
-use rule step as critical_claims with:
+use rule task as critical_claims with:
     input:
         critical=rules.critical.output,
         more=rules.critical_more.output,

@@ -6,9 +6,9 @@ FAMILY = PIPELINE.study("minority_game.studies.family")
 # One game from two starts, on that many markets.
 use rule simulate as memory with:
     output:
-        PIPELINE.run_file(family_plan.MEMORY),
+        PIPELINE.run_file(family_plan.STARTS),
     log:
-        PIPELINE.run_log(family_plan.MEMORY),
+        PIPELINE.run_log(family_plan.STARTS),
 
 
 # The law of the attendance, on that many markets.
@@ -20,7 +20,7 @@ use rule simulate as tails with:
 
 
 # One row per run.
-use rule step as family_runs with:
+use rule task as family_runs with:
     input:
         runs=FAMILY.run_files(family_plan.runs),
         recipe=FAMILY.recipe("tables:family_runs"),
@@ -31,7 +31,7 @@ use rule step as family_runs with:
 
 
 # One row per solution.
-use rule step as family_solutions with:
+use rule task as family_solutions with:
     input:
         runs=FAMILY.run_files(family_plan.solutions),
         recipe=FAMILY.recipe("tables:family_solutions"),
@@ -42,9 +42,9 @@ use rule step as family_solutions with:
 
 
 # One row per pair of starts.
-use rule step as family_memory with:
+use rule task as family_memory with:
     input:
-        runs=FAMILY.run_files(family_plan.memories),
+        runs=FAMILY.run_files(family_plan.starts),
         recipe=FAMILY.recipe("tables:family_memory"),
     output:
         "results/tables/family_memory.parquet",
@@ -53,7 +53,7 @@ use rule step as family_memory with:
 
 
 # One row per market of the grand canonical game.
-use rule step as family_tails with:
+use rule task as family_tails with:
     input:
         runs=FAMILY.run_files(family_plan.tails),
         recipe=FAMILY.recipe("tables:family_tails"),
@@ -64,7 +64,7 @@ use rule step as family_tails with:
 
 
 # Each game on its theory.
-use rule step as fig14_family with:
+use rule task as fig14_family with:
     input:
         runs=rules.family_runs.output,
         solutions=rules.family_solutions.output,
@@ -77,7 +77,7 @@ use rule step as fig14_family with:
 
 
 # This study's verdicts.
-use rule step as family_claims with:
+use rule task as family_claims with:
     input:
         runs=rules.family_runs.output,
         solutions=rules.family_solutions.output,

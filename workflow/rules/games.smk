@@ -3,8 +3,16 @@ from minority_game.studies.games import plan as games_plan
 GAMES = PIPELINE.study("minority_game.studies.games")
 
 
+# One mixed market, on that many seeds.
+use rule simulate as mixed with:
+    output:
+        PIPELINE.run_file(games_plan.MIXED),
+    log:
+        PIPELINE.run_log(games_plan.MIXED),
+
+
 # One row per run.
-use rule step as game_runs with:
+use rule task as game_runs with:
     input:
         runs=GAMES.run_files(games_plan.runs),
         recipe=GAMES.recipe("tables:game_runs"),
@@ -15,7 +23,7 @@ use rule step as game_runs with:
 
 
 # The same for further seeds.
-use rule step as game_runs_more with:
+use rule task as game_runs_more with:
     input:
         runs=GAMES.run_files(games_plan.more_runs),
         recipe=GAMES.recipe("tables:game_runs_more"),
@@ -26,7 +34,7 @@ use rule step as game_runs_more with:
 
 
 # Challet and Zhang's game.
-use rule step as sign_runs with:
+use rule task as sign_runs with:
     input:
         runs=GAMES.run_files(games_plan.sign_runs),
         recipe=GAMES.recipe("tables:sign_runs"),
@@ -37,7 +45,7 @@ use rule step as sign_runs with:
 
 
 # More strategies at small alpha.
-use rule step as crowded_runs with:
+use rule task as crowded_runs with:
     input:
         runs=GAMES.run_files(games_plan.crowded_runs),
         recipe=GAMES.recipe("tables:crowded_runs"),
@@ -47,8 +55,30 @@ use rule step as crowded_runs with:
         "results/logs/crowded_runs.log",
 
 
+# More strategies on-line, where the theory gives sigma too.
+use rule task as strategy_runs with:
+    input:
+        runs=GAMES.run_files(games_plan.strategy_runs),
+        recipe=GAMES.recipe("tables:strategy_runs"),
+    output:
+        "results/tables/strategy_runs.parquet",
+    log:
+        "results/logs/strategy_runs.log",
+
+
+# One row per group of each mixed market, beside the theory.
+use rule task as mixed_runs with:
+    input:
+        runs=GAMES.run_files(games_plan.mixed_runs),
+        recipe=GAMES.recipe("tables:mixed_runs"),
+    output:
+        "results/tables/mixed_runs.parquet",
+    log:
+        "results/logs/mixed_runs.log",
+
+
 # Means over seeds.
-use rule step as games with:
+use rule task as games with:
     input:
         game_runs=rules.game_runs.output,
         recipe=GAMES.recipe("tables:games"),
@@ -59,11 +89,13 @@ use rule step as games with:
 
 
 # sigma in the other games.
-use rule step as fig11_games with:
+use rule task as fig11_games with:
     input:
         games=rules.games.output,
         sign_runs=rules.sign_runs.output,
         theory=rules.theory.output,
+        strategies=rules.strategy_runs.output,
+        mixed=rules.mixed_runs.output,
         recipe=GAMES.recipe("figures:fig11_games"),
     output:
         figure("fig11_games"),
@@ -72,12 +104,14 @@ use rule step as fig11_games with:
 
 
 # This study's verdicts.
-use rule step as games_claims with:
+use rule task as games_claims with:
     input:
         game_runs=rules.game_runs.output,
         more=rules.game_runs_more.output,
         sign=rules.sign_runs.output,
         crowded=rules.crowded_runs.output,
+        strategies=rules.strategy_runs.output,
+        mixed=rules.mixed_runs.output,
         recipe=GAMES.recipe("claims:claims"),
     output:
         "results/claims/games.parquet",

@@ -20,7 +20,7 @@ use rule simulate as bids with:
 
 
 # One row per run.
-use rule step as lags_table with:
+use rule task as lags_table with:
     input:
         runs=LAGS.run_files(lags_plan.runs),
         recipe=LAGS.recipe("tables:lags"),
@@ -31,7 +31,7 @@ use rule step as lags_table with:
 
 
 # One row per market.
-use rule step as bids_table with:
+use rule task as bids_table with:
     input:
         runs=LAGS.run_files(lags_plan.bids),
         recipe=LAGS.recipe("tables:bids"),
@@ -42,7 +42,7 @@ use rule step as bids_table with:
 
 
 # This study's verdicts.
-use rule step as lags_claims with:
+use rule task as lags_claims with:
     input:
         lags=rules.lags_table.output,
         bids=rules.bids_table.output,

@@ -28,7 +28,7 @@ use rule simulate as frozen with:
 
 
 # One row per run from a uniform start.
-use rule step as limit_runs with:
+use rule task as limit_runs with:
     input:
         runs=LIMIT.run_files(limit_plan.runs),
         recipe=LIMIT.recipe("tables:limit_runs"),
@@ -39,7 +39,7 @@ use rule step as limit_runs with:
 
 
 # One row per prepared run.
-use rule step as prepared_runs with:
+use rule task as prepared_runs with:
     input:
         runs=LIMIT.run_files(limit_plan.prepared_runs),
         recipe=LIMIT.recipe("tables:prepared_runs"),
@@ -50,7 +50,7 @@ use rule step as prepared_runs with:
 
 
 # One row per run of the low branch.
-use rule step as frozen_runs with:
+use rule task as frozen_runs with:
     input:
         runs=LIMIT.run_files(limit_plan.frozen_runs),
         recipe=LIMIT.recipe("tables:frozen_runs"),
@@ -61,7 +61,7 @@ use rule step as frozen_runs with:
 
 
 # Extrapolations to alpha = 0.
-use rule step as constants with:
+use rule task as constants with:
     input:
         limit_runs=rules.limit_runs.output,
         recipe=LIMIT.recipe("tables:constants"),
@@ -72,7 +72,7 @@ use rule step as constants with:
 
 
 # The approach to the constants.
-use rule step as fig10_constants with:
+use rule task as fig10_constants with:
     input:
         limit_runs=rules.limit_runs.output,
         constants=rules.constants.output,
@@ -84,11 +84,12 @@ use rule step as fig10_constants with:
 
 
 # This study's verdicts.
-use rule step as limit_claims with:
+use rule task as limit_claims with:
     input:
         limit_runs=rules.limit_runs.output,
         prepared=rules.prepared_runs.output,
         frozen=rules.frozen_runs.output,
+        calm=rules.calm_volatility.output,
         recipe=LIMIT.recipe("claims:claims"),
     output:
         "results/claims/limit.parquet",

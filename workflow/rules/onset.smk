@@ -20,7 +20,7 @@ use rule simulate as thaw with:
 
 
 # C, G and Sigma at the first step.
-use rule step as onset with:
+use rule task as onset with:
     input:
         runs=ONSET.run_files(onset_plan.runs),
         recipe=ONSET.recipe("tables:onset"),
@@ -31,7 +31,7 @@ use rule step as onset with:
 
 
 # The same for further seeds.
-use rule step as onset_more with:
+use rule task as onset_more with:
     input:
         runs=ONSET.run_files(onset_plan.more_runs),
         recipe=ONSET.recipe("tables:onset_more"),
@@ -42,7 +42,7 @@ use rule step as onset_more with:
 
 
 # The first steps at small alpha.
-use rule step as thaw_table with:
+use rule task as thaw_table with:
     input:
         runs=ONSET.run_files(onset_plan.thaws),
         recipe=ONSET.recipe("tables:thaw"),
@@ -53,7 +53,7 @@ use rule step as thaw_table with:
 
 
 # This study's verdicts.
-use rule step as onset_claims with:
+use rule task as onset_claims with:
     input:
         onset=rules.onset.output,
         more=rules.onset_more.output,

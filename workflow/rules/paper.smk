@@ -4,7 +4,7 @@ PAPER = PIPELINE.study("minority_game.studies.paper")
 
 
 # One row per run of the two sweeps.
-use rule step as runs with:
+use rule task as runs with:
     input:
         runs=PAPER.run_files(paper_plan.runs),
         recipe=PAPER.recipe("tables:runs"),
@@ -15,7 +15,7 @@ use rule step as runs with:
 
 
 # Means over seeds.
-use rule step as summary with:
+use rule task as summary with:
     input:
         runs=rules.runs.output,
         recipe=PAPER.recipe("tables:summary"),
@@ -26,7 +26,7 @@ use rule step as summary with:
 
 
 # The two small-alpha laws.
-use rule step as laws with:
+use rule task as laws with:
     input:
         summary=rules.summary.output,
         recipe=PAPER.recipe("tables:laws"),
@@ -37,7 +37,7 @@ use rule step as laws with:
 
 
 # c against alpha.
-use rule step as fig1_correlation with:
+use rule task as fig1_correlation with:
     input:
         summary=rules.summary.output,
         theory=rules.theory.output,
@@ -49,7 +49,7 @@ use rule step as fig1_correlation with:
 
 
 # phi against alpha.
-use rule step as fig2_frozen with:
+use rule task as fig2_frozen with:
     input:
         summary=rules.summary.output,
         theory=rules.theory.output,
@@ -61,7 +61,7 @@ use rule step as fig2_frozen with:
 
 
 # sigma against alpha.
-use rule step as fig3_volatility with:
+use rule task as fig3_volatility with:
     input:
         summary=rules.summary.output,
         theory=rules.theory.output,
@@ -74,7 +74,7 @@ use rule step as fig3_volatility with:
 
 
 # d against alpha.
-use rule step as fig4_oscillation with:
+use rule task as fig4_oscillation with:
     input:
         summary=rules.summary.output,
         theory=rules.theory.output,
@@ -86,7 +86,7 @@ use rule step as fig4_oscillation with:
 
 
 # sigma against q0.
-use rule step as fig5_initial_valuation with:
+use rule task as fig5_initial_valuation with:
     input:
         runs=rules.runs.output,
         theory=rules.theory.output,
@@ -98,7 +98,7 @@ use rule step as fig5_initial_valuation with:
 
 
 # (1 - phi) / alpha against alpha.
-use rule step as fig6_fickle with:
+use rule task as fig6_fickle with:
     input:
         summary=rules.summary.output,
         theory=rules.theory.output,
@@ -110,7 +110,7 @@ use rule step as fig6_fickle with:
 
 
 # This study's verdicts.
-use rule step as paper_claims with:
+use rule task as paper_claims with:
     input:
         runs=rules.runs.output,
         recipe=PAPER.recipe("claims:claims"),

@@ -20,7 +20,7 @@ use rule simulate as nudged with:
 
 
 # The integrated response, solved and played.
-use rule step as response with:
+use rule task as response with:
     input:
         runs=RESPONSE.run_files(response_plan.runs),
         recipe=RESPONSE.recipe("tables:response"),
@@ -31,7 +31,7 @@ use rule step as response with:
 
 
 # This study's verdicts.
-use rule step as response_claims with:
+use rule task as response_claims with:
     input:
         response=rules.response.output,
         recipe=RESPONSE.recipe("claims:claims"),

@@ -4,7 +4,7 @@ SOLVER = PIPELINE.study("minority_game.studies.solver")
 
 
 # The solver beside seed means of the game.
-use rule step as dmft_table with:
+use rule task as dmft_table with:
     input:
         runs=SOLVER.run_files(solver_plan.runs),
         recipe=SOLVER.recipe("tables:dmft"),
@@ -15,7 +15,7 @@ use rule step as dmft_table with:
 
 
 # The same, with many more and larger markets.
-use rule step as dmft_ensembles with:
+use rule task as dmft_ensembles with:
     input:
         runs=SOLVER.run_files(solver_plan.ensembles),
         recipe=SOLVER.recipe("tables:dmft_ensembles"),
@@ -26,7 +26,7 @@ use rule step as dmft_ensembles with:
 
 
 # sigma from the solver and the game.
-use rule step as fig7_solver with:
+use rule task as fig7_solver with:
     input:
         dmft=rules.dmft_table.output,
         theory=rules.theory.output,
@@ -39,7 +39,7 @@ use rule step as fig7_solver with:
 
 
 # This study's verdicts.
-use rule step as solver_claims with:
+use rule task as solver_claims with:
     input:
         dmft=rules.dmft_table.output,
         ensembles=rules.dmft_ensembles.output,

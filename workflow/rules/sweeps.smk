@@ -4,7 +4,7 @@ SWEEPS = PIPELINE.study("minority_game.studies.sweeps")
 
 
 # One row per run of one of the user's sweeps.
-use rule step as sweep_table with:
+use rule task as sweep_table with:
     input:
         runs=lambda wildcards: sweep_inputs.runs(SWEEPS, wildcards),
         recipe=SWEEPS.recipe("tables:table"),
@@ -15,7 +15,7 @@ use rule step as sweep_table with:
 
 
 # Its seed means, beside the theory.
-use rule step as sweep_figure with:
+use rule task as sweep_figure with:
     input:
         table=rules.sweep_table.output,
         recipe=SWEEPS.recipe("figures:figure"),

@@ -20,7 +20,7 @@ use rule simulate as dmft_switch with:
 
 
 # One row per bisection.
-use rule step as switch_runs with:
+use rule task as switch_runs with:
     input:
         runs=SWITCH.run_files(switch_plan.runs),
         recipe=SWITCH.recipe("tables:switch_runs"),
@@ -31,7 +31,7 @@ use rule step as switch_runs with:
 
 
 # Means over seeds.
-use rule step as switch_table with:
+use rule task as switch_table with:
     input:
         switch_runs=rules.switch_runs.output,
         recipe=SWITCH.recipe("tables:switch"),
@@ -42,7 +42,7 @@ use rule step as switch_table with:
 
 
 # Further seeds at small alpha, to test the map.
-use rule step as switch_more_runs with:
+use rule task as switch_more_runs with:
     input:
         runs=SWITCH.run_files(switch_plan.more_runs),
         recipe=SWITCH.recipe("tables:switch_more_runs"),
@@ -53,7 +53,7 @@ use rule step as switch_more_runs with:
 
 
 # Bisections at a still smaller alpha.
-use rule step as switch_deeper_runs with:
+use rule task as switch_deeper_runs with:
     input:
         runs=SWITCH.run_files(switch_plan.deeper_runs),
         recipe=SWITCH.recipe("tables:switch_deeper_runs"),
@@ -64,7 +64,7 @@ use rule step as switch_deeper_runs with:
 
 
 # Their mean, beside the map.
-use rule step as switch_deeper with:
+use rule task as switch_deeper with:
     input:
         deeper=rules.switch_deeper_runs.output,
         recipe=SWITCH.recipe("tables:switch_deeper"),
@@ -75,7 +75,7 @@ use rule step as switch_deeper with:
 
 
 # The map's switch against alpha.
-use rule step as switch_map with:
+use rule task as switch_map with:
     input:
         recipe=SWITCH.recipe("tables:switch_map"),
     output:
@@ -85,7 +85,7 @@ use rule step as switch_map with:
 
 
 # One row per run across the three regimes.
-use rule step as switch_profile with:
+use rule task as switch_profile with:
     input:
         runs=SWITCH.run_files(switch_plan.profile_runs),
         recipe=SWITCH.recipe("tables:switch_profile"),
@@ -96,7 +96,7 @@ use rule step as switch_profile with:
 
 
 # The switch against alpha and p.
-use rule step as fig9_switch with:
+use rule task as fig9_switch with:
     input:
         switch=rules.switch_table.output,
         deeper=rules.switch_deeper.output,
@@ -111,7 +111,7 @@ use rule step as fig9_switch with:
 
 
 # This study's verdicts.
-use rule step as switch_claims with:
+use rule task as switch_claims with:
     input:
         switch_runs=rules.switch_runs.output,
         more=rules.switch_more_runs.output,

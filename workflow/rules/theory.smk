@@ -16,7 +16,7 @@ rule theory:
 
 
 # Both roots of eq:transcendental against q0.
-use rule step as roots with:
+use rule task as roots with:
     input:
         recipe=THEORY.recipe("tables:roots"),
     output:

@@ -4,7 +4,7 @@ TRANSIENT = PIPELINE.study("minority_game.studies.transient")
 
 
 # One row per entry of the matrices.
-use rule step as transient_table with:
+use rule task as transient_table with:
     input:
         runs=TRANSIENT.run_files(transient_plan.runs),
         recipe=TRANSIENT.recipe("tables:transient"),
@@ -15,7 +15,7 @@ use rule step as transient_table with:
 
 
 # sigma(t) and C(t, t').
-use rule step as fig8_transient with:
+use rule task as fig8_transient with:
     input:
         transient=rules.transient_table.output,
         recipe=TRANSIENT.recipe("figures:fig8_transient"),

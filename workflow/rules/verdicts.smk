@@ -2,7 +2,7 @@ VERDICTS = PIPELINE.study("minority_game.studies.verdicts")
 
 
 # Every study's verdicts.
-use rule step as claims with:
+use rule task as claims with:
     input:
         critical=rules.critical_claims.output,
         paper=rules.paper_claims.output,
@@ -23,7 +23,7 @@ use rule step as claims with:
 
 
 # The verdicts, to be read.
-use rule step as claims_page with:
+use rule task as claims_page with:
     input:
         claims=rules.claims.output,
         switch=rules.switch_table.output,
@@ -42,3 +42,17 @@ use rule step as claims_page with:
         report("results/claims.html", caption="../report/claims.rst", category="Claims"),
     log:
         "results/logs/claims_page.log",
+
+
+rule confirmation:
+    """The verdicts on other seeds, in results/confirmation.parquet and docs/findings.md."""
+    input:
+        rules.claims.output,
+    log:
+        "results/logs/confirmation.log",
+    threads: 8
+    localrule: True
+    run:
+        from minority_game.studies.verdicts.confirmation import confirm
+
+        confirm(PIPELINE.workflow.home, PIPELINE.studies.config, threads)

@@ -9,8 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from minority_game.games.market import WORD, words
+from minority_game.games import crowd
+from minority_game.games.reference import exact_float
 from minority_game.machine.ram import MIB
+from minority_game.market import WORD, words
 from minority_game.parameters import Parameters
 
 _CACHE_BYTES = 32 * MIB
@@ -21,9 +23,9 @@ _MOST_AGENTS_IN_COLUMNS = 2**23  # beyond this, memory is dearer than time
 # A method plays a run only if it offers all that the run's variants need (`Variant.needs`), so
 # none can ignore a parameter. "bids" and "wealth" are needs of records.
 _PAPERS = {"market"}
-_FIELDS = {"market", "choose", "learn", "model", "other spins"}
-_ONLINE = {"market", "signal", "game", "information", "bids"}
-_ALL = _FIELDS | _ONLINE | {"strategies", "real signals", "real spins", "wealth"}
+_FIELDS = {"market", "choose", "learn", "model", "other spins", "strategies"}
+_ONLINE = {"market", "signal", "game", "information", "strategies", "bids", "wealth"}
+_ALL = _FIELDS | _ONLINE | {"real signals", "real spins"}
 OFFERS = {
     "numpy": _PAPERS | {"bids"},
     "bids": _PAPERS | {"bids"},
@@ -41,7 +43,7 @@ class Method(NamedTuple):
     seconds: float
     bytes: int
     set_up_seconds: float = 0.0  # the part of `seconds` that runs on one market can share
-    width: int = 1  # of an overlap, in bytes
+    width: int = 1  # of an overlap in bytes, or of an on-line score in pairs of bytes
 
     @property
     def is_compiled(self) -> bool:
@@ -69,7 +71,7 @@ def batch_methods(
     """The ways to play eq:batch, with the kernels already loaded. `density` is the mean xi^2."""
     blocks, spread = words(p), p * (2 * density) ** 2
     common = _observable_bytes(agents, 2, steps)
-    packed = 16 * agents * blocks
+    packed, floats = 16 * agents * blocks, agents * p * np.dtype(exact_float(agents, p)).itemsize
     drawing, drawn = agents * (18 * blocks + 80), 3 * min(packed, 2**19 + 16 * blocks)
     compiled = common + packed + drawn + (130 + 10 * threads) * WORD * blocks
     width = 1 if spread <= _LARGEST_P_FOR_8_BITS else 2
@@ -82,9 +84,9 @@ def batch_methods(
     return [
         _method(
             "numpy",
-            10 * agents * p,
-            steps * (4 * agents * p + 25 * agents + 3e4),
-            common + 14 * agents * p + 80 * agents,
+            4 * agents * p,
+            steps * (floats * (0.05 if floats < _CACHE_BYTES / 2 else 0.09) + 6 * agents + 1.5e4),
+            common + floats + 4 * agents * p + 80 * agents + 40 * p,
         ),
         _method(
             "bids",
@@ -102,23 +104,34 @@ def batch_methods(
     ]
 
 
-def _ruled_methods(run: Parameters, papers: list[Method]) -> list[Method]:
+def _ruled_methods(run: Parameters, threads: int, density: float) -> list[Method]:
     n, p, steps, online = run.agents, run.p, run.steps, run.game == "online"
     items = n if run.strategies == 2 else n * run.strategies
     choices, entries = steps * (p if online else 1), steps * p * items
     hooks = [rule.seconds * 1e9 for rule in run.variants if rule.choose or rule.learn]
     choosing, calls = items * (1 + sum(hooks)), 2e4 * (1 + len(hooks))
     state = _observable_bytes(n, run.strategies, choices) + 110 * items + 40 * p
-    tables, set_up = (run.strategies + 0.3) * n * p + items * p, 5 * run.strategies * n * p
+    entry_bytes, set_up = (run.strategies + 0.3) * n * p + items * p, 5 * run.strategies * n * p
     in_numpy = choices * (calls + 4 * choosing) + 2000 * steps * p * ("signal" in run.needs)
     found = [
-        _method("numpy rules", set_up, in_numpy + 0.7 * entries, state + tables + 8 * items * p),
-        _method("rounds", set_up, choices * (choosing + 150) + 0.6 * entries, state + tables),
+        _method(
+            "numpy rules", set_up, in_numpy + 0.7 * entries, state + entry_bytes + 8 * items * p
+        ),
+        _method("rounds", set_up, choices * (choosing + 150) + 0.6 * entries, state + entry_bytes),
     ]
     if online:
-        return [*found, _method("online", set_up, choices * (0.3 * n + 30), state + tables)]
-    _, bids, overlaps = papers
-    by_bids = steps * n * 6 * words(p)
+        if n > crowd.LARGEST_SIGNAL:
+            return found
+        signals = "signal" in run.needs
+        width = 1 + crowd.needs_width(n, 1 if signals else n)
+        each = 30 + (n + 8) * (run.strategies - 1) * 0.16 * width
+        size = crowd.bytes_needed(n, p, run.strategies) + 100 * n * signals + 2**19
+        size += _observable_bytes(n, run.strategies, choices)
+        set_up += 1000 * n * signals + 2e5
+        return [*found, _method("online", set_up, choices * each, size, width)]
+    _, bids, overlaps = batch_methods(items, p, steps, threads, density if items == n else 1)
+    by_bids = steps * items * 6 * words(p)
+    state += (items > n) * items * p // 8
     by_overlaps = 2e9 * (overlaps.seconds - overlaps.set_up_seconds)  # more agents flip
     for own, play in ((bids, by_bids), (overlaps, by_overlaps)):
         name, set_up = f"field by {own.name}", 1e9 * own.set_up_seconds
@@ -132,10 +145,11 @@ def methods_for(
     """The ways to play this run, quickest first. `records` holds the needs of its records."""
     markets = [(rule, value) for rule, value in run.variants.items() if rule.market]
     density = max((rule.moments(value, run.alpha)[0] for rule, value in markets), default=0.5)
-    found, needs = batch_methods(run.agents, run.p, run.steps, threads, density), run.needs
-    if not needs <= _PAPERS:
-        found = _ruled_methods(run, found)
-    elif abs(run.q0) > 10 * run.alpha**0.5 + 0.2:  # nearly all freeze, and the bids skip them
+    if (needs := run.needs) <= _PAPERS:
+        found = batch_methods(run.agents, run.p, run.steps, threads, density)
+    else:
+        found = _ruled_methods(run, threads, density)
+    if needs <= _PAPERS and abs(run.q0) > 10 * run.alpha**0.5 + 0.2:  # the bids skip the frozen
         bids = found[1]
         playing = (bids.seconds - bids.set_up_seconds) * max(0.1, min(1, 1e4 / run.agents))
         found[1] = bids._replace(seconds=bids.set_up_seconds + playing)

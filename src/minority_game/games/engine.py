@@ -2,11 +2,31 @@
 
 import copy
 from abc import ABC, abstractmethod
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 EVERYONE = slice(None)
+
+
+class Tape(NamedTuple):
+    """Arrays with a row for each of some steps, or with none if they are not wanted."""
+
+    steps: int
+    bids: np.ndarray
+    spins: np.ndarray
+    leads: np.ndarray  # before the step
+    wealth: np.ndarray  # after it
+
+    @property
+    def wants_only_bids(self) -> bool:
+        return not (len(self.spins) or len(self.leads) or len(self.wealth))
+
+
+def leads_in(valuations: np.ndarray, agents: int) -> np.ndarray:
+    """With S > 2, the first strategy's score less that of its best rival. Else the valuations."""
+    scores = valuations.reshape(-1, agents)
+    return scores[0] - scores[1:].max(axis=0) if len(scores) > 1 else scores[0]
 
 
 class Engine(ABC):
@@ -54,6 +74,31 @@ class Engine(ABC):
     @abstractmethod
     def resume(self, snapshot: dict[str, Any]) -> None:
         """Takes up a snapshot, or a start: a dictionary with only the valuations `q`."""
+
+    def leads(self) -> np.ndarray:
+        return leads_in(self.valuations(), self.market_size[0])
+
+    def record(self, tape: Tape) -> np.ndarray:
+        """`advance`, which also fills the tape. A kernel may do so from inside its loop."""
+        sums = []
+        for t in range(tape.steps):
+            if len(tape.leads):
+                tape.leads[t] = self.leads()
+            sums.append(self.advance(1))
+            if len(tape.bids):
+                tape.bids[t] = self.attendance()
+            if len(tape.spins):
+                tape.spins[t] = self.spins()
+            if len(tape.wealth):
+                tape.wealth[t] = self.wealth()
+        return np.concatenate(sums)
+
+    def follow_wealth(self, wealth: Any) -> None:
+        """On-line, lets each round from now on add the agents' gains to this wealth."""
+        raise NotImplementedError
+
+    def wealth(self) -> np.ndarray:
+        raise NotImplementedError
 
     def leanings(self, agents: slice = EVERYONE) -> np.ndarray:
         """How often each agent has had q >= 0, where that decides who is frozen. Else empty."""

@@ -1,96 +1,92 @@
-"""Chooses the quickest method that the machine can afford, and sets up its engine."""
+"""Sets up the engine of a method."""
 
 import functools
-import sys
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
+import threading
 
 import numpy as np
 
-from minority_game.errors import InputError, SlowWarning
+from minority_game.errors import HookError, InputError, SlowWarning, warn
+from minority_game.games.agreement import require_agreement, trial_of
+from minority_game.games.choice import note_use, usable_methods
 from minority_game.games.costs import Method, is_batch, methods_for
 from minority_game.games.engine import BatchEngine, Engine
-from minority_game.games.market import VARIANT_STREAM, Market, draw, stream
 from minority_game.games.reference import ReferenceEngine
 from minority_game.games.ruled import NumpyEngine
 from minority_game.games.start import Scale
-from minority_game.machine import limits, ram
+from minority_game.machine import ram
+from minority_game.market import VARIANT_STREAM, Market, draw, stream
 from minority_game.parameters import Parameters
 
-_NUMBA_START_SECONDS = 1.0
-_NUMBA_BYTES = 150 * ram.MIB
-# Asking the system for its limits would take a tenth of the time of such a run.
-_TOO_SMALL_TO_CHECK = 8 * ram.MIB
-_SECONDS_WORTH_A_WARNING = 2
-_forced: ContextVar[tuple[str, int] | None] = ContextVar("forced", default=None)
+_checking = threading.RLock()
 
 
-@contextmanager
-def forcing(name: str, width: int = 1) -> Iterator[None]:
-    """Makes this thread use that method wherever it can: to check it, or to compile it."""
-    token = _forced.set((name, width))
+def _overlap_type(width: int) -> type:
+    return np.int8 if width == 1 else np.int16
+
+
+def _papers(market: Market, name: str, width: int, threads: int, any_start: bool) -> BatchEngine:
+    if name == "numpy":
+        return ReferenceEngine(market)
+    if name == "overlaps":
+        from minority_game.games.fast.gram import OverlapsTooWideError
+        from minority_game.games.fast.overlaps import OverlapsEngine
+
+        try:
+            return OverlapsEngine(market, threads, _overlap_type(width), any_start)
+        except OverlapsTooWideError:
+            make_ready(None, "bids", 1)  # the bids hold any market, in less memory
+    from minority_game.games.fast.bids import BidsEngine
+
+    return BidsEngine(market, threads)
+
+
+def _built(run: Parameters, market: Market, name: str, width: int, threads: int = 1) -> Engine:
+    if is_batch(run):
+        return _papers(market, name, width, threads, any_start=True)
+    if name == "numpy rules":
+        return NumpyEngine(market, run)
+    if name == "online":
+        from minority_game.games.online import OnlineEngine
+
+        return OnlineEngine(market, run, is_wide=width > 1)
+    if name == "rounds":
+        from minority_game.games.fast.rounds import RoundsEngine
+
+        return RoundsEngine(market, run)
+    from minority_game.games.fast import fields, gram
+
+    if name == "field by overlaps":
+        try:
+            return fields.FieldByOverlaps(market, run, threads, _overlap_type(width))
+        except gram.OverlapsTooWideError:
+            make_ready(run, "field by bids", 1)
+    return fields.FieldByBids(market, run)
+
+
+@functools.cache
+def _checked(trial: Parameters, name: str, width: int) -> str:
+    market = market_of(trial)
+    oracle = _built(trial, market, "numpy" if is_batch(trial) else "numpy rules", 1)
     try:
-        yield
-    finally:
-        _forced.reset(token)
+        require_agreement(name, _built(trial, market, name, width), oracle, trial)
+    except HookError as error:
+        return str(error)
+    return ""
 
 
-def _without_compiler(methods: list[Method], extra_bytes: int) -> list[Method]:
-    """The methods in NumPy, if Numba is turned off or cannot load. Otherwise none."""
-    plain = [method for method in methods if not method.is_compiled]
+def make_ready(run: Parameters | None, name: str, width: int) -> str:
+    """Loads a method for this game, once, and refuses it if it differs from NumPy.
+
+    Returns why it cannot be compiled, or "".
+    """
+    if name.startswith("numpy"):
+        return ""
     try:
-        ram.require_library("numba")
-    except MemoryError as error:
-        if plain[0].bytes + extra_bytes > ram.available():
-            raise
-        cause = str(error)
-    else:
-        if not limits.compiler_is_off():
-            return []
-        cause = "NUMBA_DISABLE_JIT is set"
-    slow, fast = plain[0].seconds, methods[0].seconds
-    if slow > max(_SECONDS_WORTH_A_WARNING, 3 * fast):
-        text = f"this run uses NumPy and takes about {slow / fast:.0f} times as long: {cause}"
-        warnings.warn(text, SlowWarning, stacklevel=2)
-    return plain
-
-
-def affordable(methods: list[Method], extra_bytes: int, what: str) -> list[Method]:
-    """Those that fit in memory beside `extra_bytes`, quickest first with Numba's start counted."""
-    if (forced := _forced.get()) and (own := [m for m in methods if m.name == forced[0]]):
-        return [own[0]._replace(width=forced[1])]
-    methods = _without_compiler(methods, extra_bytes) or methods
-    if "numba" not in sys.modules:
-        # No one run of a long loop repays the start, so the runs so far count towards it.
-        start = max(0, _NUMBA_START_SECONDS - ReferenceEngine.seconds_played)
-        methods = [
-            m._replace(seconds=m.seconds + start, bytes=m.bytes + _NUMBA_BYTES)
-            if m.is_compiled
-            else m
-            for m in methods
-        ]
-    if max(m.bytes for m in methods) + extra_bytes < _TOO_SMALL_TO_CHECK:
-        return sorted(methods, key=lambda m: m.seconds)
-    room = ram.require(min(m.bytes for m in methods) + extra_bytes, what)
-    return sorted((m for m in methods if m.bytes + extra_bytes <= room), key=lambda m: m.seconds)
-
-
-def usable_methods(
-    run: Parameters, threads: int = 1, extra_bytes: int = 0, records: frozenset[str] = frozenset()
-) -> list[Method]:
-    """Raises TooLargeError if there are none."""
-    what = f"a run with agents = {run.agents} and alpha = {run.alpha:g}"
-    if extra_bytes:
-        what += f", with its record of steps = {run.steps},"
-    if not (methods := methods_for(run, threads, records)):
-        names = ", ".join(f"{rule.name} = {value}" for rule, value in run.variants.items())
-        raise InputError(f"no engine plays {names}")
-    found = affordable(methods, extra_bytes, what)
-    if run.needs & {"real spins", "real signals"}:  # NumPy would add them in another order
-        return [method for method in found if method.is_compiled] or found
-    return found
+        trial = trial_of(run)
+    except InputError:  # a user's variant need not work in so small a market
+        return ""
+    with _checking:
+        return _checked(trial, name, width)
 
 
 def batch_engine(
@@ -100,40 +96,20 @@ def batch_engine(
 
     Without `any_start`, it may save memory by taking only starts with all agents on one side.
     """
-    if methods[0].name == "numpy":
-        return ReferenceEngine(market)
-    if methods[0].name == "overlaps":
-        from minority_game.games.fast.gram import OverlapsTooWideError
-        from minority_game.games.fast.overlaps import OverlapsEngine
-
-        try:
-            return OverlapsEngine(market, threads, _overlap_type(methods[0]), any_start)
-        except OverlapsTooWideError:
-            pass  # the bids hold any market, in less memory
-    from minority_game.games.fast.bids import BidsEngine
-
-    return BidsEngine(market, threads)
-
-
-def _overlap_type(method: Method) -> type:
-    return np.int8 if method.width == 1 else np.int16
+    make_ready(None, methods[0].name, methods[0].width)
+    note_use(methods[0])
+    return _papers(market, methods[0].name, methods[0].width, threads, any_start)
 
 
 def engine_of(run: Parameters, market: Market, methods: list[Method], threads: int) -> Engine:
     """An engine by the first of the methods. It still needs to `resume` from somewhere."""
-    if is_batch(run):
-        return batch_engine(market, methods, threads)
-    if (name := methods[0].name) == "numpy rules":
-        return NumpyEngine(market, run)
-    from minority_game.games.fast import fields, gram, online, rounds
-
-    if name == "field by overlaps":
-        try:
-            return fields.FieldByOverlaps(market, run, threads, _overlap_type(methods[0]))
-        except gram.OverlapsTooWideError:
-            pass
-    engines = {"online": online.OnlineEngine, "rounds": rounds.RoundsEngine}
-    return engines.get(name, fields.FieldByBids)(market, run)
+    method = methods[0]
+    if fault := make_ready(run, method.name, method.width):
+        warn(f"{fault}. This game is played in NumPy, which is far slower", SlowWarning)
+        (method,) = (one for one in methods_for(run) if not one.is_compiled)
+        ram.require(method.bytes, "playing this game in NumPy")
+    note_use(method)
+    return _built(run, market, method.name, method.width, threads)
 
 
 def market_of(run: Parameters, own: Market | None = None) -> Market:
@@ -142,6 +118,8 @@ def market_of(run: Parameters, own: Market | None = None) -> Market:
     source = functools.partial(stream, run.seed, run.agents, run.p, VARIANT_STREAM)
     for rule, value in run.variants.items():
         market = rule.market(value, market, source) if rule.market else market
+        if market.background is not None and run.model == "minority":
+            raise InputError(f"{rule.name} adds background bids, which need a `model` of their own")
     return market
 
 

@@ -4,58 +4,16 @@ Valuations are floats here. They hold whole numbers, and so are exact, unless a 
 """
 
 import math
-import time
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from minority_game.games.engine import EVERYONE, Engine, exact_dot
-from minority_game.games.market import CHOICE_STREAM, INFORMATION_STREAM, Market, stream
-from minority_game.games.reference import ReferenceEngine
+from minority_game.games.hooks import Hooks, levels_of
 from minority_game.games.start import Scale
+from minority_game.market import CHOICE_STREAM, INFORMATION_STREAM, Market, stream
 from minority_game.parameters import Parameters
 from minority_game.variants.base import Agents
-
-
-def hooks_of(run: Any, name: str) -> tuple[tuple[Callable[..., Any], ...], tuple[float, ...]]:
-    """The hooks of that name, and their values. A word is handed over as its place in the list."""
-    rules = [(rule, value) for rule, value in run.variants.items() if getattr(rule, name)]
-    values = (rule.allowed.index(v) if isinstance(v, str) else v for rule, v in rules)
-    return tuple(getattr(rule, name) for rule, _ in rules), tuple(map(float, values))
-
-
-def levels_of(run: Any) -> tuple[tuple[float, ...], int]:
-    """The model's spin for each choice, and the factor in its batch update."""
-    own = [rule for rule in run.variants if rule.model != "minority"]
-    return (own[0].levels, own[0].batch_rate) if own else ((1.0, -1.0), 2)
-
-
-class Hooks:
-    """A run's hooks, called in turn as plain Python."""
-
-    def __init__(self, run: Any) -> None:
-        names = "choose", "signal", "learn"
-        self._all = {name: list(zip(*hooks_of(run, name), strict=True)) for name in names}
-
-    def choose(self, agents: Agents, dice: np.random.Generator) -> np.ndarray:
-        if len(agents.q) == agents.n:
-            choice = (agents.q < 0).view(np.int8)
-        else:  # on a tie the lowest index wins, as s = +1 does at q = 0
-            choice = agents.q.reshape(-1, agents.n).argmax(axis=0).astype(np.int8)
-        for hook, value in self._all["choose"]:
-            choice = hook(value, agents, choice, dice)
-        return choice
-
-    def signal(self, bids: np.ndarray) -> np.ndarray:
-        for hook, value in self._all["signal"]:
-            bids = np.array([hook(value, float(bid)) for bid in bids])
-        return bids
-
-    def learn(self, agents: Agents, gain: np.ndarray) -> np.ndarray:
-        for hook, value in self._all["learn"]:
-            gain = hook(value, agents, gain)
-        return gain
 
 
 class Book(NamedTuple):
@@ -159,9 +117,10 @@ class RuledEngine(BookedEngine):
         tally.leanings[:] += agents.q[: len(tally.leanings)] >= 0
 
     def _learn(self, products: np.ndarray) -> None:
-        """`products` are those of each agent's table with the signal."""
-        gain = self._hooks.learn(self._agents, -self._rate * products)
-        self._agents.q[:] += np.rint(gain) if self._is_rounded else gain
+        """`products` are those of each agent's entries with the signal."""
+        self._agents.q[:] += self._hooks.learn(
+            self._agents, -self._rate * products, self._is_rounded
+        )
 
     def count_anew(self) -> None:
         super().count_anew()
@@ -198,8 +157,8 @@ class RuledEngine(BookedEngine):
         self._dice.bit_generator.state = snapshot.get("dice", self._dice.bit_generator.state)
 
 
-class TableEngine(RuledEngine):
-    """Keeps a byte for each entry: a^mu is `base[mu]` plus `table[mu]` times the spins."""
+class ByteEngine(RuledEngine):
+    """Keeps a byte for each entry: a^mu is `base[mu]` plus `entries[mu]` times the spins."""
 
     def __init__(self, market: Market, run: Parameters) -> None:
         super().__init__(run)
@@ -212,27 +171,29 @@ class TableEngine(RuledEngine):
             signs[0] //= 2
             signs = signs[:1]
             self._agents.own[:] = self._rate * np.abs(signs[0]).sum(axis=1)
-        self._table = np.ascontiguousarray(signs.reshape(-1, run.p).T)
+        self._entries = np.ascontiguousarray(signs.reshape(-1, run.p).T)
 
-    def follow_wealth(self) -> np.ndarray:
-        """From now on, each on-line round adds the agents' gains to the array returned."""
+    def follow_wealth(self, wealth: Any) -> None:
         signs = self._market.signs()
         common = (signs[0] + signs[1]) // 2 * np.int8(self._run.strategies == 2)
         self._common = np.ascontiguousarray(common.T)
         self._tally = self._tally._replace(wealth=np.zeros(self._agents.n))
-        return self._tally.wealth
+        self._wealth_before = wealth
+
+    def wealth(self) -> np.ndarray:
+        return self._wealth_before + self._whole(self._tally.wealth)
 
 
-class NumpyEngine(TableEngine):
+class NumpyEngine(ByteEngine):
     """The oracle of the compiled engines, and quickest when tiny."""
 
     def __init__(self, market: Market, run: Parameters) -> None:
         super().__init__(market, run)
-        self._table = self._table.astype(float)
+        self._entries = self._entries.astype(float)
 
     def _round(self, turn: int) -> None:
         agents, mu = self._agents, int(self._book.mu[0])
-        row = self._table[mu]
+        row = self._entries[mu]
         bid = self._base[mu] + row @ agents.spins
         if len(self._tally.wealth):
             own = (row * agents.spins).reshape(-1, agents.n).sum(axis=0)
@@ -242,13 +203,13 @@ class NumpyEngine(TableEngine):
         enter(self._book, turn, mu, bid, self._news.random())
 
     def _batch(self) -> None:
-        self._book.last[:] = bids = self._base + self._table @ self._agents.spins
+        self._book.last[:] = bids = self._base + self._entries @ self._agents.spins
         self._book.summed[:] += bids
         self._book.rounds[:] += 1
-        self._learn(self._hooks.signal(bids) @ self._table)
+        self._learn(self._hooks.signal(bids) @ self._entries)
 
     def advance(self, steps: int) -> np.ndarray:
-        sums, bids, began = np.empty((steps, 2)), self._book.last, time.perf_counter()
+        sums, bids = np.empty((steps, 2)), self._book.last
         for row in sums:
             for turn in range(len(bids) if self._online else 1):
                 self._choose(self.time % 2)
@@ -257,5 +218,4 @@ class NumpyEngine(TableEngine):
                 self._round(turn) if self._online else self._batch()
             row[:] = bids.sum(), bids @ bids
             self.time += 1
-        ReferenceEngine.seconds_played += time.perf_counter() - began
         return self._whole(sums)

@@ -3,11 +3,11 @@
 import threading
 from typing import Any
 
-from minority_game.games import methods
+from minority_game.games import choice, methods
 from minority_game.games.costs import is_batch, methods_for
 from minority_game.games.engine import BatchEngine, Engine
-from minority_game.games.market import Market
 from minority_game.games.start import batch_start
+from minority_game.market import Market
 from minority_game.parameters import Parameters
 
 
@@ -39,13 +39,15 @@ class SharedMarket:
         """The run's engine, at t = 0 and on one thread."""
         with self._lock:
             if is_batch(run) and (self._prepared is None or self._in_numpy):
-                usable = methods.usable_methods(run)
+                usable = choice.usable_methods(run)
                 if self._prepared is None or usable[0].name != "numpy":
                     self._prepared = methods.batch_engine(self._drawn(run), usable, any_start=False)
                     self._in_numpy = usable[0].name == "numpy"
+                else:
+                    choice.note_use(usable[0])
             if is_batch(run) and self._prepared is not None:
                 return self._prepared.fork(batch_start(run.q0, run.agents))
-            usable, market = methods.usable_methods(run), self._drawn(run)
+            usable, market = choice.usable_methods(run), self._drawn(run)
         return methods.start_game(run, market, usable, 1)
 
     @property

@@ -100,15 +100,22 @@ class Scale:
         return first if self._lead == 1 else np.pad(first, (0, (self._run.strategies - 1) * agents))
 
     def reader(self, q0: Any) -> Callable[[np.ndarray], np.ndarray]:
-        """From an engine's valuations to q. With S > 2, half the first strategy's lead."""
+        """From `Engine.leads`, or rows of them, to q. As a q0, that gives the same leads again."""
         agents, unit = self._run.agents, self._lead * self.unit
+        if not self.is_whole:
+            return lambda leads: leads / unit
         lost = self._first_lead(q0).astype(float) - self.start(q0)[:agents] / unit
+        lost[np.abs(lost) < 1e-9 / unit] = 0
+        # A float stands for its shortest decimal. That is exact for these leads, and the others
+        # must keep some last digits clear of the edges of their cell.
+        is_rational = math.isqrt(self._squared) ** 2 == self._squared
+        short = round(unit) // math.gcd(round(unit), 10**9) if is_rational else 2**62
 
-        def read(raw: np.ndarray) -> np.ndarray:
-            rivals = raw[agents:].reshape(-1, agents).max(axis=0) if len(raw) > agents else 0
-            lead = raw[:agents] - rivals
-            q = lead / unit + self.is_whole * lost
-            # Rounding must not carry a valuation across zero.
-            return np.where(lead >= 0, np.maximum(q, 0), np.minimum(q, -5e-324))
+        def read(leads: np.ndarray) -> np.ndarray:
+            edge = leads / unit
+            clear = 4 * np.spacing(np.abs(edge) + 1 / unit)
+            low = np.where((leads % short == 0) & (np.abs(edge) < 1e5), edge, edge + clear)
+            inside = np.clip(edge + lost, low, (leads + 1) / unit - clear)
+            return np.where(np.abs(leads) < 2**46, inside, edge + lost)
 
         return read

@@ -8,6 +8,7 @@ import functools
 import hashlib
 import pickle
 import sys
+import types
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
@@ -18,6 +19,7 @@ import numpy as np
 from numba.core import caching, compiler, serialize
 
 from minority_game.machine import cache, progress
+from minority_game.machine.frozen import frozen_into
 from minority_game.machine.syntax import digest_of
 
 # Nobody calls a kernel from C, and that wrapper takes a fifth of the time to compile.
@@ -42,19 +44,23 @@ def _announce() -> None:
     progress.notify(f"minority-game: compiling its kernels, which takes some seconds. {kept}.")
 
 
+def _layout(kind: Any) -> Any:
+    """The names of a tuple's fields, which its type does not show."""
+    return getattr(kind, "fields", ""), list(map(_layout, getattr(kind, "types", ())))
+
+
 class _Store(caching.NullCache):
     """One entry for each kernel, source, signature, CPU and version of the compiler."""
 
-    def __init__(self, function: Any, hooks: Iterable[Any]) -> None:
-        self._name = function.__name__
-        hooked = [(hook.__qualname__, digest_of(_file_of(hook))) for hook in hooks]
+    def __init__(self, function: Any) -> None:
+        self._function, self._name = function, function.__name__
         versions = numba.__version__, llvmlite.__version__, np.__version__, sys.version_info[:2]
-        source = function.__module__, _source_of(_file_of(function).parent)
-        self._about = repr((source, hooked, versions, numba.config.BOUNDSCHECK))
+        source = function.__module__, function.__qualname__, _source_of(_file_of(function).parent)
+        self._about = repr((source, versions, numba.config.BOUNDSCHECK))
 
     def _entry(self, signature: Any, codegen: Any) -> str:
         machine = codegen.magic_tuple()
-        layout = [getattr(kind, "fields", "") for kind in signature]
+        layout = list(map(_layout, signature)), frozen_into([self._function])
         key = hashlib.sha256(f"{self._about} {signature} {layout} {machine}".encode())
         return f"{machine[1] or 'generic'}/{self._name}-{key.hexdigest()[:24]}.kernel"
 
@@ -70,18 +76,23 @@ class _Store(caching.NullCache):
             cache.keep(self._entry(signature, result.codegen), serialize.dumps(result._reduce()))
 
 
-def kernel(function: Any = None, hooks: Iterable[Any] = (), **options: Any) -> Any:
-    """`numba.njit`, cached and free of the GIL. Use it bare or with Numba's options.
+def named_after(function: Any, hooks: Iterable[Any], changes: Any = None) -> Any:
+    """A copy for code with these functions from other files in it, and `changes` to its globals.
 
-    `hooks` are the functions from other files that are compiled into it.
+    Machine code is linked and cached by name, so the name must tell all that they do.
     """
+    parts = function.__code__, function.__globals__ | (changes or {}), None, function.__defaults__
+    copy = types.FunctionType(*parts, function.__closure__)
+    copy.__qualname__ = f"{function.__qualname__}_{frozen_into(hooks)}"
+    return copy
+
+
+def kernel(function: Any = None, **options: Any) -> Any:
+    """`numba.njit`, cached and free of the GIL. Use it bare or with Numba's options."""
     if function is None:
-        return functools.partial(kernel, hooks=hooks, **options)
-    hooks = tuple(hooks)
-    # Machine code is linked by name, so each choice of hooks needs its own.
-    function.__qualname__ += "".join(f".{hook.__qualname__}" for hook in hooks)
+        return functools.partial(kernel, **options)
     compiled = numba.njit(nogil=True, **_OPTIONS, **options)(function)
-    compiled._cache = _Store(function, hooks)
+    compiled._cache = _Store(function)
     return compiled
 
 

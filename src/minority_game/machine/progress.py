@@ -1,9 +1,11 @@
 """What the user sees of long work: notices, and a bar on a terminal or in a notebook."""
 
+import os
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
+from typing import Any
 
 Tick = Callable[[int], object]
 # Set while a computation is one part of a larger one, which has the bar and may call it off.
@@ -37,5 +39,12 @@ def progress_bar(total: int, label: str, unit: str = "step") -> Iterator[Tick]:
     else:
         from tqdm import tqdm
 
-        with tqdm(total=total, desc=label, unit=unit, delay=1, leave=False, miniters=0) as bar:
+        look: dict[str, Any] = {"ncols": 80, "nrows": 24}  # for a terminal that says 0
+        with suppress(OSError, ValueError):
+            look = (
+                {"dynamic_ncols": True} if all(os.get_terminal_size(sys.stderr.fileno())) else look
+            )
+        with tqdm(
+            total=total, desc=label, unit=unit, delay=1, leave=False, miniters=0, **look
+        ) as bar:
             yield bar.update

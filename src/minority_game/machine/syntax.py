@@ -52,7 +52,9 @@ def _read(source: bytes, name: str) -> dict[str, Any]:
             imports += [(alias.name, None) for alias in node.names]
         elif isinstance(node, ast.ImportFrom):
             imports += [("." * node.level + (node.module or ""), one.name) for one in node.names]
-    return {"digest": hashlib.sha256(" ".join(words).encode()).hexdigest(), "imports": imports}
+    names = sorted({word[1:-1] for word in words if word[0] == "'" and word[1:-1].isidentifier()})
+    digest = hashlib.sha256(" ".join(words).encode()).hexdigest()
+    return {"digest": digest, "imports": imports, "names": names}
 
 
 @functools.cache
@@ -72,3 +74,8 @@ def digest_of(path: Path) -> str:
 def imports_of(path: Path) -> list[tuple[str, str | None]]:
     """Each module as it is written, with the name taken from it, if any."""
     return list(_summary(path)["imports"])
+
+
+def names_in(path: Path) -> set[str]:
+    """Its identifiers, and the strings that could be one."""
+    return set(_summary(path)["names"])

@@ -261,6 +261,40 @@ def largest_size(_: Any, vector: Any) -> Any:
     return vector.dtype(vector), emit
 
 
+@intrinsic
+def if_above(_: Any, left: Any, right: Any, then: Any, otherwise: Any) -> Any:
+    """In each lane, `then` if left > right, else `otherwise`."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.select(builder.icmp_signed(">", *args[:2]), *args[2:])
+
+    return then(left, right, then, otherwise), emit
+
+
+@intrinsic
+def ones_at(_: Any, vector: Any, value: Any) -> Any:
+    """1 in the lanes that hold this number, and 0 in the others."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        wanted = _splat(context, builder, args[1], signature.args[1], vector)
+        return builder.zext(builder.icmp_signed("==", args[0], wanted), _llvm(vector))
+
+    return vector(vector, value), emit
+
+
+@intrinsic
+def total(_: Any, vector: Any) -> Any:
+    """The sum of the integer lanes, which must fit in 32 bits."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        sums, lanes = builder.sext(args[0], _llvm(Vector(types.int32, vector.lanes))), vector.lanes
+        while (lanes := lanes // 2) > 0:
+            sums = builder.add(*(_pick(builder, sums, range(k, k + lanes)) for k in (0, lanes)))
+        return builder.sext(builder.extract_element(sums, ir.IntType(32)(0)), ir.IntType(64))
+
+    return types.int64(vector), emit
+
+
 def _define(instruction: str, *operators: Callable[..., Any]) -> None:
     """Lets an operator join a vector with a vector of its type, or with a scalar."""
 

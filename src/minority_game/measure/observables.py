@@ -10,11 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from minority_game.games.engine import Engine
+from minority_game.games.engine import Engine, exact_dot
 from minority_game.machine.progress import Tick, silent
 
 # The two halves of a stationary window agree this well: in c, d and phi, and in sigma relatively.
 STATIONARY_DRIFT = 0.03
+_NO_VOLATILITY = 1e-4  # a smaller sigma counts as 0, and has no relative change
 _LONGEST_CHUNK = 2**14
 _AGENTS_AT_ONCE = 2**13
 
@@ -47,7 +48,13 @@ class _Stretch:
     spins: float = 0.0
 
     def add_bids(self, sums: np.ndarray) -> None:
-        """One step after the other, since the clock decides where a chunk of real bids ends."""
+        if sums.dtype.kind == "i":
+            (totals, squares), ones = sums.T, np.ones(len(sums), np.int64)
+            self.bids += exact_dot(totals, ones)
+            self.squares += exact_dot(squares, ones)
+            self.step_sums_squared += exact_dot(totals, totals)
+            return
+        # One step after the other, since the clock decides where a chunk of real bids ends.
         totals, squares = sums.T.tolist()
         self.bids = reduce(add, totals, self.bids)
         self.squares = reduce(add, squares, self.squares)
@@ -112,7 +119,7 @@ def is_stationary(drift: float | None) -> bool:
 
 
 def _drift(first: Observables, second: Observables) -> float:
-    scale = (first.sigma + second.sigma) / 2 or 1.0
+    scale = max((first.sigma + second.sigma) / 2, _NO_VOLATILITY)
     changes = first.c - second.c, first.d - second.d, np.nan_to_num(first.phi - second.phi)
     return float(max(abs(first.sigma - second.sigma) / scale, *map(abs, changes)))
 

@@ -6,19 +6,20 @@ from typing import Any
 
 import numpy as np
 
-from minority_game.games.engine import BatchEngine, Engine
-from minority_game.games.market import Market
+from minority_game.games.engine import BatchEngine, Engine, Tape
+from minority_game.games.start import Scale
 from minority_game.inputs.values import choice, refusal
 from minority_game.machine.progress import progress_bar
+from minority_game.market import Market
 from minority_game.measure.observables import step_volatility
+from minority_game.measure.wealth import ENTRIES_AT_ONCE, batch_gains
 from minority_game.parameters import Parameters
 
 _BY_AGENT = ("spins", "valuations", "wealth")
 MATRICES = ("correlation", "volatility_matrix", "response")
 RECORDABLE = ("sigma_t", "attendance", "price", *_BY_AGENT, *MATRICES)
 _NEED_BIDS = {"attendance", "price", "wealth", "volatility_matrix"}
-# Products are taken in float64, where they are exact, on about this many entries at a time.
-_ENTRIES_AT_ONCE = 2**22
+_TAPE_ENTRIES = 2**16
 
 
 def names_in(record: Any, run: Parameters) -> tuple[str, ...]:
@@ -40,12 +41,16 @@ def needs_of(names: tuple[str, ...], run: Parameters) -> frozenset[str]:
 
 def bytes_needed(names: tuple[str, ...], run: Parameters) -> int:
     agents, p, steps, wanted = run.agents, run.p, run.steps, set(names)
-    size = 200 * steps if "sigma_t" in names else 16 * steps if names else 0
+    size = 200 * steps * ("sigma_t" in names) + 32 * steps * ("price" in names)
+    size += (
+        80 * max(_TAPE_ENTRIES, agents * ("valuations" in names), p) * bool(wanted - {"sigma_t"})
+    )
     if matrices := len(wanted & {*MATRICES}):
-        size += 8 * (matrices + 2) * steps**2 + 8 * _ENTRIES_AT_ONCE + 64 * agents
+        size += 8 * (matrices + 2) * steps**2 + 8 * ENTRIES_AT_ONCE + 64 * agents
+    is_worked_out = "wealth" in names and run.game == "batch"
     if "wealth" in names:
-        size += 40 * _ENTRIES_AT_ONCE + 3 * run.strategies * agents * p
-    by_agent = 8 * len(wanted & {*_BY_AGENT}) + ("correlation" in names) + 8 * ("wealth" in names)
+        size += 40 * ENTRIES_AT_ONCE * is_worked_out + 3 * run.strategies * agents * p
+    by_agent = 8 * len(wanted & {*_BY_AGENT}) + ("correlation" in names) + 9 * is_worked_out
     by_round = 8 * bool(wanted & _NEED_BIDS) + 16 * bool(wanted & _NEED_BIDS - {"attendance"})
     return size + steps * (agents * by_agent + p * by_round)
 
@@ -53,32 +58,11 @@ def bytes_needed(names: tuple[str, ...], run: Parameters) -> int:
 def _mean_products(rows: np.ndarray) -> np.ndarray:
     """The mean over the columns of rows[t] rows[t']."""
     steps, columns = rows.shape
-    total, size = np.zeros((steps, steps)), max(1, _ENTRIES_AT_ONCE // steps)
+    total, size = np.zeros((steps, steps)), max(1, ENTRIES_AT_ONCE // steps)
     for first in range(0, columns, size):
         part = rows[:, first : first + size].astype(float)
         total += part @ part.T
     return total / columns
-
-
-def _batch_gains(
-    run: Parameters, market: Market, spins: np.ndarray, bids: np.ndarray
-) -> np.ndarray:
-    """Each agent's gain in each step: minus its own bids times the attendance."""
-    gains, signs, bids = np.zeros(spins.shape), market.signs(), bids.astype(float)
-    size = max(1, _ENTRIES_AT_ONCE // max(bids.shape))
-    for first in range(0, run.agents, size):
-        own = slice(first, first + size)
-        for number, table in enumerate(signs[:, own]):
-            if run.strategies > 2:
-                weight = spins[:, own] == number
-            else:
-                weight = (1 + (1 - 2 * number) * spins[:, own]) / 2
-            if "real spins" in run.needs:  # a matrix product would round by its shape
-                scores = np.array([(table * row).sum(axis=1) for row in bids])
-            else:
-                scores = bids @ table.T.astype(float)
-            gains[:, own] -= weight * scores
-    return gains
 
 
 def _running(first: Any, values: np.ndarray) -> np.ndarray:
@@ -89,71 +73,79 @@ def _running(first: Any, values: np.ndarray) -> np.ndarray:
 class Recorder:
     """Its `advance` stands in for the engine's, and keeps what `names` need of each step.
 
-    `read` turns the engine's valuations into q. `total` sums the bids of all earlier steps.
+    `total` sums the bids of all earlier steps, and `wealth` is that after them.
     """
 
     def __init__(
-        self, run: Parameters, engine: Any, names: tuple[str, ...], read: Any, total: Any
+        self,
+        run: Parameters,
+        engine: Engine,
+        names: tuple[str, ...],
+        q0: Any,
+        total: Any,
+        wealth: Any,
     ) -> None:
-        self._run, self._engine, self._names, self._read = run, engine, names, read
+        self._run, self._engine, self._names, self._wealth_before = run, engine, names, wealth
         self.played, self.total, self._total_before = 0, total, total
         number = float if "real spins" in run.needs else np.int64
-        in_play = "wealth" in needs_of(names, run)
-        self._earned = engine.follow_wealth() if in_play else None
+        if in_play := "wealth" in needs_of(names, run):
+            engine.follow_wealth(wealth)
         spins = {"spins", "correlation"} & {*names} or ("wealth" in names and not in_play)
         narrow = "spins" not in names and number is not float
 
         def rows(is_wanted: object, columns: int, dtype: type) -> np.ndarray:
             return np.empty((run.steps if is_wanted else 0, columns), dtype)
 
-        self._sums, self._bids = rows(names, 2, number), rows(_NEED_BIDS & {*names}, run.p, number)
+        self._sums = rows({"sigma_t", "price"} & {*names}, 2, number)
+        self._bids = rows(_NEED_BIDS & {*names} - ({"wealth"} if in_play else set()), run.p, number)
         self._spins = rows(spins, run.agents, np.int8 if narrow else number)
         self._valuations = rows("valuations" in names, run.agents, float)
-        self._wealth = rows(in_play, run.agents, float)
+        self._wealth = rows(in_play, run.agents, np.int64)
+        scale = Scale(run)
+        self._read = scale.reader(q0) if "valuations" in names else None
+        self._lead_type = np.int64 if scale.is_whole else float
 
-    def _step(self, t: int) -> np.ndarray:
-        engine: Engine = self._engine
-        if len(self._valuations):
-            self._valuations[t] = self._read(engine.valuations())
-        sums = engine.advance(1)
-        if len(self._bids):
-            self._bids[t] = engine.attendance()
-        if len(self._spins):
-            self._spins[t] = engine.spins()
-        if len(self._wealth):
-            self._wealth[t] = self._earned
+    def _taped(self, rows: slice) -> np.ndarray:
+        valuations = self._valuations[rows]
+        leads = np.empty(valuations.shape, self._lead_type)
+        arrays = self._bids[rows], self._spins[rows], leads, self._wealth[rows]
+        sums = self._engine.record(Tape(rows.stop - rows.start, *arrays))
+        if self._read:
+            valuations[:] = self._read(leads)
         return sums
 
     def advance(self, steps: int) -> np.ndarray:
-        first = self.played
+        first, end = self.played, self.played + steps
         if set(self._names) <= {"sigma_t"}:
             sums = self._engine.advance(steps)
         else:
-            sums = np.concatenate([self._step(t) for t in range(first, first + steps)])
+            size = max(1, _TAPE_ENTRIES // max(self._run.p, self._run.agents * bool(self._read)))
+            pieces = (slice(t, min(t + size, end)) for t in range(first, end, size))
+            sums = np.concatenate(list(map(self._taped, pieces)))
         if len(self._sums):
-            self._sums[first : first + steps] = sums
-        self.played += steps
+            self._sums[first:end] = sums
+        self.played = end
         self.total = _running(self.total, sums[:, 0])[-1].item()
         return sums
 
-    def arrays(self, market: Callable[[], Market], wealth: Any) -> dict[str, Any]:
-        """The records. `wealth` is that before these steps."""
+    def arrays(self, market: Callable[[], Market]) -> dict[str, Any]:
         run, names = self._run, self._names
         kept = {"attendance": self._bids, "spins": self._spins, "valuations": self._valuations}
-        arrays = {name: kept[name] for name in kept if name in names}
+        arrays = {
+            name: array
+            for name, array in (kept | {"wealth": self._wealth}).items()
+            if name in names
+        }
         if "sigma_t" in names:
             arrays["sigma_t"] = step_volatility(self._sums, run.agents, run.p)
         if "price" in names:
             before = _running(self._total_before, self._sums[:, 0])[:-1, None]
             sums = before + np.cumsum(self._bids, axis=1)
             arrays["price"] = sums / math.sqrt(run.agents)
-        if "wealth" in names:
-            if len(self._wealth):
-                gains = np.diff(self._wealth, axis=0, prepend=0)
-            else:
-                gains = _batch_gains(run, market(), self._spins, self._bids)
+        if "wealth" in names and not len(self._wealth):
+            gains = batch_gains(run, market(), self._spins, self._bids)
             gains = gains.astype(self._bids.dtype, copy=False)
-            gains[0] += wealth
+            gains[0] += self._wealth_before
             arrays["wealth"] = np.cumsum(gains, axis=0, out=gains)
         if "correlation" in names:  # eq:meaningof_C
             arrays["correlation"] = _mean_products(self._spins)

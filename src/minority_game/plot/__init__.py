@@ -11,21 +11,14 @@ from matplotlib.axes import Axes
 
 from minority_game.errors import InputError
 from minority_game.inputs.values import choice, integer, is_many
-from minority_game.plot.draw import COLOURS, draw_matrix, draw_panel
+from minority_game.plot.axes import add_legend, given_or_new, next_colour
+from minority_game.plot.draw import draw_matrix, draw_panel
 from minority_game.plot.series import join
 
 __all__ = ["attendance", "matrix", "sweep", "valuations"]
 
 _MATRICES = {"correlation": "C", "response": "G", "volatility_matrix": r"\Xi"}
 _MATRICES["noise_covariance"] = r"\Sigma"
-
-
-def _axes(ax: Axes | None) -> Axes:
-    if ax is not None:
-        return ax
-    import matplotlib.pyplot as plt
-
-    return plt.subplots(layout="constrained")[1]
 
 
 def _recorded(result: Any, name: str) -> np.ndarray:
@@ -35,31 +28,50 @@ def _recorded(result: Any, name: str) -> np.ndarray:
 
 
 def sweep(
-    table: pd.DataFrame, y: str = "sigma", *, x: str | None = None, ax: Axes | None = None
+    table: pd.DataFrame,
+    y: str = "sigma",
+    *,
+    x: str | None = None,
+    label: str | None = None,
+    ax: Axes | None = None,
 ) -> Axes:
     """Draws a sweep's means over seeds with their standard errors, and the theory where it holds.
 
+    A cross marks a point whose runs are too short or too small to have settled in the theory's
+    state, and so need not meet it.
+
     Args:
-        table: what `minority_game.sweep` returns, or any table with one row per run.
-        y: "sigma", "predictability", "c", "phi", "d", "active" or "mean_bid".
-        x: the setting to plot against. By default it is alpha, or else one that varies.
+        table: what `minority_game.sweep` returns, also filtered, cut to fewer columns or joined
+            with another table. If it no longer tells which game was played, there is no theory.
+        y: "sigma", its square "sigma2", "predictability", "c", "phi", "d", "active", "mean_bid",
+            or a column of your own.
+        x: the setting to plot against, also "p" or "memory". By default it is alpha, or else one
+            that varies.
+        label: for the legend, in front of what tells the series apart.
         ax: the axes to draw in.
 
     Example:
         >>> table = mg.sweep(agents=100, alpha=[0.5, 1, 2], seed=range(3), steps=100)
-        >>> [text.get_text() for text in mg.plot.sweep(table, y="c").get_legend().texts]
+        >>> [text.get_text() for text in mg.plot.sweep(table, y="c").get_legend().texts][:2]
         ['simulation', 'theory']
     """
-    from minority_game.plot.sweeps import AXES, OBSERVED, Sweep
+    from minority_game.plot.sweeps import AXES, OBSERVED, UNSETTLED, Sweep
 
-    if not isinstance(table, pd.DataFrame) or table.empty or not {"p", "seed"} <= set(table):
+    if not isinstance(table, pd.DataFrame) or table.empty:
         raise InputError("table must have one row per run, as minority_game.sweep returns it")
-    y = choice("y", y, [name for name in OBSERVED if name in table and table[name].notna().any()])
-    found, ax = Sweep(table, x and choice("x", x, list(AXES))), _axes(ax)
-    title = ax.get_title()
-    draw_panel(ax, found.panel(y), join([*found.points(y), *found.theory(y)]))
+    numbers = [name for name in table.select_dtypes("number") if table[name].notna().any()]
+    known = [name for name in OBSERVED if name.removesuffix("2") in numbers]
+    y = y if y in numbers and y not in (*AXES, "seed") else choice("y", y, known)
+    found, ax = Sweep(table, [y], x and choice("x", x, list(AXES))), given_or_new(ax)
+    title, earlier = ax.get_title(), sum(line.get_marker() != "None" for line in ax.lines)
+    parts = [*found.points(y, label or ""), *found.theory(y, not earlier), *found.unsettled(y)]
+    data, colours = join(parts), {earlier + k: next_colour(ax) for k in range(len(found.groups))}
+    data["shade"] += earlier * (data["shade"] >= 0)
+    if UNSETTLED in ax.get_legend_handles_labels()[1]:
+        data["series"] = data["series"].replace(UNSETTLED, f"_{UNSETTLED}")
+    draw_panel(ax, found.panel(y), data, colours)
     ax.set_title(title)
-    ax.legend()
+    add_legend(ax)
     return ax
 
 
@@ -67,7 +79,7 @@ def attendance(result: Any, *, rounds: int | None = None, ax: Axes | None = None
     """Draws the buyers less the sellers, round by round.
 
     Args:
-        result: a `Result` that has recorded "attendance".
+        result: what `Arena.play` returns, or a `Result` that has recorded "attendance".
         rounds: how many of the last rounds to show. By default it shows all.
         ax: the axes to draw in.
 
@@ -76,11 +88,11 @@ def attendance(result: Any, *, rounds: int | None = None, ax: Axes | None = None
         >>> mg.plot.attendance(run).get_xlabel()
         'round'
     """
-    values = _recorded(result, "attendance").ravel()
+    values = (rows := _recorded(result, "attendance")).ravel()
+    start = getattr(result, "start", 0) * rows[0].size
     first = 0 if rounds is None else max(0, len(values) - integer("rounds", rounds, 1, 2**62))
-    ax = _axes(ax)
-    colour = COLOURS[len(ax.lines) % len(COLOURS)]
-    ax.plot(np.arange(first, len(values)), values[first:], color=colour, linewidth=0.8)
+    ax = given_or_new(ax)
+    ax.plot(start + np.arange(first, len(values)), values[first:], linewidth=0.8)
     ax.set(xlabel="round", ylabel="attendance (buyers less sellers)")
     return ax
 
@@ -104,9 +116,8 @@ def valuations(result: Any, *, agents: Any = 20, ax: Axes | None = None) -> Axes
         shown = [integer("agents", agent, 0, count - 1) for agent in agents]
     else:
         shown = list(range(min(count, integer("agents", agents, 1, 2**62))))
-    ax = _axes(ax)
-    for k, agent in enumerate(shown):
-        ax.plot(values[:, agent], color=COLOURS[k % len(COLOURS)], linewidth=0.8)
+    ax = given_or_new(ax)
+    ax.plot(getattr(result, "start", 0) + np.arange(len(values)), values[:, shown], linewidth=0.8)
     ax.set(xlabel="step $t$", ylabel="valuation $q$")
     return ax
 
@@ -125,8 +136,9 @@ def matrix(result: Any, name: str = "correlation", *, ax: Axes | None = None) ->
         (10, 10)
     """
     values = _recorded(result, name := choice("name", name, list(_MATRICES)))
-    ax = _axes(ax)
-    draw_matrix(ax, values, f"${_MATRICES[name]}(t, t')$", float(np.abs(values).max()) or 1)
+    ax, first = given_or_new(ax), getattr(result, "start", 0) - 0.5
+    image = draw_matrix(ax, values, f"${_MATRICES[name]}(t, t')$", float(np.abs(values).max()) or 1)
+    image.set_extent((first, first + len(values)) * 2)
     ax.set(xlabel="$t'$", ylabel="$t$")
     ax.locator_params(integer=True)
     return ax

@@ -1,7 +1,7 @@
 """Draws a figure's data in the project's one style."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import matplotlib as mpl
@@ -35,7 +35,14 @@ STYLE: Any = {
 # Okabe and Ito's colour-blind safe palette. Seven shapes against six colours give 42 pairs.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 _MARKERS = ("o", "s", "^", "D", "v", "P", "X")
-_LINES = {"points": "none", "joined": "-", "solid": "-", "dashed": "--", "dotted": ":"}
+_LINES = {
+    "points": "none",
+    "filled": "none",
+    "joined": "-",
+    "solid": "-",
+    "dashed": "--",
+    "dotted": ":",
+}
 _SYMBOLS = {"alpha_c": r"$\alpha_c$", "q_c": "$q_c$", "phi0": r"$\phi_0$", "q(0)": "$q(0)$"}
 _SYMBOLS |= {
     name: f"$\\{name}$" for name in ("alpha", "kappa", "sigma", "eta", "rho", "delta", "epsilon")
@@ -73,9 +80,13 @@ def draw_matrix(axes: Axes, values: Any, label: str, limit: float) -> Any:
     return image
 
 
-def _draw_series(axes: Axes, label: str, style: str, rows: pd.DataFrame) -> None:
+def _draw_series(
+    axes: Axes, label: str, style: str, rows: pd.DataFrame, colours: Mapping[int, Any] = {}
+) -> None:
     shade = int(rows["shade"].iloc[0])
-    colour = {BLACK: "black", GREY: "0.5"}.get(shade, COLOURS[shade % len(COLOURS)])
+    colour = {BLACK: mpl.rcParams["text.color"], GREY: "0.5", **colours}.get(
+        shade, COLOURS[shade % len(COLOURS)]
+    )
     common: dict[str, Any] = {"color": colour, "gid": label, "label": _typeset(label)}
     if style in ("vertical", "horizontal"):
         rule, at = (axes.axvline, rows["x"]) if style == "vertical" else (axes.axhline, rows["y"])
@@ -84,23 +95,33 @@ def _draw_series(axes: Axes, label: str, style: str, rows: pd.DataFrame) -> None
     elif style == "image":
         grid = rows.pivot(index="y", columns="x", values="value")
         draw_matrix(axes, grid, "$C(t, t')$", 1).set_gid(label)
-    elif style in ("points", "joined"):
+    elif style in ("points", "filled", "joined"):
         marker = _MARKERS[shade % len(_MARKERS)]
-        common |= {"marker": marker, "markerfacecolor": "none", "linewidth": 0.7}
+        common |= {
+            "marker": marker,
+            "markerfacecolor": colour if style == "filled" else "none",
+            "linewidth": 0.7,
+        }
         axes.plot(rows["x"], rows["y"], linestyle=_LINES[style], zorder=3, **common)
         low, high = rows["y"] - rows["error"], rows["y"] + rows["error"]
         axes.vlines(rows["x"], low, high, color=colour, linewidth=0.6, gid=label)
+    elif style == "flagged":
+        axes.plot(
+            rows["x"], rows["y"], "x", markersize=2 * mpl.rcParams["lines.markersize"], **common
+        )
     elif style != "note":
         axes.plot(rows["x"], rows["y"], linestyle=_LINES[style], **common)
+
+
+def _positional(value: float, place: int) -> str:
+    return str(np.format_float_positional(value, 6, fractional=False, trim="-"))
 
 
 def _plain_log_ticks(axis: Any) -> None:
     low, high = axis.get_view_interval()
     axis.set_major_locator(ticker.LogLocator(subs=(1,) if high > 400 * low else (1, 2, 5)))
     if low > 2e-6:  # smaller numbers read better as powers of ten
-        axis.set_major_formatter(
-            lambda x, _: np.format_float_positional(x, 6, fractional=False, trim="-")
-        )
+        axis.set_major_formatter(_positional)
     axis.set_minor_formatter(ticker.NullFormatter())
 
 
@@ -128,7 +149,9 @@ def _draw_inset(axes: Axes, span: tuple[float, float], data: pd.DataFrame) -> No
     inset.tick_params(labelsize=6, pad=1.5, length=2)
 
 
-def draw_panel(axes: Axes, panel: Panel, data: pd.DataFrame) -> None:
+def draw_panel(
+    axes: Axes, panel: Panel, data: pd.DataFrame, colours: Mapping[int, Any] = {}
+) -> None:
     axes.set(xlabel=panel.x, ylabel=panel.y, gid=panel.name)
     notes = data.loc[data["style"] == "note", "series"]
     axes.set_title(_typeset("\n".join([panel.title, *notes]).strip()))
@@ -136,7 +159,7 @@ def draw_panel(axes: Axes, panel: Panel, data: pd.DataFrame) -> None:
         if (data[name] > 0).any():
             axes.set(**{f"{name}scale": "log"})
     for (label, style), rows in data.groupby(["series", "style"], sort=False):
-        _draw_series(axes, label, style, rows)
+        _draw_series(axes, label, style, rows, colours)
     for axis in (axes.xaxis, axes.yaxis):
         if axis.get_scale() == "log":
             _plain_log_ticks(axis)

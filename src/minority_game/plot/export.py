@@ -42,6 +42,3 @@ class Plot(NamedTuple):
             figure = self.draw(pd.read_csv(io.StringIO(self.csv)))
             figure.savefig(buffer, format=suffix[1:], metadata=_METADATA[suffix])
         return buffer.getvalue()
-
-    def files(self, suffixes: list[str]) -> list[bytes]:
-        return [self.render(suffix) for suffix in suffixes]

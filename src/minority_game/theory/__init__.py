@@ -7,6 +7,7 @@ give NaN.
 from minority_game.theory.collective import calm_threshold, switch
 from minority_game.theory.ergodic import Stationary, alpha_c, stationary
 from minority_game.theory.frozen import Calm, calm
+from minority_game.theory.mixtures import Mixed, mixed
 from minority_game.theory.models import GrandCanonical, Spherical, grand_canonical, spherical
 from minority_game.theory.onset import FirstSteps, first_steps
 from minority_game.theory.small_alpha import (
@@ -21,6 +22,7 @@ __all__ = [
     "Calm",
     "FirstSteps",
     "GrandCanonical",
+    "Mixed",
     "Spherical",
     "Stationary",
     "alpha_c",
@@ -28,6 +30,7 @@ __all__ = [
     "calm_threshold",
     "first_steps",
     "grand_canonical",
+    "mixed",
     "q_c",
     "sigma_high",
     "sigma_low",

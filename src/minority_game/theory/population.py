@@ -12,7 +12,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import ndtri
 
-from minority_game.games.ruled import Hooks, levels_of
+from minority_game.games.hooks import Hooks, levels_of
 from minority_game.machine.jit import helper, lean_kernel
 from minority_game.machine.limits import compiler_is_off
 from minority_game.machine.vectors import (

@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import solve_triangular
 
-from minority_game.games.ruled import levels_of
+from minority_game.games.hooks import levels_of
 from minority_game.machine.limits import compiler_is_off
 from minority_game.machine.progress import Tick
 from minority_game.parameters import SolverParameters

@@ -3,7 +3,6 @@
 import math
 import warnings
 from collections.abc import Iterator
-from os import PathLike
 from typing import Any
 
 import attrs
@@ -12,13 +11,13 @@ import numpy as np
 from minority_game import storing
 from minority_game.errors import AccuracyWarning
 from minority_game.inputs.seeds import warn_of_none
-from minority_game.inputs.signatures import with_rules
 from minority_game.inputs.values import refusal, unknown_name
 from minority_game.machine import ram
 from minority_game.machine.progress import progress_bar
 from minority_game.moved import unpickle_with_defaults
 from minority_game.parameters import SolverParameters, given
 from minority_game.showing import Shown, settings_line
+from minority_game.signatures import with_rules
 from minority_game.theory.replica import Replica, solve_replica
 from minority_game.variants import VARIANTS
 
@@ -79,7 +78,7 @@ class Solution(Shown):
         doubts = {f"warning {k}": text for k, text in enumerate(self.warnings, 1)}
         return settings_line(self.parameters), values | doubts
 
-    def save(self, path: str | PathLike[str]) -> None:
+    def save(self, path: storing.File) -> None:
         """Writes an .npz file, which `minority_game.load` reads back."""
         arrays = {name: getattr(self, name) for name in self.errors}
         arrays |= {f"{name}_error": error for name, error in self.errors.items()}
@@ -96,11 +95,14 @@ class Solution(Shown):
 
     def as_dict(self, *, matrices: bool = True) -> dict[str, Any]:
         """The parameters, the results and their errors in one dictionary, ready for JSON."""
+        values = self._flat(matrices).items()
+        return {name: x.tolist() if isinstance(x, np.ndarray) else x for name, x in values}
+
+    def _flat(self, matrices: bool) -> dict[str, Any]:
         flat = attrs.asdict(self.parameters)
         for name, error in self.errors.items():
             if matrices or np.ndim(error) < 2:
-                flat[name] = np.asarray(getattr(self, name)).tolist()
-                flat[f"{name}_error"] = np.asarray(error).tolist()
+                flat |= {name: getattr(self, name), f"{name}_error": error}
         return {**flat, "warnings": list(self.warnings)}
 
 

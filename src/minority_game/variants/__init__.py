@@ -7,6 +7,7 @@ engine all follow from these declarations. `base.Variant` says what one holds.
 import importlib
 import pkgutil
 
+from minority_game.errors import InputError
 from minority_game.variants.base import Variant
 
 # The names of stored runs have these in this order.
@@ -15,5 +16,15 @@ _FIRST = ("game", "strategies", "information", "temperature", "payoff")
 for _module in pkgutil.iter_modules(__path__):
     importlib.import_module(f"{__name__}.{_module.name}")
 
-_declared = {kind.name: kind() for kind in Variant.__subclasses__()}
+
+def _kinds(parent: type[Variant]) -> list[type[Variant]]:
+    return [one for kind in parent.__subclasses__() for one in (kind, *_kinds(kind))]
+
+
+_declared: dict[str, Variant] = {}
+for _kind in _kinds(Variant):
+    if (_other := _declared.get(_kind.name)) is not None:
+        _both = f"{_other.__module__} and {_kind.__module__}"
+        raise InputError(f"{_both} both declare the variant {_kind.name}; give each its own `name`")
+    _declared[_kind.name] = _kind()
 VARIANTS: dict[str, Variant] = {name: _declared[name] for name in (*_FIRST, *sorted(_declared))}

@@ -22,6 +22,15 @@ class Agents(NamedTuple):
     steps: float  # the time from one update to the next: 1, or on-line 1 / p
 
 
+def agentwise(test: Any) -> Any:
+    """Marks a test of two arrays and a number that treats each agent alone.
+
+    It is compiled as one loop, which is far quicker than a loop for each line.
+    """
+    test.is_agentwise = True
+    return test
+
+
 class Variant:
     """One parameter of the game. Its default gives the paper's game; another value calls its hooks.
 

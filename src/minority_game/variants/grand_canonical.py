@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from minority_game.games.market import Market, used_bits, words
 from minority_game.inputs.values import refusal
+from minority_game.market import Market, used_bits, words
 from minority_game.variants.base import Agents, Variant
 from minority_game.variants.form import refuse_others
 

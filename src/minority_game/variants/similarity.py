@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from minority_game.games.market import Market, used_bits
 from minority_game.inputs.values import refusal
+from minority_game.market import Market, used_bits
 from minority_game.variants.base import Variant
 
 _DIGITS = 32

@@ -2,7 +2,18 @@
 
 import numpy as np
 
-from minority_game.variants.base import Agents, Variant
+from minority_game.variants.base import Agents, Variant, agentwise
+
+
+@agentwise
+def _plays_second(q: np.ndarray, throws: np.ndarray, scale: float) -> np.ndarray:
+    """exp(16 x) by Pade's fraction, which is as exact here and vectorises, unlike exp."""
+    x = np.minimum(np.maximum(q * scale, -2.5), 2.5)
+    even = 1 + x * x * (3 / 26 + x * x * (5 / 3432 + x * x * (1 / 308880)))
+    odd = x * (1 / 2 + x * x * (5 / 312 + x * x * (1 / 11440 + x * x * (1 / 17297280))))
+    root = (even + odd) / (even - odd)
+    root = root * root * root * root
+    return throws * (1 + root * root * root * root) >= 1
 
 
 class Temperature(Variant):
@@ -18,13 +29,7 @@ class Temperature(Variant):
         throws = dice.random(n)
         # Beyond exp(40), the smaller weight is lost in the rounding of the total anyway.
         if len(q) == n:
-            # exp(16 x) by Pade's fraction, which is as exact here and vectorises, unlike exp.
-            x = np.minimum(np.maximum(q * (-1 / (8 * heat)), -2.5), 2.5)
-            even = 1 + x * x * (3 / 26 + x * x * (5 / 3432 + x * x * (1 / 308880)))
-            odd = x * (1 / 2 + x * x * (5 / 312 + x * x * (1 / 11440 + x * x * (1 / 17297280))))
-            root = (even + odd) / (even - odd)
-            root = root * root * root * root
-            return (throws * (1 + root * root * root * root) >= 1).view(np.int8)
+            return _plays_second(q, throws, -1 / (8 * heat)).view(np.int8)
         top, total = q[:n], np.zeros(n)
         for first in range(n, len(q), n):
             top = np.maximum(top, q[first : first + n])

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from minority_game.games.costs import has_columns
-from minority_game.games.engine import exact_dot
+from minority_game.games.engine import Tape, exact_dot
 from minority_game.games.fast import columns, trits
 from minority_game.games.fast.stepper import Ledger, Stepper, Team, book_flip, play, share
 from minority_game.games.fast.watchlist import (
@@ -18,9 +18,9 @@ from minority_game.games.fast.watchlist import (
     agents_in_reach,
     new_watchlist,
 )
-from minority_game.games.market import Market
 from minority_game.machine.jit import lean_kernel, template
 from minority_game.machine.vectors import load, lowest_bit, nonzero_lanes, prefetch
+from minority_game.market import Market
 
 _TASK = np.dtype(
     [
@@ -55,9 +55,10 @@ class Scratch(NamedTuple):
 
 class State(NamedTuple):
     xi: np.ndarray
+    places: np.ndarray  # where each mu is stored
     used: np.ndarray  # empty unless the sweep goes by columns
     columns: np.ndarray
-    tables: np.ndarray
+    lookups: np.ndarray
     longest_xi: float
     ledger: Ledger
     watch: Watchlist
@@ -70,6 +71,8 @@ class State(NamedTuple):
     lead_byte: np.ndarray  # the same, for the sweep along the rows
     task: np.ndarray  # what `begin` tells `work`
     scratch: Scratch
+    record: np.ndarray = np.zeros((0, 0), np.int64)  # of the bids, from step `first` on
+    first: int = 0
 
 
 @template
@@ -80,14 +83,14 @@ def _split_off_lead(state: State, moved: np.ndarray) -> None:
     by_columns = len(state.used) > 0
     while largest >> shift >= (2**16 if by_columns else 127):
         shift += 1
-    times = (largest >> shift) // columns.largest_weight(state.tables) + 1 if by_columns else 1
+    times = (largest >> shift) // columns.largest_weight(state.lookups) + 1 if by_columns else 1
     unit = times << shift
     for mu in range(len(moved)):
         state.lead[mu] = state.lead_byte[mu] = lead = int(np.rint(moved[mu] * (1 / unit)))
         moved[mu] -= lead * unit
         total += lead
         rest += abs(moved[mu])
-    columns.fill_tables(state.used, state.lead, state.tables)
+    columns.fill_lookups(state.used, state.lead, state.lookups)
     task["lead_total"] = 0 if by_columns else total  # rows store their entries plus one
     task["lead_times"], task["lead_shift"], task["slack"] = times, shift, 2 * rest
 
@@ -116,7 +119,7 @@ def _list_suspects(state: State, t: int, part: int, first: int, last: int, count
     shift, slack, suspects = task["lead_shift"] + 1, task["slack"], scratch.suspects[part]
     if len(state.used):
         times, anchors = task["lead_times"], state.anchor[t & 1]
-        columns.dot_tiles(state.columns, (first, last), state.tables, times, products, anchors)
+        columns.dot_tiles(state.columns, (first, last), state.lookups, times, products, anchors)
     else:
         trits.dot_range(state.xi, first, last, state.lead_byte, products)
     total = task["lead_total"]
@@ -205,6 +208,10 @@ def finish(state: State, t: int, sums: np.ndarray) -> None:
         total += bids[mu]
         square += bids[mu] * bids[mu]
     sums[0], sums[1] = total, square
+    if len(state.record):
+        row, places = state.record[t - state.first], state.places
+        for mu in range(len(row)):
+            row[mu] = bids[np.uint64(places[mu])]
 
 
 @lean_kernel
@@ -231,9 +238,10 @@ class BidsEngine(Stepper):
         is_large = self._columns.nbytes > _BYTES_IN_CACHE
         return State(
             xi=self._market.xi,
+            places=trits.stored_places(self.market_size[1]),
             used=self._used,
             columns=self._columns,
-            tables=np.zeros((2 * len(self._used), 2 if is_large else 1, 16), np.uint8),
+            lookups=np.zeros((2 * len(self._used), 2 if is_large else 1, 16), np.uint8),
             longest_xi=self._longest_xi,
             ledger=ledger,
             watch=new_watchlist(len(start), 5 if is_large else 2),
@@ -263,7 +271,16 @@ class BidsEngine(Stepper):
         self.state.watch.plan["sorted"] = 0
 
     def attendance(self) -> np.ndarray:
-        return self.state.bids[(self.time - 1) % 2, trits.stored_places(self.market_size[1])]
+        return self.state.bids[(self.time - 1) % 2, self.state.places]
+
+    def record(self, tape: Tape) -> np.ndarray:
+        if not tape.wants_only_bids:
+            return super().record(tape)
+        own, self.state = self.state, self.state._replace(record=tape.bids, first=self.time)
+        try:
+            return self.advance(tape.steps)
+        finally:
+            self.state = own
 
     def summed_bids_squared(self) -> int:
         return exact_dot(self.state.summed, self.state.summed)

@@ -42,24 +42,24 @@ def transposed(rows: np.ndarray, p: int, is_wanted: bool) -> tuple[np.ndarray, n
 
 
 @helper
-def largest_weight(tables: np.ndarray) -> int:
-    """A product plus twice this is positive and fits the tables: [half byte, digit, value]."""
-    return 2**6 - 1 if tables.shape[1] == 1 else 2**12 - 1
+def largest_weight(lookups: np.ndarray) -> int:
+    """A product plus twice this is positive and fits the lookups: [half byte, digit, value]."""
+    return 2**6 - 1 if lookups.shape[1] == 1 else 2**12 - 1
 
 
 @lean_kernel
-def fill_tables(used: np.ndarray, weights: np.ndarray, tables: np.ndarray) -> None:
+def fill_lookups(used: np.ndarray, weights: np.ndarray, lookups: np.ndarray) -> None:
     """For each half of each byte, the product of its two entries with their weights."""
     for k in range(2 * len(used)):
         byte = used[k >> 1]
         at = byte // BLOCK_BYTES * BLOCK_ENTRIES + byte % BLOCK_BYTES + 32 * (k & 1)
         products = load(_LOW, 0, 16) * weights[at] + load(_HIGH, 0, 16) * weights[at + 16]
-        products += 2 * largest_weight(tables)
-        if tables.shape[1] == 1:
-            store(tables, 16 * k, convert(products, np.uint8))
+        products += 2 * largest_weight(lookups)
+        if lookups.shape[1] == 1:
+            store(lookups, 16 * k, convert(products, np.uint8))
         else:
-            store(tables, 32 * k, convert(products & 127, np.uint8))
-            store(tables, 32 * k + 16, convert(products >> 7, np.uint8))
+            store(lookups, 32 * k, convert(products & 127, np.uint8))
+            store(lookups, 32 * k + 16, convert(products >> 7, np.uint8))
 
 
 @helper
@@ -70,9 +70,9 @@ def _add(sums: Any, octets: np.ndarray) -> Any:
 
 
 @helper
-def _add_digit(sums: Any, packed: np.ndarray, tables: np.ndarray, at: int, digits: int) -> Any:
-    low = look_up(load(tables, at, 16), packed & 15)
-    high = look_up(load(tables, at + 16 * digits, 16), packed >> 4)
+def _add_digit(sums: Any, packed: np.ndarray, lookups: np.ndarray, at: int, digits: int) -> Any:
+    low = look_up(load(lookups, at, 16), packed & 15)
+    high = look_up(load(lookups, at + 16 * digits, 16), packed >> 4)
     # Two digits of 7 bits add up within a byte.
     return _add(_add(sums, low), high) if digits == 1 else _add(sums, low + high)
 
@@ -88,20 +88,20 @@ def _store_sums(out: np.ndarray, at: int, lower: Any, upper: Any, less: int, tim
 
 @helper
 def _dot_tile(
-    columns: np.ndarray, i: int, tables: np.ndarray, digits: int, times: int, out: np.ndarray
+    columns: np.ndarray, i: int, lookups: np.ndarray, digits: int, times: int, out: np.ndarray
 ) -> None:
     count = columns.shape[1]
     a = a_upper = b = b_upper = zeros(np.uint16, 16), zeros(np.uint16, 16)
     for k in range(count):
-        at, table = i * count + k * TILE, 32 * digits * k
+        at, lookup = i * count + k * TILE, 32 * digits * k
         prefetch(columns, at + _BYTES_AHEAD)
         left, right = load(columns, at, 32), load(columns, at + 32, 32)
-        a = _add_digit(a, left, tables, table, digits)
-        b = _add_digit(b, right, tables, table, digits)
+        a = _add_digit(a, left, lookups, lookup, digits)
+        b = _add_digit(b, right, lookups, lookup, digits)
         if digits == 2:
-            a_upper = _add_digit(a_upper, left, tables, table + 16, digits)
-            b_upper = _add_digit(b_upper, right, tables, table + 16, digits)
-    less = 4 * count * largest_weight(tables)
+            a_upper = _add_digit(a_upper, left, lookups, lookup + 16, digits)
+            b_upper = _add_digit(b_upper, right, lookups, lookup + 16, digits)
+    less = 4 * count * largest_weight(lookups)
     _store_sums(out, 0, a, a_upper, less, times)
     _store_sums(out, 32, b, b_upper, less, times)
 
@@ -110,7 +110,7 @@ def _dot_tile(
 def dot_tiles(
     columns: np.ndarray,
     agents: tuple[int, int],
-    tables: np.ndarray,
+    lookups: np.ndarray,
     times: int,
     out: np.ndarray,
     needed_next: np.ndarray,
@@ -122,9 +122,9 @@ def dot_tiles(
     first, last = agents
     for i in range(first, last, TILE):
         # The number of digits is a constant in each call, so that each gets a loop of its own.
-        if tables.shape[1] == 1:
-            _dot_tile(columns, i, tables, 1, times, out[i - first :])
+        if lookups.shape[1] == 1:
+            _dot_tile(columns, i, lookups, 1, times, out[i - first :])
         else:
             for k in range(i, i + TILE, 8):
                 prefetch(needed_next, k)
-            _dot_tile(columns, i, tables, 2, times, out[i - first :])
+            _dot_tile(columns, i, lookups, 2, times, out[i - first :])

@@ -1,19 +1,35 @@
-"""The batch games with one valuation and two choices for each agent, on the paper's kernels.
+"""The batch games with whole spins, on the paper's kernels.
 
 The hooks run once a step, so NumPy is quick enough for them. The kernels give the costly part:
-each agent's xi_i . a, by the bids or by the overlaps.
+each agent's xi_i . a, by the bids or by the overlaps. With S > 2 strategies, each strategy is
+such an agent, with the spin 1 while it is played and 0 otherwise.
 """
 
 from abc import abstractmethod
+from collections.abc import Iterator
 
 import numpy as np
 
 from minority_game.games.engine import exact_dot
 from minority_game.games.fast import trits
 from minority_game.games.fast.overlaps import OverlapsEngine
-from minority_game.games.market import Market
 from minority_game.games.ruled import RuledEngine
+from minority_game.market import Market, used_bits
 from minority_game.parameters import Parameters
+
+
+def _rows_of(market: Market, strategies: int) -> Market:
+    if strategies == 2:
+        return market
+
+    def blocks() -> Iterator[np.ndarray]:
+        """A strategy beside its opposite has itself as xi."""
+        drawn = list(market.blocks())
+        for number in range(strategies):
+            for block in drawn:
+                yield np.stack([block[number], ~block[number] & used_bits(market.p)])
+
+    return Market(strategies * market.agents, market.p, blocks)
 
 
 class _FieldEngine(RuledEngine):
@@ -23,8 +39,10 @@ class _FieldEngine(RuledEngine):
         self._xi, self._places = packed.xi, trits.stored_places(market.p)
         self._base = packed.omega.copy()
         self._base[self._places] += 0 if market.background is None else market.background
-        self._xi_sum, (self._up, self._down) = packed.xi_sum, map(int, self._levels)
-        self._agents.own[:] = self._rate * packed.squares.astype(float)
+        self._xi_sum, self._up, self._down = packed.xi_sum, 1, 0
+        if self._run.strategies == 2:
+            self._up, self._down = map(int, self._levels)
+            self._agents.own[:] = self._rate * packed.squares.astype(float)
 
     def _mix(self, of_all: np.ndarray, signed: np.ndarray) -> np.ndarray:
         """A sum over the spins, from the same sum with all +1 and with +1 or -1."""
@@ -47,7 +65,7 @@ class _FieldEngine(RuledEngine):
 class FieldByBids(_FieldEngine):
     def __init__(self, market: Market, run: Parameters) -> None:
         super().__init__(run)
-        self._prepare(trits.pack_market(market), market)
+        self._prepare(trits.pack_market(_rows_of(market, run.strategies)), market)
 
     def _play(self, is_down: np.ndarray) -> tuple[int, int]:
         bids = self._base + self._mix(self._xi_sum, trits.signed_sum(self._xi, is_down))
@@ -65,6 +83,7 @@ class FieldByOverlaps(_FieldEngine):
 
     def __init__(self, market: Market, run: Parameters, threads: int, dtype: type) -> None:
         super().__init__(run)
+        market = _rows_of(market, run.strategies)
         self._overlaps = OverlapsEngine(market, threads, dtype, any_start=True)
         self._overlaps.restart(np.zeros(market.agents, np.int64))
         self._prepare(self._overlaps.packed, market)

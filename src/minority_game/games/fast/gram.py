@@ -1,6 +1,6 @@
 """The N x N overlaps xi_i . xi_j, by the method of four Russians.
 
-For a strip of 64 columns j, a table holds what each of the 81 values of one stored byte (four
+For a strip of 64 columns j, a lookup holds what each of the 81 values of one stored byte (four
 entries of xi_i) adds to the strip. One 64-lane addition then stands for 256 products.
 """
 
@@ -14,11 +14,11 @@ from minority_game.machine.progress import progress_bar
 from minority_game.machine.vectors import convert, interleave, largest_size, load, store, zeros
 
 STRIP = 64
-# A pass takes the four bytes of one word, whose tables together fit in the first-level cache.
+# A pass takes the four bytes of one word, whose lookups together fit in the first-level cache.
 # Each byte adds at most 4 to an overlap: 7 words fit in 8 bits, and 2044 in 16.
 _WORDS_PER_ROUND = 7
 _WORDS_PER_SLAB = 2044
-_TABLE = 81 * STRIP
+_LOOKUP = 81 * STRIP
 _ZERO_ENTRIES = 0x55555555
 
 
@@ -36,14 +36,14 @@ def aligned(shape: tuple[int, ...], dtype: type) -> np.ndarray:
 
 @lean_kernel
 def _to_base_three(octets: np.ndarray) -> None:
-    """Numbers the 81 values of a byte without gaps, so that a table has none."""
+    """Numbers the 81 values of a byte without gaps, so that a lookup has none."""
     for k in range(len(octets)):
         byte = octets[k]
         octets[k] = byte - (byte >> 2) - 3 * (byte >> 4) - 9 * (byte >> 6)
 
 
 @helper
-def _fill_table(codes: np.ndarray, tables: np.ndarray, at: int) -> None:
+def _fill_lookup(codes: np.ndarray, lookups: np.ndarray, at: int) -> None:
     thirds, ninths, top = codes * 171 >> 9, codes * 57 >> 9, codes * 19 >> 9  # divisions
     x0, x1 = convert(codes - thirds * 3, np.int8) - 1, convert(thirds - ninths * 3, np.int8) - 1
     x2, x3 = convert(ninths - top * 3, np.int8) - 1, convert(top, np.int8) - 1
@@ -53,9 +53,9 @@ def _fill_table(codes: np.ndarray, tables: np.ndarray, at: int) -> None:
         for _ in range(3):
             low = middle
             for _ in range(3):
-                store(tables, at, low)
-                store(tables, at + STRIP, low + x0)
-                store(tables, at + 2 * STRIP, low + x0 + x0)
+                store(lookups, at, low)
+                store(lookups, at + STRIP, low + x0)
+                store(lookups, at + 2 * STRIP, low + x0 + x0)
                 at += 3 * STRIP
                 low += x1
             middle += x2
@@ -63,31 +63,31 @@ def _fill_table(codes: np.ndarray, tables: np.ndarray, at: int) -> None:
 
 
 @helper
-def _look_up(octets: np.ndarray, i: int, tables: np.ndarray) -> np.ndarray:
-    total = load(tables, octets[np.uint64(4 * i)] * STRIP, STRIP)
+def _look_up(octets: np.ndarray, i: int, lookups: np.ndarray) -> np.ndarray:
+    total = load(lookups, octets[np.uint64(4 * i)] * STRIP, STRIP)
     for b in range(1, 4):
-        total += load(tables, b * _TABLE + octets[np.uint64(4 * i + b)] * STRIP, STRIP)
+        total += load(lookups, b * _LOOKUP + octets[np.uint64(4 * i + b)] * STRIP, STRIP)
     return total
 
 
 @template
 def _add_slab(columns: np.ndarray, left: int, first: int, last: int, scratch: "Scratch") -> None:
     """Sums words `first` to `last` of the overlaps of a strip with the agents up to its end."""
-    tables, recent, sums = scratch.tables, scratch.recent, scratch.narrow
+    lookups, recent, sums = scratch.lookups, scratch.recent, scratch.narrow
     for i in range(left + STRIP):
         store(sums, STRIP * i, zeros(np.int16, STRIP))
         store(recent, STRIP * i, zeros(np.int8, STRIP))
     for word in range(first, last):
         strip, octets = load(columns[word], left, STRIP), columns[word].view(np.uint8)
         for b in range(4):
-            _fill_table(convert(strip >> 8 * b, np.int16) & 255, tables, b * _TABLE)
+            _fill_lookup(convert(strip >> 8 * b, np.int16) & 255, lookups, b * _LOOKUP)
         if (word - first + 1) % _WORDS_PER_ROUND and word + 1 < last:
             for i in range(left + STRIP):
-                total = load(recent, STRIP * i, STRIP) + _look_up(octets, i, tables)
+                total = load(recent, STRIP * i, STRIP) + _look_up(octets, i, lookups)
                 store(recent, STRIP * i, total)
         else:
             for i in range(left + STRIP):
-                total = load(recent, STRIP * i, STRIP) + _look_up(octets, i, tables)
+                total = load(recent, STRIP * i, STRIP) + _look_up(octets, i, lookups)
                 store(sums, STRIP * i, load(sums, STRIP * i, STRIP) + convert(total, np.int16))
                 store(recent, STRIP * i, zeros(np.int8, STRIP))
 
@@ -95,7 +95,7 @@ def _add_slab(columns: np.ndarray, left: int, first: int, last: int, scratch: "S
 class Scratch(NamedTuple):
     """One thread's working memory. `recent`, `narrow` and `wide` hold a strip, as [i, j]."""
 
-    tables: np.ndarray
+    lookups: np.ndarray
     recent: np.ndarray
     narrow: np.ndarray
     wide: np.ndarray
@@ -182,7 +182,7 @@ def overlap_matrix(xi: np.ndarray, team: Team, dtype: type) -> Overlaps:
     limit = int(np.iinfo(dtype).max)
     scratches = [
         Scratch(
-            tables=aligned((4 * _TABLE,), np.int8),
+            lookups=aligned((4 * _LOOKUP,), np.int8),
             recent=aligned((padded * STRIP,), np.int8),
             narrow=aligned((padded * STRIP,), np.int16),
             wide=aligned((padded * STRIP,), np.int32),

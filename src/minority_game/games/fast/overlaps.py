@@ -7,7 +7,6 @@ import numpy as np
 from minority_game.games.engine import exact_dot
 from minority_game.games.fast import gram, trits
 from minority_game.games.fast.stepper import Ledger, Stepper, Team, book_flip, play, share
-from minority_game.games.market import Market
 from minority_game.machine.jit import lean_kernel, template
 from minority_game.machine.vectors import (
     convert,
@@ -18,6 +17,7 @@ from minority_game.machine.vectors import (
     store,
     zeros,
 )
+from minority_game.market import Market
 
 _ROWS_PER_PASS = 8
 _INT16_MAX = 2**15 - 1

@@ -1,15 +1,21 @@
-"""Any game, played round by round, with the hooks of its variants compiled in."""
+"""The games whose rules need hooks, played round by round with those hooks compiled in."""
 
 import functools
 from typing import Any, NamedTuple
 
 import numpy as np
+from numba.core.errors import NumbaError, UnsupportedBytecodeError
 
-from minority_game.games.fast.hooks import book_round, chained, values_of
-from minority_game.games.market import Market
-from minority_game.games.ruled import Book, TableEngine, Tally, hooks_of
-from minority_game.machine.jit import kernel, lean_kernel
+from minority_game.errors import HookError
+from minority_game.games.engine import Tape
+from minority_game.games.fast.dice import dice_of, move_on
+from minority_game.games.fast.hooks import chained
+from minority_game.games.hooks import ROUNDING, hooks_of, not_whole
+from minority_game.games.ruled import Book, ByteEngine, Tally, enter
+from minority_game.machine.frozen import names_used
+from minority_game.machine.jit import helper, kernel, lean_kernel, named_after
 from minority_game.machine.vectors import convert, lanes_of, load, zeros
+from minority_game.market import Market
 from minority_game.parameters import Parameters
 from minority_game.variants.base import Agents
 
@@ -20,6 +26,7 @@ class Rules(NamedTuple):
     online: bool
     rate: float
     is_rounded: bool
+    rounding: float
     levels: np.ndarray
     choose: np.ndarray  # the values of these hooks
     signal: np.ndarray
@@ -87,9 +94,14 @@ def _score(row: np.ndarray, factor: float, gain: np.ndarray, is_first: bool) -> 
 
 
 @lean_kernel
-def _add(gain: np.ndarray, q: np.ndarray, is_rounded: bool) -> None:
+def _add(gain: np.ndarray, q: np.ndarray, is_rounded: bool, rounding: float, rounds: float) -> int:
+    """Returns how many gains should have been whole, and were not."""
+    faults = 0
     for i in range(len(q)):
-        q[i] += np.rint(gain[i]) if is_rounded else gain[i]
+        taken = np.rint(gain[i]) if is_rounded else gain[i]
+        q[i] += taken
+        faults += is_rounded & (not abs(gain[i] - taken) <= rounding * (abs(taken) + rounds))
+    return faults
 
 
 @lean_kernel
@@ -106,11 +118,12 @@ def _pay(
 @functools.cache
 def _player(*hooks: tuple[Any, ...]) -> Any:
     choose, signal, learn = map(chained, _KINDS, hooks)
-    uses_own = any("own" in hook.__code__.co_names for hook in hooks[2])
+    book_round = helper(named_after(enter, [enter]))
+    is_plain = not (hooks[1] or hooks[2])  # no hook sees the gains
+    uses_own = any("own" in names_used(hook) for kind in hooks for hook in kind)
 
-    @kernel(hooks=(book_round.py_func, *(hook for kind in hooks for hook in kind)))
     def play(
-        table: np.ndarray,
+        entries: np.ndarray,
         base: np.ndarray,
         common: np.ndarray,
         rules: Rules,
@@ -118,13 +131,17 @@ def _player(*hooks: tuple[Any, ...]) -> Any:
         tally: Tally,
         book: Book,
         news: np.random.Generator,
-        dice: np.random.Generator,
+        dice: Any,
         start: int,
         sums: np.ndarray,
-    ) -> None:
-        """A batch step chooses once and takes each mu in turn; on-line, each round chooses anew."""
+    ) -> bool:
+        """A batch step chooses once and takes each mu in turn; on-line, each round chooses anew.
+
+        A row of `sums` may have room for the bids too. Returns False if a gain is not as declared.
+        """
         q, spins, own, first, p = agents.q, agents.spins, agents.own, tally.first, len(base)
         choice, gain = np.empty(agents.n, np.int8), np.empty(len(q))
+        is_direct = is_plain and rules.online
         for step in range(len(sums)):
             total = tally.spins[(start + step) & 1]
             for turn in range(p):
@@ -136,34 +153,68 @@ def _player(*hooks: tuple[Any, ...]) -> Any:
                     for i in range(len(q)):
                         first[i] = spins[i]
                 mu = book.mu[0] if rules.online else turn
-                row = table[mu]
+                row = entries[mu]
                 bid = base[mu] + _dot(row, spins)
                 factor = -rules.rate * signal(rules.signal, bid)
-                _score(row, factor, gain, rules.online or turn == 0)
+                if is_direct:
+                    _score(row, factor, q, False)
+                else:
+                    _score(row, factor, gain, rules.online or turn == 0)
                 if len(tally.wealth):
                     _pay(row, common[mu], spins, bid, tally.wealth)
                 if uses_own and rules.online:
                     for i in range(len(q)):
                         own[i] = rules.rate if row[i] else 0.0
-                if rules.online or turn == p - 1:
-                    _add(learn(rules.learn, agents, gain), q, rules.is_rounded)
+                if not is_direct and (rules.online or turn == p - 1):
+                    learnt = learn(rules.learn, agents, gain)
+                    if _add(learnt, q, rules.is_rounded, rules.rounding, agents.rounds):
+                        return False
                 book_round(book, turn, mu, bid, news.random())
                 sums[step, 0] += bid
                 sums[step, 1] += bid * bid
+                if sums.shape[1] > 2:
+                    sums[step, 2 + turn] = bid
+        return True
 
-    return play
+    return kernel(named_after(play, [enter, *(hook for kind in hooks for hook in kind)]))
 
 
-class RoundsEngine(TableEngine):
+class RoundsEngine(ByteEngine):
     def __init__(self, market: Market, run: Parameters) -> None:
         super().__init__(market, run)
         self._play = _player(*(hooks_of(run, kind)[0] for kind in _KINDS))
-        values = (values_of(run, kind) for kind in _KINDS)
-        self._rules = Rules(self._online, self._rate, self._is_rounded, self._levels, *values)
+        values = (np.array(hooks_of(run, kind)[1]) for kind in _KINDS)
+        whole = self._is_rounded, ROUNDING
+        used = set().union(*map(names_used, hooks_of(run, "choose")[0]))
+        self._throws_only = {name for name in used if hasattr(self._dice, name)} == {"random"}
+        self._rules = Rules(self._online, self._rate, *whole, self._levels, *values)
+
+    def _rows(self, steps: int, columns: int) -> np.ndarray:
+        rows = np.zeros((steps, columns))
+        game = self._entries, self._base, self._common, self._rules, self._agents, self._tally
+        dice: Any = dice_of(self._dice) if self._throws_only else self._dice
+        try:
+            is_sound = self._play(*game, self._book, self._news, dice, self.time, rows)
+        except (NumbaError, UnsupportedBytecodeError) as error:
+            if self._throws_only:  # the quick dice know only `random(n)`
+                self._throws_only = False
+                return self._rows(steps, columns)
+            lines = [line.strip() for line in str(error).splitlines()]
+            cause = next(line for line in lines if line and not line.startswith("Failed in"))
+            game_named = self._run.rules_in_words
+            raise HookError(f"Numba cannot compile a hook of {game_named}: {cause}") from None
+        if not is_sound:
+            raise not_whole(self._run)
+        if self._throws_only:
+            move_on(self._dice, dice)
+        self.time += steps
+        return self._whole(rows)
 
     def advance(self, steps: int) -> np.ndarray:
-        sums = np.zeros((steps, 2))
-        game = self._table, self._base, self._common, self._rules, self._agents, self._tally
-        self._play(*game, self._book, self._news, self._dice, self.time, sums)
-        self.time += steps
-        return self._whole(sums)
+        return self._rows(steps, 2)
+
+    def record(self, tape: Tape) -> np.ndarray:
+        if not tape.wants_only_bids:
+            return super().record(tape)
+        tape.bids[:] = (rows := self._rows(tape.steps, 2 + self._run.p))[:, 2:]
+        return rows[:, :2]

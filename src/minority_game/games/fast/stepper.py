@@ -4,6 +4,7 @@ Both keep one copy of their state for even and one for odd t, and update it by t
 spin differs from two steps ago. Frozen and oscillating agents then cost nothing.
 """
 
+import os
 from abc import abstractmethod
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -62,12 +63,12 @@ class Team:
 
     def __init__(self, size: int) -> None:
         self.size = size
-        self._pool = ThreadPoolExecutor(max(1, size - 1))
+        self._pools: dict[int, ThreadPoolExecutor] = {}  # by process: a fork copies no threads
 
     def run(self, function: Callable[..., Any], *arguments: Any) -> list[Any]:
-        others = [
-            self._pool.submit(function, *arguments, part, self.size) for part in range(1, self.size)
-        ]
+        if (pool := self._pools.get(os.getpid())) is None:
+            pool = self._pools[os.getpid()] = ThreadPoolExecutor(max(1, self.size - 1))
+        others = [pool.submit(function, *arguments, k, self.size) for k in range(1, self.size)]
         return [function(*arguments, 0, self.size), *(other.result() for other in others)]
 
 

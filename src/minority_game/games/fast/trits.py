@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from minority_game.games.market import Market, used_bits, words
 from minority_game.machine.jit import helper, lean_kernel
 from minority_game.machine.vectors import (
     byte_products,
@@ -23,6 +22,7 @@ from minority_game.machine.vectors import (
     store,
     zeros,
 )
+from minority_game.market import Market, used_bits, words
 
 BLOCK_BYTES = 16
 BLOCK_ENTRIES = 64

@@ -1,11 +1,14 @@
 """A claim, its evidence, and the one rule that turns them into a verdict."""
 
 import math
+import re
 from collections.abc import Iterable
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
+
+from minority_game.pipeline.analysis.statistics import with_error
 
 FEWEST_SEEDS = 3
 # With fewer seeds than this, a point's own error is too uncertain, and all points share one.
@@ -94,11 +97,35 @@ def _row(topic: str, claim: Claim) -> dict[str, Any]:
         "origin": claim.origin,
         "finding": claim.finding or claim.statement,
         "hedge": claim.hedge,
+        "is_extreme": bool(re.search(r"\bworst\b|^least|^largest", claim.quantity)),
     }
 
 
 def judged(topic: str, claims: Iterable[Claim]) -> pd.DataFrame:
     return pd.DataFrame(_row(topic, claim) for claim in claims)
+
+
+def outwards(value: float, direction: Any, digits: int = 2) -> float:
+    """To so many digits, rounded by `math.floor` or `math.ceil`."""
+    unit = 10.0 ** (math.floor(math.log10(abs(value) or 1)) - digits + 1)
+    return float(f"{direction(value / unit) * unit:.{digits}g}")
+
+
+def stated(row: Any) -> str:
+    """The measurement of a row of `judged`, in words.
+
+    The extreme of many points is another point on other seeds. So it has no error that would
+    repeat, and is given as the bound that its verdict rests on.
+    """
+    if not (row.is_extreme and math.isfinite(row.measurement + row.error)):
+        return with_error(row.measurement, row.error)
+    low = outwards(row.measurement - 2 * row.error, math.floor)
+    high = outwards(row.measurement + 2 * row.error, math.ceil)
+    if row.verdict == "undecided":
+        return f"{low:g} to {high:g}"
+    if row.verdict == "holds" and row.relation == "=":
+        return f"within {max(-low, high):g}"
+    return f"above {low:g}" if row.measurement > row.prediction else f"below {high:g}"
 
 
 def shortcomings(runs: pd.DataFrame, **least: float) -> str:

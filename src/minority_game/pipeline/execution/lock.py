@@ -17,6 +17,7 @@ import psutil
 from minority_game.errors import InputError
 
 LOCK = Path(".snakemake/running")
+_held: dict[int, list[int]] = {}  # by process, since a forked child holds nothing
 
 
 def _identity(pid: int) -> str:
@@ -40,8 +41,10 @@ def _has_kernel_lock(descriptor: int) -> bool:
     return True
 
 
-def _release(descriptor: int, pid: int) -> None:
-    if os.getpid() == pid:
+@atexit.register
+def release() -> None:
+    """Takes this process's name out of the files that it holds."""
+    for descriptor in _held.pop(os.getpid(), []):
         os.ftruncate(descriptor, 0)
 
 
@@ -63,6 +66,6 @@ def hold(path: Path) -> None:
             raise InputError("another snakemake is running in this directory")
     os.ftruncate(descriptor, 0)
     os.pwrite(descriptor, f"{here} {_identity(os.getpid())}\n".encode(), 0)
-    atexit.register(_release, descriptor, os.getpid())
+    _held.setdefault(os.getpid(), []).append(descriptor)
     if not by_kernel:
         print(f"Warning: this file system has no flock; only {path} guards it.", file=sys.stderr)

@@ -11,12 +11,12 @@ from typing import Any
 from snakemake.logging import logger
 
 from minority_game.errors import InputError
+from minority_game.machine.install import ignored_edit
 from minority_game.pipeline.config.merge import Config, Layer
 from minority_game.pipeline.config.text import read_config, read_override
 from minority_game.pipeline.execution import judging, lock, work
 from minority_game.pipeline.execution.snakemake_api import Planned, Workflow, files_by_name
-from minority_game.pipeline.execution.terminal import Outlook
-from minority_game.pipeline.files import provenance
+from minority_game.pipeline.files import aside, provenance
 from minority_game.pipeline.jobs.costs import Cost
 from minority_game.pipeline.jobs.kinds import SIMULATE, Job, Kind
 from minority_game.pipeline.jobs.planning import Plan, Studies
@@ -25,12 +25,13 @@ Lazy = Callable[..., Any]
 # A priority above any run's seconds. Tables and figures, which are quick, have twice as much.
 FIRST = 10**9
 # What a job takes beside a run's own cost, and what a table or a figure takes.
-_JOB_SECONDS, _STEP_SECONDS = 0.05, 0.5
+_JOB_SECONDS, _TASK_SECONDS = 0.05, 0.5
 
 
 def stop(message: str, status: int) -> None:
     """From a rule's function, Snakemake would wrap even SystemExit in a traceback."""
     print(message, file=sys.stderr, flush=True)
+    lock.release()
     os._exit(status)
 
 
@@ -43,6 +44,7 @@ class Pipeline:
         self._first: tuple[str, list[str], Lazy] = "", [], lambda _: []
         self._doubts: dict[Path, str] = {}
         self._runs: dict[Path, Job] = {}  # those behind the targets, by their files
+        self._asked: set[str] = set()  # the outputs of all jobs behind the targets
         self.workflow.while_planning(self._claim_folder, self._judge, self._prepare)
 
     def _layers(self) -> Iterator[Layer]:
@@ -73,7 +75,8 @@ class Pipeline:
         return f"results/logs/{kind.pattern}.log"
 
     def run_files(self, wildcards: Any) -> list[str]:
-        return [job.path for job in self.studies.all_jobs()]
+        """Of the kinds that have a rule, which an earlier release's rule files may not give all."""
+        return [job.path for job in self.studies.all_jobs() if job.kind.name in self.kinds]
 
     def put_first(self, title: str, files: list[str], runs: Lazy) -> None:
         """These runs go before all others, and the terminal says when these files are made."""
@@ -88,6 +91,8 @@ class Pipeline:
         self.workflow.keep_local("recipe")
         if not self.workflow.is_main:  # jobs themselves do not read the config
             return
+        if fault := ignored_edit(self.workflow.home):
+            stop(f"Error: {fault}", 1)
         try:
             self.studies.all_jobs()
         except InputError as error:
@@ -96,14 +101,20 @@ class Pipeline:
             self._config.update(self.studies.config)  # for the report
 
     def _claim_folder(self) -> None:
+        root = self.workflow.root
         try:
-            if self.workflow.runs_jobs:
-                lock.hold(self.workflow.root.resolve() / lock.LOCK)
+            if may_write := self.workflow.runs_jobs or self.workflow.only_touches:
+                lock.hold(root.resolve() / lock.LOCK)
         except InputError as error:
             stop(f"Error: {error}", 1)
+        if kept := list(judging.current_aside(root, self.kinds)):
+            for path in kept if may_write else ():
+                aside.take_back(root, path)
+            when = "are back" if may_write else "will come back, and need none of their jobs"
+            logger.warning(f"Runs that were set aside and are current again ({len(kept)}) {when}.")
 
     def _judge(self, jobs: list[Planned]) -> dict[int, str]:
-        root, runs, steps = self.workflow.root, {}, []
+        root, runs, tasks = self.workflow.root, {}, []
         for job in (job for job in jobs if job.outputs):
             path = Path(job.outputs[0])
             if path.parent.parent == root / "results/runs" and path.parent.name in self.kinds:
@@ -111,10 +122,11 @@ class Pipeline:
             elif any(
                 Path(x).is_relative_to(root / ".snakemake") for x in job.inputs.get("recipe", ())
             ):
-                steps.append(provenance.Step.of(job.inputs, job.outputs))
+                tasks.append(provenance.Task.of(job.inputs, job.outputs))
         self._runs |= runs
+        self._asked.update(*(job.outputs for job in jobs))
         try:
-            self._doubts |= (found := judging.doubts(runs, steps, work.mark_of))
+            self._doubts |= (found := judging.doubts(runs, tasks, self.workflow.only_touches))
         except InputError as error:
             stop(f"Error: {error}", 1)
         firsts = {job.number: Path(job.outputs[0]) for job in jobs if job.outputs}
@@ -134,17 +146,22 @@ class Pipeline:
         runs = {number: self._runs[path] for number, path in paths.items() if path in self._runs}
         try:
             work.compile_for(list(runs.values()))
-            for job in runs.values():
-                work.mark_of(job)
         except InputError as error:
             stop(f"Error: {error}", 1)
-        seconds = {job.number: _STEP_SECONDS for job in jobs}
+        if stored := [paths[number] for number in runs if paths[number].is_file()]:
+            aside.put(self.workflow.root, stored)
+            logger.warning(
+                f"The runs to be replayed move to {aside.FOLDER}/, which you may delete."
+            )
+        seconds = {job.number: _TASK_SECONDS for job in jobs}
         seconds |= {number: job.cost.seconds + _JOB_SECONDS for number, job in runs.items()}
         title, files, _ = self._first
-        first = {job.number for job in jobs if set(job.outputs) & set(files)}
+        first = {
+            job.number for job in jobs if set(job.outputs) & set(files) and self._asked >= {*files}
+        }
         outputs = {job.number: job.outputs for job in jobs}
         if not self.workflow.is_module:
-            logger.info("", extra={"outlook": Outlook(seconds, outputs, title, first)})
+            logger.info("", extra={"outlook": (seconds, outputs, title, first)})
 
 
 class Study:
@@ -175,7 +192,7 @@ class Study:
 
 def make(input: Any, output: Any, log: Any) -> None:
     """Calls the function in `input.recipe` with the other inputs, and stores what it returns."""
-    work.make_step(files_by_name(input), list(map(str, output)), str(log[0]))
+    work.make_task(files_by_name(input), list(map(str, output)), str(log[0]))
 
 
 @functools.cache

@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from pathlib import Path
 
 _FAILURES: tuple[str, ...] = (
     "BOOT_FAIL",
@@ -38,7 +39,9 @@ def status() -> None:
     if state == "":
         print(f"Slurm no longer knows job {job}; its outputs decide.", file=sys.stderr)
     if state and state.startswith(_FAILURES):
-        print(f"Slurm job {job} ended as {state}.", file=sys.stderr)
+        log = Path(f"results/logs/cluster/{job}.log")  # as the profile has it
+        where = f" The cluster's log: {log}" * log.exists()
+        print(f"Slurm job {job} ended as {state}.{where}", file=sys.stderr)
         print("failed")
     else:
         print("success" if state == "" or str(state).startswith("COMPLETED") else "running")

@@ -57,6 +57,7 @@ class Workflow:
         self._workflow = workflow
         self.is_module = not workflow.modifier.is_main_snakefile()
         self.root = Path(workflow.modifier.path_modifier.replace_prefix("."))
+        self.home = Path(str(workflow.current_basedir)).resolve().parents[1]  # from workflow/rules
 
     @property
     def is_main(self) -> bool:
@@ -67,6 +68,11 @@ class Workflow:
     def runs_jobs(self) -> bool:
         workflow = self._workflow
         return bool(workflow.execution_settings) and not (workflow.dryrun or workflow.touch)
+
+    @property
+    def only_touches(self) -> bool:
+        workflow = self._workflow
+        return bool(workflow.execution_settings and workflow.touch and not workflow.dryrun)
 
     @property
     def only_reports(self) -> bool:

@@ -5,16 +5,19 @@ import hashlib
 import importlib
 import importlib.util
 import re
+import sys
+import sysconfig
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from minority_game.errors import InputError
-from minority_game.machine.syntax import digest_of, imports_of
+from minority_game.machine.syntax import digest_of, imports_of, names_in
 from minority_game.moved import MOVED
+from minority_game.variants import VARIANTS
 
 _OURS = __name__.partition(".")[0]
-_DECIDES_NOTHING = f"{_OURS}.version", f"{_OURS}.moved"
+_DECIDES_NOTHING = f"{_OURS}.version", f"{_OURS}.moved", f"{_OURS}.machine.install"
 
 
 def load(name: str) -> Any:
@@ -36,17 +39,29 @@ def _file_of(module: str) -> Path | None:
     return next((p for p in (stem / "__init__.py", stem.with_suffix(".py")) if p.is_file()), None)
 
 
+@functools.cache
+def _is_library(package: str) -> bool:
+    if package in sys.stdlib_module_names or Path(sysconfig.get_path("purelib"), package).exists():
+        return True
+    path = _file_of(package)
+    return path is not None and (path.suffix != ".py" or "-packages/" in path.as_posix())
+
+
 def _imported(module: str, path: Path) -> Iterator[str]:
     package = module if path.stem == "__init__" else module.rpartition(".")[0]
     for written, name in imports_of(path):
         home = importlib.util.resolve_name(written, package)
-        if home == "pkgutil":  # it imports all its neighbours
-            yield from (f"{package}.{other.stem}" for other in path.parent.glob("[a-z]*.py"))
-        is_near, full = (
-            home.partition(".")[0] in (_OURS, module.partition(".")[0]),
-            f"{home}.{name}",
+        if (top := home.partition(".")[0]) in (_OURS, module.partition(".")[0]) or not _is_library(
+            top
+        ):
+            full = f"{home}.{name}"
+            yield full if name and (full in MOVED or _file_of(full)) else home
+    if module.startswith(f"{_OURS}.studies.") or not module.startswith(_OURS):
+        # An experiment may switch on a rule that is not among its settings.
+        named = names_in(path) - {"minority"}
+        yield from (
+            rule.__module__ for rule in VARIANTS.values() if {rule.name, rule.model} & named
         )
-        yield full if name and is_near and (full in MOVED or _file_of(full)) else home
 
 
 @functools.cache
@@ -58,36 +73,46 @@ def _imports(module: str, path: Path) -> frozenset[str]:
 
 
 @functools.cache
-def fingerprint(*functions: str, without: tuple[str, ...] = ()) -> str:
-    """Covers the functions' modules, all that these import of ours, and their Typst files.
+def _files(functions: tuple[str, ...], without: str) -> tuple[Path, ...]:
+    """The functions' modules and all that these import, but for libraries.
 
-    `without` names modules and packages to leave out, with all that only they import.
+    `without` names a package to leave out, with all that only it imports.
     """
     waiting = [MOVED.get(name, name) for name in (one.partition(":")[0] for one in functions)]
-    packages, files = {_OURS, *(module.partition(".")[0] for module in waiting)}, {}
+    files = {}
     while waiting:
         module = waiting.pop()
-        is_new = module not in files and module.partition(".")[0] in packages
-        is_wanted = not module.startswith((*without, *_DECIDES_NOTHING))
-        if is_new and is_wanted and (path := _file_of(module)):
+        is_wanted = module not in files and not module.startswith((without, *_DECIDES_NOTHING))
+        if is_wanted and (path := _file_of(module)):
             files[module] = path
             waiting += _imports(module, path)
+    return tuple(files[module] for module in sorted(files))
+
+
+@functools.cache
+def _fingerprint(files: tuple[Path, ...]) -> str:
     digest = hashlib.sha256()
-    for module in sorted(files):
-        digest.update(digest_of(files[module]).encode())
-        for page in sorted(files[module].with_suffix("").glob("*.typ")):
+    for path in files:
+        digest.update(digest_of(path).encode())
+        for page in sorted(path.with_suffix("").glob("*.typ")):
             digest.update(re.sub(r"(?m)^ *//.*\n", "", page.read_text("utf-8")).encode())
     return digest.hexdigest()[:16]
 
 
-def step_source(function: str) -> str:
-    """Of a table or figure. What its runs give is not judged by their source, but by marks."""
-    making = f"{_OURS}.pipeline.execution.steps"
-    return fingerprint(function, making, without=(f"{_OURS}.pipeline.jobs",))
+def task_source(function: str) -> str:
+    """Of a table or figure. Its runs have a source of their own."""
+    code = function, f"{_OURS}.pipeline.execution.tasks"
+    return _fingerprint(_files(code, without=f"{_OURS}.pipeline.jobs"))
 
 
-def run_source(*functions: str) -> str:
-    return fingerprint(*filter(None, functions), f"{_OURS}.pipeline.jobs.computing")
+def run_files(*code: str) -> tuple[Path, ...]:
+    """The files that can change a run, from its `Job.code`."""
+    return _files((*code, f"{_OURS}.pipeline.jobs.computing"), without=f"{_OURS}.plot")
+
+
+@functools.cache
+def run_source(*code: str) -> str:
+    return _fingerprint(run_files(*code))
 
 
 def require_unchanged(planned: str, found: str) -> None:

@@ -1,8 +1,11 @@
 """The run file: one job's settings and result, as JSON."""
 
+import functools
 import hashlib
 import json
+import platform
 from collections.abc import Iterable, Mapping
+from importlib import metadata
 from pathlib import Path
 from typing import Any
 
@@ -27,26 +30,50 @@ def name_of(settings: Mapping[str, Any]) -> str:
 
 
 def is_run_file(path: Path) -> bool:
-    return path.suffix == ".json"
+    return path.match("results/runs/*/*.json")
 
 
 def _checksum(result: object) -> str:
     return hashlib.sha256(json.dumps(result, sort_keys=True).encode()).hexdigest()
 
 
-def write_run(path: Path, settings: dict[str, Any], result: dict[str, Any], mark: str) -> None:
-    """`mark` stands for the behaviour of the code that made it (`jobs/marks.py`)."""
-    record = {
-        "format": FORMAT,
-        "format_version": FORMAT_VERSION,
-        "package_version": __version__,
-        "mark": mark,
-        "kind": path.parent.name,
-        "settings": settings,
-        "result": result,
-        "checksum": _checksum(result),
-    }
+@functools.cache
+def _environment() -> dict[str, str]:
+    libraries = {name: metadata.version(name) for name in ("numpy", "scipy", "numba", "llvmlite")}
+    return {"python": platform.python_version(), **libraries}
+
+
+def _write(path: Path, record: dict[str, Any]) -> None:
     write_atomically(path, json.dumps(record, allow_nan=False).encode() + b"\n")
+
+
+def write_run(path: Path, settings: dict[str, Any], result: dict[str, Any], source: str) -> None:
+    """`source` is the fingerprint of the code that made it."""
+    head = {"format": FORMAT, "format_version": FORMAT_VERSION, "package_version": __version__}
+    made = {"source": source, "environment": _environment(), "kind": path.parent.name}
+    content = {"settings": settings, "result": result, "checksum": _checksum(result)}
+    _write(path, head | made | content)
+
+
+def origin_of(record: dict[str, Any]) -> str:
+    """The source that it counts for, or else its release."""
+    return str(record.get("source") or record.get("package_version"))
+
+
+def vouch(path: Path, source: str) -> dict[str, Any]:
+    """Signs a run over to this source. `vouched` lists those that it counted for before."""
+    record = json.loads(path.read_bytes())
+    record |= {"source": source, "vouched": [*record.get("vouched", []), origin_of(record)]}
+    _write(path, record)
+    return dict(record)
+
+
+def _drop_unused_rules(record: dict[str, Any], name: str) -> None:
+    """A variant that was not in force is among a run's settings, and its file may be gone."""
+    settings, result = record["settings"], record["result"]
+    for key in [key for key in settings if key not in PLAIN_GAME and f"{key}-" not in name]:
+        for row in (settings, result, *(result["runs"] if "seeds" in settings else ())):
+            row.pop(key, None)
 
 
 def _fault(record: Any, path: Path) -> str | None:
@@ -54,12 +81,13 @@ def _fault(record: Any, path: Path) -> str | None:
         return "is not a run file of minority-game"
     if (version := record.get("format_version")) != FORMAT_VERSION:
         return f"has format version {version}, and this release reads {FORMAT_VERSION}"
-    settings = record.get("settings")
-    name = name_of(settings) if isinstance(settings, dict) else None
-    if (record.get("kind"), name) != (path.parent.name, path.stem):
-        return "holds another run than its name says"
     if record.get("checksum") != _checksum(record.get("result")):
         return "was changed after it was written"
+    if is_whole := all(isinstance(record.get(key), dict) for key in ("settings", "result")):
+        _drop_unused_rules(record, path.stem)
+    name = name_of(record["settings"]) if is_whole else None
+    if (record.get("kind"), name) != (path.parent.name, path.stem):
+        return "holds another run than its name says"
     return None
 
 

@@ -8,7 +8,7 @@ from minority_game.machine.atomic import write_atomically
 
 _PARTS = ("Snakefile", "workflow", "config", "profiles")
 # The output of sha256sum on these parts of each release.
-_RELEASED = Path(__file__).with_name("released.sha256")
+RELEASED = Path(__file__).with_name("released.sha256")
 
 
 def workflow_home() -> Path:
@@ -17,9 +17,14 @@ def workflow_home() -> Path:
     return package / "template" if (package / "template").is_dir() else package.parents[1]
 
 
+def workflow_files() -> list[Path]:
+    parts = (workflow_home() / part for part in _PARTS)
+    return [path for part in parts for path in (part, *sorted(part.rglob("*"))) if path.is_file()]
+
+
 def _as_released(target: Path) -> set[Path]:
     """The files that an earlier release wrote, and that nobody has edited since."""
-    listed = (line.split() for line in _RELEASED.read_text().splitlines())
+    listed = (line.split() for line in RELEASED.read_text().splitlines())
     return {
         path
         for digest, name in listed
@@ -31,8 +36,7 @@ def _as_released(target: Path) -> set[Path]:
 def copy_workflow(target: Path) -> None:
     """Writes nothing if any file is in the way. An upgrade keeps edited configs and profiles."""
     home = workflow_home()
-    found = (path for part in _PARTS for path in (home / part, *sorted((home / part).rglob("*"))))
-    files = {target / path.relative_to(home): path.read_bytes() for path in found if path.is_file()}
+    files = {target / path.relative_to(home): path.read_bytes() for path in workflow_files()}
     readme = target / "README.md"
     if not readme.exists():  # one that is there may be the user's own
         files[readme] = Path(__file__).with_name("folder_readme.md").read_bytes()

@@ -58,4 +58,4 @@ def recording_cost(run: Parameters, plays: int = 1) -> Cost:
 
 def solver_cost(run: SolverParameters) -> Cost:
     each = (6e-9 if run.is_plain else 3e-8) + 1.8e-10 * run.steps
-    return Cost(run.samples * run.steps * each, run.bytes_needed, engine=("solver", 1))
+    return Cost(run.samples * run.steps * each, run.bytes_needed)

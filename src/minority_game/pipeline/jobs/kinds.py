@@ -10,8 +10,9 @@ import attrs
 
 from minority_game.errors import InputError
 from minority_game.inputs.seeds import MAX_SEED
-from minority_game.inputs.values import choice, integer, refusal
-from minority_game.parameters import PLAIN_GAME, Parameters, SolverParameters
+from minority_game.inputs.values import choice, integer, is_many, refusal
+from minority_game.parameters import PLAIN_GAME, Parameters, SolverParameters, settings_of
+from minority_game.pipeline.files.fingerprint import run_source
 from minority_game.pipeline.files.runs import name_of
 from minority_game.pipeline.jobs.costs import Cost, game_cost, recording_cost, solver_cost
 
@@ -24,26 +25,6 @@ def count(name: str, value: object) -> int:
 
 def flag(name: str, value: object) -> bool:
     return choice(name, str(value), ("true", "false")) == "true"
-
-
-def usual_probes(job: "Job") -> list[dict[str, Any]]:
-    """Tiny runs of this job's game, to stand for it. Changing them replays every stored run."""
-    rules = {
-        rule.name: value if isinstance(value, str) else rule.example
-        for rule, value in job.run.variants.items()
-    }
-    if job.kind.parameters is SolverParameters:
-        size = {"steps": 12, "samples": 2000, "replicas": 2}
-        sizes = [{**size, "alpha": 1.5, "q0": 0}, {**size, "alpha": 0.2, "q0": 0.3}]
-    else:  # they reach rows of several words, the skipping of agents, and overlaps beyond 8 bits
-        sizes = [
-            {"agents": 200, "alpha": 0.64, "q0": 0, "steps": 13},
-            {"agents": 1000, "alpha": 0.016, "q0": 0.3, "steps": 48},
-            {"agents": 70, "alpha": 8192 / 70, "q0": -0.1, "steps": 6},
-        ][: 2 if job.run.game == "online" else 3]
-    start = {"q0": 0} if "real spins" in job.run.needs else {}
-    extras = job.extras | ({"seeds": 2} if "seeds" in job.extras else {})
-    return [{**size, **start, **rules, **extras} for size in sizes]
 
 
 @attrs.frozen(eq=False)
@@ -60,9 +41,6 @@ class Kind:
     extras: Mapping[str, Callable[[str, Any], Any]] = attrs.field(factory=dict)
     shared_function: str = ""  # takes over for small jobs, which then run side by side
     any_game: bool = False  # or only the paper's
-    probes: Callable[["Job"], list[dict[str, Any]]] = usual_probes
-    # As module:name. Probes would see an edit to such a number only by luck.
-    thresholds: tuple[str, ...] = ("minority_game.measure.observables:STATIONARY_DRIFT",)
 
     @property
     def pattern(self) -> str:
@@ -74,6 +52,8 @@ class Kind:
     def job(self, **settings: Any) -> "Job":
         """Checks the settings, and fills in the defaults."""
         extras = {name: read(name, settings.pop(name)) for name, read in self.extras.items()}
+        if self.parameters is Parameters:
+            return Job(self, settings_of(_with_agents(settings)), extras)
         return Job(self, self.parameters(**settings), extras)
 
     def job_of(self, wildcards: Mapping[str, str]) -> "Job":
@@ -87,18 +67,16 @@ class Kind:
         return self.job(**settings, **dict(zip(words[::2], words[1::2], strict=True)))
 
     def jobs(self, blame: str, **axes: Any) -> list["Job"]:
-        """Every combination of the lists. A setting `p` stands for agents = p / alpha.
+        """Every combination of the lists. `p` beside `alpha` stands for agents = p / alpha.
 
         Errors name the config key `blame`.
         """
-        values = [axis if isinstance(axis, list) else [axis] for axis in axes.values()]
+        values = [list(axis) if is_many(axis) else [axis] for axis in axes.values()]
         if (size := math.prod(map(len, values))) > MAX_JOBS:
             raise too_many(size, blame, size)
         try:
             points = (dict(zip(axes, each, strict=True)) for each in itertools.product(*values))
-            return [
-                self.job(**_with_agents(point, self.parameters is Parameters)) for point in points
-            ]
+            return [self.job(**point) for point in points]
         except InputError as error:
             raise InputError(f"{blame}: {error}") from None
 
@@ -110,8 +88,8 @@ def too_many(total: int, blame: str, share: int) -> InputError:
     )
 
 
-def _with_agents(point: dict[str, Any], by_agents: bool) -> dict[str, Any]:
-    if "p" in point and by_agents:
+def _with_agents(point: dict[str, Any]) -> dict[str, Any]:
+    if point.keys() >= {"p", "alpha"} and "agents" not in point:
         if not 1e-12 <= point["alpha"] <= point["p"]:
             raise refusal("alpha", point["alpha"], f"above 0 and at most p = {point['p']}")
         point["agents"] = round(point.pop("p") / point["alpha"])
@@ -132,10 +110,20 @@ class Job(NamedTuple):
         return f"results/runs/{self.kind.name}/{name_of(self.settings)}.json"
 
     @property
+    def code(self) -> tuple[str, ...]:
+        """The functions and modules from which its source is traced."""
+        own = self.kind.function, self.kind.shared_function, self.kind.parameters.__module__
+        return *filter(None, own), *(rule.__module__ for rule in getattr(self.run, "variants", ()))
+
+    @property
+    def source(self) -> str:
+        return run_source(*self.code)
+
+    @property
     def request(self) -> dict[str, Any]:
-        """What `computing.computed` takes, in a form that can go to a worker."""
+        """What `computing.perform` takes, in a form that can go to a worker."""
         settings = f"{self.kind.parameters.__module__}:{self.kind.parameters.__name__}"
-        own = {"run": attrs.asdict(self.run), "extras": self.extras}
+        own = {"run": attrs.asdict(self.run), "extras": self.extras, "code": self.code}
         return {"function": self.kind.function, "parameters": settings, **own}
 
     @property
@@ -158,5 +146,4 @@ DMFT = Kind(
     SolverParameters,
     {"matrices": flag},
     any_game=True,
-    thresholds=(),
 )

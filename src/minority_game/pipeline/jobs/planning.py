@@ -14,7 +14,7 @@ from typing import Any
 from minority_game.pipeline.config import schema
 from minority_game.pipeline.config.merge import Config, Layer, resolve
 from minority_game.pipeline.config.text import read_config
-from minority_game.pipeline.files.fingerprint import step_source
+from minority_game.pipeline.files.fingerprint import task_source
 from minority_game.pipeline.jobs.kinds import MAX_JOBS, Job, too_many
 
 Plan = Callable[[Config], Iterable[Job]]
@@ -70,20 +70,14 @@ class Studies:
         return " or ".join(key for key, part in section.items() if part["type"] == "object")
 
     def recipe(self, package: str, function: str, label: str = "") -> dict[str, Any]:
-        """All that decides a step's result, apart from its input tables.
+        """All that decides a task's result, apart from its input tables.
 
-        A `label` picks the one entry of the study's section that the step is about.
+        A `label` picks the one entry of the study's section that the task is about.
         """
         settings, target = self.settings(package), f"{package}.{function}"
         if label:
             settings = {key: {label: entries.get(label)} for key, entries in settings.items()}
-        name = [package.rpartition(".")[2], function.partition(":")[2], label]
-        return {
-            "name": ".".join(filter(None, name)),
-            "function": target,
-            "config": settings,
-            "source": step_source(target),
-        }
+        return {"function": target, "config": settings, "source": task_source(target)}
 
 
 def all_studies(home: Path, *changes: Path | Config) -> Studies:

@@ -1,5 +1,6 @@
 """Every number and verdict of the article, from the tables. Numbers come as rounded text."""
 
+import math
 import re
 from typing import Any
 
@@ -8,7 +9,8 @@ import pandas as pd
 
 from minority_game import theory
 from minority_game.pipeline.analysis.statistics import mean_and_error, with_error
-from minority_game.pipeline.analysis.yardsticks import FAMILY, WELL_ABOVE, plain, predicted
+from minority_game.pipeline.analysis.verdict import outwards, stated
+from minority_game.pipeline.analysis.yardsticks import WELL_ABOVE, plain, predicted
 from minority_game.studies.paper.tables import in_sweep
 from minority_game.studies.switch.search import GUIDED_BELOW
 from minority_game.studies.verdicts.reading import MISPRINTS
@@ -30,9 +32,25 @@ def typeset(text: str) -> list[str]:
     return [_IN_TYPST.get(part, part) if k % 2 else part for k, part in enumerate(parts)]
 
 
+def _typographic(text: str) -> str:
+    return text.replace(" ± ", "\N{NO-BREAK SPACE}±\N{NO-BREAK SPACE}").replace(
+        "-", "\N{MINUS SIGN}"
+    )
+
+
 def rounded(value: float, error: float) -> str:
-    text = with_error(value, error).replace(" ", "\N{NO-BREAK SPACE}")
-    return text.replace("-", "\N{MINUS SIGN}")
+    """With its error, for a table."""
+    return _typographic(with_error(value, error))
+
+
+def about(value: float, error: float) -> str:
+    """For a sentence: two digits at most, and none that is far below the error."""
+    if not math.isfinite(value):
+        return "none"
+    places = 1 - math.floor(math.log10(abs(value) or 1))
+    places = min(places, -math.floor(math.log10(error))) if error > 0 else places
+    text = f"{round(value, places):z.{max(0, places)}f}"
+    return _typographic(text)
 
 
 def _number(value: float) -> str:
@@ -47,6 +65,10 @@ def _count(value: float) -> str:
 
 def _claim(row: Any) -> dict[str, Any]:
     relation = {"=": "", "<=": "≤ ", ">": "> ", "<": "< "}[row.relation]
+    size, is_bound = abs(row.measurement), row.is_extreme and row.verdict == "holds"
+    if is_bound:
+        side, direction = (-1, math.floor) if row.relation == ">" else (1, math.ceil)
+        size = outwards(size + side * 2 * row.error, direction)
     return {
         "name": row.claim,
         "q0": row.quantity.partition("q0 = ")[2],
@@ -57,9 +79,10 @@ def _claim(row: Any) -> dict[str, Any]:
         "quantity": typeset(row.quantity),
         "predicted": relation + _number(row.prediction),
         "tolerance": _number(row.tolerance),
-        "value": rounded(row.measurement, row.error),
-        "size": rounded(abs(row.measurement), row.error),
-        "percent": rounded(100 * abs(row.measurement), 100 * row.error),
+        "stated": _typographic(stated(row)),
+        "value": about(row.measurement, row.error),
+        "size": about(size, 0 if is_bound else row.error),
+        "percent": about(100 * size, 0 if is_bound else 100 * row.error),
     }
 
 
@@ -82,7 +105,7 @@ def _gap(runs: pd.DataFrame, values: pd.Series) -> dict[str, Any] | None:
     if not abs(value) > 2 * error:
         return None
     where = {"alpha": _number(runs["alpha"].iloc[0]), "q0": _number(runs["q0"].iloc[0])}
-    return {"size": rounded(abs(value), error), "side": "below" if value < 0 else "above", **where}
+    return {"size": about(abs(value), error), "side": "below" if value < 0 else "above", **where}
 
 
 def _gaps(runs: pd.DataFrame, laws: pd.DataFrame) -> dict[str, Any]:
@@ -115,6 +138,7 @@ def _switches(switch: pd.DataFrame, deeper: pd.DataFrame) -> list[dict[str, Any]
             "agents": _count(row.agents),
             "prepared": prepared.get(row.alpha, ""),
             "uniform": rounded(row.switch, row.switch_error),
+            "about": about(row.switch, row.switch_error),
             "map": f"{theory.switch(row.alpha):.4f}" if row.alpha < GUIDED_BELOW else "",
             "meets_q_c": bool(abs(row.switch - theory.q_c()) <= 2 * row.switch_error),
         }
@@ -124,6 +148,13 @@ def _switches(switch: pd.DataFrame, deeper: pd.DataFrame) -> list[dict[str, Any]
 
 def _share_unsettled(runs: pd.DataFrame) -> str:
     return f"{(~runs['stationary']).sum()} of the {len(runs)}"
+
+
+def _later(runs: pd.DataFrame) -> dict[str, str]:
+    """What longer runs do to the switch from a uniform start."""
+    shift = runs[runs["start"] == "uniform"].eval("switch - switch_short").dropna()
+    counts = {"up": (shift > 0).sum(), "down": (shift < 0).sum(), "all": len(shift)}
+    return {"mean": about(*mean_and_error(shift)), **{k: str(v) for k, v in counts.items()}}
 
 
 def _prepared(runs: pd.DataFrame) -> dict[str, str]:
@@ -150,7 +181,6 @@ def facts(
     calm: pd.DataFrame | None = None,
 ) -> dict[str, Any]:
     """The last three tables are missing in a folder that still has the rules of 1.1.0."""
-    claims = claims[claims["topic"] != FAMILY]
     counted, fit = findings(claims), alpha_c.iloc[0]
     counts = counted.value_counts(["origin", "verdict"])
     limit, search = limit_runs.attrs["config"]["limit"], switch.attrs["config"]["switch"]
@@ -162,9 +192,9 @@ def facts(
         "gaps": _gaps(runs, laws),
         "switches": _switches(switch, deeper),
         "misprints": [list(map(typeset, (one.place, one.printed, one.why))) for one in MISPRINTS],
-        "alpha_c": _number(theory.alpha_c()),
-        "q_c": _number(theory.q_c()),
-        "fit_bias": f"{fit['bias']:+.4f}".replace("-", "\N{MINUS SIGN}"),
+        "alpha_c": f"{theory.alpha_c():.3f}",
+        "q_c": f"{theory.q_c():.3f}",
+        "fit": rounded(fit["value"], fit["error"]),
         "fit_seeds": f"{fit['seeds']:.0f}",
         "solver": {key: _count(dmft.attrs["config"]["dmft"][key]) for key in ("steps", "samples")},
         "limit": {"p": str(limit["p"]), "alpha": _number(limit["alpha"][0])},
@@ -172,6 +202,9 @@ def facts(
             "p": str(search["p"]),
             "alpha": _number(search["alpha"][0]),
             "threshold": f"{theory.calm_threshold(search['alpha'][0]) or 0:.3f}",
+            "steps": [str(search[key]) for key in ("short_steps", "steps")],
+            "resolution": _number(search["resolution"]),
+            "later": None if switch_runs is None else _later(switch_runs),
             "sizes_from": _number(search["size_check"]["alpha"][0]),
             "solver_from": _number(search["solver"]["alpha"][0]),
             "unsettled": None if switch_runs is None else _share_unsettled(switch_runs),

@@ -1,16 +1,12 @@
 """Games from ever larger q0, and the small game of the fickle agents beside the full one."""
 
 import math
-from typing import Any
 
-import attrs
-
-from minority_game.inputs.seeds import read_seed
-from minority_game.inputs.values import field, integer, real
 from minority_game.pipeline.config.merge import Config
 from minority_game.pipeline.config.schema import COUNT, COUNTS, NUMBERS, default, section
 from minority_game.pipeline.jobs.costs import Cost
 from minority_game.pipeline.jobs.kinds import ENSEMBLE, Job, Kind, count
+from minority_game.studies.calm.settings import SmallGame
 
 SECTION = {
     "calm": section(
@@ -37,26 +33,12 @@ READS = ("seeds",)
 _BIAS = 200
 
 
-@attrs.frozen(kw_only=True)
-class SmallGame:
-    alpha: float = field(real, 1e-12, 0.33)
-    p: int = field(integer, 2, 3000)  # beyond this, its sums would not be exact in floats
-    seed: int = field(read_seed, default=1)
-    steps: int = field(integer, 2, 10**5)
-
-
-def _probes(job: Job) -> list[dict[str, Any]]:
-    return [{"alpha": alpha, "p": 20, "steps": 40, "seeds": 2} for alpha in (1e-6, 0.1)]
-
-
 FICKLE = Kind(
     "fickle",
     f"{__package__}.fickle:volatility",
     lambda run: Cost(run.steps * (1e-5 + 4e-10 * run.p**2), 40 * run.p**2),
     SmallGame,
     {"seeds": count},
-    probes=_probes,
-    thresholds=(),
 )
 
 

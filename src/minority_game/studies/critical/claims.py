@@ -38,6 +38,7 @@ def claims(
     above = fitted_runs(runs)[lambda own: own["alpha"] > theory.alpha_c()]
     critical = pd.concat([critical, more], ignore_index=True)
     long = critical[critical["alpha"] >= above["alpha"].min()]
+    nearest = critical[critical["alpha"] > theory.alpha_c()].drop(long.index, errors="ignore")
     outside = runs[(runs["alpha"] <= WELL_BELOW) | (runs["alpha"] >= WELL_ABOVE)]
     deviation = outside["predictability"] - predicted(outside, "predictability")
     found = [
@@ -45,10 +46,10 @@ def claims(
             "alpha_c",
             "after eq:k2",
             "The response diverges at alpha_c",
-            f"zero of a parabola through sqrt(H); on the exact H it is off by {fit['bias']:.4f}",
+            "zero of sqrt(H), from a fit of the theory's shape with its zero and height left free",
             theory.alpha_c(),
             0.01,
-            "3 % of alpha_c, a few times the bias of the fit",
+            "3 % of alpha_c",
             evidence(fitted_runs(runs), fit["value"], fit["error"], **PAPER_SCALE, alphas=5),
             approximate=ROUGHLY * theory.alpha_c(),
         ),
@@ -56,7 +57,7 @@ def claims(
             "fickle_at_alpha_c",
             "eq:k2",
             "At alpha_c, the share of fickle agents is alpha",
-            "1 - phi - alpha at alpha_c, extrapolated from the alphas of that parabola",
+            "1 - phi - alpha at alpha_c, extrapolated from the alphas of that fit",
             0,
             *FINITE_SIZE,
             evidence(above, *mean_and_error(_fickle_excess(above)), **PAPER_SCALE, alphas=5),
@@ -66,12 +67,26 @@ def claims(
             "phi_near_alpha_c",
             "fig. 2",
             "Just above alpha_c, long runs from a strong bias reach the theory's phi",
-            "worst phi - theory in the long runs, at those alphas",
+            f"worst phi - theory in the long runs, alpha >= {above['alpha'].min():g}",
             0,
             *FINITE_SIZE,
             worst_deviation(long, long["phi"] - predicted(long, "phi"), agents=2000, window=4000),
             approximate=0.05,
             finding="Above alpha_c, the stationary theory gives phi",
+        ),
+        Claim(
+            "phi_nearest_alpha_c",
+            "fig. 2",
+            "Still nearer to alpha_c, long runs from a strong bias reach the theory's phi",
+            f"worst phi - theory in the long runs, alpha_c < alpha < {above['alpha'].min():g}",
+            0,
+            *FINITE_SIZE,
+            worst_deviation(
+                nearest, nearest["phi"] - predicted(nearest, "phi"), agents=2000, window=4000
+            ),
+            approximate=0.05,
+            finding="Right above alpha_c, the stationary theory gives phi",
+            hedge="a limit of large N; a finite market's own alpha_c can lie above such an alpha",
         ),
         Claim(
             "predictability",

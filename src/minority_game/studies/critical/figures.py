@@ -17,7 +17,8 @@ from minority_game.plot.series import (
     series,
     spanning,
 )
-from minority_game.studies.critical.tables import fitted_runs, parabola
+from minority_game.studies.critical.tables import curve as fitted_curve
+from minority_game.studies.critical.tables import fitted_runs
 
 
 def fig12_predictability(
@@ -35,10 +36,10 @@ def fig12_predictability(
     ]
     if np.isfinite(zero := alpha_c["value"].iloc[0]):
         x = np.linspace(zero, ratio(fitted).max(), 30)
-        y = np.polyval(parabola(ratio(fitted).to_numpy(), fitted["predictability"]), x)
-        parts.append(series("fitted parabola", "dashed", x, y, shade=1, panel="root"))
+        y = fitted_curve(x, zero, alpha_c["height"].iloc[0])
+        parts.append(series("fitted curve", "dashed", x, y, shade=1, panel="root"))
     else:
-        parts.append(note("No parabola through these points reaches zero", "root"))
+        parts.append(note("No curve fits these points", "root"))
     data = join([*parts, critical_alpha(theory), critical_alpha(theory, "root")])
     panels = [Panel("main", ALPHA, "predictability $H$", "x"), Panel("root", ALPHA, r"$\sqrt{H}$")]
     return Plot(data, partial(draw, panels=panels, size=(PAGE, 2.8), columns=2, legend_columns=4))

@@ -4,16 +4,17 @@ from typing import Any
 
 import numpy as np
 
-from minority_game.games import methods
-from minority_game.games.engine import Engine
+from minority_game.games import choice, methods
+from minority_game.games.engine import Engine, Tape
 from minority_game.games.start import Scale
-from minority_game.measure.recording import Recorder
 from minority_game.parameters import Parameters
-from minority_game.studies.family.plan import EDGES, LAGS
+
+EDGES = tuple(k / 2 for k in range(25))  # of |A|, in standard deviations
+LAGS = (1, 2, 3, 5, 10, 20, 30, 50, 100)
 
 
 def _after_burn_in(run: Parameters, q0: float, threads: int) -> Engine:
-    usable = methods.usable_methods(run, threads)
+    usable = choice.usable_methods(run, threads)
     engine = methods.engine_of(run, methods.market_of(run), usable, threads)
     engine.resume({"q": Scale(run).start(q0)})
     engine.advance(run.burn_in)
@@ -21,7 +22,7 @@ def _after_burn_in(run: Parameters, q0: float, threads: int) -> Engine:
     return engine
 
 
-def memory(run: Parameters, threads: int) -> dict[str, Any]:
+def two_starts(run: Parameters, threads: int) -> dict[str, Any]:
     """The mean square difference of the agents' mean spins, from q0 and from q0 + 1."""
     means = []
     for q0 in (run.q0, run.q0 + 1):
@@ -39,9 +40,9 @@ def _autocorrelation(values: np.ndarray, lag: int) -> float:
 def tails(run: Parameters, threads: int) -> dict[str, Any]:
     """Of A in the rounds after the burn-in: its kurtosis, its law, and the memory of its size."""
     engine = _after_burn_in(run, run.q0, threads)
-    recorder = Recorder(run, engine, ("attendance",), None, 0)
-    recorder.advance(run.window)
-    bids = recorder.arrays(lambda: methods.market_of(run), 0)["attendance"][: run.window].ravel()
+    rows, none = np.empty((run.window, run.p), np.int64), np.empty((0, 0), np.int64)
+    engine.record(Tape(run.window, rows, none, none, none))
+    bids = rows.ravel()
     scaled = (bids - bids.mean()) / (bids.std() or 1)
     return {
         "p": run.p,

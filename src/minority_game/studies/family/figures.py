@@ -13,7 +13,8 @@ from minority_game.plot.draw import ALPHA, PAGE, Panel, draw
 from minority_game.plot.export import Plot
 from minority_game.plot.series import GREY, join, measured, ratio, series
 from minority_game.plot.sweeps import label_of
-from minority_game.studies.family.plan import EDGES, GAMES, LAGS, SOLVED_ONLY
+from minority_game.studies.family.experiment import EDGES, LAGS
+from minority_game.studies.family.plan import GAMES, SOLVED_ONLY
 from minority_game.theory.family import prediction
 
 _SHOWN = {"c": "c", "phi": "phi", "sigma": "sigma", "predictability": "H"}

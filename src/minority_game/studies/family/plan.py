@@ -13,6 +13,7 @@ SECTION = {
         agents=default(COUNT, 1000),
         steps=default(COUNT, 400),
         ensemble=default(COUNT, 8),
+        longer=default(COUNT, 12),
         samples=default(COUNT, 100_000),
         tails=section(steps=default(COUNT, 50_000), ensemble=default(COUNT, 8)),
     )
@@ -37,12 +38,10 @@ _ACROSS["similarity"] = [0.13, 0.21]
 # Fat tails need a small p. The first half of the steps is dropped, as its transient fakes them.
 _TAILS = {"agents": 1000, "alpha": 0.008, "game": "online", "model": "grand_canonical"}
 _TAILS |= {"producers": 150, "threshold": 0.01}
-EDGES = tuple(k / 2 for k in range(25))  # of |A|, in standard deviations
-LAGS = (1, 2, 3, 5, 10, 20, 30, 50, 100)
 
 _SEEDS: dict[str, Any] = {"extras": {"seeds": count}, "any_game": True}
-MEMORY = Kind(
-    "memory", f"{__package__}.experiment:memory", lambda run: game_cost(run).times(2), **_SEEDS
+STARTS = Kind(
+    "memory", f"{__package__}.experiment:two_starts", lambda run: game_cost(run).times(2), **_SEEDS
 )
 TAILS = Kind("tails", f"{__package__}.experiment:tails", lambda run: game_cost(run, True), **_SEEDS)
 
@@ -53,12 +52,24 @@ def _size(config: Config) -> Config:
     return {"agents": own["agents"], "steps": own["steps"], **seeds}
 
 
+def _effort(own: Config, name: str, alpha: float) -> Config:
+    """A small p scatters most and costs least, so it gets more markets. Noise settles slowly."""
+    if name in SOLVED_ONLY:
+        more = max(1, min(24, round(6 / alpha)))
+        return {"steps": min(_SOLVER_STEPS, own["steps"]), "seeds": more * own["ensemble"]}
+    if name == "noise":
+        return {"steps": own["steps"] * own["longer"]} if 0.25 < alpha < 1 else {}
+    return (
+        {} if name == "spherical" else {"seeds": max(1, min(6, round(3 / alpha))) * own["ensemble"]}
+    )
+
+
 def runs(config: Config) -> list[Job]:
     own, size, jobs = config["family"], _size(config), []
     for name, rules in GAMES.items():
-        alpha = own["alpha"][-1] if name == "mix" else own["alpha"]
-        short = {"steps": min(_SOLVER_STEPS, own["steps"])} if name in SOLVED_ONLY else {}
-        jobs += ENSEMBLE.jobs("family", alpha=alpha, **size | short, **rules)
+        for alpha in own["alpha"][-1:] if name == "mix" else own["alpha"]:
+            effort = _effort(own, name, alpha) if alpha > 0 else {}
+            jobs += ENSEMBLE.jobs("family", alpha=alpha, **size | effort, **rules)
     small = size | {"agents": max(1, 3 * own["agents"] // 10), "steps": max(2, own["steps"] // 2)}
     for name in ("mix", "grand_canonical"):
         alpha = own["alpha"][-1] / 2
@@ -73,12 +84,15 @@ def solutions(config: Config) -> list[Job]:
     return [job for name in SOLVED_ONLY for job in DMFT.jobs("family", **points, **GAMES[name])]
 
 
-def memories(config: Config) -> list[Job]:
-    size = _size(config) | {"steps": 2 * config["family"]["steps"]}
-    points = _ACROSS.items()
-    return [
-        job for name, at in points for job in MEMORY.jobs("family", alpha=at, **size, **GAMES[name])
-    ]
+def starts(config: Config) -> list[Job]:
+    """Below alpha_c the markets differ widely, and above it they take long to forget."""
+    own, size, jobs = config["family"], _size(config), []
+    for name, (below, above) in _ACROSS.items():
+        many = {"steps": 2 * own["steps"], "seeds": 3 * own["ensemble"]}
+        long = {"steps": own["steps"] * (own["longer"] if name == "similarity" else 2)}
+        jobs += STARTS.jobs("family", alpha=below, **size | many, **GAMES[name])
+        jobs += STARTS.jobs("family", alpha=above, **size | long, **GAMES[name])
+    return jobs
 
 
 def tails(config: Config) -> list[Job]:
@@ -87,4 +101,5 @@ def tails(config: Config) -> list[Job]:
     return TAILS.jobs("family.tails", steps=own["steps"], **_TAILS, **seeds)
 
 
-PLANS = (runs, solutions, memories, tails)
+PLANS = (runs, solutions, starts, tails)
+MEMORY, memories = STARTS, starts  # as the rule files of 1.2.0 name them

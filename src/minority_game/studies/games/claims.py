@@ -29,6 +29,7 @@ from minority_game.studies.games.plan import NEAR_MINIMUM
 
 _SCALE: dict[str, Any] = {"agents": 250, "window": 100}
 _SMALL_MARKET = 0.05, "1/sqrt(N) at N = 400"
+_CLEAR_OF_ALPHA_C = 1.25
 _CITED = "cited from other work"
 
 
@@ -156,6 +157,49 @@ def _real_history(name: str, rules: str, runs: pd.DataFrame) -> Iterator[Claim]:
     yield _minimum_claim(f"{name}_minimum", source, statement, runs)
 
 
+def _many_strategies(online: pd.DataFrame) -> Iterator[Claim]:
+    alpha, count = online["p"] / online["agents"], online["strategies"]
+    runs = online[alpha >= _CLEAR_OF_ALPHA_C * theory.alpha_c(strategies=count)]
+    state = theory.stationary(runs["p"] / runs["agents"], strategies=runs["strategies"])
+    for name, quantity, deviation in (
+        ("c", "c - theory", runs["c"] - state.c),
+        ("phi", "phi - theory", runs["phi"] - state.phi),
+        ("sigma", "sigma / theory - 1", runs["sigma"] / state.sigma_online - 1),
+    ):
+        yield Claim(
+            f"strategies_theory_{name}",
+            BEYOND,
+            f"On-line with more than two strategies, the stationary theory gives {name}",
+            f"worst {quantity}, from {_CLEAR_OF_ALPHA_C} times each alpha_c on",
+            0,
+            *_SMALL_MARKET,
+            worst_deviation(runs, deviation, ("alpha", "strategies"), **_SCALE),
+            approximate=ROUGHLY,
+            origin="literature",
+            finding="The stationary theory extends to more strategies",
+        )
+
+
+def _mixed(markets: pd.DataFrame) -> Iterator[Claim]:
+    runs = markets.dropna(subset="gain_theory")
+    for name, words, quantity, deviation in (
+        ("gain", "each group's gain", "gain - theory", runs["gain"] - runs["gain_theory"]),
+        ("sigma", "sigma", "sigma / theory - 1", runs["sigma"] / runs["sigma_theory"] - 1),
+    ):
+        yield Claim(
+            f"mixed_{name}",
+            BEYOND,
+            f"In a market of several groups, the theory gives {words}",
+            f"worst {quantity}",
+            0,
+            *_SMALL_MARKET,
+            worst_deviation(runs, deviation, ("agents", "group"), agents=200, steps=200),
+            approximate=ROUGHLY,
+            origin="ours",
+            finding="The stationary theory extends to a market of several groups",
+        )
+
+
 def _claims(runs: pd.DataFrame, sign: pd.DataFrame, crowded: pd.DataFrame) -> Iterator[Claim]:
     online = runs.query("game == 'online' and information == 'random'")
     pairs = _against(online[online["temperature"] == 0], plain(runs))
@@ -182,7 +226,15 @@ def _claims(runs: pd.DataFrame, sign: pd.DataFrame, crowded: pd.DataFrame) -> It
 
 
 def claims(
-    game_runs: pd.DataFrame, more: pd.DataFrame, sign: pd.DataFrame, crowded: pd.DataFrame
+    game_runs: pd.DataFrame,
+    more: pd.DataFrame,
+    sign: pd.DataFrame,
+    crowded: pd.DataFrame,
+    strategies: pd.DataFrame | None = None,
+    mixed: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
-    runs = pd.concat([game_runs, more], ignore_index=True)
-    return judged("The other games", _claims(runs, sign, crowded))
+    """The rule files of earlier releases lack the last two."""
+    found = list(_claims(pd.concat([game_runs, more], ignore_index=True), sign, crowded))
+    if strategies is not None and mixed is not None:
+        found += [*_many_strategies(strategies), *_mixed(mixed)]
+    return judged("The other games", found)

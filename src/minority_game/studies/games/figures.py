@@ -1,5 +1,9 @@
 """Figure 11: the volatility of the other games."""
 
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
@@ -15,11 +19,14 @@ from minority_game.plot.series import (
     series,
     spanning,
 )
+from minority_game.studies.games.mixed import groups_of
+from minority_game.theory.ergodic import alpha_c, stationary
+from minority_game.theory.mixtures import mixed as mixed_state
 
 _TITLES = {
     "game": "(a) batch and on-line",
     "information": "(b) on-line: real history",
-    "strategies": "(c) batch: number of strategies",
+    "strategies": "(c) number of strategies",
     "temperature": "(d) on-line: temperature",
 }
 
@@ -38,7 +45,46 @@ def _original_game(sign_runs: pd.DataFrame, theory: pd.DataFrame) -> list[pd.Dat
     ]
 
 
-def fig11_games(games: pd.DataFrame, sign_runs: pd.DataFrame, theory: pd.DataFrame) -> Plot:
+def _more_strategies(runs: pd.DataFrame, two: pd.DataFrame) -> Iterator[pd.DataFrame]:
+    """On-line, since the theory's sigma is that game's. Each S keeps its colour."""
+    means = pd.concat([two, over_seeds(runs, ["strategies", "agents", "p"], ["sigma"])])
+    for shade, (count, rows) in enumerate(means.groupby("strategies")):
+        look: dict[str, Any] = {"shade": shade, "panel": "strategies"}
+        rows = rows[ratio(rows) > alpha_c(strategies=count)]
+        yield measured(rows, ratio(rows), "sigma", f"on-line, S = {count}", style="filled", **look)
+        ends = 1.0001 * alpha_c(strategies=count), 1.25 * ratio(means).max()
+        alpha = np.geomspace(ends[0], max(ends), 40)
+        sigma = stationary(alpha, strategies=count).sigma_online
+        label = "_" * bool(shade) + f"on-line theory{f', S = {count}' * bool(shade)}"
+        yield series(label, "dashed", alpha, sigma, **look)
+
+
+def _gains(runs: pd.DataFrame) -> Iterator[pd.DataFrame]:
+    means, memory = over_seeds(runs, ["group", "agents"], ["gain"]), int(runs["memory"].iloc[0])
+    agents = 5 * np.unique(
+        np.linspace(0.16 * runs["agents"].min(), 0.21 * runs["agents"].max(), 16).round().clip(1)
+    )
+    gains = pd.DataFrame([mixed_state(groups_of(n, memory)).groups["gain"] for n in agents])
+    for shade, name in enumerate(gains):
+        rows, look = means[means["group"] == name], dict[str, Any](shade=shade, panel="mixed")
+        yield measured(rows, rows["agents"], "gain", name, **look)
+        yield series(
+            "_" * bool(shade) + "theory" + f", {name}" * bool(shade),
+            "dashed",
+            agents,
+            gains[name],
+            **look,
+        )
+
+
+def fig11_games(
+    games: pd.DataFrame,
+    sign_runs: pd.DataFrame,
+    theory: pd.DataFrame,
+    strategies: pd.DataFrame | None = None,
+    mixed: pd.DataFrame | None = None,
+) -> Plot:
+    """The rule files of earlier releases lack the last two."""
     random, history = (games[games["information"] == kind] for kind in ("random", "history"))
     cold = random[random["temperature"] == 0]
     online = cold[cold["game"] == "online"]
@@ -49,7 +95,7 @@ def fig11_games(games: pd.DataFrame, sign_runs: pd.DataFrame, theory: pd.DataFra
             *((f"history, N = {n}", rows) for n, rows in history.groupby("agents")),
         ],
         "strategies": [
-            (f"S = {count}", rows)
+            (f"batch, S = {count}", rows)
             for count, rows in cold[cold["game"] == "batch"].groupby("strategies")
         ],
         "temperature": [
@@ -67,6 +113,8 @@ def fig11_games(games: pd.DataFrame, sign_runs: pd.DataFrame, theory: pd.DataFra
     curve = spanning(theory, ratio(online))
     sigma = curve["sigma_online"]
     parts.append(series("on-line theory", "dashed", curve["alpha"], sigma, panel="game"))
+    if strategies is not None and mixed is not None:
+        parts += [*_more_strategies(strategies, online), *_gains(mixed)]
     return Plot(join([*parts, *_original_game(sign_runs, theory)]), _draw)
 
 
@@ -74,4 +122,7 @@ def _draw(data: pd.DataFrame) -> Figure:
     panels = [Panel(name, ALPHA, SIGMA, "xy", title) for name, title in _TITLES.items()]
     variance = "variance of the attendance / $N$"
     panels.append(Panel("sign", "$2^M/N$", variance, "xy", "(e) history and sign payoff"))
-    return draw(data, panels, (PAGE, 5.8), columns=3, legend_columns=2, shared_legend=False)
+    if (data["panel"] == "mixed").any():
+        gain = "an agent's gain in a round"
+        panels.append(Panel("mixed", "agents $N$ in all", gain, title="(f) a mixed market"))
+    return draw(data, panels, (PAGE, 6.2), columns=3, legend_columns=2, shared_legend=False)

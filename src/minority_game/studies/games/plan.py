@@ -13,7 +13,9 @@ from minority_game.pipeline.config.schema import (
     section,
     whole,
 )
-from minority_game.pipeline.jobs.kinds import ENSEMBLE, SIMULATE, Job
+from minority_game.pipeline.jobs.costs import Cost
+from minority_game.pipeline.jobs.kinds import ENSEMBLE, SIMULATE, Job, Kind, count
+from minority_game.studies.games.mixed import MixedMarket
 
 SECTION = {
     "games": section(
@@ -24,6 +26,9 @@ SECTION = {
         temperature=NUMBERS,
         history=section(agents=COUNTS, memory=list_of(whole(1, 30))),
         more_seeds=default(COUNT, 13),
+        mixed=section(
+            agents=default(COUNTS, [200, 400, 600, 800]), memory=default(whole(2, 20), 10)
+        ),
     )
 }
 READS = ("seeds",)
@@ -31,6 +36,14 @@ READS = ("seeds",)
 NEAR_MINIMUM = 0.2, 0.6
 _LARGEST_WARM_ALPHA = 1.5
 _CROWDED = [0.003125, 0.00625, 0.0125, 0.025]
+
+
+def _mixed_cost(run: MixedMarket) -> Cost:
+    entries, rounds = run.agents * 2**run.memory, run.steps * 2**run.memory
+    return Cost(rounds * (1e-7 + 4e-10 * run.agents), 10 * entries + 32 * rounds)
+
+
+MIXED = Kind("mixed", f"{__package__}.mixed:gains", _mixed_cost, MixedMarket, {"seeds": count})
 
 
 def _size(own: Config) -> Config:
@@ -90,4 +103,24 @@ def crowded_runs(config: Config) -> list[Job]:
     return ENSEMBLE.jobs("games", alpha=_CROWDED, strategies=own["strategies"], **size, **seeds)
 
 
-PLANS = (runs, sign_runs, more_runs, crowded_runs)
+def _all_seeds(config: Config) -> Config:
+    return {
+        "seed": config["seeds"][0],
+        "seeds": len(config["seeds"]) + config["games"]["more_seeds"],
+    }
+
+
+def strategy_runs(config: Config) -> list[Job]:
+    """The theory holds only from an alpha of about S / 2 - 2 / 3 on."""
+    own = config["games"]
+    alpha = [x for x in own["alpha"] if x > NEAR_MINIMUM[1]] or own["alpha"][-1]
+    rules = {"game": "online", "strategies": own["strategies"]}
+    return ENSEMBLE.jobs("games", alpha=alpha, **rules, **_size(own), **_all_seeds(config))
+
+
+def mixed_runs(config: Config) -> list[Job]:
+    own = config["games"]
+    return MIXED.jobs("games.mixed", **own["mixed"], steps=own["steps"], **_all_seeds(config))
+
+
+PLANS = (runs, sign_runs, more_runs, crowded_runs, strategy_runs, mixed_runs)

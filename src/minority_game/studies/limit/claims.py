@@ -12,6 +12,7 @@ from minority_game.pipeline.analysis.statistics import (
     exponent,
     larger_half,
     mean_and_error,
+    over_seeds,
     smaller_half,
 )
 from minority_game.pipeline.analysis.verdict import (
@@ -19,10 +20,10 @@ from minority_game.pipeline.analysis.verdict import (
     Evidence,
     evidence,
     judged,
+    shortcomings,
     worst_deviation,
 )
 from minority_game.pipeline.analysis.yardsticks import (
-    BEYOND,
     EXPONENT,
     FINITE_SIZE,
     LEAST_P,
@@ -32,6 +33,8 @@ from minority_game.pipeline.analysis.yardsticks import (
 from minority_game.studies.limit.tables import is_volatile
 
 _PREFACTOR = 0.05, "p is held fixed as alpha falls, which leaves corrections of a few per cent"
+# The paper takes p to infinity first, and its Lambda still depends strongly on a smaller p.
+_P_FOR_LAMBDA = 400
 _SCALE: dict[str, Any] = {"p": LEAST_P, "window": 250}
 
 
@@ -107,7 +110,13 @@ def _from_width(
         "origin": "ours" if is_ours else "paper",
         "hedge": "" if is_ours else "rests on its postulate, and on a Gaussian guess",
     }
-    found = estimate(runs, scaled / (runs["sigma"] * (runs["p"] / runs["agents"]) ** 0.5))
+
+    def found_for(values: pd.Series) -> Evidence:
+        found = estimate(runs, values)
+        lacking = "" if is_ours else shortcomings(runs, p=_P_FOR_LAMBDA)
+        return found._replace(lacking=found.lacking or lacking)
+
+    found = found_for(scaled / (runs["sigma"] * (runs["p"] / runs["agents"]) ** 0.5))
     statement = f"sigma follows from {what}"
     claim = _law(
         f"transcendental{tag}", "eq:transcendental", statement, q0, found, _range(runs, estimate)
@@ -120,7 +129,7 @@ def _from_width(
         f"phi - law {_range(runs, estimate)}, q0 = {q0:g}",
         0,
         *_PREFACTOR,
-        estimate(runs, runs["phi"] - phi0),
+        found_for(runs["phi"] - phi0),
         approximate=0.1,
         finding=follows.format("phi"),
         **about,
@@ -159,7 +168,30 @@ def _high_branch(q0: float, runs: pd.DataFrame) -> Iterator[Claim]:
     yield from _from_width(q0, runs, "width", _extrapolated)
 
 
-def _low_branch(q0: float, runs: pd.DataFrame, farther: pd.DataFrame) -> Iterator[Claim]:
+def _g_at_zero(runs: pd.DataFrame, calm: pd.DataFrame | None) -> Evidence:
+    """The fickle share alpha is spread over a width alpha L in q, so g falls as 1 / L.
+
+    That is too slow to extrapolate from a full game. But at any fixed q0 the game becomes that of
+    its fickle agents as alpha falls, and so those runs carry the line on.
+    """
+    if (
+        calm is None
+        or (small := calm[(calm["alpha"] < runs["alpha"].min()) & (calm["p"] >= 100)]).empty
+    ):
+        return _limit(runs, (np.nan, np.nan))
+    points = over_seeds(pd.concat([runs, small.dropna(subset="g")]), ["alpha", "p"], ["g"])
+
+    def intercept(own: pd.DataFrame) -> tuple[float, float]:
+        weights = np.linalg.pinv(np.vander(-1 / np.log(np.pi * own["alpha"]), 2))[1]
+        return weights @ own["g"], float(np.linalg.norm(weights * own["g_error"]))
+
+    value, scatter = intercept(points)
+    return _limit(runs, (value, np.hypot(scatter, intercept(smaller_half(points))[0] - value)))
+
+
+def _low_branch(
+    q0: float, runs: pd.DataFrame, farther: pd.DataFrame, calm: pd.DataFrame | None
+) -> Iterator[Claim]:
     alpha = runs["p"] / runs["agents"]
     kappa = (1 - runs["phi"]) / alpha
     yield _power(q0, _slope(runs, farther), "low", 0.5, "eq:simplesigmafrozen")
@@ -187,11 +219,11 @@ def _low_branch(q0: float, runs: pd.DataFrame, farther: pd.DataFrame) -> Iterato
         f"g_vanishes_q0={q0:g}",
         "before eq:simplesigmafrozen",
         "The response g of the frozen state tends to 0",
-        f"G(1) = 2 P(0) extrapolated to alpha = 0, q0 = {q0:g}",
+        f"G(1) = 2 P(0), extrapolated in 1 / L with the game of the fickle agents, q0 = {q0:g}",
         0,
         0.1,
         "that g would change the law by 5 %",
-        _extrapolated(runs, runs["g"]),
+        _g_at_zero(runs, calm),
         approximate=0.5,
     )
     yield Claim(
@@ -207,9 +239,9 @@ def _low_branch(q0: float, runs: pd.DataFrame, farther: pd.DataFrame) -> Iterato
     )
     corrected = _mean(runs, law * 2 / (2 - runs["g"]))
     statement = "With the measured g, sigma = sqrt(2 kappa alpha) / (2 - g)"
-    yield _law("low_law_with_g", BEYOND, statement, q0, corrected, at)._replace(
-        origin="ours", finding="Keeping g repairs the low-volatility law"
-    )
+    yield _law(
+        "low_law_with_g", "before eq:simplesigmafrozen", statement, q0, corrected, at
+    )._replace(finding="On the low-volatility branch, sigma follows from kappa and g")
 
 
 def _mean(runs: pd.DataFrame, values: pd.Series) -> Evidence:
@@ -223,7 +255,9 @@ def _reach(found: Evidence) -> float:
     return abs(found.measured) + 2 * found.error
 
 
-def _claims(runs: pd.DataFrame, prepared: pd.DataFrame, frozen: pd.DataFrame) -> Iterator[Claim]:
+def _claims(
+    runs: pd.DataFrame, prepared: pd.DataFrame, frozen: pd.DataFrame, calm: pd.DataFrame | None
+) -> Iterator[Claim]:
     smallest = runs[runs["alpha"] == runs["alpha"].min()]
     found = worst_deviation(smallest, smallest["c"] + smallest["d"] - 1, **_SCALE)
     yield Claim(
@@ -247,8 +281,13 @@ def _claims(runs: pd.DataFrame, prepared: pd.DataFrame, frozen: pd.DataFrame) ->
     for _, phi in sorted(pairs, key=lambda pair: -_reach(pair[1].evidence))[:1]:
         yield phi._replace(name="phi0_prepared", quantity=f"worst {phi.quantity}")
     for q0, own in frozen.groupby("q0"):
-        yield from _low_branch(q0, own, larger_half(runs[runs["q0"] == q0]))
+        yield from _low_branch(q0, own, larger_half(runs[runs["q0"] == q0]), calm)
 
 
-def claims(limit_runs: pd.DataFrame, prepared: pd.DataFrame, frozen: pd.DataFrame) -> pd.DataFrame:
-    return judged("Small alpha", _claims(limit_runs, prepared, frozen))
+def claims(
+    limit_runs: pd.DataFrame,
+    prepared: pd.DataFrame,
+    frozen: pd.DataFrame,
+    calm: pd.DataFrame | None = None,
+) -> pd.DataFrame:
+    return judged("Small alpha", _claims(limit_runs, prepared, frozen, calm))

@@ -11,10 +11,13 @@ from minority_game.plot.sweeps import LONGEST_LEGEND, Sweep
 
 
 def figure(table: pd.DataFrame) -> Plot:
-    sweep = Sweep(table)
-    names = "sigma", "predictability", "c", "phi" if table["phi"].notna().any() else "d"
+    names = ["sigma", "predictability", "c", "phi" if table["phi"].notna().any() else "d"]
+    sweep = Sweep(table, names)
     parts = [
-        part for draws in (sweep.points, sweep.theory) for name in names for part in draws(name)
+        part
+        for draws in (sweep.points, sweep.theory, sweep.unsettled)
+        for name in names
+        for part in draws(name)
     ]
     columns = 4 if max(len(part["series"].iloc[0]) for part in parts if len(part)) < 28 else 2
     size = PAGE, 4.8 + 0.15 * min(len(sweep.groups), LONGEST_LEGEND) / columns

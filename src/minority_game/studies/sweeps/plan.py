@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from minority_game.errors import InputError
-from minority_game.inputs.grid import grid
+from minority_game.grid import grid
 from minority_game.inputs.values import refusal
 from minority_game.pipeline.config.merge import Config, or_empty
 from minority_game.pipeline.jobs.kinds import MAX_JOBS, SIMULATE, Job

@@ -17,7 +17,7 @@ from minority_game.pipeline.config.schema import (
     whole,
 )
 from minority_game.pipeline.jobs.costs import Cost, game_cost, solver_cost
-from minority_game.pipeline.jobs.kinds import ENSEMBLE, Job, Kind, count, flag, usual_probes
+from minority_game.pipeline.jobs.kinds import ENSEMBLE, Job, Kind, count, flag
 from minority_game.studies.switch.search import GUIDED_BELOW
 
 SECTION = {
@@ -38,24 +38,12 @@ SECTION = {
     )
 }
 READS = ()
-_THRESHOLDS = (
-    "minority_game.measure.observables:STATIONARY_DRIFT",
-    "minority_game.measure.branches:HIGH_BRANCH_D",
-    f"{__package__}.search:LARGEST_Q0",
-)
 MAP_BELOW = 0.001
 
 
 def _plays(run: Any) -> int:
     """About how many runs a bisection takes, from the map's guess or from nothing."""
     return 4 if run.alpha < GUIDED_BELOW else 11
-
-
-def _probes(job: Job) -> list[dict[str, Any]]:
-    search = {"resolution": 0.02} | ({"short_steps": 8} if "short_steps" in job.extras else {})
-    size = {"samples": 4000} if job.kind.parameters is SolverParameters else {"agents": 4000}
-    guided = {**size, "alpha": 0.008, "steps": 24} if job.run.alpha < GUIDED_BELOW else {}
-    return [{**one, "q0": 0, **search, **guided} for one in usual_probes(job)[: 1 if guided else 2]]
 
 
 def _cost(run: Parameters, short_steps: int, **search: Any) -> Cost:
@@ -73,8 +61,6 @@ SWITCH = Kind(
     f"{__package__}.played:simulated_switch",
     _cost,
     extras={"short_steps": count, "resolution": _resolution, "prepared": flag},
-    probes=_probes,
-    thresholds=_THRESHOLDS,
 )
 DMFT_SWITCH = Kind(
     "dmft_switch",
@@ -82,8 +68,6 @@ DMFT_SWITCH = Kind(
     lambda run, resolution: solver_cost(run).times(_plays(run)),
     SolverParameters,
     {"resolution": _resolution},
-    probes=_probes,
-    thresholds=_THRESHOLDS,
 )
 
 

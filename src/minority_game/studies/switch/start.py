@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from minority_game.games.market import Market
+from minority_game.market import Market
 
 
 def swing(market: Market) -> np.ndarray:

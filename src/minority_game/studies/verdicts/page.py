@@ -8,6 +8,7 @@ from markdown_it import MarkdownIt
 
 from minority_game.measure.observables import STATIONARY_DRIFT
 from minority_game.pipeline.analysis.statistics import with_error
+from minority_game.pipeline.analysis.verdict import stated
 from minority_game.studies.verdicts.reading import MISPRINTS, WITHOUT_A_ROW, with_numbers
 from minority_game.studies.verdicts.tables import ORIGINS, VERDICTS, findings
 
@@ -25,6 +26,9 @@ across the data. A claim that the paper's own formula contradicts is a **misprin
 with > or < holds if the measurement is on that side by more than the tolerance and two errors. Some
 of these rules, and the numbers of seeds, were chosen after seeing data; [the
 findings](../docs/findings.md#how-far-the-verdicts-repeat) say which verdicts repeat on other seeds.
+
+Where a claim covers many points, the worst one decides. Other seeds would pick another point, so
+such a row gives the bound that follows from two errors, and no error bar.
 
 A claim's origin is the `paper`, the `literature` (also where the paper cites it), or `ours`. Rows
 that test one finding, at several q0 for instance, count once, with the worst of their verdicts."""
@@ -52,7 +56,7 @@ def _claim_rows(claims: pd.DataFrame, reasons: list[str]) -> Iterator[list[str]]
             f"{row.where} ({row.hedge})" if row.hedge else row.where,
             row.quantity,
             f"{row.relation} {row.prediction:.4g}".removeprefix("= "),
-            with_error(row.measurement, row.error),
+            stated(row),
             f"{row.tolerance:g}{wider}, reason {reasons.index(row.tolerance_reason) + 1}",
             "; ".join([f"**{row.verdict}**", *remarks]),
         ]

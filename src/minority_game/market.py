@@ -43,19 +43,23 @@ class Market(NamedTuple):
 
     def signs(self) -> np.ndarray:
         """The strategies as an (S, N, p) array of +1 and -1."""
-        bits = np.concatenate(list(self.blocks()), axis=1)
-        octets = np.ascontiguousarray(bits, "<u8").view(np.uint8)
-        signs = np.unpackbits(octets, axis=2, count=self.p, bitorder="little").view(np.int8)
-        signs *= 2
-        signs -= 1
-        return signs
+        return signs_of(np.concatenate(list(self.blocks()), axis=1), self.p)
 
 
-def draw(seed: int, agents: int, p: int, strategies: int = 2) -> Market:
+def signs_of(bits: np.ndarray, p: int) -> np.ndarray:
+    octets = np.ascontiguousarray(bits, "<u8").view(np.uint8)
+    signs = np.unpackbits(octets, axis=2, count=p, bitorder="little").view(np.int8)
+    signs *= 2
+    signs -= 1
+    return signs
+
+
+def draw(seed: int, agents: int, p: int, strategies: int = 2, first_stream: int = 0) -> Market:
     """The market of a seed. NumPy keeps the raw output of PCG64 fixed across its releases."""
 
     def blocks() -> Iterator[np.ndarray]:
-        sources = [stream(seed, agents, p, number).bit_generator for number in range(strategies)]
+        numbers = range(first_stream, first_stream + strategies)
+        sources = [stream(seed, agents, p, number).bit_generator for number in numbers]
         size, used = max(1, _WORDS_AT_ONCE // words(p)), used_bits(p)
         for first in range(0, agents, size):
             block = np.empty((strategies, min(size, agents - first), words(p)), np.uint64)

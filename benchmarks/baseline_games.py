@@ -1,0 +1,39 @@
+"""The other games as a careful NumPy user writes them. They play, and measure nothing."""
+
+import numpy as np
+
+
+def original(agents: int, memory: int, strategies: int, rounds: int) -> None:
+    """On-line, with real history and the sign payoff."""
+    p, everyone = 2**memory, np.arange(agents)
+    signs = np.array([-1, 1], np.float32)
+    tables = np.random.default_rng(1).choice(signs, (p, strategies, agents))
+    scores, mu = np.zeros((strategies, agents), np.float32), 0
+    for _ in range(rounds):
+        bids = tables[mu]
+        attendance = bids[scores.argmax(axis=0), everyone].sum()
+        scores -= bids * np.sign(attendance)
+        mu = (2 * mu + int(attendance < 0)) % p
+
+
+def batch(agents: int, p: int, strategies: int, steps: int) -> None:
+    """The batch game with any number of strategies."""
+    bits = np.random.default_rng(1).integers(0, 2, (strategies * agents, p), dtype=np.int8)
+    tables = (2 * bits - 1).astype(np.float32)
+    scores, everyone = np.zeros((strategies, agents)), np.arange(agents)
+    for _ in range(steps):
+        chosen = np.zeros((strategies, agents), np.float32)
+        chosen[scores.argmax(axis=0), everyone] = 1
+        scores -= (tables @ (chosen.ravel() @ tables)).reshape(strategies, agents)
+
+
+def thermal(agents: int, p: int, temperature: float, rounds: int) -> None:
+    """On-line with two strategies, where the mean spin is tanh(q / T)."""
+    rng = np.random.default_rng(1)
+    first, second = rng.integers(0, 2, (2, p, agents), dtype=np.int8)
+    xi, omega = (first - second).astype(np.float32), (first + second - 1).sum(axis=1).tolist()
+    q, coldness = np.zeros(agents, np.float32), np.float32(1 / (temperature * agents**0.5))
+    for mu in rng.integers(p, size=rounds).tolist():
+        throws = 2 * rng.random(agents, np.float32) - 1
+        spins = np.sign(np.tanh(q * coldness) - throws)
+        q -= (omega[mu] + xi[mu] @ spins) * xi[mu]

@@ -1,0 +1,99 @@
+"""The games that most people play, their records, the arena, and a student's first minute."""
+
+import os
+import tempfile
+from collections.abc import Callable, Iterator
+from functools import partial
+from unittest import mock
+
+import baseline_games
+from harness import interleaved, python, report
+
+import minority_game as mg
+
+ORIGINAL = {"game": "online", "information": "history", "payoff": "sign"}
+_ROUNDS, _MORE = 2**13, 32  # NumPy plays fewer rounds, so that both take about as long
+
+
+def _pair(
+    slow: Callable[[], object], fast: Callable[[], object], counts: tuple[int, int]
+) -> list[float]:
+    """The microseconds of each for one round or step, and their ratio."""
+    for _ in range(3):  # a short run starts in NumPy
+        fast()
+    times = interleaved([slow, fast], 5)
+    first, second = (1e6 * took / count for took, count in zip(times, counts, strict=True))
+    return [first, second, first / second]
+
+
+def _against_numpy() -> Iterator[list[object]]:
+    counts = _ROUNDS, _MORE * _ROUNDS
+    for n, m, s in (
+        (1001, 6, 2),
+        (1001, 6, 3),
+        (1001, 10, 3),
+        (1001, 6, 8),
+        (1001, 10, 8),
+        (101, 6, 5),
+    ):
+        size = {"agents": n, "memory": m, "strategies": s}
+        slow = partial(baseline_games.original, **size, rounds=_ROUNDS)
+        fast = partial(mg.simulate, **size, steps=counts[1] >> m, **ORIGINAL)
+        yield [f"original, N = {n}, M = {m}, S = {s}", *_pair(slow, fast, counts)]
+    size = {"agents": 1000, "p": 256, "temperature": 5}
+    slow = partial(baseline_games.thermal, **size, rounds=_ROUNDS)
+    fast = partial(mg.simulate, **size, game="online", steps=8 * _ROUNDS // 256)
+    yield ["on-line, N = 1000, p = 256, T = 5", *_pair(slow, fast, (_ROUNDS, 8 * _ROUNDS))]
+    size = {"agents": 2000, "p": 2000, "strategies": 3, "steps": 500}
+    slow, fast = partial(baseline_games.batch, **size), partial(mg.simulate, **size)
+    yield ["batch, N = p = 2000, S = 3, 500 steps", *_pair(slow, fast, (500, 500))]
+
+
+def _records() -> Iterator[list[object]]:
+    for name, settings in (
+        ("attendance", {"agents": 101, "memory": 3, "steps": 10**5, **ORIGINAL}),
+        ("attendance", {"agents": 101, "memory": 3, "steps": 10**5}),
+        ("wealth", {"agents": 1001, "memory": 6, "steps": 4000, **ORIGINAL}),
+        ("wealth", {"agents": 1001, "memory": 6, "steps": 4000, "strategies": 3, **ORIGINAL}),
+    ):
+        runs = partial(mg.simulate, **settings, record=name), partial(mg.simulate, **settings)
+        size = f"N = {settings['agents']}, M = {settings['memory']}, S = {settings.get('strategies', 2)}"
+        yield [
+            f"{name}, {settings.get('game', 'batch')}, {size}",
+            *_pair(*runs, (settings["steps"],) * 2),
+        ]
+
+
+def _first_minute() -> Iterator[list[object]]:
+    run = "agents=4000, alpha=0.05, steps=1000"
+    theirs = f"import baseline; baseline.simulate({run}, q0=0, seed=1, burn_in=500, dense=False)"
+    programs = f"import minority_game as mg; mg.simulate({run})", theirs
+    with tempfile.TemporaryDirectory() as cache, mock.patch.dict(os.environ, NUMBA_CACHE_DIR=cache):
+        ours, numpy = interleaved([partial(python, "-c", text) for text in programs], 9)
+    yield [run, ours, numpy, ours / numpy]
+
+
+def games() -> None:
+    header = ["game", "NumPy", "engine", "ratio"]
+    report("Microseconds for a round, or a batch step", header, _against_numpy())
+    report("Records: microseconds for a step", ["record", "with", "without", "ratio"], _records())
+    header = ["run", "library (s)", "NumPy script (s)", "ratio"]
+    report("A whole process, with an empty kernel cache", header, _first_minute())
+
+
+class _Buyer:
+    def bid(self, view: object) -> int:
+        return 1
+
+
+def _arena() -> Iterator[list[object]]:
+    groups = {str(m): mg.Group(agents=125, memory=m, strategies=3) for m in range(2, 10)}
+    slow = partial(baseline_games.original, 1000, 6, 3, _ROUNDS)
+    fast = partial(mg.Arena(groups).play, _MORE * _ROUNDS)
+    yield ["8 groups of 125, beside NumPy's one", *_pair(slow, fast, (_ROUNDS, _MORE * _ROUNDS))]
+    slow = partial(mg.Arena(groups | {"own": _Buyer()}).play, _ROUNDS)
+    yield ["with a Python agent, and without", *_pair(slow, fast, (_ROUNDS, _MORE * _ROUNDS))]
+
+
+def arena() -> None:
+    report("The arena: microseconds for a round", ["market", "first", "second", "ratio"], _arena())

@@ -1,0 +1,1 @@
+"""Mixed markets: several kinds of agent, who play round by round."""
