@@ -57,7 +57,7 @@ def _records() -> Iterator[list[object]]:
         ("wealth", {"agents": 1001, "memory": 6, "steps": 4000, "strategies": 3, **ORIGINAL}),
     ):
         runs = partial(mg.simulate, **settings, record=name), partial(mg.simulate, **settings)
-        size = f"N = {settings['agents']}, M = {settings['memory']}, S = {settings.get('strategies', 2)}"
+        size = ", ".join(f"{k} {settings.get(k, 2)}" for k in ("agents", "memory", "strategies"))
         yield [
             f"{name}, {settings.get('game', 'batch')}, {size}",
             *_pair(*runs, (settings["steps"],) * 2),

@@ -69,7 +69,8 @@ def load(path: File, *, threads: int | None = None) -> Any:
     """
     changes = {} if threads is None else {"threads": integer("threads", threads, 1, MAX_THREADS)}
     file: Any = path
-    name = (own := _path_in(file, "read")) or getattr(file, "name", "the file")
+    own = _path_in(file, "read")
+    name = str(own) if own else getattr(file, "name", "the file")
     with own.open("rb") if own else nullcontext(file) as opened:
         arrays = _arrays_in(opened, name)
     keys = "format", "format_version", "kind", "about", "package_version"

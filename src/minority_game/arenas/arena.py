@@ -101,10 +101,8 @@ class Arena(Shown):
         ]
         guests = [name for name in members if name not in self._numbers]
         signals = EVERY_SIGN if self._rules["payoff"] == "sign" else NOTHING
-        is_history, count = (
-            self._rules["information"] == "history",
-            sum(map(self._sizes.get, guests)),
-        )  # type: ignore[arg-type]
+        is_history = self._rules["information"] == "history"
+        count = sum(self._sizes[name] for name in guests)
         self._crowd = Crowd(markets, self._p, signals, is_history, count)
         self._crowd.clock["mu"] = int(self._news().random() * self._p)
         self._places = {name: self._crowd.places_of(k) for name, k in self._numbers.items()}
@@ -384,7 +382,8 @@ class Arena(Shown):
             groups = [[name, n, *self._shapes[name]] for name, n in self._sizes.items()]
             clock = {name: int(self._crowd.clock[name]) for name in ("time", "mu")}
             about = {"groups": groups, "rules": self._rules, "seed": self._seed, "clock": clock}
-            about["births"], held = self._births.bit_generator.state, {}
+            about["births"] = self._births.bit_generator.state
+            held: dict[str, np.ndarray] = {}
             for k, name in enumerate(self._sizes):
                 held |= {f"wins_{k}": self.wins[name], f"wealth_{k}": self.wealth[name]}
                 if name in self._numbers:

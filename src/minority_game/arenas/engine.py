@@ -47,7 +47,7 @@ def _require_agreement(is_wide: bool) -> None:
         (_compiled(crowd) if is_compiled else crowd.play_in_numpy)(rounds)
         crowd.settle()
         courses.append(np.concatenate([attendance, crowd.state.far.wins, crowd.state.far.wealth]))
-    if not np.array_equal(*courses):
+    if not np.array_equal(courses[0], courses[1]):
         raise disagreement("online", "an arena", "games/crowd.py")
 
 

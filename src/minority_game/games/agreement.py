@@ -14,7 +14,7 @@ from minority_game.parameters import Parameters
 def trial_of(run: Parameters | None) -> Parameters:
     """A small run of the same game, or of the paper's if that has the same engines."""
     variants = {} if run is None or is_batch(run) else run.variants
-    rules = {
+    rules: dict[str, Any] = {
         r.name: value if isinstance(value, str) else r.example for r, value in variants.items()
     }
     p = 16 if rules.get("game") == "online" else 128

@@ -68,7 +68,7 @@ class Rounds(NamedTuple):
     winners: np.ndarray = NOTHING
     bids: np.ndarray = NO_BIDS  # [round, place]
     first: int = 0  # the rounds to play now
-    count: int = 2**62
+    most: int = 2**62
 
 
 class Steps(NamedTuple):
@@ -105,7 +105,7 @@ class Crowd:
             raise InputError(f"a whole signal must be at most {LARGEST_SIGNAL} in size")
         shapes = rows, (2, rows), self.places, self.places
         far = Sums(*(np.zeros(x, int) for x in (*shapes[:2], *[self.places + guests] * 2)))
-        near = Sums(*(np.zeros(x, np.int16) for x in shapes[:3]), np.zeros(self.places, np.int32))
+        near = Sums(*map(np.zeros, shapes, (np.int16, np.int16, np.int16, np.int32)))
         chosen, lifts = np.zeros((2, self.places), np.int16), np.zeros(self.places, np.int16)
         market_itself = groups, np.zeros(entries, np.int8), np.zeros(p, int), signals.astype(int)
         self.state = State(
@@ -195,7 +195,7 @@ class Crowd:
             (self._entries(k), self.rows(k, far.scores), own[self.places_of(k)], np.arange(size))
             for k, size in enumerate(self.sizes)
         ]
-        for t in range(rounds.first, min(len(rounds.chances), rounds.first + rounds.count)):
+        for t in range(rounds.first, min(len(rounds.chances), rounds.first + rounds.most)):
             chance = float(rounds.chances[t])
             mu = int(rounds.asked[t] if len(rounds.asked) else clock["mu"])
             for entries, scores, bids, everyone in groups:

@@ -23,7 +23,8 @@ def series(
 ) -> pd.DataFrame:
     """One series. `shade` picks its colour, and a marker shape with it.
 
-    `style` is points, filled, joined, solid, dashed, dotted, vertical, horizontal, flagged, image or note.
+    `style` is points, filled, flagged, joined, solid, dashed, dotted, vertical, horizontal, image
+    or note.
     """
     arrays = np.broadcast_arrays(*(np.asarray(v, float) for v in (x, y, error, value)))
     frame = pd.DataFrame(np.column_stack(arrays), columns=["x", "y", "error", "value"])

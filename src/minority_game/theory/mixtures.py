@@ -44,7 +44,7 @@ class Mixed:
 
 
 class _Market:
-    """The groups that have strategies. The unknowns are u = 1 / (1 + k) by level, and w by group."""
+    """The groups with strategies. The unknowns are u = 1 / (1 + k) by level, and w by group."""
 
     def __init__(self, groups: list[Group]) -> None:
         p = np.array([2.0**group.memory for group in groups])

@@ -137,7 +137,7 @@ def play(state: State, rounds: Rounds, steps: Steps) -> None:
     parity, places = clock["time"] // p & 1, len(state.lifts)
     if clock["drift_left"] < 0:
         _renew(groups, near, far, state.clock)
-    end = min(len(rounds.chances), rounds.first + rounds.count)
+    end = min(len(rounds.chances), rounds.first + rounds.most)
     for t in range(rounds.first, end):
         mu = rounds.asked[t] if len(rounds.asked) else mu
         chosen = state.chosen[np.int64(turn > 0)]
