@@ -55,7 +55,7 @@ switch:
     alpha: [0.0125, 0.0032, 0.0016, 0.0008]
     samples: 300000
   more_seeds: 4
-  deeper: {factor: 4, seeds: 12}
+  deeper: {factor: 4, seeds: 8}
   profile: {q0: [0.03, 0.06, 0.09, 0.105, 0.12, 0.14, 0.18, 0.25, 0.4, 1]}
 
 # Figure 10
@@ -63,7 +63,7 @@ limit:
   alpha: [0.0064, 0.0032, 0.0016, 0.0008, 0.0004, 0.0002, 0.0001]
   q0: [0, 0.05, 0.5, 1, 2]
   p: 100
-  seeds: [1, 2, 3, 4, 5, 6]
+  seeds: [1, 2, 3, 4]
   steps: 1000
   prepared_q0: [0.15, 0.2, 0.23]
   frozen: {halvings: 1, seeds: 4}
@@ -92,7 +92,7 @@ critical:
     fitted: [0.38, 0.4, 0.42, 0.44, 0.46, 0.48, 0.5]
     shown: [0.1, 0.2, 0.25, 0.3, 0.325, 0.35, 0.7, 1, 2, 4]
     steps: 2000
-    ensemble: 32
+    ensemble: 24
 
 # Figure 13
 calm:
@@ -136,7 +136,7 @@ onset:
 response:
   above: [1, 2, 4]
   below: [0.1, 0.2]
-  ensemble: 8
+  ensemble: 5
 
 # Your own sweeps, for example
 #   sizes: {agents: [100, 200], alpha: [0.5, 1], steps: 40, seed: [1, 2]}

@@ -22,7 +22,7 @@ PUBLIC = {
 @pytest.mark.parametrize("name", PUBLIC)
 def test_a_docstring_names_each_argument_and_its_example_runs(name, tmp_path, monkeypatch):
     thing, text = PUBLIC[name], inspect.getdoc(PUBLIC[name])
-    explained = text + (inspect.getdoc(thing.__init__) if thing is mg.Game else "")
+    explained = text + (inspect.getdoc(thing.__init__) if thing in (mg.Game, mg.Arena) else "")
     names = attrs.fields_dict(thing) if attrs.has(thing) else inspect.signature(thing).parameters
     assert [one for one in names if f"{one}:" not in explained and f"{one}," not in explained] == []
     monkeypatch.chdir(tmp_path)

@@ -91,9 +91,10 @@ def test_play_refuses_bad_arrays(strategies, q0, named):
         mg.play(strategies, q0, 5)
 
 
-def test_a_tiny_run_loads_nothing_heavy():
+def test_a_run_that_numpy_soon_ends_loads_nothing_heavy():
     program = (
-        "import sys, minority_game as mg; mg.simulate(agents=50, alpha=1, steps=100);"
+        "import sys, minority_game as mg; mg.simulate(agents=4000, alpha=0.05, steps=1000);"
+        "mg.Arena({'all': mg.Group(agents=101, memory=3)}).play(1000);"
         "print(*{'numba', 'scipy', 'pandas', 'matplotlib'} & set(sys.modules))"
     )
     assert call(sys.executable, "-c", program).stdout == "\n"
@@ -102,16 +103,12 @@ def test_a_tiny_run_loads_nothing_heavy():
 @pytest.mark.parametrize(
     "runs",
     [
-        "[mg.simulate(agents=200, alpha=0.1, seed=seed) for seed in range(12)]",
-        "mg.sweep(agents=200, alpha=0.1, q0=range(12), threads=1)",
+        "[mg.simulate(agents=200, alpha=0.1, seed=seed) for seed in range(40)]",
+        "mg.sweep(agents=200, alpha=0.1, q0=range(40), threads=1)",
     ],
 )
 def test_many_small_runs_move_to_the_compiled_engines(runs):
-    """On a clock of our own, by which each piece of a NumPy run takes 0.05 s."""
-    clock = "types.SimpleNamespace(perf_counter=itertools.count(0, 0.05).__next__)"
-    program = f"""import itertools, sys, types, minority_game as mg
-from minority_game.games import reference
-reference.time = {clock}
+    program = f"""import sys, minority_game as mg
 mg.simulate(agents=200, alpha=0.1); print('numba' in sys.modules)
 {runs}; print('numba' in sys.modules)"""
     assert python(program).stdout.split() == ["False", "True"]

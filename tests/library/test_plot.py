@@ -1,11 +1,15 @@
 """`mg.plot` draws the data that it is given, into the axes that it is given."""
 
+import pickle
+
 import matplotlib as mpl
 import numpy as np
+import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 
 import minority_game as mg
+from minority_game.plot.sweeps import UNSETTLED
 
 
 def lines_of(table, **options):
@@ -17,7 +21,7 @@ def lines_of(table, **options):
 def test_a_sweep_shows_means_errors_and_the_theory_only_above_alpha_c():
     table = mg.sweep(agents=[50, 100], alpha=[0.1, 1, 2], seed=range(3), steps=20)
     lines, by_alpha = lines_of(table, y="c"), table.query("agents == 50").groupby("alpha").c
-    assert list(lines) == ["N = 50", "N = 100", "theory"]
+    assert list(lines)[:3] == ["N = 50", "N = 100", "theory"]
     assert lines["N = 50"][:, 1] == pytest.approx(by_alpha.mean().to_numpy())
     alpha, c = lines["theory"].T
     assert mg.theory.alpha_c() < alpha.min() < 0.35
@@ -36,12 +40,13 @@ def test_each_game_gets_its_own_theory_or_none():
     table = mg.sweep(alpha=1, threshold=[0, 0.5], model="grand_canonical", **size)
     threshold, active = lines_of(table, y="active")["theory"].T
     assert active == pytest.approx(mg.theory.grand_canonical(1, threshold=threshold).active)
-    assert list(lines_of(table)) == ["simulation"]
+    assert lines_of(table).keys() - {UNSETTLED} == {"simulation"}
 
 
 def test_the_classic_curve_has_one_series_for_each_n():
     table = mg.sweep(agents=[31, 51], memory=[2, 3, 4], steps=4, game="online", payoff="sign")
-    assert {k: len(points) for k, points in lines_of(table).items()} == {"N = 31": 3, "N = 51": 3}
+    sizes = {k: len(points) for k, points in lines_of(table).items() if k != UNSETTLED}
+    assert sizes == {"N = 31": 3, "N = 51": 3}
 
 
 def test_records_are_drawn_as_they_are_and_no_style_changes():
@@ -56,3 +61,90 @@ def test_records_are_drawn_as_they_are_and_no_style_changes():
     assert dict.items(mpl.rcParams) == dict.items(before)
     with pytest.raises(mg.InputError, match='record="correlation"'):
         mg.plot.matrix(run)
+
+
+@pytest.fixture(scope="module")
+def table():
+    return mg.sweep(agents=[50, 100], memory=[3, 6, 8], seed=range(3), steps=100, game="online")
+
+
+def bars_of(table, **options):
+    axes = mg.plot.sweep(table, ax=Figure().subplots(), **options)
+    return np.ravel(axes.collections[0].get_segments()), [x.get_gid() for x in axes.lines]
+
+
+def test_a_second_sweep_takes_the_next_colours_and_a_label(table):
+    with mpl.style.context("dark_background"):
+        axes, cycle = Figure().subplots(), mpl.rcParams["axes.prop_cycle"].by_key()["color"]
+        mg.plot.sweep(table, ax=axes)
+        mg.plot.sweep(table.query("agents == 50"), label="again", ax=axes)
+    colours = {line.get_gid(): line.get_color() for line in reversed(axes.lines)}
+    assert [colours[label] for label in ("N = 50", "N = 100", "again")] == cycle[:3]
+    assert colours["theory"] == "white"
+    assert pickle.loads(pickle.dumps(axes.figure)).axes[0].get_xscale() == "log"
+
+
+@pytest.mark.parametrize("x", ["memory", "p"])
+def test_the_variance_against_the_memory(table, x):
+    lines, own = lines_of(table, y="sigma2", x=x), table.query("agents == 100")
+    assert list(lines["N = 100"][:, 0]) == {"memory": [3, 6, 8], "p": [8, 64, 256]}[x]
+    assert lines["N = 100"][:, 1] == pytest.approx((own.sigma**2).groupby(own.p).mean())
+    assert lines["theory, N = 100"][-1, 1] == pytest.approx(
+        mg.theory.stationary(2.56).sigma_online ** 2
+    )
+
+
+def test_a_table_that_was_cut_or_joined_keeps_its_errors_and_gets_no_other_games_theory(table):
+    own = table.query("agents == 100")
+    joined = own.merge(pd.DataFrame({"p": [8, 64, 256] * 2, "note": range(6)}))
+    for changed, has_theory in (
+        (own[["alpha", "sigma"]], True),
+        (pd.concat([own, own]), True),
+        (own.set_index(["alpha", "seed"]), True),
+        (joined, True),
+        (pd.DataFrame(own[["alpha", "seed", "sigma"]].to_dict()), False),
+    ):
+        bars, labels = bars_of(changed)
+        assert bars == pytest.approx(bars_of(own)[0]) and ("theory" in labels) == has_theory
+    two = mg.sweep(agents=50, alpha=2, game=["batch", "online"], seed=range(3), steps=8)
+    with pytest.warns(UserWarning, match="a setting that the table lacks"):
+        bars, labels = bars_of(two[["alpha", "seed", "sigma"]])
+    assert bars[3] - bars[1] == pytest.approx(2 * two.groupby("seed").sigma.mean().sem())
+    assert "theory" not in labels
+
+
+def test_a_run_that_cannot_have_settled_is_marked():
+    rules = {"model": "grand_canonical", "threshold": -0.01}
+    table = mg.sweep(agents=300, alpha=[0.02, 1], steps=200, **rules)
+    assert list(lines_of(table.assign(stationary=True), y="c")[UNSETTLED][:, 0]) == [0.02]
+    assert list(lines_of(table.assign(stationary=False), y="c")[UNSETTLED][:, 0]) == [0.02, 1]
+
+
+@pytest.mark.parametrize("series", [4, 24])
+def test_the_legend_covers_no_data(series):
+    table = mg.sweep(agents=8, p=range(1, 13), q0=range(series), steps=2)
+    table["mine"] = np.random.default_rng(1).random(len(table))
+    axes = mg.plot.sweep(table, "mine", ax=Figure().subplots())
+    axes.figure.draw_without_rendering()
+    box = axes.get_legend().get_window_extent()
+    for line in axes.lines:
+        assert not line.get_transform().transform_path(line.get_path()).intersects_bbox(box, False)
+
+
+def test_time_axes_start_where_the_run_started():
+    (game := mg.Game(agents=9, p=4)).run(10)
+    (arena := mg.Arena({"all": mg.Group(agents=9, memory=2)})).play(7)
+    run, axes = (
+        game.run(3, record=["attendance", "valuations", "correlation"]),
+        Figure().subplots(4),
+    )
+    firsts = [
+        plot(result, ax=ax).lines[0].get_xdata()[0]
+        for plot, result, ax in zip(
+            (mg.plot.attendance, mg.plot.valuations, mg.plot.attendance),
+            (run, run, arena.play(2)),
+            axes,
+            strict=False,
+        )
+    ]
+    assert firsts == [40, 10, 7] and mg.plot.matrix(run, ax=axes[3]).get_xlim() == (9.5, 12.5)

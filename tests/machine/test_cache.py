@@ -91,15 +91,17 @@ def test_a_cpu_without_avx_gives_the_same_digits_from_its_own_cache():
     runs = "--agents=4000 --alpha=0.5", "--agents=50000 --alpha=0.001"
     for run in map(str.split, (*runs, "--agents=301 --alpha=1 --model=spherical")):
         assert cli("simulate", *run, env=old).stdout == cli("simulate", *run).stdout
+    online = "simulate", "--agents=301", "--memory=6", "--game=online", "--strategies=3"
+    assert cli(*online, env=old).stdout == cli(*online).stdout
     home = Path(os.environ.get("NUMBA_CACHE_DIR") or cache.usual_home(), "minority-game")
     assert len({path.parent for path in home.glob("*/_pack-*")}) >= 2
 
 
 def test_the_papers_game_loads_no_other_games_kernels():
-    program = "import sys, minority_game as mg; mg.simulate(alpha=0.1); print(*sys.modules)"
+    program = "import sys, minority_game as mg; mg.simulate(alpha=0.5); print(*sys.modules)"
     loaded = {name.rpartition("fast.")[2] for name in python(program).stdout.split()}
     assert "bids" in loaded or "overlaps" in loaded
-    assert not loaded & {"rounds", "online", "fields", "hooks"}
+    assert not loaded & {"rounds", "crowd", "fields", "hooks"}
 
 
 def test_a_digest_sees_the_syntax_alone(tmp_path):

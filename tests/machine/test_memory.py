@@ -11,6 +11,7 @@ import pytest
 from support import cli
 
 import minority_game as mg
+from minority_game.games.choice import forcing
 from minority_game.games.costs import methods_for
 from minority_game.machine import ram
 from minority_game.parameters import Parameters, SolverParameters
@@ -40,7 +41,7 @@ def test_under_any_ulimit_the_command_works_or_says_what_it_needs(mebibytes, tmp
         resource.setrlimit(resource.RLIMIT_AS, (mebibytes * 2**20,) * 2)
 
     cold = {"env": {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path)}, "preexec_fn": limit}
-    run = "simulate", "--agents=4000", "--alpha=0.4", "--steps=100"
+    run = "simulate", "--agents=4000", "--alpha=0.4", "--steps=3000"
     done = cli(*run, **cold, check=False, timeout=600)
     if done.returncode == 0 or mebibytes == 700:
         assert done.stdout == cli(*run).stdout
@@ -81,7 +82,6 @@ def test_a_slurm_jobs_other_processes_count(monkeypatch):
 
 
 def peak_of(function, **options):
-    mg.simulate(agents=50_000, alpha=0.001)  # or a small run would stay with NumPy
     function(**options)  # loads the kernels
     tracemalloc.start()
     function(**options)
@@ -98,11 +98,14 @@ def peak_of(function, **options):
         {"agents": 2000, "alpha": 2, "steps": 1000},
         {"agents": 2000, "alpha": 1, "steps": 4, "game": "online"},
         {"agents": 2000, "alpha": 1, "steps": 4, "strategies": 3},
+        {"agents": 2000, "alpha": 1, "steps": 4, "strategies": 8, "game": "online"},
+        {"agents": 4000, "alpha": 0.01, "steps": 2},
     ],
 )
 def test_the_estimate_bounds_the_arrays_allocated(options):
-    estimate = methods_for(Parameters(**options))[0].bytes
-    assert estimate / 2 < peak_of(mg.simulate, **options) <= estimate
+    method = methods_for(Parameters(**options))[0]
+    with forcing(method.name, method.width):
+        assert method.bytes / 2 < peak_of(mg.simulate, **options) <= method.bytes
 
 
 def test_the_solvers_estimate_bounds_the_arrays_allocated():

@@ -1,7 +1,7 @@
 """What a release accepted and stored keeps working. Add to `formats/`, and never edit it.
 
-Commit 9fe2905 wrote `formats/v1`, and 405c7fa `formats/1.1.0`. A `program.json` is what the
-`program.py` beside it printed there. Release 1.2.0 added the .npz files and the marks.
+Commit 9fe2905 wrote `formats/v1`, 405c7fa `formats/1.1.0`, and b87abbc `formats/1.2.0`. A
+`program.json` is what the `program.py` beside it printed there. Release 1.3.0 added the arena.
 """
 
 import inspect
@@ -18,17 +18,19 @@ from pathlib import Path
 import attrs
 import pandas as pd
 import pytest
-from support import ROOT, Tables, call, cli, snakemake, studies_from
+from support import ROOT, Tables, call, cli, edited_package, planned, snakemake, studies_from
 
 import minority_game as mg
+from minority_game.pipeline.files import release, template
 from minority_game.pipeline.files.runs import read_runs
 from minority_game.pipeline.files.tables import read_table
-from minority_game.pipeline.jobs import marks
-from minority_game.pipeline.jobs.kinds import SIMULATE
+from minority_game.pipeline.jobs.kinds import DMFT, SIMULATE
+from minority_game.studies.switch.plan import SWITCH
 
 FORMATS = ROOT / "tests" / "formats"
 V1 = FORMATS / "v1"
-BOTH = pytest.mark.parametrize("release", ["v1", "1.1.0"])
+EACH = pytest.mark.parametrize("release", ["v1", "1.1.0", "1.2.0"])
+COMMITS = pytest.mark.parametrize("commit", ["9fe2905", "405c7fa", "b87abbc"])
 RUN = {"agents": 50, "alpha": 0.5, "steps": 20}
 
 
@@ -45,13 +47,13 @@ def assert_contains(today, released):
         assert today == released
 
 
-@BOTH
+@EACH
 def test_a_released_program_prints_what_it_did(release):
     today = json.loads(call(sys.executable, FORMATS / release / "program.py").stdout)
     assert_contains(today, json.loads((FORMATS / release / "program.json").read_text()))
 
 
-@BOTH
+@EACH
 def test_released_pickles_open_with_the_new_fields_at_their_defaults(release):
     found = pickle.loads((FORMATS / release / "results.pickle").read_bytes())
     run, solution, above, below, first, trajectory = found
@@ -75,7 +77,7 @@ def test_the_npz_files_of_format_1_open_and_the_game_carries_on():
     assert solution.response == pytest.approx(mg.dmft(alpha=1, steps=4, samples=9000).response)
 
 
-@pytest.mark.parametrize("release", ["v1", "1.2.0"])
+@pytest.mark.parametrize("release", ["v1", "1.2.0", "1.3.0"])
 def test_files_of_format_1_open_and_their_seed_plays_the_same_game(tmp_path, release):
     path = tmp_path / SIMULATE.job(**RUN).path
     path.parent.mkdir(parents=True)
@@ -85,7 +87,7 @@ def test_files_of_format_1_open_and_their_seed_plays_the_same_game(tmp_path, rel
     assert stored.items() <= mg.simulate(**RUN).as_dict().items()
 
 
-@BOTH
+@EACH
 def test_a_config_of_format_1_gives_its_jobs(release):
     studies = studies_from(FORMATS / release / "config.yaml")
     assert len(studies.jobs_of("minority_game.studies.paper")) == 423 < len(studies.all_jobs())
@@ -131,13 +133,31 @@ def test_a_folder_of_format_1_carries_on_with_the_same_rows(tmp_path):
     pd.testing.assert_frame_equal(drawn, points)
 
 
-@pytest.mark.parametrize("commit", ["9fe2905", "405c7fa"])
-def test_every_table_column_claim_and_figure_of_a_release_is_still_there(tmp_path, commit):
-    command = ["git", "archive", commit, "results", "figures"]
+def check_out(commit, folder, *parts):
+    command = ["git", "archive", commit, *parts]
     if (done := subprocess.run(command, cwd=ROOT, capture_output=True)).returncode:
         pytest.skip("this copy has no git history")
     with tarfile.open(fileobj=io.BytesIO(done.stdout)) as archive:
-        archive.extractall(tmp_path, filter="data")
+        archive.extractall(folder, filter="data")
+
+
+@COMMITS
+def test_init_knows_the_workflow_of_each_release(tmp_path, commit):
+    check_out(commit, tmp_path, "Snakefile", "workflow", "config", "profiles")
+    assert template._as_released(tmp_path) == {x for x in tmp_path.rglob("*") if x.is_file()}
+
+
+def test_the_release_files_name_todays_workflow_and_source():
+    """So the next release cannot forget this one."""
+    advice = "run `bash run python -m minority_game.pipeline.files.release` and commit the result"
+    assert template._as_released(ROOT) == set(template.workflow_files()), advice
+    codes = {job.code for job in studies_from().all_jobs()}
+    assert {path for code in codes for path in release.edited(*code)} == set(), advice
+
+
+@COMMITS
+def test_every_table_column_claim_and_figure_of_a_release_is_still_there(tmp_path, commit):
+    check_out(commit, tmp_path, "results", "figures")
     then, now = Tables(tmp_path), Tables(ROOT)
     for path in tmp_path.glob("results/tables/*"):
         assert set(then[path.stem]) <= set(now[path.stem]), path.stem
@@ -162,20 +182,53 @@ def test_released_functions_keep_their_arguments():
         assert set(names.split()) <= inspect.signature(function).parameters.keys()
 
 
-def test_the_runs_of_1_1_0_are_still_valid():
-    """Take a kind out of this test only when its numbers are meant to change."""
-    changed = {
-        family: job.kind.name
-        for family, job in marks.shipped_jobs(ROOT).items()
-        if (released := marks.stored_mark(job, {"package_version": "1.1.0"}))
-        and released != json.loads(marks.KNOWN.read_text())["families"][family]["mark"]
-    }
-    assert changed == {}
-    assert marks.stored_mark(SIMULATE.job(alpha=1, temperature=0.37), {"package_version": "1.1.0"})
+def test_a_folder_of_1_2_0_keeps_its_runs_unless_the_code_is_edited(tmp_path):
+    with tarfile.open(FORMATS / "1.2.0/folder.tar.gz") as archive:
+        archive.extractall(tmp_path, filter="data")
+    own, targets = {"snakefile": tmp_path / "Snakefile"}, ["summary", "results/sweeps/own.parquet"]
+    before, rows = Tables(tmp_path)["summary"], read_runs(tmp_path.glob("results/runs/*/*"))
+    for row in rows:  # the evidence that this release may take them
+        settings = {name: row[name] for name in SIMULATE.job(alpha=1).settings}
+        assert mg.simulate(**settings).as_dict() == row
+    assert planned(tmp_path, *targets, **own).keys() == {"runs", "summary", "sweep_table"}
+    assert "article" in planned(tmp_path, **own)  # its rules still plan everything
+    shell = edited_package(tmp_path, ("variants/majority.py", "-1.0", "-2.0"))
+    assert planned(tmp_path, *targets, env=shell, **own)["simulate"] == 4
+    cli("init", tmp_path)
+    assert "Stale runs" not in snakemake(tmp_path, *targets, **own).stderr
+    pd.testing.assert_frame_equal(Tables(tmp_path)["summary"], before)
+
+
+def test_runs_are_taken_only_from_releases_that_gave_their_numbers():
+    search = {"short_steps": 8, "resolution": 0.1, "prepared": False, "agents": 10**6}
+    for job, takers in (
+        (SIMULATE.job(alpha=0.001), "012"),
+        (SIMULATE.job(alpha=1, model="spherical"), ""),
+        (DMFT.job(alpha=1, matrices=False), "12"),
+        (SWITCH.job(alpha=0.01, **search), "012"),
+        (SWITCH.job(alpha=0.005, **search), "2"),
+        (SWITCH.job(alpha=2.5e-5, **search), "2"),
+    ):
+        minors = "012" if takers else "2"  # that game came with 1.2.0
+        assert "".join(k for k in minors + "9" if release.takes(f"1.{k}.0", job)) == takers
+
+
+def test_a_game_of_1_2_0_and_the_files_of_1_3_0_carry_on():
+    game = pickle.loads((FORMATS / "1.2.0/game.pickle").read_bytes())
+    long = mg.Game(agents=31, memory=3, game="online", strategies=3).run(9, record="wealth")
+    assert game.run(4, record="wealth").wealth.tolist() == long.wealth[5:].tolist()
+    game, long = mg.load(FORMATS / "1.3.0/game.npz"), mg.Game(agents=31, memory=3, seed=2)
+    assert list(game.run(1, record="wealth").wealth[0]) == list(
+        long.run(8, record="wealth").wealth[7]
+    )
+    (arena := mg.load(FORMATS / "1.3.0/arena.npz")).replace("long", [0])
+    assert arena.play(30).attendance.tolist() == json.loads(
+        (FORMATS / "1.3.0/arena.json").read_text()
+    )
 
 
 def test_a_provenance_record_keeps_the_fields_of_format_1():
-    sample = json.loads((FORMATS / "1.2.0/record.json").read_text())
-    today = json.loads((ROOT / "results/provenance/paper.runs.json").read_text())
-    assert sample.keys() <= today.keys()
+    sample = json.loads((FORMATS / "1.3.0/record.json").read_text())
+    today = json.loads((ROOT / "results/provenance/tables.runs.parquet.json").read_text())
+    assert sample.keys() == today.keys()
     assert sample["format_version"] == today["format_version"] == 1

@@ -47,6 +47,7 @@ def test_in_a_clone_nothing_is_stale_but_the_main_targets_play(clone):
     files = [path for part in PUBLISHED[:3] for path in clone.glob(f"{part}/*")]
     targets = [path.relative_to(clone) for path in files] + ["article", "results/claims.md"]
     assert planned(clone, *targets, **own) == {}, STALE
+    assert not any("vouched" in path.read_text() for path in clone.glob(f"{PUBLISHED[3]}/*"))
     assert planned(clone, "paper", **own)["simulate"] == 423
     for path in (clone / "run", clone / "Snakefile", *files):
         assert path.read_bytes() == (ROOT / path.relative_to(clone)).read_bytes()

@@ -1,9 +1,13 @@
 """Figure 11, and the claims on the other games."""
 
+import numpy as np
+import pandas as pd
 import pytest
 from figure_check import check_figure, curve, means, vertical
-from study_check import check_runs, verdicts_around
+from study_check import assert_same, check_runs, first_market, jobs_of, rows_from, verdicts_around
+from support import ROOT, Tables
 
+import minority_game as mg
 from minority_game.studies.games import claims, figures, plan
 from minority_game.studies.games import tables as made
 
@@ -15,7 +19,7 @@ def test_figure_11(tables):
         ("game", "information == 'random' and strategies == 2 and temperature == 0", "game", "{}"),
         ("information", f"{online} and temperature == 0", "information", "{}"),
         ("information", "information == 'history'", "agents", "history, N = {}"),
-        ("strategies", "game == 'batch'", "strategies", "S = {}"),
+        ("strategies", "game == 'batch'", "strategies", "batch, S = {}"),
         ("temperature", online, "temperature", "T = {:g}"),
     ):
         expected[panel, "alpha_c"] = vertical(tables, "alpha_c")
@@ -26,7 +30,33 @@ def test_figure_11(tables):
         expected["sign", f"N = {agents}"] = means(own, "p / agents", "sigma ** 2")
     expected["sign", "alpha_c"] = vertical(tables, "alpha_c")
     expected["sign", "random trading"] = [[0, 1], [1, 1]]
-    check_figure(figures.fig11_games, tables, "games sign_runs theory", expected)
+    many = pd.concat([runs.query(f"{online} and temperature == 0"), tables["strategy_runs"]])
+    for count, own in many.groupby("strategies"):
+        least = mg.theory.alpha_c(strategies=count)
+        expected["strategies", f"on-line, S = {count}"] = means(
+            own[own.alpha > least], "p / agents", "sigma"
+        )
+        alpha = np.geomspace(1.0001 * least, 1.25 * (many.p / many.agents).max(), 40)
+        label = "on-line theory" if count == 2 else f"_on-line theory, S = {count}"
+        expected["strategies", label] = np.c_[
+            alpha, mg.theory.stationary(alpha, strategies=count).sigma_online
+        ]
+    names, markets = "games sign_runs theory strategy_runs mixed_runs", tables["mixed_runs"]
+    plot = figures.fig11_games(*tables.pick(names))
+    for k, (name, own) in enumerate(markets.groupby("group", sort=False)):
+        expected["mixed", name], label = (
+            means(own, "agents", "gain"),
+            f"_theory, {name}" if k else "theory",
+        )
+        line = plot.data[(plot.data.panel == "mixed") & (plot.data.series == label)]
+        assert np.interp(own.agents, line.x, line.y) == pytest.approx(own.gain_theory, abs=0.01)
+        expected["mixed", label] = line[["x", "y"]].to_numpy()
+    check_figure(figures.fig11_games, tables, names, expected)
+
+
+def test_the_first_mixed_market_replays():
+    fresh = made.mixed_runs(rows_from([first_market(jobs_of(plan.mixed_runs)[0])]))
+    assert_same(fresh, Tables(ROOT)["mixed_runs"].head(len(fresh)))
 
 
 @pytest.mark.parametrize(
@@ -40,10 +70,15 @@ def test_the_published_runs_recompute(jobs, table):
     ("change", "claim", "before", "after"),
     [
         ("game_runs: sigma = 1 + 0.01 * seed", "strategies_minimum_S=3", "holds", "fails"),
+        ("mixed_runs: gain = gain + 0.5", "mixed_gain", "holds", "fails"),
+        ("strategy_runs: c = c + 0.5", "strategies_theory_c", "holds", "fails"),
         ("sign_runs: sigma = sigma * agents", "sign_collapse", "holds", "fails"),
     ],
 )
 def test_a_changed_table_turns_the_verdict(change, claim, before, after):
     assert verdicts_around(
-        claims.claims, "game_runs game_runs_more sign_runs crowded_runs", change, claim
+        claims.claims,
+        "game_runs game_runs_more sign_runs crowded_runs strategy_runs mixed_runs",
+        change,
+        claim,
     ) == (before, after)

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from figure_check import check_figure, means
 from study_check import check_runs, verdicts_around
+from support import ROOT, Tables
 
 import minority_game as mg
 from minority_game.market import draw
@@ -38,6 +39,14 @@ def test_g_is_the_first_diagonal_of_the_measured_response():
     response = mg.simulate(**run, record="response", theta=0.002).response
     g = experiment.frozen(Parameters(**run), 1)["g"]
     assert g == pytest.approx(response.diagonal(-1)[80:].mean(), rel=0.25)
+
+
+def test_the_game_of_the_fickle_agents_has_the_g_of_the_full_game():
+    tables = Tables(ROOT)
+    full = tables["frozen_runs"].query("alpha == 1e-4 and q0 == 2").g.mean()
+    assert tables["calm_volatility"].query("alpha == 1e-4 and p >= 100").g.mean() == pytest.approx(
+        full, rel=0.25
+    )
 
 
 def test_figure_10(tables):
@@ -74,6 +83,8 @@ def test_the_published_runs_recompute(jobs, table):
     [
         ("limit_runs: sigma = sigma * alpha**0.5", "high_exponent_q0=0", "holds", "fails"),
         ("frozen_runs: phi = 1 - alpha**0.5", "kappa_exists_q0=2", "holds", "fails"),
+        ("calm_volatility: g = g + 0.6", "g_vanishes_q0=2", "holds", "fails"),
+        ("limit_runs: p = 4 * p", "phi0_q0=0", "undecided", "fails"),
         ("limit_runs: width = width_total", "postulate_q0=0", "fails", "holds"),
         (
             "prepared_runs: sigma = (3.1416 * alpha) ** -0.5",
@@ -85,5 +96,5 @@ def test_the_published_runs_recompute(jobs, table):
 )
 def test_a_changed_table_turns_the_verdict(change, claim, before, after):
     assert verdicts_around(
-        claims.claims, "limit_runs prepared_runs frozen_runs", change, claim
+        claims.claims, "limit_runs prepared_runs frozen_runs calm_volatility", change, claim
     ) == (before, after)

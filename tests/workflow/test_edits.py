@@ -1,26 +1,42 @@
-"""An edit that changes a number replays its runs, and one that changes none costs no simulation."""
+"""An edit that can change a run replays it, no other edit does, and a slip costs nothing."""
 
 import json
+import os
+import platform
 import shutil
 
+import numpy as np
 import pytest
-from study_check import STALE
 from support import FIGURE, QUICK, ROOT, TABLE, Tables, edited_package, planned, snakemake
 
-from minority_game.pipeline.jobs import computing, marks
-from minority_game.pipeline.jobs.kinds import SIMULATE
+from minority_game.pipeline.files import aside, release
+from minority_game.pipeline.files.runs import write_run
+from minority_game.pipeline.jobs.kinds import DMFT, SIMULATE
 
 SIGMA = "measure/observables.py", "sigma=math.sqrt(", "sigma=2 * math.sqrt("
+NEARLY_FROZEN = "measure/observables.py", "(chosen == turns)", "(chosen >= 0.99 * turns)"
+VARIANT = (ROOT / "src/minority_game/variants/impact.py").read_text().replace('"impact"', '"mine"')
 
 
-def test_comments_docstrings_and_the_version_rerun_nothing(quick_run, tmp_path):
-    shell = edited_package(
+def runs_in(folder):
+    return {path.name: path.read_bytes() for path in folder.glob("results/runs/*/*")}
+
+
+def with_variant(folder, *edits):
+    shell = edited_package(folder, *edits)
+    (folder / "source/minority_game/variants/Mine.py").write_text(VARIANT)
+    return shell
+
+
+def test_comments_the_version_the_command_line_and_a_new_variant_rerun_nothing(quick_run, tmp_path):
+    shell = with_variant(
         tmp_path,
         ("errors.py", "class InputError", "# New.\nclass InputError"),
         ("games/fast/bids.py", '"""The batch game', '"""Our batch game'),
         ("plot/draw.py", '"""Draws', '"""\n\nDraws'),
         ("studies/article/manuscript/main.typ", "#import", "// New.\n#import"),
         ("version.py", '"1.', '"7.'),
+        ("cli.py", "500_000", "400_000"),
     )
     assert planned(quick_run, *QUICK, env=shell) == {}
 
@@ -33,75 +49,103 @@ def test_an_edit_to_a_figure_a_claim_or_a_plan_reruns_just_what_it_decides(quick
         ("studies/lags/plan.py", "steps=20", "steps=22"),
     )
     own = {"fig12_predictability", "limit_claims", "bids", "bids_table", "lags_claims"}
-    assert planned(quick_run, *QUICK, env=shell).keys() == own | {
-        "claims",
-        "claims_page",
-        "article",
-    }
+    shared = {"claims", "claims_page", "article"}
+    assert planned(quick_run, *QUICK, env=shell).keys() == own | shared
 
 
-@pytest.mark.slow
-def test_a_changed_number_replays_the_runs_even_without_snakemakes_records(tiny_copy, tmp_path):
-    before, shell = Tables(tiny_copy)["runs"], edited_package(tmp_path, SIGMA)
-    shutil.rmtree(tiny_copy / ".snakemake")
-    done = snakemake(tiny_copy, TABLE, "--config", "seeds=[1,2,3]", env=shell)
-    assert "Stale runs (6): the code now gives other numbers" in done.stderr
-    assert list(Tables(tiny_copy)["runs"].query("seed < 3").sigma) == list(2 * before.sigma)
+def test_a_runs_source_is_all_that_can_change_it_and_no_more():
+    def names(job):
+        files = release.run_files(*job.code)
+        return {path.relative_to(ROOT / "src/minority_game").as_posix() for path in files}
+
+    plain, noisy = (names(SIMULATE.job(alpha=1, noise=noise)) for noise in (0, 1))
+    assert noisy - plain == {"variants/noise.py"}
+    assert {"measure/observables.py", "games/fast/bids.py", "market.py"} <= plain
+    assert [x for x in plain if x.startswith(("plot", "cli", "theory", "studies", "arenas"))] == []
+    solver = names(DMFT.job(alpha=1, matrices=False))
+    assert "theory/replica.py" in solver and not {"theory/ergodic.py", "games/ruled.py"} & solver
 
 
-@pytest.mark.slow
-def test_a_changed_number_reaches_a_published_figure_whose_runs_are_absent(tiny_copy, tmp_path):
+def test_a_users_own_modules_and_the_rules_that_they_name_count(tmp_path, monkeypatch):
+    (tmp_path / "my_trial.py").write_text("import my_numbers, numpy\nf = dict(majority=0.5)")
+    (tmp_path / "my_numbers.py").write_text("SIZE = 3")
+    monkeypatch.syspath_prepend(tmp_path)
+    names = {path.name for path in release.run_files("my_trial:f")}
+    assert {"my_numbers.py", "majority.py"} <= names and "noise.py" not in names
+
+
+def test_an_edit_reaches_stored_runs_and_absent_ones_and_says_why(tiny_copy, tmp_path):
+    shell = edited_package(tmp_path, NEARLY_FROZEN)
+    done = snakemake(tiny_copy, FIGURE, "-n", env=shell)
+    why = "Stale runs (6): their code has changed (not as released: measure/observables.py)"
+    assert why in done.stdout + done.stderr
     shutil.rmtree(tiny_copy / "results/runs")
     assert planned(tiny_copy, FIGURE) == {}
-    jobs = planned(tiny_copy, FIGURE, env=edited_package(tmp_path, SIGMA))
+    jobs = planned(tiny_copy, FIGURE, env=shell)
     assert (jobs["simulate"], jobs["fig3_volatility"]) == (6, 1)
 
 
-@pytest.mark.slow
-def test_an_edit_to_the_solver_spares_the_games_and_a_refactoring_spares_all(quick_run, tmp_path):
-    shell = edited_package(
-        tmp_path,
-        ("theory/replica.py", "means[t]))", "means[t])) * 1 + 1e-4"),
-        ("games/reference.py", "self._q -= 2 * (", "self._q += -2 * ("),
-    )
-    jobs = planned(quick_run, *QUICK, "results/tables/dmft.parquet", FIGURE, env=shell)
-    assert jobs == {"dmft": 4, "dmft_table": 1}
+def test_undoing_a_slip_or_an_edit_brings_the_runs_back_without_a_replay(tiny_copy, tmp_path):
+    stored, before = runs_in(tiny_copy), Tables(tiny_copy)["runs"]
+    broken = edited_package(tmp_path / "a", (*SIGMA[:2], "sigma=maths.sqrt("))
+    done = snakemake(tiny_copy, TABLE, env=broken, check=False)
+    assert done.returncode == 1 and "name 'maths' is not defined" in done.stderr
+    snakemake(tiny_copy, TABLE, env=edited_package(tmp_path / "b", SIGMA))
+    assert list(Tables(tiny_copy)["runs"].sigma) == list(2 * before.sigma)
+    shutil.rmtree(tiny_copy / "results/logs")
+    assert "current again (6) are back" in snakemake(tiny_copy, TABLE).stderr
+    assert runs_in(tiny_copy) == stored and Tables(tiny_copy)["runs"].equals(before)
+    assert not list(tiny_copy.glob("results/logs/simulate/*")), "a run was played"
 
 
-@pytest.mark.slow
-def test_broken_code_costs_no_stored_run(tiny_copy, tmp_path):
-    shell = edited_package(tmp_path, (*SIGMA[:2], "sigma=maths.sqrt("))
-    done = snakemake(tiny_copy, "paper", env=shell, check=False)
+def test_what_is_set_aside_is_bounded(tmp_path):
+    path = tmp_path / (job := SIMULATE.job(alpha=1)).path
+    for edit in range(aside.KEPT + 3):
+        write_run(path, job.settings, {}, f"source{edit}")
+        aside.put(tmp_path, [path])
+        os.utime(next(tmp_path.glob(f"*/*/source{edit}/*/*")), (edit, edit))
+    kept = sorted(folder.name for folder in (tmp_path / aside.FOLDER).iterdir())
+    assert kept == [f"source{edit}" for edit in range(3, aside.KEPT + 3)]
+
+
+def test_touch_is_the_users_word_and_the_files_record_it(tiny_copy, tmp_path):
+    shell, name = edited_package(tmp_path, NEARLY_FROZEN), min(runs_in(tiny_copy))
+    before = json.loads(runs_in(tiny_copy)[name])
+    assert before["environment"]["python"] == platform.python_version()
+    assert before["environment"]["numpy"] == np.__version__ and "vouched" not in before
+    (tiny_copy / "results/runs/simulate" / max(runs_in(tiny_copy))).unlink()  # as in a clone
+    snakemake(tiny_copy, TABLE, "--touch", env=shell)
+    after = json.loads(runs_in(tiny_copy)[name])
+    assert (after["vouched"], after["result"]) == ([before["source"]], before["result"])
+    assert "vouched" in (tiny_copy / "results/provenance/tables.runs.parquet.json").read_text()
+    assert planned(tiny_copy, TABLE, env=shell) == {}
+    assert "simulate" in planned(tiny_copy, TABLE, "--config", "steps=50", env=shell)
+
+
+def test_a_variant_counts_only_where_it_is_in_force_and_may_be_removed(tiny_copy, tmp_path):
+    shell, own = with_variant(tmp_path), "results/sweeps/own.parquet"
+    sweep = "--config", "sweeps={own: {agents: 20, alpha: 1, steps: 4, mine: [0, 0.5]}}"
+    snakemake(tiny_copy, own, *sweep, env=shell)
+    (tmp_path / "source/minority_game/variants/Mine.py").write_text(VARIANT.replace("+", "-"))
+    assert planned(tiny_copy, own, TABLE, *sweep, env=shell) == {"simulate": 1, "sweep_table": 1}
+    sweep = "--config", "sweeps={own: {agents: 20, alpha: 1, steps: 4}}"
+    assert planned(tiny_copy, own, *sweep) == {"sweep_table": 1}
+
+
+def test_an_edit_that_the_compiled_engines_ignore_stops_the_workflow(tmp_path):
+    shell = edited_package(tmp_path, ("games/reference.py", "self._q >= 0", "self._q > 0"))
+    done = snakemake(tmp_path, "paper", env=shell, check=False)
     assert done.returncode == 1
-    assert "name 'maths' is not defined" in done.stderr
-    assert len(list(tiny_copy.glob("results/runs/*/*"))) == 6
+    assert "NumPy's in games/reference.py give other numbers" in done.stderr
+    assert not runs_in(tmp_path)
 
 
-@pytest.mark.parametrize("broken", ["numpy", "bids", "overlaps 1", "overlaps 2"])
-def test_the_probes_see_a_fault_in_any_one_engine(broken, monkeypatch):
-    def faulty(market, usable, *rest, **options):
-        if broken in (usable[0].name, f"{usable[0].name} {usable[0].width}"):
-            market = draw(9, market.agents, market.p)
-        return engine(market, usable, *rest, **options)
-
-    from minority_game.games.methods import batch_engine as engine
-    from minority_game.games.methods import draw
-
-    job = SIMULATE.job(alpha=1)
-    monkeypatch.setattr("minority_game.games.methods.batch_engine", faulty)
-    found = computing.probe(**marks.probes_of(job) | {"shared_function": ""})
-    assert found != json.loads(marks.KNOWN.read_text())["families"][marks.family_of(job)]["mark"]
-
-
-def test_the_shipped_marks_are_those_of_this_source():
-    known = json.loads(marks.KNOWN.read_text())["families"]
-    sources = {family: marks.source_of(job) for family, job in marks.shipped_jobs(ROOT).items()}
-    advice = "run `bash run python -m minority_game.pipeline.jobs.marks` and commit the result"
-    assert {family: entry["source"] for family, entry in known.items()} == sources, advice
-
-
-@pytest.mark.slow
-def test_the_shipped_marks_are_what_the_probes_give():
-    known = json.loads(marks.KNOWN.read_text())["families"]
-    for family, job in marks.shipped_jobs(ROOT).items():
-        assert computing.probe(**marks.probes_of(job)) == known[family]["mark"], (family, STALE)
+@pytest.mark.parametrize("is_edited", [False, True])
+def test_a_clone_whose_edits_python_does_not_import_stops(tmp_path, is_edited):
+    for part in ("workflow", "config", "src"):
+        shutil.copytree(ROOT / part, tmp_path / part)
+    shutil.copy(ROOT / "Snakefile", tmp_path)
+    with (tmp_path / "src/minority_game/market.py").open("a") as file:
+        file.write("WORD = 32\n" * is_edited)
+    done = snakemake(tmp_path, "roots", "-n", snakefile=tmp_path / "Snakefile", check=False)
+    assert (done.returncode, "pip install -e" in done.stderr) == (is_edited, is_edited)

@@ -107,5 +107,5 @@ def test_a_truncated_run_is_named_and_not_averaged(tiny_run, tiny_copy):
 def test_a_run_that_was_played_again_reaches_its_table(tiny_copy):
     path = next(tiny_copy.glob("results/runs/*/*.json"))
     record = json.loads(path.read_text())
-    write_run(path, record["settings"], record["result"] | {"sigma": 9.0}, record["mark"])
+    write_run(path, record["settings"], record["result"] | {"sigma": 9.0}, record["source"])
     assert "runs" in planned(tiny_copy, FIGURE)

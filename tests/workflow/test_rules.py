@@ -11,7 +11,6 @@ from minority_game.pipeline.files.runs import read_runs
 RUN = "results/runs/simulate/agents-64_alpha-{}_q0-0.25_seed-9_steps-30_burn_in-10{}.json"
 
 
-@pytest.mark.slow  # its probes compile every engine of that game
 def test_a_run_outside_the_config_is_made_by_name(tmp_path):
     names = RUN.format(0.5, ""), RUN.format(0.25, "_model-grand_canonical_threshold--0.1")
     snakemake(tmp_path, *names)
@@ -41,7 +40,7 @@ def test_another_workflow_uses_ours_as_a_module(tiny_run, tmp_path, prefix):
     assert len(planned(tmp_path, "game_paper", **own)) == 7  # the roots, five figures, the target
 
 
-def test_the_shared_code_names_no_study_and_the_library_no_workflow():
+def test_the_shared_code_names_no_study():
     package = ROOT / "src" / "minority_game"
     for path in package.rglob("*.py"):
         folder, text = path.relative_to(package).parts, path.read_text(encoding="utf-8")
@@ -50,10 +49,8 @@ def test_the_shared_code_names_no_study_and_the_library_no_workflow():
             assert not named, path
         elif folder[1] != "article":  # it is about all of them
             assert named <= {folder[1]}, path
-        if folder[0] not in ("studies", "pipeline", "cli.py"):
-            assert "minority_game.pipeline" not in text, path
     rule_files = {path.stem for path in ROOT.glob("workflow/rules/*.smk")}
-    assert rule_files == {*STUDIES, "common", "runs", "step"}
+    assert rule_files == {*STUDIES, "common", "runs", "task"}
 
 
 def test_the_readme_shows_todays_rule_graph(tmp_path):

@@ -1,11 +1,13 @@
 """The figures are the same bytes whatever the user's shell and folders carry."""
 
+import json
 import os
 import resource
 import shutil
 import sys
 
-from support import FIGURE, ROOT, TINY, assert_like, call, cli, with_config
+import pytest
+from support import FIGURE, ROOT, TINY, assert_like, call, cli, edited_package, python, with_config
 
 from minority_game.machine import cache
 from minority_game.pipeline.execution.launch import prepare
@@ -49,8 +51,8 @@ def test_the_users_own_python_keeps_its_settings(tmp_path):
         "print(mine.NAME, matplotlib.get_backend(), before == os.environ)"
     )
     shell = {**os.environ, "PYTHONPATH": str(tmp_path), "MPLBACKEND": "svg"}
-    for python in (["bash", ROOT / "run", "python"], [sys.executable]):
-        assert call(*python, "-c", program, env=shell).stdout == "mine svg True\n"
+    for command in (["bash", ROOT / "run", "python"], [sys.executable]):
+        assert call(*command, "-c", program, env=shell).stdout == "mine svg True\n"
 
 
 def test_a_full_home_folder_moves_the_caches_but_a_cluster_profile_keeps_the_kernels(
@@ -85,3 +87,31 @@ def test_run_says_what_a_machine_lacks(tmp_path):
         done = call(shutil.which("bash"), tmp_path / "run", "true", **shell)
         assert done.returncode == 2
         assert message in done.stderr
+
+
+@pytest.mark.parametrize("is_link", [False, True])
+def test_run_leaves_a_venv_that_it_did_not_build(tmp_path, is_link):
+    for name in ("run", "requirements.lock", "pyproject.toml"):
+        shutil.copy(ROOT / name, tmp_path)
+    (own := tmp_path / ("elsewhere" if is_link else ".venv")).mkdir()
+    (own / "mine").write_text("kept")
+    if is_link:
+        (own / "built-from").write_text("/another/checkout 1 1")
+        (tmp_path / ".venv").symlink_to(own)
+    done = call("bash", tmp_path / "run", "true", check=False)
+    assert (done.returncode, (own / "mine").read_text()) == (2, "kept")
+    assert "was not made by this script" in done.stderr
+
+
+def test_the_library_warns_of_edits_in_the_clone_that_pip_copied_it_from(tmp_path):
+    shell, clone = edited_package(tmp_path), tmp_path / "clone"
+    site = (tmp_path / "source").rename(tmp_path / "site-packages")
+    shutil.copytree(site, clone / "src")
+    (note := site / "minority_game-1.dist-info").mkdir()
+    (note / "direct_url.json").write_text(json.dumps({"url": clone.as_uri(), "dir_info": {}}))
+    program, shell = "import minority_game as mg; mg.simulate", shell | {"PYTHONPATH": str(site)}
+    assert python(program, env=shell).stderr == ""
+    (clone / "src/minority_game/market.py").write_text("")
+    assert (
+        "market.py differs from the code that Python imports" in python(program, env=shell).stderr
+    )

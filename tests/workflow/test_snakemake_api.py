@@ -1,7 +1,7 @@
 """Each use of Snakemake's insides, on a small workflow of its own.
 
-The account labels are in `test_clusters.py`, the overrides in `test_config.py`, and the module's
-prefix and the report in `test_rules.py`.
+The account labels are in `test_clusters.py`, the overrides in `test_config.py`, the module's prefix
+and the report in `test_rules.py`, and --touch and the workflow's home in `test_edits.py`.
 """
 
 import os

@@ -87,6 +87,12 @@ def test_a_second_workflow_is_kept_out_and_no_worker_outlives_the_first(tmp_path
         assert_all_end(workers)
 
 
+def test_an_error_in_planning_leaves_no_holder(tiny_copy):
+    next(tiny_copy.glob("results/runs/*/*.json")).write_text("{")
+    assert "is truncated" in snakemake(tiny_copy, "paper", check=False).stderr
+    assert (tiny_copy / lock.LOCK).read_text() == ""
+
+
 @pytest.fixture
 def without_flock(monkeypatch):
     def unsupported(*arguments):

@@ -11,7 +11,7 @@ from support import ROOT, cli
 from minority_game import InputError, __version__
 from minority_game.machine.atomic import write_atomically
 from minority_game.pipeline.files.runs import read_runs, write_run
-from minority_game.pipeline.files.tables import read_table, write_table
+from minority_game.pipeline.files.tables import read_table, table_bytes
 from minority_game.pipeline.jobs.kinds import SIMULATE
 
 JOBS = [SIMULATE.job(alpha=1, seed=seed) for seed in (1, 2)]
@@ -36,7 +36,7 @@ def in_a_new_folder(tmp_path, monkeypatch):
 )
 def test_a_bad_run_file_is_named(damage, message):
     for job in JOBS:
-        write_run(Path(job.path), job.settings, {"c": 0.25}, "a mark")
+        write_run(Path(job.path), job.settings, {"c": 0.25}, "a source")
     assert read_runs([RUN]) == [{**JOBS[0].settings, "c": 0.25}]
     RUN.write_text(damage(RUN.read_text()))
     with pytest.raises(InputError, match=f"{RUN} .*{message}"):
@@ -55,15 +55,17 @@ def test_a_full_disk_keeps_the_old_file(monkeypatch):
 
 
 def test_a_table_carries_its_provenance():
-    write_table(Path("t.parquet"), pd.DataFrame({"x": [1.5]}), {"agents": 7})
+    Path("t.parquet").write_bytes(table_bytes(pd.DataFrame({"x": [1.5]}), {"agents": 7}))
     about = {"format_version": 1, "package_version": __version__, "config": {"agents": 7}}
     assert read_table(Path("t.parquet")).attrs == pd.read_parquet("t.parquet").attrs == about
 
 
-def test_a_foreign_table_is_named():
-    pd.DataFrame({"x": [1.5]}).to_parquet("t.parquet")
-    with pytest.raises(InputError, match=r"t\.parquet is damaged or foreign"):
-        read_table(Path("t.parquet"))
+def test_a_users_own_table_is_read_and_a_broken_one_is_named():
+    pd.DataFrame({"x": [1.5]}).to_parquet(path := Path("t.parquet"))
+    assert list(read_table(path).x) == [1.5]
+    path.write_bytes(path.read_bytes()[:20])
+    with pytest.raises(InputError, match=r"t\.parquet cannot be read as Parquet"):
+        read_table(path)
 
 
 def test_init_copies_the_workflow_and_overwrites_nothing():

@@ -1,13 +1,20 @@
 """What a person sees of a run."""
 
+import io
+import logging
 import os
 import pty
 import re
 import subprocess
 import termios
 from contextlib import suppress
+from types import SimpleNamespace
 
-from support import snakemake, snakemake_command, with_config
+import pytest
+from snakemake_interface_logger_plugins.common import LogEvent
+from support import FIGURE, python, snakemake, snakemake_command, with_config
+
+from snakemake_logger_plugin_minority_game import terminal as logger
 
 ONE_RUN = "results/runs/simulate/agents-{}_alpha-1.0_q0-0.0_seed-1_steps-4_burn_in-2.json"
 
@@ -30,9 +37,8 @@ def test_the_papers_runs_go_first(quick_run):
     assert own == list(range(18))
 
 
-def test_a_terminal_gets_a_bar(tmp_path):
+def test_a_terminal_gets_a_bar_even_if_it_has_no_size(tmp_path):
     screen, terminal = pty.openpty()
-    termios.tcsetwinsize(terminal, (24, 80))
     command, shown = snakemake_command(tmp_path, *map(ONE_RUN.format, (8, 9))), b""
     with subprocess.Popen(command, stderr=terminal), suppress(OSError):
         os.close(terminal)
@@ -56,3 +62,42 @@ def test_a_dry_run_and_one_flag_list_the_jobs(tmp_path):
     assert snakemake(with_config(tmp_path), "paper", "-n").stdout.count("rule simulate:") == 6
     full = snakemake(tmp_path, ONE_RUN.format(8), "--logger-minority-game-full")
     assert "rule simulate:" in full.stderr
+
+
+@pytest.fixture
+def handler():
+    return logger.LogHandler(SimpleNamespace(stdout=False, dryrun=False, verbose=False), None)
+
+
+def emit(handler, **fields):
+    handler.emit(logging.makeLogRecord({"levelno": logging.INFO, **fields}))
+
+
+def test_the_bar_follows_a_resize(handler):
+    screen, terminal = pty.openpty()
+    with os.fdopen(terminal, "w") as handler._stream:
+        emit(handler, outlook=(dict.fromkeys(range(9), 1.0), {}, "", set()))
+        for job, columns in enumerate((60, 20, 70)):
+            termios.tcsetwinsize(terminal, (24, columns))
+            emit(handler, event=LogEvent.JOB_FINISHED, job_id=job)
+            erase, bar = os.read(screen, 1000).decode().split("J")
+            assert (erase, len(bar), bar[-1]) == ("\x1b[", columns, "\r")
+    os.close(screen)
+
+
+def test_a_failed_group_names_the_clusters_log(handler):
+    handler._stream = io.StringIO()
+    emit(handler, event=LogEvent.GROUP_ERROR, aux_logs=["slurm/7.log"])
+    assert "The cluster's log: slurm/7.log" in handler._stream.getvalue()
+
+
+def test_one_figure_is_not_announced_as_six(tiny_copy):
+    (tiny_copy / FIGURE).unlink()
+    said = snakemake(tiny_copy, FIGURE).stderr
+    assert "1 figure in" in said and "Figures 1 to 6" not in said
+
+
+def test_other_workflows_import_nothing_of_the_game(tmp_path):
+    (tmp_path / "minority_game.py").write_text("raise SystemExit('a script')")
+    plugins = "snakemake_logger_plugin_minority_game, snakemake_scheduler_plugin_minority_game"
+    assert python(f"import {plugins}; print('done')", cwd=tmp_path).stdout == "done\n"

@@ -138,7 +138,8 @@ def matrix(result: Any, name: str = "correlation", *, ax: Axes | None = None) ->
     values = _recorded(result, name := choice("name", name, list(_MATRICES)))
     ax, first = given_or_new(ax), getattr(result, "start", 0) - 0.5
     image = draw_matrix(ax, values, f"${_MATRICES[name]}(t, t')$", float(np.abs(values).max()) or 1)
-    image.set_extent((first, first + len(values)) * 2)
-    ax.set(xlabel="$t'$", ylabel="$t$")
+    span = first, first + len(values)
+    image.set_extent((*span, *span))
+    ax.set(xlabel="$t'$", ylabel="$t$", xlim=span, ylim=span)
     ax.locator_params(integer=True)
     return ax

@@ -14,7 +14,6 @@ from scipy.special import gammainc, ndtr
 _POINTS = 2**15
 _Z = np.linspace(-7, 7, 113)
 _WEIGHTS = np.exp(-(_Z**2) / 2) / np.exp(-(_Z**2) / 2).sum()
-_CELLS_TO_SETTLE = 10
 
 
 class Shares(NamedTuple):
@@ -44,7 +43,7 @@ def tabulated(strategies: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     beyond = cumulative_trapezoid((more / y)[::-1], 1 / y[::-1], initial=0)[::-1]
     square = 1 / strategies + 2 * more / y**2 - 2 * beyond - (strategies - 1) / y[-1] ** 2
     # At small y those terms cancel. There a fickle agent uses two strategies, with a mean G of 2/3.
-    first = _CELLS_TO_SETTLE
+    first = max(10, round(0.08 / cell))
     ratio = np.interp(y[:first], [0, y[first]], [1 / 3, (1 - square[first]) / more[first]])
     square[:first] = 1 - ratio * more[:first]
     return np.append(0, y), np.append(1, square), np.append(1, 1 + more)

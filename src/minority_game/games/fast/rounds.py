@@ -201,8 +201,10 @@ class RoundsEngine(ByteEngine):
                 return self._rows(steps, columns)
             lines = [line.strip() for line in str(error).splitlines()]
             cause = next(line for line in lines if line and not line.startswith("Failed in"))
-            game_named = self._run.rules_in_words
-            raise HookError(f"Numba cannot compile a hook of {game_named}: {cause}") from None
+            names = " or ".join(rule.name for rule in self._run.variants if rule.needs & {*_KINDS})
+            raise HookError(
+                f"Numba cannot compile a hook of the variant {names}: {cause}"
+            ) from None
         if not is_sound:
             raise not_whole(self._run)
         if self._throws_only:

@@ -55,16 +55,17 @@ def doubts(runs: Mapping[Path, Job], tasks: list[Task], is_vouched: bool) -> dic
     return found
 
 
-def current_aside(root: Path, kinds: Mapping[str, Kind]) -> Iterator[Path]:
-    """The runs set aside that today's code made, and whose place is empty or stale."""
+def current_aside(root: Path, kinds: Mapping[str, Kind]) -> Iterator[tuple[Path, bool]]:
+    """The runs set aside that today's code made, and whether their place is empty or stale."""
     for shelf in aside.shelves(root):
         for path in shelf:
             with suppress(InputError, KeyError, TypeError):  # of a kind or a rule that is gone
                 (record,) = read_records([path])
-                job = kinds[path.parent.name].job(**record["settings"])
+                job, place = (
+                    kinds[path.parent.name].job(**record["settings"]),
+                    aside.place_of(root, path),
+                )
                 if _is_current(job, record):
-                    place = aside.place_of(root, path)
-                    if not place.exists() or not _is_current(job, *read_records([place])):
-                        yield path
+                    yield path, not (place.exists() and _is_current(job, *read_records([place])))
                 elif "source" in record:  # which the whole shelf shares
                     break

@@ -107,11 +107,12 @@ class Pipeline:
                 lock.hold(root.resolve() / lock.LOCK)
         except InputError as error:
             stop(f"Error: {error}", 1)
-        if kept := list(judging.current_aside(root, self.kinds)):
-            for path in kept if may_write else ():
-                aside.take_back(root, path)
+        kept = dict(judging.current_aside(root, self.kinds))
+        for path, is_needed in kept.items() if may_write else ():
+            aside.take_back(root, path) if is_needed else aside.drop(path)
+        if count := sum(kept.values()):
             when = "are back" if may_write else "will come back, and need none of their jobs"
-            logger.warning(f"Runs that were set aside and are current again ({len(kept)}) {when}.")
+            logger.warning(f"Runs that were set aside and are current again ({count}) {when}.")
 
     def _judge(self, jobs: list[Planned]) -> dict[int, str]:
         root, runs, tasks = self.workflow.root, {}, []
@@ -151,7 +152,7 @@ class Pipeline:
         if stored := [paths[number] for number in runs if paths[number].is_file()]:
             aside.put(self.workflow.root, stored)
             logger.warning(
-                f"The runs to be replayed move to {aside.FOLDER}/, which you may delete."
+                f"The runs to be replayed are kept in {aside.FOLDER}/, which you may delete."
             )
         seconds = {job.number: _TASK_SECONDS for job in jobs}
         seconds |= {number: job.cost.seconds + _JOB_SECONDS for number, job in runs.items()}

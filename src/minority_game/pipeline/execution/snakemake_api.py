@@ -57,7 +57,7 @@ class Workflow:
         self._workflow = workflow
         self.is_module = not workflow.modifier.is_main_snakefile()
         self.root = Path(workflow.modifier.path_modifier.replace_prefix("."))
-        self.home = Path(str(workflow.current_basedir)).resolve().parents[1]  # from workflow/rules
+        self.home = Path(str(workflow.current_basedir)).resolve().parent.parent  # of workflow/rules
 
     @property
     def is_main(self) -> bool:

@@ -17,7 +17,7 @@ from minority_game.parameters import Parameters
 from minority_game.pipeline.execution.pool import JobError, Pool, Shared
 from minority_game.pipeline.jobs.kinds import Job
 
-_TASKS, _RUNS = f"{__package__}.tasks", "minority_game.pipeline.jobs.computing"
+_TASKS, _JOBS = f"{__package__}.tasks", "minority_game.pipeline.jobs"
 _SHARED, _OWN, _REPORTS = Shared(), Pool(), Pool(limit=2)
 # More runs at once than this, whatever --cores says, would only take more memory.
 _RUNNING = threading.Semaphore(cores() + 1)
@@ -58,7 +58,7 @@ def compile_for(jobs: list[Job]) -> None:
     def warm_up(part: int) -> None:
         own = engines[len(engines) * part // count : len(engines) * (part + 1) // count]
         with (_OWN if part else _SHARED).worker() as worker:
-            worker.call(f"{_RUNS}:warm_up", engines=own)
+            worker.call(f"{_JOBS}.warming:warm_up", engines=own)
 
     try:
         with ThreadPoolExecutor(count) as threads:
@@ -77,4 +77,4 @@ def make_run(job: Job, threads: int, output: str, log: str) -> None:
     request = job.request | ({"function": shares} if shares else {})
     about = {"threads": threads, "source": job.source, "output": output}
     with _RUNNING, (_SHARED if shares else _OWN).worker() as worker, _logged(log):
-        worker.call(f"{_RUNS}:perform", request=request, **about)
+        worker.call(f"{_JOBS}.computing:perform", request=request, **about)

@@ -4,6 +4,7 @@ Snakemake deletes an output before its job starts, whether or not that job then 
 """
 
 import json
+import shutil
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -20,26 +21,25 @@ def shelves(root: Path) -> Iterator[list[Path]]:
     return filter(None, (sorted(shelf.glob("*.json")) for shelf in (root / FOLDER).glob("*/*")))
 
 
-def _move_out(root: Path, path: Path) -> None:
+def _keep(root: Path, path: Path) -> None:
     target = root / FOLDER / origin_of(json.loads(path.read_bytes())) / path.parent.name / path.name
     target.parent.mkdir(parents=True, exist_ok=True)
-    path.replace(target)
-    target.touch()
+    shutil.copyfile(path, target)
 
 
 def put(root: Path, paths: Iterable[Path]) -> None:
     """Drops the versions of a run that were set aside longest ago."""
     for path in paths:
-        _move_out(root, path)
+        _keep(root, path)
     versions = defaultdict(list)
     for path in (root / FOLDER).glob("*/*/*.json"):
         versions[path.parent.name, path.name].append(path)
     for own in (own for own in versions.values() if len(own) > KEPT):
         for path in sorted(own, key=lambda path: path.stat().st_mtime_ns)[:-KEPT]:
-            _drop(path)
+            drop(path)
 
 
-def _drop(path: Path) -> None:
+def drop(path: Path) -> None:
     path.unlink(missing_ok=True)
     with suppress(OSError):  # they still hold others
         path.parent.rmdir()
@@ -53,7 +53,7 @@ def place_of(root: Path, kept: Path) -> Path:
 def take_back(root: Path, kept: Path) -> None:
     """What stands in its place is set aside in turn."""
     if (place := place_of(root, kept)).exists():
-        _move_out(root, place)
+        _keep(root, place)
     place.parent.mkdir(parents=True, exist_ok=True)
     kept.replace(place)
-    _drop(kept)
+    drop(kept)

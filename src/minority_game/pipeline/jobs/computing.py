@@ -5,8 +5,6 @@ from typing import Any
 
 import attrs
 
-from minority_game.games import methods
-from minority_game.parameters import Parameters
 from minority_game.pipeline.files.fingerprint import load, require_unchanged, run_source
 from minority_game.pipeline.files.runs import write_run
 
@@ -27,11 +25,4 @@ def perform(request: Request, threads: int, output: str, source: str) -> str:
     run = load(request["parameters"])(**request["run"])
     result = compute(request["function"], run, threads, request["extras"])
     write_run(Path(output), {**request["run"], **request["extras"]}, result, source)
-    return ""
-
-
-def warm_up(engines: list[tuple[dict[str, Any], str, int]]) -> str:
-    """Compiles each method for a run's game, and holds it against NumPy."""
-    for settings, name, width in engines:
-        methods.make_ready(Parameters(**settings), name, width)
     return ""

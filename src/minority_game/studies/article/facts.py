@@ -146,25 +146,13 @@ def _switches(switch: pd.DataFrame, deeper: pd.DataFrame) -> list[dict[str, Any]
     ]
 
 
-def _share_unsettled(runs: pd.DataFrame) -> str:
-    return f"{(~runs['stationary']).sum()} of the {len(runs)}"
-
-
 def _later(runs: pd.DataFrame) -> dict[str, str]:
-    """What longer runs do to the switch from a uniform start."""
-    shift = runs[runs["start"] == "uniform"].eval("switch - switch_short").dropna()
-    counts = {"up": (shift > 0).sum(), "down": (shift < 0).sum(), "all": len(shift)}
-    return {"mean": about(*mean_and_error(shift)), **{k: str(v) for k, v in counts.items()}}
+    """What longer runs do to the switch."""
+    return {"mean": about(*mean_and_error(runs.eval("switch - switch_short").dropna()))}
 
 
 def _prepared(runs: pd.DataFrame) -> dict[str, str]:
-    width = runs.loc[runs["alpha"] == runs["alpha"].min(), "width_total"].mean()
-    return {"steps": str(runs["steps"].iloc[0]), "width": f"{width:.2f}"}
-
-
-def _calm(own: dict[str, Any]) -> dict[str, str]:
-    sizes = {"agents": own["agents"], "q0": max(own["q0"]), "p": own["small"]["p"]}
-    return {name: _number(value) for name, value in sizes.items()}
+    return {"steps": str(runs["steps"].iloc[0])}
 
 
 def facts(
@@ -205,10 +193,7 @@ def facts(
             "steps": [str(search[key]) for key in ("short_steps", "steps")],
             "resolution": _number(search["resolution"]),
             "later": None if switch_runs is None else _later(switch_runs),
-            "sizes_from": _number(search["size_check"]["alpha"][0]),
-            "solver_from": _number(search["solver"]["alpha"][0]),
-            "unsettled": None if switch_runs is None else _share_unsettled(switch_runs),
         },
         "prepared": None if prepared is None else _prepared(prepared),
-        "calm": None if calm is None else _calm(calm.attrs["config"]["calm"]),
+        "calm": calm is not None,
     }

@@ -59,9 +59,9 @@ def _effort(own: Config, name: str, alpha: float) -> Config:
         return {"steps": min(_SOLVER_STEPS, own["steps"]), "seeds": more * own["ensemble"]}
     if name == "noise":
         return {"steps": own["steps"] * own["longer"]} if 0.25 < alpha < 1 else {}
-    return (
-        {} if name == "spherical" else {"seeds": max(1, min(6, round(3 / alpha))) * own["ensemble"]}
-    )
+    least = 4 if name == "grand_canonical" else 1  # its producers add a scatter of their own
+    more = 1 if name == "spherical" else max(least, min(6, round(3 / alpha)))
+    return {"seeds": more * own["ensemble"]}
 
 
 def runs(config: Config) -> list[Job]:

@@ -22,11 +22,11 @@ $
   "Prob"(|m| < 1) = alpha, quad quad c = chevron.l m^2 chevron.r,
 $ <calm>
 where clip cuts a number to the range given. At $alpha_c$ the shift is zero, and this joins @stationary.
-The solution is the dashed curve in @correlation, @frozen and @fickle. The paper's starts are too weak
+The solution is the dashed curve in @correlation, @frozen and @fickle. The starts in those figures are too weak
 to reach it, so @calm-figure follows the approach.
 #given("holds", "calm_c", "calm_kappa")[
-  At $N = #facts.calm.agents$ and $q_0 = #facts.calm.q0$, the worst point misses $c$ by #size("calm_c")
-  and $kappa$ by #size("calm_kappa").
+  At its strongest bias, the game has this $c$ to within #size("calm_c"), and $kappa = 1$ to within
+  #size("calm_kappa").
 ]
 
 #figure(image("fig13_calm.pdf", width: 92%), placement: auto, caption: [
@@ -35,7 +35,7 @@ to reach it, so @calm-figure follows the approach.
   the paper's $sigma_"low"$ with $kappa = 1$. (d) The small game at other $p$.
 ]) <calm-figure>
 
-== Its volatility
+== Its volatility <small>
 
 Only the $p$ fickle agents move, so we can play them alone, at a cost that does not depend on $alpha$.
 Their means follow @calm, cut to $|m| < 1$. To sit at $q_i = 0$, each must have the same component
@@ -43,8 +43,8 @@ of $bold(xi)_i$ along $bold(v)$, whose square tends to $L\/2$; the other $p - 1$
 with variance $1\/2$. With $bold(a) = sum_j bold(xi)_j (s_j - m_j)$, a step takes
 $bold(xi)_i dot bold(a)$ from $q_i$, and $sigma^2\/alpha$ is the time mean of $|bold(a)|^2\/p^2$.
 #given("holds", "calm_small_game", "calm_small_size")[
-  This small game, at $p = #facts.calm.p$, has the $sigma$ of the full one to #percent("calm_small_game")
-  where both can be played. Other $p$ from 100 up change it by at most #percent("calm_small_size").
+  Where both can be played, this small game has the $sigma$ of the full one to within
+  #percent("calm_small_game"), and its size $p$ hardly matters.
 ]
 
 Two assumptions give its law. At small $alpha$, the $m_j$ are uniform between $-1$ and $1$. If the
@@ -55,8 +55,11 @@ one signal, each with a threshold of its own. Uniform $m_j$ then make the mean o
 time, with variance $1\/3$. Together,
 $ sigma^2 approx alpha (2 + L) \/ 6, quad quad L = ln(1 \/ pi alpha). $ <logarithm>
 We found this argument after seeing the data, and it is no proof.
-#given("holds", "calm_law")[For $alpha <= 10^(-4)$ the small game follows it to #percent("calm_law").]
+#given("holds", "calm_law")[At small $alpha$ the small game follows it to within #percent("calm_law").]
 #given("holds", "calm_grows")[
-  The slope of $sigma^2\/alpha$ in $L$ is #value("calm_grows"), somewhat above $1\/6$, so the two
-  constants are approximate. But $sigma\/sqrt(alpha)$ seems to have no limit, and no constant prefactor could repair the paper's law.
+  Its slope in $L$ is about #value("calm_grows"), a little above $1\/6$, so the two constants are approximate.
+
+  For a very strong bias, then, the paper's law gets worse as $alpha$ falls, because it lacks a
+  factor $ln(1\/alpha)$. At a moderate bias such as $q_0 = 1$ our runs do not show that yet: there
+  $sigma^2\/alpha$ is flat over the range that we can play.
 ]

@@ -9,7 +9,7 @@ draw the lines elsewhere. Taking the worst of many points leans against a claim,
 few markets are themselves uncertain.
 
 The theory takes $N -> oo$ before $alpha -> 0$, while we lower $alpha$ at a fixed $p$. We checked the
-switch at other $p$, but not the constants of the two laws. No finite run can prove a limit, and the
+switch at other $p$, but not the constants of the two laws, and the rows on $Lambda$ need a larger $p$. No finite run can prove a limit, and the
 derivation of the map is a physicist's argument and no proof. In #facts.scale.unsettled of the
 #facts.scale.runs main runs, the two halves of the measured window still differ noticeably. We keep
 these runs in the averages, and the tables mark them.
@@ -51,11 +51,22 @@ gives way to the new verdict.
 + J. A. F. Heimel and A. C. C. Coolen, _Generating functional analysis of the dynamics of the batch
   minority game with random external information_, Phys. Rev. E *63*, 056121 (2001);
   arXiv:cond-mat/0012045.
-+ D. Challet and Y.-C. Zhang, Physica A *246*, 407 (1997).
-+ R. Savit, R. Manuca and R. Riolo, Phys. Rev. Lett. *82*, 2203 (1999).
-+ D. Challet, M. Marsili and R. Zecchina, Phys. Rev. Lett. *84*, 1824 (2000).
-+ H. Eissfeller and M. Opper, Phys. Rev. Lett. *68*, 2094 (1992).
++ D. Challet and Y.-C. Zhang, _Emergence of cooperation and organization in an evolutionary game_,
+  Physica A *246*, 407 (1997).
++ R. Savit, R. Manuca and R. Riolo, _Adaptive competition, market efficiency, and phase transitions_,
+  Phys. Rev. Lett. *82*, 2203 (1999).
++ D. Challet, M. Marsili and R. Zecchina, _Statistical mechanics of systems with heterogeneous agents:
+  minority games_, Phys. Rev. Lett. *84*, 1824 (2000).
++ H. Eissfeller and M. Opper, _New method for studying the dynamics of disordered spin systems without
+  finite-size effects_, Phys. Rev. Lett. *68*, 2094 (1992).
 + T. Galla, A. C. C. Coolen and D. Sherrington, _Dynamics of a spherical minority game_,
-  arXiv:cond-mat/0303615 (2003).
-+ K. Y. M. Wong, S. W. Lim and Z. Gao, Phys. Rev. E *71*, 066103 (2005); arXiv:cond-mat/0501333.
-+ Preprint arXiv:cond-mat/0401628 (2004), on minority games with a finite memory of the scores.
+  J. Phys. A *36*, 11159 (2003); arXiv:cond-mat/0303615.
++ H. M. Yang, Y. S. Ting and K. Y. M. Wong, _Effects of payoff functions and preference distributions
+  in an adaptive population_, arXiv:0706.3122 (2007).
++ K. Y. M. Wong, S. W. Lim and Z. Gao, _Effects of diversity on multiagent systems: minority games_,
+  Phys. Rev. E *71*, 066103 (2005); arXiv:cond-mat/0501333.
++ M. Marsili and D. Challet, _Continuum time limit and stationary states of the minority game_,
+  Phys. Rev. E *64*, 056138 (2001); arXiv:cond-mat/0102257.
++ On minority games with a finite memory of the scores: Physica A (2004),
+  doi:10.1016/j.physa.2004.02.036; arXiv:cond-mat/0401628.
++ A. C. C. Coolen, _The Mathematical Theory of Minority Games_ (Oxford University Press, 2005).

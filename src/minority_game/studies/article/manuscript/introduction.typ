@@ -15,9 +15,12 @@ Today these take seconds. We repeat its figures with error bars, solve its singl
 numerically, and give each quantitative claim a computed verdict. Where the paper leaves the phase
 below the transition open, we add a theory of how the start decides the outcome.
 
-That a biased start calms the market is known beyond the paper. Wong, Lim and Gao [7] give each agent
-a random bias, and derive how the variance and the share of agents who still switch scale with its
-spread. A finite memory of the scores removes the dependence on the start [8]. We know [2] to [5]
-from the paper and from listings, had only the abstracts of [6] to [8], and could open neither Coolen's book of 2005 on these games nor the work of
-Marsili and Challet on biased starts. So we claim for our additions only that they are not in the
-paper; parts of them may well be in that literature.
+That a biased start calms the market is known beyond the paper. The closest work is that of Yang,
+Ting and Wong [7], who find transitions from a vanishing to a finite volatility as the agents'
+initial preferences narrow. Wong, Lim and Gao [8] derive how the variance and the share of agents who
+still switch scale with the spread of such preferences. Marsili and Challet [9] treat biased starts in
+continuous time, and agents who forget old scores lose the dependence on the start [10].
+
+Of the other works, we read only the abstracts of [6], [8] and [10], and know the rest from the paper,
+from listings and from summaries. We could not open Coolen's book on these games [11]. So we claim
+for our additions only that they are not in the paper; parts of them may well be in that literature.

@@ -38,20 +38,14 @@
   a numerical solution of that process. Of the #count.values().sum() findings that we can test,
   #count.holds hold, #count.approximate hold approximately, #count.fails fail and #count.undecided
   are undecided#if count.misprint > 0 [, and we put #count.misprint down to a misprint].
-  #given("holds", "c", "phi", "alpha_c")[
-    The stationary theory replicates, and we measure $alpha_c = #value("alpha_c")$ where it predicts
-    #facts.alpha_c.
-  ]
+  #given("holds", "c", "phi", "alpha_c")[The stationary theory replicates, and so does its $alpha_c$.]
   #given("holds", "single_agent_large_alpha")[
     Well above $alpha_c$, the single-agent process also gives the volatility.
   ]
   #given("holds", "q_c_exists")[
-    The volatile state exists up to the predicted initial bias of the agents, $q_c = #facts.q_c$.
+    Their volatile state exists up to the initial bias that they predict.
   ]
-  #given("holds", "q_c_switch")[
-    We add that a market reaches it only from a much smaller bias, #value("q_c_switch") at
-    $alpha = #facts.switch.alpha$.
-  ]
+  #given("holds", "q_c_switch")[We add that a market reaches it only from a much smaller bias.]
   #given("holds", "switch_map", "switch_map_deeper")[
     A map of one variable predicts this threshold.
   ]
@@ -59,14 +53,14 @@
   #given("holds", "calm_c", "calm_kappa")[
     For a strong bias, the calm state solves a linear program, which we solve in closed form.
   ]
-  #given("fails", "low_law")[The paper's law for its volatility is too low.]
-  #given("holds", "calm_grows")[We find a logarithmic correction to it.]
+  #given("fails", "low_law")[Their law for its volatility is too low.]
+  #given("holds", "calm_grows")[For a very strong bias, it lacks a logarithm.]
 ])
 
 #include "introduction.typ"
 #include "model.typ"
 #include "results.typ"
 #include "switch.typ"
-#if facts.calm != none { include "calm.typ" }
+#if facts.calm { include "calm.typ" }
 #include "verdicts.typ"
 #include "conclusion.typ"

@@ -10,7 +10,7 @@ would have won more so far. For large $N$ only the ratio $alpha = p\/N$ matters.
 In the original, _on-line_ game the agents choose anew after each $mu$. In the paper's _batch_ game they
 see all $p$ values of $mu$ before they choose again. Write the two strategies of agent $i$ as
 $bold(omega)_i plus.minus bold(xi)_i$, so that an entry of $bold(xi)_i$ is $0$ with probability
-$1\/2$ and otherwise $plus.minus 1$. Let $q_i$ measure how far the first strategy leads, and let
+$1\/2$ and otherwise $plus.minus 1$. Let the _valuation_ $q_i$ be half the lead of the first strategy, and let
 $s_i = sgn q_i$ be the agent's choice. In step $t$, the total bid $A^mu$ and the update are
 $
   A^mu (t) = 1/sqrt(N) sum_j [omega_j^mu + s_j (t) xi_j^mu], quad quad
@@ -20,7 +20,7 @@ All agents start with the same bias $q_0$, which the figures call $q(0)$. Once t
 drawn, the game is deterministic.
 #given("fails", "batch_equals_online")[
   The paper cites simulations by which both versions fluctuate almost alike. They do not: the on-line
-  volatility, defined next, is up to #percent("batch_equals_online") lower than the batch game's.
+  volatility, defined next, is up to about #percent("batch_equals_online") lower than the batch game's.
 ]
 
 Five numbers describe a long run. The _volatility_ $sigma$ is the spread of $A^mu$ over $mu$, and
@@ -75,8 +75,8 @@ no rounding, and a seed gives the same run on any machine. A tie counts as $s_i 
 have $N = #facts.scale.agents$ agents and last #facts.scale.steps steps, of which we discard the
 first #facts.scale.burn_in. Each point is played on #facts.scale.seeds independent draws of the
 strategies, which we call markets. To approach $alpha = 0$ we hold $p$ at #facts.limit.p and raise
-$N$ until $alpha$ is #facts.limit.alpha or less. What settles like $sqrt(alpha)$ we extrapolate, and we
-add to its error the shift on dropping the larger values of $alpha$. Any other number is a value at
+$N$ until $alpha$ is #facts.limit.alpha or less. We extrapolate a quantity only where we know how it
+settles, and add to its error the shift on dropping the larger values of $alpha$. Any other number is a value at
 the $alpha$ that we name, and no limit.
 
 *Solution at infinite size.* We solve @process with the sampling method of Eissfeller and
@@ -84,15 +84,19 @@ Opper [5]. Independent sample agents, #facts.solver.samples for each point, adva
 time, and each new row of $C$ and $G$ is estimated from them. $G$ comes from regressing the choices on the
 noise. Independent populations give the error bars.
 
-*Verdicts.* Each claim is reduced to one number with a prediction and a tolerance. Where a claim
-covers many points, we take the worst: the one whose error bar reaches farthest from the prediction. It _holds_ if the miss plus two standard errors is within
-the tolerance. If the miss less two errors exceeds the tolerance, it is _approximate_ within a wider
-bound, typically a quarter, and _fails_ beyond that. Anything else is _undecided_, and so is a law
-of a limit that misses by a gap that is still closing. We judge the paper by its own definitions,
-and list our repairs apart. Errors are standard errors over markets.
+*Verdicts.* Each claim is reduced to one number with a prediction and a tolerance. It _holds_ if the
+miss plus two standard errors is within the tolerance. If the miss less two errors exceeds the
+tolerance, it is _approximate_ within a wider bound, typically a quarter, and _fails_ beyond that.
+Anything else is _undecided_, and so is a law of a limit that our runs have not reached. We judge the
+paper by its own definitions, and list our repairs apart.
 
-*What was chosen after seeing data.* The rule for a gap that is still closing, the estimators of
-$alpha_c$ and of the fickle share there, and the numbers of markets were all chosen after we had seen
-results, as were the tests of our own findings. We then froze these rules and ran everything once
-more on new markets. The project's page of findings lists the verdicts that did not repeat, and the
-abstract rests on none of them.
+*Numbers.* Errors are standard errors over markets. The text rounds its numbers, and the tables
+give the errors. Where a claim covers many points, the worst one decides. Other markets would pick
+another point, so for such a claim we give a bound, which includes two errors.
+
+*What was chosen after seeing data.* We chose these after we had seen results: the rule for a gap
+that is still closing, the estimators of $alpha_c$ and of the fickle share there, the extrapolation of
+$g$, the least $p$ at which we judge $Lambda$, the lengths of some runs, the numbers of markets, and the
+tests of our own findings. We then froze all rules and ran everything once more on new markets.
+The project's page of findings lists the verdicts that did not repeat. The counts in the abstract and
+in @counts include those, and no other sentence of the abstract rests on one.

@@ -2,7 +2,8 @@
 
 = The paper's figures
 
-Our first six figures have the content of the paper's six, in the same order.
+Our first six figures show what the captions of the paper's six describe, in the same order. We
+worked from its text, and have not seen its figures.
 
 #side-by-side(
   [#figure(image("fig1_correlation.pdf"), caption: [
@@ -20,26 +21,32 @@ Our first six figures have the content of the paper's six, in the same order.
 
 @correlation and @frozen test the exact stationary solution.
 #given("holds", "c", "phi")[
-  They agree with it. For $alpha >= 0.5$ the worst point misses the theory by #size("c") in $c$ and
-  by #size("phi") in $phi$.
+  They agree with it. For $alpha >= 0.5$, no point misses the theory by more than #size("c") in $c$,
+  or #size("phi") in $phi$.
 ]
 #given("holds", "no_memory_above", "memory_below")[
-  The change of character at $alpha_c$ is also as described. Well above it, the smallest and the
-  largest $q_0$ lead to values of $c$ whose worst difference is #size("no_memory_above"). Well below it
-  they differ by at least #size("memory_below").
+  The change of character at $alpha_c$ is also as described: well above it all starts lead to the
+  same $c$, and well below it they do not.
 ]
+
+The neighbourhood of $alpha_c$ is harder to test. An agent that is still on its way to freezing counts
+as fickle, and relaxation is slowest there.
 #gap("phi", found => [
-  What differs is the neighbourhood of $alpha_c$. At $alpha = #found.alpha$, the measured $phi$ lies
-  #found.size #found.side the curve. An agent that is still on its way to freezing counts as fickle,
-  and relaxation is slowest there.
+  At $alpha = #found.alpha$, the measured $phi$ lies about #found.size #found.side the curve.
 ])
+#given("holds", "phi_near_alpha_c")[Longer runs reach the theory a little farther from $alpha_c$.]
+#given("undecided approximate", "phi_nearest_alpha_c")[
+  Right above $alpha_c$ even they miss it, by about #size("phi_nearest_alpha_c"). We do not hold that
+  against the theory, which is for infinite $N$: a finite market has a critical point of its own,
+  and that can lie above such an $alpha$.
+]
+
+Two further predictions have no figure in the paper.
 #given("holds", "fickle_at_alpha_c")[
-  Extrapolated from above, the fickle share at $alpha_c$ differs from the predicted $alpha_c$ by
-  #size("fickle_at_alpha_c").
+  Extrapolated from above, the fickle share at $alpha_c$ is $alpha_c$, as it should be.
 ]
 #given("holds", "k_simulation", "k_solver")[
-  The paper does not measure $k$. We apply a small steady field to the game, and find @stationary
-  right to #percent("k_simulation").
+  And a small steady field on the game gives the $k$ of @stationary to within #percent("k_simulation").
 ]
 
 #side-by-side(
@@ -54,72 +61,73 @@ Our first six figures have the content of the paper's six, in the same order.
 
 == Volatility
 
-@volatility shows the approximation above $alpha_c$ and the two laws below it.
+Above $alpha_c$, @volatility shows the paper's approximation.
 #given("approximate", "sigma_approx")[
-  The approximation has the right shape, but misses by up to #percent("sigma_approx") for
-  $alpha >= 0.5$.
+  It has the right shape, and for $alpha >= 0.5$ it is low by up to about #percent("sigma_approx").
 ]
-#gap("sigma", found => [At $alpha = #found.alpha$ it lies (#found.size)~% #found.side the runs.])
+#gap("sigma", _ => [The gap is wider near $alpha_c$.])
 #given("holds", "random_limit")[At large $alpha$ the volatility tends to that of coin tossing.]
-#gap("high", found => [
-  At $alpha = #found.alpha$, the high-volatility law lies (#found.size)~% #found.side the runs from
-  $q_0 = #found.q0$.
-])
-#gap("low", found => [
-  The low-volatility law lies (#found.size)~% #found.side those from $q_0 = #found.q0$.
-])
-The paper expects both laws to be somewhat low. Since they are laws of a limit, the question is
-whether such gaps close as $alpha$ falls. @limits has the tests.
+
+Below $alpha_c$ the figure shows the two laws, which the paper expects to be somewhat low.
+#gap("high", found => [At its smallest $alpha$, the high one lies about #found.size~% #found.side the runs.])
+#gap("low", found => [The low one lies about #found.size~% #found.side them.])
+Since they are laws of a limit, the question is whether such gaps close as $alpha$ falls. @limits has
+the tests.
 
 *The volatile state.*
 #given("holds", "high_exponent", "high_law")[
-  Here the gap all but closes. From $q_0 = 0$ the volatility follows the power #value("high_exponent") of
-  $alpha$, and the ratio of the law to the measurement tends to #value("high_law").
+  Here the gap all but closes. From $q_0 = 0$ the volatility follows the predicted power of $alpha$,
+  and the law tends to #value("high_law") of the measurement.
 ]
+
 #given("fails", "postulate_q0=0")[
-  The postulate behind the law is not true, however. From $q_0 = 0$, the steady and the oscillating
-  part of $q_i$ have a correlation of #value("postulate_q0=0") in size.
-]
-#given("approximate fails", "transcendental_q0=0", "phi0_q0=0")[
-  With the paper's own $Lambda$, and #at("transcendental_q0=0"), @transcendental then gives #value("transcendental_q0=0") of the
-  volatility, and the formula for $phi_0$ that goes with it misses by #size("phi0_q0=0").
-]
-A uniform start reaches the oscillation only at small $q_0$, where @transcendental hardly depends on
-it. So for the larger $q_0$ we start inside the oscillation, with four times the usual $p$.
-#let biased = rows("transcendental").filter(row => row.q0 != "0").map(row => row.name)
-#if biased.len() > 0 and all-are("holds", ..biased) [
-  The equation holds at every $q_0 > 0$ that we tried, up to #rows("transcendental").last().q0.
-  #if facts.prepared != none [
-    But these runs last only #facts.prepared.steps steps, and start with no steady spread, so that
-    $Lambda$ is near zero (#facts.prepared.width at their smallest $alpha$). They test how the
-    amplitude depends on $q_0$, and neither the role of $Lambda$ nor the state's long life.
-  ]
+  The postulate behind that law is not true, however. From $q_0 = 0$, the steady and the oscillating
+  part of $q_i$ are not independent, but have a correlation of #value("postulate_q0=0") in size.
 ]
 #given("holds", "transcendental_repaired", "phi0_repaired")[
-  For uniform starts there is a simple repair. If $Lambda$ counts only the part of the steady $q_i$
-  that is uncorrelated with the oscillation, both formulas hold, and the ratio at $q_0 = 0$ becomes
-  #value("transcendental_repaired").
+  There is a simple repair. If $Lambda$ counts only the part of the steady $q_i$ that is uncorrelated
+  with the oscillation, then @transcendental and the formula for $phi_0$ that goes with it both hold.
+]
+
+#if all-are("undecided", "transcendental_q0=0", "phi0_q0=0") [
+  Whether they also hold with the paper's own $Lambda$ we must leave open. At $p = #facts.limit.p$ they
+  miss, but $Lambda$ still depends strongly on $p$ there, and the paper takes $p -> oo$ first.
+]
+
+A uniform start reaches the oscillation only at small $q_0$, where @transcendental hardly depends on
+it. So for the larger $q_0$ we start inside the oscillation, with four times the usual $p$.
+#let started = rows("transcendental").filter(row => row.verdict != "undecided").map(row => row.name)
+#if started.len() > 0 and all-are("holds", ..started) [
+  There the equation holds, up to $q_0 = #rows("transcendental").last().q0$.
+  #if facts.prepared != none [
+    But these runs last only #facts.prepared.steps steps, and start with $Lambda$ near zero. They test
+    how the amplitude depends on $q_0$, and neither the role of $Lambda$ nor the state's long life.
+  ]
 ]
 
 *The calm state.*
 #let settled = rows("low_exponent").filter(row => row.verdict == "holds")
 #if settled.len() > 0 [
   The predicted power $1\/2$ holds within our tolerance at
-  $q_0 = #settled.map(row => row.q0).join(" and ")$, which leaves room for a logarithm.
+  $q_0 = #settled.map(row => row.q0).join(" and ")$.
 ]
 #given("fails", "low_law")[
-  The prefactor does not hold. From $q_0 = #field("low_law", "q0")$, and #at("low_law"), the law
-  gives #value("low_law") of the volatility. It fails from every other start too.
+  The prefactor does not. From $q_0 = #field("low_law", "q0")$ the law gives only #value("low_law") of
+  the volatility, and it fails from every other start too.
 ]
-#given("approximate fails", "g_vanishes_q0=2")[
-  One suspect is the step that sets $g$ to zero, and indeed from $q_0 = 2$ it extrapolates to
-  #value("g_vanishes_q0=2").
+
+#given("holds", "g_vanishes")[
+  The step that sets $g$ to zero is not to blame: the paper is right that $g$ vanishes. It does so
+  very slowly, as $1\/L$ with $L = ln(1\/pi alpha)$, because the fickle share $alpha$ is spread over a
+  width $alpha L$ in $q$. No full game reaches that far, so we follow $g$ with the game of the fickle agents alone#if facts.calm [ (@small)].
 ]
-#given("fails", "low_law_with_g")[But keeping $g$ in @laws does not close the gap.]
+#given("fails", "low_law_with_g")[The paper's formula that keeps $g$, in @laws, is too low as well.]
+
 #given("fails", "fickle_oscillate")[
-  The assumption that fickle agents alternate is further from the truth. It requires
-  $d\/(1-phi) = 1$, and we find #value("fickle_oscillate"). The paper names this assumption as
-  the source of its shortfall; what we add is that the shortfall does not close as $alpha$ falls.
+  What fails is the assumption that fickle agents alternate. It requires $d\/(1-phi) = 1$, and from
+  $q_0 = #field("fickle_oscillate", "q0")$ we find about #value("fickle_oscillate"). The paper names
+  this assumption as the source of its shortfall. We add that the shortfall does not close as
+  $alpha$ falls.
 ]
 
 #figure(
@@ -139,8 +147,8 @@ it. So for the larger $q_0$ we start inside the oscillation, with four times the
   placement: auto,
   caption: [
     The two states at small $alpha$. For the two smallest $q_0$, the rows on @transcendental and
-    $phi_0$ are values #at("transcendental_q0=0"). For larger $q_0$, and for $g$, they are extrapolated to
-    $alpha = 0$. The rows on $sigma_"low"$ are #at("low_law"). The powers are fits.
+    $phi_0$ are values #at("transcendental_q0=0"). For larger $q_0$ they are extrapolated in
+    $sqrt(alpha)$, and $g$ in $1\/L$. The rows on $sigma_"low"$ are #at("low_law"). The powers are fits.
   ],
 ) <limits>
 
@@ -148,7 +156,7 @@ it. So for the larger $q_0$ we start inside the oscillation, with four times the
 
 @oscillation shows how much of the correlation alternates in sign.
 #given("holds", "d_zero_above")[
-  As in the paper, none does well above $alpha_c$, where the largest $d$ is #size("d_zero_above").
+  Well above $alpha_c$ none does, as the paper says.
 ]
 Below $alpha_c$ the paper reads two simple forms from its simulations, and builds on them.
 #given("holds", "response_unbounded", "inverse_response")[
@@ -156,7 +164,7 @@ Below $alpha_c$ the paper reads two simple forms from its simulations, and build
   to zero.
 ]
 #given("approximate", "period_two")[
-  The form $C(tau) = c + d (-1)^tau$ for the correlation at all lags $tau > 0$ is only approximate. It misses by up to
+  The form $C(tau) = c + d (-1)^tau$ for the correlation at all lags $tau > 0$ is only approximate. It misses by up to about
   #size("period_two").
 ]
 
@@ -173,14 +181,14 @@ Below $alpha_c$ the paper reads two simple forms from its simulations, and build
 
 == The initial bias, and the fickle share
 
-@start is the paper's evidence for $q_c$. It finds that its data appear to support $q_c$, and adds
-that conclusive experiments, below $alpha = 0.0125$, were out of its reach.
+@start repeats the experiment that the paper offers as evidence for $q_c$. It says that its data
+appear to support $q_c$, and that conclusive experiments, below $alpha = 0.0125$, were out of its reach.
 #let meeting = facts.switches.filter(row => row.meets_q_c)
 #if meeting.len() > 0 and all-are("holds fails", "q_c_switch") [
-  We see the same picture: at $alpha = #meeting.last().alpha$ the volatility jumps at
-  $q_0 = #meeting.last().uniform$, in agreement with $q_c$.
+  Our data fit that account: at $alpha = #meeting.last().alpha$ the volatility jumps near
+  $q_0 = #meeting.last().about$.
 ]
-#given("holds", "q_c_switch")[The jump does not stay at $q_c$ as $alpha$ falls, as @reach shows.]
+#given("holds", "q_c_switch")[But the jump does not stay at $q_c$ as $alpha$ falls, as @reach shows.]
 
 @fickle asks whether the constant $kappa$ exists.
 #given("holds", "kappa_exists")[
@@ -194,11 +202,10 @@ The paper derives @process, but solves it only for the first steps and in the st
 @solver compares our numerical solution with the game over the same window, the second half of
 #facts.solver.steps steps, so neither needs to be stationary.
 #given("holds", "single_agent_large_alpha", "single_agent_small_alpha")[
-  The two agree on both branches and through the transition. The worst point is off by
-  #percent("single_agent_large_alpha") for $alpha >= 0.5$. Below that, single markets scatter
-  widely; with more and larger markets than the figure shows, the worst point is off by
-  #percent("single_agent_small_alpha"). So where a formula of the paper misses, the cause is a
-  later approximation and not @process.
+  The two agree on both branches and through the transition, to within
+  #percent("single_agent_large_alpha") for $alpha >= 0.5$. Below that, single markets scatter widely,
+  and it takes more and larger ones than the figure shows to reach #percent("single_agent_small_alpha").
+  So where a formula of the paper misses, the cause is a later approximation and not @process.
 ]
 
 #figure(image("fig7_solver.pdf", width: 44%), placement: auto, caption: [
@@ -213,19 +220,18 @@ The paper derives @process, but solves it only for the first steps and in the st
 From these steps the paper expects that, at small $alpha$ and a large bias, half of the agents
 start to switch at times of order $alpha^(-1\/2)$.
 #given("fails", "unfreeze_share")[
-  Far fewer do: #percent("unfreeze_share") at our smallest $alpha$. @map shows why. The first few
+  Far fewer do: about #percent("unfreeze_share") at our smallest $alpha$. @map shows why. The first few
   agents who switch already cancel the push on all the others.
 ]
 
 #figure(image("fig12_predictability.pdf"), placement: auto, caption: [
-  The predictability, as means over markets, and the parabola whose zero we take as $alpha_c$.
+  The predictability, as means over markets, and the fitted curve whose zero we take as $alpha_c$.
 ]) <predictability>
 
 The frozen share is a poor way to locate $alpha_c$, because it relaxes so slowly. We use the
-predictability instead (@predictability). Its root leaves zero linearly, so we fit a parabola to
-$sqrt(H)$ a little above the transition, on #facts.fit_seeds markets for each $alpha$. The same fit
-to the exact curve is off by #facts.fit_bias, which is the bias of the method.
+predictability instead (@predictability), whose root leaves zero linearly. We fit it a little above
+the transition, on #facts.fit_seeds markets for each $alpha$. The curve has the theory's shape, but its zero
+and its height are free, so the method has no bias if that shape is right.
 #given("holds", "alpha_c")[
-  Without correcting for it, we find $alpha_c = #value("alpha_c")$, in agreement with the predicted
-  #facts.alpha_c.
+  We find $alpha_c = #facts.fit$, where the theory has #facts.alpha_c.
 ]

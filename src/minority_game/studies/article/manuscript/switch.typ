@@ -19,32 +19,35 @@ we add an oscillation to the start. To ask whether it is _reached_, we start all
 ]) <switch>
 
 #given("holds", "q_c_exists", "q_c_bounds")[
-  What the paper derives is right. At $alpha = #facts.switch.alpha$ the state exists up to
-  #value("q_c_exists"), against $q_c = #facts.q_c$, and no uniform start above $q_c$ reaches it.
+  What the paper derives is right. At our smallest $alpha$ its state exists up to $q_0 = #value("q_c_exists")$,
+  which is $q_c$ within the resolution of the bisection, and no uniform start above $q_c$ reaches it.
+  This is a statement about its state, in which the bids are Gaussian. It does not rule out other
+  oscillations, such as one that lives on a single $mu$.
 ]
+
 #given("holds", "q_c_switch")[
-  Our own finding is that a uniform start reaches the state only far below $q_c$: at the same
-  $alpha$, below #value("q_c_switch").
-]
-#given("holds", "calm_unstable")[
-  Just above this switch the market is not calm either. Up to a second threshold, which is
-  #facts.switch.threshold here, the calm state is unstable and $sigma$ is of order one. Only from
-  there to $q_c$ are both of the paper's states stable.
+  Our own finding is that a uniform start reaches the state only far below $q_c$: at
+  $alpha = #facts.switch.alpha$, below about #value("q_c_switch").
 ]
 #given("holds", "switch_falls")[
-  The switch keeps falling, roughly as $alpha$ to the power #value("switch_falls"), so it
-  can meet $q_c$ only in passing.
+  This switch keeps falling with $alpha$, so it can meet $q_c$ only in passing.
 ]
+
+#given("holds", "calm_unstable")[
+  Just above the switch the market is not calm either: its $sigma$ is of order one. By the map
+  below, the calm state is unstable up to a second threshold, which is #facts.switch.threshold at this
+  $alpha$. We compute that threshold, and have not located it in the game.
+]
+
 #given("holds", "switch_steps", "switch_size", "switch_solver")[
-  We see no effect of finite size or time. At the worst point, longer runs move the switch by
-  #size("switch_steps"), other values of $p$ by #size("switch_size"), and the solution at
-  $N = oo$ by #size("switch_solver").
+  Finite size and time move the switch too little to explain any of this.
 ]
-But we varied $p$ only at $alpha >= #facts.switch.sizes_from$, and used the solver only at
-$alpha >= #facts.switch.solver_from$.
-#if facts.switch.unsettled != none [
-  And in #facts.switch.unsettled bisections, a run right beside the switch is not stationary.
+#if facts.switch.later != none [
+  Time has a small effect in one direction. Runs of #facts.switch.steps.at(1) steps in place of
+  #facts.switch.steps.at(0) mostly raise the switch, by #facts.switch.later.mean in the mean.
 ]
+Many runs right beside the switch are not stationary. We varied $p$, and used the solver, only at
+larger $alpha$ than the smallest.
 
 #figure(
   ruled(
@@ -53,7 +56,11 @@ $alpha >= #facts.switch.solver_from$.
     facts.switches.map(row => (row.alpha, row.agents, row.prepared, row.uniform, row.map)),
     align: (left, right, right, right, right),
   ),
-  caption: [The limits of existence and of reach in $q_0$. The last row has half the usual $p$, and short runs.],
+  caption: [
+    The limits of existence and of reach in $q_0$. An error includes the width of the bisection's
+    bins, #facts.switch.resolution, and may be no more than that. The last row has half the usual $p$, and
+    short runs.
+  ],
 ) <switches>
 
 == A map of one variable <map>
@@ -93,14 +100,16 @@ the map, and start each bisection at small $alpha$ from it; the bisection must s
 switch of the game.
 
 The derivation neglects three things. The sum over the agents who have switched fluctuates about its
-mean, which turns $bold(v)$ slowly. Each agent also reacts to its own bid, an effect of order
-$alpha$. And at finite $p$, $bold(xi)_j dot bold(v)$ is not quite Gaussian.
+mean, which turns $bold(v)$. Each agent also reacts to its own bid, an effect of order
+$alpha$. And at finite $p$, $bold(xi)_j dot bold(v)$ is not quite Gaussian. In the volatile state
+$bold(v)$ loses its direction within tens of steps, so the map describes the entry into that state,
+and not its later life.
+
 #given("holds", "switch_map")[
-  Even so, it works. For $alpha <= 0.001$, in short runs on more markets than @switches uses, the
-  worst point is off by #percent("switch_map").
+  For the entry, it works. At $alpha <= 0.001$ it gives the switch of short runs to within
+  #percent("switch_map").
 ]
 #given("holds", "switch_map_deeper")[
-  As a test on new ground we ran markets of #facts.switches.last().agents agents at
-  $alpha = #facts.switches.last().alpha$. The map predicts #facts.switches.last().map, and we measure
-  #facts.switches.last().uniform.
+  It also passed a test on new ground, at a smaller $alpha$ than any that we had played (the last row
+  of @switches).
 ]

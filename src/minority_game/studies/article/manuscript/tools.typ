@@ -15,10 +15,11 @@
   .any(name => row.name == name or row.name.starts-with(name + "_q0=")))
 
 #let field(name, key) = rows(name).map(row => row.at(key)).at(0, default: "none")
+// These are rounded for a sentence. For the worst point of a claim that holds, a size is a bound.
 #let value(name) = field(name, "value")
 #let size(name) = field(name, "size")
 #let at(name) = { let words = field(name, "at"); if type(words) == array { typeset(words) } }
-#let percent(name) = [(#field(name, "percent"))~%]
+#let percent(name) = [#field(name, "percent")~%]
 
 #let all-are(verdicts, ..names) = names.pos().all(name => {
   rows(name).len() > 0 and rows(name).all(row => row.verdict in verdicts.split(" "))
@@ -71,6 +72,6 @@
   if k == 0 { label } else { [] },
   if k == 0 { row.predicted } else { [] },
   row.q0,
-  row.value,
+  row.stated,
   marked(row.verdict),
 ))

@@ -4,7 +4,7 @@
 
 @counts counts the verdicts by whose claim they judge. Tests of one finding, at several $q_0$ for
 instance, count once and with their worst result. What the paper only cites belongs to the
-literature, as do the known results with which we check other versions of the game. @findings lists
+literature, as do the known results with which we check the family of related games. @findings lists
 the paper's own findings, each with its least favourable test. The project's page of verdicts adds
 all other tests, the reason for each tolerance, and the equations that no run can test.
 
@@ -29,7 +29,7 @@ all other tests, the reason for each tolerance, and the equations that no run ca
       [#typeset(row.finding) \ #text(size: 7.5pt, fill: luma(80), typeset(row.quantity))],
       row.predicted,
       row.tolerance,
-      row.value,
+      row.stated,
       marked(row.verdict),
     )),
     align: (left, right, right, right, left),

@@ -1,0 +1,63 @@
+"""A seeded sample of the scan in docs/games.md: what a plot draws, the game does not contradict."""
+
+import math
+
+import numpy as np
+import pytest
+
+import minority_game as mg
+from minority_game.theory.family import is_out_of_reach, reliable_prediction
+
+SCANNED = {
+    "minority": {
+        "impact": [-2, -0.5, -0.01, 0, 0, 0.01, 0.2],
+        "noise": [0, 0, 0.2, 0.7, 1],
+        "similarity": [0, 0.1, 0.3, 0.5, 0.5, 0.75],
+    },
+    "grand_canonical": {"threshold": [-1, -0.1, -0.01, 0, 0.01, 0.1], "producers": [0.1, 1]},
+    "spherical": {"radius": [0.1, 1, 3]},
+}
+
+
+def drawn_points(count):
+    rng = np.random.default_rng(1)
+    while count:
+        model = str(rng.choice(list(SCANNED), p=[0.7, 0.2, 0.1]))
+        point = {name: float(rng.choice(values)) for name, values in SCANNED[model].items()}
+        game = "online" if model != "spherical" and rng.random() < 0.3 else "batch"
+        alpha = float(rng.choice([0.05, 0.15, 0.4, 1, 3]))
+        point |= {"model": model, "game": game, "alpha": alpha, "burn_in": 100}
+        point["agents"] = 20 * round((5e4 / alpha) ** 0.5 / 20)
+        if math.isfinite(reliable_prediction("sigma", point)) and not is_out_of_reach(point):
+            count -= 1
+            yield point
+
+
+@pytest.mark.parametrize("point", drawn_points(14), ids=str)
+def test_the_game_meets_what_is_drawn(point):
+    runs = mg.sweep(**point, steps=200, seed=range(3), threads=1)
+    for name in ("sigma", "c", "predictability"):
+        expected = reliable_prediction(name, point)
+        allowed = 0.1 * expected + 0.02 if name == "sigma" else 0.05 * max(1, expected)
+        assert abs(runs[name].mean() - expected) < allowed + 3 * runs[name].sem(), name
+
+
+@pytest.mark.parametrize(
+    "point",
+    [
+        {"alpha": 0.05, "impact": -0.01, "game": "online"},
+        {"alpha": 1, "impact": -2, "similarity": 0.1, "game": "online"},
+        {"alpha": 1.5, "similarity": 0, "noise": 0.2},
+        {"alpha": 3.7, "similarity": 0.1, "noise": 0.4},
+        {"alpha": 0.36},
+    ],
+    ids=str,
+)
+def test_no_sigma_is_drawn_where_the_game_contradicts_it(point):
+    assert math.isnan(reliable_prediction("sigma", point))
+    assert math.isfinite(reliable_prediction("c", point))
+
+
+def test_a_volatility_of_zero_is_stationary():
+    run = mg.simulate(agents=400, alpha=0.05, model="spherical", steps=400)
+    assert run.sigma < 1e-6 and run.stationary
