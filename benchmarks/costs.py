@@ -7,6 +7,7 @@ from functools import partial
 from harness import interleaved, report
 
 import minority_game as mg
+from minority_game.games.choice import forcing
 from minority_game.games.costs import methods_for
 from minority_game.parameters import Parameters, SolverParameters
 from minority_game.pipeline.jobs.costs import solver_cost
@@ -19,15 +20,25 @@ _GAMES = [
     {"agents": 1000, "alpha": 1, "steps": 1000, "game": "online"},
     {"agents": 400, "alpha": 1, "steps": 400, "game": "online", "temperature": 5},
     {"agents": 400, "alpha": 1, "steps": 400, "strategies": 3},
+    {"agents": 2000, "alpha": 1, "steps": 400, "strategies": 3},
+    {"agents": 1001, "alpha": 1, "steps": 400, "strategies": 8, "game": "online"},
+]
+_IN_NUMPY = [
+    {"agents": n, "alpha": a, "steps": 1000} for n, a in ((100, 1), (4000, 0.05), (4000, 0.4))
 ]
 _SOLVER = [{"alpha": 1, "steps": steps, "samples": 400_000} for steps in (30, 100, 300)]
 
 
 def _rows() -> Iterator[list[object]]:
-    cases = [(mg.simulate, run, *methods_for(Parameters(**run))[0][:2]) for run in _GAMES]
-    cases += [(mg.dmft, run, "dmft", solver_cost(SolverParameters(**run))[0]) for run in _SOLVER]
-    for function, run, method, estimate in cases:
-        (took,) = interleaved([partial(function, **run)], 2)
+    best = [(run, methods_for(Parameters(**run))[0]) for run in _GAMES]
+    cases = [(mg.simulate, run, one.name, one.width, one.seconds) for run, one in best]
+    for run in _IN_NUMPY:
+        (one,) = (one for one in methods_for(Parameters(**run)) if not one.is_compiled)
+        cases.append((mg.simulate, run, one.name, 1, one.seconds))
+    cases += [(mg.dmft, run, "dmft", 1, solver_cost(SolverParameters(**run))[0]) for run in _SOLVER]
+    for function, run, method, width, estimate in cases:
+        with forcing(method, width):
+            (took,) = interleaved([partial(function, **run)], 2)
         settings = ", ".join(f"{name} {value}" for name, value in run.items())
         yield [settings, method, estimate, took, took / estimate]
 

@@ -26,6 +26,7 @@ def _faster_form(alpha: float) -> bool:
 
 def _speed() -> Iterator[list[object]]:
     ratios: dict[int, list[float]] = {0: [], 1: []}
+    mg.simulate(agents=50_000, alpha=0.001), mg.simulate(alpha=1)  # loads both engines
     for alpha in ALPHAS:
         dense = _faster_form(alpha)
         for q0, own in ratios.items():

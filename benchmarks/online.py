@@ -31,7 +31,7 @@ def _rows() -> Iterator[list[object]]:
     for alpha in (0.1, 1):
         run = {"agents": 1000, "alpha": alpha, "steps": 200}
         compiled = partial(mg.simulate, game="online", **run)
-        compiled()
+        mg.simulate(game="online", **run | {"steps": 2000})  # loads the engine
         slow, fast = interleaved([partial(numpy_loop, **run), compiled], 5)
         flags = {"agents": 1000, "alpha": alpha, "game": "online"}
         peaks = (round(command_line("simulate", **flags, steps=n).peak_mib) for n in (200, 20_000))

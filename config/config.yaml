@@ -55,7 +55,7 @@ switch:
     alpha: [0.0125, 0.0032, 0.0016, 0.0008]
     samples: 300000
   more_seeds: 4
-  deeper: {factor: 4, seeds: 8}
+  deeper: {factor: 4, seeds: 12}
   profile: {q0: [0.03, 0.06, 0.09, 0.105, 0.12, 0.14, 0.18, 0.25, 0.4, 1]}
 
 # Figure 10

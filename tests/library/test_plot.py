@@ -3,6 +3,7 @@
 import pickle
 
 import matplotlib as mpl
+import matplotlib.style
 import numpy as np
 import pandas as pd
 import pytest

@@ -13,7 +13,7 @@ from minority_game.studies.calm import tables as made
 
 def test_the_small_game_is_its_rule_written_in_floats():
     run = plan.SmallGame(alpha=1e-4, p=150, steps=1500)
-    xi, m = fickle.tables_and_means(run)
+    xi, m = fickle.strategies_and_means(run)
     assert np.abs(m).max() < 1
     assert xi[0, 0] ** 2 == pytest.approx(np.log(1 / (np.pi * 1e-4)) / 2, rel=0.01)
     q, squares = np.zeros(run.p), []

@@ -18,7 +18,7 @@ def test_a_sweep_shares_the_papers_runs_and_equals_the_librarys(tiny_copy):
     assert len(table) == 8
     pd.testing.assert_frame_equal(table[expected.columns], expected)
     drawn = pd.read_csv(folder / "results/sweeps/sizes.csv").query("panel == 'c'")
-    assert set(drawn.series) == {"N = 100", "N = 200", "theory"}
+    assert set(drawn.series) == {"N = 100", "N = 200", "theory", "too short or too small"}
     by_alpha = table.query("agents == 200").groupby("alpha").c
     points = drawn.query("series == 'N = 200'")
     assert [*points.y, *points.error] == pytest.approx([*by_alpha.mean(), *by_alpha.sem()])

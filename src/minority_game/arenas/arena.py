@@ -90,7 +90,7 @@ class Arena(Shown):
         self._sizes = {name: int(getattr(one, "agents", 1)) for name, one in members.items()}
         self._agents = sum(self._sizes.values())
         self._p = 2 ** max([0, *(x.memory for x in members.values() if isinstance(x, Group))])
-        self._require_memory(members)
+        self._require_room(members)
         self._numbers = {
             name: k for k, name in enumerate(n for n in members if _has_strategies(members[n]))
         }
@@ -139,7 +139,7 @@ class Arena(Shown):
         vars(self).update(own)
         self._make_locks()
 
-    def _require_memory(self, members: dict[str, Any]) -> None:
+    def _require_room(self, members: dict[str, Any]) -> None:
         needs = {
             name: crowd.bytes_needed(one.agents, 2**one.memory, one.strategies)
             if isinstance(one, Group)

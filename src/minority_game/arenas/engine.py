@@ -55,7 +55,7 @@ def advance_of(crowd: Crowd, rounds: int, is_one_by_one: bool) -> Advance:
     groups, rows = len(crowd.sizes), len(crowd.state.far.scores)
     each = (1 + groups) * 2e-5 * (1 + is_one_by_one) + 1e-8 * rows
     forms = Method("numpy", 1e-4 + rounds * each, 0), Method("online", rounds * 2e-10 * rows, 0)
-    choice.note_use(method := choice.affordable(list(forms), 0, "this arena")[0])
+    choice.note_loaded(method := choice.affordable(list(forms), 0, "this arena")[0])
     if not method.is_compiled:
         crowd.settle()
         return crowd.play_in_numpy

@@ -1,6 +1,7 @@
 """Chooses the quickest method that the machine can afford."""
 
 import sys
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -17,7 +18,8 @@ _TOO_SMALL_TO_CHECK = 8 * ram.MIB
 _SECONDS_WORTH_A_WARNING = 2
 _forced: ContextVar[tuple[str, int] | None] = ContextVar("forced", default=None)
 _loaded: set[str] = set()
-_seconds_in_numpy = 0.0  # since an engine was last loaded
+# No one run of a long loop repays an engine's start, so what it would have saved counts too.
+_missed: defaultdict[str, float] = defaultdict(float)
 
 
 @contextmanager
@@ -30,22 +32,26 @@ def forcing(name: str, width: int = 1) -> Iterator[None]:
         _forced.reset(token)
 
 
-def note_use(method: Method) -> None:
-    """No one run of a long loop repays an engine's start, so the runs so far count towards it."""
-    global _seconds_in_numpy
-    if not method.is_compiled:
-        _seconds_in_numpy += method.seconds
-    elif method.name not in _loaded:
-        _loaded.add(method.name)
-        _seconds_in_numpy = 0.0
+def note_loaded(method: Method) -> None:
+    _loaded.add(method.name)
 
 
-def _with_start(method: Method) -> Method:
-    has_numba, is_one_of_many = "numba" in sys.modules, progress.overseer.get() is not None
-    if not method.is_compiled or method.name in _loaded or (has_numba and is_one_of_many):
-        return method
-    seconds = method.seconds + max(0, _START_SECONDS - _seconds_in_numpy)
-    return method._replace(seconds=seconds, bytes=method.bytes + _NUMBA_BYTES * (not has_numba))
+def _with_starts(methods: list[Method]) -> list[Method]:
+    """A run that NumPy soon ends must not wait for the compiler, unless it is one of many."""
+    in_numpy = min((m.seconds for m in methods if not m.is_compiled), default=_START_SECONDS)
+    has_numba = "numba" in sys.modules
+    if has_numba and (in_numpy >= _START_SECONDS or progress.overseer.get()):
+        return methods
+    waiting = {m.name for m in methods if m.is_compiled} - _loaded
+    at_hand = min(m.seconds for m in methods if m.name not in waiting)
+
+    def started(method: Method) -> Method:
+        start = max(0, _START_SECONDS - _missed[method.name])
+        _missed[method.name] += max(0, at_hand - method.seconds)
+        size = method.bytes + _NUMBA_BYTES * (not has_numba)
+        return method._replace(seconds=method.seconds + start, bytes=size)
+
+    return [started(m) if m.name in waiting else m for m in methods]
 
 
 def _without_compiler(methods: list[Method], extra_bytes: int) -> list[Method]:
@@ -72,7 +78,7 @@ def affordable(methods: list[Method], extra_bytes: int, what: str) -> list[Metho
     """Those that fit in memory beside `extra_bytes`, quickest first with their start counted."""
     if (forced := _forced.get()) and (own := [m for m in methods if m.name == forced[0]]):
         return [own[0]._replace(width=forced[1])]
-    methods = list(map(_with_start, _without_compiler(methods, extra_bytes) or methods))
+    methods = _with_starts(_without_compiler(methods, extra_bytes) or methods)
     if max(m.bytes for m in methods) + extra_bytes < _TOO_SMALL_TO_CHECK:
         return sorted(methods, key=lambda m: m.seconds)
     room = ram.require(min(m.bytes for m in methods) + extra_bytes, what)

@@ -85,7 +85,7 @@ def batch_methods(
         _method(
             "numpy",
             4 * agents * p,
-            steps * (floats * (0.05 if floats < _CACHE_BYTES / 2 else 0.09) + 6 * agents + 1.5e4),
+            steps * (floats * (0.05 if floats < _CACHE_BYTES / 2 else 0.09) + 6 * agents + 2.5e4),
             common + floats + 4 * agents * p + 80 * agents + 40 * p,
         ),
         _method(
@@ -109,7 +109,7 @@ def _ruled_methods(run: Parameters, threads: int, density: float) -> list[Method
     items = n if run.strategies == 2 else n * run.strategies
     choices, entries = steps * (p if online else 1), steps * p * items
     hooks = [rule.seconds * 1e9 for rule in run.variants if rule.choose or rule.learn]
-    choosing, calls = items * (1 + sum(hooks)), 2e4 * (1 + len(hooks))
+    choosing, calls = items * (1 + sum(hooks)), 2e4 * (1 + len(hooks) + run.strategies - 2)
     state = _observable_bytes(n, run.strategies, choices) + 110 * items + 40 * p
     entry_bytes, set_up = (run.strategies + 0.3) * n * p + items * p, 5 * run.strategies * n * p
     in_numpy = choices * (calls + 4 * choosing) + 2000 * steps * p * ("signal" in run.needs)
@@ -124,7 +124,7 @@ def _ruled_methods(run: Parameters, threads: int, density: float) -> list[Method
             return found
         signals = "signal" in run.needs
         width = 1 + crowd.needs_width(n, 1 if signals else n)
-        each = 30 + (n + 8) * (run.strategies - 1) * 0.16 * width
+        each = 30 + (n + 8) * (run.strategies - 1) * 0.16 * width * (1 + 0.7 * (items * p > 2**22))
         size = crowd.bytes_needed(n, p, run.strategies) + 100 * n * signals + 2**19
         size += _observable_bytes(n, run.strategies, choices)
         set_up += 1000 * n * signals + 2e5

@@ -170,7 +170,7 @@ class Crowd:
     def set_strategies(self, k: int, agents: Any, signs: np.ndarray) -> None:
         entries, new = self._entries(k), signs.copy()
         new[1:] -= new[0]
-        change = new[0].sum(axis=0, dtype=int) - entries[:, 0, agents].sum(axis=1, dtype=int)
+        change = new[0].sum(axis=0, dtype=np.int32) - entries[:, 0, agents].sum(1, np.int32)
         entries[:, :, agents] = new.transpose(2, 0, 1)
         self.state.base.reshape(-1, len(change))[:] += change
 

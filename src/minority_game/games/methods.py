@@ -7,7 +7,7 @@ import numpy as np
 
 from minority_game.errors import HookError, InputError, SlowWarning, warn
 from minority_game.games.agreement import require_agreement, trial_of
-from minority_game.games.choice import note_use, usable_methods
+from minority_game.games.choice import note_loaded, usable_methods
 from minority_game.games.costs import Method, is_batch, methods_for
 from minority_game.games.engine import BatchEngine, Engine
 from minority_game.games.reference import ReferenceEngine
@@ -97,7 +97,7 @@ def batch_engine(
     Without `any_start`, it may save memory by taking only starts with all agents on one side.
     """
     make_ready(None, methods[0].name, methods[0].width)
-    note_use(methods[0])
+    note_loaded(methods[0])
     return _papers(market, methods[0].name, methods[0].width, threads, any_start)
 
 
@@ -108,7 +108,7 @@ def engine_of(run: Parameters, market: Market, methods: list[Method], threads: i
         warn(f"{fault}. This game is played in NumPy, which is far slower", SlowWarning)
         (method,) = (one for one in methods_for(run) if not one.is_compiled)
         ram.require(method.bytes, "playing this game in NumPy")
-    note_use(method)
+    note_loaded(method)
     return _built(run, market, method.name, method.width, threads)
 
 

@@ -43,8 +43,6 @@ class SharedMarket:
                 if self._prepared is None or usable[0].name != "numpy":
                     self._prepared = methods.batch_engine(self._drawn(run), usable, any_start=False)
                     self._in_numpy = usable[0].name == "numpy"
-                else:
-                    choice.note_use(usable[0])
             if is_batch(run) and self._prepared is not None:
                 return self._prepared.fork(batch_start(run.q0, run.agents))
             usable, market = choice.usable_methods(run), self._drawn(run)

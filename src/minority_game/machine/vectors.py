@@ -130,8 +130,8 @@ def _has_avx2(context: Any) -> bool:
 
 
 @intrinsic
-def look_up(_: Any, table: Any, places: Any) -> Any:
-    """The items of a table of 16 bytes, at 32 places that are all below 16."""
+def look_up(_: Any, lookup: Any, places: Any) -> Any:
+    """The items of a lookup of 16 bytes, at 32 places that are all below 16."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         if _has_avx2(context):
@@ -144,7 +144,7 @@ def look_up(_: Any, table: Any, places: Any) -> Any:
             found = builder.select(is_here, _pick(builder, args[0], [k] * 32), found)
         return found
 
-    return (places(table, places), emit) if (table.lanes, places.lanes) == (16, 32) else None
+    return (places(lookup, places), emit) if (lookup.lanes, places.lanes) == (16, 32) else None
 
 
 @intrinsic

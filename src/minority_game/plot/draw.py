@@ -197,7 +197,7 @@ def draw(
         if shared_legend and (entries := _entries(*cells.flat)):
             where: Any = "outside lower center"
             # Matplotlib fills columns first, but a legend of three or more is read row by row.
-            step = legend_columns if legend_columns > 2 else 1
-            labels = [x for k in range(step) for x in list(entries)[k::step]]
+            stride = legend_columns if legend_columns > 2 else 1
+            labels = [x for k in range(stride) for x in list(entries)[k::stride]]
             figure.legend([entries[x] for x in labels], labels, loc=where, ncols=legend_columns)
     return figure

@@ -13,7 +13,7 @@ from minority_game.arenas.played import table_of
 from minority_game.errors import InputError
 from minority_game.theory.simplex import shares
 
-_DAMPED_STEPS = 300
+_DAMPED_ITERATIONS = 300
 
 
 @attrs.frozen(kw_only=True, eq=False, repr=False)
@@ -67,7 +67,7 @@ class _Market:
     def solved(self) -> tuple[np.ndarray, np.ndarray] | None:
         """The iteration slows down near the crowded phase, so Powell's method finishes it."""
         u, w, count = np.ones(len(self.sizes)), np.ones(len(self._crowding)), len(self.sizes)
-        for _ in range(_DAMPED_STEPS):
+        for _ in range(_DAMPED_ITERATIONS):
             k, width = self._implied(u, w)
             u, w = (u + 1 / (1 + k)) / 2, np.sqrt(w * width)
             if u.min() < 1e-14:

@@ -31,8 +31,8 @@ def clipped(mean: float, spread: float, low: float, high: float) -> tuple[float,
     # By quadrature, since the closed form cancels when the spread is large.
     first, last = (start, end) if end - start < 20 else (max(start, -10), min(end, 10))
     half = max(0.0, last - first) / 2
-    steps = half * (_NODES + 1)
-    weights = half * _WEIGHTS * np.exp(-0.5 * (first + steps) ** 2) / math.sqrt(2 * math.pi)
-    m = low + spread * (first - start + steps)
+    offsets = half * (_NODES + 1)
+    weights = half * _WEIGHTS * np.exp(-0.5 * (first + offsets) ** 2) / math.sqrt(2 * math.pi)
+    m = low + spread * (first - start + offsets)
     inside, one, two = (math.fsum(weights * m**power) for power in range(3))
     return inside, one + low * below + high * above, two + low**2 * below + high**2 * above

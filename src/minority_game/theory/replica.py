@@ -76,7 +76,7 @@ def solve_replica(
     # One sample that flips adds about 4 / samples to a pivot's square; far less is rounding.
     history = GrowingCholesky(2 * steps, 1e-3 / samples)
     factor = GrowingCholesky(steps, 1e-3 / samples)
-    correlation, memory, colour = np.zeros((steps, steps)), np.eye(steps), np.zeros((steps, steps))
+    correlation, kernel, colour = np.zeros((steps, steps)), np.eye(steps), np.zeros((steps, steps))
     push, shift = np.zeros(0), 0.0
     for t in range(steps):
         with_spin, with_noise = population.step(push, shift)
@@ -86,22 +86,22 @@ def solve_replica(
         b = half * history.append(with_spin[:-1])[1::2] * (factor.pivots[:t] > 0)
         history.append(with_noise)
 
-        memory[t, :t] = -factor.divide(b) / root_alpha
+        kernel[t, :t] = -factor.divide(b) / root_alpha
         colour[t, : t + 1] = factor.append(r + row)
         colour[t, :t] -= b / root_alpha
 
         push = np.zeros(2 * t + 2)
         push[1::2] = root_alpha * colour[t, : t + 1] * (history.pivots[1 : 2 * t + 2 : 2] > 0)
         push = history.divide(push)
-        push[::2] -= half * parameters.alpha * memory[t, : t + 1]
+        push[::2] -= half * parameters.alpha * kernel[t, : t + 1]
         push *= rate_of_q
-        shift = -rate_of_q * middle * parameters.alpha * memory[t].sum()
+        shift = -rate_of_q * middle * parameters.alpha * kernel[t].sum()
         tick(1)
 
     identity, covariance = np.eye(steps), colour @ colour.T
     return Replica(
         correlation=correlation,
-        response=solve_triangular(memory, identity, lower=True, check_finite=False) - identity,
+        response=solve_triangular(kernel, identity, lower=True, check_finite=False) - identity,
         noise_covariance=covariance,
         volatility_matrix=density * covariance,  # eq:results_of_appendix
         mean_spins=middle + half * population.mean_spins(steps - 1),

@@ -35,7 +35,7 @@ class Variant:
     """One parameter of the game. Its default gives the paper's game; another value calls its hooks.
 
     A hook is a static method that gets the parameter's value first. All but `market` must keep
-    to the NumPy that Numba compiles, and change no argument.
+    to the NumPy that Numba compiles, or the game is slow. None may change an argument.
 
         market(value, market, source) -> Market      the strategies, once they are drawn
         choose(value, agents, choice, dice) -> choice    each agent's strategy, counted from 0
@@ -46,7 +46,7 @@ class Variant:
     name: ClassVar[str]
     default: ClassVar[Any]  # its type is the parameter's: str, int or float
     allowed: ClassVar[tuple[Any, ...]]  # the words, or the least and the largest number
-    example: ClassVar[Any]  # a typical other value, with which stored runs are checked
+    example: ClassVar[Any]  # a typical other value, with which the engines are checked
     help: ClassVar[str]
     symbol: ClassVar[str] = ""  # in legends
 
@@ -55,7 +55,9 @@ class Variant:
     any_strategies: ClassVar[bool] = False  # whether it has a meaning for S > 2
     # Whether its hooks keep valuations whole, once those are scaled by the value's denominator.
     exact: ClassVar[bool] = False
-    fewer_roots: ClassVar[int] = 0  # how many factors sqrt(N) its signal lacks against the bid
+    fewer_roots: ClassVar[int] = (
+        0  # 1 if the signal is a sign, which is smaller than a bid by sqrt(N)
+    )
     frozen_by_valuation: ClassVar[bool] = False  # phi then counts who keeps the sign of q
 
     # A variant may belong to another model. It is then in force whenever that model is played.

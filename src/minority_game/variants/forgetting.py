@@ -1,4 +1,4 @@
-"""A finite memory of the scores: each update first takes a share delta from every valuation."""
+"""Forgetting: each update first takes a share delta from every valuation."""
 
 import numpy as np
 

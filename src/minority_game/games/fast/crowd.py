@@ -88,6 +88,18 @@ def _choose(
 
 
 @helper
+def _choose_of_two(group: Any, entries: np.ndarray, mu: int, scores: Any, counts: Any) -> int:
+    """`_choose` and `_count` in one pass, for a game that needs no more than the sum."""
+    at, lifted = _entry(group, mu), load(scores, 0, LANES) * 0
+    nought = lifted
+    for i in range(group["width"], 2 * group["width"], LANES):
+        lead, own = load(scores, i, LANES), convert(load(entries, at + i, LANES), scores.dtype)
+        store(counts, i, load(counts, i, LANES) + if_above(lead, nought, nought + 1, nought))
+        lifted += if_above(lead, nought, own, nought)
+    return total(lifted)
+
+
+@helper
 def _score(group: Any, entries: np.ndarray, mu: int, scores: Any, signal: int, first: int) -> None:
     at, row = _entry(group, mu), group["row"]
     for k in range(first * group["width"], group["rows"] * group["width"], LANES):
@@ -142,7 +154,10 @@ def play(state: State, rounds: Rounds, steps: Steps) -> None:
         mu = rounds.asked[t] if len(rounds.asked) else mu
         chosen = state.chosen[np.int64(turn > 0)]
         a = state.base[mu] + (rounds.outside[t] if len(rounds.outside) else 0)
-        for k in range(len(groups)):
+        is_bare = turn > 0 and groups[0]["rows"] == 2 and not len(steps.wealth)
+        if is_bare:
+            a += _choose_of_two(groups[0], entries, mu, near.scores, near.counts[parity])
+        for k in range(0 if is_bare else len(groups)):
             a += _choose(groups[k], entries, mu, near.scores, chosen, state.lifts)
         for i in range(rounds.guests.shape[1]):
             a += rounds.guests[t, i]
@@ -162,7 +177,8 @@ def play(state: State, rounds: Rounds, steps: Steps) -> None:
             rounds.attendance[t] = a
 
         if is_game:
-            _count(groups[0], chosen, near.counts[parity])
+            if not is_bare:
+                _count(groups[0], chosen, near.counts[parity])
             if len(steps.wealth):
                 _pay(groups[0], state, mu, a, False)
             steps.sums[step, 0] += a

@@ -16,7 +16,7 @@ _MULTIPLIER = 0x2360ED051FC65DA44385DF649FCCF645
 
 
 class Dice(NamedTuple):
-    # Low and high words: the state, then the factor and the increment of one step and of two.
+    # Low and high words: the state, then the factor and the increment of one throw and of two.
     words: np.ndarray
 
 
@@ -60,12 +60,12 @@ def _throw(state: Any) -> float:
 
 @lean_kernel
 def _fill(words: np.ndarray, out: np.ndarray) -> None:
-    last, twice, step = (words[0], words[1]), (words[6], words[7]), (words[8], words[9])
+    last, twice, shift = (words[0], words[1]), (words[6], words[7]), (words[8], words[9])
     coming = _affine(last, (words[2], words[3]), (words[4], words[5]))
     for k in range(len(out) >> 1):
-        last = _affine(last, twice, step)
+        last = _affine(last, twice, shift)
         out[2 * k], out[2 * k + 1] = _throw(coming), _throw(last)
-        coming = _affine(coming, twice, step)
+        coming = _affine(coming, twice, shift)
     if len(out) & 1:
         out[-1], last = _throw(coming), coming
     words[0], words[1] = last

@@ -84,14 +84,14 @@ class Worker:
         for future in self._waiting.values():
             future.set_result(self._death)
 
-    def call(self, step: str, **arguments: Any) -> str:
+    def call(self, function: str, **arguments: Any) -> str:
         """Calls the function `module:name`, and returns its notes."""
         future: Future[dict[str, str]] = Future()
         with self._turn, suppress(BrokenPipeError):  # `_listen` reports that death
             if self._death:
                 raise JobError(self._death["error"])
             self._waiting[ticket := next(self._tickets)] = future
-            request = {"ticket": ticket, "step": step, "arguments": arguments}
+            request = {"ticket": ticket, "function": function, "arguments": arguments}
             print(json.dumps(request), file=self._process.stdin, flush=True)
         if "error" in (reply := future.result()):
             raise JobError(reply["error"])

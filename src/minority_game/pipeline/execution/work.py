@@ -18,7 +18,7 @@ from minority_game.pipeline.execution.pool import JobError, Pool, Shared
 from minority_game.pipeline.jobs.kinds import Job
 
 _TASKS, _JOBS = f"{__package__}.tasks", "minority_game.pipeline.jobs"
-_SHARED, _OWN, _REPORTS = Shared(), Pool(), Pool(limit=2)
+_SHARED, _OWN, _FOR_TASKS = Shared(), Pool(), Pool(limit=2)
 # More runs at once than this, whatever --cores says, would only take more memory.
 _RUNNING = threading.Semaphore(cores() + 1)
 # Under this many seconds in all, runs are left to NumPy.
@@ -68,7 +68,7 @@ def compile_for(jobs: list[Job]) -> None:
 
 
 def make_task(inputs: dict[str, list[str]], outputs: list[str], log: str) -> None:
-    with _REPORTS.worker() as worker, _logged(log) as notes:
+    with _FOR_TASKS.worker() as worker, _logged(log) as notes:
         notes.append(worker.call(f"{_TASKS}:make", inputs=inputs, outputs=outputs))
 
 

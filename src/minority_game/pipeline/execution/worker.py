@@ -14,9 +14,9 @@ from minority_game.machine import progress
 from minority_game.pipeline.files.fingerprint import load
 
 
-def _answer(step: str, arguments: dict[str, Any]) -> dict[str, str]:
+def _answer(function: str, arguments: dict[str, Any]) -> dict[str, str]:
     try:
-        return {"notes": load(step)(**arguments)}
+        return {"notes": load(function)(**arguments)}
     except InputError as error:
         return {"error": str(error)}
     except MemoryError as error:
@@ -39,9 +39,9 @@ def main() -> None:
         with turn:
             print(json.dumps(message), file=replies, flush=True)
 
-    def serve(ticket: int, step: str, arguments: dict[str, Any]) -> None:
+    def serve(ticket: int, function: str, arguments: dict[str, Any]) -> None:
         progress.overseer.set(lambda: None)  # the workflow has the only bar
-        send(ticket=ticket, **_answer(step, arguments))
+        send(ticket=ticket, **_answer(function, arguments))
 
     progress.notify = lambda text: send(notice=text)
     for line in sys.stdin:

@@ -1,7 +1,7 @@
 """The game of the calm state's p fickle agents, whose cost does not depend on alpha.
 
-docs/theory.md derives it. Its tables are rounded to whole numbers, so every product is exact and
-a seed gives the same run on any machine.
+docs/theory.md derives it. Its strategies are rounded to whole numbers, so every product is exact
+and a seed gives the same run on any machine.
 """
 
 import math
@@ -18,7 +18,7 @@ _GRAIN = 256
 _STEPS_APART = 5
 
 
-def tables_and_means(run: SmallGame) -> tuple[np.ndarray, np.ndarray]:
+def strategies_and_means(run: SmallGame) -> tuple[np.ndarray, np.ndarray]:
     """Each agent's xi, and the mean spin that the frozen agents ask of it."""
     state, source = calm(run.alpha), stream(run.seed, run.p, run.p, 0)
     w = math.sqrt((1 + state.c) / run.alpha)
@@ -34,7 +34,7 @@ def volatility(run: SmallGame, threads: int) -> dict[str, Any]:
 
     `g` is 2 P(0), from the agents within half a step's move of q = 0, as in the full game.
     """
-    xi, means = tables_and_means(run)
+    xi, means = strategies_and_means(run)
     xi = np.rint(_GRAIN * xi)
     target = np.rint(np.rint(2**16 * means) @ xi / 2**16)
     q, squares, sizes = np.zeros(run.p), [], []

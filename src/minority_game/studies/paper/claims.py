@@ -27,7 +27,7 @@ from minority_game.pipeline.analysis.yardsticks import (
 from minority_game.studies.paper.tables import in_sweep
 
 
-def _memory(runs: pd.DataFrame) -> tuple[pd.DataFrame, pd.Series]:
+def _gap_between_starts(runs: pd.DataFrame) -> tuple[pd.DataFrame, pd.Series]:
     """The runs at the largest |q0|, and how far their c lies above that at the smallest."""
     sizes = runs["q0"].abs()
     if not sizes.min() < theory.q_c() < sizes.max():
@@ -38,8 +38,8 @@ def _memory(runs: pd.DataFrame) -> tuple[pd.DataFrame, pd.Series]:
     return pairs, pairs["c"] - pairs["c_low"]
 
 
-def _weakest_memory(runs: pd.DataFrame) -> Evidence:
-    pairs, gap = _memory(runs)
+def _least_gap(runs: pd.DataFrame) -> Evidence:
+    pairs, gap = _gap_between_starts(runs)
     points = gap.groupby(pairs["alpha"])
     return evidence(
         pairs, points.mean().min(), worst(points.mean(), points.sem())[1], **PAPER_SCALE
@@ -72,7 +72,7 @@ def _above(sweep: pd.DataFrame) -> Iterator[Claim]:
         f"worst c(largest q0) - c(smallest q0), {scope}",
         0,
         *FINITE_SIZE,
-        worst_deviation(*_memory(runs), **PAPER_SCALE),
+        worst_deviation(*_gap_between_starts(runs), **PAPER_SCALE),
     )
     yield Claim(
         "d_zero_above",
@@ -127,7 +127,7 @@ def _claims(sweep: pd.DataFrame) -> Iterator[Claim]:
         f"least c(largest q0) - c(smallest q0), alpha <= {WELL_BELOW}",
         0,
         *FINITE_SIZE,
-        _weakest_memory(sweep[sweep["alpha"] <= WELL_BELOW]),
+        _least_gap(sweep[sweep["alpha"] <= WELL_BELOW]),
         relation=">",
     )
 
