@@ -13,4 +13,5 @@ jobs:
           python-version: | # the last is the default
             3.15
             3.11
+      - uses: mamba-org/setup-micromamba@v2
       - run: .ci/run
