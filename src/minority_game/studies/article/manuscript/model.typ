@@ -32,7 +32,7 @@ changes strategy. The others are _fickle_.
 
 == What the paper predicts
 
-For $N -> oo$, the average over the strategies leaves one agent with a memory and a
+For $N -> oo$, the average over the strategies leaves one agent, who reacts to its own past and to a
 Gaussian noise $eta$. With brackets for the mean over that noise,
 $
   q(t+1) = q(t) - alpha sum_(t' <= t) (1+G)^(-1)_(t t') s(t') + sqrt(alpha) eta(t), quad quad

@@ -37,6 +37,7 @@ all other tests, the reason for each tolerance, and the equations that no run ca
   caption: [The paper's findings.],
 ) <findings>
 
+#show figure.where(kind: table): set block(breakable: false)
 @misprints lists the slips that we found in the preprint of the paper. None affects a result.
 
 #figure(
