@@ -14,11 +14,11 @@ from study_check import STALE, assert_same, first_market, jobs_of, rows_from
 from support import ROOT, Tables, call, git, planned, python, snakemake
 
 import minority_game as mg
-from minority_game.pipeline.analysis.statistics import with_error
 from minority_game.studies.family import plan as family
 from minority_game.studies.games import plan as games
 from minority_game.studies.limit import plan as limit
 from minority_game.studies.paper import plan as paper
+from minority_game.studies.verdicts.confirmation import summary
 from minority_game.studies.verdicts.reading import EQUATIONS
 
 README = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
@@ -82,21 +82,24 @@ def test_a_seeded_sample_of_the_published_runs_replays_on_every_engine():
 
 def test_the_readmes_findings_are_those_of_the_tables():
     claims = Tables(ROOT)["claims"].set_index("claim")
-    quoted = [("c", 1), ("phi", 1), ("alpha_c", 1), ("sigma_approx", 100)]
-    quoted += [("q_c_exists", 1), ("q_c_switch", 1), ("low_law_q0=1", 1)]
-    assert re.findall(r"[\d.]+ ± [\d.]*\d", README) == [
-        with_error(scale * abs(claims.measurement[name]), scale * claims.error[name])
-        for name, scale in quoted
-    ]
+    value, reach = claims.measurement, claims.measurement.abs() + 2 * claims.error
+    for words in (
+        f"c and φ to within {np.ceil(1000 * reach[['c', 'phi']].max()) / 1000}",
+        f"_c = {value['alpha_c']:.3f},",
+        f"up to {-100 * value['sigma_approx']:.0f} % low",
+        f"exists up to q0 = {value['q_c_exists']:.2f},",
+        f"below {value['q_c_switch']:.2f} at \N{GREEK SMALL LETTER ALPHA} = 0.0001",
+        f"it gives {value['low_law_q0=1']:.2f} of the",
+    ):
+        assert words in README
     said = {
-        "holds": "c phi alpha_c single_agent_large_alpha q_c_exists "
+        "holds": "c phi alpha_c q_c_exists "
         "q_c_switch switch_map switch_map_deeper calm_unstable calm_c calm_grows",
         "approximate": "sigma_approx",
         "fails": "low_law_q0=1",
     }
     for verdict, names in said.items():
         assert set(claims.verdict[names.split()]) == {verdict}
-    assert claims.measurement["sigma_approx"] < 0
     assert claims.quantity["low_law_q0=1"].endswith("alpha = 0.00005 to 0.0002, q0 = 1")
     again = CONFIRMED.set_index("claim").verdict
     assert all(set(again[names.split()]) == {verdict} for verdict, names in said.items())
@@ -106,17 +109,12 @@ def test_the_findings_say_which_verdicts_repeat():
     both = Tables(ROOT)["claims"].merge(CONFIRMED, on="claim", suffixes=("", "_again"))
     other = both[both.verdict != both.verdict_again]
     page = (ROOT / "docs/findings.md").read_text(encoding="utf-8")
-    assert f"{len(both) - len(other)} of the {len(both)} verdicts repeat" in " ".join(page.split())
-    assert re.findall(r"(?m)^\| `(.*?)` \| (\w+), (.*?) \| (\w+), (.*?) \|", page) == [
-        (
-            row.claim,
-            row.verdict,
-            with_error(row.measurement, row.error),
-            row.verdict_again,
-            with_error(row.measurement_again, row.error_again),
-        )
-        for row in other.itertuples()
-    ]
+    assert summary(Tables(ROOT)["claims"], CONFIRMED) in page
+    assert f"\n{len(both) - len(other)} of the {len(both)} verdicts repeat" in page
+    assert len(both) == len(CONFIRMED)
+    assert re.findall(r"(?m)^\| `(.*?)` \| (\w+), .*? \| (\w+), ", page) == list(
+        zip(other.claim, other.verdict, other.verdict_again, strict=True)
+    )
     abstract = (ROOT / "src/minority_game/studies/article/manuscript/main.typ").read_text("utf-8")
     named = {
         name
@@ -137,7 +135,7 @@ def test_the_docs_cite_the_right_numbers_for_the_papers_equations():
 
 def test_the_findings_name_rows_that_exist():
     page = (ROOT / "docs/findings.md").read_text(encoding="utf-8")
-    named = re.findall(r"`([^`]+)`", "".join(re.findall(r"(?m)^\| [a-e] \|.*", page)))
+    named = re.findall(r"`([^`]+)`", "".join(re.findall(r"(?m)^\| [a-f] \|.*", page)))
     verdicts = Tables(ROOT)["claims"].set_index("claim").verdict[named]
     assert dict(verdicts[verdicts != "holds"]) == {"batch_equals_online": "fails"}
 
@@ -152,14 +150,16 @@ def test_the_reference_has_every_public_name():
 
 
 def test_the_readmes_example_prints_what_its_comments_say(tmp_path):
-    (code,) = re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.S)
+    code = "".join(
+        re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.S)
+    )
     printed = python(code, cwd=tmp_path).stdout.splitlines()
     said = re.findall(r"print\(.*# (.*)", code)
     assert printed == said and len(said) > 1
     assert imread(tmp_path / "sigma.png").std() > 0.05
 
 
-def test_the_notebook_and_the_pictures_follow_from_the_tutorial(tmp_path):
+def test_the_notebook_and_the_pictures_follow_from_the_tutorial_and_the_cookbook(tmp_path):
     assert "\nTrue\nFalse 0.877" in call(sys.executable, ROOT / "docs/build.py", tmp_path).stdout
     assert (tmp_path / "tutorial.ipynb").read_text() == (ROOT / "docs/tutorial.ipynb").read_text()
     names = {path.name for path in ROOT.glob("docs/pictures/*.png")}

@@ -14,6 +14,7 @@ from minority_game.pipeline.analysis.verdict import (
     worst_deviation,
 )
 from minority_game.pipeline.analysis.yardsticks import FAMILY
+from minority_game.studies.verdicts import confirmation
 from minority_game.studies.verdicts.page import page
 from minority_game.studies.verdicts.tables import ORIGINS, findings
 
@@ -96,3 +97,28 @@ def test_the_published_page_shows_the_published_verdicts():
     markdown, _ = page(*Tables(ROOT).pick("claims switch constants"))
     verdicts = markdown.decode().partition("## Runs that are not stationary")[0]
     assert (ROOT / "results/claims.md").read_text("utf-8").startswith(verdicts), STALE
+
+
+def test_the_confirmation_stores_its_table_and_rewrites_only_its_part_of_the_page(
+    tmp_path, monkeypatch
+):
+    claims, place = Tables(ROOT)["claims"], "results/tables/claims.parquet"
+    again = claims.assign(verdict=claims.verdict.mask(claims.claim == "alpha_c", "fails"))
+    for path, table in ((tmp_path / place, claims), (tmp_path / "results/confirm" / place, again)):
+        path.parent.mkdir(parents=True)
+        table.to_parquet(path)
+    (tmp_path / "docs").mkdir()
+    (text := tmp_path / "docs/findings.md").write_text(
+        "A\n<!-- confirmation -->\nold\n<!-- end -->\nB"
+    )
+    commands = []
+    monkeypatch.setattr(confirmation.subprocess, "run", lambda words, **_: commands.append(words))
+    monkeypatch.chdir(tmp_path)
+    confirmation.confirm(ROOT, {"agents": 50}, 2)
+    assert str(ROOT / "config/confirm.yaml") in commands[0]
+    assert '"agents": 50' in (tmp_path / "results/confirm/config/config.yaml").read_text()
+    assert pd.read_parquet("results/confirmation.parquet").equals(again)
+    lines = text.read_text("utf-8").splitlines()
+    assert lines[2] == f"{len(claims) - 1} of the {len(claims)} verdicts repeat."
+    assert (lines[0], lines[-1], len(lines)) == ("A", "B", 9)
+    assert lines[6].startswith("| `alpha_c` | holds, 0.3") and "| fails, 0.3" in lines[6]

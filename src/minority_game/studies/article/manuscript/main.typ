@@ -39,9 +39,6 @@
   #count.holds hold, #count.approximate hold approximately, #count.fails fail and #count.undecided
   are undecided#if count.misprint > 0 [, and we put #count.misprint down to a misprint].
   #given("holds", "c", "phi", "alpha_c")[The stationary theory replicates, and so does its $alpha_c$.]
-  #given("holds", "single_agent_large_alpha")[
-    Well above $alpha_c$, the single-agent process also gives the volatility.
-  ]
   #given("holds", "q_c_exists")[
     Their volatile state exists up to the initial bias that they predict.
   ]
