@@ -57,7 +57,7 @@ def test_small_data_are_flagged_and_claim_nothing(quick_run):
     [
         ("q_c_switch", "verdict", "fails", "Our own finding", "The claim “From a uniform start"),
         ("c", "verdict", "fails", "The stationary theory replicates", "” fails"),
-        ("q_c_exists", "measurement", 0.23456789, "0.24375", "0.23457"),
+        ("high_law_q0=0", "measurement", 0.8765, "tends to 0.99", "tends to 0.88"),
     ],
 )
 def test_a_changed_table_changes_the_text(claim, column, value, gone, new):

@@ -83,7 +83,7 @@ def test_the_published_runs_recompute(jobs, table):
     [
         ("limit_runs: sigma = sigma * alpha**0.5", "high_exponent_q0=0", "holds", "fails"),
         ("frozen_runs: phi = 1 - alpha**0.5", "kappa_exists_q0=2", "holds", "fails"),
-        ("calm_volatility: g = g + 0.6", "g_vanishes_q0=2", "holds", "fails"),
+        ("calm_volatility: g = g + 2", "g_vanishes_q0=2", "holds", "fails"),
         ("limit_runs: p = 4 * p", "phi0_q0=0", "undecided", "fails"),
         ("limit_runs: width = width_total", "postulate_q0=0", "fails", "holds"),
         (

@@ -33,7 +33,7 @@ def drawn_points(count):
             yield point
 
 
-@pytest.mark.parametrize("point", drawn_points(14), ids=str)
+@pytest.mark.parametrize("point", list(drawn_points(14)), ids=str)
 def test_the_game_meets_what_is_drawn(point):
     runs = mg.sweep(**point, steps=200, seed=range(3), threads=1)
     for name in ("sigma", "c", "predictability"):
