@@ -50,8 +50,8 @@ rule confirmation:
         rules.claims.output,
     log:
         "results/logs/confirmation.log",
-    threads: 8
     localrule: True
+    threads: 8
     run:
         from minority_game.studies.verdicts.confirmation import confirm
 
