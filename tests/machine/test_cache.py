@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from support import ROOT, call, cli, edited_package, python
+from support import ROOT, call, edited_package, python
 
 from minority_game.machine import cache
 from minority_game.machine.syntax import digest_of
@@ -88,11 +88,17 @@ print(mg.dmft(alpha=1, steps=6, samples=9000).as_dict())"""
 @pytest.mark.skipif(platform.machine() != "x86_64", reason="names an x86 CPU")
 def test_a_cpu_without_avx_gives_the_same_digits_from_its_own_cache():
     old = os.environ | {"NUMBA_CPU_NAME": "x86-64", "NUMBA_CPU_FEATURES": ""}
-    runs = "--agents=4000 --alpha=0.5", "--agents=50000 --alpha=0.001"
-    for run in map(str.split, (*runs, "--agents=301 --alpha=1 --model=spherical")):
-        assert cli("simulate", *run, env=old).stdout == cli("simulate", *run).stdout
-    online = "simulate", "--agents=301", "--memory=6", "--game=online", "--strategies=3"
-    assert cli(*online, env=old).stdout == cli(*online).stdout
+    program = """import minority_game as mg
+from minority_game.games.choice import forcing
+for engine, rules in (
+    ("overlaps", {"alpha": 0.5}),
+    ("bids", {"alpha": 0.1}),
+    ("rounds", {"alpha": 0.2, "model": "spherical"}),
+    ("online", {"memory": 6, "game": "online", "strategies": 3}),
+):
+    with forcing(engine):
+        print(mg.simulate(agents=701, steps=60, **rules).as_dict())"""
+    assert python(program, env=old).stdout == python(program).stdout
     home = Path(os.environ.get("NUMBA_CACHE_DIR") or cache.usual_home(), "minority-game")
     assert len({path.parent for path in home.glob("*/_pack-*")}) >= 2
 

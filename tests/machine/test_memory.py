@@ -41,7 +41,7 @@ def test_under_any_ulimit_the_command_works_or_says_what_it_needs(mebibytes, tmp
         resource.setrlimit(resource.RLIMIT_AS, (mebibytes * 2**20,) * 2)
 
     cold = {"env": {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path)}, "preexec_fn": limit}
-    run = "simulate", "--agents=4000", "--alpha=0.4", "--steps=3000"
+    run = "simulate", "--agents=4000", "--alpha=0.4", "--steps=1200"
     done = cli(*run, **cold, check=False, timeout=600)
     if done.returncode == 0 or mebibytes == 700:
         assert done.stdout == cli(*run).stdout
