@@ -1,5 +1,7 @@
 """What each study's test asks of the committed results: they recompute, and verdicts can turn."""
 
+import functools
+
 import numpy as np
 import pandas as pd
 from support import ROOT, Tables, studies_from
@@ -49,10 +51,15 @@ def check_runs(plan, table):
     assert_same(fresh, saved.iloc[first_rows[picked]])
 
 
+@functools.cache
+def _unchanged(claims, names):
+    return claims(*Tables(ROOT).pick(names)).set_index("claim").verdict
+
+
 def verdicts_around(claims, names, change, claim):
     """A claim's verdict before and after a `change` like "runs: c = c + 1"."""
     tables = Tables(ROOT)
-    before = claims(*tables.pick(names)).set_index("claim").verdict[claim]
+    before = _unchanged(claims, names)[claim]
     assert before == tables["claims"].set_index("claim").verdict[claim], STALE
     table, formula = change.split(": ")
     column, formula = formula.split(" = ")

@@ -62,7 +62,7 @@ def test_small_data_are_flagged_and_claim_nothing(quick_run):
 )
 def test_a_changed_table_changes_the_text(claim, column, value, gone, new):
     tables = Tables(ROOT)
-    before = text_of(build(tables))
+    before = text_of((ROOT / "results/article.pdf").read_bytes())
     tables["claims"].loc[tables["claims"].claim == claim, column] = value
     after = text_of(build(tables))
     assert gone in before and gone not in after
