@@ -76,9 +76,12 @@ def test_kernels_run_on_a_full_disk(tmp_path):
 
 
 def test_without_the_compiler_numpy_gives_the_same_digits():
-    program = """import minority_game as mg
-for rules in ({}, {"game": "online"}, {"noise": 1}):
-    print(mg.simulate(agents=2000, alpha=0.1, steps=20, **rules).as_dict())
+    # Left to itself, so small a run would use NumPy with the compiler too.
+    program = """import os, minority_game as mg
+from minority_game.games.choice import forcing
+for engine, rules in ("bids", {}), ("online", {"game": "online"}), ("field by bids", {"noise": 1}):
+    with forcing("" if "NUMBA_DISABLE_JIT" in os.environ else engine):
+        print(mg.simulate(agents=2000, alpha=0.1, steps=20, **rules).as_dict())
 print(mg.dmft(alpha=1, steps=6, samples=9000).as_dict())"""
     off = python(program, env=os.environ | {"NUMBA_DISABLE_JIT": "1"})
     assert (off.stdout, off.stderr) == (python(program).stdout, "")
