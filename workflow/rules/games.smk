@@ -59,7 +59,7 @@ use rule task as crowded_runs with:
 use rule task as strategy_runs with:
     input:
         runs=GAMES.run_files(games_plan.strategy_runs),
-        recipe=GAMES.recipe("tables:strategy_runs"),
+        recipe=GAMES.recipe("tables:game_runs"),
     output:
         "results/tables/strategy_runs.parquet",
     log:

@@ -50,6 +50,12 @@ def _size(own: Config) -> Config:
     return {"agents": own["agents"], "steps": own["steps"]}
 
 
+def _markets(config: Config, more: int = 1) -> Config:
+    """The main seeds, and `more` times `more_seeds` beyond them."""
+    seeds = config["seeds"]
+    return {"seed": seeds[0], "seeds": len(seeds) + more * config["games"]["more_seeds"]}
+
+
 def _histories(own: Config) -> Iterator[dict[str, Any]]:
     rules = {"steps": own["steps"], "game": "online", "information": "history"}
     for agents in own["history"]["agents"]:
@@ -74,10 +80,7 @@ def runs(config: Config) -> list[Job]:
 
 
 def sign_runs(config: Config) -> list[Job]:
-    seeds = {
-        "seed": config["seeds"][0],
-        "seeds": len(config["seeds"]) + 3 * config["games"]["more_seeds"],  # it scatters more
-    }
+    seeds = _markets(config, more=3)  # it scatters more
     points = _histories(config["games"])
     return [job for one in points for job in ENSEMBLE.jobs("games", **one, payoff="sign", **seeds)]
 
@@ -98,16 +101,9 @@ def more_runs(config: Config) -> list[Job]:
 
 def crowded_runs(config: Config) -> list[Job]:
     """More strategies reach the power of small alpha later than two do."""
-    own, seeds = config["games"], {"seed": config["seeds"][0], "seeds": len(config["seeds"])}
+    own, seeds = config["games"], _markets(config, more=0)
     size = {"p": max(1, own["agents"] // 8), "steps": own["steps"]}
     return ENSEMBLE.jobs("games", alpha=_CROWDED, strategies=own["strategies"], **size, **seeds)
-
-
-def _all_seeds(config: Config) -> Config:
-    return {
-        "seed": config["seeds"][0],
-        "seeds": len(config["seeds"]) + config["games"]["more_seeds"],
-    }
 
 
 def strategy_runs(config: Config) -> list[Job]:
@@ -115,12 +111,12 @@ def strategy_runs(config: Config) -> list[Job]:
     own = config["games"]
     alpha = [x for x in own["alpha"] if x > NEAR_MINIMUM[1]] or own["alpha"][-1]
     rules = {"game": "online", "strategies": own["strategies"]}
-    return ENSEMBLE.jobs("games", alpha=alpha, **rules, **_size(own), **_all_seeds(config))
+    return ENSEMBLE.jobs("games", alpha=alpha, **rules, **_size(own), **_markets(config))
 
 
 def mixed_runs(config: Config) -> list[Job]:
     own = config["games"]
-    return MIXED.jobs("games.mixed", **own["mixed"], steps=own["steps"], **_all_seeds(config))
+    return MIXED.jobs("games.mixed", **own["mixed"], steps=own["steps"], **_markets(config))
 
 
 PLANS = (runs, sign_runs, more_runs, crowded_runs, strategy_runs, mixed_runs)

@@ -23,10 +23,6 @@ def crowded_runs(runs: Rows) -> pd.DataFrame:
     return flat(runs)
 
 
-def strategy_runs(runs: Rows) -> pd.DataFrame:
-    return flat(runs)
-
-
 def mixed_runs(runs: Rows) -> pd.DataFrame:
     """The theory's columns are NaN where the market is crowded."""
     sizes = {(run["agents"], run["memory"]) for run in runs}
