@@ -1,9 +1,10 @@
 """What a release accepted and stored keeps working. Add to `formats/`, and never edit it.
 
-Commit 9fe2905 wrote `formats/v1`, 405c7fa `formats/1.1.0`, and b87abbc `formats/1.2.0`. A
-`program.json` is what the `program.py` beside it printed there. Release 1.3.0 added the arena.
+Commit 9fe2905 wrote `formats/v1`, 405c7fa `formats/1.1.0`, b87abbc `formats/1.2.0`, and c6d2506
+`formats/1.3.0`. A `program.json` is what the `program.py` beside it printed there.
 """
 
+import importlib
 import inspect
 import io
 import json
@@ -22,15 +23,16 @@ from support import ROOT, Tables, call, cli, edited_package, planned, snakemake,
 
 import minority_game as mg
 from minority_game.pipeline.files import release, template
-from minority_game.pipeline.files.runs import read_runs
+from minority_game.pipeline.files.runs import read_records, read_runs
 from minority_game.pipeline.files.tables import read_table
+from minority_game.pipeline.jobs.computing import compute
 from minority_game.pipeline.jobs.kinds import DMFT, SIMULATE
 from minority_game.studies.switch.plan import SWITCH
 
 FORMATS = ROOT / "tests" / "formats"
 V1 = FORMATS / "v1"
-EACH = pytest.mark.parametrize("release", ["v1", "1.1.0", "1.2.0"])
-COMMITS = pytest.mark.parametrize("commit", ["9fe2905", "405c7fa", "b87abbc"])
+EACH = pytest.mark.parametrize("release", ["v1", "1.1.0", "1.2.0", "1.3.0"])
+COMMITS = pytest.mark.parametrize("commit", ["9fe2905", "405c7fa", "b87abbc", "c6d2506"])
 RUN = {"agents": 50, "alpha": 0.5, "steps": 20}
 
 
@@ -225,6 +227,27 @@ def test_a_game_of_1_2_0_and_the_files_of_1_3_0_carry_on():
     assert arena.play(30).attendance.tolist() == json.loads(
         (FORMATS / "1.3.0/arena.json").read_text()
     )
+
+
+def test_the_pickles_of_1_3_0_play_on_bit_for_bit(monkeypatch):
+    monkeypatch.syspath_prepend(FORMATS / "1.3.0")
+    samples = importlib.import_module("pickled_objects")
+    released = json.loads((FORMATS / "1.3.0/pickled_objects.json").read_text())
+    assert samples.play_on(samples.load_objects()) == released
+    pickled_again = pickle.loads(pickle.dumps(samples.load_objects()))
+    assert samples.play_on(pickled_again) == released
+
+
+def test_a_run_of_each_kind_of_1_3_0_opens_and_plays_again_with_the_same_numbers(tmp_path):
+    with tarfile.open(FORMATS / "1.3.0/folder.tar.gz") as archive:
+        archive.extractall(tmp_path, filter="data")
+    jobs = studies_from(tmp_path / "config/quick.yaml").all_jobs()
+    stored_jobs = {job.path: job for job in jobs if (tmp_path / job.path).exists()}
+    assert len({job.kind.name for job in stored_jobs.values()}) == 19
+    for path, job in stored_jobs.items():
+        (record,) = read_records([tmp_path / path])
+        result = compute(job.kind.function, job.run, 1, job.extras)
+        assert_contains(json.loads(json.dumps(result)), record["result"])
 
 
 def test_a_provenance_record_keeps_the_fields_of_format_1():
