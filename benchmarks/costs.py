@@ -7,8 +7,8 @@ from functools import partial
 from harness import interleaved, report
 
 import minority_game as mg
-from minority_game.games.choice import forcing
-from minority_game.games.costs import methods_for
+from minority_game.engines.choice import forcing
+from minority_game.engines.costs import methods_for
 from minority_game.parameters import Parameters, SolverParameters
 from minority_game.pipeline.jobs.costs import solver_cost
 

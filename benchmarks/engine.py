@@ -9,8 +9,8 @@ import numpy as np
 from harness import command_line, interleaved, python, report, seconds
 
 import minority_game as mg
-from minority_game.games.fast.bids import BidsEngine
-from minority_game.games.methods import set_up
+from minority_game.engines.compiled.bids import BidsEngine
+from minority_game.engines.methods import set_up
 from minority_game.parameters import Parameters
 
 ALPHAS = (0.0125, 0.1, 0.34, 1, 4)

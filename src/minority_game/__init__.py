@@ -49,7 +49,7 @@ _HOMES |= dict.fromkeys(["dmft", "Solution"], "theory.solver")
 _LIBRARIES = {"theory": ["scipy.optimize"], "dmft": ["scipy.optimize", "numba"]}
 _LIBRARIES["plot"] = ["scipy.optimize", "pandas"]
 
-sys.meta_path.append(moved.Finder())
+sys.meta_path.append(moved.MovedModuleFinder())
 
 
 def __getattr__(name: str) -> Any:

@@ -10,11 +10,11 @@ import attrs
 import numpy as np
 
 from minority_game import storing
+from minority_game.engines import methods
+from minority_game.engines.base import BatchEngine, Engine, leads_in
+from minority_game.engines.player import Player, Position
+from minority_game.engines.start import Scale, per_agent, whole_start
 from minority_game.errors import InputError
-from minority_game.games import methods
-from minority_game.games.engine import BatchEngine, Engine, leads_in
-from minority_game.games.player import Player, Position
-from minority_game.games.start import Scale, per_agent, whole_start
 from minority_game.inputs.seeds import warn_of_none
 from minority_game.inputs.values import integer, is_many, real, refusal
 from minority_game.machine import ram

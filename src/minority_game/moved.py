@@ -1,4 +1,4 @@
-"""Keeps alive what earlier releases showed: their import paths, and their pickles."""
+"""Keeps the import paths and the pickles of earlier releases working."""
 
 import importlib
 import sys
@@ -6,10 +6,13 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 from typing import Any
 
-_HERE = __name__.partition(".")[0]
-_MOVED = {
+_PACKAGE = __name__.partition(".")[0]
+# Each old module that a document, a rule file or a pickle names, and where its contents are now.
+_NEW_MODULES = {
     "branches": "measure.branches",
+    "games.crowd": "engines.crowd",
     "games.market": "market",
+    "games.methods": "engines.methods",
     "inputs.grid": "grid",
     "inputs.signatures": "signatures",
     "jit": "machine.jit",
@@ -17,6 +20,7 @@ _MOVED = {
     "observables": "measure.observables",
     "recording": "measure.recording",
     "values": "inputs.values",
+    "pipeline.analysis.yardsticks": "pipeline.analysis.predictions",
     "pipeline.costs": "pipeline.jobs.costs",
     "pipeline.draw": "plot.draw",
     "pipeline.figures": "plot.export",
@@ -29,29 +33,36 @@ _MOVED = {
     "pipeline.tasks": "pipeline.jobs.playing",
     "pipeline.verdict": "pipeline.analysis.verdict",
     "pipeline.wiring": "pipeline.execution.rules",
-    "pipeline.yardsticks": "pipeline.analysis.yardsticks",
+    "pipeline.yardsticks": "pipeline.analysis.predictions",
+    "theory.ergodic": "theory.ergodic_state",
+    "theory.frozen": "theory.calm_state",
+    "theory.mixtures": "theory.mixed_markets",
+    "theory.models": "theory",
+    "theory.onset": "theory.first_time_steps",
 }
-MOVED = {f"{_HERE}.{old}": f"{_HERE}.{new}" for old, new in _MOVED.items()}
-# These modules became folders. Their names are now in this file of the folder.
-BECAME_FOLDERS = {f"{_HERE}.pipeline.jobs": "kinds", f"{_HERE}.pipeline.config": "merge"}
+MOVED = {f"{_PACKAGE}.{old}": f"{_PACKAGE}.{new}" for old, new in _NEW_MODULES.items()}
+# These modules became folders. Their names are now in the given file of that folder.
+BECAME_FOLDERS = {f"{_PACKAGE}.pipeline.jobs": "kinds", f"{_PACKAGE}.pipeline.config": "merge"}
 
 
 def name_in_folder(folder: str, name: str) -> Any:
-    """The `__getattr__` of a folder that was a module."""
+    """Looks up a name of a module that became a folder. It is that folder's `__getattr__`."""
     if name.startswith("_"):
         raise AttributeError(f"module {folder!r} has no attribute {name!r}")
     return getattr(importlib.import_module(f"{folder}.{BECAME_FOLDERS[folder]}"), name)
 
 
-class Finder:
-    """An entry of `sys.meta_path`, which hands out the new module under its old name."""
+class MovedModuleFinder:
+    """An entry of `sys.meta_path` that imports a moved module under its old name."""
 
     def find_spec(self, name: str, path: Any, target: Any = None) -> ModuleSpec | None:
-        if name == f"{_HERE}.study":  # the Snakefile of 1.0 imports it first
+        if name == f"{_PACKAGE}.study":  # The Snakefile of release 1.0 imports this first.
             raise SystemExit(
                 "This folder's workflow is from an earlier release. Run `minority-game init .` "
                 "here: it replaces the workflow, and keeps your config and results."
             )
+        if name == f"{_PACKAGE}.games":  # An empty package stands in for the old folder.
+            return ModuleSpec(name, None, is_package=True)
         loader: Any = self
         return ModuleSpec(name, loader) if name in MOVED else None
 
@@ -62,11 +73,11 @@ class Finder:
         sys.modules[module.__name__] = importlib.import_module(MOVED[module.__name__])
 
 
-def unpickle_with_defaults(kind: Any) -> Any:
+def unpickle_with_defaults(attrs_class: Any) -> Any:
     """Lets an attrs class open the pickles of a release in which it had fewer fields."""
 
-    def restore(self: Any, state: dict[str, Any]) -> None:
-        for field in kind.__attrs_attrs__:
+    def set_state(self: Any, state: dict[str, Any]) -> None:
+        for field in attrs_class.__attrs_attrs__:
             if field.name in state:
                 value = state[field.name]
             else:
@@ -74,5 +85,5 @@ def unpickle_with_defaults(kind: Any) -> Any:
                 value = factory(self) if factory else field.default
             object.__setattr__(self, field.name, value)
 
-    kind.__setstate__ = restore
-    return kind
+    attrs_class.__setstate__ = set_state
+    return attrs_class

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 
 import attrs
 
+from minority_game.engines.choice import usable_methods
+from minority_game.engines.costs import is_batch
+from minority_game.engines.shared_markets import SharedMarket, market_key
 from minority_game.game import observe
-from minority_game.games.choice import usable_methods
-from minority_game.games.costs import is_batch
-from minority_game.games.shared import SharedMarket, market_key
 from minority_game.grid import points
 from minority_game.inputs.seeds import warn_of_none
 from minority_game.inputs.values import integer

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import minority_game as mg
-from minority_game.games import choice
+from minority_game.engines import choice
 from minority_game.market import INFORMATION_STREAM, stream
 
 FORMS = pytest.mark.parametrize("form", ["numpy", "online"])

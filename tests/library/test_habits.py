@@ -71,7 +71,7 @@ def test_a_second_thread_is_refused_and_disturbs_nothing(meanwhile):
 
 def test_a_forked_child_plays_on_after_threads():
     program = """import os, minority_game as mg
-from minority_game.games.choice import forcing
+from minority_game.engines.choice import forcing
 with forcing("bids"):
     (game := mg.Game(agents=60_000, p=64, threads=2)).run(4)
     if child := os.fork():

@@ -1,4 +1,4 @@
-"""The .npz files of results and solutions. `games/test_game.py` has those of games."""
+"""The .npz files of results and solutions. `engines/test_game.py` has those of games."""
 
 import errno
 

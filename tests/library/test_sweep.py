@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import minority_game as mg
-from minority_game.games import methods
+from minority_game.engines import methods
 
 
 @pytest.mark.parametrize("threads", [None, 1, 5])

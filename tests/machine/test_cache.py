@@ -15,7 +15,7 @@ from minority_game.machine.syntax import digest_of
 
 # One small kernel, at the width that the argument names.
 PROGRAM = """import sys, numpy as np
-from minority_game.games.fast import gram
+from minority_game.engines.compiled import gram
 octets = np.arange(81, 86).astype(sys.argv[1:] and sys.argv[1] or "u1")
 gram._to_base_three(octets); print(*octets)"""
 PRINTED = "37 38 39 39 40\n"
@@ -43,7 +43,7 @@ def test_an_entry_that_is_damaged_or_cannot_be_written_is_just_missing(tmp_path,
 
 @pytest.mark.slow
 def test_kernels_compile_once_until_they_change_or_are_damaged(tmp_path):
-    own, kernel = {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}, "games/fast/gram.py"
+    own, kernel = {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}, "engines/compiled/gram.py"
     assert [compiles(os.environ | own) for _ in range(2)] == [1, 0]
     comment = edited_package(tmp_path / "a", (kernel, "STRIP = 64", "# New.\n\nSTRIP = 64"))
     assert compiles(comment | own) == 0
@@ -78,7 +78,7 @@ def test_kernels_run_on_a_full_disk(tmp_path):
 def test_without_the_compiler_numpy_gives_the_same_digits():
     # Left to itself, so small a run would use NumPy with the compiler too.
     program = """import os, minority_game as mg
-from minority_game.games.choice import forcing
+from minority_game.engines.choice import forcing
 for engine, rules in ("bids", {}), ("online", {"game": "online"}), ("field by bids", {"noise": 1}):
     with forcing("" if "NUMBA_DISABLE_JIT" in os.environ else engine):
         print(mg.simulate(agents=2000, alpha=0.1, steps=20, **rules).as_dict())
@@ -92,7 +92,7 @@ print(mg.dmft(alpha=1, steps=6, samples=9000).as_dict())"""
 def test_a_cpu_without_avx_gives_the_same_digits_from_its_own_cache():
     old = os.environ | {"NUMBA_CPU_NAME": "x86-64", "NUMBA_CPU_FEATURES": ""}
     program = """import minority_game as mg
-from minority_game.games.choice import forcing
+from minority_game.engines.choice import forcing
 for engine, rules in (
     ("overlaps", {"alpha": 0.5}),
     ("bids", {"alpha": 0.1}),

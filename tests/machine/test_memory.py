@@ -11,8 +11,8 @@ import pytest
 from support import cli
 
 import minority_game as mg
-from minority_game.games.choice import forcing
-from minority_game.games.costs import methods_for
+from minority_game.engines.choice import forcing
+from minority_game.engines.costs import methods_for
 from minority_game.machine import ram
 from minority_game.parameters import Parameters, SolverParameters
 

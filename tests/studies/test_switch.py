@@ -12,7 +12,7 @@ from minority_game.measure.branches import HIGH_BRANCH_D
 from minority_game.parameters import Parameters
 from minority_game.studies.switch import claims, figures, plan, played, search
 from minority_game.studies.switch import tables as made
-from minority_game.theory import collective
+from minority_game.theory import oscillation_map
 
 
 @given(edge=st.integers(0, 900), guess=st.integers(0, 900), stride=st.integers(1, 200))
@@ -65,7 +65,7 @@ def test_figure_9(tables):
     expected["profile", f"sigma at alpha = {across.alpha[0]:g}, p = {across.p[0]}"] = points
     expected["profile", unstable] = [[edge, min(points[:, 1])], [edge, max(points[:, 1])]]
     q0 = np.geomspace(min(0.02, edge / 4), 0.995 * edge, 120)
-    by_map = [collective.volatility(across.p[0] / across.agents[0], value) for value in q0]
+    by_map = [oscillation_map.volatility(across.p[0] / across.agents[0], value) for value in q0]
     expected["profile", "map of one variable"] = np.column_stack([q0, by_map])
     for alpha in config["size_check"]["alpha"]:
         own = runs[uniform & (runs.alpha == alpha)]

@@ -5,6 +5,7 @@ import pytest
 from study_check import STALE
 from support import ROOT, Tables
 
+from minority_game.pipeline.analysis.predictions import FAMILY
 from minority_game.pipeline.analysis.verdict import (
     Claim,
     Evidence,
@@ -13,7 +14,6 @@ from minority_game.pipeline.analysis.verdict import (
     stated,
     worst_deviation,
 )
-from minority_game.pipeline.analysis.yardsticks import FAMILY
 from minority_game.studies.verdicts import confirmation
 from minority_game.studies.verdicts.page import page
 from minority_game.studies.verdicts.tables import ORIGINS, findings

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import minority_game as mg
-from minority_game.theory.family import is_out_of_reach, reliable_prediction
+from minority_game.theory.game_predictions import is_out_of_reach, reliable_prediction
 
 SCANNED = {
     "minority": {

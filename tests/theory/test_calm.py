@@ -5,7 +5,7 @@ import pytest
 from scipy import optimize, stats
 
 import minority_game as mg
-from minority_game.theory import collective
+from minority_game.theory import oscillation_map
 
 
 @pytest.mark.parametrize("seed", [1, 2])
@@ -55,8 +55,8 @@ def test_it_joins_the_ergodic_state_and_ends_there():
 @pytest.mark.parametrize("alpha", [1e-6, 1e-4, 1e-3])
 def test_the_maps_fixed_point_turns_unstable_at_the_threshold(alpha):
     edge = mg.theory.calm_threshold(alpha)
-    assert collective.volatility(alpha, 1.02 * edge) < 1e-6
-    assert collective.volatility(alpha, 0.95 * edge) > 0.1
+    assert oscillation_map.volatility(alpha, 1.02 * edge) < 1e-6
+    assert oscillation_map.volatility(alpha, 0.95 * edge) > 0.1
 
 
 def test_the_game_has_three_regimes():
@@ -64,6 +64,6 @@ def test_the_game_has_three_regimes():
     starts = 0.7 * low, (low + high) / 2, 3 * high
     sigma = [mg.simulate(agents=125_000, alpha=4e-4, q0=q0, steps=200).sigma for q0 in starts]
     assert sigma[:2] == pytest.approx(
-        [collective.volatility(4e-4, q0) for q0 in starts[:2]], rel=0.3
+        [oscillation_map.volatility(4e-4, q0) for q0 in starts[:2]], rel=0.3
     )
     assert sigma[0] > 20 and 0.5 < sigma[1] < 2 and sigma[2] < 0.05

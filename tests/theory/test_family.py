@@ -8,7 +8,7 @@ import pytest
 
 import minority_game as mg
 from minority_game import theory
-from minority_game.theory.family import prediction
+from minority_game.theory.game_predictions import prediction
 
 MIX = {"impact": 0.1, "noise": 0.7, "similarity": 0.3}
 

@@ -8,7 +8,7 @@ from support import cli
 
 import minority_game as mg
 from minority_game import theory
-from minority_game.theory import simplex
+from minority_game.theory import strategy_shares
 
 
 def nearest_on_simplex(points):
@@ -22,16 +22,16 @@ def nearest_on_simplex(points):
 def test_the_shares_are_those_of_a_projection(strategies, w):
     shares = nearest_on_simplex(w * np.random.default_rng(1).normal(size=(100_000, strategies)))
     used = (shares > 0).sum(axis=1)
-    found = *simplex.shares(strategies, w), simplex.frozen_share(strategies, w)
+    found = *strategy_shares.shares(strategies, w), strategy_shares.frozen_share(strategies, w)
     for value, sample in zip(found, ((shares**2).sum(axis=1), used, used == 1), strict=True):
         assert value == pytest.approx(sample.mean(), abs=4 * sample.std() / 100_000**0.5 + 1e-5)
 
 
 def test_the_convolution_gives_the_closed_form_of_two_strategies():
-    y, *values = simplex.tabulated(2)
+    y, *values = strategy_shares.tabulated(2)
     for w in (0.05, 0.5, 5, 100):
         assert [np.interp(1 / w, y, v) for v in values] == pytest.approx(
-            simplex.shares(2, w), abs=2e-5
+            strategy_shares.shares(2, w), abs=2e-5
         )
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import minority_game as mg
-from minority_game.theory.replica import GrowingCholesky
+from minority_game.theory.solver.replica import GrowingCholesky
 
 
 @pytest.mark.parametrize(("alpha", "q0"), [(0.1, 0), (1, 0.5), (4, 0), (0.5, -1)])

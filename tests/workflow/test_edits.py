@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from support import FIGURE, QUICK, ROOT, TABLE, Tables, edited_package, planned, snakemake
 
-from minority_game.pipeline.files import aside, release
+from minority_game.pipeline.files import backups, release
 from minority_game.pipeline.files.runs import write_run
 from minority_game.pipeline.jobs.kinds import DMFT, SIMULATE
 
@@ -32,7 +32,7 @@ def test_comments_the_version_the_command_line_and_a_new_variant_rerun_nothing(q
     shell = with_variant(
         tmp_path,
         ("errors.py", "class InputError", "# New.\nclass InputError"),
-        ("games/fast/bids.py", '"""The batch game', '"""Our batch game'),
+        ("engines/compiled/bids.py", '"""The batch game', '"""Our batch game'),
         ("plot/draw.py", '"""Draws', '"""\n\nDraws'),
         ("studies/article/manuscript/main.typ", "#import", "// New.\n#import"),
         ("version.py", '"1.', '"7.'),
@@ -60,10 +60,13 @@ def test_a_runs_source_is_all_that_can_change_it_and_no_more():
 
     plain, noisy = (names(SIMULATE.job(alpha=1, noise=noise)) for noise in (0, 1))
     assert noisy - plain == {"variants/noise.py"}
-    assert {"measure/observables.py", "games/fast/bids.py", "market.py"} <= plain
+    assert {"measure/observables.py", "engines/compiled/bids.py", "market.py"} <= plain
     assert [x for x in plain if x.startswith(("plot", "cli", "theory", "studies", "arenas"))] == []
     solver = names(DMFT.job(alpha=1, matrices=False))
-    assert "theory/replica.py" in solver and not {"theory/ergodic.py", "games/ruled.py"} & solver
+    assert (
+        "theory/solver/replica.py" in solver
+        and not {"theory/ergodic_state.py", "engines/general.py"} & solver
+    )
 
 
 def test_a_users_own_modules_and_the_rules_that_they_name_count(tmp_path, monkeypatch):
@@ -100,12 +103,12 @@ def test_undoing_a_slip_or_an_edit_brings_the_runs_back_without_a_replay(tiny_co
 
 def test_what_is_set_aside_is_bounded(tmp_path):
     path = tmp_path / (job := SIMULATE.job(alpha=1)).path
-    for edit in range(aside.KEPT + 3):
+    for edit in range(backups.KEPT + 3):
         write_run(path, job.settings, {}, f"source{edit}")
-        aside.put(tmp_path, [path])
+        backups.put(tmp_path, [path])
         os.utime(next(tmp_path.glob(f"*/*/source{edit}/*/*")), (edit, edit))
-    kept = sorted(folder.name for folder in (tmp_path / aside.FOLDER).iterdir())
-    assert kept == [f"source{edit}" for edit in range(3, aside.KEPT + 3)]
+    kept = sorted(folder.name for folder in (tmp_path / backups.FOLDER).iterdir())
+    assert kept == [f"source{edit}" for edit in range(3, backups.KEPT + 3)]
 
 
 def test_touch_is_the_users_word_and_the_files_record_it(tiny_copy, tmp_path):
@@ -133,10 +136,10 @@ def test_a_variant_counts_only_where_it_is_in_force_and_may_be_removed(tiny_copy
 
 
 def test_an_edit_that_the_compiled_engines_ignore_stops_the_workflow(tmp_path):
-    shell = edited_package(tmp_path, ("games/reference.py", "self._q >= 0", "self._q > 0"))
+    shell = edited_package(tmp_path, ("engines/reference.py", "self._q >= 0", "self._q > 0"))
     done = snakemake(tmp_path, "paper", env=shell, check=False)
     assert done.returncode == 1
-    assert "NumPy's in games/reference.py give other numbers" in done.stderr
+    assert "NumPy's in engines/reference.py give other numbers" in done.stderr
     assert not runs_in(tmp_path)
 
 

@@ -105,7 +105,7 @@ def test_no_shared_code_names_a_variant_with_hooks():
     package = ROOT / "src/minority_game"
     shared = [
         *package.glob("*.py"),
-        *package.glob("games/**/*.py"),
+        *package.glob("engines/**/*.py"),
         *package.glob("pipeline/**/*.py"),
     ]
     assert [path for path in shared if "payoff" in path.read_text("utf-8")] == []

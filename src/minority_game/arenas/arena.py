@@ -16,10 +16,10 @@ from minority_game.arenas.engine import Advance, advance_of
 from minority_game.arenas.groups import Group, about_group, checked
 from minority_game.arenas.guests import Guest, coin_bids
 from minority_game.arenas.played import Played
+from minority_game.engines import crowd
+from minority_game.engines.base import EVERYONE, exact_dot
+from minority_game.engines.crowd import EVERY_SIGN, NO_BIDS, NOTHING, Crowd, Rounds
 from minority_game.errors import InputError
-from minority_game.games import crowd
-from minority_game.games.crowd import EVERY_SIGN, NO_BIDS, NOTHING, Crowd, Rounds
-from minority_game.games.engine import EVERYONE, exact_dot
 from minority_game.inputs.seeds import read_seed, warn_of_none
 from minority_game.inputs.values import choice, integer, is_many, unknown_name
 from minority_game.machine import ram

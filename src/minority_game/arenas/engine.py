@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from minority_game.games import choice
-from minority_game.games.agreement import disagreement
-from minority_game.games.costs import Method
-from minority_game.games.crowd import EVERY_SIGN, Crowd, Rounds, Steps
+from minority_game.engines import choice
+from minority_game.engines.agreement import disagreement
+from minority_game.engines.costs import Method
+from minority_game.engines.crowd import EVERY_SIGN, Crowd, Rounds, Steps
 from minority_game.market import draw
 
 Advance = Callable[[Rounds], None]
@@ -20,7 +20,7 @@ def _kernel(is_wide: bool) -> Any:
     """For an arena's types. Finding those at each call would take longer than a round."""
     from numba import typeof
 
-    from minority_game.games.fast.crowd import play
+    from minority_game.engines.compiled.crowd import play
 
     crowd = Crowd([], 1, EVERY_SIGN, is_history=True, guests=0)
     if is_wide:
@@ -48,7 +48,7 @@ def _require_agreement(is_wide: bool) -> None:
         crowd.settle()
         courses.append(np.concatenate([attendance, crowd.state.far.wins, crowd.state.far.wealth]))
     if not np.array_equal(courses[0], courses[1]):
-        raise disagreement("online", "an arena", "games/crowd.py")
+        raise disagreement("online", "an arena", "engines/crowd.py")
 
 
 def advance_of(crowd: Crowd, rounds: int, is_one_by_one: bool) -> Advance:

@@ -19,7 +19,7 @@ import numpy as np
 from numba.core import caching, compiler, serialize
 
 from minority_game.machine import cache, progress
-from minority_game.machine.frozen import frozen_into
+from minority_game.machine.function_digest import frozen_into
 from minority_game.machine.syntax import digest_of
 
 # Nobody calls a kernel from C, and that wrapper takes a fifth of the time to compile.

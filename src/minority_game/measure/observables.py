@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from minority_game.games.engine import Engine, exact_dot
+from minority_game.engines.base import Engine, exact_dot
 from minority_game.machine.progress import Tick, silent
 
 # The two halves of a stationary window agree this well: in c, d and phi, and in sigma relatively.

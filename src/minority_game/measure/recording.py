@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from minority_game.games.engine import BatchEngine, Engine, Tape
-from minority_game.games.start import Scale
+from minority_game.engines.base import BatchEngine, Engine, Tape
+from minority_game.engines.start import Scale
 from minority_game.inputs.values import choice, refusal
 from minority_game.machine.progress import progress_bar
 from minority_game.market import Market

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from minority_game.games.player import Position
+from minority_game.engines.player import Position
 from minority_game.market import Market
 from minority_game.parameters import Parameters
 

@@ -11,7 +11,7 @@ from minority_game.measure.averages import SETTINGS
 from minority_game.plot.draw import ALPHA, SIGMA, Panel
 from minority_game.plot.runs import means_of
 from minority_game.plot.series import BLACK, GREY, measured, ratio, series
-from minority_game.theory.family import is_out_of_reach, reliable_prediction
+from minority_game.theory.game_predictions import is_out_of_reach, reliable_prediction
 from minority_game.variants import VARIANTS
 
 _RULES = {k: rule for k, rule in VARIANTS.items() if not isinstance(rule.default, str)}

@@ -4,12 +4,12 @@ Each takes numbers, or lists, arrays and Series that broadcast. Where numbers gi
 give NaN.
 """
 
-from minority_game.theory.collective import calm_threshold, switch
-from minority_game.theory.ergodic import Stationary, alpha_c, stationary
-from minority_game.theory.frozen import Calm, calm
-from minority_game.theory.mixtures import Mixed, mixed
-from minority_game.theory.models import GrandCanonical, Spherical, grand_canonical, spherical
-from minority_game.theory.onset import FirstSteps, first_steps
+from minority_game.theory.calm_state import Calm, calm
+from minority_game.theory.ergodic_state import Stationary, alpha_c, stationary
+from minority_game.theory.first_time_steps import FirstSteps, first_steps
+from minority_game.theory.grand_canonical_game import GrandCanonical, grand_canonical
+from minority_game.theory.mixed_markets import Mixed, mixed
+from minority_game.theory.oscillation_map import calm_threshold, switch
 from minority_game.theory.small_alpha import (
     q_c,
     sigma_high,
@@ -17,6 +17,7 @@ from minority_game.theory.small_alpha import (
     transcendental_roots,
     volatile_state,
 )
+from minority_game.theory.spherical_game import Spherical, spherical
 
 __all__ = [
     "Calm",

@@ -8,7 +8,7 @@ from scipy.integrate import quad
 
 from minority_game.inputs.values import real
 from minority_game.parameters import ALPHA_RANGE
-from minority_game.theory.arrays import elementwise
+from minority_game.theory.broadcasting import elementwise
 from minority_game.theory.numerics import root
 
 

@@ -14,9 +14,9 @@ from minority_game.errors import InputError
 from minority_game.machine.install import ignored_edit
 from minority_game.pipeline.config.merge import Config, Layer
 from minority_game.pipeline.config.text import read_config, read_override
-from minority_game.pipeline.execution import judging, lock, work
+from minority_game.pipeline.execution import lock, staleness, work
 from minority_game.pipeline.execution.snakemake_api import Planned, Workflow, files_by_name
-from minority_game.pipeline.files import aside, provenance
+from minority_game.pipeline.files import backups, provenance
 from minority_game.pipeline.jobs.costs import Cost
 from minority_game.pipeline.jobs.kinds import SIMULATE, Job, Kind
 from minority_game.pipeline.jobs.planning import Plan, Studies
@@ -107,9 +107,9 @@ class Pipeline:
                 lock.hold(root.resolve() / lock.LOCK)
         except InputError as error:
             stop(f"Error: {error}", 1)
-        kept = dict(judging.current_aside(root, self.kinds))
+        kept = dict(staleness.current_aside(root, self.kinds))
         for path, is_needed in kept.items() if may_write else ():
-            aside.take_back(root, path) if is_needed else aside.drop(path)
+            backups.take_back(root, path) if is_needed else backups.drop(path)
         if count := sum(kept.values()):
             when = "are back" if may_write else "will come back, and need none of their jobs"
             logger.warning(f"Runs that were set aside and are current again ({count}) {when}.")
@@ -127,7 +127,7 @@ class Pipeline:
         self._runs |= runs
         self._asked.update(*(job.outputs for job in jobs))
         try:
-            self._doubts |= (found := judging.doubts(runs, tasks, self.workflow.only_touches))
+            self._doubts |= (found := staleness.doubts(runs, tasks, self.workflow.only_touches))
         except InputError as error:
             stop(f"Error: {error}", 1)
         firsts = {job.number: Path(job.outputs[0]) for job in jobs if job.outputs}
@@ -150,9 +150,9 @@ class Pipeline:
         except InputError as error:
             stop(f"Error: {error}", 1)
         if stored := [paths[number] for number in runs if paths[number].is_file()]:
-            aside.put(self.workflow.root, stored)
+            backups.put(self.workflow.root, stored)
             logger.warning(
-                f"The runs to be replayed are kept in {aside.FOLDER}/, which you may delete."
+                f"The runs to be replayed are kept in {backups.FOLDER}/, which you may delete."
             )
         seconds = {job.number: _TASK_SECONDS for job in jobs}
         seconds |= {number: job.cost.seconds + _JOB_SECONDS for number, job in runs.items()}

@@ -58,7 +58,7 @@ def compile_for(jobs: list[Job]) -> None:
     def warm_up(part: int) -> None:
         own = engines[len(engines) * part // count : len(engines) * (part + 1) // count]
         with (_OWN if part else _SHARED).worker() as worker:
-            worker.call(f"{_JOBS}.warming:warm_up", engines=own)
+            worker.call(f"{_JOBS}.warm_up:warm_up", engines=own)
 
     try:
         with ThreadPoolExecutor(count) as threads:

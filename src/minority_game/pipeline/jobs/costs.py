@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from minority_game.games.costs import is_batch, methods_for
+from minority_game.engines.costs import is_batch, methods_for
 from minority_game.machine.ram import INTERPRETER_BYTES, MIB
 from minority_game.measure import recording
 from minority_game.parameters import Parameters, SolverParameters

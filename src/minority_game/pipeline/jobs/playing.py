@@ -5,9 +5,9 @@ from typing import Any
 
 import attrs
 
+from minority_game.engines import methods
+from minority_game.engines.shared_markets import MarketCache
 from minority_game.game import observe
-from minority_game.games import methods
-from minority_game.games.shared import MarketCache
 from minority_game.machine.ram import MIB
 from minority_game.parameters import Parameters
 from minority_game.simulation import simulate

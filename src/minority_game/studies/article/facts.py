@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from minority_game import theory
+from minority_game.pipeline.analysis.predictions import WELL_ABOVE, plain, predicted
 from minority_game.pipeline.analysis.statistics import mean_and_error, with_error
 from minority_game.pipeline.analysis.verdict import outwards, stated
-from minority_game.pipeline.analysis.yardsticks import WELL_ABOVE, plain, predicted
 from minority_game.studies.paper.tables import in_sweep
 from minority_game.studies.switch.search import GUIDED_BELOW
 from minority_game.studies.verdicts.reading import MISPRINTS

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from minority_game import theory
+from minority_game.pipeline.analysis.predictions import BEYOND, FINITE_SIZE, LEAST_P, ROUGHLY
 from minority_game.pipeline.analysis.statistics import mean_and_error, over_seeds
 from minority_game.pipeline.analysis.verdict import (
     Claim,
@@ -16,8 +17,7 @@ from minority_game.pipeline.analysis.verdict import (
     worst,
     worst_deviation,
 )
-from minority_game.pipeline.analysis.yardsticks import BEYOND, FINITE_SIZE, LEAST_P, ROUGHLY
-from minority_game.theory.frozen import scaled_variance
+from minority_game.theory.calm_state import scaled_variance
 
 _LAW_BELOW = 1e-4
 _SCALE: dict[str, Any] = {"p": LEAST_P, "steps": 1000}

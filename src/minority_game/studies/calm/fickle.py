@@ -12,7 +12,7 @@ from scipy.special import ndtr, ndtri
 
 from minority_game.market import stream
 from minority_game.studies.calm.settings import SmallGame
-from minority_game.theory.frozen import calm
+from minority_game.theory.calm_state import calm
 
 _GRAIN = 256
 _STEPS_APART = 5

@@ -11,7 +11,7 @@ from minority_game.pipeline.analysis.statistics import over_seeds
 from minority_game.plot.draw import PAGE, Panel, draw
 from minority_game.plot.export import Plot
 from minority_game.plot.series import GREY, join, measured, series
-from minority_game.theory.frozen import scaled_variance
+from minority_game.theory.calm_state import scaled_variance
 
 _START, _SCALED = "initial valuation $q(0)$", r"$\sigma^2/\alpha$"
 _PANELS = [

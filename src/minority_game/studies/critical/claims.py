@@ -6,9 +6,7 @@ import numpy as np
 import pandas as pd
 
 from minority_game import theory
-from minority_game.pipeline.analysis.statistics import mean_and_error
-from minority_game.pipeline.analysis.verdict import Claim, evidence, judged, worst_deviation
-from minority_game.pipeline.analysis.yardsticks import (
+from minority_game.pipeline.analysis.predictions import (
     FINITE_SIZE,
     PAPER_SCALE,
     ROUGHLY,
@@ -17,6 +15,8 @@ from minority_game.pipeline.analysis.yardsticks import (
     WELL_BELOW,
     predicted,
 )
+from minority_game.pipeline.analysis.statistics import mean_and_error
+from minority_game.pipeline.analysis.verdict import Claim, evidence, judged, worst_deviation
 from minority_game.studies.critical.tables import fitted_runs
 
 

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from minority_game import theory
+from minority_game.pipeline.analysis.predictions import BEYOND, FAMILY, ROUGHLY
 from minority_game.pipeline.analysis.statistics import mean_and_error
 from minority_game.pipeline.analysis.verdict import Claim, evidence, judged, worst_deviation
-from minority_game.pipeline.analysis.yardsticks import BEYOND, FAMILY, ROUGHLY
 from minority_game.studies.family.experiment import LAGS
 from minority_game.studies.family.plan import GAMES, SOLVED_ONLY
-from minority_game.theory.family import prediction
+from minority_game.theory.game_predictions import prediction
 
 _SIZE = 0.03, "1/sqrt(N) at N = 1000"
 _SMALL_SIZE = 0.06, "1/sqrt(N) at N = 300"

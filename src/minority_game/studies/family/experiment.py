@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from minority_game.games import choice, methods
-from minority_game.games.engine import Engine, Tape
-from minority_game.games.start import Scale
+from minority_game.engines import choice, methods
+from minority_game.engines.base import Engine, Tape
+from minority_game.engines.start import Scale
 from minority_game.parameters import Parameters
 
 EDGES = tuple(k / 2 for k in range(25))  # of |A|, in standard deviations

@@ -15,7 +15,7 @@ from minority_game.plot.series import GREY, join, measured, ratio, series
 from minority_game.plot.sweeps import label_of
 from minority_game.studies.family.experiment import EDGES, LAGS
 from minority_game.studies.family.plan import GAMES, SOLVED_ONLY
-from minority_game.theory.family import prediction
+from minority_game.theory.game_predictions import prediction
 
 _SHOWN = {"c": "c", "phi": "phi", "sigma": "sigma", "predictability": "H"}
 _PANELS = [name for name in GAMES if name != "mix"]

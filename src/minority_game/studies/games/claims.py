@@ -8,15 +8,7 @@ import numpy as np
 import pandas as pd
 
 from minority_game import theory
-from minority_game.pipeline.analysis.statistics import exponent, mean_and_error
-from minority_game.pipeline.analysis.verdict import (
-    Claim,
-    Evidence,
-    evidence,
-    judged,
-    worst_deviation,
-)
-from minority_game.pipeline.analysis.yardsticks import (
+from minority_game.pipeline.analysis.predictions import (
     BEYOND,
     EXPONENT,
     ROUGHLY,
@@ -24,6 +16,14 @@ from minority_game.pipeline.analysis.yardsticks import (
     WELL_BELOW,
     plain,
     predicted,
+)
+from minority_game.pipeline.analysis.statistics import exponent, mean_and_error
+from minority_game.pipeline.analysis.verdict import (
+    Claim,
+    Evidence,
+    evidence,
+    judged,
+    worst_deviation,
 )
 from minority_game.studies.games.plan import NEAR_MINIMUM
 

@@ -20,8 +20,8 @@ from minority_game.plot.series import (
     spanning,
 )
 from minority_game.studies.games.mixed import groups_of
-from minority_game.theory.ergodic import alpha_c, stationary
-from minority_game.theory.mixtures import mixed as mixed_state
+from minority_game.theory.ergodic_state import alpha_c, stationary
+from minority_game.theory.mixed_markets import mixed as mixed_state
 
 _TITLES = {
     "game": "(a) batch and on-line",

@@ -4,7 +4,7 @@ import pandas as pd
 
 from minority_game.pipeline.analysis.gather import Rows, flat, seed_means
 from minority_game.studies.games.mixed import groups_of
-from minority_game.theory.mixtures import mixed
+from minority_game.theory.mixed_markets import mixed
 
 
 def game_runs(runs: Rows) -> pd.DataFrame:

@@ -5,6 +5,14 @@ from collections.abc import Iterator
 import pandas as pd
 
 from minority_game import theory
+from minority_game.pipeline.analysis.predictions import (
+    FINITE_SIZE,
+    PAPER_SCALE,
+    ROUGHLY,
+    STATIONARY,
+    WELL_ABOVE,
+    predicted,
+)
 from minority_game.pipeline.analysis.verdict import (
     Claim,
     Evidence,
@@ -12,14 +20,6 @@ from minority_game.pipeline.analysis.verdict import (
     judged,
     worst,
     worst_deviation,
-)
-from minority_game.pipeline.analysis.yardsticks import (
-    FINITE_SIZE,
-    PAPER_SCALE,
-    ROUGHLY,
-    STATIONARY,
-    WELL_ABOVE,
-    predicted,
 )
 
 

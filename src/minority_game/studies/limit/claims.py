@@ -7,6 +7,13 @@ import numpy as np
 import pandas as pd
 
 from minority_game import theory
+from minority_game.pipeline.analysis.predictions import (
+    EXPONENT,
+    FINITE_SIZE,
+    LEAST_P,
+    ROUGHLY,
+    at_small_alpha,
+)
 from minority_game.pipeline.analysis.statistics import (
     at_alpha_zero,
     exponent,
@@ -22,13 +29,6 @@ from minority_game.pipeline.analysis.verdict import (
     judged,
     shortcomings,
     worst_deviation,
-)
-from minority_game.pipeline.analysis.yardsticks import (
-    EXPONENT,
-    FINITE_SIZE,
-    LEAST_P,
-    ROUGHLY,
-    at_small_alpha,
 )
 from minority_game.studies.limit.tables import is_volatile
 

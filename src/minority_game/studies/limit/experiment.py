@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from minority_game.engines.base import BatchEngine
+from minority_game.engines.methods import set_up_batch
+from minority_game.engines.start import batch_start
 from minority_game.game import observe
-from minority_game.games.engine import BatchEngine
-from minority_game.games.methods import set_up_batch
-from minority_game.games.start import batch_start
 from minority_game.parameters import Parameters
 
 _MOMENTS = 4

@@ -6,6 +6,14 @@ import numpy as np
 import pandas as pd
 
 from minority_game import theory
+from minority_game.pipeline.analysis.predictions import (
+    DYNAMICS,
+    EXPONENT,
+    FINITE_SIZE,
+    LEAST_P,
+    ROUGHLY,
+    at_small_alpha,
+)
 from minority_game.pipeline.analysis.statistics import at_alpha_zero, exponent, mean_and_error
 from minority_game.pipeline.analysis.verdict import (
     Claim,
@@ -13,14 +21,6 @@ from minority_game.pipeline.analysis.verdict import (
     evidence,
     judged,
     worst_deviation,
-)
-from minority_game.pipeline.analysis.yardsticks import (
-    DYNAMICS,
-    EXPONENT,
-    FINITE_SIZE,
-    LEAST_P,
-    ROUGHLY,
-    at_small_alpha,
 )
 from minority_game.studies.onset.plan import THAW_Q0, THAW_TIMES
 

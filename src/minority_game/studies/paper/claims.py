@@ -5,16 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from minority_game import theory
-from minority_game.pipeline.analysis.statistics import mean_and_error
-from minority_game.pipeline.analysis.verdict import (
-    Claim,
-    Evidence,
-    evidence,
-    judged,
-    worst,
-    worst_deviation,
-)
-from minority_game.pipeline.analysis.yardsticks import (
+from minority_game.pipeline.analysis.predictions import (
     FINITE_SIZE,
     PAPER_SCALE,
     ROUGHLY,
@@ -23,6 +14,15 @@ from minority_game.pipeline.analysis.yardsticks import (
     WELL_BELOW,
     plain,
     predicted,
+)
+from minority_game.pipeline.analysis.statistics import mean_and_error
+from minority_game.pipeline.analysis.verdict import (
+    Claim,
+    Evidence,
+    evidence,
+    judged,
+    worst,
+    worst_deviation,
 )
 from minority_game.studies.paper.tables import in_sweep
 

@@ -6,8 +6,13 @@ import numpy as np
 import pandas as pd
 
 from minority_game import theory
+from minority_game.pipeline.analysis.predictions import (
+    FINITE_SIZE,
+    PAPER_SCALE,
+    ROUGHLY,
+    STATIONARY,
+)
 from minority_game.pipeline.analysis.verdict import Claim, evidence, judged, worst, worst_deviation
-from minority_game.pipeline.analysis.yardsticks import FINITE_SIZE, PAPER_SCALE, ROUGHLY, STATIONARY
 
 _SOLVER_SCALE = {"samples": 50_000, "steps": 100}
 _OBSERVED = "read from simulations"

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from minority_game.games.methods import set_up_batch
-from minority_game.games.start import batch_start
+from minority_game.engines.methods import set_up_batch
+from minority_game.engines.start import batch_start
 from minority_game.market import FIELD_STREAM, stream
 from minority_game.measure.recording import random_signs
 from minority_game.parameters import Parameters

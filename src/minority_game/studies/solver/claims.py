@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from minority_game.pipeline.analysis.predictions import DYNAMICS, PAPER_SCALE
 from minority_game.pipeline.analysis.verdict import Claim, Evidence, evidence, judged, worst
-from minority_game.pipeline.analysis.yardsticks import DYNAMICS, PAPER_SCALE
 from minority_game.studies.solver.plan import SCATTERS_BELOW
 
 

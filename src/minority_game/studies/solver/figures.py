@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from minority_game.pipeline.analysis.predictions import plain, predicted
 from minority_game.pipeline.analysis.statistics import over_seeds
-from minority_game.pipeline.analysis.yardsticks import plain, predicted
 from minority_game.plot.draw import ALPHA, COLUMN, SIGMA, Panel, draw
 from minority_game.plot.export import Plot
 from minority_game.plot.series import (

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from minority_game import theory
+from minority_game.pipeline.analysis.predictions import BEYOND, LEAST_P, ROUGHLY, at_small_alpha
 from minority_game.pipeline.analysis.statistics import (
     exponent,
     mean_and_error,
@@ -22,9 +23,8 @@ from minority_game.pipeline.analysis.verdict import (
     worst,
     worst_deviation,
 )
-from minority_game.pipeline.analysis.yardsticks import BEYOND, LEAST_P, ROUGHLY, at_small_alpha
 from minority_game.studies.switch.plan import MAP_BELOW
-from minority_game.theory.frozen import scaled_variance
+from minority_game.theory.calm_state import scaled_variance
 
 _TOLERANCE = 0.025, "a tenth of q_c"
 _LEAST_STEPS, _SHORT_STEPS = 250, 50

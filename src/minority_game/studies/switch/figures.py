@@ -8,7 +8,7 @@ from minority_game.pipeline.analysis.statistics import over_seeds
 from minority_game.plot.draw import ALPHA, PAGE, SIGMA, Panel, draw
 from minority_game.plot.export import Plot
 from minority_game.plot.series import join, measured, note, ratio, series
-from minority_game.theory.collective import calm_threshold, volatility
+from minority_game.theory.oscillation_map import calm_threshold, volatility
 
 _STARTS = {
     "uniform": "all start at q(0)",

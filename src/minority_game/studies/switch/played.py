@@ -3,8 +3,8 @@
 import functools
 from typing import Any
 
-from minority_game.games.methods import set_up_batch
-from minority_game.games.start import batch_start
+from minority_game.engines.methods import set_up_batch
+from minority_game.engines.start import batch_start
 from minority_game.measure.observables import is_stationary, measure
 from minority_game.parameters import Parameters
 from minority_game.studies.switch.search import Probe, first_guess, q0_at, report, search

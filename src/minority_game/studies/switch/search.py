@@ -34,7 +34,7 @@ def first_guess(alpha: float, resolution: float, prepared: bool = False) -> tupl
     """Where to look, and in what strides. The search goes on until it brackets the switch."""
     if alpha >= GUIDED_BELOW:
         return 0, math.ceil(0.32 / resolution)
-    from minority_game.theory.collective import switch
+    from minority_game.theory.oscillation_map import switch
     from minority_game.theory.small_alpha import q_c
 
     guess = int((q_c() if prepared else switch(alpha)) / resolution)

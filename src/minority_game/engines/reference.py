@@ -1,0 +1,68 @@
+"""The batch game in plain NumPy: the oracle of the compiled engines, and quickest when small.
+
+The compiled engines refuse to play if they differ from it. To try another rule in all of them,
+write a variant (docs/extending.md).
+"""
+
+import numpy as np
+
+from minority_game.engines.base import EVERYONE, BatchEngine, exact_dot
+from minority_game.market import Market
+
+
+def exact_float(agents: int, p: int) -> type:
+    """BLAS multiplies no integers, but floats are exact while no sum can exceed their digits."""
+    return np.float32 if agents * p < 2**24 else np.float64
+
+
+class ReferenceEngine(BatchEngine):
+    """eq:batch in whole numbers: a = sum_j (omega_j + xi_j s_j), and N q_i -= 2 xi_i . a."""
+
+    def __init__(self, market: Market) -> None:
+        first, second = market.signs()
+        self.market_size = market.agents, market.p
+        self._xi = ((first - second) >> 1).astype(exact_float(*self.market_size))
+        self._omega = (first + second).sum(axis=0, dtype=np.int64) // 2
+        self.shared_bytes = self._xi.nbytes
+
+    def restart(self, start: np.ndarray) -> None:
+        self.time = 0
+        self._q = start.copy()
+        self.count_anew()
+
+    def count_anew(self) -> None:
+        self.counted_from = self.time
+        self._ups = np.zeros((2, len(self._q)), np.int64)
+        self._summed = np.zeros_like(self._omega)
+
+    def advance(self, steps: int) -> np.ndarray:
+        sums, xi = np.empty((steps, 2), np.int64), self._xi
+        for row in sums:
+            is_up = self._q >= 0
+            self._spins = 2 * is_up.astype(xi.dtype) - 1
+            self._bids = bids = self._omega + (self._spins @ xi).astype(np.int64)
+            self._q -= 2 * (xi @ bids.astype(xi.dtype)).astype(np.int64)
+            self._ups[self.time % 2] += is_up
+            self._summed += bids
+            row[:] = bids.sum(), bids @ bids
+            self.time += 1
+        return sums
+
+    def nudge(self, field: np.ndarray) -> None:
+        self._q += field
+
+    def attendance(self) -> np.ndarray:
+        return self._bids
+
+    def choices(self, agents: slice = EVERYONE) -> np.ndarray:
+        ups = self._ups[:, agents]
+        return np.stack([ups, self.steps_by_parity() - ups], axis=1)
+
+    def summed_bids_squared(self) -> int:
+        return exact_dot(self._summed, self._summed)
+
+    def valuations(self) -> np.ndarray:
+        return self._q.copy()
+
+    def spins(self) -> np.ndarray:
+        return self._spins.astype(np.int8)

@@ -1,0 +1,62 @@
+"""The first time steps of the effective agent (sec:first), in closed form."""
+
+import math
+from typing import Any
+
+import attrs
+from numpy.typing import ArrayLike
+
+from minority_game.inputs.values import real
+from minority_game.parameters import ALPHA_RANGE
+from minority_game.theory.broadcasting import Record, elementwise
+
+
+@attrs.frozen(kw_only=True, repr=False)
+class FirstSteps(Record):
+    """The first step at N = infinity. Each field is a number, or an array of them.
+
+    Attributes:
+        c10: the mean over agents of s(1) s(0).
+        g10: the response of s(1) to a small addition to q in step 0.
+        noise00, noise10, noise11: the covariance Sigma of the effective agent's noise, at these
+            two times. It is twice the covariance of the bids.
+
+    Example:
+        >>> mg.theory.first_steps(1).noise00
+        2.0
+    """
+
+    c10: Any
+    g10: Any
+    noise00: Any
+    noise10: Any
+    noise11: Any
+
+
+def first_steps(alpha: ArrayLike, q0: ArrayLike = 0.0) -> FirstSteps:
+    """The closed forms for the first step, when every agent starts at q0.
+
+    Sigma_00 = 1 + C_00 = 2, so s(0) q(1) is Gaussian with mean |q0| - alpha and variance
+    2 alpha. C_10 is the mean of its sign and G_10 twice its density at zero. Row 1 of
+    (1 + G)^-1 is (-G_10, 1), which gives the rest through eq:noise_covariance.
+
+    Args:
+        alpha: p / N.
+        q0: the initial valuation.
+
+    Example:
+        >>> round(mg.theory.first_steps(alpha=1, q0=0).c10, 4)
+        -0.5205
+    """
+    return elementwise(_first_steps, FirstSteps, alpha=alpha, q0=q0)
+
+
+def _first_steps(alpha: Any, q0: Any) -> FirstSteps:
+    alpha, q0 = real("alpha", alpha, *ALPHA_RANGE), real("q0", q0)
+    margin = (abs(q0) - alpha) / (2 * math.sqrt(alpha))
+    c10 = math.erf(margin)
+    g10 = math.exp(-margin * margin) / math.sqrt(math.pi * alpha)
+    d10 = math.erfc(-margin)  # 1 + C_10, without the cancellation at large alpha
+    return FirstSteps(
+        c10=c10, g10=g10, noise00=2.0, noise10=d10 - 2 * g10, noise11=2 - 2 * g10 * (d10 - g10)
+    )
