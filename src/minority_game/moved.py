@@ -9,8 +9,9 @@ from typing import Any
 _PACKAGE = __name__.partition(".")[0]
 # Each old module that a document, a rule file or a pickle names, and where its contents are now.
 _NEW_MODULES = {
+    "arenas.guests": "arenas.pickles_1_3",
     "branches": "measure.branches",
-    "games.crowd": "engines.crowd",
+    "games.crowd": "arenas.pickles_1_3",
     "games.market": "market",
     "games.methods": "engines.methods",
     "inputs.grid": "grid",

@@ -5,7 +5,7 @@ from support import ROOT
 from minority_game.machine.syntax import imports_of
 
 PACKAGE = ROOT / "src/minority_game"
-LAYERS = ["version", "errors", "moved", "machine", "inputs", "market", "variants", "parameters"]
+LAYERS = ["version", "errors", "moved", "pickling", "machine", "inputs", "market", "variants", "parameters"]
 LAYERS += ["signatures", "grid", "showing", "storing", "engines", "measure", "results", "game"]
 LAYERS += ["simulation", "sweeping", "arenas", "theory", "plot", "pipeline", "studies", "cli"]
 LAYERS += ["__main__"]

@@ -1,1 +1,1 @@
-"""Mixed markets: several kinds of agent, who play round by round."""
+"""Plays mixed markets, in which several kinds of agent bid round by round."""

@@ -1,4 +1,4 @@
-"""The arrays that go into an arena and come out of it."""
+"""Checks the arrays that a user gives to an arena, and wraps those that it hands out."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
@@ -9,6 +9,7 @@ from minority_game.errors import InputError
 
 
 def whole_numbers(name: str, values: Any, low: int, high: int) -> np.ndarray:
+    """Returns a copy of the argument `name` in 64-bit integers, which must lie from low to high."""
     allowed = f"it must hold whole numbers from {low} to {high}"
     try:
         array = np.asarray(values)
@@ -16,34 +17,36 @@ def whole_numbers(name: str, values: Any, low: int, high: int) -> np.ndarray:
         raise InputError(f"{name} has rows of unequal length: {allowed}") from None
     if array.dtype.kind not in "iuf":
         raise InputError(f"{name} has type {array.dtype}: {allowed}")
-    if not (fits := (array >= low) & (array <= high) & (array == np.round(array))).all():
+    fits = (array >= low) & (array <= high) & (array == np.round(array))
+    if not fits.all():
         raise InputError(f"{name} holds {array[~fits].flat[0]}: {allowed}")
     return np.array(array, np.int64, order="C")
 
 
 def series(name: str, values: Any, rounds: int, low: int, high: int) -> np.ndarray:
-    """One item for each round, from the start of `values`. None gives no items."""
+    """Returns the first `rounds` whole numbers of the argument `name`, or no items for None."""
     if values is None:
         return np.zeros(0, np.int64)
-    if (array := whole_numbers(name, values, low, high)).ndim != 1 or len(array) < rounds:
+    array = whole_numbers(name, values, low, high)
+    if array.ndim != 1 or len(array) < rounds:
         raise InputError(
             f"{name} has shape {array.shape}: it needs one item for each of {rounds} rounds"
         )
     return array[:rounds]
 
 
-def places(agents: Any, count: int) -> np.ndarray:
-    """From the numbers of some agents, or from a mask."""
+def agent_indices(agents: Any, count: int) -> np.ndarray:
+    """Returns the indices of some of `count` agents, from the user's numbers or mask."""
     if np.shape(agents) == (count,) and np.asarray(agents).dtype == bool:
         return np.flatnonzero(agents)
-    chosen = whole_numbers("agents", agents, -count, count - 1).reshape(-1) % count
-    if len(set(chosen.tolist())) < len(chosen):
+    indices = whole_numbers("agents", agents, -count, count - 1).reshape(-1) % count
+    if len(set(indices.tolist())) < len(indices):
         raise InputError("agents names an agent twice")
-    return chosen
+    return indices
 
 
-def fitted(name: str, values: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
-    """One for each agent, or one for all."""
+def broadcast_to_agents(name: str, values: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
+    """Returns the argument `name` in this shape. It has a row for each agent, or one for all."""
     if values.shape not in (shape, shape[1:]):
         raise InputError(
             f"{name} has shape {values.shape}: it must be {shape}, or {shape[1:]} for all"
@@ -51,8 +54,8 @@ def fitted(name: str, values: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
     return np.broadcast_to(values, shape)
 
 
-class ByGroup(Mapping[str, np.ndarray]):
-    """Read-only copies, each made when it is asked for."""
+class ArraysByGroup(Mapping[str, np.ndarray]):
+    """Maps the names of groups to read-only arrays, each made by `read` when it is asked for."""
 
     def __init__(self, names: Iterable[str], read: Callable[[str], np.ndarray]) -> None:
         self._names, self._read = list(names), read

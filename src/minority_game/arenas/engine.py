@@ -1,4 +1,4 @@
-"""Chooses between the two forms of an arena's crowd: NumPy for a short play, else the kernel."""
+"""Chooses how an arena's crowd is played: in NumPy if the play is short, else by the kernel."""
 
 import functools
 from collections.abc import Callable
@@ -9,55 +9,74 @@ import numpy as np
 from minority_game.engines import choice
 from minority_game.engines.agreement import disagreement
 from minority_game.engines.costs import Method
-from minority_game.engines.crowd import EVERY_SIGN, Crowd, Rounds, Steps
+from minority_game.engines.crowd import SIGN_PAYOFF, Crowd, Rounds, StepRecords
 from minority_game.market import draw
 
-Advance = Callable[[Rounds], None]
+PlayRounds = Callable[[Rounds], None]
 
 
 @functools.cache
 def _kernel(is_wide: bool) -> Any:
-    """For an arena's types. Finding those at each call would take longer than a round."""
+    """Returns the kernel, compiled for an arena with 32-bit or with 16-bit sums.
+
+    Numba would otherwise work out the arguments' types at each call, which takes over a round.
+    """
     from numba import typeof
 
     from minority_game.engines.compiled.crowd import play
 
-    crowd = Crowd([], 1, EVERY_SIGN, is_history=True, guests=0)
+    crowd = Crowd([], 1, SIGN_PAYOFF, is_history=True, other_agents=0)
     if is_wide:
         crowd.widen()
-    return play.compile((typeof(crowd.state), typeof(Rounds(np.zeros(0))), typeof(Steps())))
+    return play.compile((typeof(crowd.arrays), typeof(Rounds(np.zeros(0))), typeof(StepRecords())))
 
 
-def _compiled(crowd: Crowd) -> Advance:
-    play, none = _kernel(crowd.state.lifts.itemsize > 2), Steps()
-    return lambda rounds: play(crowd.state, rounds, none)
+def _compiled_player(crowd: Crowd) -> PlayRounds:
+    """Returns a function that plays rounds of this crowd by the kernel."""
+    play, no_records = _kernel(crowd.is_wide), StepRecords()
+    return lambda rounds: play(crowd.arrays, rounds, no_records)
+
+
+def _play_trial(is_compiled: bool, is_wide: bool) -> np.ndarray:
+    """Plays 60 rounds of a small fixed arena, and returns its attendance, wins and wealth."""
+    markets = [draw(1, 20, 4, 3), draw(1, 9, 8, 2)]
+    crowd = Crowd(markets, 8, SIGN_PAYOFF, is_history=True, other_agents=1)
+    if is_wide:
+        crowd.widen()
+    rounds = Rounds(
+        uniforms=np.linspace(0, 0.9, 60),
+        attendance=np.zeros(60, int),
+        other_bids=np.ones((60, 1), np.int8),
+        information=np.zeros(60, int),
+    )
+    play_rounds = _compiled_player(crowd) if is_compiled else crowd.play_in_numpy
+    play_rounds(rounds)
+    crowd.flush()
+    return np.concatenate([rounds.attendance, crowd.arrays.totals.wins, crowd.arrays.totals.wealth])
 
 
 @functools.cache
 def _require_agreement(is_wide: bool) -> None:
-    courses = []
-    for is_compiled in (True, False):
-        markets = [draw(1, 20, 4, 3), draw(1, 9, 8, 2)]
-        crowd = Crowd(markets, 8, EVERY_SIGN, is_history=True, guests=1)
-        if is_wide:
-            crowd.widen()
-        attendance, information = np.zeros((2, 60), int)
-        guests, chances = np.ones((60, 1), np.int8), np.linspace(0, 0.9, 60)
-        rounds = Rounds(chances, attendance, guests=guests, information=information)
-        (_compiled(crowd) if is_compiled else crowd.play_in_numpy)(rounds)
-        crowd.settle()
-        courses.append(np.concatenate([attendance, crowd.state.far.wins, crowd.state.far.wealth]))
-    if not np.array_equal(courses[0], courses[1]):
+    """Raises InputError unless the kernel and NumPy agree on a small arena. It checks once."""
+    if not np.array_equal(_play_trial(True, is_wide), _play_trial(False, is_wide)):
         raise disagreement("online", "an arena", "engines/crowd.py")
 
 
-def advance_of(crowd: Crowd, rounds: int, is_one_by_one: bool) -> Advance:
-    groups, rows = len(crowd.sizes), len(crowd.state.far.scores)
-    each = (1 + groups) * 2e-5 * (1 + is_one_by_one) + 1e-8 * rows
-    forms = Method("numpy", 1e-4 + rounds * each, 0), Method("online", rounds * 2e-10 * rows, 0)
-    choice.note_loaded(method := choice.affordable(list(forms), 0, "this arena")[0])
-    if not method.is_compiled:
-        crowd.settle()
+def choose_engine(crowd: Crowd, rounds: int, is_one_by_one: bool) -> PlayRounds:
+    """Returns the quicker function for that many rounds, counting the time to load the kernel.
+
+    `is_one_by_one` says that it will be called once for each round.
+    """
+    groups, scores = len(crowd.sizes), len(crowd.arrays.totals.scores)
+    numpy_seconds_per_round = (1 + groups) * 2e-5 * (1 + is_one_by_one) + 1e-8 * scores
+    candidates = [
+        Method("numpy", seconds=1e-4 + rounds * numpy_seconds_per_round, bytes=0),
+        Method("online", seconds=rounds * 2e-10 * scores, bytes=0),
+    ]
+    quickest = choice.affordable(candidates, 0, "this arena")[0]
+    choice.note_loaded(quickest)
+    if not quickest.is_compiled:
+        crowd.flush()
         return crowd.play_in_numpy
-    _require_agreement(crowd.state.lifts.itemsize > 2)
-    return _compiled(crowd)
+    _require_agreement(crowd.is_wide)
+    return _compiled_player(crowd)

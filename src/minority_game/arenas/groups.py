@@ -1,4 +1,4 @@
-"""`Group`, and the checks of an arena's dictionary."""
+"""Defines `Group`, and checks the dictionary of groups that an arena is given."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -9,13 +9,15 @@ import attrs
 from minority_game.errors import InputError
 from minority_game.inputs.values import integer, refusal
 from minority_game.market import from_signs
+from minority_game.pickling import pickled_by_field
 
 MAX_AGENTS = 10**8
 
 
+@pickled_by_field
 @attrs.frozen(kw_only=True, eq=False)
 class Group:
-    """Agents of one kind, for an `Arena` or for `theory.mixed`. Those check it, under its name.
+    """Describes agents of one kind, for an `Arena` or for `theory.mixed`, which check it.
 
     Attributes:
         agents: how many there are.
@@ -37,33 +39,37 @@ class Group:
 
 @contextmanager
 def about_group(name: str) -> Iterator[None]:
+    """Puts the name of a group in front of any InputError that the `with` block raises."""
     try:
         yield
     except InputError as error:
         raise type(error)(f"group {name!r}: {error}") from None
 
 
-def _sized_by_tables(group: Group) -> Group:
+def _with_sizes_from_tables(group: Group) -> Group:
+    """Returns the group with the sizes that its tables have, and refuses others that were given."""
     market = from_signs(group.tables)
-    count, memory = len(next(market.blocks())), market.p.bit_length() - 1
-    if market.p != 2**memory or count > 127:
-        shape = market.agents, count, market.p
+    strategies, memory = len(next(market.blocks())), market.p.bit_length() - 1
+    if market.p != 2**memory or strategies > 127:
+        shape = market.agents, strategies, market.p
         raise InputError(f"tables has shape {shape}: it must be (agents, S up to 127, 2^M)")
-    size = {"agents": market.agents, "memory": memory, "strategies": count}
+    size = {"agents": market.agents, "memory": memory, "strategies": strategies}
     for name, value in size.items():
-        if (typed := getattr(group, name)) not in (value, attrs.fields_dict(Group)[name].default):
-            raise refusal(name, typed, f"left out with tables, whose shape gives {value}")
+        given = getattr(group, name)
+        if given not in (value, attrs.fields_dict(Group)[name].default):
+            raise refusal(name, given, f"left out with tables, whose shape gives {value}")
     return Group(**size, tables=market)
 
 
-def _checked(member: Any) -> Any:
+def _checked_member(member: Any) -> Any:
+    """Returns a `Group` with all its sizes filled in, or a user's object that can bid as it is."""
     if not isinstance(member, Group):
         if isinstance(member, type) or not callable(getattr(member, "bid", None)):
             raise refusal("it", member, "a Group, or an object (not a class) with a method `bid`")
         integer("agents", getattr(member, "agents", 1), 1, MAX_AGENTS)
         return member
     if member.tables is not None:
-        return _sized_by_tables(member)
+        return _with_sizes_from_tables(member)
     strategies = integer("strategies", member.strategies, 0, 127)
     memory = 0 if member.memory is None and not strategies else member.memory
     agents = integer("agents", member.agents, 1, MAX_AGENTS)
@@ -71,11 +77,15 @@ def _checked(member: Any) -> Any:
 
 
 def checked(groups: Any) -> dict[str, Any]:
-    """Each `Group` has its sizes filled in, and its own strategies as a `Market`."""
-    if not isinstance(groups, Mapping) or not groups or not all(isinstance(x, str) for x in groups):
+    """Checks a user's dictionary of groups and objects, and returns a copy of it.
+
+    In the copy, each `Group` has its sizes filled in, and any tables as a `Market`.
+    """
+    is_named = isinstance(groups, Mapping) and all(isinstance(name, str) for name in groups)
+    if not is_named or not groups:
         raise refusal("groups", groups, 'a dictionary like {"all": Group(agents=101, memory=3)}')
-    found = {}
+    members = {}
     for name, member in groups.items():
         with about_group(name):
-            found[name] = _checked(member)
-    return found
+            members[name] = _checked_member(member)
+    return members

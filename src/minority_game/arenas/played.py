@@ -1,4 +1,4 @@
-"""What an arena returns."""
+"""Defines the result of an arena's play."""
 
 import functools
 from typing import TYPE_CHECKING, Any
@@ -6,19 +6,23 @@ from typing import TYPE_CHECKING, Any
 import attrs
 import numpy as np
 
+from minority_game.pickling import pickled_by_field
+
 if TYPE_CHECKING:
     import pandas as pd
 
 
 def table_of(columns: dict[str, dict[str, Any]]) -> "pd.DataFrame":
+    """Returns a table with one row for each group, from {column: {group: value}}."""
     import pandas as pd
 
     return pd.DataFrame(columns).rename_axis("group")
 
 
+@pickled_by_field
 @attrs.frozen(kw_only=True, eq=False, repr=False)
 class Played:
-    """The rounds of one `Arena.play`.
+    """Holds what happened in the rounds of one `Arena.play`.
 
     Attributes:
         attendance: the sum of the bids in each round, with what came from outside.
@@ -39,10 +43,11 @@ class Played:
 
     @functools.cached_property
     def groups(self) -> "pd.DataFrame":
-        """Made on first use, as a loop of short plays would spend its time on it."""
+        """Returns the table of the groups. It is made on first use, to keep short plays quick."""
         return table_of(self._columns)
 
     def _caption(self) -> str:
+        """Returns the line that is printed above the table of the groups."""
         end = self.start + len(self.attendance)
         return f"Rounds {self.start} to {end - 1}: sigma = {self.sigma:.4g}"
 

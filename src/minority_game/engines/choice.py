@@ -13,8 +13,6 @@ from minority_game.parameters import Parameters
 
 _START_SECONDS = 1.0  # of a compiled engine. With an empty cache it takes several times as long.
 _NUMBA_BYTES = 150 * ram.MIB
-# Asking the system for its limits would take a tenth of the time of such a run.
-_TOO_SMALL_TO_CHECK = 8 * ram.MIB
 _SECONDS_WORTH_A_WARNING = 2
 _forced: ContextVar[tuple[str, int] | None] = ContextVar("forced", default=None)
 _loaded: set[str] = set()
@@ -79,7 +77,7 @@ def affordable(methods: list[Method], extra_bytes: int, what: str) -> list[Metho
     if (forced := _forced.get()) and (own := [m for m in methods if m.name == forced[0]]):
         return [own[0]._replace(width=forced[1])]
     methods = _with_starts(_without_compiler(methods, extra_bytes) or methods)
-    if max(m.bytes for m in methods) + extra_bytes < _TOO_SMALL_TO_CHECK:
+    if max(m.bytes for m in methods) + extra_bytes < ram.TOO_SMALL_TO_CHECK:
         return sorted(methods, key=lambda m: m.seconds)
     room = ram.require(min(m.bytes for m in methods) + extra_bytes, what)
     return sorted((m for m in methods if m.bytes + extra_bytes <= room), key=lambda m: m.seconds)

@@ -123,7 +123,7 @@ def _ruled_methods(run: Parameters, threads: int, density: float) -> list[Method
         if n > crowd.LARGEST_SIGNAL:
             return found
         signals = "signal" in run.needs
-        width = 1 + crowd.needs_width(n, 1 if signals else n)
+        width = 1 + crowd.needs_32_bits(n, 1 if signals else n)
         each = 30 + (n + 8) * (run.strategies - 1) * 0.16 * width * (1 + 0.7 * (items * p > 2**22))
         size = crowd.bytes_needed(n, p, run.strategies) + 100 * n * signals + 2**19
         size += _observable_bytes(n, run.strategies, choices)

@@ -1,11 +1,16 @@
-"""Groups of agents who play round by round, each group with its own p and S.
+"""Holds the arrays of agents with strategies who play round by round, and plays them in NumPy.
 
-This file holds their arrays, and plays them in NumPy. `compiled/crowd.py` is the compiled form.
+A crowd is any number of groups, each with its own p and its own number S of strategies. Arenas
+and on-line games use it. `compiled/crowd.py` plays the same arrays in a compiled kernel.
 
-A group has S rows. Row 0 is about each agent's first strategy, and row s about how strategy s
-differs from that one: in its bids, and in its score. So two strategies cost one row of work.
+Each agent has a *slot* in the arrays. A group's slots are padded to a multiple of `LANES`, which
+is its *width*. A group has S *rows* of that width. Row 0 holds the bids or the scores of each
+agent's first strategy, and row s holds those of strategy s minus those of the first. So a choice
+between two strategies costs one row of work.
 
-The kernel sums in narrow integers, called `near`. Each true number is that plus a `far` one.
+Every sum is kept in two parts, and its true value is `recent + totals`. The kernel adds to
+`recent`, whose narrow integers fit many to a vector, and moves them into the 64-bit `totals`
+before they can overflow.
 """
 
 from collections.abc import Sequence
@@ -16,206 +21,342 @@ import numpy as np
 from minority_game.errors import InputError
 from minority_game.market import Market, signs_of
 
-LANES = 16
-# Up to these, 16 bits hold a lane's sum of bids, and last long enough between two renewals.
-_NARROW_AGENTS, _NARROW_SIGNAL = 2**17, 2**11
+LANES = 16  # The kernel handles this many agents in one vector.
+# Up to these sizes, 16 bits hold a lane's sum of bids, and the scores of enough rounds in a row.
+_MOST_AGENTS_IN_16_BITS = 2**17
+_LARGEST_SIGNAL_IN_16_BITS = 2**11
 LARGEST_SIGNAL = 2**28
-_AGENTS_AT_ONCE = 2**12
-# Where a group's p x S x width entries, its S x width rows and its width of places begin.
-_GROUP = np.dtype([(x, np.int64) for x in ("p", "rows", "width", "entry", "row", "place")])
-_CLOCK = np.dtype(
+_AGENTS_PER_BLOCK = 2**12
+# A group has p x rows x width entries, rows x width scores, and width slots. The last three
+# fields say where these begin in the crowd's flat arrays.
+_GROUP_LAYOUT = np.dtype(
     [
-        (x, np.int64)
-        for x in ("time", "mu", "last_mu", "last_attendance", "drift_left", "wealth_left")
+        (name, np.int64)
+        for name in ("p", "rows", "width", "first_entry", "first_score", "first_slot")
     ]
 )
-EVERY_SIGN = np.arange(-1, 2)
-NOTHING, NO_ROWS, NO_BIDS = np.zeros(0, int), np.zeros((0, 0), int), np.zeros((0, 0), np.int8)
+# `time` counts rounds, and `mu` is the coming round's information. The last two fields say how
+# much more the recent scores and wealth may change before the kernel must move them to the totals.
+_CLOCK = np.dtype(
+    [
+        (name, np.int64)
+        for name in ("time", "mu", "last_mu", "last_attendance", "score_room", "wealth_room")
+    ]
+)
+SIGN_PAYOFF = np.arange(-1, 2)  # As a `signal_table`, this scores by the sign of the attendance.
+# A kernel takes an empty array of the right type in place of one that is not wanted.
+NO_ITEMS = np.zeros(0, int)
+NO_ROWS = np.zeros((0, 0), int)
+NO_BIDS = np.zeros((0, 0), np.int8)
 
 
-class Sums(NamedTuple):
-    scores: np.ndarray  # by row
-    counts: np.ndarray  # of the choices, as [parity of the step, row]
-    wins: np.ndarray  # by place, like the next
+class AgentSums(NamedTuple):
+    """Holds what the agents accumulate from round to round.
+
+    Attributes:
+        scores: the scores of all groups' rows, one after the other.
+        counts: how often each strategy was chosen, as [parity of the step, index of its score].
+        wins: for each slot, the rounds in the minority.
+        wealth: for each slot, the sum of minus its bid times the attendance.
+    """
+
+    scores: np.ndarray
+    counts: np.ndarray
+    wins: np.ndarray
     wealth: np.ndarray
 
 
-class State(NamedTuple):
+class CrowdArrays(NamedTuple):
+    """Holds the whole state of a crowd, in the form that the kernel takes.
+
+    Attributes:
+        groups: one record of `_GROUP_LAYOUT` for each group.
+        entries: the bids of all strategies, group by group, each as [mu, row, agent].
+        first_bids: for each mu, the sum of the bids of all first strategies.
+        signal_table: the signal by which strategies are scored, for each attendance, with 0 in
+            the middle. Its ends hold for all larger ones. If it is empty, the signal is the
+            attendance itself.
+        is_history: whether mu is the last winning sides. Otherwise it is random.
+        clock: one record of `_CLOCK`.
+        recent: the narrow part of the sums.
+        totals: the 64-bit part. Its wins and wealth end with the agents without strategies.
+        chosen: each slot's strategy: [0] in the first round of a step, and [1] in later ones.
+        bid_changes: for each slot, the bid of its chosen strategy minus that of its first.
+    """
+
     groups: np.ndarray
     entries: np.ndarray
-    base: np.ndarray  # by mu: the sum of the first strategies' bids
-    signals: (
-        np.ndarray
-    )  # what scores an attendance, with 0 in the middle. Empty if that does itself.
+    first_bids: np.ndarray
+    signal_table: np.ndarray
     is_history: bool
     clock: np.ndarray
-    near: Sums
-    far: Sums  # its wins and wealth have the guests last
-    chosen: np.ndarray  # [0] in a step's first round and [1] in its others, by place
-    lifts: np.ndarray  # by place: the bid chosen, less that of the first strategy
+    recent: AgentSums
+    totals: AgentSums
+    chosen: np.ndarray
+    bid_changes: np.ndarray
 
 
 class Rounds(NamedTuple):
-    """What goes into some rounds and what comes out. An array that is not needed is empty."""
+    """Holds the inputs and outputs of some rounds, with one item or row for each.
 
-    chances: np.ndarray
-    attendance: np.ndarray = NOTHING
-    # For an arena, which keeps all accounts:
-    asked: np.ndarray = NOTHING  # mu, in place of the usual rule
-    outside: np.ndarray = NOTHING
-    guests: np.ndarray = NO_BIDS  # [round, guest]: the bids of agents without strategies
-    information: np.ndarray = NOTHING
-    winners: np.ndarray = NOTHING
-    bids: np.ndarray = NO_BIDS  # [round, place]
-    first: int = 0  # the rounds to play now
-    most: int = 2**62
+    An array that is not needed is empty. Only an arena uses those after `attendance`.
+
+    Attributes:
+        uniforms: random numbers in [0, 1), which draw the next mu or break a tie of the sides.
+        attendance: receives the sum of all bids.
+        given_information: the mu to use in place of the crowd's own.
+        outside: is added to the attendance.
+        other_bids: the bids of the agents without strategies, as [round, agent].
+        information: receives the mu that was used.
+        winners: receives the winning side, as +1 or -1.
+        bids: receives the crowd's bids, as [round, slot].
+        first: the first of these rounds to play now.
+        limit: the largest number of rounds to play now.
+    """
+
+    uniforms: np.ndarray
+    attendance: np.ndarray = NO_ITEMS
+    given_information: np.ndarray = NO_ITEMS
+    outside: np.ndarray = NO_ITEMS
+    other_bids: np.ndarray = NO_BIDS
+    information: np.ndarray = NO_ITEMS
+    winners: np.ndarray = NO_ITEMS
+    bids: np.ndarray = NO_BIDS
+    first: int = 0
+    limit: int = 2**62
 
 
-class Steps(NamedTuple):
-    """What a game of one group keeps, in steps of p rounds."""
+class StepRecords(NamedTuple):
+    """Receives what an on-line game of one group measures, in steps of p rounds.
 
-    sums: np.ndarray = NO_ROWS  # [step, of a or of a^2]
-    by_mu: np.ndarray = NO_ROWS  # [mu, the sum of a or the number of rounds]
-    spins: np.ndarray = NO_ROWS  # [step, agent], like the next two
+    Attributes:
+        sums: for each step, the sum of the attendance and the sum of its square.
+        by_mu: for each mu, the sum of the attendance and the number of rounds.
+        spins: the strategy chosen in each step's first round, as [step, agent].
+        leads: the first strategy's lead over its best rival before each step, likewise.
+        wealth: the wealth after each step, likewise.
+    """
+
+    sums: np.ndarray = NO_ROWS
+    by_mu: np.ndarray = NO_ROWS
+    spins: np.ndarray = NO_ROWS
     leads: np.ndarray = NO_ROWS
     wealth: np.ndarray = NO_ROWS
 
 
-def needs_width(agents: int, largest_signal: int) -> bool:
-    return agents > _NARROW_AGENTS or largest_signal > _NARROW_SIGNAL
+def needs_32_bits(agents: int, largest_signal: int) -> bool:
+    """Returns whether 16 bits are too few for the recent sums of a group of this size."""
+    return agents > _MOST_AGENTS_IN_16_BITS or largest_signal > _LARGEST_SIGNAL_IN_16_BITS
 
 
 def bytes_needed(agents: int, p: int, strategies: int) -> int:
-    drawn = min(agents * p, 2**21 + p) * strategies * 3
-    return (agents + LANES) * (strategies * (p + 60) + 60) + drawn + 50 * p
+    """Estimates the memory of one group, with the block of strategies that is being drawn."""
+    block_bytes = min(agents * p, 2**21 + p) * strategies * 3
+    return (agents + LANES) * (strategies * (p + 60) + 60) + block_bytes + 50 * p
 
 
 class Crowd:
+    """Gives access to the arrays of some groups, which it numbers from 0.
+
+    Attributes:
+        sizes: the number of agents in each group.
+        slots: the number of slots of all groups, with their padding.
+        arrays: the state. Some methods replace it, so it must be looked up at each use.
+    """
+
     def __init__(
-        self, markets: Sequence[Market], p: int, signals: np.ndarray, is_history: bool, guests: int
+        self,
+        markets: Sequence[Market],
+        p: int,
+        signal_table: np.ndarray,
+        is_history: bool,
+        other_agents: int,
     ) -> None:
+        """Makes one group from the strategies of each market, with all scores at 0.
+
+        The information takes p values. `other_agents` counts the agents without strategies, whose
+        bids come from outside, and whose wins and wealth the crowd keeps too.
+        """
         self.sizes = [market.agents for market in markets]
-        groups, ends = np.zeros(len(markets), _GROUP), np.zeros(3, int)
-        for k, market in enumerate(markets):
-            rows, width = len(next(market.blocks())), market.agents + -market.agents % LANES
-            groups[k] = market.p, rows, width, *ends
-            ends += market.p * rows * width, rows * width, width
-        entries, rows, self.places = ends.tolist()
-        if np.abs(signals).max(initial=0) > LARGEST_SIGNAL:
+        groups = np.zeros(len(markets), _GROUP_LAYOUT)
+        entries = scores = slots = 0
+        for group, market in enumerate(markets):
+            rows = len(next(market.blocks()))
+            width = market.agents + -market.agents % LANES
+            groups[group] = market.p, rows, width, entries, scores, slots
+            entries += market.p * rows * width
+            scores += rows * width
+            slots += width
+        self.slots = slots
+        if np.abs(signal_table).max(initial=0) > LARGEST_SIGNAL:
             raise InputError(f"a whole signal must be at most {LARGEST_SIGNAL} in size")
-        shapes = rows, (2, rows), self.places, self.places
-        far = Sums(*(np.zeros(x, int) for x in (*shapes[:2], *[self.places + guests] * 2)))
-        near = Sums(*map(np.zeros, shapes, (np.int16, np.int16, np.int16, np.int32)))
-        chosen, lifts = np.zeros((2, self.places), np.int16), np.zeros(self.places, np.int16)
-        market_itself = groups, np.zeros(entries, np.int8), np.zeros(p, int), signals.astype(int)
-        self.state = State(
-            *market_itself, is_history, np.zeros(1, _CLOCK), near, far, chosen, lifts
+        self.arrays = CrowdArrays(
+            groups=groups,
+            entries=np.zeros(entries, np.int8),
+            first_bids=np.zeros(p, int),
+            signal_table=signal_table.astype(int),
+            is_history=is_history,
+            clock=np.zeros(1, _CLOCK),
+            recent=AgentSums(
+                scores=np.zeros(scores, np.int16),
+                counts=np.zeros((2, scores), np.int16),
+                wins=np.zeros(slots, np.int16),
+                wealth=np.zeros(slots, np.int32),
+            ),
+            totals=AgentSums(
+                scores=np.zeros(scores, int),
+                counts=np.zeros((2, scores), int),
+                wins=np.zeros(slots + other_agents, int),
+                wealth=np.zeros(slots + other_agents, int),
+            ),
+            chosen=np.zeros((2, slots), np.int16),
+            bid_changes=np.zeros(slots, np.int16),
         )
-        for k, market in enumerate(markets):
-            done = 0
-            for block in market.blocks():
-                for first in range(0, block.shape[1], _AGENTS_AT_ONCE):
-                    signs = signs_of(block[:, first : first + _AGENTS_AT_ONCE], market.p)
-                    self.set_strategies(k, slice(done, done := done + signs.shape[1]), signs)
+        for group, market in enumerate(markets):
+            self._copy_strategies(group, market)
+
+    def _copy_strategies(self, group: int, market: Market) -> None:
+        """Unpacks a market's bits into a group's entries, a few agents at a time to save memory."""
+        copied = 0
+        for block in market.blocks():
+            for first in range(0, block.shape[1], _AGENTS_PER_BLOCK):
+                signs = signs_of(block[:, first : first + _AGENTS_PER_BLOCK], market.p)
+                self.set_strategies(group, slice(copied, copied + signs.shape[1]), signs)
+                copied += signs.shape[1]
 
     @property
     def clock(self) -> Any:
-        return self.state.clock[0]
+        """Returns the record of `_CLOCK`, whose fields can be set."""
+        return self.arrays.clock[0]
+
+    @property
+    def is_wide(self) -> bool:
+        """Returns whether the recent sums have 32 bits, and not 16."""
+        return self.arrays.bid_changes.itemsize == 4
 
     def widen(self) -> None:
-        """From now on the near sums have 32 bits."""
-        state = self.state
-        if state.lifts.itemsize < 4:
-            self.settle()
-            near = Sums(*(part.astype(np.int32) for part in state.near))
-            chosen, lifts = state.chosen.astype(np.int32), state.lifts.astype(np.int32)
-            self.state = state._replace(near=near, chosen=chosen, lifts=lifts)
+        """Gives the recent sums 32 bits from now on."""
+        if self.is_wide:
+            return
+        self.flush()
+        self.arrays = self.arrays._replace(
+            recent=AgentSums(*(sums.astype(np.int32) for sums in self.arrays.recent)),
+            chosen=self.arrays.chosen.astype(np.int32),
+            bid_changes=self.arrays.bid_changes.astype(np.int32),
+        )
 
-    def settle(self) -> None:
-        """Moves the near sums into the far ones, which may then be changed."""
-        near, far = self.state.near, self.state.far
-        settled = Sums(*(part.copy() for part in far))
-        for part, more in zip(settled, near, strict=True):
-            part[..., : more.shape[-1]] += more
-        self.clock["drift_left"] = -1
-        # In one assignment, so that Ctrl-C cannot count anything twice.
-        self.state = self.state._replace(near=Sums(*map(np.zeros_like, near)), far=settled)
+    def flush(self) -> None:
+        """Moves the recent sums into the totals, which may then be changed directly."""
+        recent = self.arrays.recent
+        totals = AgentSums(*(sums.copy() for sums in self.arrays.totals))
+        for total_sums, recent_sums in zip(totals, recent, strict=True):
+            total_sums[..., : recent_sums.shape[-1]] += recent_sums
+        self.clock["score_room"] = -1  # This makes the kernel work out its recent scores again.
+        # Both change in one assignment, so that Ctrl-C cannot count anything twice.
+        zeros = AgentSums(*map(np.zeros_like, recent))
+        self.arrays = self.arrays._replace(recent=zeros, totals=totals)
 
-    def rows(self, k: int, array: np.ndarray) -> np.ndarray:
-        """Group k's part of scores or counts, with the last axis cut into [row, agent]."""
-        _, rows, width, _, first, _ = self.state.groups[k].item()
-        own = array[..., first : first + rows * width]
-        return own.reshape(*array.shape[:-1], rows, width)[..., : self.sizes[k]]
+    def rows(self, group: int, array: np.ndarray) -> np.ndarray:
+        """Returns a view of a group's scores or counts, with the last axis as [row, agent]."""
+        _, rows, width, _, first_score, _ = self.arrays.groups[group].item()
+        padded = array[..., first_score : first_score + rows * width]
+        return padded.reshape(*array.shape[:-1], rows, width)[..., : self.sizes[group]]
 
-    def places_of(self, k: int) -> slice:
-        first = int(self.state.groups[k]["place"])
-        return slice(first, first + self.sizes[k])
+    def slots_of(self, group: int) -> slice:
+        """Returns the slots of a group's agents, without the padding."""
+        first = int(self.arrays.groups[group]["first_slot"])
+        return slice(first, first + self.sizes[group])
 
-    def total(self, name: str, part: slice) -> np.ndarray:
-        """These places' wins or wealth."""
-        near, far = (getattr(sums, name)[part] for sums in (self.state.near, self.state.far))
-        return far + near if len(near) else far.copy()
+    def account(self, name: str, slots: slice) -> np.ndarray:
+        """Returns a copy of the "wins" or the "wealth" of one group's slots."""
+        arrays = self.arrays
+        recent, totals = getattr(arrays.recent, name)[slots], getattr(arrays.totals, name)[slots]
+        # Agents without strategies have no recent sums.
+        return totals + recent if len(recent) else totals.copy()
 
-    def _entries(self, k: int) -> np.ndarray:
-        p, rows, width, first, _, _ = self.state.groups[k].item()
-        own = self.state.entries[first : first + p * rows * width]
-        return own.reshape(p, rows, width)[..., : self.sizes[k]]
+    def _entries(self, group: int) -> np.ndarray:
+        """Returns a view of a group's entries, as [mu, row, agent]."""
+        p, rows, width, first_entry, _, _ = self.arrays.groups[group].item()
+        padded = self.arrays.entries[first_entry : first_entry + p * rows * width]
+        return padded.reshape(p, rows, width)[..., : self.sizes[group]]
 
-    def strategies(self, k: int) -> np.ndarray:
-        """As [strategy, agent, mu]."""
-        signs = self._entries(k).transpose(1, 2, 0).copy()
+    def strategies(self, group: int) -> np.ndarray:
+        """Returns a group's strategies as +1 and -1, indexed [strategy, agent, mu]."""
+        signs = self._entries(group).transpose(1, 2, 0).copy()
         signs[1:] += signs[0]
         return signs
 
-    def set_strategies(self, k: int, agents: Any, signs: np.ndarray) -> None:
-        entries, new = self._entries(k), signs.copy()
-        new[1:] -= new[0]
-        change = new[0].sum(axis=0, dtype=np.int32) - entries[:, 0, agents].sum(1, np.int32)
-        entries[:, :, agents] = new.transpose(2, 0, 1)
-        self.state.base.reshape(-1, len(change))[:] += change
+    def set_strategies(self, group: int, agents: Any, signs: np.ndarray) -> None:
+        """Gives some agents of a group new strategies, indexed [strategy, agent, mu]."""
+        entries, rows = self._entries(group), signs.copy()
+        rows[1:] -= rows[0]
+        change = rows[0].sum(axis=0, dtype=np.int32) - entries[:, 0, agents].sum(1, np.int32)
+        entries[:, :, agents] = rows.transpose(2, 0, 1)
+        # A group with a shorter memory sees mu modulo its own p.
+        self.arrays.first_bids.reshape(-1, len(change))[:] += change
 
-    def scores(self, k: int) -> np.ndarray:
-        """As [strategy, agent]. Only an arena follows the first; else the differences count."""
-        scores = self.rows(k, self.state.far.scores) + self.rows(k, self.state.near.scores)
+    def scores(self, group: int) -> np.ndarray:
+        """Returns a group's scores, indexed [strategy, agent].
+
+        An on-line game does not update the first strategy's score, so there only the differences
+        between an agent's scores have a meaning.
+        """
+        arrays = self.arrays
+        scores = self.rows(group, arrays.totals.scores) + self.rows(group, arrays.recent.scores)
         scores[1:] += scores[0]
         return scores
 
-    def set_scores(self, k: int, agents: Any, scores: np.ndarray) -> None:
-        self.settle()
-        own = self.rows(k, self.state.far.scores)
-        own[0, agents], own[1:, agents] = scores[0], scores[1:] - scores[0]
+    def set_scores(self, group: int, agents: Any, scores: np.ndarray) -> None:
+        """Gives some agents of a group new scores, indexed [strategy, agent]."""
+        self.flush()
+        rows = self.rows(group, self.arrays.totals.scores)
+        rows[0, agents] = scores[0]
+        rows[1:, agents] = scores[1:] - scores[0]
 
     def play_in_numpy(self, rounds: Rounds) -> None:
-        """An arena's rounds, on the far sums alone. They must be settled."""
-        far = Sums(*(part.copy() for part in self.state.far))
-        state = self.state._replace(far=far, clock=self.state.clock.copy())
-        clock = state.clock[0]
-        p, middle, own = len(state.base), len(state.signals) // 2, np.zeros(len(far.wins), int)
+        """Plays an arena's rounds as the kernel does, on the totals alone. Call `flush` first."""
+        # It works on copies, so that Ctrl-C leaves no round half played.
+        totals = AgentSums(*(sums.copy() for sums in self.arrays.totals))
+        arrays = self.arrays._replace(totals=totals, clock=self.arrays.clock.copy())
+        clock, p = arrays.clock[0], len(arrays.first_bids)
+        table, middle = arrays.signal_table, len(arrays.signal_table) // 2
+        all_bids = np.zeros(len(totals.wins), int)
         groups = [
-            (self._entries(k), self.rows(k, far.scores), own[self.places_of(k)], np.arange(size))
-            for k, size in enumerate(self.sizes)
+            (
+                self._entries(group),
+                self.rows(group, totals.scores),
+                all_bids[self.slots_of(group)],
+                np.arange(size),
+            )
+            for group, size in enumerate(self.sizes)
         ]
-        for t in range(rounds.first, min(len(rounds.chances), rounds.first + rounds.most)):
-            chance = float(rounds.chances[t])
-            mu = int(rounds.asked[t] if len(rounds.asked) else clock["mu"])
-            for entries, scores, bids, everyone in groups:
-                now, bids[:] = entries[mu % len(entries)], entries[mu % len(entries), 0]
-                if len(scores) > 1:  # on a tie the lowest index wins
-                    best = scores[1:].argmax(axis=0) + 1
-                    bids += now[best, everyone] * (scores[best, everyone] > 0)
-            own[self.places :] = rounds.guests[t]
-            a = int(own.sum()) + int(rounds.outside[t] if len(rounds.outside) else 0)
-            signal = state.signals[min(max(a + middle, 0), 2 * middle)] if middle else np.int64(a)
+        for t in range(rounds.first, min(len(rounds.uniforms), rounds.first + rounds.limit)):
+            uniform = float(rounds.uniforms[t])
+            mu = int(rounds.given_information[t] if len(rounds.given_information) else clock["mu"])
+            for entries, scores, group_bids, agents in groups:
+                rows = entries[mu % len(entries)]
+                group_bids[:] = rows[0]
+                if len(scores) > 1:  # On a tie, the strategy with the lowest index is played.
+                    rival = scores[1:].argmax(axis=0) + 1
+                    group_bids += rows[rival, agents] * (scores[rival, agents] > 0)
+            all_bids[self.slots :] = rounds.other_bids[t]
+            outside = int(rounds.outside[t] if len(rounds.outside) else 0)
+            attendance = int(all_bids.sum()) + outside
+            if middle:
+                signal = table[min(max(attendance + middle, 0), 2 * middle)]
+            else:
+                signal = np.int64(attendance)
             for entries, scores, _, _ in groups:
                 scores -= entries[mu % len(entries)] * signal
-            far.wins[:] += own * a < 0
-            far.wealth[:] -= own * a
-            has_won = a < 0 if a else chance < 0.5
-            clock["mu"] = (2 * mu + has_won) % p if state.is_history else int(chance * p)
-            clock["time"], clock["last_mu"], clock["last_attendance"] = clock["time"] + 1, mu, a
-            rounds.attendance[t], rounds.information[t] = a, mu
+            totals.wins[:] += all_bids * attendance < 0
+            totals.wealth[:] -= all_bids * attendance
+            plus_wins = attendance < 0 if attendance else uniform < 0.5
+            clock["mu"] = (2 * mu + plus_wins) % p if arrays.is_history else int(uniform * p)
+            clock["time"] += 1
+            clock["last_mu"], clock["last_attendance"] = mu, attendance
+            rounds.attendance[t], rounds.information[t] = attendance, mu
             if len(rounds.winners):
-                rounds.winners[t] = 2 * has_won - 1
+                rounds.winners[t] = 2 * plus_wins - 1
             if len(rounds.bids):
-                rounds.bids[t] = own[: self.places]
-        self.state = state  # only now, so that Ctrl-C leaves no round half played
+                rounds.bids[t] = all_bids[: self.slots]
+        self.arrays = arrays

@@ -1,4 +1,4 @@
-"""How much memory this process may still take, and the refusal of work that needs more."""
+"""Finds how much memory this process may still take, and refuses work that needs more."""
 
 import os
 import sys
@@ -12,9 +12,11 @@ from minority_game.errors import TooLargeError
 from minority_game.machine.limits import address_space
 
 MIB = 2**20
-# Python, NumPy and Numba while it compiles, on top of a job's arrays.
+# Asking the system for its limits would take a tenth of the time of work that is this small.
+TOO_SMALL_TO_CHECK = 8 * MIB
+# Python, NumPy and a compiling Numba take this much on top of a job's arrays.
 INTERPRETER_BYTES = 400 * MIB
-# What each library maps as it loads and works, as measured on Linux, with a tenth to spare.
+# Each library maps this much as it loads and works, as measured on Linux, with a tenth to spare.
 _ADDRESS_SPACE_MIB = {
     "numpy": 100,
     "scipy.linalg": 130,
@@ -26,17 +28,23 @@ _BLAS_THREAD_MIB = 42
 
 
 def _number_in(path: Path) -> int | None:
+    """Returns the number in a file, or None if the file is absent or says "max"."""
     try:
         return int(path.read_text())
-    except (OSError, ValueError):  # absent, or "max"
+    except (OSError, ValueError):
         return None
 
 
-def _used_by_group(folder: Path, usage: str, files: tuple[str, ...]) -> int:
-    """By all its processes. Cached files count too, but the kernel gives those up on demand."""
+def _used_by_cgroup(folder: Path, usage_file: str, cache_keys: tuple[str, ...]) -> int:
+    """Returns the bytes that all processes of a control group use, or else those of this process.
+
+    Cached files, which `memory.stat` lists under `cache_keys`, are left out, because the kernel
+    gives them up on demand.
+    """
     try:
         stat = dict(line.split() for line in (folder / "memory.stat").read_text().splitlines())
-        return int((folder / usage).read_text()) - sum(int(stat.get(name, 0)) for name in files)
+        cached = sum(int(stat.get(key, 0)) for key in cache_keys)
+        return int((folder / usage_file).read_text()) - cached
     except (OSError, ValueError):
         return int(psutil.Process().memory_info().rss)
 
@@ -44,65 +52,71 @@ def _used_by_group(folder: Path, usage: str, files: tuple[str, ...]) -> int:
 def cgroup_room(
     membership: Path = Path("/proc/self/cgroup"), mount: Path = Path("/sys/fs/cgroup")
 ) -> Iterator[int]:
-    """What is left in this process's control groups (version 1 or 2) and in their ancestors."""
+    """Yields the bytes left in each control group of this process, and in their ancestors."""
     try:
         lines = membership.read_text().splitlines()
     except OSError:
         return
     for line in lines:
         _, controllers, group = line.split(":", 2)
-        if not controllers:
-            root, name, usage, prefix = mount, "memory.max", "memory.current", ""
+        if not controllers:  # This is a control group of version 2.
+            root, prefix = mount, ""
+            limit_file, usage_file = "memory.max", "memory.current"
         elif "memory" in controllers.split(","):
             root, prefix = mount / "memory", "total_"
-            name, usage = "memory.limit_in_bytes", "memory.usage_in_bytes"
+            limit_file, usage_file = "memory.limit_in_bytes", "memory.usage_in_bytes"
         else:
             continue
-        own, files = Path(group.lstrip("/")), (f"{prefix}active_file", f"{prefix}inactive_file")
-        for folder in (own, *own.parents):
-            if (limit := _number_in(root / folder / name)) is not None:
-                yield limit - _used_by_group(root / folder, usage, files)
+        cache_keys = f"{prefix}active_file", f"{prefix}inactive_file"
+        innermost = Path(group.lstrip("/"))
+        for folder in (innermost, *innermost.parents):
+            if (limit := _number_in(root / folder / limit_file)) is not None:
+                yield limit - _used_by_cgroup(root / folder, usage_file, cache_keys)
 
 
 def _slurm_limits() -> Iterator[int]:
+    """Yields the bytes that Slurm granted to this job on this node, if it set a limit."""
+
     def variable(name: str) -> int:
         text = os.environ.get(name, "")
         return int(text) if text.isdecimal() else 0
 
     per_cpu = variable("SLURM_MEM_PER_CPU") * max(1, variable("SLURM_CPUS_ON_NODE"))
-    if granted := variable("SLURM_MEM_PER_NODE") or per_cpu:  # Slurm's 0 means no limit
+    if granted := variable("SLURM_MEM_PER_NODE") or per_cpu:  # To Slurm, 0 means no limit.
         yield granted * MIB
 
 
 def _used_by_job() -> int:
-    """By this process, and by the others of this user that Slurm started in the same job."""
-    own, job = psutil.Process(), os.environ.get("SLURM_JOB_ID")
-    used = own.memory_info().rss
+    """Returns the bytes used by this process, and by this user's others in the same Slurm job."""
+    this_process, job = psutil.Process(), os.environ.get("SLURM_JOB_ID")
+    used = this_process.memory_info().rss
     for other in psutil.process_iter() if job else ():
         with suppress(psutil.Error):
-            if other != own and other.environ().get("SLURM_JOB_ID") == job:
+            if other != this_process and other.environ().get("SLURM_JOB_ID") == job:
                 sizes = other.memory_info()
                 used += sizes.rss - getattr(sizes, "shared", 0)
     return int(used)
 
 
 def available() -> int:
-    """The bytes left under the tightest of the machine's, container's, job's and shell's limits."""
+    """Returns the bytes left under the tightest limit: of the machine, container, job or shell."""
     used = psutil.Process().memory_info()
     room = [psutil.virtual_memory().available]
     room += cgroup_room()
     room += [limit - _used_by_job() for limit in _slurm_limits()]
     if (limit := address_space()) is not None:
-        room.append(limit - used.vms - _BLAS_THREAD_MIB * MIB)  # for its first product
+        # BLAS maps a buffer at its first matrix product.
+        room.append(limit - used.vms - _BLAS_THREAD_MIB * MIB)
     return max(0, min(room))
 
 
 def describe(size: float) -> str:
+    """Returns a number of bytes as text, in GiB or MiB."""
     return f"{size / 2**30:,.1f} GiB" if size >= 2**30 else f"{size / MIB:.0f} MiB"
 
 
 def require(needed: int, what: str) -> int:
-    """Raises TooLargeError unless `needed` more bytes fit. Returns how many do."""
+    """Returns the bytes available, or raises TooLargeError about `what` if it needs more."""
     if needed > (room := available()):
         raise TooLargeError(
             f"{what} needs {describe(needed)} of memory, but only {describe(room)} is available"
@@ -111,6 +125,7 @@ def require(needed: int, what: str) -> int:
 
 
 def _blas_threads() -> int:
+    """Returns the number of threads that OpenBLAS will start."""
     chosen = os.environ.get("OPENBLAS_NUM_THREADS") or os.environ.get("OMP_NUM_THREADS") or ""
     return int(chosen) if chosen.isdecimal() and int(chosen) else min(64, os.cpu_count() or 1)
 
@@ -126,9 +141,9 @@ def require_library(*names: str) -> None:
     if wanted & {"numba", "scipy.optimize"}:
         wanted.add("scipy.linalg")
     missing = wanted - sys.modules.keys()
-    with_blas = len(missing & {"numpy", "scipy.linalg"})
+    blas_copies = len(missing & {"numpy", "scipy.linalg"})
     size = sum(_ADDRESS_SPACE_MIB[name] for name in missing)
-    size += with_blas * _BLAS_THREAD_MIB * (_blas_threads() - 1)
+    size += blas_copies * _BLAS_THREAD_MIB * (_blas_threads() - 1)
     if missing and (needed := psutil.Process().memory_info().vms + size * MIB) > limit:
         raise TooLargeError(
             f"loading {' and '.join(sorted(missing))} needs {describe(needed)} of memory, "

@@ -1,210 +1,263 @@
-"""The on-line kernel: any groups and any S, in lanes of 16 agents with no branch among them.
+"""Plays arenas and on-line games round by round, on vectors of 16 agents and without branches.
 
-`engines/crowd.py` has its arrays. The near scores are cut off at `far` below an agent's best, and
-renewed before the signals since sum to half of that. No strategy that was cut off can catch up
-in that time, so every choice is the true one.
+The arrays are those of `engines/crowd.py`. Each agent has a *slot*, and a group has `width` slots
+and S `rows`. Row 0 is about the first strategy, and row s holds strategy s minus the first. A
+group's int8 `entries` are its bids as [mu, row, slot], and its scores are [row, slot]. So an agent
+plays the row with the highest positive score, or else its first strategy.
+
+Every sum is `recent + totals`. The loops touch only `recent`, which has 16 or 32 bits. Its scores
+are clipped to a fixed reach below an agent's best, and worked out again before the signals since
+then sum to half of that reach. No clipped strategy can catch up in that time, so every choice is
+the true one.
 """
 
 from typing import Any
 
 import numpy as np
 
-from minority_game.engines.crowd import LANES, Rounds, State, Steps
+from minority_game.engines.crowd import LANES, CrowdArrays, Rounds, StepRecords
 from minority_game.machine.jit import helper, lean_kernel, template
 from minority_game.machine.vectors import convert, if_above, load, ones_at, store, total
 
-_LARGEST_WEALTH = 2**31 - 1
+_LARGEST_RECENT_WEALTH = 2**31 - 1
 
 
 @lean_kernel
-def _renew(groups: np.ndarray, near: Any, far: Any, clock: np.ndarray) -> None:
-    reach = 1 << (8 * near.scores.itemsize - 2)
-    for part, more in ((far.counts[0], near.counts[0]), (far.counts[1], near.counts[1])):
-        for i in range(len(more)):
-            part[i], more[i] = part[i] + more[i], 0
-    for i in range(len(near.wins)):
-        far.wins[i], near.wins[i] = far.wins[i] + near.wins[i], 0
-        far.wealth[i], near.wealth[i] = far.wealth[i] + near.wealth[i], 0
-    for i in range(len(near.scores)):
-        far.scores[i], near.scores[i] = far.scores[i] + near.scores[i], 0
+def _rebase(groups: np.ndarray, recent: Any, totals: Any, clock: np.ndarray) -> None:
+    """Moves the recent sums into the totals, and takes the clipped score differences back out.
+
+    The recent scores then order each agent's strategies as the true ones do, and have room to grow.
+    """
+    reach = 1 << (8 * recent.scores.itemsize - 2)
+    for total_counts, counts in (
+        (totals.counts[0], recent.counts[0]),
+        (totals.counts[1], recent.counts[1]),
+    ):
+        for i in range(len(counts)):
+            total_counts[i], counts[i] = total_counts[i] + counts[i], 0
+    for i in range(len(recent.wins)):
+        totals.wins[i], recent.wins[i] = totals.wins[i] + recent.wins[i], 0
+        totals.wealth[i], recent.wealth[i] = totals.wealth[i] + recent.wealth[i], 0
+    for i in range(len(recent.scores)):
+        totals.scores[i], recent.scores[i] = totals.scores[i] + recent.scores[i], 0
     for group in groups:
-        width, end = group["width"], group["row"] + group["rows"] * group["width"]
-        whole, small = (
-            far.scores[group["row"] + width : end],
-            near.scores[group["row"] + width : end],
-        )
-        if group["rows"] == 2:  # the same, in a loop that vectorises
-            for i in range(len(whole)):
-                small[i] = max(-reach, min(reach, whole[i]))
-                whole[i] -= small[i]
+        width = group["width"]
+        start, end = group["first_score"] + width, group["first_score"] + group["rows"] * width
+        exact, clipped = totals.scores[start:end], recent.scores[start:end]
+        if group["rows"] == 2:  # This is the general case below, in a loop that vectorises.
+            for i in range(len(exact)):
+                clipped[i] = max(-reach, min(reach, exact[i]))
+                exact[i] -= clipped[i]
             continue
         for i in range(width):
             best = 0
-            for k in range(i, len(whole), width):
-                best = max(best, whole[np.uint64(k)])
-            for k in range(i, len(whole), width):
-                lead = max(whole[np.uint64(k)] - best, -reach) + min(best, reach)
-                small[np.uint64(k)] = lead
-                whole[np.uint64(k)] -= lead
-    clock[0]["drift_left"], clock[0]["wealth_left"] = reach // 2 - 1, _LARGEST_WEALTH
+            for k in range(i, len(exact), width):
+                best = max(best, exact[np.uint64(k)])
+            for k in range(i, len(exact), width):
+                lead = max(exact[np.uint64(k)] - best, -reach) + min(best, reach)
+                clipped[np.uint64(k)] = lead
+                exact[np.uint64(k)] -= lead
+    clock[0]["score_room"], clock[0]["wealth_room"] = reach // 2 - 1, _LARGEST_RECENT_WEALTH
 
 
 @helper
-def _entry(group: Any, mu: int) -> int:
-    own = mu if mu < group["p"] else mu & (group["p"] - 1)
-    return int(group["entry"] + own * group["rows"] * group["width"])
+def _first_entry(group: Any, mu: int) -> int:
+    """Returns the index at which a group's entries for this mu begin. It sees mu modulo its p."""
+    seen_mu = mu if mu < group["p"] else mu & (group["p"] - 1)
+    return int(group["first_entry"] + seen_mu * group["rows"] * group["width"])
 
 
 @helper
 def _choose(
-    group: Any, entries: np.ndarray, mu: int, scores: np.ndarray, chosen: np.ndarray, lifts: Any
+    group: Any,
+    entries: np.ndarray,
+    mu: int,
+    scores: np.ndarray,
+    chosen: np.ndarray,
+    bid_changes: Any,
 ) -> int:
-    """On a tie the lowest index wins. Returns the sum of the lifts."""
-    width, at, row, place = group["width"], _entry(group, mu), group["row"], group["place"]
-    lifted = nought = load(scores, row, LANES) * 0
+    """Lets each agent of a group choose its best strategy, which on a tie is the lowest.
+
+    Writes its number to `chosen`, and its bid minus that of the first strategy to `bid_changes`.
+    Returns the sum of those changes. `if_above(a, b, x, y)` is x in the lanes with a > b, else y.
+    """
+    width, first_entry = group["width"], _first_entry(group, mu)
+    first_score, first_slot = group["first_score"], group["first_slot"]
+    summed = zeros = load(scores, first_score, LANES) * 0
     if group["rows"] == 2:
         for i in range(width, 2 * width, LANES):
-            lead, own = load(scores, row + i, LANES), load(entries, at + i, LANES)
-            lift = if_above(lead, nought, convert(own, scores.dtype), nought)
-            store(chosen, place + i - width, if_above(lead, nought, nought + 1, nought))
-            store(lifts, place + i - width, lift)
-            lifted += lift
-        return total(lifted)
+            lead = load(scores, first_score + i, LANES)
+            entry = load(entries, first_entry + i, LANES)
+            change = if_above(lead, zeros, convert(entry, scores.dtype), zeros)
+            store(chosen, first_slot + i - width, if_above(lead, zeros, zeros + 1, zeros))
+            store(bid_changes, first_slot + i - width, change)
+            summed += change
+        return total(summed)
     end = group["rows"] * width
     for i in range(0, width, LANES):
-        best = lift = choice = number = nought
+        best_lead = change = best_strategy = strategy = zeros
         k = i + width
         while k < end:
-            lead, own = load(scores, row + k, LANES), load(entries, at + k, LANES)
-            number += 1
-            lift = if_above(lead, best, convert(own, scores.dtype), lift)
-            choice = if_above(lead, best, number, choice)
-            best = if_above(lead, best, lead, best)
+            lead = load(scores, first_score + k, LANES)
+            entry = load(entries, first_entry + k, LANES)
+            strategy += 1
+            change = if_above(lead, best_lead, convert(entry, scores.dtype), change)
+            best_strategy = if_above(lead, best_lead, strategy, best_strategy)
+            best_lead = if_above(lead, best_lead, lead, best_lead)
             k += width
-        store(chosen, place + i, choice)
-        store(lifts, place + i, lift)
-        lifted += lift
-    return total(lifted)
+        store(chosen, first_slot + i, best_strategy)
+        store(bid_changes, first_slot + i, change)
+        summed += change
+    return total(summed)
 
 
 @helper
-def _choose_of_two(group: Any, entries: np.ndarray, mu: int, scores: Any, counts: Any) -> int:
-    """`_choose` and `_count` in one pass, for a game that needs no more than the sum."""
-    at, lifted = _entry(group, mu), load(scores, 0, LANES) * 0
-    nought = lifted
+def _choose_and_count_of_two(
+    group: Any, entries: np.ndarray, mu: int, scores: Any, counts: Any
+) -> int:
+    """Does the work of `_choose` and `_count_choices` in one pass, for one group with S = 2.
+
+    Returns the sum of the bids minus that of the first strategies, and stores no single choice.
+    """
+    first_entry, summed = _first_entry(group, mu), load(scores, 0, LANES) * 0
+    zeros = summed
     for i in range(group["width"], 2 * group["width"], LANES):
-        lead, own = load(scores, i, LANES), convert(load(entries, at + i, LANES), scores.dtype)
-        store(counts, i, load(counts, i, LANES) + if_above(lead, nought, nought + 1, nought))
-        lifted += if_above(lead, nought, own, nought)
-    return total(lifted)
+        lead = load(scores, i, LANES)
+        entry = convert(load(entries, first_entry + i, LANES), scores.dtype)
+        store(counts, i, load(counts, i, LANES) + if_above(lead, zeros, zeros + 1, zeros))
+        summed += if_above(lead, zeros, entry, zeros)
+    return total(summed)
 
 
 @helper
-def _score(group: Any, entries: np.ndarray, mu: int, scores: Any, signal: int, first: int) -> None:
-    at, row = _entry(group, mu), group["row"]
-    for k in range(first * group["width"], group["rows"] * group["width"], LANES):
-        own = convert(load(entries, at + k, LANES), scores.dtype)
-        store(scores, row + k, load(scores, row + k, LANES) - own * signal)
+def _update_scores(
+    group: Any, entries: np.ndarray, mu: int, scores: Any, signal: int, first_row: int
+) -> None:
+    """Subtracts each strategy's bid times the signal from its score, from `first_row` on."""
+    first_entry, first_score = _first_entry(group, mu), group["first_score"]
+    for k in range(first_row * group["width"], group["rows"] * group["width"], LANES):
+        entry = convert(load(entries, first_entry + k, LANES), scores.dtype)
+        store(scores, first_score + k, load(scores, first_score + k, LANES) - entry * signal)
 
 
 @helper
-def _count(group: Any, chosen: np.ndarray, counts: np.ndarray) -> None:
-    """For a game, whose one group begins at 0."""
+def _count_choices(group: Any, chosen: np.ndarray, counts: np.ndarray) -> None:
+    """Adds 1 to the count of each chosen strategy but the first, for a crowd of one group."""
     width = group["width"]
-    for number in range(1, group["rows"]):
+    for strategy in range(1, group["rows"]):
         for i in range(0, width, LANES):
-            at = number * width + i
-            store(counts, at, load(counts, at, LANES) + ones_at(load(chosen, i, LANES), number))
+            k = strategy * width + i
+            store(counts, k, load(counts, k, LANES) + ones_at(load(chosen, i, LANES), strategy))
 
 
 @helper
-def _pay(group: Any, state: State, mu: int, a: int, with_wins: bool) -> None:
-    """Leaves the bids in place of the lifts, if it counts the wins."""
-    at, lifts, wins, wealth = _entry(group, mu), state.lifts, state.near.wins, state.near.wealth
-    entries, place, minority = state.entries, group["place"], 1 if a < 0 else -1 if a else 2
-    for i in range(place, place + group["width"], LANES):
-        bid = convert(load(entries, at + i - place, LANES), lifts.dtype) + load(lifts, i, LANES)
-        store(wealth, i, load(wealth, i, LANES) - convert(bid, np.int32) * a)
+def _pay(group: Any, arrays: CrowdArrays, mu: int, attendance: int, with_wins: bool) -> None:
+    """Subtracts each agent's bid times the attendance from its wealth.
+
+    `with_wins` also counts a win for the minority, and overwrites `bid_changes` with the bids.
+    """
+    first_entry, first_slot, entries = _first_entry(group, mu), group["first_slot"], arrays.entries
+    changes, wins, wealth = arrays.bid_changes, arrays.recent.wins, arrays.recent.wealth
+    winning_bid = 1 if attendance < 0 else -1 if attendance else 2  # Nobody wins a tie.
+    for i in range(first_slot, first_slot + group["width"], LANES):
+        first_bid = convert(load(entries, first_entry + i - first_slot, LANES), changes.dtype)
+        bid = first_bid + load(changes, i, LANES)
+        store(wealth, i, load(wealth, i, LANES) - convert(bid, np.int32) * attendance)
         if with_wins:
-            store(wins, i, load(wins, i, LANES) + ones_at(bid, minority))
-            store(lifts, i, bid)
+            store(wins, i, load(wins, i, LANES) + ones_at(bid, winning_bid))
+            store(changes, i, bid)
 
 
 @template
-def _write_leads(state: State, out: np.ndarray) -> None:
-    """By how much the first strategy leads its best rival."""
-    width = state.groups[0]["width"]
-    for number in range(1, state.groups[0]["rows"]):
-        near, far = state.near.scores[number * width :], state.far.scores[number * width :]
-        for i in range(len(out)):
-            out[i] = -far[i] - near[i] if number == 1 else min(out[i], -far[i] - near[i])
+def _write_leads(arrays: CrowdArrays, leads: np.ndarray) -> None:
+    """Writes by how much each agent's first strategy leads its best rival, for the first group."""
+    width = arrays.groups[0]["width"]
+    for strategy in range(1, arrays.groups[0]["rows"]):
+        recent = arrays.recent.scores[strategy * width :]
+        totals = arrays.totals.scores[strategy * width :]
+        for i in range(len(leads)):
+            lead = -totals[i] - recent[i]
+            leads[i] = lead if strategy == 1 else min(leads[i], lead)
 
 
 @lean_kernel
-def play(state: State, rounds: Rounds, steps: Steps) -> None:
-    """Plays a round for each chance, within the range asked for. A game plays whole steps."""
-    groups, entries, near, far = state.groups, state.entries, state.near, state.far
-    clock, p, middle = state.clock[0], len(state.base), len(state.signals) // 2
-    is_game, mu, turn, step = len(steps.sums) > 0, clock["mu"], 0, 0
-    parity, places = clock["time"] // p & 1, len(state.lifts)
-    if clock["drift_left"] < 0:
-        _renew(groups, near, far, state.clock)
-    end = min(len(rounds.chances), rounds.first + rounds.most)
+def play(arrays: CrowdArrays, rounds: Rounds, steps: StepRecords) -> None:
+    """Plays the rounds that `rounds` asks for, and fills its outputs.
+
+    If `steps.sums` has rows, this is an on-line game: one group plays whole steps of p rounds,
+    and `steps` is filled too. Otherwise it is an arena, which keeps everybody's wins and wealth.
+    """
+    groups, entries, recent, totals = arrays.groups, arrays.entries, arrays.recent, arrays.totals
+    clock, p, middle = arrays.clock[0], len(arrays.first_bids), len(arrays.signal_table) // 2
+    is_game, mu, round_in_step, step = len(steps.sums) > 0, clock["mu"], 0, 0
+    parity, slots = clock["time"] // p & 1, len(arrays.bid_changes)
+    if clock["score_room"] < 0:
+        _rebase(groups, recent, totals, arrays.clock)
+    end = min(len(rounds.uniforms), rounds.first + rounds.limit)
     for t in range(rounds.first, end):
-        mu = rounds.asked[t] if len(rounds.asked) else mu
-        chosen = state.chosen[np.int64(turn > 0)]
-        a = state.base[mu] + (rounds.outside[t] if len(rounds.outside) else 0)
-        is_bare = turn > 0 and groups[0]["rows"] == 2 and not len(steps.wealth)
-        if is_bare:
-            a += _choose_of_two(groups[0], entries, mu, near.scores, near.counts[parity])
-        for k in range(0 if is_bare else len(groups)):
-            a += _choose(groups[k], entries, mu, near.scores, chosen, state.lifts)
-        for i in range(rounds.guests.shape[1]):
-            a += rounds.guests[t, i]
-        if turn == 0 and len(steps.leads):
-            _write_leads(state, steps.leads[step])
+        # The agents choose, and their bids are summed.
+        mu = rounds.given_information[t] if len(rounds.given_information) else mu
+        chosen = arrays.chosen[np.int64(round_in_step > 0)]
+        attendance = arrays.first_bids[mu] + (rounds.outside[t] if len(rounds.outside) else 0)
+        needs_only_sum = round_in_step > 0 and groups[0]["rows"] == 2 and not len(steps.wealth)
+        if needs_only_sum:
+            attendance += _choose_and_count_of_two(
+                groups[0], entries, mu, recent.scores, recent.counts[parity]
+            )
+        for k in range(0 if needs_only_sum else len(groups)):
+            attendance += _choose(groups[k], entries, mu, recent.scores, chosen, arrays.bid_changes)
+        for i in range(rounds.other_bids.shape[1]):
+            attendance += rounds.other_bids[t, i]
+        if round_in_step == 0 and len(steps.leads):
+            _write_leads(arrays, steps.leads[step])
 
-        signal = state.signals[min(max(a + middle, 0), 2 * middle)] if middle else a
-        drift = max(1, abs(signal))
-        if clock["drift_left"] < drift or clock["wealth_left"] < abs(a):
-            _renew(groups, near, far, state.clock)
-        clock["drift_left"] -= drift
-        clock["wealth_left"] -= abs(a)
-        for k in range(len(groups)):
-            _score(groups[k], entries, mu, near.scores, signal, np.int64(is_game))
-        has_won = a < 0 if a else rounds.chances[t] < 0.5
+        # The strategies are scored.
+        signal = (
+            arrays.signal_table[min(max(attendance + middle, 0), 2 * middle)]
+            if middle
+            else attendance
+        )
+        score_change = max(1, abs(signal))  # The counts and wins grow by up to 1 in any round.
+        if clock["score_room"] < score_change or clock["wealth_room"] < abs(attendance):
+            _rebase(groups, recent, totals, arrays.clock)
+        clock["score_room"] -= score_change
+        clock["wealth_room"] -= abs(attendance)
+        for k in range(len(groups)):  # A game skips row 0, as it needs only the differences.
+            _update_scores(groups[k], entries, mu, recent.scores, signal, np.int64(is_game))
+        plus_wins = attendance < 0 if attendance else rounds.uniforms[t] < 0.5
+
+        # The round is recorded.
         if len(rounds.attendance):
-            rounds.attendance[t] = a
-
+            rounds.attendance[t] = attendance
         if is_game:
-            if not is_bare:
-                _count(groups[0], chosen, near.counts[parity])
+            if not needs_only_sum:
+                _count_choices(groups[0], chosen, recent.counts[parity])
             if len(steps.wealth):
-                _pay(groups[0], state, mu, a, False)
-            steps.sums[step, 0] += a
-            steps.sums[step, 1] += a * a
-            steps.by_mu[mu, 0] += a
+                _pay(groups[0], arrays, mu, attendance, False)
+            steps.sums[step, 0] += attendance
+            steps.sums[step, 1] += attendance * attendance
+            steps.by_mu[mu, 0] += attendance
             steps.by_mu[mu, 1] += 1
-            turn += 1
-            if turn == p:
+            round_in_step += 1
+            if round_in_step == p:
                 for i in range(steps.spins.shape[1] if len(steps.spins) else 0):
-                    steps.spins[step, i] = state.chosen[0, i]
+                    steps.spins[step, i] = arrays.chosen[0, i]
                 for i in range(steps.wealth.shape[1] if len(steps.wealth) else 0):
-                    steps.wealth[step, i] = far.wealth[i] + near.wealth[i]
-                turn, step, parity = 0, step + 1, parity ^ 1
+                    steps.wealth[step, i] = totals.wealth[i] + recent.wealth[i]
+                round_in_step, step, parity = 0, step + 1, parity ^ 1
         else:
             for k in range(len(groups)):
-                _pay(groups[k], state, mu, a, True)
-            wins, wealth = far.wins[places:], far.wealth[places:]
-            for i in range(rounds.guests.shape[1]):
-                wins[i] += rounds.guests[t, i] * a < 0
-                wealth[i] -= rounds.guests[t, i] * a
-            for i in range(places if len(rounds.bids) else 0):
-                rounds.bids[t, i] = state.lifts[i]
+                _pay(groups[k], arrays, mu, attendance, True)
+            other_wins, other_wealth = totals.wins[slots:], totals.wealth[slots:]
+            for i in range(rounds.other_bids.shape[1]):
+                other_wins[i] += rounds.other_bids[t, i] * attendance < 0
+                other_wealth[i] -= rounds.other_bids[t, i] * attendance
+            for i in range(slots if len(rounds.bids) else 0):
+                rounds.bids[t, i] = arrays.bid_changes[i]  # `_pay` has put the bids there.
             rounds.information[t] = clock["last_mu"] = mu
-            clock["last_attendance"] = a
+            clock["last_attendance"] = attendance
             if len(rounds.winners):
-                rounds.winners[t] = 2 * has_won - 1
-        mu = (2 * mu + has_won) & (p - 1) if state.is_history else int(rounds.chances[t] * p)
+                rounds.winners[t] = 2 * plus_wins - 1
+        mu = (2 * mu + plus_wins) & (p - 1) if arrays.is_history else int(rounds.uniforms[t] * p)
     clock["mu"] = mu
     clock["time"] += end - rounds.first

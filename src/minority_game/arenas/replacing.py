@@ -1,0 +1,47 @@
+"""Puts new agents in the places of some of an arena's agents."""
+
+from typing import Any
+
+import numpy as np
+
+from minority_game.arenas import arrays
+from minority_game.arenas.state import ArenaState
+from minority_game.errors import InputError
+
+_MAX_SCORE = 2**53
+
+
+def _new_scores(scores: Any, shape: tuple[int, int]) -> np.ndarray:
+    """Returns the user's scores, checked and in the shape (agents, S), or else zeros."""
+    if scores is None:
+        return np.zeros(shape, int)
+    checked = arrays.whole_numbers("scores", scores, -_MAX_SCORE, _MAX_SCORE)
+    return arrays.broadcast_to_agents("scores", checked, shape)
+
+
+def _new_tables(tables: Any, shape: tuple[int, int, int], rng: np.random.Generator) -> np.ndarray:
+    """Returns the user's strategies, checked and in the shape (agents, S, 2^M), or random ones."""
+    if tables is None:
+        return 2 * (rng.random(shape) < 0.5).astype(np.int8) - 1
+    checked = arrays.whole_numbers("tables", tables, -1, 1)
+    signs = arrays.broadcast_to_agents("tables", checked, shape)
+    if not signs.all():
+        raise InputError("tables holds 0: it must hold +1 and -1")
+    return signs
+
+
+def replace_agents(state: ArenaState, name: str, agents: Any, tables: Any, scores: Any) -> None:
+    """Gives some agents of a group new tables and scores, and sets their wins and wealth to 0.
+
+    The arguments are the user's, and nothing changes unless all of them are right.
+    """
+    indices = arrays.agent_indices(agents, state.sizes[name])
+    if name in state.crowd_index:
+        memory, strategies = state.shapes[name]
+        new_scores = _new_scores(scores, (len(indices), strategies))
+        signs = _new_tables(tables, (len(indices), strategies, 2**memory), state.replacement_rng)
+        state.crowd.set_strategies(state.crowd_index[name], indices, signs.swapaxes(0, 1))
+        state.crowd.set_scores(state.crowd_index[name], indices, new_scores.T)
+    elif tables is not None or scores is not None:
+        raise InputError("it has no strategies, and so takes no tables or scores")
+    state.set_accounts(name, indices, wins=0, wealth=0)

@@ -1,0 +1,111 @@
+"""Turns an arena's state into what a file or a pickle holds, and back.
+
+The keys that appear here are a stored format, and must keep their meaning.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from minority_game.arenas.groups import Group
+from minority_game.arenas.state import MAX_ROUNDS, ArenaState
+from minority_game.arenas.user_agents import UserAgent
+from minority_game.engines.base import EVERYONE
+from minority_game.inputs.values import integer
+
+
+def to_saved(state: ArenaState) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
+    """Returns the settings and the arrays of an .npz file. The arrays of group k end in `_k`.
+
+    A user's object appears in them as a group of coin tossers of its size.
+    """
+    with state.round_lock:
+        about = {
+            "groups": [
+                [name, size, *state.shapes.get(name, (0, 0))] for name, size in state.sizes.items()
+            ],
+            "rules": dict(state.settings),
+            "seed": state.seed,
+            "clock": {name: int(state.crowd.clock[name]) for name in ("time", "mu")},
+            "births": state.replacement_rng.bit_generator.state,
+        }
+        arrays = {}
+        for k, name in enumerate(state.sizes):
+            arrays[f"wins_{k}"] = state.account("wins", name)
+            arrays[f"wealth_{k}"] = state.account("wealth", name)
+            if name in state.crowd_index:
+                arrays[f"tables_{k}"] = state.tables(name)
+                arrays[f"scores_{k}"] = state.scores(name)
+    return about, arrays
+
+
+def from_saved(about: dict[str, Any], arrays: dict[str, Any]) -> ArenaState:
+    """Rebuilds an arena's state from the settings and the arrays that `to_saved` returned."""
+    groups = {
+        name: Group(
+            agents=agents,
+            memory=memory,
+            strategies=strategies,
+            tables=arrays[f"tables_{k}"] if strategies else None,
+        )
+        for k, (name, agents, memory, strategies) in enumerate(about["groups"])
+    }
+    state = ArenaState(groups, seed=about["seed"], **about["rules"])
+    for k, name in enumerate(groups):
+        if name in state.crowd_index:
+            state.crowd.set_scores(state.crowd_index[name], EVERYONE, arrays[f"scores_{k}"].T)
+        state.set_accounts(name, EVERYONE, arrays[f"wins_{k}"], arrays[f"wealth_{k}"])
+    for name, largest in (("time", MAX_ROUNDS), ("mu", state.p - 1)):
+        state.crowd.clock[name] = integer(name, about["clock"][name], 0, largest)
+    state.replacement_rng.bit_generator.state = about["births"]
+    return state
+
+
+def to_pickled(state: ArenaState) -> dict[str, Any]:
+    """Returns what a pickle holds: all that `save` stores, and the user's objects.
+
+    Each object's view has its random generator. The last round is for an object that a play was
+    cut short before showing it to.
+    """
+    with state.round_lock:
+        about, arrays = to_saved(state)
+        return {
+            "about": about,
+            "arrays": arrays,
+            "history": state.history[: state.time].copy(),
+            "last_information": int(state.crowd.clock["last_mu"]),
+            "last_attendance": int(state.crowd.clock["last_attendance"]),
+            "user_agents": {
+                user_agent.name: {
+                    "agent": user_agent.agent,
+                    "view": user_agent.view,
+                    "learns": user_agent.learns,
+                    "rounds_seen": user_agent.rounds_seen,
+                }
+                for user_agent in state.user_agents
+            },
+        }
+
+
+def from_pickled(pickled: dict[str, Any]) -> ArenaState:
+    """Rebuilds an arena's state from what `to_pickled` returned.
+
+    It must not look into the user's objects: one that refers to its arena may still be empty.
+    """
+    state = from_saved(pickled["about"], pickled["arrays"])
+    state.history = pickled["history"]
+    state.crowd.clock["last_mu"] = pickled["last_information"]
+    state.crowd.clock["last_attendance"] = pickled["last_attendance"]
+    for name, stored in pickled["user_agents"].items():
+        # The object takes the place of the coin tossers that stood in for it.
+        del state.shapes[name]
+        user_agent = UserAgent(
+            name=name,
+            agent=stored["agent"],
+            columns=state.coin_columns.pop(name),
+            view=stored["view"],
+            learns=stored["learns"],
+            rounds_seen=stored["rounds_seen"],
+        )
+        state.user_agents.append(user_agent)
+    return state

@@ -1,0 +1,153 @@
+"""Holds all that an arena knows between two rounds."""
+
+import threading
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from minority_game.arenas.groups import Group, about_group, checked
+from minority_game.arenas.user_agents import UserAgent, View
+from minority_game.engines import crowd
+from minority_game.engines.crowd import NO_ITEMS, SIGN_PAYOFF, Crowd
+from minority_game.inputs.seeds import read_seed
+from minority_game.inputs.values import choice
+from minority_game.machine import ram
+from minority_game.market import INFORMATION_STREAM, VARIANT_STREAM, Market, draw, stream
+
+MAX_ROUNDS = 2**31
+# Group k draws from the random streams that begin at k times this. So the first group gets the
+# same strategies as a `Game` with that seed.
+_STREAMS_PER_GROUP = 2000
+_BYTES_PER_USER_AGENT = 40
+
+
+def _require_memory(members: dict[str, Any], sizes: dict[str, int]) -> None:
+    """Raises TooLargeError, which names the largest group, unless all groups fit in memory."""
+    needed = {
+        name: crowd.bytes_needed(member.agents, 2**member.memory, member.strategies)
+        if isinstance(member, Group)
+        else _BYTES_PER_USER_AGENT * sizes[name]
+        for name, member in members.items()
+    }
+    if (total := sum(needed.values())) > ram.TOO_SMALL_TO_CHECK:
+        with about_group(max(needed, key=needed.__getitem__)):
+            ram.require(total, "an arena with it")
+
+
+class ArenaState:
+    """Holds an arena's settings and agents. Its dictionaries have the groups' names as keys.
+
+    A group is of one of three kinds: it has strategies, it tosses coins, or it is a user's object.
+
+    Attributes:
+        seed: the whole number from which all random streams follow.
+        settings: the `information` and the `payoff`.
+        sizes: the number of agents of each group.
+        agents: N, the number of all agents.
+        shapes: the memory and the number of strategies of each group that is not a user's object.
+        p: the number of values that the information takes.
+        crowd: the strategies and scores, and everybody's wins and wealth.
+        crowd_index: the number that each group with strategies has in the crowd.
+        slots: the part of the crowd's wins and wealth that belongs to each group.
+        coin_columns: where each group of coin tossers bids among the agents without strategies.
+        user_agents: the user's objects.
+        replacement_rng: draws the strategies of the agents that `Arena.replace` brings in.
+        history: the winning side of each round, with room for more. Only a user's object needs it.
+        round_lock: is held while a round is half played, and while the crowd is read.
+    """
+
+    def __init__(self, groups: Mapping[str, Any], information: str, payoff: str, seed: Any) -> None:
+        """Checks the arguments of `Arena`, and draws the strategies."""
+        members = checked(groups)
+        self.seed = read_seed("seed", seed)
+        self.settings = {
+            "information": choice("information", information, ("history", "random")),
+            "payoff": choice("payoff", payoff, ("sign", "linear")),
+        }
+        self.sizes = {name: int(getattr(member, "agents", 1)) for name, member in members.items()}
+        self.agents = sum(self.sizes.values())
+        self.shapes = {
+            name: (member.memory, member.strategies)
+            for name, member in members.items()
+            if isinstance(member, Group)
+        }
+        self.p = 2 ** max((memory for memory, _ in self.shapes.values()), default=0)
+        _require_memory(members, self.sizes)
+
+        with_strategies = [name for name, (_, strategies) in self.shapes.items() if strategies]
+        others = [name for name in members if name not in with_strategies]
+        self.crowd_index = {name: index for index, name in enumerate(with_strategies)}
+        self.crowd = Crowd(
+            [self._strategies_of(name, members[name]) for name in with_strategies],
+            self.p,
+            SIGN_PAYOFF if self.settings["payoff"] == "sign" else NO_ITEMS,
+            is_history=self.settings["information"] == "history",
+            other_agents=sum(self.sizes[name] for name in others),
+        )
+        self.crowd.clock["mu"] = int(self.information_rng().random() * self.p)
+        self.slots = {name: self.crowd.slots_of(index) for name, index in self.crowd_index.items()}
+        self.coin_columns: dict[str, slice] = {}
+        self.user_agents: list[UserAgent] = []
+        first = 0
+        for name in others:
+            columns = slice(first, first + self.sizes[name])
+            self._add_without_strategies(name, members[name], columns)
+            first = columns.stop
+        self.replacement_rng = stream(self.seed, self.agents, self.p, VARIANT_STREAM)
+        self.history = np.zeros(0, np.int64)
+        self.round_lock = threading.RLock()
+
+    def _strategies_of(self, name: str, group: Group) -> Market:
+        """Returns the tables that the user gave a group, or else draws them."""
+        return group.tables or draw(
+            self.seed, group.agents, 2**group.memory, group.strategies, self._first_stream(name)
+        )
+
+    def _add_without_strategies(self, name: str, member: Any, columns: slice) -> None:
+        """Adds coin tossers or a user's object, whose bids go into these columns."""
+        self.slots[name] = slice(self.crowd.slots + columns.start, self.crowd.slots + columns.stop)
+        if isinstance(member, Group):
+            self.coin_columns[name] = columns
+            return
+        view, learns = View(self.group_rng(name)), callable(getattr(member, "learn", None))
+        self.user_agents.append(
+            UserAgent(name=name, agent=member, columns=columns, view=view, learns=learns)
+        )
+
+    def _first_stream(self, name: str) -> int:
+        """Returns the number of the first random stream that belongs to a group."""
+        return _STREAMS_PER_GROUP * list(self.sizes).index(name)
+
+    def group_rng(self, name: str) -> np.random.Generator:
+        """Returns the random stream of a group without strategies, from its start."""
+        return stream(self.seed, self.sizes[name], 0, self._first_stream(name))
+
+    def information_rng(self) -> np.random.Generator:
+        """Returns a new random stream, which gives the first mu and then one number a round."""
+        return stream(self.seed, self.agents, self.p, INFORMATION_STREAM)
+
+    @property
+    def time(self) -> int:
+        """Returns the number of rounds played so far."""
+        return int(self.crowd.clock["time"])
+
+    def account(self, kind: str, name: str) -> np.ndarray:
+        """Returns the "wins" or the "wealth" of each agent of a group."""
+        with self.round_lock:
+            return self.crowd.account(kind, self.slots[name])
+
+    def set_accounts(self, name: str, agents: Any, wins: Any, wealth: Any) -> None:
+        """Sets the wins and the wealth of some agents of a group."""
+        self.crowd.flush()
+        totals, slots = self.crowd.arrays.totals, self.slots[name]
+        totals.wins[slots][agents], totals.wealth[slots][agents] = wins, wealth
+
+    def scores(self, name: str) -> np.ndarray:
+        """Returns a group's scores, indexed [agent, strategy]."""
+        with self.round_lock:
+            return self.crowd.scores(self.crowd_index[name]).T
+
+    def tables(self, name: str) -> np.ndarray:
+        """Returns a group's strategies as bytes of +1 and -1, indexed [agent, strategy, mu]."""
+        return self.crowd.strategies(self.crowd_index[name]).swapaxes(0, 1)

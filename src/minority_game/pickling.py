@@ -1,0 +1,52 @@
+"""Makes a pickle hold a named state with a version, so that later releases can open it."""
+
+from typing import Any
+
+from minority_game.errors import InputError
+
+FORMAT_VERSION = 1
+_VERSION_KEY = "format_version"
+
+
+def with_version(state: dict[str, Any]) -> dict[str, Any]:
+    """Returns the state for `__getstate__`, with the version of today's pickles."""
+    return {_VERSION_KEY: FORMAT_VERSION, **state}
+
+
+def has_version(state: dict[str, Any]) -> bool:
+    """Returns whether a pickled state has a version, which those up to release 1.3.0 lack."""
+    return _VERSION_KEY in state
+
+
+def require_known_version(state: dict[str, Any], owner: object) -> None:
+    """Refuses the state of a later release. `owner` is the object that is being unpickled."""
+    if (version := state.get(_VERSION_KEY, FORMAT_VERSION)) != FORMAT_VERSION:
+        raise InputError(
+            f"this pickle holds a {type(owner).__name__} in format version {version}; "
+            f"this release reads version {FORMAT_VERSION}"
+        )
+
+
+def pickled_by_field(attrs_class: Any) -> Any:
+    """Makes an attrs class pickle its fields under the names of its constructor's arguments.
+
+    A field that the pickle of an earlier release lacks gets its default.
+    """
+
+    def get_state(self: Any) -> dict[str, Any]:
+        fields = attrs_class.__attrs_attrs__
+        return with_version({field.alias: getattr(self, field.name) for field in fields})
+
+    def set_state(self: Any, state: dict[str, Any]) -> None:
+        require_known_version(state, self)
+        for field in attrs_class.__attrs_attrs__:
+            key = field.alias if has_version(state) else field.name
+            if key in state:
+                value = state[key]
+            else:
+                factory = getattr(field.default, "factory", None)
+                value = factory(self) if factory else field.default
+            object.__setattr__(self, field.name, value)
+
+    attrs_class.__getstate__, attrs_class.__setstate__ = get_state, set_state
+    return attrs_class
