@@ -1,26 +1,27 @@
-"""Every default and check of a run, for the library, the command line and the config alike."""
+"""Holds every default and check of a run, for the library, the command line and the config."""
 
 import math
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import attrs
 
 from minority_game.errors import InputError
 from minority_game.inputs.seeds import read_seed
 from minority_game.inputs.values import field, integer, is_many, real, refusal, unknown_name
-from minority_game.moved import unpickle_with_defaults
+from minority_game.pickling import pickled_by_field
 from minority_game.variants import VARIANTS, Variant
 
 MAX_AGENTS = 10**9
 MAX_STEPS = 10**9
 MAX_THREADS = 1024
 ALPHA_RANGE = (1e-12, 1e12)
-# The fields that say which game is played, and their values in the paper's game.
+# These are the settings that say which game is played, and their values in the paper's game.
 GAME_RULES = tuple(VARIANTS)
-PLAIN_GAME = {name: rule.default for name, rule in VARIANTS.items()}
+PLAIN_GAME = {name: variant.default for name, variant in VARIANTS.items()}
 # Exactly one of these sets p.
 SIZES = ("alpha", "memory", "p")
+# The solver takes the variants that need no more than this (see `Variant.needs`).
 _SOLVER_OFFERS = {"market", "choose", "learn", "model", "other spins"}
 HELP = {
     "agents": "N, the number of agents.",
@@ -33,16 +34,17 @@ HELP = {
     "burn_in": "The first measured step.",
     "samples": "The number of sample agents, shared among the replicas.",
     "replicas": "The number of independent solutions, whose spread gives the error bars.",
-    **{name: rule.help for name, rule in VARIANTS.items()},
+    **{name: variant.help for name, variant in VARIANTS.items()},
 }
 
 
 def or_none(value: Any) -> Any:
-    """For NaN, which JSON lacks, and which would make a result differ from its copy."""
+    """Returns None in place of NaN, which JSON lacks, and which does not equal its own copy."""
     return None if value != value else value
 
 
 def usual_burn_in(steps: int) -> int:
+    """Returns half the steps, or fewer if that leaves less than two to measure."""
     return min(steps // 2, steps - 2)
 
 
@@ -50,11 +52,12 @@ _HALF_THE_STEPS = attrs.Factory(lambda self: usual_burn_in(self.steps), takes_se
 
 
 def _window(steps: int, burn_in: int) -> int:
-    """The number of measured steps: those after the burn-in, cut to an even number."""
+    """Returns the number of measured steps: those after the burn-in, cut to an even number."""
     return (steps - burn_in) // 2 * 2
 
 
 def _check_window(steps: int, burn_in: int) -> None:
+    """Refuses a burn-in that leaves fewer than two steps to measure."""
     if burn_in > steps - 2:
         allowed = f"at most steps - 2 = {steps - 2}, so that two steps are left to measure"
         raise refusal("burn_in", burn_in, allowed)
@@ -72,67 +75,108 @@ def check_exact(agents: int, p: int, steps: int) -> None:
         raise refusal("steps", steps, f"below {2**58 // (agents * p)} at this N and p")
 
 
-class _Ruled:
-    """Settings with a field for each variant of the game."""
+class _VariantSettings:
+    """Is the base of settings that have a field for each variant of the game.
+
+    `_with_variant_fields` adds those fields as the program starts, so a type checker knows only
+    the ones that are annotated here and in `_GameSettings`. `value_of` reads any of them.
+    """
 
     __slots__ = ()
-    if TYPE_CHECKING:
+    model: str
 
-        def __getattr__(self, name: str) -> Any: ...
+    def value_of(self, name: str) -> Any:
+        """Returns the value of the variant with this name, or its default if it is no field."""
+        return getattr(self, name, VARIANTS[name].default)
 
     @property
     def variants(self) -> dict[Variant, Any]:
-        """The rules in force that are not the paper's, in the order of their hooks."""
-        found = {}
-        for name, rule in VARIANTS.items():
-            value = getattr(self, name, rule.default)
-            if value != rule.default or rule.model == self.model != "minority":
-                found[rule] = value
-        return dict(sorted(found.items(), key=lambda pair: pair[0].order))
+        """Returns the variants in force with their values, in the order of their hooks.
+
+        A variant is in force if it differs from its default, or belongs to the model played.
+        """
+        in_force = {}
+        for name, variant in VARIANTS.items():
+            value = getattr(self, name, variant.default)
+            if value != variant.default or variant.model == self.model != "minority":
+                in_force[variant] = value
+        return dict(sorted(in_force.items(), key=lambda pair: pair[0].order))
 
     @property
     def needs(self) -> frozenset[str]:
-        """What an engine must offer to play this game."""
-        return frozenset().union(*(rule.needs for rule in self.variants))
+        """Returns what an engine must offer to play this game (see `Variant.needs`)."""
+        return frozenset().union(*(variant.needs for variant in self.variants))
 
     @property
     def is_plain(self) -> bool:
-        """Whether this is the paper's own game, eq:batch."""
+        """Returns whether this is the paper's own game, eq:batch."""
         return not self.variants
 
     @property
+    def has_real_spins(self) -> bool:
+        """Returns whether a spin is a real number, as in the spherical game."""
+        return "real spins" in self.needs
+
+    @property
+    def has_one_strategy(self) -> bool:
+        """Returns whether an agent only trades or stays out, as in the grand canonical game."""
+        return "other spins" in self.needs
+
+    @property
     def rules_in_words(self) -> str:
-        named = ", ".join(f"{rule.name} = {value}" for rule, value in self.variants.items())
+        """Returns the variants in force and their values as text, for a message."""
+        named = ", ".join(f"{variant.name} = {value}" for variant, value in self.variants.items())
         return named or "the paper's game"
 
-    def _check_rules(self) -> None:
-        for rule, value in self.variants.items():
-            if rule.model not in ("minority", self.model):
-                raise refusal(rule.name, value, f"left out unless model = {rule.model}")
-            rule.check(self)
-            if (count := getattr(self, "strategies", 2)) > 2 and not rule.any_strategies:
+    def _check_variants(self) -> None:
+        """Refuses a variant that has no meaning beside the other settings."""
+        strategies = self.value_of("strategies")
+        for variant, value in self.variants.items():
+            if variant.model not in ("minority", self.model):
+                raise refusal(variant.name, value, f"left out unless model = {variant.model}")
+            variant.check(self)
+            if strategies > 2 and not variant.any_strategies:
                 reason = "as that rule is defined for two strategies"
-                raise refusal("strategies", count, f"2 with {rule.name} = {value}, {reason}")
+                raise refusal(
+                    "strategies", strategies, f"2 with {variant.name} = {value}, {reason}"
+                )
 
 
-def _with_rules(offered: set[str] | None = None) -> Any:
-    """Gives a class the fields of the variants, or of those that need only what is offered."""
+class _GameSettings(_VariantSettings):
+    """Annotates the variants that a simulation has and the solver lacks."""
 
-    def decorate(settings: type) -> type:
-        for name, rule in VARIANTS.items():
-            if offered is None or rule.needs <= offered:
-                setattr(settings, name, field(rule.read, default=rule.default))
-                settings.__annotations__[name] = type(rule.default)
-        return settings
+    __slots__ = ()
+    game: str
+    strategies: int
+    information: str
 
-    return decorate
+    @property
+    def is_online(self) -> bool:
+        """Returns whether the agents choose anew in every round, and not once in p rounds."""
+        return self.game == "online"
 
 
-@unpickle_with_defaults
+def _with_variant_fields(offered: set[str] | None = None) -> Any:
+    """Returns a decorator that gives a class an attrs field for each variant.
+
+    If `offered` is given, the variants that need more than that are left out.
+    """
+
+    def add_fields(settings_class: type) -> type:
+        for name, variant in VARIANTS.items():
+            if offered is None or variant.needs <= offered:
+                setattr(settings_class, name, field(variant.read, default=variant.default))
+                settings_class.__annotations__[name] = type(variant.default)
+        return settings_class
+
+    return add_fields
+
+
+@pickled_by_field
 @attrs.frozen(kw_only=True)
-@_with_rules()
-class Parameters(_Ruled):
-    """The settings of one run of one game. `minority_game.simulate` describes the fields."""
+@_with_variant_fields()
+class Parameters(_GameSettings):
+    """Holds the settings of one run of one game. `minority_game.simulate` describes the fields."""
 
     agents: int = field(integer, 1, MAX_AGENTS, default=4000)
     alpha: float = field(real, *ALPHA_RANGE)
@@ -148,39 +192,43 @@ class Parameters(_Ruled):
             raise refusal("alpha", self.alpha, allowed)
         _check_window(self.steps, self.burn_in)
         check_exact(self.agents, self.p, self.steps)
-        self._check_rules()
+        self._check_variants()
 
     @property
     def p(self) -> int:
-        """The number of values that the information takes."""
+        """Returns the number of values that the information takes."""
         return round(self.alpha * self.agents)
 
     @property
     def window(self) -> int:
+        """Returns the number of measured steps, which is even."""
         return _window(self.steps, self.burn_in)
 
 
 def settings_of(arguments: Mapping[str, Any]) -> Parameters:
-    """From a user's arguments, in which None means the default, and memory or p may set alpha."""
-    known, chosen = attrs.fields_dict(Parameters), given(**arguments)
-    for name, value in chosen.items():
-        if name not in known and name not in SIZES:
-            raise unknown_name(name, "setting of a game", [*known, *SIZES[1:]])
+    """Checks a user's arguments, in which None means the default, and memory or p may set alpha."""
+    fields, settings = attrs.fields_dict(Parameters), given(**arguments)
+    for name, value in settings.items():
+        if name not in fields and name not in SIZES:
+            raise unknown_name(name, "setting of a game", [*fields, *SIZES[1:]])
         if is_many(value):
             raise refusal(name, value, "one value; `sweep` takes lists")
-    if len(sizes := [name for name in SIZES if name in chosen]) != 1:
+    if len(sizes := [name for name in SIZES if name in settings]) != 1:
         fault = f"{' and '.join(sizes)} are given together" if sizes else "alpha is missing"
         raise InputError(f"{fault}: give exactly one of alpha, memory and p")
-    if "memory" in chosen:
-        chosen["p"] = 2 ** integer("memory", chosen.pop("memory"), 0, 39)
-    if "p" in chosen:
-        agents = integer("agents", chosen.get("agents", known["agents"].default), 1, MAX_AGENTS)
-        chosen["alpha"] = integer("p", chosen.pop("p"), 1, 10**12) / agents
-    return Parameters(**chosen)
+    if "memory" in settings:
+        settings["p"] = 2 ** integer("memory", settings.pop("memory"), 0, 39)
+    if "p" in settings:
+        agents = integer("agents", settings.get("agents", fields["agents"].default), 1, MAX_AGENTS)
+        settings["alpha"] = integer("p", settings.pop("p"), 1, 10**12) / agents
+    return Parameters(**settings)
 
 
 def of_held_game(run: Parameters, steps: Any, burn_in: Any, q0: float | None) -> Parameters:
-    """A held game may play a single step, and has NaN for q0 if that differs between agents."""
+    """Returns the settings of one call of `Game.run`, which `Parameters` itself would refuse.
+
+    Such a call may play a single step. If q0 is None, it differs between agents, and becomes NaN.
+    """
     steps = integer("steps", steps, 1, MAX_STEPS)
     checked = attrs.evolve(run, steps=max(2, steps), burn_in=burn_in, q0=0)
     object.__setattr__(checked, "steps", steps)
@@ -188,11 +236,11 @@ def of_held_game(run: Parameters, steps: Any, burn_in: Any, q0: float | None) ->
     return checked
 
 
-@unpickle_with_defaults
+@pickled_by_field
 @attrs.frozen(kw_only=True)
-@_with_rules(_SOLVER_OFFERS)
-class SolverParameters(_Ruled):
-    """The settings of one solution at N = infinity. `minority_game.dmft` describes the fields."""
+@_with_variant_fields(_SOLVER_OFFERS)
+class SolverParameters(_VariantSettings):
+    """Holds the settings of one solution at N = infinity. `minority_game.dmft` describes them."""
 
     alpha: float = field(real, *ALPHA_RANGE)
     q0: float = field(real, default=0.0)
@@ -210,21 +258,22 @@ class SolverParameters(_Ruled):
             raise refusal("samples", self.samples, f"at least 10 x steps x replicas = {least}")
         if not self.needs <= _SOLVER_OFFERS:
             raise refusal("model", self.model, "one whose agents choose between two actions")
-        self._check_rules()
+        self._check_variants()
 
     @property
     def measured(self) -> slice:
-        """The window of the stationary observables."""
+        """Returns the steps over which the stationary observables are averaged."""
         return slice(self.burn_in, self.burn_in + _window(self.steps, self.burn_in))
 
     @property
     def bytes_needed(self) -> int:
-        """One replica's history (2 bytes per sample and step), and all replicas' matrices."""
-        working = 8 if self.is_plain else 80
-        history = (self.samples // self.replicas + 256) * (2 * self.steps + working) + 2**18
+        """Estimates the memory of one replica's history and of all replicas' matrices."""
+        # A sample takes 2 bytes for each step, and these for its present state.
+        state_bytes = 8 if self.is_plain else 80
+        history = (self.samples // self.replicas + 256) * (2 * self.steps + state_bytes) + 2**18
         return history + (48 * self.replicas + 160) * self.steps**2
 
 
 def given(**arguments: Any) -> dict[str, Any]:
-    """The arguments that are not None, so that the others take their defaults."""
+    """Returns the arguments that are not None, so that the others take their defaults."""
     return {name: value for name, value in arguments.items() if value is not None}

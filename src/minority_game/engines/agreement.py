@@ -1,4 +1,4 @@
-"""Holds a compiled engine against NumPy's on a small run, since an edit to one misses the other."""
+"""Compares a compiled engine with NumPy's on a small run, since an edit to one misses the other."""
 
 from typing import Any
 
@@ -12,33 +12,42 @@ from minority_game.parameters import Parameters
 
 
 def trial_of(run: Parameters | None) -> Parameters:
-    """A small run of the same game, or of the paper's if that has the same engines."""
+    """Returns a small run with the same variants, each at its example value if it is a number.
+
+    For None, or a game that the paper's engines play, it is a run of the paper's game.
+    """
     variants = {} if run is None or is_batch(run) else run.variants
-    rules: dict[str, Any] = {
-        r.name: value if isinstance(value, str) else r.example for r, value in variants.items()
+    settings: dict[str, Any] = {
+        variant.name: value if isinstance(value, str) else variant.example
+        for variant, value in variants.items()
     }
-    p = 16 if rules.get("game") == "online" else 128
-    return Parameters(agents=70, alpha=p / 70, **rules)
+    p = 16 if settings.get("game") == "online" else 128
+    return Parameters(agents=70, alpha=p / 70, **settings)
 
 
-def _course(engine: Engine, run: Parameters) -> np.ndarray:
+def _all_outputs(engine: Engine, run: Parameters) -> np.ndarray:
+    """Plays nine steps from q0 = 0, and returns all that the engine reports in one flat array."""
     engine.resume({"q": Scale(run).start(0)})
-    early = engine.advance(3)
+    burn_in = engine.advance(3)
     engine.count_anew()
-    seen: list[Any] = [early, engine.advance(6), engine.spins(), engine.choices()]
-    return np.concatenate([*seen, engine.leads(), [engine.persistence()]], axis=None)
+    outputs: list[Any] = [burn_in, engine.advance(6), engine.spins(), engine.choices()]
+    return np.concatenate([*outputs, engine.leads(), [engine.persistence()]], axis=None)
 
 
-def disagreement(name: str, game: str, oracle: str) -> InputError:
+def disagreement(name: str, game: str, numpy_file: str) -> InputError:
+    """Returns the error for a compiled engine whose numbers differ from NumPy's in some game."""
     return InputError(
-        f'the compiled engine "{name}" and NumPy\'s in {oracle} give other numbers for {game}. '
+        f'the compiled engine "{name}" and NumPy\'s in {numpy_file} give other numbers for {game}. '
         "After an edit to one, make it in the other too, or write the new rule as a variant, "
         "which all engines follow (docs/extending.md)"
     )
 
 
-def require_agreement(name: str, engine: Engine, oracle: Engine, run: Parameters) -> None:
-    found, expected = _course(engine, run), _course(oracle, run)
-    if found.shape != expected.shape or not np.allclose(found, expected, 1e-7, 1e-7, True):
+def require_agreement(name: str, engine: Engine, reference: Engine, run: Parameters) -> None:
+    """Plays a few steps of the run on both engines, and raises InputError if they differ."""
+    actual, expected = _all_outputs(engine, run), _all_outputs(reference, run)
+    if actual.shape != expected.shape or not np.allclose(
+        actual, expected, rtol=1e-7, atol=1e-7, equal_nan=True
+    ):
         file = "engines/reference.py" if is_batch(run) else "engines/general.py"
         raise disagreement(name, run.rules_in_words, file)

@@ -1,4 +1,4 @@
-"""Chooses the quickest method that the machine can afford."""
+"""Chooses the quickest engine that fits in memory, counting the time to load the compiler."""
 
 import sys
 from collections import defaultdict
@@ -11,88 +11,114 @@ from minority_game.errors import InputError, SlowWarning, warn
 from minority_game.machine import limits, progress, ram
 from minority_game.parameters import Parameters
 
-_START_SECONDS = 1.0  # of a compiled engine. With an empty cache it takes several times as long.
+# A compiled engine takes this long to load from the cache, and several times as long without it.
+_LOAD_SECONDS = 1.0
 _NUMBA_BYTES = 150 * ram.MIB
 _SECONDS_WORTH_A_WARNING = 2
-_forced: ContextVar[tuple[str, int] | None] = ContextVar("forced", default=None)
-_loaded: set[str] = set()
-# No one run of a long loop repays an engine's start, so what it would have saved counts too.
-_missed: defaultdict[str, float] = defaultdict(float)
+_forced_engine: ContextVar[tuple[str, int] | None] = ContextVar("forced", default=None)
+_loaded_engines: set[str] = set()
+# For each engine that is not loaded, this sums the time that it would have saved in earlier runs.
+_lost_seconds: defaultdict[str, float] = defaultdict(float)
 
 
 @contextmanager
 def forcing(name: str, width: int = 1) -> Iterator[None]:
-    """Makes this thread use that method wherever it can, to test or to time it."""
-    token = _forced.set((name, width))
+    """Makes this thread use the engine of this name wherever it can, to test or to time it."""
+    token = _forced_engine.set((name, width))
     try:
         yield
     finally:
-        _forced.reset(token)
+        _forced_engine.reset(token)
 
 
-def note_loaded(method: Method) -> None:
-    _loaded.add(method.name)
+def note_loaded(engine: Method) -> None:
+    """Notes that this engine is loaded, so that later choices count no time for loading it."""
+    _loaded_engines.add(engine.name)
 
 
-def _with_starts(methods: list[Method]) -> list[Method]:
-    """A run that NumPy soon ends must not wait for the compiler, unless it is one of many."""
-    in_numpy = min((m.seconds for m in methods if not m.is_compiled), default=_START_SECONDS)
+def _with_load_times(candidates: list[Method]) -> list[Method]:
+    """Adds the time and the memory of loading to the cost of each engine that is not loaded.
+
+    A short run then stays in NumPy. A loop of short runs does not, as the time that an engine
+    would have saved in the earlier ones is taken off its load time.
+    """
+    numpy_seconds = min(
+        (engine.seconds for engine in candidates if not engine.is_compiled), default=_LOAD_SECONDS
+    )
     has_numba = "numba" in sys.modules
-    if has_numba and (in_numpy >= _START_SECONDS or progress.overseer.get()):
-        return methods
-    waiting = {m.name for m in methods if m.is_compiled} - _loaded
-    at_hand = min(m.seconds for m in methods if m.name not in waiting)
+    is_in_sweep = progress.overseer.get() is not None
+    if has_numba and (numpy_seconds >= _LOAD_SECONDS or is_in_sweep):
+        return candidates
+    not_loaded = {engine.name for engine in candidates if engine.is_compiled} - _loaded_engines
+    best_loaded = min(engine.seconds for engine in candidates if engine.name not in not_loaded)
 
-    def started(method: Method) -> Method:
-        start = max(0, _START_SECONDS - _missed[method.name])
-        _missed[method.name] += max(0, at_hand - method.seconds)
-        size = method.bytes + _NUMBA_BYTES * (not has_numba)
-        return method._replace(seconds=method.seconds + start, bytes=size)
+    def with_load_time(engine: Method) -> Method:
+        load_seconds = max(0, _LOAD_SECONDS - _lost_seconds[engine.name])
+        _lost_seconds[engine.name] += max(0, best_loaded - engine.seconds)
+        size = engine.bytes + _NUMBA_BYTES * (not has_numba)
+        return engine._replace(seconds=engine.seconds + load_seconds, bytes=size)
 
-    return [started(m) if m.name in waiting else m for m in methods]
+    return [
+        with_load_time(engine) if engine.name in not_loaded else engine for engine in candidates
+    ]
 
 
-def _without_compiler(methods: list[Method], extra_bytes: int) -> list[Method]:
-    """The methods in NumPy, if Numba is turned off or cannot load. Otherwise none."""
-    plain = [method for method in methods if not method.is_compiled]
+def _loadable(candidates: list[Method], extra_bytes: int) -> list[Method]:
+    """Returns all candidates if Numba can be used, and otherwise those in NumPy.
+
+    Warns if that makes the run much slower. The run needs `extra_bytes` beside its engine.
+    """
+    in_numpy = [engine for engine in candidates if not engine.is_compiled]
     try:
         ram.require_library("numba")
     except MemoryError as error:
-        if plain[0].bytes + extra_bytes > ram.available():
+        if in_numpy[0].bytes + extra_bytes > ram.available():
             raise
         cause = str(error)
     else:
         if not limits.compiler_is_off():
-            return []
+            return candidates
         cause = "NUMBA_DISABLE_JIT is set"
-    slow, fast = plain[0].seconds, min(method.seconds for method in methods)
+    slow, fast = in_numpy[0].seconds, min(engine.seconds for engine in candidates)
     if slow > max(_SECONDS_WORTH_A_WARNING, 3 * fast):
         times = f"{slow / fast:.0f} times as long"
         warn(f"this run uses NumPy and takes about {times}: {cause}", SlowWarning)
-    return plain
+    return in_numpy
 
 
-def affordable(methods: list[Method], extra_bytes: int, what: str) -> list[Method]:
-    """Those that fit in memory beside `extra_bytes`, quickest first with their start counted."""
-    if (forced := _forced.get()) and (own := [m for m in methods if m.name == forced[0]]):
-        return [own[0]._replace(width=forced[1])]
-    methods = _with_starts(_without_compiler(methods, extra_bytes) or methods)
-    if max(m.bytes for m in methods) + extra_bytes < ram.TOO_SMALL_TO_CHECK:
-        return sorted(methods, key=lambda m: m.seconds)
-    room = ram.require(min(m.bytes for m in methods) + extra_bytes, what)
-    return sorted((m for m in methods if m.bytes + extra_bytes <= room), key=lambda m: m.seconds)
+def affordable(candidates: list[Method], extra_bytes: int, what: str) -> list[Method]:
+    """Returns the engines that fit in memory beside `extra_bytes`, quickest first.
+
+    The time to load an engine counts. If none fits, raises a TooLargeError about `what`.
+    """
+    if forced := _forced_engine.get():
+        name, width = forced
+        for engine in candidates:
+            if engine.name == name:
+                return [engine._replace(width=width)]
+    candidates = _with_load_times(_loadable(candidates, extra_bytes))
+    sizes = [engine.bytes + extra_bytes for engine in candidates]
+    if max(sizes) >= ram.TOO_SMALL_TO_CHECK:
+        room = ram.require(min(sizes), what)
+        candidates = [engine for engine in candidates if engine.bytes + extra_bytes <= room]
+    return sorted(candidates, key=lambda engine: engine.seconds)
 
 
 def usable_methods(
     run: Parameters, threads: int = 1, extra_bytes: int = 0, records: frozenset[str] = frozenset()
 ) -> list[Method]:
-    """Raises TooLargeError if there are none."""
+    """Returns the engines that can play a run on this machine, the best first.
+
+    `extra_bytes` is the size of the run's records, and `records` is what they need of an engine.
+    Raises TooLargeError if no engine fits in memory.
+    """
     what = f"a run with agents = {run.agents} and alpha = {run.alpha:g}"
     if extra_bytes:
         what += f", with its record of steps = {run.steps},"
-    if not (methods := methods_for(run, threads, records)):
+    if not (candidates := methods_for(run, threads, records)):
         raise InputError(f"no engine plays {run.rules_in_words}")
-    found = affordable(methods, extra_bytes, what)
-    if run.needs & {"real spins", "real signals"}:  # NumPy would add them in another order
-        found.sort(key=lambda method: not method.is_compiled)
-    return found
+    usable = affordable(candidates, extra_bytes, what)
+    # NumPy adds real numbers in another order, so the last digits would depend on the choice.
+    if run.needs & {"real spins", "real signals"}:
+        usable.sort(key=lambda engine: not engine.is_compiled)
+    return usable

@@ -1,143 +1,133 @@
-"""Sets up the engine of a method."""
+"""Draws a run's market and builds its engine. A compiled engine is first checked against NumPy."""
 
 import functools
 import threading
 
-import numpy as np
-
 from minority_game.engines.agreement import require_agreement, trial_of
 from minority_game.engines.base import BatchEngine, Engine
 from minority_game.engines.choice import note_loaded, usable_methods
-from minority_game.engines.costs import Method, is_batch, methods_for
-from minority_game.engines.general import NumpyEngine
-from minority_game.engines.reference import ReferenceEngine
+from minority_game.engines.costs import ENGINES, BuildOptions, Method, methods_for
 from minority_game.engines.start import Scale
 from minority_game.errors import HookError, InputError, SlowWarning, warn
 from minority_game.machine import ram
 from minority_game.market import VARIANT_STREAM, Market, draw, stream
 from minority_game.parameters import Parameters
 
-_checking = threading.RLock()
+_trial_lock = threading.RLock()
 
 
-def _overlap_type(width: int) -> type:
-    return np.int8 if width == 1 else np.int16
+def _build(name: str, market: Market, run: Parameters | None, options: BuildOptions) -> Engine:
+    """Builds the engine of this name, or its fallback if it cannot hold the market.
+
+    None in place of the run stands for the paper's game.
+    """
+    engine = ENGINES[name].build(market, run, options)
+    if engine is None:
+        fallback = ENGINES[name].fallback
+        make_ready(run, fallback, width=1)
+        return _build(fallback, market, run, options)
+    return engine
 
 
-def _papers(market: Market, name: str, width: int, threads: int, any_start: bool) -> BatchEngine:
-    if name == "numpy":
-        return ReferenceEngine(market)
-    if name == "overlaps":
-        from minority_game.engines.compiled.gram import OverlapsTooWideError
-        from minority_game.engines.compiled.overlaps import OverlapsEngine
-
-        try:
-            return OverlapsEngine(market, threads, _overlap_type(width), any_start)
-        except OverlapsTooWideError:
-            make_ready(None, "bids", 1)  # the bids hold any market, in less memory
-    from minority_game.engines.compiled.bids import BidsEngine
-
-    return BidsEngine(market, threads)
-
-
-def _built(run: Parameters, market: Market, name: str, width: int, threads: int = 1) -> Engine:
-    if is_batch(run):
-        return _papers(market, name, width, threads, any_start=True)
-    if name == "numpy rules":
-        return NumpyEngine(market, run)
-    if name == "online":
-        from minority_game.engines.online import OnlineEngine
-
-        return OnlineEngine(market, run, is_wide=width > 1)
-    if name == "rounds":
-        from minority_game.engines.compiled.rounds import RoundsEngine
-
-        return RoundsEngine(market, run)
-    from minority_game.engines.compiled import fields, gram
-
-    if name == "field by overlaps":
-        try:
-            return fields.FieldByOverlaps(market, run, threads, _overlap_type(width))
-        except gram.OverlapsTooWideError:
-            make_ready(run, "field by bids", 1)
-    return fields.FieldByBids(market, run)
+def _in_numpy(run: Parameters) -> Method:
+    """Returns the one NumPy engine that plays this run, with its cost."""
+    (candidate,) = (candidate for candidate in methods_for(run) if not candidate.is_compiled)
+    return candidate
 
 
 @functools.cache
-def _checked(trial: Parameters, name: str, width: int) -> str:
+def _play_trial(trial: Parameters, name: str, width: int) -> str:
+    """Plays a small run on a compiled engine and in NumPy, and raises InputError if they differ.
+
+    Returns the reason why a hook cannot be compiled, or "" if all is well.
+    """
     market = market_of(trial)
-    oracle = _built(trial, market, "numpy" if is_batch(trial) else "numpy rules", 1)
+    reference = _build(_in_numpy(trial).name, market, trial, BuildOptions())
     try:
-        require_agreement(name, _built(trial, market, name, width), oracle, trial)
+        require_agreement(name, _build(name, market, trial, BuildOptions(width)), reference, trial)
     except HookError as error:
         return str(error)
     return ""
 
 
 def make_ready(run: Parameters | None, name: str, width: int) -> str:
-    """Loads a method for this game, once, and refuses it if it differs from NumPy.
+    """Loads an engine for this game, and raises InputError if it differs from NumPy.
 
-    Returns why it cannot be compiled, or "".
+    None in place of the run stands for the paper's game. The work is done once for each game.
+    Returns the reason why a hook cannot be compiled, or "" if all is well.
     """
-    if name.startswith("numpy"):
+    if not ENGINES[name].is_compiled:
         return ""
     try:
         trial = trial_of(run)
-    except InputError:  # a user's variant need not work in so small a market
+    except InputError:  # A user's variant need not work in so small a market.
         return ""
-    with _checking:
-        return _checked(trial, name, width)
+    with _trial_lock:
+        return _play_trial(trial, name, width)
 
 
 def batch_engine(
-    market: Market, methods: list[Method], threads: int = 1, any_start: bool = True
+    market: Market, candidates: list[Method], threads: int = 1, any_start: bool = True
 ) -> BatchEngine:
-    """An engine by the first method that suits this market. It still needs a `restart`.
+    """Builds the first of the candidates for the paper's game. It still needs a `restart`.
 
     Without `any_start`, it may save memory by taking only starts with all agents on one side.
     """
-    make_ready(None, methods[0].name, methods[0].width)
-    note_loaded(methods[0])
-    return _papers(market, methods[0].name, methods[0].width, threads, any_start)
+    chosen = candidates[0]
+    make_ready(None, chosen.name, chosen.width)
+    note_loaded(chosen)
+    engine = _build(chosen.name, market, None, BuildOptions(chosen.width, threads, any_start))
+    assert isinstance(engine, BatchEngine), "the candidates must be those of the paper's game"
+    return engine
 
 
-def engine_of(run: Parameters, market: Market, methods: list[Method], threads: int) -> Engine:
-    """An engine by the first of the methods. It still needs to `resume` from somewhere."""
-    method = methods[0]
-    if fault := make_ready(run, method.name, method.width):
-        warn(f"{fault}. This game is played in NumPy, which is far slower", SlowWarning)
-        (method,) = (one for one in methods_for(run) if not one.is_compiled)
-        ram.require(method.bytes, "playing this game in NumPy")
-    note_loaded(method)
-    return _built(run, market, method.name, method.width, threads)
+def engine_of(run: Parameters, market: Market, candidates: list[Method], threads: int) -> Engine:
+    """Builds the first of the candidates, or NumPy's engine if a hook cannot be compiled.
+
+    The engine still needs to `resume` from a start or a snapshot.
+    """
+    chosen = candidates[0]
+    if reason := make_ready(run, chosen.name, chosen.width):
+        warn(f"{reason}. This game is played in NumPy, which is far slower", SlowWarning)
+        chosen = _in_numpy(run)
+        ram.require(chosen.bytes, "playing this game in NumPy")
+    note_loaded(chosen)
+    return _build(chosen.name, market, run, BuildOptions(chosen.width, threads))
 
 
 def market_of(run: Parameters, own: Market | None = None) -> Market:
-    """The run's market, from its seed or from the user's own strategies."""
+    """Returns a run's strategies, after its variants' `market` hooks have changed them.
+
+    They are drawn from its seed, unless the user has given their `own`.
+    """
     market = own or draw(run.seed, run.agents, run.p, run.strategies)
-    source = functools.partial(stream, run.seed, run.agents, run.p, VARIANT_STREAM)
-    for rule, value in run.variants.items():
-        market = rule.market(value, market, source) if rule.market else market
+    new_rng = functools.partial(stream, run.seed, run.agents, run.p, VARIANT_STREAM)
+    for variant, value in run.variants.items():
+        if variant.market:
+            market = variant.market(value, market, new_rng)
         if market.background is not None and run.model == "minority":
-            raise InputError(f"{rule.name} adds background bids, which need a `model` of their own")
+            raise InputError(
+                f"{variant.name} adds background bids, which need a `model` of their own"
+            )
     return market
 
 
-def start_game(run: Parameters, market: Market, methods: list[Method], threads: int) -> Engine:
-    """The run's engine, at t = 0."""
-    engine = engine_of(run, market, methods, threads)
+def start_game(run: Parameters, market: Market, candidates: list[Method], threads: int) -> Engine:
+    """Builds the first of the candidate engines, and sets it to the run's q0 at t = 0."""
+    engine = engine_of(run, market, candidates, threads)
     engine.resume({"q": Scale(run).start(run.q0)})
     return engine
 
 
 def set_up(run: Parameters, threads: int = 1) -> tuple[Market, Engine]:
-    """Checks the memory, draws the market and starts the game."""
-    methods, market = usable_methods(run, threads), market_of(run)
-    return market, start_game(run, market, methods, threads)
+    """Draws a run's market, and returns it with the quickest engine that fits, at t = 0."""
+    candidates = usable_methods(run, threads)
+    market = market_of(run)
+    return market, start_game(run, market, candidates, threads)
 
 
 def set_up_batch(run: Parameters, threads: int = 1) -> tuple[Market, BatchEngine]:
-    """`set_up` for the paper's own game."""
+    """Draws a market of the paper's game, and returns it with an engine that can be restarted."""
     market, engine = set_up(run, threads)
     assert isinstance(engine, BatchEngine), "only eq:batch can be restarted and nudged"
     return market, engine
