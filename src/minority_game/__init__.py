@@ -1,4 +1,4 @@
-"""The minority game of Heimel and Coolen, Phys. Rev. E 63, 056121 (2001).
+"""Simulates and solves the minority game of Heimel and Coolen, Phys. Rev. E 63, 056121 (2001).
 
 The names in `__all__`, here and in `theory` and `plot`, are the public interface. They load on
 first use, so that a short job does not pay for SciPy or Numba.
@@ -43,23 +43,38 @@ __all__ = [
     "sweep",
     "theory",
 ]
-_HOMES = {"Game": "game", "load": "storing", "sweep": "sweeping"}
-_HOMES |= {"Arena": "arenas.arena", "Group": "arenas.groups"}
-_HOMES |= dict.fromkeys(["dmft", "Solution"], "theory.solver")
-_LIBRARIES = {"theory": ["scipy.optimize"], "dmft": ["scipy.optimize", "numba"]}
-_LIBRARIES["plot"] = ["scipy.optimize", "pandas"]
+_MODULE_OF = {
+    "Arena": "arenas.arena",
+    "Game": "game",
+    "Group": "arenas.groups",
+    "Result": "results",
+    "Solution": "theory.solver",
+    "Trajectory": "results",
+    "dmft": "theory.solver",
+    "load": "storing",
+    "play": "simulation",
+    "simulate": "simulation",
+    "sweep": "sweeping",
+}
+# These names load large libraries, for which there must be room under `ulimit -v`.
+_LIBRARIES_OF = {
+    "dmft": ["scipy.optimize", "numba"],
+    "plot": ["scipy.optimize", "pandas"],
+    "theory": ["scipy.optimize"],
+}
 
 sys.meta_path.append(moved.MovedModuleFinder())
 
 
 def __getattr__(name: str) -> Any:
+    """Imports a public name when it is used, after checking that its libraries can load."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    importlib.import_module(f"{__name__}.machine.ram").require_library(*_LIBRARIES.get(name, []))
+    importlib.import_module(f"{__name__}.machine.ram").require_library(*_LIBRARIES_OF.get(name, []))
     importlib.import_module(f"{__name__}.machine.install").warn_of_ignored_edit()
     if name in ("theory", "plot"):
         return importlib.import_module(f"{__name__}.{name}")
-    return getattr(importlib.import_module(f"{__name__}.{_HOMES.get(name, 'simulation')}"), name)
+    return getattr(importlib.import_module(f"{__name__}.{_MODULE_OF[name]}"), name)
 
 
 def __dir__() -> list[str]:

@@ -115,12 +115,12 @@ class _VariantSettings:
     @property
     def has_real_spins(self) -> bool:
         """Returns whether a spin is a real number, as in the spherical game."""
-        return "real spins" in self.needs
+        return self.model != "minority" and "real spins" in self.needs
 
     @property
     def has_one_strategy(self) -> bool:
         """Returns whether an agent only trades or stays out, as in the grand canonical game."""
-        return "other spins" in self.needs
+        return self.model != "minority" and "other spins" in self.needs
 
     @property
     def rules_in_words(self) -> str:

@@ -1,29 +1,28 @@
-"""What a game returns."""
+"""Defines the results that a game returns."""
 
 import math
-from typing import Any
+from typing import Any, ClassVar
 
 import attrs
 import numpy as np
 
 from minority_game import storing
-from minority_game.measure.observables import is_stationary
+from minority_game.measure.observables import OBSERVABLE_FIELDS, Observables, is_stationary
 from minority_game.measure.recording import RECORDABLE
-from minority_game.moved import unpickle_with_defaults
 from minority_game.parameters import Parameters, of_held_game, or_none, settings_of
+from minority_game.pickling import pickled_by_field
 from minority_game.showing import Shown, settings_line
-
-_NUMBERS = ("c", "d", "phi", "sigma", "mean_bid", "drift", "stationary", "predictability", "active")
 
 
 def _without_nan(values: dict[str, Any]) -> dict[str, Any]:
+    """Returns the values with None in place of NaN, which JSON lacks."""
     return {name: or_none(value) for name, value in values.items()}
 
 
-@unpickle_with_defaults
+@pickled_by_field
 @attrs.frozen(kw_only=True, repr=False)
-class Result(Shown):
-    """The observables of one run, measured over its steps from `burn_in` on.
+class Result(Observables, Shown):
+    """Holds the observables of one run, measured over its steps from `burn_in` on.
 
     An agent's spin s is +1 while it plays its first strategy and -1 for its second, and m is
     its time mean. A is the sum of all bids over sqrt(N). An observable that the model lacks is
@@ -62,15 +61,11 @@ class Result(Shown):
         ((200, 200), np.True_)
     """
 
+    _meanings: ClassVar[dict[str, str]] = {
+        name: field.metadata["meaning"] for name, field in OBSERVABLE_FIELDS.items()
+    }
+
     parameters: Parameters
-    c: float = attrs.field(eq=or_none)
-    d: float = attrs.field(eq=or_none)
-    phi: float = attrs.field(eq=or_none)
-    sigma: float = attrs.field(eq=or_none)
-    mean_bid: float = attrs.field(eq=or_none)
-    drift: float | None
-    predictability: float = attrs.field(default=math.nan, eq=or_none)
-    active: float = attrs.field(default=math.nan, eq=or_none)
     attendance: np.ndarray | None = attrs.field(default=None, eq=False)
     sigma_t: np.ndarray | None = attrs.field(default=None, eq=False)
     correlation: np.ndarray | None = attrs.field(default=None, eq=False)
@@ -84,46 +79,58 @@ class Result(Shown):
 
     @property
     def stationary(self) -> bool:
-        """Whether the two halves of the window agree."""
+        """Returns whether the two halves of the window agree."""
         return is_stationary(self.drift)
 
     def _numbers(self) -> dict[str, Any]:
-        names = _NUMBERS[: -1 if math.isnan(self.active) else None]
-        return {name: getattr(self, name) for name in names}
+        """Returns the observables that are shown and tabulated, with `stationary` after `drift`."""
+        numbers = {}
+        for name, field in OBSERVABLE_FIELDS.items():
+            value = getattr(self, name)
+            if not (field.metadata["hides_nan"] and math.isnan(value)):
+                numbers[name] = value
+            if name == "drift":
+                numbers["stationary"] = self.stationary
+        return numbers
 
     def _scalars(self) -> dict[str, Any]:
+        """Returns the settings, p and the observables in one dictionary, with None for NaN."""
         flat = {**attrs.asdict(self.parameters), "p": self.parameters.p, **self._numbers()}
         return _without_nan(flat)
 
     def _arrays(self) -> dict[str, np.ndarray]:
+        """Returns the arrays that were recorded, by name."""
         return {name: array for name in RECORDABLE if (array := getattr(self, name)) is not None}
 
     def as_dict(self) -> dict[str, Any]:
-        """The parameters and the results in one flat dictionary, ready for JSON or pandas."""
+        """Returns the parameters and the results in one flat dictionary, for JSON or pandas."""
         return self._scalars() | {name: array.tolist() for name, array in self._arrays().items()}
 
     def _shown(self) -> tuple[str, dict[str, Any]]:
+        """Returns the settings as a caption, and the results as rows, for printing."""
         return settings_line(self.parameters), self._numbers() | self._arrays()
 
     def save(self, path: storing.File) -> None:
         """Writes an .npz file, which `minority_game.load` reads back."""
-        numbers = {name: getattr(self, name) for name in _NUMBERS if name != "stationary"}
+        numbers = {name: getattr(self, name) for name in OBSERVABLE_FIELDS}
         about = {"parameters": _without_nan(attrs.asdict(self.parameters)), **_without_nan(numbers)}
         about |= {"start": self.start} if self.start else {}
         storing.write(path, "Result", about, self._arrays())
 
     @classmethod
     def _restored(cls, about: dict[str, Any], arrays: dict[str, Any]) -> "Result":
+        """Returns the result whose `save` wrote these settings, numbers and arrays."""
         settings, drift = about.pop("parameters"), about.pop("drift")
-        own = [settings.pop(name) for name in ("steps", "burn_in", "q0")]
-        arrays |= {name: math.nan if value is None else value for name, value in about.items()}
-        run = of_held_game(settings_of({**settings, "steps": 2}), *own)
-        return cls(parameters=run, drift=drift, **arrays)
+        steps, burn_in, q0 = (settings.pop(name) for name in ("steps", "burn_in", "q0"))
+        run = of_held_game(settings_of({**settings, "steps": 2}), steps, burn_in, q0)
+        numbers: Any = {name: math.nan if value is None else value for name, value in about.items()}
+        return cls(parameters=run, drift=drift, **numbers, **arrays)
 
 
+@pickled_by_field
 @attrs.frozen(eq=False)
 class Trajectory:
-    """What `play` returns.
+    """Holds the spins that `play` returns.
 
     Attributes:
         spins: `spins[t, i]` is +1 if agent i plays its first strategy in step t, and else -1.

@@ -8,6 +8,7 @@ import numpy as np
 
 from minority_game.parameters import PLAIN_GAME
 
+# These words stand beside a value of the theory. `Result` and `Arena` have their own.
 _MEANINGS = {
     "c": "persistent correlation",
     "d": "oscillating correlation",
@@ -21,43 +22,54 @@ _MEANINGS = {
 
 
 def settings_line(parameters: Any, without: tuple[str, ...] = ()) -> str:
-    """Leaves out the rules that are the paper's."""
-    settings = attrs.asdict(parameters).items()
-    own = [(k, v) for k, v in settings if PLAIN_GAME.get(k) != v and k not in without]
-    return ", ".join(f"{k} = {v:g}" if isinstance(v, float) else f"{k} = {v}" for k, v in own)
+    """Returns the settings as one line of text.
+
+    It leaves out those named in `without`, and the variants that are as in the paper's game.
+    """
+    return ", ".join(
+        f"{name} = {value:g}" if isinstance(value, float) else f"{name} = {value}"
+        for name, value in attrs.asdict(parameters).items()
+        if PLAIN_GAME.get(name) != value and name not in without
+    )
 
 
-def _text(value: Any) -> str:
+def _cell_text(value: Any) -> str:
+    """Returns a value as short text: a float to five digits, and only the shape of an array."""
     if np.ndim(value):
         return f"array of shape {np.shape(value)}"
     return f"{value:.5g}" if isinstance(value, float) else str(value)
 
 
 class Shown:
+    """Gives a class a printed form, as a table of names, values and their meanings."""
+
     __slots__ = ()
     _meanings: ClassVar[dict[str, str]] = _MEANINGS
 
     def _shown(self) -> tuple[str, dict[str, Any]]:
-        """A caption, and the values by name."""
+        """Returns the table's caption, and its values by name. By default they are all fields."""
         return "", attrs.asdict(self, recurse=False)  # type: ignore[arg-type]
 
     def _table(self) -> tuple[str, list[tuple[str, str, str]]]:
+        """Returns the title, and a row of name, value and meaning for each value."""
         caption, values = self._shown()
         rows = [
-            (name, _text(value), self._meanings.get(name, "")) for name, value in values.items()
+            (name, _cell_text(value), self._meanings.get(name, ""))
+            for name, value in values.items()
         ]
         return f"{type(self).__name__}: {caption}".rstrip(": "), rows
 
     def __repr__(self) -> str:
         title, rows = self._table()
         width = max(len(name) for name, _, _ in rows)
-        lines = (f"  {name:{width}}  {text:11}  {words}".rstrip() for name, text, words in rows)
+        lines = (f"  {name:{width}}  {text:11}  {meaning}".rstrip() for name, text, meaning in rows)
         return "\n".join([title, *lines])
 
     def _repr_html_(self) -> str:
         title, rows = self._table()
         cell = '<td style="text-align: left">{}</td>'
         lines = (
-            "<tr>" + "".join(cell.format(html.escape(x)) for x in row) + "</tr>" for row in rows
+            "<tr>" + "".join(cell.format(html.escape(text)) for text in row) + "</tr>"
+            for row in rows
         )
         return f"<table><caption>{html.escape(title)}</caption>{''.join(lines)}</table>"

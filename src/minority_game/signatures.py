@@ -1,4 +1,4 @@
-"""Shows the variants of the game as arguments of a function that takes them as `**rules`."""
+"""Shows the variants of the game as arguments of a function that takes them as keywords."""
 
 import inspect
 import textwrap
@@ -12,18 +12,27 @@ from minority_game.variants import VARIANTS
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def with_rules(settings: type) -> Callable[[Function], Function]:
-    """Puts the variants of `settings` into the signature, and for `{rules}` in the docstring."""
-    rules = [rule for name, rule in VARIANTS.items() if name in attrs.fields_dict(settings)]
+def with_rules(settings_class: type) -> Callable[[Function], Function]:
+    """Returns a decorator that documents the variants which this attrs class has as fields.
+
+    They replace the function's `**` argument in its signature, and `{rules}` in its docstring.
+    """
+    fields = attrs.fields_dict(settings_class)
+    variants = [variant for name, variant in VARIANTS.items() if name in fields]
 
     def decorate(function: Any) -> Any:
-        signature, keyword = inspect.signature(function), inspect.Parameter.KEYWORD_ONLY
-        *own, _ = signature.parameters.values()
-        own += [inspect.Parameter(rule.name, keyword, default=rule.default) for rule in rules]
-        function.__signature__ = signature.replace(parameters=own)
-        lines = (f"{rule.name}: {rule.help}" for rule in rules)
-        text = "\n    ".join(textwrap.fill(x, 88, subsequent_indent=" " * 8) for x in lines)
-        function.__doc__ = inspect.cleandoc(function.__doc__ or "").replace("{rules}", text)
+        signature = inspect.signature(function)
+        arguments = list(signature.parameters.values())[:-1]
+        arguments += [
+            inspect.Parameter(variant.name, inspect.Parameter.KEYWORD_ONLY, default=variant.default)
+            for variant in variants
+        ]
+        function.__signature__ = signature.replace(parameters=arguments)
+        descriptions = "\n    ".join(
+            textwrap.fill(f"{variant.name}: {variant.help}", 88, subsequent_indent=" " * 8)
+            for variant in variants
+        )
+        function.__doc__ = inspect.cleandoc(function.__doc__ or "").replace("{rules}", descriptions)
         return function
 
     return decorate

@@ -1,16 +1,18 @@
-"""`simulate` and `play`: a game from start to end, in one call."""
+"""Defines `simulate` and `play`, which play a game from start to end in one call."""
 
 from collections.abc import Iterable
 from typing import Any
 
-from minority_game.game import Game, observe
+from minority_game.game import Game
+from minority_game.game.playing import observe, play_on
+from minority_game.game.state import GameState
 from minority_game.inputs.seeds import warn_of_none
 from minority_game.market import from_signs
 from minority_game.parameters import GAME_RULES, Parameters, settings_of
 from minority_game.results import Result, Trajectory
 from minority_game.signatures import with_rules
 
-# Earlier releases had all of these here, and their pickles and studies say so.
+# The pickles and the studies of earlier releases look for all of these names in this module.
 __all__ = ["Result", "Trajectory", "observe", "play", "simulate"]
 
 
@@ -63,9 +65,9 @@ def simulate(
     warn_of_none(seed)
     size = {"alpha": alpha, "memory": memory, "p": p, "agents": agents, "steps": steps}
     run = settings_of({**size, "q0": q0, "seed": seed, "burn_in": burn_in, **rules})
-    settings = {name: getattr(run, name) for name in ("alpha", "agents", "q0", "seed", *GAME_RULES)}
-    game = Game(**settings, threads=threads)
-    return game._run(run.steps, run.burn_in, record, theta, is_kept=False)
+    settings = {name: getattr(run, name) for name in ("alpha", "agents", "seed", *GAME_RULES)}
+    state = GameState(settings, tables=None, q0=run.q0, threads=threads)
+    return play_on(state, run.steps, run.burn_in, record, theta, keeps_position=False)
 
 
 def play(strategies: Any, q0: Any, steps: int, *, threads: int = 1) -> Trajectory:

@@ -1,4 +1,7 @@
-"""The .npz file of a game, an arena, a result or a solution: arrays and JSON, and no pickle."""
+"""Writes and reads the .npz file of a game, an arena, a result or a solution.
+
+Such a file holds arrays and JSON, and no pickle.
+"""
 
 import importlib
 import io
@@ -25,25 +28,31 @@ _KINDS = ("Game", "Result", "Solution", "Arena")
 File = str | PathLike[str] | IO[bytes]
 
 
-def _path_in(file: Any, verb: str) -> Path | None:
-    """None for an open file."""
+def _as_path(file: Any, method: str) -> Path | None:
+    """Returns the path that a user gave, or None for an open binary file with this method."""
     if isinstance(file, str | PathLike):
         return Path(file).expanduser()
-    if isinstance(file, io.TextIOBase) or not hasattr(file, verb):
+    if isinstance(file, io.TextIOBase) or not hasattr(file, method):
         raise refusal("path", file, "a path, or a file that is open in binary mode")
     return None
 
 
 def write(file: Any, kind: str, about: dict[str, Any], arrays: dict[str, Any]) -> None:
-    head = {"format": FORMAT, "format_version": FORMAT_VERSION, "package_version": __version__}
-    with writing(path) if (path := _path_in(file, "write")) else nullcontext(file) as opened:
-        np.savez(opened, **head, kind=kind, about=json.dumps(about), **arrays)  # type: ignore[arg-type]
+    """Stores an object of the class named `kind`: its arrays, and `about` as JSON.
+
+    `file` is a path, which is written whole or not at all, or an open binary file.
+    """
+    header = {"format": FORMAT, "format_version": FORMAT_VERSION, "package_version": __version__}
+    path = _as_path(file, "write")
+    with writing(path) if path else nullcontext(file) as opened:
+        np.savez(opened, **header, kind=kind, about=json.dumps(about), **arrays)  # type: ignore[arg-type]
 
 
-def _arrays_in(file: IO[bytes], name: object) -> dict[str, np.ndarray]:
+def _read_arrays(file: IO[bytes], name: object) -> dict[str, np.ndarray]:
+    """Reads all arrays of an open .npz file, or raises an InputError with this name for it."""
     try:
-        whole = file if file.seekable() else io.BytesIO(file.read())
-        with np.lib.npyio.NpzFile(whole, allow_pickle=False) as archive:
+        seekable = file if file.seekable() else io.BytesIO(file.read())
+        with np.lib.npyio.NpzFile(seekable, allow_pickle=False) as archive:
             return dict(archive)
     except (zipfile.BadZipFile, zlib.error, EOFError, ValueError, OSError, RuntimeError):
         raise InputError(f"{name} is cut short, damaged, or not an .npz file of ours") from None
@@ -69,20 +78,21 @@ def load(path: File, *, threads: int | None = None) -> Any:
     """
     changes = {} if threads is None else {"threads": integer("threads", threads, 1, MAX_THREADS)}
     file: Any = path
-    own = _path_in(file, "read")
-    name = str(own) if own else getattr(file, "name", "the file")
-    with own.open("rb") if own else nullcontext(file) as opened:
-        arrays = _arrays_in(opened, name)
+    location = _as_path(file, "read")
+    name = str(location) if location else getattr(file, "name", "the file")
+    with location.open("rb") if location else nullcontext(file) as opened:
+        arrays = _read_arrays(opened, name)
     keys = "format", "format_version", "kind", "about", "package_version"
-    form, version, kind, about, _ = (str(arrays.pop(key, "")) for key in keys)
-    if form != FORMAT:
+    file_format, version, kind, about, _ = (str(arrays.pop(key, "")) for key in keys)
+    if file_format != FORMAT:
         raise InputError(f"{name} was not written by minority-game")
     if version != str(FORMAT_VERSION) or kind not in _KINDS:
         reads = f"this release reads {', '.join(_KINDS)} in version {FORMAT_VERSION}"
         raise InputError(f"{name} holds a {kind} in format version {version}; {reads}")
     try:
         settings = json.loads(about) | (changes if kind == "Game" else {})
-        return getattr(importlib.import_module(__package__), kind)._restored(settings, arrays)
+        stored_class = getattr(importlib.import_module(__package__), kind)
+        return stored_class._restored(settings, arrays)
     except TooLargeError:
         raise
     except (KeyError, TypeError, ValueError) as error:

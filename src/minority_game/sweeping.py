@@ -1,4 +1,4 @@
-"""`sweep`: every combination of some parameters, on all cores, as one table."""
+"""Defines `sweep`, which plays every combination of some parameters and returns one table."""
 
 import itertools
 import threading
@@ -24,19 +24,24 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-def _in_turn(runs: list[Parameters], threads: int) -> Iterator[tuple[int, SharedMarket]]:
-    """Each run's index and market: a few markets at a time, so that few are held at once."""
-    groups: dict[tuple[Any, ...], list[int]] = {}
+def _playing_order(runs: list[Parameters], threads: int) -> Iterator[tuple[int, SharedMarket]]:
+    """Yields each run's index, with the market that it shares with others, in the order to play.
+
+    The runs of `threads` markets take turns. So each thread has a market of its own to prepare,
+    and only a few markets are in memory at once.
+    """
+    by_market: dict[tuple[Any, ...], list[int]] = {}
     for index, run in enumerate(runs):
-        groups.setdefault(market_key(run), []).append(index)
-    # The largest first, or one of them would end up running alone.
-    ordered = sorted(groups.values(), key=lambda group: -runs[group[0]].agents * runs[group[0]].p)
-    for first in range(0, len(ordered), threads):
-        lanes = [
-            zip(group, itertools.repeat(SharedMarket(not all(is_batch(runs[i]) for i in group))))
-            for group in ordered[first : first + threads]
-        ]
-        yield from filter(None, itertools.chain(*itertools.zip_longest(*lanes)))
+        by_market.setdefault(market_key(run), []).append(index)
+    # The largest markets go first, or one of them would end up running alone.
+    groups = sorted(by_market.values(), key=lambda group: -runs[group[0]].agents * runs[group[0]].p)
+    for first in range(0, len(groups), threads):
+        queues = []
+        for group in groups[first : first + threads]:
+            # Only the paper's game can share an engine. The others share the drawn strategies.
+            keeps_strategies = not all(is_batch(runs[index]) for index in group)
+            queues.append(zip(group, itertools.repeat(SharedMarket(keeps_strategies))))
+        yield from filter(None, itertools.chain(*itertools.zip_longest(*queues)))
 
 
 def sweep(*, threads: int | None = None, **parameters: Any) -> "pd.DataFrame":
@@ -60,41 +65,46 @@ def sweep(*, threads: int | None = None, **parameters: Any) -> "pd.DataFrame":
         (8, [8, 32])
     """
     warn_of_none(parameters.get("seed", 1))
-    asked = points(parameters)
-    runs = list(dict.fromkeys(asked))
-    if repeats := len(asked) - len(runs):
-        text = f"sweep drops {repeats} repeats among its {len(asked)} runs, as they would be equal"
+    all_runs = points(parameters)
+    runs = list(dict.fromkeys(all_runs))
+    if repeats := len(all_runs) - len(runs):
+        text = (
+            f"sweep drops {repeats} repeats among its {len(all_runs)} runs, as they would be equal"
+        )
         warnings.warn(f"{text}. For other markets, give other seeds.", stacklevel=2)
     threads = limits.cores() if threads is None else integer("threads", threads, 1, MAX_THREADS)
     ram.require_library("pandas")
-    largest = max(usable_methods(run)[0].bytes for run in runs)
+    largest_bytes = max(usable_methods(run)[0].bytes for run in runs)
     # While the last runs of some markets end, the next markets are already being drawn.
-    threads = max(1, min(threads, len(runs), ram.available() // (2 * largest)))
-    called_off = threading.Event()
+    threads = max(1, min(threads, len(runs), ram.available() // (2 * largest_bytes)))
+    is_cancelled = threading.Event()
 
-    def check() -> None:
-        if called_off.is_set():
+    def stop_if_cancelled() -> None:
+        if is_cancelled.is_set():
             raise CancelledError
 
     def play(index: int, market: SharedMarket) -> dict[str, Any]:
-        overseer.set(check)
+        overseer.set(stop_if_cancelled)
         return observe(runs[index], market.start(runs[index])).as_dict()
 
     with ThreadPoolExecutor(threads) as pool, progress_bar(len(runs), "sweep", "run") as tick:
         try:
-            futures = {i: pool.submit(play, i, market) for i, market in _in_turn(runs, threads)}
+            futures = {
+                index: pool.submit(play, index, market)
+                for index, market in _playing_order(runs, threads)
+            }
             waiting = set(futures.values())
-            while waiting:  # the timeout lets the bar appear before a long run ends
+            while waiting:  # The timeout lets the bar appear before a long run ends.
                 ended, waiting = wait(waiting, 0.3, FIRST_EXCEPTION)
                 tick(len([future.result() for future in ended]))
         finally:
-            called_off.set()
+            is_cancelled.set()
             pool.shutdown(cancel_futures=True)
     import pandas as pd
 
     table = pd.DataFrame([futures[i].result() for i in range(len(runs))])
     table = table.astype({"drift": float, "phi": float})
-    # A plot then knows the game also after columns are dropped.
+    # With these attributes, a plot knows the game even after columns have been dropped.
     settings = attrs.asdict(runs[0])
     varied = [name for name in settings if table[name].nunique() > 1]
     fixed = {name: value for name, value in settings.items() if name not in (*varied, "seed")}

@@ -139,7 +139,7 @@ def test_two_strategies_by_the_general_path_equal_the_special_one(game, q0):
     general = RoundsEngine(table, run)
     general.resume({"q": Scale(run).start(q0)})
     assert not isinstance(special, RoundsEngine)
-    found = (measure(engine, 11, 40, run.needs) for engine in (general, special))
+    found = (measure(engine, 11, 40, run) for engine in (general, special))
     assert repr(next(found)) == repr(next(found))
 
 

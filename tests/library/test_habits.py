@@ -37,7 +37,7 @@ def meanwhile(monkeypatch):
 
     usual = Recorder.advance
     monkeypatch.setattr("minority_game.measure.observables._LONGEST_CHUNK", 3)
-    monkeypatch.setattr("minority_game.game._SECONDS_BETWEEN_POSITIONS", -1)
+    monkeypatch.setattr("minority_game.game.playing._SECONDS_BETWEEN_POSITIONS", -1)
     yield install
 
 
@@ -100,7 +100,7 @@ def test_a_setting_cannot_be_assigned(name):
 def test_a_game_from_anothers_tables_and_valuations_plays_on_as_that_does(rules, agents, q0):
     (game := mg.Game(agents=agents, p=16, q0=q0, **rules)).run(10)
     twin = mg.Game(tables=game.tables, q0=game.valuations, **rules)
-    assert np.array_equal(twin._now[0].state["q"], game._now[0].state["q"])
+    assert np.array_equal(twin._scaled_valuations, game._scaled_valuations)
     assert np.array_equal(*(one.run(60, record="spins").spins for one in (game, twin)))
 
 
@@ -141,7 +141,7 @@ def test_save_follows_a_link_and_keeps_the_mode(tmp_path):
 
 def test_load_takes_threads_and_no_text_file():
     game = mg.Game(agents=5, p=2, threads=8)
-    assert [reloaded(game, **x)._player.threads for x in ({}, {"threads": 2})] == [8, 2]
+    assert [reloaded(game, **x)._game_state.keeper.threads for x in ({}, {"threads": 2})] == [8, 2]
     for function in (game.save, mg.load):
         with pytest.raises(mg.InputError, match="open in binary mode"):
             function(io.StringIO())

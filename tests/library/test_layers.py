@@ -5,10 +5,20 @@ from support import ROOT
 from minority_game.machine.syntax import imports_of
 
 PACKAGE = ROOT / "src/minority_game"
-LAYERS = ["version", "errors", "moved", "pickling", "machine", "inputs", "market", "variants", "parameters"]
-LAYERS += ["signatures", "grid", "showing", "storing", "engines", "measure", "results", "game"]
-LAYERS += ["simulation", "sweeping", "arenas", "theory", "plot", "pipeline", "studies", "cli"]
-LAYERS += ["__main__"]
+LAYERS = [
+    "version",
+    "errors",
+    "moved",
+    "pickling",
+    "machine",
+    "inputs",
+    "market",
+    "variants",
+    "parameters",
+]
+LAYERS += ["signatures", "grid", "showing", "storing", "engines", "measure"]
+LAYERS += ["results", "game", "simulation", "sweeping", "arenas", "theory", "plot", "pipeline"]
+LAYERS += ["studies", "cli", "__main__"]
 
 
 def test_no_part_imports_a_later_one():

@@ -1,1 +1,1 @@
-"""The games: each is one update rule behind the `Engine` interface."""
+"""Holds the engines, which play the games behind one interface, and the choice between them."""

@@ -1,4 +1,8 @@
-"""The stationary observables of a run, accumulated while it plays."""
+"""Declares the observables of a run, and measures them while it plays.
+
+To add one, give `Observables` a field, and compute it in `_Window.observables`. Results, files,
+tables and plots all follow from the fields.
+"""
 
 import math
 import time
@@ -6,95 +10,142 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import reduce
 from operator import add, mul
-from typing import NamedTuple
+from typing import Any
 
+import attrs
 import numpy as np
 
 from minority_game.engines.base import Engine, exact_dot
 from minority_game.machine.progress import Tick, silent
+from minority_game.parameters import Parameters, or_none
 
 # The two halves of a stationary window agree this well: in c, d and phi, and in sigma relatively.
 STATIONARY_DRIFT = 0.03
-_NO_VOLATILITY = 1e-4  # a smaller sigma counts as 0, and has no relative change
+_NO_VOLATILITY = 1e-4  # A smaller sigma counts as 0, and has no relative change.
 _LONGEST_CHUNK = 2**14
-_AGENTS_AT_ONCE = 2**13
+_AGENTS_PER_BLOCK = 2**13
+_PAPER_GAME = Parameters(alpha=1)
 
-# Plays that many steps, and returns the rows of `Engine.advance`.
+# Such a function plays that many steps, and returns each one's sums of the bids and their squares.
 Advance = Callable[[int], np.ndarray]
 
 
-class Observables(NamedTuple):
-    c: float
-    d: float
-    phi: float
-    sigma: float
-    mean_bid: float
-    active: float
+def observable(meaning: str = "", *, required: bool = False, hides_nan: bool = False) -> Any:
+    """Returns the attrs field of an observable.
+
+    Args:
+        meaning: the words that are printed beside its value.
+        required: whether every stored result has it. Otherwise it is NaN where it is missing.
+        hides_nan: whether a result and its row of a table leave it out where it is NaN.
+    """
+    metadata = {"meaning": meaning, "hides_nan": hides_nan}
+    default = attrs.NOTHING if required else math.nan
+    return attrs.field(default=default, eq=or_none, metadata=metadata)
+
+
+@attrs.frozen(kw_only=True, repr=False)
+class Observables:
+    """Holds the numbers that are measured in every run. `Result` defines each of them."""
+
+    c: float = observable("persistent correlation", required=True)
+    d: float = observable("oscillating correlation", required=True)
+    phi: float = observable("frozen share", required=True)
+    sigma: float = observable("volatility", required=True)
+    mean_bid: float = observable(required=True)
+    drift: float | None = observable("difference between the window's halves", required=True)
+    predictability: float = observable("H")
+    active: float = observable("share who trade", hides_nan=True)
+
+
+OBSERVABLE_FIELDS = attrs.fields_dict(Observables)
 
 
 @dataclass
-class _Stretch:
-    """Sums over an even number of steps. Those of whole spins are exact on every engine."""
+class _Window:
+    """Holds sums over an even number of steps. With whole spins they are exact on every engine.
+
+    Attributes:
+        steps: the number of steps.
+        choices: how often each agent chose in them.
+        bids: the sum of the attendance over all rounds.
+        squared_bids: the sum of its square.
+        squared_step_bids: the sum over the steps of the square of each one's summed attendance.
+        persistent: c times `normalisation`.
+        oscillating: d times `normalisation`.
+        frozen: the number of agents who never switched.
+        spins: the sum of all agents' spins, in a model whose spins are 0 and 1.
+    """
 
     steps: int
-    turns: int  # an agent's choices in these steps
+    choices: int
     bids: int = 0
-    squares: int = 0
-    step_sums_squared: int = 0
-    steady: float = 0.0
-    swinging: float = 0.0
+    squared_bids: int = 0
+    squared_step_bids: int = 0
+    persistent: float = 0.0
+    oscillating: float = 0.0
+    normalisation: int = 0
     frozen: int = 0
-    norm: int = 0
     spins: float = 0.0
 
     def add_bids(self, sums: np.ndarray) -> None:
+        """Adds some steps, each a row with the sum of its attendances and that of their squares."""
         if sums.dtype.kind == "i":
-            (totals, squares), ones = sums.T, np.ones(len(sums), np.int64)
+            totals, squares = sums.T
+            ones = np.ones(len(sums), np.int64)
             self.bids += exact_dot(totals, ones)
-            self.squares += exact_dot(squares, ones)
-            self.step_sums_squared += exact_dot(totals, totals)
+            self.squared_bids += exact_dot(squares, ones)
+            self.squared_step_bids += exact_dot(totals, totals)
             return
-        # One step after the other, since the clock decides where a chunk of real bids ends.
+        # Real bids are added step by step, so that the digits do not depend on the chunks.
         totals, squares = sums.T.tolist()
         self.bids = reduce(add, totals, self.bids)
-        self.squares = reduce(add, squares, self.squares)
-        self.step_sums_squared = reduce(add, map(mul, totals, totals), self.step_sums_squared)
+        self.squared_bids = reduce(add, squares, self.squared_bids)
+        self.squared_step_bids = reduce(add, map(mul, totals, totals), self.squared_step_bids)
 
-    def add_agents(self, choices: np.ndarray, leanings: np.ndarray) -> None:
-        """With f_a the share of the time on strategy a, c is the mean of
-        S / (S - 1) sum_a (f_a - 1 / S)^2, which is m^2 for S = 2; d does the same with (-1)^t.
+    def add_agents(self, counts: np.ndarray, times_positive: np.ndarray) -> None:
+        """Adds some agents, from the counts of their choices as [parity of t, strategy, agent].
+
+        With f_a the share of the time on strategy a, c is the mean of S / (S - 1) times
+        sum_a (f_a - 1 / S)^2, which is m^2 for S = 2. d does the same with a factor (-1)^t.
+        In the other models, `counts` has one row in place of the strategies, with the summed spins.
+        `times_positive` counts how often q >= 0 if that decides who is frozen, or else is empty.
         """
-        even, odd = choices
-        (count, agents), chosen, turns = even.shape, even + odd, self.turns
-        centred = count * chosen - turns if count > 1 else chosen  # one row sums the spins
-        self.steady += float(np.square(centred, dtype=float).sum())
-        self.swinging += count**2 * float(np.square(even - odd, dtype=float).sum())
-        self.norm += max(1, count * (count - 1)) * turns**2 * agents
+        even, odd = counts
+        (strategies, agents), chosen = even.shape, even + odd
+        centred = strategies * chosen - self.choices if strategies > 1 else chosen
+        self.persistent += float(np.square(centred, dtype=float).sum())
+        self.oscillating += strategies**2 * float(np.square(even - odd, dtype=float).sum())
+        self.normalisation += max(1, strategies * (strategies - 1)) * self.choices**2 * agents
         self.spins += float(chosen.sum())
-        if len(leanings) or count == 1:
-            side = leanings if len(leanings) else chosen
-            self.frozen += int(np.count_nonzero((side == 0) | (side == turns)))
+        if len(times_positive) or strategies == 1:
+            on_one_side = times_positive if len(times_positive) else chosen
+            self.frozen += int(np.count_nonzero((on_one_side == 0) | (on_one_side == self.choices)))
         else:
-            self.frozen += int(np.count_nonzero(chosen == turns))
+            self.frozen += int(np.count_nonzero(chosen == self.choices))
 
-    def observables(self, agents: int, p: int, online: bool, needs: frozenset[str]) -> Observables:
+    def observables(self, agents: int, p: int, run: Parameters) -> Observables:
+        """Returns the observables that follow from these sums, in a market of this size."""
         rounds = self.steps * p
-        if online:  # the p rounds of a step are only a sample of mu, so all steps are pooled
-            variance = (rounds * self.squares - self.bids**2) / rounds**2
+        if run.is_online:  # The p rounds of a step are only a sample of mu, so all are pooled.
+            variance = (rounds * self.squared_bids - self.bids**2) / rounds**2
         else:
-            variance = (p * self.squares - self.step_sums_squared) / (p * rounds)
+            variance = (p * self.squared_bids - self.squared_step_bids) / (p * rounds)
         return Observables(
-            c=self.steady / self.norm,
-            d=self.swinging / self.norm,
-            phi=math.nan if "real spins" in needs else self.frozen / agents,
+            c=self.persistent / self.normalisation,
+            d=self.oscillating / self.normalisation,
+            phi=math.nan if run.has_real_spins else self.frozen / agents,
             sigma=math.sqrt(max(0, variance) / agents),
             mean_bid=self.bids / (rounds * math.sqrt(agents)),
-            active=self.spins / (self.turns * agents) if "other spins" in needs else math.nan,
+            drift=None,  # `measure` fills in this and the predictability.
+            active=self.spins / (self.choices * agents) if run.has_one_strategy else math.nan,
         )
 
 
-def chunks(advance: Advance, work: int, steps: int, tick: Tick = silent) -> Iterator[np.ndarray]:
-    """Plays in pieces short enough for Ctrl-C and the progress bar. `work` is N p."""
+def _play_in_chunks(advance: Advance, work: int, steps: int, tick: Tick) -> Iterator[np.ndarray]:
+    """Plays in chunks short enough for Ctrl-C and the progress bar, and yields each one's sums.
+
+    `work` is N p, from which the first chunk's size follows. Later ones follow the clock.
+    """
     size = 10**7 // work
     while steps:
         size = max(1, min(size, steps, _LONGEST_CHUNK))
@@ -102,23 +153,25 @@ def chunks(advance: Advance, work: int, steps: int, tick: Tick = silent) -> Iter
         yield advance(size)
         steps -= size
         tick(size)
-        took = time.perf_counter() - began
-        size *= 8 if took < 0.01 else 2 if took < 0.05 else 1
-        size //= 2 if took > 0.2 else 1
+        seconds = time.perf_counter() - began
+        size *= 8 if seconds < 0.01 else 2 if seconds < 0.05 else 1
+        size //= 2 if seconds > 0.2 else 1
 
 
 def step_volatility(sums: np.ndarray, agents: int, p: int) -> np.ndarray:
-    """sigma(t) from the rows that `Engine.advance` returns."""
+    """Returns sigma(t), from each step's sum of the attendance and sum of its square."""
     return np.sqrt(
         [max(0, p * square - total**2) / (p * p * agents) for total, square in sums.tolist()]
     )
 
 
 def is_stationary(drift: float | None) -> bool:
+    """Returns whether the halves of a window agree. None, for one too short to halve, does not."""
     return drift is not None and drift <= STATIONARY_DRIFT
 
 
 def _drift(first: Observables, second: Observables) -> float:
+    """Returns the largest change from one half to the other: of c, d, phi, or relatively sigma."""
     scale = max((first.sigma + second.sigma) / 2, _NO_VOLATILITY)
     changes = first.c - second.c, first.d - second.d, np.nan_to_num(first.phi - second.phi)
     return float(max(abs(first.sigma - second.sigma) / scale, *map(abs, changes)))
@@ -128,41 +181,47 @@ def measure(
     engine: Engine,
     burn_in: int,
     window: int,
-    needs: frozenset[str] = frozenset(),
+    run: Parameters = _PAPER_GAME,
     tick: Tick = silent,
     advance: Advance | None = None,
 ) -> dict[str, float | None]:
-    """Plays the burn-in and the window, through `advance` if that is given.
+    """Plays the burn-in and then the window, and returns the window's `Observables` by name.
 
-    `needs` are those of the game. Returns the `Observables`, the predictability, and as
-    `drift` how far the halves differ.
+    `run` says only which game the engine plays. `tick` is told of the steps played, and `advance`
+    stands in for the engine's own if it is given.
     """
     agents, p = engine.market_size
-    half, online = window // 4 * 2, "game" in needs
-    turns = p if online else 1
-    whole, early, late = (_Stretch(size, size * turns) for size in (window, half, window - half))
-    blocks = [slice(first, first + _AGENTS_AT_ONCE) for first in range(0, agents, _AGENTS_AT_ONCE)]
+    half = window // 4 * 2
+    choices_per_step = p if run.is_online else 1
+    full, early, late = (
+        _Window(steps, steps * choices_per_step) for steps in (window, half, window - half)
+    )
+    starts = range(0, agents, _AGENTS_PER_BLOCK)
+    blocks = [slice(first, first + _AGENTS_PER_BLOCK) for first in starts]
 
-    def play(steps: int, *stretches: _Stretch) -> None:
-        for sums in chunks(advance or engine.advance, agents * p, steps, tick):
-            for stretch in stretches:
-                stretch.add_bids(sums)
+    def play(steps: int, *windows: _Window) -> None:
+        for sums in _play_in_chunks(advance or engine.advance, agents * p, steps, tick):
+            for part in windows:
+                part.add_bids(sums)
 
     play(burn_in)
     engine.count_anew()
-    play(half, whole, early)
-    narrow = float if "model" in needs else np.min_scalar_type(half // 2 * turns)
-    halfway = [(engine.choices(block).astype(narrow), engine.leanings(block)) for block in blocks]
-    play(window - half, whole, late)
-    for block, (stored, leant) in zip(blocks, halfway, strict=True):
-        choices, leanings = engine.choices(block), engine.leanings(block)
-        before = stored.astype(choices.dtype)
-        whole.add_agents(choices, leanings)
-        early.add_agents(before, leant)
-        late.add_agents(choices - before, leanings - leant)
-    halves = (stretch.observables(agents, p, online, needs) for stretch in (early, late))
-    return {
-        **whole.observables(agents, p, online, needs)._asdict(),
+    play(half, full, early)
+    # The counts at the halfway point are kept in the narrowest type that holds them.
+    count_type = np.min_scalar_type(half // 2 * choices_per_step)
+    stored_type = count_type if run.model == "minority" else float
+    halfway = [
+        (engine.choices(block).astype(stored_type), engine.leanings(block)) for block in blocks
+    ]
+    play(window - half, full, late)
+    for block, (stored_counts, early_positive) in zip(blocks, halfway, strict=True):
+        counts, times_positive = engine.choices(block), engine.leanings(block)
+        early_counts = stored_counts.astype(counts.dtype)
+        full.add_agents(counts, times_positive)
+        early.add_agents(early_counts, early_positive)
+        late.add_agents(counts - early_counts, times_positive - early_positive)
+    halves = (part.observables(agents, p, run) for part in (early, late))
+    return attrs.asdict(full.observables(agents, p, run), recurse=False) | {
         "predictability": engine.persistence() / agents,
         "drift": _drift(*halves) if half else None,
     }

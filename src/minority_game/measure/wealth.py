@@ -1,11 +1,7 @@
-"""The agents' wealth, where the engine has not kept it."""
-
-from collections.abc import Callable
-from typing import Any, NamedTuple
+"""Works out the agents' gains in a batch game, whose engines do not keep the wealth."""
 
 import numpy as np
 
-from minority_game.engines.player import Position
 from minority_game.market import Market
 from minority_game.parameters import Parameters
 
@@ -13,35 +9,23 @@ from minority_game.parameters import Parameters
 ENTRIES_AT_ONCE = 2**22
 
 
-class Known(NamedTuple):
-    """The latest position at which the wealth is known."""
-
-    position: Position
-    wealth: Any
-
-
 def batch_gains(run: Parameters, market: Market, spins: np.ndarray, bids: np.ndarray) -> np.ndarray:
-    """Each agent's gain in each step: minus its own bids times the attendance."""
+    """Returns each agent's gain in each step: minus its own bids times the attendance.
+
+    `spins` and the result are indexed [step, agent]. `bids` is the attendance, as [step, mu].
+    """
     gains, signs, bids = np.zeros(spins.shape), market.signs(), bids.astype(float)
-    size = max(1, ENTRIES_AT_ONCE // max(bids.shape))
-    for first in range(0, run.agents, size):
-        own = slice(first, first + size)
-        for number, strategy in enumerate(signs[:, own]):
-            if run.strategies > 2:
-                weight = spins[:, own] == number
+    block_size = max(1, ENTRIES_AT_ONCE // max(bids.shape))
+    for first in range(0, run.agents, block_size):
+        agents = slice(first, first + block_size)
+        for number, strategy in enumerate(signs[:, agents]):
+            if run.strategies > 2:  # A spin is then the number of the strategy played.
+                weight = spins[:, agents] == number
             else:
-                weight = (1 + (1 - 2 * number) * spins[:, own]) / 2
-            if "real spins" in run.needs:  # a matrix product would round by its shape
-                scores = np.array([(strategy * row).sum(axis=1) for row in bids])
+                weight = (1 + (1 - 2 * number) * spins[:, agents]) / 2
+            if run.has_real_spins:  # The rounding of a matrix product would depend on its shape.
+                losses = np.array([(strategy * row).sum(axis=1) for row in bids])
             else:
-                scores = bids @ strategy.T.astype(float)
-            gains[:, own] -= weight * scores
+                losses = bids @ strategy.T.astype(float)
+            gains[:, agents] -= weight * losses
     return gains
-
-
-def caught_up(known: Known, time: int, run: Parameters, play: Callable[[Known, int], Known]) -> Any:
-    """The wealth at `time`. `play` plays the steps since it was known again, and records it."""
-    most = max(2, ENTRIES_AT_ONCE // max(run.agents, run.p))
-    while known.position.time < time:
-        known = play(known, min(most, time - known.position.time))
-    return known.wealth

@@ -1,0 +1,175 @@
+"""Defines `Game`, a market that you can hold, play on, look into and store."""
+
+from typing import Any
+
+import attrs
+import numpy as np
+
+from minority_game import pickling, storing
+from minority_game.engines.base import leads_in
+from minority_game.errors import InputError
+from minority_game.game import saving
+from minority_game.game.playing import observe, play_on
+from minority_game.game.state import GameState
+from minority_game.inputs.seeds import warn_of_none
+from minority_game.machine import ram
+from minority_game.machine.locks import RefusingLock
+from minority_game.parameters import SIZES, Parameters, given
+from minority_game.results import Result
+from minority_game.showing import Shown, settings_line
+from minority_game.signatures import with_rules
+
+__all__ = ["Game", "observe"]
+
+_READ_ONLY = {*attrs.fields_dict(Parameters), *SIZES, "threads", "parameters"}
+_READ_ONLY |= {"time", "valuations", "spins", "tables"}
+
+
+class Game(Shown):
+    """Holds one market, which plays on from where it stands each time that you call `run`.
+
+    Runs in a row equal one long run bit for bit, also across `save` and `minority_game.load`.
+
+    While a run plays, another thread or a signal handler sees and saves a recent whole step.
+
+    Its settings are fixed. For other rules from this state on, start another game:
+    `Game(tables=game.tables, q0=game.valuations, temperature=5)`. With two strategies, that
+    takes over all that the agents know. Its random streams start anew.
+
+    Attributes:
+        time: the number of steps played so far.
+        valuations: a copy of each agent's q, which is half the lead of its first strategy.
+        spins: what these valuations favour, in the terms of `Result.spins`.
+        tables: a copy of the strategies, as an array of +1 and -1 with shape (N, S, p).
+        parameters: the settings, with `p`.
+
+    Example:
+        >>> game = mg.Game(agents=301, memory=5, game="online", information="history", seed=2)
+        >>> game.run(100, record="attendance").attendance.shape
+        (100, 32)
+        >>> game.time, game.valuations.shape, game.tables.shape
+        (100, (301,), (301, 2, 32))
+    """
+
+    @with_rules(Parameters)
+    def __init__(
+        self,
+        *,
+        alpha: float | None = None,
+        memory: int | None = None,
+        p: int | None = None,
+        agents: int | None = None,
+        tables: Any = None,
+        q0: Any = 0.0,
+        seed: Any = 1,
+        threads: int = 1,
+        **rules: Any,
+    ) -> None:
+        """Takes the settings of `simulate`, but for those that `run` takes.
+
+        Args:
+            alpha, memory, p: exactly one of these sets p, unless there are `tables`.
+            agents: N, which is 4000 unless there are `tables`.
+            tables: your own strategies, an array of +1 and -1 with shape (N, S, p).
+            q0: the initial valuation, as one number or one for each agent.
+            seed: a whole number, or a NumPy Generator or SeedSequence to draw one from.
+            threads: threads for a large batch game. They never change the result.
+            {rules}
+        """
+        warn_of_none(seed)
+        for name in {"steps", "burn_in", "record", "theta"} & rules.keys():
+            raise InputError(f"{name} is an argument of Game.run, not of Game")
+        settings = given(alpha=alpha, memory=memory, p=p, agents=agents, seed=seed, **rules)
+        self._game_state = GameState(settings, tables, q0, threads)
+        self._run_lock = RefusingLock(
+            "this game is already playing; give each thread a game of its own"
+        )
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        """Refuses to set a setting, since that would look as if it took effect."""
+        if name in _READ_ONLY:
+            raise AttributeError(
+                f"a Game's {name} cannot be set. To play on from this state with other settings, "
+                "start another game: Game(tables=game.tables, q0=game.valuations, ...)"
+            )
+        super().__setattr__(name, value)
+
+    @property
+    def parameters(self) -> Parameters:
+        return self._game_state.parameters
+
+    @property
+    def time(self) -> int:
+        return self._game_state.progress.position.time
+
+    @property
+    def _scaled_valuations(self) -> np.ndarray:
+        """Returns the valuations in the engines' units. With S > 2, they are S blocks of scores."""
+        return self._game_state.progress.position.snapshot["q"]
+
+    @property
+    def valuations(self) -> np.ndarray:
+        state = self._game_state
+        to_valuations = state.scale.reader(state.q0)
+        return to_valuations(leads_in(self._scaled_valuations, self.parameters.agents))
+
+    @property
+    def spins(self) -> np.ndarray:
+        run = self.parameters
+        if run.strategies > 2:
+            return self._scaled_valuations.reshape(-1, run.agents).argmax(axis=0)
+        if run.has_real_spins:
+            return self.valuations
+        return np.where(self.valuations >= 0, 1, 0 if run.has_one_strategy else -1)
+
+    @property
+    def tables(self) -> np.ndarray:
+        run = self.parameters
+        ram.require(10 * run.strategies * run.agents * run.p, "the array of all strategies")
+        signs = self._game_state.market().signs()[: 1 if run.has_one_strategy else run.strategies]
+        return signs.swapaxes(0, 1).astype(np.int64, order="C")
+
+    def run(self, steps: int, *, burn_in: int = 0, record: Any = (), theta: float = 0.05) -> Result:
+        """Plays on, and measures these steps. If it is interrupted, the game stays as it was.
+
+        Args:
+            steps: how many steps to play. On-line, a step is p rounds.
+            burn_in: how many of them the observables leave out. Records hold every step.
+            record: one or more of the arrays that `Result` lists.
+            theta: the field that measures the response.
+
+        Raises:
+            InputError: the game is already playing, in another thread.
+            TooLargeError: the game or its record would not fit in memory.
+        """
+        with self._run_lock:
+            return play_on(self._game_state, steps, burn_in, record, theta, keeps_position=True)
+
+    def _shown(self) -> tuple[str, dict[str, Any]]:
+        """Returns the settings as a caption, and the time and p as rows, for printing."""
+        caption = settings_line(self.parameters, without=("steps", "burn_in"))
+        return caption, {"time": self.time, "p": self.parameters.p}
+
+    def save(self, path: storing.File) -> None:
+        """Writes an .npz file, by its path or open, from which `minority_game.load` carries on."""
+        storing.write(path, "Game", *saving.to_saved(self._game_state))
+
+    @classmethod
+    def _restored(cls, about: dict[str, Any], arrays: dict[str, Any]) -> "Game":
+        """Returns the game whose `save` wrote these settings and arrays.
+
+        The pickles of releases 1.2.0 and 1.3.0 call it by this name.
+        """
+        game = cls(**saving.game_arguments(about, arrays))
+        saving.restore_progress(game._game_state, about, arrays)
+        return game
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Returns what `save` stores, for a pickle or a copy. An engine would hold threads."""
+        about, arrays = saving.to_saved(self._game_state)
+        return pickling.with_version({"about": about, "arrays": arrays})
+
+    def __setstate__(self, pickled: dict[str, Any]) -> None:
+        """Takes up the state of a pickle."""
+        pickling.require_known_version(pickled, self)
+        vars(self).update(vars(self._restored(pickled["about"], pickled["arrays"])))

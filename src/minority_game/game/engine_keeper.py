@@ -1,0 +1,61 @@
+"""Keeps a game's engine from one run to the next, and builds another when that pays."""
+
+from typing import Any, NamedTuple
+
+import attrs
+
+from minority_game.engines import choice, methods
+from minority_game.engines.base import Engine
+from minority_game.market import Market
+from minority_game.parameters import Parameters
+
+
+class Position(NamedTuple):
+    """Says where a game stands between two steps. It is replaced whole, and never changed.
+
+    Attributes:
+        time: the number of steps played.
+        summed_bids: the sum of all bids so far, from which the price follows.
+        snapshot: what an engine needs to resume from here.
+    """
+
+    time: int
+    summed_bids: Any
+    snapshot: dict[str, Any]
+
+
+class EngineKeeper:
+    """Holds the engine of one game. `tables` are the user's own strategies, if there are any."""
+
+    def __init__(self, tables: Market | None, threads: int) -> None:
+        self.tables, self.threads = tables, threads
+        self._engine: Engine | None = None
+        self._engine_name = ""
+
+    def discard_engine(self) -> None:
+        """Drops the engine, which an interrupted run has moved away from the game's position."""
+        self._engine = None
+
+    def engine_at(
+        self, position: Position, run: Parameters, extra_bytes: int, records: frozenset[str]
+    ) -> Engine:
+        """Returns an engine that stands at this position, for a run with these records.
+
+        It is the last run's engine, unless that cannot make the records, or another is quicker even
+        with its set-up. `extra_bytes` is the size of the records.
+        """
+        # A game that has been played for long will probably be played as long again.
+        outlook = attrs.evolve(run, q0=0, steps=max(2, run.steps, position.time), burn_in=0)
+        usable = choice.usable_methods(outlook, self.threads, extra_bytes, records)
+        is_still_best = any(
+            candidate.name == self._engine_name
+            and candidate.seconds - candidate.set_up_seconds <= usable[0].seconds
+            for candidate in usable
+        )
+        if self._engine is None or not is_still_best:
+            self._engine = None  # This frees its arrays before the next engine takes its own.
+            market = methods.market_of(run, self.tables)
+            engine = methods.engine_of(outlook, market, usable, self.threads)
+            engine.resume(position.snapshot)
+            self._engine, self._engine_name = engine, usable[0].name
+        return self._engine

@@ -1,0 +1,120 @@
+"""Plays a game on from where it stands, and measures and records those steps."""
+
+import math
+import time
+from collections.abc import Callable
+from typing import Any
+
+import attrs
+import numpy as np
+
+from minority_game.engines.base import BatchEngine, Engine
+from minority_game.game.engine_keeper import EngineKeeper, Position
+from minority_game.game.state import Checkpoint, GameState, Progress
+from minority_game.inputs.values import real
+from minority_game.machine.progress import progress_bar
+from minority_game.market import FIELD_STREAM, stream
+from minority_game.measure import recording
+from minority_game.measure.observables import OBSERVABLE_FIELDS, Advance, measure
+from minority_game.measure.wealth import ENTRIES_AT_ONCE
+from minority_game.parameters import Parameters, check_exact
+from minority_game.results import Result
+
+# A run reports its position this often, or more rarely if that would take over 1 % of its time.
+_SECONDS_BETWEEN_POSITIONS = 0.25
+
+
+def observe(run: Parameters, engine: Engine, advance: Advance | None = None) -> Result:
+    """Plays a run's burn-in and its window on an engine, and returns the observables.
+
+    `advance` stands in for the engine's own, if it is given. A single step gives NaN throughout.
+    """
+    observables: Any = dict.fromkeys(OBSERVABLE_FIELDS, math.nan) | {"drift": None}
+    if run.window:
+        with progress_bar(run.burn_in + run.window, "simulate") as tick:
+            observables = measure(engine, run.burn_in, run.window, run, tick, advance)
+    return Result(parameters=run, **observables)
+
+
+def _play_from(
+    state: GameState,
+    keeper: EngineKeeper,
+    start: Checkpoint,
+    run: Parameters,
+    records: tuple[str, ...],
+    theta: float = 0,
+    on_position: Callable[[Position], None] | None = None,
+) -> Result:
+    """Plays a run from `start` on the keeper's engine, and returns its observables and records.
+
+    `theta` is the field that measures the response. `on_position` is called with the game's
+    position now and then, and at the end. The game's own progress is left as it is.
+    """
+    position, record_needs = start.position, recording.needs_of(records, run)
+    engine = keeper.engine_at(position, run, recording.bytes_needed(records, run), record_needs)
+    recorder = recording.Recorder(
+        run, engine, records, state.q0, position.summed_bids, start.wealth
+    )
+    next_report = time.monotonic() + _SECONDS_BETWEEN_POSITIONS
+
+    def advance(steps: int) -> np.ndarray:
+        nonlocal next_report
+        sums, now = recorder.advance(steps), time.monotonic()
+        if on_position and (now > next_report or recorder.played == run.steps):
+            steps_so_far = position.time + recorder.played
+            on_position(Position(steps_so_far, recorder.total, engine.snapshot()))
+            next_report = now + max(_SECONDS_BETWEEN_POSITIONS, 100 * (time.monotonic() - now))
+        return sums
+
+    result = observe(run, engine, advance)
+    if steps_left := run.steps - recorder.played:  # The window has an even length.
+        advance(steps_left)
+    arrays = recorder.arrays(state.market)
+    if "response" in records and isinstance(engine, BatchEngine):
+        q, rng = position.snapshot["q"], stream(run.seed, run.agents, run.p, FIELD_STREAM)
+        arrays["response"] = recording.response(engine.fork(q), q, run.steps, theta, rng)
+    return attrs.evolve(result, start=position.time, **arrays)
+
+
+def _current_wealth(state: GameState) -> Any:
+    """Returns each agent's wealth now, by replaying the steps since it was last recorded.
+
+    The replay has an engine of its own, and goes in pieces so that its record stays small.
+    """
+    position, checkpoint = state.progress
+    keeper = EngineKeeper(state.keeper.tables, state.keeper.threads)
+    longest_piece = max(2, ENTRIES_AT_ONCE // max(state.parameters.agents, state.parameters.p))
+    while steps_behind := max(0, position.time - checkpoint.position.time):
+        run = state.settings_for(steps=min(longest_piece, steps_behind), burn_in=0)
+        positions: list[Position] = []
+        replay: Any = _play_from(state, keeper, checkpoint, run, ("wealth",), 0, positions.append)
+        checkpoint = Checkpoint(positions[-1], replay.wealth[-1].copy())
+    return checkpoint.wealth
+
+
+def play_on(
+    state: GameState, steps: Any, burn_in: Any, record: Any, theta: Any, keeps_position: bool
+) -> Result:
+    """Checks the arguments of `Game.run`, and plays. After an error, the game stands where it did.
+
+    A game that will not be used again needs no `keeps_position`, which saves time and memory.
+    """
+    run, before = state.settings_for(steps, burn_in), state.progress
+    check_exact(run.agents, run.p, before.position.time + run.steps)
+    records, theta = recording.names_in(record, run), real("theta", theta, 1e-9, 1e3)
+
+    def move_to(position: Position) -> None:
+        state.progress = Progress(position, before.checkpoint)
+
+    try:
+        start = Checkpoint(before.position, _current_wealth(state) if "wealth" in records else None)
+        on_position = move_to if keeps_position else None
+        result = _play_from(state, state.keeper, start, run, records, theta, on_position)
+        if result.wealth is not None:
+            end = state.progress.position
+            state.progress = Progress(end, Checkpoint(end, result.wealth[-1].copy()))
+    except BaseException:
+        state.keeper.discard_engine()
+        state.progress = before
+        raise
+    return result

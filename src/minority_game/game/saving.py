@@ -1,0 +1,68 @@
+"""Turns a game's state into the settings and arrays that a file or a pickle holds, and back.
+
+The keys that appear here are a stored format, and must keep their meaning.
+"""
+
+from typing import Any
+
+import attrs
+import numpy as np
+
+from minority_game.game.engine_keeper import Position
+from minority_game.game.state import Checkpoint, GameState, Progress
+from minority_game.market import from_bits
+
+
+def _split_position(position: Position) -> tuple[dict[str, Any], np.ndarray]:
+    """Returns the part of a position that goes into JSON, and its array of scaled valuations."""
+    snapshot = dict(position.snapshot)
+    q = snapshot.pop("q")
+    return {"state": snapshot, "time": position.time, "total": position.summed_bids}, q
+
+
+def _join_position(about: dict[str, Any], q: np.ndarray, start: Position) -> Position:
+    """Undoes `_split_position`. The valuations q must have the shape of those at the start."""
+    if q.shape != start.snapshot["q"].shape:
+        raise ValueError("its valuations do not fit its settings")
+    return Position(about["time"], about["total"], {**about["state"], "q": q})
+
+
+def to_saved(state: GameState) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Returns the settings and the arrays from which the game can be rebuilt."""
+    position, checkpoint = state.progress
+    about, q = _split_position(position)
+    arrays: dict[str, Any] = {"scaled_valuations": q}
+    about["parameters"] = {
+        name: value
+        for name, value in attrs.asdict(state.parameters).items()
+        if name not in ("q0", "steps", "burn_in")
+    }
+    if tables := state.keeper.tables:
+        arrays["tables"] = np.concatenate(list(tables.blocks()), axis=1)
+    if checkpoint.position.time == position.time:
+        arrays["wealth"] = checkpoint.wealth
+    elif checkpoint.position.time:  # One at t = 0 follows from the settings.
+        about["earlier"], arrays["earlier_scaled_valuations"] = _split_position(checkpoint.position)
+        arrays["earlier_wealth"] = checkpoint.wealth
+    return about | {"threads": state.keeper.threads}, arrays | {"q0": state.q0}
+
+
+def game_arguments(about: dict[str, Any], arrays: dict[str, Any]) -> dict[str, Any]:
+    """Returns the arguments of `Game` with which a saved game began."""
+    settings = dict(about["parameters"])
+    if "tables" in arrays:  # Their shape gives N, S and p, which must then be left out.
+        p = round(settings.pop("alpha") * settings.pop("agents"))
+        settings |= {"tables": from_bits(arrays["tables"], p), "strategies": None}
+    return settings | {"q0": arrays["q0"], "threads": about["threads"]}
+
+
+def restore_progress(state: GameState, about: dict[str, Any], arrays: dict[str, Any]) -> None:
+    """Moves a game that has just begun to the position at which it was saved."""
+    start, checkpoint = state.progress
+    position = _join_position(about, arrays["scaled_valuations"], start)
+    if "wealth" in arrays:
+        checkpoint = Checkpoint(position, arrays["wealth"])
+    elif "earlier" in about:
+        earlier = _join_position(about["earlier"], arrays["earlier_scaled_valuations"], start)
+        checkpoint = Checkpoint(earlier, arrays["earlier_wealth"])
+    state.progress = Progress(position, checkpoint)

@@ -1,0 +1,91 @@
+"""Holds all that a `Game` knows between two runs."""
+
+from typing import Any, NamedTuple
+
+from minority_game.engines import methods
+from minority_game.engines.start import Scale, per_agent, whole_start
+from minority_game.errors import InputError
+from minority_game.game.engine_keeper import EngineKeeper, Position
+from minority_game.inputs.values import integer, is_many, refusal
+from minority_game.market import Market, from_signs
+from minority_game.parameters import MAX_THREADS, Parameters, of_held_game, settings_of
+
+
+class Checkpoint(NamedTuple):
+    """Holds a position, with each agent's wealth there."""
+
+    position: Position
+    wealth: Any
+
+
+class Progress(NamedTuple):
+    """Says how far a game has come. It is replaced whole, so other threads see no half of it.
+
+    Attributes:
+        position: where the game stands.
+        checkpoint: the latest position at which the wealth is known. Only a run that records the
+            wealth works it out, and it first replays the steps since this one.
+    """
+
+    position: Position
+    checkpoint: Checkpoint
+
+
+def _with_tables(tables: Any, settings: dict[str, Any]) -> tuple[Market, Parameters]:
+    """Checks a user's strategies, and returns them with settings that have their N, S and p."""
+    market = tables if isinstance(tables, Market) else from_signs(tables)
+    strategies = len(next(market.blocks()))
+    for name in ("alpha", "memory", "p", "agents", "strategies"):
+        if name in settings:
+            raise refusal(name, settings[name], "left out with tables, whose shape gives it")
+    size = {"agents": market.agents, "p": market.p, "strategies": max(2, strategies)}
+    run = settings_of({**settings, **size})
+    if (strategies == 1) != run.has_one_strategy:
+        allowed = "one strategy" if run.has_one_strategy else "two strategies or more"
+        raise InputError(f"tables has S = {strategies}, but model = {run.model} needs {allowed}")
+    for variant, value in run.variants.items():
+        if variant.market and variant.model == "minority":
+            allowed = "left out with tables, as it says how they are drawn"
+            raise refusal(variant.name, value, allowed)
+    return market, run
+
+
+def _checked_valuations(q0: Any, agents: int) -> Any:
+    """Returns a copy of a user's initial valuations, one for each agent, as an array of numbers."""
+    whole_start(q0, agents, 1)  # This refuses any item that is no number.
+    valuations = per_agent(q0, agents).copy()
+    return valuations if valuations.dtype.kind in "iuf" else valuations.astype(float)
+
+
+class GameState:
+    """Holds a game's settings, its engine and its progress.
+
+    Attributes:
+        parameters: the settings. Their `steps` and `burn_in` belong to no run.
+        q0: the initial valuation, as one number or an array with one for each agent.
+        scale: converts between valuations and the units in which engines keep them.
+        keeper: holds the engine, and the user's own strategies.
+        progress: where the game stands.
+    """
+
+    def __init__(self, settings: dict[str, Any], tables: Any, q0: Any, threads: Any) -> None:
+        """Checks the arguments of `Game`, and starts at t = 0. `settings` has all the others."""
+        settings = settings | {"steps": 2} | ({} if is_many(q0) else {"q0": q0})
+        if tables is None:
+            market, run = None, settings_of(settings)
+        else:
+            market, run = _with_tables(tables, settings)
+        self.scale = Scale(run)
+        self.q0 = _checked_valuations(q0, run.agents) if is_many(q0) else run.q0
+        self.parameters = of_held_game(run, 2, 0, None if is_many(q0) else run.q0)
+        self.keeper = EngineKeeper(market, integer("threads", threads, 1, MAX_THREADS))
+        start = Position(time=0, summed_bids=0, snapshot={"q": self.scale.start(self.q0)})
+        self.progress = Progress(start, Checkpoint(start, wealth=0))
+
+    def settings_for(self, steps: Any, burn_in: Any) -> Parameters:
+        """Returns the checked settings of a run of this game with these steps and this burn-in."""
+        return of_held_game(self.parameters, steps, burn_in, None if is_many(self.q0) else self.q0)
+
+    def market(self) -> Market:
+        """Returns the strategies. Unless they are the user's own, they are drawn again."""
+        return methods.market_of(self.parameters, self.keeper.tables)
