@@ -1,4 +1,7 @@
-"""bash run python benchmarks [NAME ...]; docs/performance.md lists the names."""
+"""Runs the benchmarks that are named, which docs/performance.md lists.
+
+bash run python benchmarks [NAME ...]
+"""
 
 import sys
 
@@ -16,12 +19,15 @@ from threads import threads
 
 from workflow import groups, workflow
 
-_ALONE = speed, profile, threads, scale, largest, solver, online, family, games, arena, costs
-_ALONE += workflow, groups
-_BESIDE_THE_RELEASE = engines, paper
-PARTS = {part.__name__: part for part in _ALONE + _BESIDE_THE_RELEASE}
+_OF_LIBRARY = speed, profile, threads, scale, largest, solver, online, family, games, arena, costs
+_OF_WORKFLOW = workflow, groups
+_AGAINST_LAST_RELEASE = engines, paper
+BENCHMARKS = {
+    benchmark.__name__: benchmark
+    for benchmark in (*_OF_LIBRARY, *_OF_WORKFLOW, *_AGAINST_LAST_RELEASE)
+}
 
-if unknown := set(sys.argv[1:]) - set(PARTS):
-    sys.exit(f"no benchmark named {', '.join(unknown)}; choose from {', '.join(PARTS)}")
+if unknown := set(sys.argv[1:]) - set(BENCHMARKS):
+    sys.exit(f"no benchmark named {', '.join(unknown)}; choose from {', '.join(BENCHMARKS)}")
 for name in sys.argv[1:] or ["speed", "profile"]:
-    PARTS[name]()
+    BENCHMARKS[name]()

@@ -1,10 +1,10 @@
-"""The other games as a careful NumPy user writes them. They play, and measure nothing."""
+"""Plays the other games as a careful NumPy user would. These baselines measure nothing."""
 
 import numpy as np
 
 
 def original(agents: int, memory: int, strategies: int, rounds: int) -> None:
-    """On-line, with real history and the sign payoff."""
+    """Plays the original game, which is on-line with real history and the sign payoff."""
     p, everyone = 2**memory, np.arange(agents)
     signs = np.array([-1, 1], np.float32)
     tables = np.random.default_rng(1).choice(signs, (p, strategies, agents))
@@ -17,7 +17,7 @@ def original(agents: int, memory: int, strategies: int, rounds: int) -> None:
 
 
 def batch(agents: int, p: int, strategies: int, steps: int) -> None:
-    """The batch game with any number of strategies."""
+    """Plays the batch game with any number of strategies."""
     bits = np.random.default_rng(1).integers(0, 2, (strategies * agents, p), dtype=np.int8)
     tables = (2 * bits - 1).astype(np.float32)
     scores, everyone = np.zeros((strategies, agents)), np.arange(agents)
@@ -28,12 +28,13 @@ def batch(agents: int, p: int, strategies: int, steps: int) -> None:
 
 
 def thermal(agents: int, p: int, temperature: float, rounds: int) -> None:
-    """On-line with two strategies, where the mean spin is tanh(q / T)."""
+    """Plays the on-line game with two strategies, in which the mean spin is tanh(q / T)."""
     rng = np.random.default_rng(1)
     first, second = rng.integers(0, 2, (2, p, agents), dtype=np.int8)
     xi, omega = (first - second).astype(np.float32), (first + second - 1).sum(axis=1).tolist()
-    q, coldness = np.zeros(agents, np.float32), np.float32(1 / (temperature * agents**0.5))
+    q = np.zeros(agents, np.float32)
+    inverse_temperature = np.float32(1 / (temperature * agents**0.5))
     for mu in rng.integers(p, size=rounds).tolist():
-        throws = 2 * rng.random(agents, np.float32) - 1
-        spins = np.sign(np.tanh(q * coldness) - throws)
+        uniforms = 2 * rng.random(agents, np.float32) - 1
+        spins = np.sign(np.tanh(q * inverse_temperature) - uniforms)
         q -= (omega[mu] + xi[mu] @ spins) * xi[mu]

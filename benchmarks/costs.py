@@ -1,7 +1,7 @@
-"""The cost model, which chooses the engines and sizes the cluster jobs, beside this machine."""
+"""Compares the cost model, which chooses engines and sizes cluster jobs, with this machine."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 
 from harness import interleaved, report
@@ -24,25 +24,36 @@ _GAMES = [
     {"agents": 1001, "alpha": 1, "steps": 400, "strategies": 8, "game": "online"},
 ]
 _IN_NUMPY = [
-    {"agents": n, "alpha": a, "steps": 1000} for n, a in ((100, 1), (4000, 0.05), (4000, 0.4))
+    {"agents": agents, "alpha": alpha, "steps": 1000}
+    for agents, alpha in ((100, 1), (4000, 0.05), (4000, 0.4))
 ]
 _SOLVER = [{"alpha": 1, "steps": steps, "samples": 400_000} for steps in (30, 100, 300)]
 
 
+def _row(
+    function: Callable[..., object], settings: dict, engine: str, width: int, estimate: float
+) -> list[object]:
+    """Times one call on the given engine, and returns its row beside the estimated seconds."""
+    with forcing(engine, width):
+        (measured,) = interleaved([partial(function, **settings)], 2)
+    label = ", ".join(f"{name} {value}" for name, value in settings.items())
+    return [label, engine, estimate, measured, measured / estimate]
+
+
 def _rows() -> Iterator[list[object]]:
-    best = [(run, methods_for(Parameters(**run))[0]) for run in _GAMES]
-    cases = [(mg.simulate, run, one.name, one.width, one.seconds) for run, one in best]
-    for run in _IN_NUMPY:
-        (one,) = (one for one in methods_for(Parameters(**run)) if not one.is_compiled)
-        cases.append((mg.simulate, run, one.name, 1, one.seconds))
-    cases += [(mg.dmft, run, "dmft", 1, solver_cost(SolverParameters(**run))[0]) for run in _SOLVER]
-    for function, run, method, width, estimate in cases:
-        with forcing(method, width):
-            (took,) = interleaved([partial(function, **run)], 2)
-        settings = ", ".join(f"{name} {value}" for name, value in run.items())
-        yield [settings, method, estimate, took, took / estimate]
+    """Yields a row for each game on its quickest engine, each game in NumPy, and each solution."""
+    for settings in _GAMES:
+        quickest = methods_for(Parameters(**settings))[0]
+        yield _row(mg.simulate, settings, quickest.name, quickest.width, quickest.seconds)
+    for settings in _IN_NUMPY:
+        candidates = methods_for(Parameters(**settings))
+        (in_numpy,) = (engine for engine in candidates if not engine.is_compiled)
+        yield _row(mg.simulate, settings, in_numpy.name, 1, in_numpy.seconds)
+    for settings in _SOLVER:
+        yield _row(mg.dmft, settings, "dmft", 1, solver_cost(SolverParameters(**settings)).seconds)
 
 
 def costs() -> None:
+    """Prints the estimated and the measured time of runs on each engine, and of the solver."""
     warnings.simplefilter("ignore", mg.AccuracyWarning)
     report("Costs", ["run", "method", "estimate (s)", "measured (s)", "ratio"], _rows())

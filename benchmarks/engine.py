@@ -1,4 +1,4 @@
-"""The batch engine beside the NumPy baseline, and how near it comes to the machine's limits."""
+"""Compares the paper's game with the NumPy baseline, and with the machine's memory bandwidth."""
 
 import statistics
 from collections.abc import Iterator
@@ -17,70 +17,80 @@ ALPHAS = (0.0125, 0.1, 0.34, 1, 4)
 RUN = {"agents": 4000, "seed": 1, "steps": 1000, "burn_in": 500}
 
 
-def _faster_form(alpha: float) -> bool:
-    """Whether the baseline is faster with its dense couplings, from a full run of each form."""
-    forms = (partial(baseline.simulate, alpha=alpha, q0=0, dense=d, **RUN) for d in (False, True))
-    plain, dense = map(seconds, forms)
-    return dense < plain
+def _is_dense_faster(alpha: float) -> bool:
+    """Returns whether the baseline is faster with its N x N couplings, from a run of each form."""
+    forms = (
+        partial(baseline.simulate, alpha=alpha, q0=0, dense=dense, **RUN) for dense in (False, True)
+    )
+    plain_seconds, dense_seconds = map(seconds, forms)
+    return dense_seconds < plain_seconds
 
 
-def _speed() -> Iterator[list[object]]:
-    ratios: dict[int, list[float]] = {0: [], 1: []}
-    mg.simulate(agents=50_000, alpha=0.001), mg.simulate(alpha=1)  # loads both engines
+def _speed_rows() -> Iterator[list[object]]:
+    """Yields the times of the baseline and of `simulate` for each alpha and q0, then the means."""
+    ratios_by_q0: dict[int, list[float]] = {0: [], 1: []}
+    mg.simulate(agents=50_000, alpha=0.001), mg.simulate(alpha=1)  # This loads both engines.
     for alpha in ALPHAS:
-        dense = _faster_form(alpha)
-        for q0, own in ratios.items():
+        dense = _is_dense_faster(alpha)
+        for q0, ratios in ratios_by_q0.items():
             run = {"alpha": alpha, "q0": q0, **RUN}
             mg.simulate(**run)
             pair = partial(baseline.simulate, dense=dense, **run), partial(mg.simulate, **run)
             slow, fast = interleaved(pair, 3 if alpha >= 1 else 7)
-            own.append(slow / fast)
+            ratios.append(slow / fast)
             program = f"import baseline; baseline.simulate(dense={dense}, **{run})"
             flags = {name.replace("_", "-"): value for name, value in run.items()}
-            whole = python("-c", program).seconds, command_line("simulate", **flags).seconds
-            yield [alpha, q0, slow, fast, slow / fast, *whole]
-    for q0, own in ratios.items():
-        yield ["geometric mean", q0, "", "", statistics.geometric_mean(own), "", ""]
+            processes = python("-c", program).seconds, command_line("simulate", **flags).seconds
+            yield [alpha, q0, slow, fast, slow / fast, *processes]
+    for q0, ratios in ratios_by_q0.items():
+        yield ["geometric mean", q0, "", "", statistics.geometric_mean(ratios), "", ""]
 
 
 def _bandwidth(size: int) -> float:
-    """The bytes per second at which one thread reads an array of this size, again and again."""
+    """Returns the bytes per second at which one thread reads an array of this size repeatedly."""
     array = np.ones(size // 4, np.float32)
     repeats = max(1, 2**27 // size)
-    return (
-        size
-        * repeats
-        / min(seconds(lambda: [array.max() for _ in range(repeats)]) for _ in range(7))
-    )
+    (best_seconds,) = interleaved([lambda: [array.max() for _ in range(repeats)]], 7)
+    return size * repeats / best_seconds
 
 
-def _profile(
+def _profile_row(
     alpha: float, q0: float, agents: int = RUN["agents"], steps: int = 1000
 ) -> list[object]:
+    """Returns one run's times, the share of its matrix that a step reads, and the rate of that."""
     run = Parameters(agents=agents, alpha=alpha, q0=q0, steps=1000)
-    (setting_up,) = interleaved([partial(set_up, run)])
-    playing = min(seconds(partial(set_up(run)[1].advance, steps)) for _ in range(3))
+    (set_up_seconds,) = interleaved([partial(set_up, run)])
+    play_seconds = min(seconds(partial(set_up(run)[1].advance, steps)) for _ in range(3))
     _, engine = set_up(run)
     by_bids, rows = isinstance(engine, BidsEngine), 0
     for _ in range(steps):
         engine.advance(1)
         count = engine.state.task[0]["visits"] if by_bids else engine.state.flipped[-1]
-        rows += agents if count < 0 else int(count)
+        rows += agents if count < 0 else int(count)  # A negative count stands for all rows.
     matrix = engine.state.xi if by_bids else engine.state.couplings.overlaps.matrix
-    moved = rows * matrix[0].nbytes / playing
+    bytes_per_second = rows * matrix[0].nbytes / play_seconds
     return [
-        *(agents, alpha, q0, "bids" if by_bids else "overlaps", setting_up, playing / steps * 1e3),
-        *(f"{rows / steps / agents:.0%}", moved / 1e9, _bandwidth(matrix.nbytes) / 1e9),
+        *(
+            agents,
+            alpha,
+            q0,
+            "bids" if by_bids else "overlaps",
+            set_up_seconds,
+            play_seconds / steps * 1e3,
+        ),
+        *(f"{rows / steps / agents:.0%}", bytes_per_second / 1e9, _bandwidth(matrix.nbytes) / 1e9),
     ]
 
 
 def speed() -> None:
+    """Prints the time of the paper's game beside that of the NumPy baseline."""
     header = ["alpha", "q0", "baseline (s)", "engine (s)", "ratio"]
-    report("Speed", [*header, "baseline process (s)", "engine process (s)"], _speed())
+    report("Speed", [*header, "baseline process (s)", "engine process (s)"], _speed_rows())
 
 
 def profile() -> None:
+    """Prints where the time of the paper's game goes, and how near it comes to the bandwidth."""
     cases = [(alpha, q0) for alpha in ALPHAS for q0 in (0, 1)]
     cases += [(1e-4, 0, 10**6, 100), (1, 0, 40_000, 50)]
     header = ["N", "alpha", "q0", "method", "set-up (s)", "step (ms)", "rows read"]
-    report("Profile", [*header, "GB/s", "machine GB/s"], (_profile(*case) for case in cases))
+    report("Profile", [*header, "GB/s", "machine GB/s"], (_profile_row(*case) for case in cases))

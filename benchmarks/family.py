@@ -1,4 +1,4 @@
-"""The other batch games beside their float32 NumPy forms, and their memory beside the paper's."""
+"""Compares the other batch games with their NumPy forms, and their memory with the paper's."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -18,37 +18,43 @@ GAMES = [
 
 
 def numpy_form(agents: int, alpha: float, steps: int, dense: bool, **game: float) -> float:
-    """c over the second half. `dense` builds the N x N overlaps first."""
+    """Plays a variant of the batch game in float32, and returns c over the run's second half.
+
+    `game` holds the variant's settings. `dense` builds the N x N overlaps first.
+    """
     p, rng, f32 = round(alpha * agents), np.random.default_rng(1), np.float32
-    trades = "model" in game
+    may_stay_out = "model" in game
     signs = 2 * rng.integers(0, 2, (agents, p), dtype=np.int8) - 1
-    if trades:
+    if may_stay_out:
         xi, omega = signs.astype(f32), (2 * rng.binomial(p, 0.5, p) - p).astype(f32)
     else:
         differ = rng.random((agents, p), dtype=f32) >= game.get("similarity", 0.5)
         xi, omega = (signs * differ).astype(f32), (signs * ~differ).sum(axis=0).astype(f32)
     if dense:
         overlaps, bias = xi @ xi.T, xi @ omega
-    rate = np.where(np.arange(agents) < game.get("majority", 0) * agents, -2, 2) / (1 + trades)
-    own = game.get("impact", 0) * np.einsum("ij,ij->i", xi, xi)
-    q, total = np.zeros(agents), np.zeros(agents)
+    rate = np.where(np.arange(agents) < game.get("majority", 0) * agents, -2, 2) / (
+        1 + may_stay_out
+    )
+    self_coupling = game.get("impact", 0) * np.einsum("ij,ij->i", xi, xi)
+    q, summed_spins = np.zeros(agents), np.zeros(agents)
     for t in range(steps):
-        seen = q
+        perceived_q = q
         if "temperature" in game:
-            seen = q + agents * game["temperature"] * rng.logistic(0, 0.5, agents)
+            perceived_q = q + agents * game["temperature"] * rng.logistic(0, 0.5, agents)
         if "noise" in game:
-            seen = (q + 0.5) * (1 + game["noise"] * rng.standard_normal(agents))
-        s = np.where(seen >= 0, f32(1), f32(trades - 1))
+            perceived_q = (q + 0.5) * (1 + game["noise"] * rng.standard_normal(agents))
+        s = np.where(perceived_q >= 0, f32(1), f32(may_stay_out - 1))
         field = bias + overlaps @ s if dense else xi @ (omega + s @ xi)
         q *= 1 - game.get("forgetting", 0)
-        q -= rate * (field - own * s) + p * game.get("threshold", 0)
+        q -= rate * (field - self_coupling * s) + p * game.get("threshold", 0)
         if 2 * t >= steps:
-            total += s
-    return float(np.mean((total / (steps // 2)) ** 2))
+            summed_spins += s
+    return float(np.mean((summed_spins / (steps // 2)) ** 2))
 
 
 def _rows() -> Iterator[list[object]]:
-    papers_peak = 0.0
+    """Yields each game's times and peak memory, after checking that both forms give the same c."""
+    paper_game_peak = 0.0
     for game in GAMES:
         engine = partial(mg.simulate, **RUN, **game)
         c = engine().c
@@ -57,11 +63,12 @@ def _rows() -> Iterator[list[object]]:
         forms = [partial(numpy_form, **RUN, dense=dense, **game) for dense in (False, True)]
         *slow, fast = interleaved([*forms, engine], 2 if not game else 1)
         peak = command_line("simulate", **RUN, **game).peak_mib
-        papers_peak = papers_peak or peak
+        paper_game_peak = paper_game_peak or peak
         name = ", ".join(f"{key} {value}" for key, value in game.items()) or "the paper's"
-        yield [name, min(slow), fast, min(slow) / fast, peak / papers_peak]
+        yield [name, min(slow), fast, min(slow) / fast, peak / paper_game_peak]
 
 
 def family() -> None:
+    """Prints the time of each batch variant beside NumPy's, and its memory."""
     header = ["game", "NumPy (s)", "engine (s)", "ratio", "memory over the paper's game's"]
     report("The family, N = 4000, alpha = 1, 1000 steps", header, _rows())

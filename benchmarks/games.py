@@ -1,4 +1,4 @@
-"""The games that most people play, their records, the arena, and a student's first minute."""
+"""Times the games that most people play, their records, the arena, and a first small run."""
 
 import os
 import tempfile
@@ -12,14 +12,19 @@ from harness import interleaved, python, report
 import minority_game as mg
 
 ORIGINAL = {"game": "online", "information": "history", "payoff": "sign"}
-_ROUNDS, _MORE = 2**13, 32  # NumPy plays fewer rounds, so that both take about as long
+_ROUNDS = 2**13
+# An engine plays this many times NumPy's rounds, so that both take about as long.
+_ENGINE_FACTOR = 32
 
 
-def _pair(
+def _compare(
     slow: Callable[[], object], fast: Callable[[], object], counts: tuple[int, int]
 ) -> list[float]:
-    """The microseconds of each for one round or step, and their ratio."""
-    for _ in range(3):  # a short run starts in NumPy
+    """Returns the microseconds that each function takes for a round or a step, and their ratio.
+
+    `counts` are the numbers of rounds or steps that the two play.
+    """
+    for _ in range(3):  # A short run stays in NumPy until it has been repeated.
         fast()
     times = interleaved([slow, fast], 5)
     first, second = (1e6 * took / count for took, count in zip(times, counts, strict=True))
@@ -27,8 +32,9 @@ def _pair(
 
 
 def _against_numpy() -> Iterator[list[object]]:
-    counts = _ROUNDS, _MORE * _ROUNDS
-    for n, m, s in (
+    """Yields the times of NumPy and of `simulate` for the original, thermal and batch games."""
+    counts = _ROUNDS, _ENGINE_FACTOR * _ROUNDS
+    for agents, memory, strategies in (
         (1001, 6, 2),
         (1001, 6, 3),
         (1001, 10, 3),
@@ -36,20 +42,22 @@ def _against_numpy() -> Iterator[list[object]]:
         (1001, 10, 8),
         (101, 6, 5),
     ):
-        size = {"agents": n, "memory": m, "strategies": s}
+        size = {"agents": agents, "memory": memory, "strategies": strategies}
         slow = partial(baseline_games.original, **size, rounds=_ROUNDS)
-        fast = partial(mg.simulate, **size, steps=counts[1] >> m, **ORIGINAL)
-        yield [f"original, N = {n}, M = {m}, S = {s}", *_pair(slow, fast, counts)]
+        fast = partial(mg.simulate, **size, steps=counts[1] >> memory, **ORIGINAL)
+        label = f"original, N = {agents}, M = {memory}, S = {strategies}"
+        yield [label, *_compare(slow, fast, counts)]
     size = {"agents": 1000, "p": 256, "temperature": 5}
     slow = partial(baseline_games.thermal, **size, rounds=_ROUNDS)
     fast = partial(mg.simulate, **size, game="online", steps=8 * _ROUNDS // 256)
-    yield ["on-line, N = 1000, p = 256, T = 5", *_pair(slow, fast, (_ROUNDS, 8 * _ROUNDS))]
+    yield ["on-line, N = 1000, p = 256, T = 5", *_compare(slow, fast, (_ROUNDS, 8 * _ROUNDS))]
     size = {"agents": 2000, "p": 2000, "strategies": 3, "steps": 500}
     slow, fast = partial(baseline_games.batch, **size), partial(mg.simulate, **size)
-    yield ["batch, N = p = 2000, S = 3, 500 steps", *_pair(slow, fast, (500, 500))]
+    yield ["batch, N = p = 2000, S = 3, 500 steps", *_compare(slow, fast, (500, 500))]
 
 
 def _records() -> Iterator[list[object]]:
+    """Yields the time of a step with a record and without it, for several games."""
     for name, settings in (
         ("attendance", {"agents": 101, "memory": 3, "steps": 10**5, **ORIGINAL}),
         ("attendance", {"agents": 101, "memory": 3, "steps": 10**5}),
@@ -60,25 +68,27 @@ def _records() -> Iterator[list[object]]:
         size = ", ".join(f"{k} {settings.get(k, 2)}" for k in ("agents", "memory", "strategies"))
         yield [
             f"{name}, {settings.get('game', 'batch')}, {size}",
-            *_pair(*runs, (settings["steps"],) * 2),
+            *_compare(*runs, (settings["steps"],) * 2),
         ]
 
 
-def _first_minute() -> Iterator[list[object]]:
+def _first_run() -> Iterator[list[object]]:
+    """Yields the time of a whole process that plays one small game with an empty kernel cache."""
     run = "agents=4000, alpha=0.05, steps=1000"
-    theirs = f"import baseline; baseline.simulate({run}, q0=0, seed=1, burn_in=500, dense=False)"
-    programs = f"import minority_game as mg; mg.simulate({run})", theirs
+    in_numpy = f"import baseline; baseline.simulate({run}, q0=0, seed=1, burn_in=500, dense=False)"
+    programs = f"import minority_game as mg; mg.simulate({run})", in_numpy
     with tempfile.TemporaryDirectory() as cache, mock.patch.dict(os.environ, NUMBA_CACHE_DIR=cache):
         ours, numpy = interleaved([partial(python, "-c", text) for text in programs], 9)
     yield [run, ours, numpy, ours / numpy]
 
 
 def games() -> None:
+    """Prints the times of the popular games, of their records, and of a first run."""
     header = ["game", "NumPy", "engine", "ratio"]
     report("Microseconds for a round, or a batch step", header, _against_numpy())
     report("Records: microseconds for a step", ["record", "with", "without", "ratio"], _records())
     header = ["run", "library (s)", "NumPy script (s)", "ratio"]
-    report("A whole process, with an empty kernel cache", header, _first_minute())
+    report("A whole process, with an empty kernel cache", header, _first_run())
 
 
 class _Buyer:
@@ -87,12 +97,21 @@ class _Buyer:
 
 
 def _arena() -> Iterator[list[object]]:
-    groups = {str(m): mg.Group(agents=125, memory=m, strategies=3) for m in range(2, 10)}
+    """Yields an arena's time for a round beside NumPy's, and with an agent in Python added."""
+    groups = {
+        str(memory): mg.Group(agents=125, memory=memory, strategies=3) for memory in range(2, 10)
+    }
     slow = partial(baseline_games.original, 1000, 6, 3, _ROUNDS)
-    fast = partial(mg.Arena(groups).play, _MORE * _ROUNDS)
-    yield ["8 groups of 125, beside NumPy's one", *_pair(slow, fast, (_ROUNDS, _MORE * _ROUNDS))]
-    slow = partial(mg.Arena(groups | {"own": _Buyer()}).play, _ROUNDS)
-    yield ["with a Python agent, and without", *_pair(slow, fast, (_ROUNDS, _MORE * _ROUNDS))]
+    fast = partial(mg.Arena(groups).play, _ENGINE_FACTOR * _ROUNDS)
+    yield [
+        "8 groups of 125, beside NumPy's one",
+        *_compare(slow, fast, (_ROUNDS, _ENGINE_FACTOR * _ROUNDS)),
+    ]
+    slow = partial(mg.Arena(groups | {"buyer": _Buyer()}).play, _ROUNDS)
+    yield [
+        "with a Python agent, and without",
+        *_compare(slow, fast, (_ROUNDS, _ENGINE_FACTOR * _ROUNDS)),
+    ]
 
 
 def arena() -> None:

@@ -1,4 +1,4 @@
-"""Timing and reporting for the benchmarks. Import it before NumPy: it pins BLAS to one thread."""
+"""Times and reports for the benchmarks. Import it before NumPy: it pins BLAS to one thread."""
 
 import os
 import subprocess
@@ -15,18 +15,21 @@ ROOT = Path(__file__).parents[1]
 
 
 def seconds(function: Callable[[], object]) -> float:
+    """Returns the wall-clock time of one call."""
     began = time.perf_counter()
     function()
     return time.perf_counter() - began
 
 
 def interleaved(functions: Sequence[Callable[[], object]], rounds: int = 3) -> list[float]:
-    """Each function's least disturbed time. They take turns, so noise hits all alike."""
+    """Returns each function's shortest time. They take turns, so that noise hits all alike."""
     times = [[seconds(function) for function in functions] for _ in range(rounds)]
     return [min(column) for column in zip(*times, strict=True)]
 
 
 class Process(NamedTuple):
+    """Holds the wall-clock time, the peak memory and the output of a process that has ended."""
+
     seconds: float
     peak_mib: float
     output: str
@@ -43,14 +46,14 @@ sys.exit(status != 0)
 
 
 def python(*arguments: object, using: object = sys.executable) -> Process:
-    """Runs a new interpreter to its end, and reads its time and peak memory from the system."""
+    """Runs the interpreter `using` to its end, and returns its time, peak memory and output."""
     command = [sys.executable, "-S", "-c", _METER, str(using), *map(str, arguments)]
     done = subprocess.run(command, capture_output=True, text=True, cwd=Path(__file__).parent)
     if done.returncode:
         raise RuntimeError(f"{arguments} failed:\n{done.stderr}")
     output, _, meter = done.stdout.rpartition("\n")
-    took, peak = map(float, meter.split())
-    return Process(took, peak / (2**20 if sys.platform == "darwin" else 2**10), output)
+    elapsed, peak = map(float, meter.split())
+    return Process(elapsed, peak / (2**20 if sys.platform == "darwin" else 2**10), output)
 
 
 _TIMED = """
@@ -64,12 +67,14 @@ print(time.perf_counter() - began)
 
 
 def timed_call(call: str, using: object = sys.executable) -> float:
-    """The seconds of one library call in a new interpreter, with the kernels loaded."""
+    """Returns the seconds of `mg.<call>` in a new interpreter, with the paper's kernels loaded."""
     return float(python("-c", _TIMED.format(call), using=using).output)
 
 
 def command_line(command: str, **options: object) -> Process:
-    return python("-m", "minority_game", command, *(f"--{k}={v}" for k, v in options.items()))
+    """Runs `minority-game <command>` with these options, and returns its time and memory."""
+    flags = (f"--{name}={value}" for name, value in options.items())
+    return python("-m", "minority_game", command, *flags)
 
 
 def report(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

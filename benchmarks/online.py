@@ -1,4 +1,4 @@
-"""The on-line game beside a NumPy loop that is vectorised over agents."""
+"""Compares the on-line game with a NumPy loop that is vectorised over agents."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -10,28 +10,30 @@ import minority_game as mg
 
 
 def numpy_loop(agents: int, alpha: float, steps: int) -> tuple[float, float]:
-    """c and sigma of eq:online over the second half of the rounds."""
+    """Plays the on-line game, and returns c and sigma over the second half of the rounds."""
     p, rng = round(alpha * agents), np.random.default_rng(1)
     first, second = rng.integers(0, 2, (2, p, agents), dtype=np.int8)
     xi, omega = (first - second).astype(np.float32), (first + second - 1).sum(axis=1).tolist()
-    q, total = np.zeros(agents, np.float32), np.zeros(agents, np.float32)
-    s, one, rounds, bids = np.empty_like(q), np.float32(1), steps * p, []
-    for turn, mu in enumerate(rng.integers(p, size=rounds).tolist()):
+    q, summed_spins = np.zeros(agents, np.float32), np.zeros(agents, np.float32)
+    spins, unit = np.empty_like(q), np.float32(1)
+    rounds, bids = steps * p, []
+    for t, mu in enumerate(rng.integers(p, size=rounds).tolist()):
         row = xi[mu]
-        np.copysign(one, q, out=s)
-        bid = omega[mu] + float(row @ s)
+        np.copysign(unit, q, out=spins)
+        bid = omega[mu] + float(row @ spins)
         q -= bid * row
-        if 2 * turn >= rounds:
-            total += s
+        if 2 * t >= rounds:
+            summed_spins += spins
             bids.append(bid)
-    return float(np.mean((total / len(bids)) ** 2)), float(np.std(bids) / agents**0.5)
+    return float(np.mean((summed_spins / len(bids)) ** 2)), float(np.std(bids) / agents**0.5)
 
 
 def _rows() -> Iterator[list[object]]:
+    """Yields both times for two values of alpha, and the peak memory of a short and a long run."""
     for alpha in (0.1, 1):
         run = {"agents": 1000, "alpha": alpha, "steps": 200}
         compiled = partial(mg.simulate, game="online", **run)
-        mg.simulate(game="online", **run | {"steps": 2000})  # loads the engine
+        mg.simulate(game="online", **run | {"steps": 2000})  # This loads the engine.
         slow, fast = interleaved([partial(numpy_loop, **run), compiled], 5)
         flags = {"agents": 1000, "alpha": alpha, "game": "online"}
         peaks = (round(command_line("simulate", **flags, steps=n).peak_mib) for n in (200, 20_000))
@@ -39,6 +41,7 @@ def _rows() -> Iterator[list[object]]:
 
 
 def online() -> None:
+    """Prints the on-line game's time beside NumPy's, and shows that its memory does not grow."""
     header = [
         "alpha",
         "NumPy (s)",

@@ -1,4 +1,4 @@
-"""Today's code beside the last release, which runs in its own environment."""
+"""Compares today's code with the last release, which runs in its own environment."""
 
 import functools
 import os
@@ -12,7 +12,7 @@ from harness import ROOT, python, report, timed_call
 
 from workflow import from_empty_folder
 
-COMMIT = "b87abbc"
+COMMIT = "c6d2506"
 _SCRATCH = tempfile.TemporaryDirectory()
 _MILLION = "simulate(agents=10**6, alpha=1e-4, steps=1000, q0={})"
 _CALLS = {
@@ -24,7 +24,8 @@ mg.simulate(agents=50000, alpha=0.001), mg.simulate(agents=4000, alpha=1)"""
 
 
 @functools.cache
-def _release() -> Path:
+def _release_folder() -> Path:
+    """Checks out the last release into a scratch folder, builds its environment, and returns it."""
     folder = Path(_SCRATCH.name)
     archive = subprocess.run(["git", "archive", COMMIT], cwd=ROOT, capture_output=True, check=True)
     subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
@@ -32,7 +33,8 @@ def _release() -> Path:
     return folder
 
 
-def _cold(interpreter: Path) -> float:
+def _cold_start_seconds(interpreter: Path) -> float:
+    """Returns the time of a process that must compile both engines of the paper's game."""
     with (
         tempfile.TemporaryDirectory() as cache,
         mock.patch.dict(os.environ, NUMBA_CACHE_DIR=cache),
@@ -40,21 +42,25 @@ def _cold(interpreter: Path) -> float:
         return python("-c", _BOTH_ENGINES, using=interpreter).seconds
 
 
-def _calls() -> Iterator[list[object]]:
-    interpreters = [root / ".venv/bin/python" for root in (_release(), ROOT)]
-    works = {name: functools.partial(timed_call, call) for name, call in _CALLS.items()}
-    for name, work in (works | {"a cold start of both engines": _cold}).items():
-        rounds = [[work(own) for own in interpreters] for _ in range(2)]
+def _rows() -> Iterator[list[object]]:
+    """Yields the time of each call in the last release and today, and their ratio."""
+    interpreters = [root / ".venv/bin/python" for root in (_release_folder(), ROOT)]
+    timers = {name: functools.partial(timed_call, call) for name, call in _CALLS.items()}
+    for name, timer in (timers | {"a cold start of both engines": _cold_start_seconds}).items():
+        rounds = [[timer(interpreter) for interpreter in interpreters] for _ in range(2)]
         then, now = map(min, zip(*rounds, strict=True))
         yield [name, then, now, then / now]
 
 
 def engines() -> None:
-    report("Beside the release: best of 2 (s)", ["work", COMMIT, "today", "ratio"], _calls())
+    """Prints the times of the paper's game in the last release and today."""
+    report("Beside the release: best of 2 (s)", ["work", COMMIT, "today", "ratio"], _rows())
 
 
 def paper() -> None:
-    """Each plays twice, so that the second time has its kernels compiled."""
-    rounds = [[from_empty_folder("paper", root=own) for own in (_release(), ROOT)] for _ in "12"]
-    then, now = (used.seconds for used in rounds[-1])
+    """Prints the time of the target `paper` in the last release and today."""
+    for _ in range(2):  # Only the second time counts, when the kernels have been compiled.
+        then, now = (
+            from_empty_folder("paper", root=root).seconds for root in (_release_folder(), ROOT)
+        )
     report("The target paper (s)", [COMMIT, "today", "ratio"], [[then, now, then / now]])

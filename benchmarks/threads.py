@@ -1,4 +1,4 @@
-"""What a second thread gains, beside what the machine gives two runs that share nothing."""
+"""Compares what a second thread gains with what two runs that share nothing gain."""
 
 import statistics
 from collections.abc import Iterator
@@ -9,17 +9,19 @@ from harness import report, timed_call
 _RUN = "simulate(agents=10**6, alpha=1e-4, steps=1000, threads={})"
 
 
-def _rounds() -> Iterator[list[object]]:
+def _rows() -> Iterator[list[object]]:
+    """Yields five measurements of both gains, and then their medians."""
     gains = []
-    for turn in range(1, 6):
-        one, two = timed_call(_RUN.format(1)), timed_call(_RUN.format(2))
+    for number in range(1, 6):
+        one_thread, two_threads = timed_call(_RUN.format(1)), timed_call(_RUN.format(2))
         with ThreadPoolExecutor(2) as pool:
-            apart = max(pool.map(timed_call, 2 * [_RUN.format(1)]))
-        gains.append((one / two, 2 * one / apart))
-        yield [turn, one, two, *gains[-1]]
+            side_by_side = max(pool.map(timed_call, 2 * [_RUN.format(1)]))
+        gains.append((one_thread / two_threads, 2 * one_thread / side_by_side))
+        yield [number, one_thread, two_threads, *gains[-1]]
     yield ["median", "", "", *map(statistics.median, zip(*gains, strict=True))]
 
 
 def threads() -> None:
+    """Prints the speed-up of a large run by a second thread."""
     header = ["round", "1 thread (s)", "2 threads (s)", "gain", "gain of 2 separate runs"]
-    report("Threads, N = 1e6, p = 100, q0 = 0", header, _rounds())
+    report("Threads, N = 1e6, p = 100, q0 = 0", header, _rows())

@@ -1,4 +1,4 @@
-"""The workflow and the tests, as multiples of the target `paper` in the same run."""
+"""Times the workflow and the tests, as multiples of the target `paper` in the same run."""
 
 import resource
 import subprocess
@@ -13,15 +13,17 @@ from harness import ROOT, report
 
 
 class Usage(NamedTuple):
+    """Holds what a command usage, and the number of lines that it printed."""
+
     seconds: float
     cpu_seconds: float
     peak_mib: int
     lines: int
-    to_figures: float  # until figures 1 to 6 were on disk
+    seconds_to_figures: float  # This is the time until figures 1 to 6 were on disk.
 
 
-def _memory(pid: int) -> int:
-    """Of the whole tree. Pages that processes share are divided among them."""
+def _tree_memory(pid: int) -> int:
+    """Returns the bytes of a process and its descendants. Shared pages are divided among them."""
     total = 0
     with suppress(psutil.Error):
         process = psutil.Process(pid)
@@ -32,52 +34,56 @@ def _memory(pid: int) -> int:
 
 
 def _cpu_seconds() -> float:
+    """Returns the user and system time of all child processes that have ended."""
     return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
 
 
 def measure(*command: object, root: Path = ROOT, folder: str = "") -> Usage:
+    """Runs a command in the environment of the checkout `root`. Its figures go into `folder`."""
     with tempfile.TemporaryFile() as log:
-        began, before, peak = time.time(), _cpu_seconds(), 0
+        began, cpu_before, peak = time.time(), _cpu_seconds(), 0
         process = subprocess.Popen([root / "run", *command], cwd=root, stdout=log, stderr=log)
         while process.poll() is None:
-            peak = max(peak, _memory(process.pid))
+            peak = max(peak, _tree_memory(process.pid))
             with suppress(subprocess.TimeoutExpired):
                 process.wait(2)
-        took = time.time() - began
+        elapsed = time.time() - began
         log.seek(0)
         output = log.read().decode(errors="replace")
     if process.returncode:
         raise RuntimeError(output[-3000:])
     written = [path.stat().st_mtime for path in Path(folder).glob("figures/fig[1-6]_*.png")]
-    first = max(written, default=began) - began
-    return Usage(took, _cpu_seconds() - before, peak >> 20, output.count("\n"), first)
+    to_figures = max(written, default=began) - began
+    return Usage(elapsed, _cpu_seconds() - cpu_before, peak >> 20, output.count("\n"), to_figures)
 
 
 def from_empty_folder(*arguments: str, root: Path = ROOT) -> Usage:
+    """Runs the workflow of the checkout `root` with these arguments, in a new empty folder."""
     with tempfile.TemporaryDirectory() as folder:
         command = ["snakemake", *arguments, "--cores=8", "--directory", folder]
         return measure(*command, root=root, folder=folder)
 
 
 def workflow() -> None:
-    from_empty_folder("--configfile", "config/quick.yaml")  # compiles the kernels
+    """Prints the time and memory of the target `paper`, of the default target and of the tests."""
+    from_empty_folder("--configfile", "config/quick.yaml")  # This compiles the kernels.
     paper, default, tests = from_empty_folder("paper"), from_empty_folder(), measure("pytest")
-    works = {"paper": paper, "the default target": default, "pytest": tests}
+    usages = {"paper": paper, "the default target": default, "pytest": tests}
     rows = [
-        [name, round(used.seconds), used.seconds / paper.seconds, used.peak_mib, used.lines]
-        for name, used in works.items()
+        [name, round(usage.seconds), usage.seconds / paper.seconds, usage.peak_mib, usage.lines]
+        for name, usage in usages.items()
     ]
-    first = default.to_figures
+    first = default.seconds_to_figures
     rows.insert(2, ["its figures 1 to 6", round(first), first / paper.seconds, "", ""])
     report("The workflow", ["work", "time (s)", "times paper", "peak (MiB)", "lines"], rows)
 
 
 def groups() -> None:
-    """The overhead of cluster groups: small runs, through a scheduler that is only a shell."""
+    """Prints the overhead of cluster groups, from tiny runs with a shell as the scheduler."""
     runs = ["results/tables/runs.parquet", "--config", "agents=400", "seeds=1"]
     runs += ["alpha_sweep={alpha: 1}"]
     cluster = ["--executor=cluster-generic", "--cluster-generic-submit-cmd=bash", "--jobs=1"]
     cluster += ["--group-components=short=40", "--seconds-between-status-checks=1"]
-    local, grouped = (from_empty_folder(*runs, *more).cpu_seconds for more in ([], cluster))
+    local, grouped = (from_empty_folder(*runs, *flags).cpu_seconds for flags in ([], cluster))
     header = ["local (CPU s)", "in groups (CPU s)", "ratio"]
     report("Tiny runs in cluster groups", header, [[local, grouped, grouped / local]])
