@@ -10,6 +10,7 @@ import io
 import json
 import os
 import pickle
+import re
 import shutil
 import subprocess
 import sys
@@ -23,6 +24,7 @@ from support import ROOT, Tables, call, cli, edited_package, planned, snakemake,
 
 import minority_game as mg
 from minority_game.pipeline.files import release, template
+from minority_game.pipeline.files.fingerprint import load
 from minority_game.pipeline.files.runs import read_records, read_runs
 from minority_game.pipeline.files.tables import read_table
 from minority_game.pipeline.jobs.computing import compute
@@ -147,6 +149,23 @@ def check_out(commit, folder, *parts):
 def test_init_knows_the_workflow_of_each_release(tmp_path, commit):
     check_out(commit, tmp_path, "Snakefile", "workflow", "config", "profiles")
     assert template._as_released(tmp_path) == {x for x in tmp_path.rglob("*") if x.is_file()}
+
+
+@pytest.mark.parametrize("commit", ["405c7fa", "b87abbc", "c6d2506"])
+def test_the_rule_files_of_a_release_still_plan_and_fit_their_recipes(tmp_path, commit):
+    """Each recipe must exist, and take the inputs of its rule by name."""
+    check_out(commit, tmp_path, "Snakefile", "workflow", "config", "profiles")
+    small = "--configfile", tmp_path / "config/quick.yaml"
+    assert "article" in planned(tmp_path, *small, snakefile=tmp_path / "Snakefile")
+    checked = 0
+    for path in tmp_path.glob("workflow/rules/*.smk"):
+        for inputs in re.findall(r"(?s)\n    input:\n(.*?)\n    \w", path.read_text()):
+            if recipe := re.search(r'recipe=\w+\.recipe\(\s*"([\w:]+)"', inputs):
+                study = re.search(r'\.study\("([\w.]+)"', path.read_text())[1]
+                names = set(re.findall(r"(?m)^        (\w+)=", inputs)) - {"recipe"}
+                inspect.signature(load(f"{study}.{recipe[1]}")).bind_partial(**dict.fromkeys(names))
+                checked += 1
+    assert checked > 40
 
 
 def test_the_release_files_name_todays_workflow_and_source():

@@ -1,13 +1,28 @@
-"""Carries out the two recipes of docs/extending.md, on a copy of the package."""
+"""Carries out the recipes of docs/extending.md, on a copy of the package."""
 
+import ast
 import json
 import re
+import sys
 
 import pandas as pd
 import pytest
-from support import ROOT, TINY, Tables, cli, edited_package, planned, python, snakemake, with_config
+from support import (
+    ROOT,
+    TINY,
+    Tables,
+    call,
+    cli,
+    edited_package,
+    planned,
+    python,
+    snakemake,
+    with_config,
+)
 
 from minority_game.pipeline.jobs.kinds import SIMULATE
+from minority_game.variants import VARIANTS
+from minority_game.variants.base import HOOKS
 
 MANUAL = (ROOT / "docs/extending.md").read_text(encoding="utf-8")
 
@@ -101,11 +116,48 @@ def test_add_a_game(tiny_copy, tmp_path):
     assert len(list(tiny_copy.glob("results/runs/simulate/*_market_impact-0.25.json"))) == 6
 
 
-def test_no_shared_code_names_a_variant_with_hooks():
-    package = ROOT / "src/minority_game"
-    shared = [
-        *package.glob("*.py"),
-        *package.glob("engines/**/*.py"),
-        *package.glob("pipeline/**/*.py"),
+def test_add_an_observable(tmp_path):
+    """The manual's observable is the mean square of A, which follows from the recorded bids."""
+    (diff,) = re.findall(r"```diff\n(.*?)```", MANUAL, re.S)
+    edits = [
+        ("measure/observables.py", context, context + added)
+        for context, added in re.findall(r"(?m)^ (.*\n)\+(.*\n)", diff)
     ]
-    assert [path for path in shared if "payoff" in path.read_text("utf-8")] == []
+    shell = edited_package(tmp_path, *edits)
+    program = """import pickle, sys, minority_game as mg
+run = mg.simulate(agents=50, alpha=1, steps=20, record="attendance")
+assert abs(run.mean_square - (run.attendance[10:] ** 2).mean() / 50) < 1e-12
+run.save(sys.argv[1] + "/run.npz")
+assert mg.load(sys.argv[1] + "/run.npz").mean_square == run.mean_square
+assert pickle.loads(pickle.dumps(run)).mean_square == run.mean_square
+assert "mean_square" in repr(run) and "mean square of A" in repr(run)
+axes = mg.plot.sweep(mg.sweep(agents=50, alpha=[1, 2], steps=20), y="mean_square")
+assert axes.get_ylabel() == "mean square of A"
+assert str(mg.load(sys.argv[2]).mean_square) == "nan"
+"""
+    older_file = ROOT / "tests/formats/1.2.0/result.npz"
+    call(sys.executable, "-c", program, tmp_path, older_file, env=shell | {"MPLBACKEND": "agg"})
+    snakemake(with_config(tmp_path), "results/tables/summary.parquet", env=shell)
+    assert {"mean_square", "mean_square_error"} <= set(Tables(tmp_path)["summary"])
+
+
+def words_in_code(path):
+    """The attributes, keyword arguments and strings of a file, by which it could name a variant."""
+    fields = {ast.Attribute: "attr", ast.keyword: "arg", ast.Constant: "value"}
+    nodes = ast.walk(ast.parse(path.read_text("utf-8")))
+    return {getattr(node, fields[type(node)]) for node in nodes if type(node) in fields}
+
+
+def test_no_shared_code_names_a_variant_with_hooks():
+    """The exceptions are the options of the closed forms, and the symbols that a user may type."""
+    with_hooks = [x for x in VARIANTS.values() if any(getattr(x, hook) for hook in HOOKS)]
+    names = {x.name for x in with_hooks} | {x.model for x in with_hooks} - {"minority"}
+    assert {"payoff", "impact", "temperature", "spherical"} <= names
+    package = ROOT / "src/minority_game"
+    folders = "engines", "game", "inputs", "machine", "measure", "pipeline"
+    shared = [*package.glob("*.py"), *(x for f in folders for x in package.glob(f"{f}/**/*.py"))]
+    named = {path.relative_to(package).as_posix(): words_in_code(path) & names for path in shared}
+    assert {path: words for path, words in named.items() if words} == {
+        "cli.py": {"impact", "noise", "similarity"},
+        "inputs/values.py": {"temperature"},
+    }

@@ -9,7 +9,7 @@ import numpy as np
 from minority_game.engines import choice
 from minority_game.engines.agreement import disagreement
 from minority_game.engines.costs import Method
-from minority_game.engines.crowd import SIGN_PAYOFF, Crowd, Rounds, StepRecords
+from minority_game.engines.crowd import SIGN_PAYOFF, Crowd, Rounds, GameRecords
 from minority_game.market import draw
 
 PlayRounds = Callable[[Rounds], None]
@@ -28,12 +28,12 @@ def _kernel(is_wide: bool) -> Any:
     crowd = Crowd([], 1, SIGN_PAYOFF, is_history=True, other_agents=0)
     if is_wide:
         crowd.widen()
-    return play.compile((typeof(crowd.arrays), typeof(Rounds(np.zeros(0))), typeof(StepRecords())))
+    return play.compile((typeof(crowd.arrays), typeof(Rounds(np.zeros(0))), typeof(GameRecords())))
 
 
 def _compiled_player(crowd: Crowd) -> PlayRounds:
     """Returns a function that plays rounds of this crowd by the kernel."""
-    play, no_records = _kernel(crowd.is_wide), StepRecords()
+    play, no_records = _kernel(crowd.is_wide), GameRecords()
     return lambda rounds: play(crowd.arrays, rounds, no_records)
 
 

@@ -126,7 +126,7 @@ class Rounds(NamedTuple):
     limit: int = 2**62
 
 
-class StepRecords(NamedTuple):
+class GameRecords(NamedTuple):
     """Receives what an on-line game of one group measures, in steps of p rounds.
 
     Attributes:

@@ -11,7 +11,7 @@ from minority_game.engines.crowd import (
     NO_ROWS,
     Crowd,
     Rounds,
-    StepRecords,
+    GameRecords,
     needs_32_bits,
 )
 from minority_game.engines.general import BookedEngine
@@ -64,7 +64,7 @@ class OnlineEngine(BookedEngine):
             steps = slice(first, first + steps_per_call)
             uniforms = self._news.random(len(sums[steps]) * p)
             attendance = bids[steps].reshape(-1) if len(bids) else np.empty(len(uniforms), np.int64)
-            records = StepRecords(sums[steps], self._by_mu, *(rows[steps] for rows in by_agent))
+            records = GameRecords(sums[steps], self._by_mu, *(rows[steps] for rows in by_agent))
             play(self._crowd.arrays, Rounds(uniforms, attendance), records)
             self._book.last[:] = attendance[-p:]
         self._book.mu[0] = clock["mu"]

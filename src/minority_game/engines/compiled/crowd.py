@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from minority_game.engines.crowd import LANES, CrowdArrays, Rounds, StepRecords
+from minority_game.engines.crowd import LANES, CrowdArrays, Rounds, GameRecords
 from minority_game.machine.jit import helper, lean_kernel, template
 from minority_game.machine.vectors import convert, if_above, load, ones_at, store, total
 
@@ -181,7 +181,7 @@ def _write_leads(arrays: CrowdArrays, leads: np.ndarray) -> None:
 
 
 @lean_kernel
-def play(arrays: CrowdArrays, rounds: Rounds, steps: StepRecords) -> None:
+def play(arrays: CrowdArrays, rounds: Rounds, steps: GameRecords) -> None:
     """Plays the rounds that `rounds` asks for, and fills its outputs.
 
     If `steps.sums` has rows, this is an on-line game: one group plays whole steps of p rounds,

@@ -1,0 +1,89 @@
+"""Pickles hold a named state with a version, and nothing that a renaming could break."""
+
+import copy
+import io
+import pickle
+
+import numpy as np
+import pytest
+
+import minority_game as mg
+
+
+class Dice:
+    """An agent whose size is an attribute of the object, and which knows its arena."""
+
+    def __init__(self):
+        self.agents = 3
+
+    def bid(self, view):
+        return view.rng.choice([-1, 1], self.agents) * (view.attendance > 0)
+
+
+class Labelled(mg.Arena):
+    def __init__(self, label):
+        super().__init__({"crowd": mg.Group(agents=9, memory=2)})
+        self._state = label
+
+
+def played_arena():
+    agent = Dice()
+    agent.arena = mg.Arena({"mine": agent, "crowd": mg.Group(agents=8, memory=3)})
+    agent.arena.play(20)
+    return agent
+
+
+def played_game():
+    game = mg.Game(agents=9, p=4, game="online", temperature=1)
+    game.run(3)
+    return game
+
+
+MAKERS = {
+    "Arena": lambda: played_arena().arena,
+    "Game": played_game,
+    "Group": lambda: mg.Group(agents=3, memory=2),
+    "Played": lambda: played_arena().arena.play(3),
+    "Result": lambda: played_game().run(4),
+    "Solution": lambda: mg.dmft(alpha=2, steps=4, samples=9000),
+    "Stationary": lambda: mg.theory.stationary(2),
+    "Calm": lambda: mg.theory.calm(0.1),
+    "Mixed": lambda: mg.theory.mixed({"all": mg.Group(agents=30, memory=6)}),
+}
+
+
+@pytest.mark.parametrize("name", MAKERS)
+def test_a_pickle_has_no_private_name_and_a_later_version_is_refused(name):
+    thing = MAKERS[name]()
+    state = thing.__getstate__()
+    assert state["format_version"] == 1
+    assert [key for key in state if key.startswith("_")] == []
+    with pytest.raises(mg.InputError, match=f"holds a {name} in format version 2"):
+        object.__new__(type(thing)).__setstate__(state | {"format_version": 2})
+
+
+@pytest.mark.parametrize(("name", "classes"), [("Arena", {"Arena", "View"}), ("Game", {"Game"})])
+def test_a_pickle_names_no_inner_class(name, classes):
+    class Spy(pickle.Unpickler):
+        def find_class(self, module, name):
+            if module.startswith("minority_game"):
+                named.add(name)
+            return super().find_class(module, name)
+
+    named = set()
+    Spy(io.BytesIO(pickle.dumps(MAKERS[name]()))).load()
+    assert named == classes
+
+
+@pytest.mark.parametrize("clone", [copy.deepcopy, lambda x: pickle.loads(pickle.dumps(x))])
+def test_an_agent_that_holds_its_arena_is_copied_with_it(clone):
+    agent = played_arena()
+    twin = clone(agent)
+    assert twin.arena is not agent.arena
+    bids = (each.arena.play(30, record="bids").bids["mine"] for each in (agent, twin))
+    assert np.array_equal(*bids)
+
+
+def test_a_subclass_of_arena_keeps_its_attributes():
+    twin = pickle.loads(pickle.dumps(Labelled("mine")))
+    assert (type(twin), twin._state, twin.play(5).start) == (Labelled, "mine", 0)
