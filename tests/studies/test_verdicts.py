@@ -1,4 +1,4 @@
-"""The rule for a verdict, and the page that counts them."""
+"""These tests check how a claim gets its verdict, and the pages that report the verdicts."""
 
 import pandas as pd
 import pytest
@@ -19,8 +19,11 @@ from minority_game.studies.verdicts.page import page
 from minority_game.studies.verdicts.tables import ORIGINS, findings
 
 
-def claim_with(evidence, relation="=", **more):
-    return Claim("", "", "", "", 1, 0.1, "", evidence, 0.3, relation, **more)
+def claim_with(evidence, **overrides):
+    """Returns a claim that predicts 1 to within 0.1, or approximately to within 0.3."""
+    texts = dict.fromkeys(("name", "where", "statement", "quantity", "reason"), "")
+    numbers = {"predicted": 1, "tolerance": 0.1, "approximate": 0.3}
+    return Claim(evidence=evidence, **(texts | numbers | overrides))
 
 
 @pytest.mark.parametrize(
@@ -43,8 +46,8 @@ def claim_with(evidence, relation="=", **more):
         ("<", 1.0, 0.01, "fails"),
     ],
 )
-def test_the_rule(relation, measured, error, expected):
-    assert judge(claim_with(Evidence(measured, error), relation))[0] == expected
+def test_a_verdict_covers_two_errors_around_the_measurement(relation, measured, error, expected):
+    assert judge(claim_with(Evidence(measured, error), relation=relation))[0] == expected
 
 
 def test_a_law_of_a_limit_fails_only_on_data_that_have_settled():
@@ -52,7 +55,7 @@ def test_a_law_of_a_limit_fails_only_on_data_that_have_settled():
     assert judge(claim_with(Evidence(1.5, 0.01, earlier=1.51)))[0] == "fails"
 
 
-def test_errors_of_opposite_sign_do_not_cancel():
+def test_deviations_of_opposite_sign_do_not_cancel():
     runs = pd.DataFrame({"alpha": [1] * 3 + [2] * 3, "q0": 0, "seed": [1, 2, 3] * 2})
     deviation = pd.Series([0.2, 0.21, 0.22, -0.21, -0.22, -0.23])
     assert worst_deviation(runs, deviation).measured == pytest.approx(-0.22)
@@ -68,15 +71,21 @@ def test_errors_of_opposite_sign_do_not_cancel():
     ],
 )
 def test_the_worst_of_many_points_is_stated_as_a_bound(measured, words):
-    claim = Claim("", "", "", "worst c - theory", 0, 0.1, "", Evidence(measured, 0.01))
-    worst, single = judged("", [claim, claim._replace(quantity="c - theory")]).itertuples()
-    assert (stated(worst), "±" in stated(single)) == (words, True)
+    claim = claim_with(Evidence(measured, 0.01), predicted=0, is_extreme=True)
+    (row,) = judged("", [claim]).itertuples()
+    assert stated(row) == words
+
+
+def test_the_wording_of_a_quantity_does_not_make_it_a_bound():
+    claim = claim_with(Evidence(1.0512, 0.01), quantity="worst c - theory")
+    (row,) = judged("", [claim]).itertuples()
+    assert stated(row) == "1.051 ± 0.010"
 
 
 def test_a_finding_counts_once_with_its_worst_verdict():
-    rows = [claim_with(Evidence(value, 0.01), finding="law") for value in (1, 0.8, 1)]
-    rows.append(claim_with(Evidence(2, 0.01), finding="slip", is_misprint=True))
-    assert list(findings(judged("", rows)).verdict) == ["approximate", "misprint"]
+    claims = [claim_with(Evidence(value, 0.01), finding="law") for value in (1, 0.8, 1)]
+    claims.append(claim_with(Evidence(2, 0.01), finding="slip", is_misprint=True))
+    assert list(findings(judged("", claims)).verdict) == ["approximate", "misprint"]
 
 
 def test_the_published_verdicts_name_their_origin_and_leave_few_open():

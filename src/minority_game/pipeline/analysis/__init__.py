@@ -1,1 +1,1 @@
-"""From runs to tables, estimates and verdicts."""
+"""This package turns runs into tables, estimates and verdicts on claims."""

@@ -1,4 +1,4 @@
-"""From the rows of run files to tables."""
+"""This module gathers the contents of run files into tables."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -11,24 +11,31 @@ from minority_game.parameters import Parameters
 
 __all__ = ["OBSERVABLES", "Rows", "flat", "seed_means", "solver_beside_simulation", "with_errors"]
 
+# A task gets its run files in this form: one dictionary of settings and results for each run.
 Rows = list[dict[str, Any]]
 
 
 def flat(runs: Rows) -> pd.DataFrame:
-    """One row per run. The earliest run files have no predictability, which becomes NaN."""
-    frame = pd.DataFrame(runs)
-    if "sigma" in frame:
-        frame["predictability"] = frame.get("predictability", float("nan"))
-    numbers = [name for name in ("drift", "predictability", "phi") if name in frame]
-    settings = [name for name in attrs.fields_dict(Parameters) if name in frame]
-    return frame[[*settings, *frame.columns.drop(settings)]].astype(dict.fromkeys(numbers, float))
+    """Returns a table with one row for each run, and with the game's settings as first columns.
+
+    The earliest run files have no predictability, so it becomes NaN.
+    """
+    table = pd.DataFrame(runs)
+    if "sigma" in table:
+        table["predictability"] = table.get("predictability", float("nan"))
+    float_columns = [name for name in ("drift", "predictability", "phi") if name in table]
+    setting_columns = [name for name in attrs.fields_dict(Parameters) if name in table]
+    table = table[[*setting_columns, *table.columns.drop(setting_columns)]]
+    return table.astype(dict.fromkeys(float_columns, float))
 
 
 def with_errors(names: Iterable[str]) -> list[str]:
+    """Returns the column names, each followed by that of its error: "c", "c_error", and so on."""
     return [column for name in names for column in (name, f"{name}_error")]
 
 
 def solver_beside_simulation(solved: pd.DataFrame, simulated: pd.DataFrame) -> pd.DataFrame:
-    both = [solved.assign(source="solver"), simulated.assign(source="simulation")]
-    frame = pd.concat(both, ignore_index=True)
-    return frame[["source", *frame.columns.drop("source")]]
+    """Stacks two tables, under a first column `source` that says "solver" or "simulation"."""
+    labelled_tables = [solved.assign(source="solver"), simulated.assign(source="simulation")]
+    table = pd.concat(labelled_tables, ignore_index=True)
+    return table[["source", *table.columns.drop("source")]]

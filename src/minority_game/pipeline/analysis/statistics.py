@@ -1,7 +1,8 @@
-"""Means over seeds, and extrapolations to alpha = 0."""
+"""This module takes means over seeds, fits powers of alpha, and extrapolates to alpha = 0."""
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,65 +12,84 @@ from minority_game.measure.averages import over_seeds
 __all__ = [
     "at_alpha_zero",
     "exponent",
-    "larger_half",
+    "larger_alpha_half",
     "mean_and_error",
     "over_seeds",
-    "smaller_half",
+    "smaller_alpha_half",
     "with_error",
 ]
 
 
+class _Line(NamedTuple):
+    slope: float
+    intercept: float
+
+
 def mean_and_error(values: Sequence[float] | pd.Series) -> tuple[float, float]:
+    """Returns the mean and its standard error. Both are NaN if any value is NaN."""
     series = pd.Series(values, dtype=float)
     return float(series.mean(skipna=False)), float(series.sem(skipna=False))
 
 
-def _line(x: pd.Series, y: pd.Series) -> tuple[float, float]:
-    """Slope and intercept by least squares; NaN where there is no line to fit."""
+def _fit_line(x: pd.Series, y: pd.Series) -> _Line:
+    """Fits a line by least squares. It is NaN without two different x, or if a y is not finite."""
     if x.nunique() < 2 or not np.isfinite(y).all():
-        return math.nan, math.nan
+        return _Line(math.nan, math.nan)
     slope, intercept = np.polyfit(x, y, 1)
-    return float(slope), float(intercept)
+    return _Line(float(slope), float(intercept))
 
 
 def exponent(runs: pd.DataFrame, values: pd.Series) -> tuple[float, float]:
-    """The power of alpha that `values` follow: one log-log fit per seed."""
-    logs = np.log(values.astype(float).where(values > 0))
-    by_seed = runs.groupby("seed")
-    return mean_and_error([_line(np.log(own["alpha"]), logs[own.index])[0] for _, own in by_seed])
+    """Returns the power of alpha that `values` follow, and its standard error.
+
+    `values` has one entry for each run. The result is the mean of one log-log fit for each seed.
+    """
+    log_values = np.log(values.astype(float).where(values > 0))
+    slopes = [
+        _fit_line(np.log(seed_runs["alpha"]), log_values[seed_runs.index]).slope
+        for _, seed_runs in runs.groupby("seed")
+    ]
+    return mean_and_error(slopes)
 
 
-def smaller_half(runs: pd.DataFrame) -> pd.DataFrame:
+def smaller_alpha_half(runs: pd.DataFrame) -> pd.DataFrame:
+    """Returns the runs whose alpha is at most the median."""
     return runs[runs["alpha"] <= runs["alpha"].median()]
 
 
-def larger_half(runs: pd.DataFrame) -> pd.DataFrame:
+def larger_alpha_half(runs: pd.DataFrame) -> pd.DataFrame:
+    """Returns the runs whose alpha is at least the median."""
     return runs[runs["alpha"] >= runs["alpha"].median()]
 
 
 def at_alpha_zero(runs: pd.DataFrame, values: pd.Series) -> tuple[float, float]:
-    """Extrapolates linearly in sqrt(alpha), one fit per seed.
+    """Extrapolates `values`, one for each run, to alpha = 0. Returns the limit and its error.
 
-    The error joins the seeds' scatter with the shift on keeping only the smaller half of the
-    alphas, since the true form of the corrections is unknown.
+    Each seed gets a straight line in sqrt(alpha). The true form of the corrections is unknown, so
+    the error combines the standard error over the seeds with the shift of the limit when only
+    the smaller half of the alphas is fitted.
     """
 
-    def fit(rows: pd.DataFrame) -> tuple[float, float]:
-        seeds = rows.groupby("seed")
-        return mean_and_error(
-            [_line(own["alpha"] ** 0.5, values[own.index])[1] for _, own in seeds]
-        )
+    def mean_intercept(fitted_runs: pd.DataFrame) -> tuple[float, float]:
+        intercepts = [
+            _fit_line(seed_runs["alpha"] ** 0.5, values[seed_runs.index]).intercept
+            for _, seed_runs in fitted_runs.groupby("seed")
+        ]
+        return mean_and_error(intercepts)
 
-    value, scatter = fit(runs)
-    narrow, _ = fit(smaller_half(runs))
-    return value, math.hypot(scatter, narrow - value)
+    limit, seed_error = mean_intercept(runs)
+    limit_from_smaller_alphas, _ = mean_intercept(smaller_alpha_half(runs))
+    return limit, math.hypot(seed_error, limit_from_smaller_alphas - limit)
 
 
 def with_error(value: float, error: float) -> str:
-    """A value to the second digit of its error."""
+    """Returns "value ± error", rounded at the error's second digit, with 0 to 6 decimals.
+
+    Without a positive error it gives the value alone, and without a finite value "none".
+    """
     if not math.isfinite(value):
         return "none"
     if not error > 0:
         return f"{value:.3g}"
-    digits = min(6, max(0, 1 - math.floor(math.log10(error))))
-    return f"{value:z.{digits}f} ± {error:.{digits}f}"
+    decimals = min(6, max(0, 1 - math.floor(math.log10(error))))
+    return f"{value:z.{decimals}f} ± {error:.{decimals}f}"

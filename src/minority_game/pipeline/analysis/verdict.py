@@ -1,83 +1,140 @@
-"""A claim, its evidence, and the one rule that turns them into a verdict."""
+"""This module defines a claim and its evidence, and turns the two into a verdict."""
 
 import math
-import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any, Literal, NamedTuple
 
+import attrs
 import numpy as np
 import pandas as pd
 
 from minority_game.pipeline.analysis.statistics import with_error
 
-FEWEST_SEEDS = 3
-# With fewer seeds than this, a point's own error is too uncertain, and all points share one.
-_SEEDS_FOR_OWN_ERROR = 8
-# A miss that shrank by less than this share over the range of the data has levelled off.
-_STILL_CLOSING = 0.1
+MIN_SEEDS = 3
+# With fewer seeds than this, each point's error is too uncertain, so the errors are pooled.
+_MIN_SEEDS_FOR_SEPARATE_ERRORS = 8
+# A deviation that shrank by less than this fraction over the range of the data has levelled off.
+_MIN_RELATIVE_SHRINKAGE = 0.1
+
+Relation = Literal["=", "<=", ">", "<"]
+Origin = Literal["paper", "literature", "ours"]
+
+
+class Tolerance(NamedTuple):
+    """Holds a tolerance that several claims share, and the reason for its size."""
+
+    value: float
+    reason: str
 
 
 class Evidence(NamedTuple):
+    """Holds the measurement by which a claim is judged.
+
+    Attributes:
+        measured: The measured value.
+        error: Its standard error.
+        lacking: Why the runs cannot decide the claim. It is empty if they can.
+        unsettled: How many of the runs behind the measurement are not stationary.
+        earlier: For a claim about the limit alpha -> 0, the same measurement at larger alpha.
+    """
+
     measured: float = math.nan
     error: float = math.nan
-    lacking: str = ""  # why these data cannot decide the claim
-    unsettled: int = 0  # how many of the runs behind it are not stationary
-    earlier: float = math.nan  # for a law of a limit: the same measurement, farther from it
+    lacking: str = ""
+    unsettled: int = 0
+    earlier: float = math.nan
 
 
-class Claim(NamedTuple):
+@attrs.frozen(kw_only=True)
+class Claim:
+    """Holds a testable statement, the value that it predicts, and the evidence on it.
+
+    Attributes:
+        name: A short identifier that is unique among all claims.
+        where: The place in the paper, or the other source, that makes the statement.
+        statement: The claim in words.
+        quantity: What is measured to test it, in words.
+        is_extreme: Whether the quantity is the worst, least or largest of many points. Such a
+            measurement is reported as a bound, and not as a value with an error.
+        predicted: The value that the claim gives for the quantity.
+        relation: How the measurement must compare with the prediction. For "=" it must lie within
+            the tolerance of it, and for "<=" at most the tolerance above it. For ">" and "<" it
+            must lie above or below it by more than the tolerance.
+        tolerance: The largest difference from the prediction that counts as no difference.
+        reason: Why the tolerance has that size.
+        approximate: A wider tolerance for "=" and "<=". A claim that meets only this one gets
+            the verdict "approximate" in place of "fails".
+        evidence: The measurement.
+        origin: Who makes the claim.
+        finding: The result in plain words. Claims that share a finding are counted once. If it
+            is empty, the statement takes its place.
+        hedge: How the paper qualifies the claim.
+        is_misprint: Whether a failure is reported as a misprint in the paper.
+    """
+
     name: str
     where: str
     statement: str
     quantity: str
+    is_extreme: bool = False
     predicted: float
+    relation: Relation = "="
     tolerance: float
     reason: str
-    evidence: Evidence
-    # Beyond the tolerance but within this, a claim is approximate.
     approximate: float = math.nan
-    relation: Literal["=", "<=", ">", "<"] = "="
-    origin: Literal["paper", "literature", "ours"] = "paper"
-    finding: str = ""  # in plain words; rows that share it count once. By default, the statement
-    hedge: str = ""  # how the paper qualifies the claim
+    evidence: Evidence
+    origin: Origin = "paper"
+    finding: str = ""
+    hedge: str = ""
     is_misprint: bool = False
 
 
-def _compare(claim: Claim) -> str:
-    margin, excess = 2 * claim.evidence.error, claim.evidence.measured - claim.predicted
+def _compare_with_prediction(claim: Claim) -> str:
+    """Returns "holds", "approximate", "fails" or "undecided", from the numbers alone.
+
+    A claim is undecided if its measurement is within two standard errors of the tolerance.
+    """
+    margin = 2 * claim.evidence.error
+    excess = claim.evidence.measured - claim.predicted
     if claim.relation in (">", "<"):
-        excess *= 1 if claim.relation == ">" else -1
-        if abs(excess - claim.tolerance) <= margin:
+        excess_on_claimed_side = excess if claim.relation == ">" else -excess
+        if abs(excess_on_claimed_side - claim.tolerance) <= margin:
             return "undecided"
-        return "holds" if excess > claim.tolerance else "fails"
-    miss = abs(excess) if claim.relation == "=" else excess
-    if miss + margin <= claim.tolerance:
+        return "holds" if excess_on_claimed_side > claim.tolerance else "fails"
+    deviation = abs(excess) if claim.relation == "=" else excess
+    if deviation + margin <= claim.tolerance:
         return "holds"
-    if miss - margin <= claim.tolerance:
+    if deviation - margin <= claim.tolerance:
         return "undecided"
-    return "approximate" if miss - margin <= claim.approximate else "fails"
+    return "approximate" if deviation - margin <= claim.approximate else "fails"
 
 
 def judge(claim: Claim) -> tuple[str, str]:
-    """The verdict, from the whole interval of two standard errors, and why if it is undecided.
+    """Returns the verdict on a claim, and a note that says why if it is "undecided".
 
-    For ">", the measurement must exceed the prediction by more than the tolerance, and for
-    "<" fall short of it by as much.
+    The verdict must be true of the whole interval of two standard errors around the measurement.
+    A claim about a limit does not fail while the data are still approaching its prediction.
     """
-    measured, error, lacking, _, earlier = claim.evidence
-    if lacking or not math.isfinite(measured + error):
-        return "undecided", lacking or "the runs do not cover it"
-    if (result := _compare(claim)) == "undecided":
-        return result, "within two errors of the tolerance"
-    miss = abs(measured - claim.predicted)
-    approach = abs(earlier - claim.predicted) - miss
-    if result != "holds" and approach > max(2 * error, _STILL_CLOSING * miss):
-        return "undecided", f"still on its way to the limit, from {earlier:.2f} at larger alpha"
-    return "misprint" if result == "fails" and claim.is_misprint else result, ""
+    measured, error = claim.evidence.measured, claim.evidence.error
+    if claim.evidence.lacking or not math.isfinite(measured + error):
+        return "undecided", claim.evidence.lacking or "the runs do not cover it"
+    verdict = _compare_with_prediction(claim)
+    if verdict == "undecided":
+        return verdict, "within two errors of the tolerance"
+    at_larger_alpha = claim.evidence.earlier
+    deviation = abs(measured - claim.predicted)
+    shrinkage = abs(at_larger_alpha - claim.predicted) - deviation
+    if verdict != "holds" and shrinkage > max(2 * error, _MIN_RELATIVE_SHRINKAGE * deviation):
+        note = f"still on its way to the limit, from {at_larger_alpha:.2f} at larger alpha"
+        return "undecided", note
+    if verdict == "fails" and claim.is_misprint:
+        return "misprint", ""
+    return verdict, ""
 
 
-def _row(topic: str, claim: Claim) -> dict[str, Any]:
-    found, (result, note) = claim.evidence, judge(claim)
+def _verdict_row(topic: str, claim: Claim) -> dict[str, Any]:
+    """Judges a claim, and returns its row in the table of verdicts."""
+    verdict, note = judge(claim)
     return {
         "claim": claim.name,
         "topic": topic,
@@ -86,84 +143,118 @@ def _row(topic: str, claim: Claim) -> dict[str, Any]:
         "quantity": claim.quantity,
         "relation": claim.relation,
         "prediction": float(claim.predicted),
-        "measurement": found.measured,
-        "error": found.error,
+        "measurement": claim.evidence.measured,
+        "error": claim.evidence.error,
         "tolerance": claim.tolerance,
         "tolerance_reason": claim.reason,
         "approximate_within": claim.approximate,
-        "verdict": result,
+        "verdict": verdict,
         "note": note,
-        "not_stationary": found.unsettled,
+        "not_stationary": claim.evidence.unsettled,
         "origin": claim.origin,
         "finding": claim.finding or claim.statement,
         "hedge": claim.hedge,
-        "is_extreme": bool(re.search(r"\bworst\b|^least|^largest", claim.quantity)),
+        "is_extreme": claim.is_extreme,
     }
 
 
 def judged(topic: str, claims: Iterable[Claim]) -> pd.DataFrame:
-    return pd.DataFrame(_row(topic, claim) for claim in claims)
+    """Returns a table with one row for each claim and its verdict, under the heading `topic`."""
+    return pd.DataFrame(_verdict_row(topic, claim) for claim in claims)
 
 
-def outwards(value: float, direction: Any, digits: int = 2) -> float:
-    """To so many digits, rounded by `math.floor` or `math.ceil`."""
-    unit = 10.0 ** (math.floor(math.log10(abs(value) or 1)) - digits + 1)
-    return float(f"{direction(value / unit) * unit:.{digits}g}")
+def outwards(value: float, direction: Callable[[float], int], digits: int = 2) -> float:
+    """Rounds a bound to `digits` significant digits. `direction` is `math.floor` or `math.ceil`."""
+    last_digit_unit = 10.0 ** (math.floor(math.log10(abs(value) or 1)) - digits + 1)
+    return float(f"{direction(value / last_digit_unit) * last_digit_unit:.{digits}g}")
 
 
 def stated(row: Any) -> str:
-    """The measurement of a row of `judged`, in words.
+    """Returns the measurement in a row of the table of verdicts as text, such as "1.05 ± 0.02".
 
-    The extreme of many points is another point on other seeds. So it has no error that would
-    repeat, and is given as the bound that its verdict rests on.
+    With other seeds, the extreme of many points falls on another point, so its error would not
+    repeat. It is therefore given as the bound that its verdict rests on, such as "within 0.07".
     """
     if not (row.is_extreme and math.isfinite(row.measurement + row.error)):
         return with_error(row.measurement, row.error)
-    low = outwards(row.measurement - 2 * row.error, math.floor)
-    high = outwards(row.measurement + 2 * row.error, math.ceil)
+    lower = outwards(row.measurement - 2 * row.error, math.floor)
+    upper = outwards(row.measurement + 2 * row.error, math.ceil)
     if row.verdict == "undecided":
-        return f"{low:g} to {high:g}"
+        return f"{lower:g} to {upper:g}"
     if row.verdict == "holds" and row.relation == "=":
-        return f"within {max(-low, high):g}"
-    return f"above {low:g}" if row.measurement > row.prediction else f"below {high:g}"
+        return f"within {max(-lower, upper):g}"
+    return f"above {lower:g}" if row.measurement > row.prediction else f"below {upper:g}"
 
 
-def shortcomings(runs: pd.DataFrame, **least: float) -> str:
-    """What these runs lack, given a least value for columns. `window` and `alphas` count too."""
+def describe_unmet_minimums(runs: pd.DataFrame, **minimums: float) -> str:
+    """Returns a note such as "needs agents >= 2000", or "" if the runs meet all the minimums.
+
+    Each keyword names a column and the least value that it may have. Two further keywords are
+    `window`, the number of steps after the burn-in, and `alphas`, the number of different alphas.
+    At least `MIN_SEEDS` seeds are required too.
+    """
     if runs.empty:
         return "the config has no runs for it"
-    have = {name: runs[name].min() for name in least if name in runs}
-    have["seeds"] = runs["seeds"].min() if "seeds" in runs else runs["seed"].nunique()
-    if "window" in least:
-        have["window"] = (runs["steps"] - runs["burn_in"]).min()
-    if "alphas" in least:
-        have["alphas"] = runs["alpha"].nunique()
-    needs = {"seeds": FEWEST_SEEDS, **least}
-    unmet = [f"{name} >= {value:g}" for name, value in needs.items() if have[name] < value]
+    actual = {name: runs[name].min() for name in minimums if name in runs}
+    # A table of means over seeds has a column that counts them.
+    actual["seeds"] = runs["seeds"].min() if "seeds" in runs else runs["seed"].nunique()
+    if "window" in minimums:
+        actual["window"] = (runs["steps"] - runs["burn_in"]).min()
+    if "alphas" in minimums:
+        actual["alphas"] = runs["alpha"].nunique()
+    required = {"seeds": MIN_SEEDS, **minimums}
+    unmet = [f"{name} >= {value:g}" for name, value in required.items() if actual[name] < value]
     return f"needs {', '.join(unmet)}" if unmet else ""
 
 
-def evidence(runs: pd.DataFrame, measured: float, error: float, **least: float) -> Evidence:
-    unsettled = int(runs["stationary"].eq(False).sum()) if "stationary" in runs else 0
-    return Evidence(float(measured), float(error), shortcomings(runs, **least), unsettled)
+def evidence(runs: pd.DataFrame, measured: float, error: float, **minimums: float) -> Evidence:
+    """Returns a value that was measured on `runs`, and its standard error, as evidence.
+
+    Each keyword gives the least value of a column of `runs`, of the steps after the burn-in
+    (`window`), or of the number of different alphas (`alphas`). If the runs fall short of one, or
+    have too few seeds, the evidence says so and leaves its claim undecided.
+    """
+    not_stationary = int(runs["stationary"].eq(False).sum()) if "stationary" in runs else 0
+    return Evidence(
+        measured=float(measured),
+        error=float(error),
+        lacking=describe_unmet_minimums(runs, **minimums),
+        unsettled=not_stationary,
+    )
 
 
 def worst(points: pd.Series, errors: pd.Series, seeds: float = 0) -> tuple[float, float]:
-    """The point whose interval reaches farthest from zero, and its error."""
+    """Returns the point whose interval of two errors reaches farthest from zero, and its error.
+
+    `seeds` is the number of seeds behind each point. If it is small or not given, every point
+    gets the root mean square of all the errors.
+    """
     if points.empty or points.isna().any():
         return math.nan, math.nan
     if errors.isna().any():
         return float(max(points, key=abs)), math.nan
-    spread = errors.to_numpy(float)
-    if not seeds >= _SEEDS_FOR_OWN_ERROR:
-        spread = np.full(len(points), np.sqrt(np.mean(spread**2)))
-    farthest = np.argmax(points.abs().to_numpy(float) + 2 * spread)
-    return float(points.iloc[farthest]), float(spread[farthest])
+    point_errors = errors.to_numpy(float)
+    has_enough_seeds = seeds >= _MIN_SEEDS_FOR_SEPARATE_ERRORS
+    if not has_enough_seeds:
+        point_errors = np.full(len(points), np.sqrt(np.mean(point_errors**2)))
+    farthest = np.argmax(points.abs().to_numpy(float) + 2 * point_errors)
+    return float(points.iloc[farthest]), float(point_errors[farthest])
 
 
 def worst_deviation(
-    runs: pd.DataFrame, deviation: pd.Series, by: tuple[str, ...] = ("alpha", "q0"), **least: float
+    runs: pd.DataFrame,
+    deviation: pd.Series,
+    by: tuple[str, ...] = ("alpha", "q0"),
+    **minimums: float,
 ) -> Evidence:
-    """The worst seed mean of a deviation per run, over the points that `by` tells apart."""
-    points = deviation.astype(float).groupby([runs[key] for key in by])
-    return evidence(runs, *worst(points.mean(), points.sem(), points.size().min()), **least)
+    """Averages a deviation over the seeds at each point, and returns the worst point as evidence.
+
+    Args:
+        runs: A table with one row for each run.
+        deviation: How far each run is from the prediction.
+        by: The columns whose values define a point.
+        minimums: What the runs must reach to decide the claim, such as `agents=2000`.
+    """
+    by_point = deviation.astype(float).groupby([runs[column] for column in by])
+    worst_mean, error = worst(by_point.mean(), by_point.sem(), seeds=by_point.size().min())
+    return evidence(runs, worst_mean, error, **minimums)

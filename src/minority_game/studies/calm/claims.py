@@ -1,4 +1,9 @@
-"""Our claims about the calm state."""
+"""This module judges our claims about the calm state, which a strong initial bias q0 leads to.
+
+In that state nearly all agents are frozen on one strategy, and about p are fickle. The "small game"
+simulates only those p agents, and the "full game" all N. The column `scaled_variance` is
+sigma^2 / alpha, and `kappa` is the number of fickle agents over p.
+"""
 
 from collections.abc import Iterator
 from typing import Any
@@ -7,11 +12,17 @@ import numpy as np
 import pandas as pd
 
 from minority_game import theory
-from minority_game.pipeline.analysis.predictions import BEYOND, FINITE_SIZE, LEAST_P, ROUGHLY
+from minority_game.pipeline.analysis.predictions import (
+    FINITE_SIZE,
+    MIN_P_AT_SMALL_ALPHA,
+    NOT_IN_PAPER,
+    ROUGHLY,
+)
 from minority_game.pipeline.analysis.statistics import mean_and_error, over_seeds
 from minority_game.pipeline.analysis.verdict import (
     Claim,
     Evidence,
+    Tolerance,
     evidence,
     judged,
     worst,
@@ -19,96 +30,142 @@ from minority_game.pipeline.analysis.verdict import (
 )
 from minority_game.theory.calm_state import scaled_variance
 
-_LAW_BELOW = 1e-4
-_SCALE: dict[str, Any] = {"p": LEAST_P, "steps": 1000}
-_FEW_AGENTS = 0.1, "1/sqrt(p) for the hundred agents who move"
+# The law for sigma^2 / alpha is meant for small alpha, and is tested up to this one.
+_MAX_ALPHA_FOR_LAW = 1e-4
+_MIN_RUN_SIZE: dict[str, Any] = {"p": MIN_P_AT_SMALL_ALPHA, "steps": 1000}
 
 
-def _against(runs: pd.DataFrame, usual: pd.DataFrame) -> Evidence:
-    own, other = (over_seeds(rows, ["alpha", "p"], ["log"]) for rows in (runs, usual))
-    pairs = own.merge(other, on="alpha", suffixes=("", "_usual"))
-    errors = np.hypot(pairs["log_error"], pairs["log_error_usual"])
-    return evidence(runs, *worst(pairs["log"] - pairs["log_usual"], errors), **_SCALE)
+def _worst_log_sigma_ratio(runs: pd.DataFrame, reference_runs: pd.DataFrame) -> Evidence:
+    """Returns the worst difference in mean log sigma between two sets of runs at equal alpha."""
+    means = over_seeds(runs, ["alpha", "p"], ["log_sigma"])
+    reference_means = over_seeds(reference_runs, ["alpha", "p"], ["log_sigma"])
+    pairs = means.merge(reference_means, on="alpha", suffixes=("", "_reference"))
+    differences = pairs["log_sigma"] - pairs["log_sigma_reference"]
+    errors = np.hypot(pairs["log_sigma_error"], pairs["log_sigma_error_reference"])
+    return evidence(runs, *worst(differences, errors), **_MIN_RUN_SIZE)
 
 
-def _limit(runs: pd.DataFrame) -> Iterator[Claim]:
-    last = runs[(runs["q0"].abs() == runs["q0"].abs().max()) & (runs["alpha"] < theory.alpha_c())]
-    least: dict[str, Any] = {"agents": 2000, "q0": 20, "window": 5000}
-    for name, statement, deviation, tolerance in (
-        (
-            "c",
-            "c follows from a linear program",
-            last["c"] - theory.calm(last["alpha"]).c,
-            FINITE_SIZE,
-        ),
-        (
-            "kappa",
-            "p agents are fickle",
-            last["kappa"] - 1,
-            (0.05, "five of a hundred fickle agents"),
-        ),
-    ):
-        yield Claim(
-            f"calm_{name}",
-            BEYOND,
-            f"From a strong bias, {statement}",
-            f"worst {name} - theory at the largest q0",
-            0,
-            *tolerance,
-            worst_deviation(last, deviation, **least),
+def _strong_bias_claims(runs: pd.DataFrame) -> Iterator[Claim]:
+    """Yields the claims on c and on the number of fickle agents, at the largest |q0|."""
+    has_largest_bias = runs["q0"].abs() == runs["q0"].abs().max()
+    biased_runs = runs[has_largest_bias & (runs["alpha"] < theory.alpha_c())]
+
+    def claim_on(
+        *, observable: str, statement: str, deviation: pd.Series, tolerance: Tolerance
+    ) -> Claim:
+        return Claim(
+            name=f"calm_{observable}",
+            where=NOT_IN_PAPER,
+            statement=statement,
+            quantity=f"worst {observable} - theory at the largest q0",
+            is_extreme=True,
+            predicted=0,
+            tolerance=tolerance.value,
+            reason=tolerance.reason,
             approximate=ROUGHLY,
+            evidence=worst_deviation(biased_runs, deviation, agents=2000, q0=20, window=5000),
+            origin="ours",
             finding="The calm state solves a linear program",
         )
 
+    yield claim_on(
+        observable="c",
+        statement="From a strong bias, c follows from a linear program",
+        deviation=biased_runs["c"] - theory.calm(biased_runs["alpha"]).c,
+        tolerance=FINITE_SIZE,
+    )
+    yield claim_on(
+        observable="kappa",
+        statement="From a strong bias, p agents are fickle",
+        deviation=biased_runs["kappa"] - 1,
+        tolerance=Tolerance(0.05, "five of a hundred fickle agents"),
+    )
 
-def _volatility(table: pd.DataFrame) -> Iterator[Claim]:
-    table = table.assign(log=np.log(table["scaled_variance"].clip(lower=1e-9)) / 2)
-    small, full = (table[table["source"] == source] for source in ("small", "full"))
-    usual = small[small["p"] == table.attrs["config"]["calm"]["small"]["p"]]
-    others = small[small["p"] >= 100].drop(usual.index, errors="ignore")
-    for name, statement, quantity, runs in (
-        ("calm_small_game", "has the sigma of the full game", "full / small game", full),
-        ("calm_small_size", "does not depend on p", "other p from 100 up / usual p", others),
-    ):
-        yield Claim(
-            name,
-            BEYOND,
-            f"The game of the fickle agents {statement}",
-            f"worst log of the ratio of sigma, {quantity}",
-            0,
-            *_FEW_AGENTS,
-            _against(runs, usual),
+
+def _volatility_claims(volatility: pd.DataFrame) -> Iterator[Claim]:
+    """Yields the claims that the small game gives sigma, and those on its dependence on alpha."""
+    # This is log(sigma / sqrt(alpha)). The alpha cancels, as only equal alphas are compared.
+    runs = volatility.assign(log_sigma=np.log(volatility["scaled_variance"].clip(lower=1e-9)) / 2)
+    small_game = runs[runs["source"] == "small"]
+    usual_p = volatility.attrs["config"]["calm"]["small"]["p"]
+    at_usual_p = small_game[small_game["p"] == usual_p]
+    at_other_p = small_game[small_game["p"] >= 100].drop(at_usual_p.index, errors="ignore")
+
+    def same_sigma_claim(
+        *, name: str, statement: str, ratio_label: str, compared_runs: pd.DataFrame
+    ) -> Claim:
+        return Claim(
+            name=name,
+            where=NOT_IN_PAPER,
+            statement=statement,
+            quantity=f"worst log of the ratio of sigma, {ratio_label}",
+            is_extreme=True,
+            predicted=0,
+            tolerance=0.1,
+            reason="1/sqrt(p) for the hundred agents who move",
             approximate=ROUGHLY,
+            evidence=_worst_log_sigma_ratio(compared_runs, at_usual_p),
+            origin="ours",
             finding="A game of p agents gives the calm state's sigma",
         )
-    deep = usual[usual["alpha"] <= _LAW_BELOW]
-    deviation = (deep["scaled_variance"] / scaled_variance(deep["alpha"])) ** 0.5 - 1
-    yield Claim(
-        "calm_law",
-        BEYOND,
-        "In the calm state, sigma^2 is alpha (2 + L) / 6, with L = ln(1 / pi alpha)",
-        f"worst sigma / law - 1 in the small game, alpha <= {_LAW_BELOW}",
-        0,
-        0.05,
-        "about 1/sqrt(p) at p = 300",
-        worst_deviation(deep, deviation, ("alpha",), **_SCALE, alphas=3),
-        approximate=ROUGHLY,
+
+    yield same_sigma_claim(
+        name="calm_small_game",
+        statement="The game of the fickle agents has the sigma of the full game",
+        ratio_label="full / small game",
+        compared_runs=runs[runs["source"] == "full"],
     )
-    seeds = [own for _, own in deep.groupby("seed") if len(own) > 1]
-    slopes = [np.polyfit(-np.log(own["alpha"]), own["scaled_variance"], 1)[0] for own in seeds]
+    yield same_sigma_claim(
+        name="calm_small_size",
+        statement="The game of the fickle agents does not depend on p",
+        ratio_label="other p from 100 up / usual p",
+        compared_runs=at_other_p,
+    )
+    yield from _logarithmic_law_claims(at_usual_p[at_usual_p["alpha"] <= _MAX_ALPHA_FOR_LAW])
+
+
+def _logarithmic_law_claims(runs: pd.DataFrame) -> Iterator[Claim]:
+    """Yields the claims that sigma^2 / alpha grows like ln(1 / alpha), from the small game."""
+    deviation = (runs["scaled_variance"] / scaled_variance(runs["alpha"])) ** 0.5 - 1
     yield Claim(
-        "calm_grows",
-        BEYOND,
-        "In the calm state, sigma^2 / alpha keeps growing as alpha falls",
-        f"its slope in ln(1 / alpha) in the small game, alpha <= {_LAW_BELOW}",
-        0,
-        0.05,
-        "a smaller slope could be the approach to a constant",
-        evidence(deep, *mean_and_error(slopes), **_SCALE, alphas=3),
+        name="calm_law",
+        where=NOT_IN_PAPER,
+        statement="In the calm state, sigma^2 is alpha (2 + L) / 6, with L = ln(1 / pi alpha)",
+        quantity=f"worst sigma / law - 1 in the small game, alpha <= {_MAX_ALPHA_FOR_LAW}",
+        is_extreme=True,
+        predicted=0,
+        tolerance=0.05,
+        reason="about 1/sqrt(p) at p = 300",
+        approximate=ROUGHLY,
+        evidence=worst_deviation(runs, deviation, by=("alpha",), **_MIN_RUN_SIZE, alphas=3),
+        origin="ours",
+    )
+    slopes = []
+    for _, seed_runs in runs.groupby("seed"):
+        if len(seed_runs) > 1:
+            slope, _ = np.polyfit(-np.log(seed_runs["alpha"]), seed_runs["scaled_variance"], 1)
+            slopes.append(slope)
+    yield Claim(
+        name="calm_grows",
+        where=NOT_IN_PAPER,
+        statement="In the calm state, sigma^2 / alpha keeps growing as alpha falls",
+        quantity=f"its slope in ln(1 / alpha) in the small game, alpha <= {_MAX_ALPHA_FOR_LAW}",
+        predicted=0,
         relation=">",
+        tolerance=0.05,
+        reason="a smaller slope could be the approach to a constant",
+        evidence=evidence(runs, *mean_and_error(slopes), **_MIN_RUN_SIZE, alphas=3),
+        origin="ours",
     )
 
 
 def claims(runs: pd.DataFrame, volatility: pd.DataFrame) -> pd.DataFrame:
-    found = (*_limit(runs), *_volatility(volatility))
-    return judged("The calm state", (claim._replace(origin="ours") for claim in found))
+    """Returns the table of this study's verdicts.
+
+    Args:
+        runs: Runs of the full game from a large q0.
+        volatility: sigma^2 / alpha in each run of the small and of the full game.
+    """
+    return judged(
+        topic="The calm state", claims=[*_strong_bias_claims(runs), *_volatility_claims(volatility)]
+    )

@@ -1,6 +1,11 @@
-"""Claims about the critical point."""
+"""This module judges the claims about the critical point alpha_c.
+
+H is the predictability of the market, and phi is the share of agents who are frozen on one
+strategy. The others are fickle.
+"""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -16,88 +21,134 @@ from minority_game.pipeline.analysis.predictions import (
     predicted,
 )
 from minority_game.pipeline.analysis.statistics import mean_and_error
-from minority_game.pipeline.analysis.verdict import Claim, evidence, judged, worst_deviation
+from minority_game.pipeline.analysis.verdict import (
+    Claim,
+    Evidence,
+    evidence,
+    judged,
+    worst_deviation,
+)
 from minority_game.studies.critical.tables import fitted_runs
 
 
-def _fickle_excess(runs: pd.DataFrame) -> pd.Series:
-    """1 - phi - alpha at alpha_c, by seed, from a straight line through the runs above it."""
+def _fickle_excess_at_alpha_c(runs: pd.DataFrame) -> pd.Series:
+    """Returns 1 - phi - alpha at alpha_c for each seed, from a line through the runs above it."""
 
-    def at_alpha_c(own: pd.DataFrame) -> float:
-        alpha = own["p"] / own["agents"]
-        line = np.polyfit(alpha, 1 - own["phi"] - alpha, 1) if len(own) > 1 else [math.nan]
+    def extrapolate(seed_runs: pd.DataFrame) -> float:
+        if len(seed_runs) < 2:
+            return math.nan
+        alpha = seed_runs["p"] / seed_runs["agents"]
+        line = np.polyfit(alpha, 1 - seed_runs["phi"] - alpha, 1)
         return float(np.polyval(line, theory.alpha_c()))
 
-    return pd.Series([at_alpha_c(own) for _, own in runs.groupby("seed")], dtype=float)
+    return pd.Series([extrapolate(seed_runs) for _, seed_runs in runs.groupby("seed")], dtype=float)
+
+
+def _worst_phi_deviation(long_runs: pd.DataFrame) -> Evidence:
+    """Returns the worst difference between the measured phi and that of the stationary theory."""
+    deviation = long_runs["phi"] - predicted(long_runs, "phi")
+    return worst_deviation(long_runs, deviation, agents=2000, window=4000)
+
+
+def _phi_claims(long_runs: pd.DataFrame, split_alpha: float) -> Iterator[Claim]:
+    """Yields the claims on phi above alpha_c: one from `split_alpha` up, and one below it."""
+    near_runs = long_runs[long_runs["alpha"] >= split_alpha]
+    above_alpha_c = long_runs[long_runs["alpha"] > theory.alpha_c()]
+    nearest_runs = above_alpha_c.drop(near_runs.index, errors="ignore")
+    yield Claim(
+        name="phi_near_alpha_c",
+        where="fig. 2",
+        statement="Just above alpha_c, long runs from a strong bias reach the theory's phi",
+        quantity=f"worst phi - theory in the long runs, alpha >= {split_alpha:g}",
+        is_extreme=True,
+        predicted=0,
+        tolerance=FINITE_SIZE.value,
+        reason=FINITE_SIZE.reason,
+        approximate=0.05,
+        evidence=_worst_phi_deviation(near_runs),
+        finding="Above alpha_c, the stationary theory gives phi",
+    )
+    yield Claim(
+        name="phi_nearest_alpha_c",
+        where="fig. 2",
+        statement="Still nearer to alpha_c, long runs from a strong bias reach the theory's phi",
+        quantity=f"worst phi - theory in the long runs, alpha_c < alpha < {split_alpha:g}",
+        is_extreme=True,
+        predicted=0,
+        tolerance=FINITE_SIZE.value,
+        reason=FINITE_SIZE.reason,
+        approximate=0.05,
+        evidence=_worst_phi_deviation(nearest_runs),
+        finding="Right above alpha_c, the stationary theory gives phi",
+        hedge="a limit of large N; a finite market's own alpha_c can lie above such an alpha",
+    )
+
+
+def _predictability_claim(runs: pd.DataFrame) -> Claim:
+    """Returns the claim that the stationary theory gives H, away from alpha_c."""
+    far_runs = runs[(runs["alpha"] <= WELL_BELOW) | (runs["alpha"] >= WELL_ABOVE)]
+    deviation = far_runs["predictability"] - predicted(far_runs, "predictability")
+    return Claim(
+        name="predictability",
+        where="Challet, Marsili and Zecchina",
+        statement="H is (1 + c) / 2(1 + k)^2 above alpha_c, and 0 below",
+        quantity=f"worst H - theory, alpha <= {WELL_BELOW} or >= {WELL_ABOVE}",
+        is_extreme=True,
+        predicted=0,
+        tolerance=FINITE_SIZE.value,
+        reason=FINITE_SIZE.reason,
+        approximate=0.05,
+        evidence=worst_deviation(far_runs, deviation, **PAPER_SCALE),
+        origin="literature",
+    )
 
 
 def claims(
     critical: pd.DataFrame, more: pd.DataFrame, predictability: pd.DataFrame, alpha_c: pd.DataFrame
 ) -> pd.DataFrame:
-    fit, runs = alpha_c.iloc[0], predictability
-    above = fitted_runs(runs)[lambda own: own["alpha"] > theory.alpha_c()]
-    critical = pd.concat([critical, more], ignore_index=True)
-    long = critical[critical["alpha"] >= above["alpha"].min()]
-    nearest = critical[critical["alpha"] > theory.alpha_c()].drop(long.index, errors="ignore")
-    outside = runs[(runs["alpha"] <= WELL_BELOW) | (runs["alpha"] >= WELL_ABOVE)]
-    deviation = outside["predictability"] - predicted(outside, "predictability")
-    found = [
-        Claim(
-            "alpha_c",
-            "after eq:k2",
-            "The response diverges at alpha_c",
-            "zero of sqrt(H), from a fit of the theory's shape with its zero and height left free",
-            theory.alpha_c(),
-            0.01,
-            "3 % of alpha_c",
-            evidence(fitted_runs(runs), fit["value"], fit["error"], **PAPER_SCALE, alphas=5),
-            approximate=ROUGHLY * theory.alpha_c(),
+    """Returns the table of this study's verdicts.
+
+    Args:
+        critical: Long runs on both sides of alpha_c.
+        more: Further seeds of the long runs next to alpha_c.
+        predictability: Many short runs that measure H.
+        alpha_c: One row, with the alpha at which a fit to those short runs reaches H = 0.
+    """
+    fit = alpha_c.iloc[0]
+    runs_in_fit = fitted_runs(predictability)
+    fitted_above = runs_in_fit[runs_in_fit["alpha"] > theory.alpha_c()]
+    alpha_c_claim = Claim(
+        name="alpha_c",
+        where="after eq:k2",
+        statement="The response diverges at alpha_c",
+        quantity=(
+            "zero of sqrt(H), from a fit of the theory's shape with its zero and height left free"
         ),
-        Claim(
-            "fickle_at_alpha_c",
-            "eq:k2",
-            "At alpha_c, the share of fickle agents is alpha",
-            "1 - phi - alpha at alpha_c, extrapolated from the alphas of that fit",
-            0,
-            *FINITE_SIZE,
-            evidence(above, *mean_and_error(_fickle_excess(above)), **PAPER_SCALE, alphas=5),
-            approximate=0.05,
-        ),
-        Claim(
-            "phi_near_alpha_c",
-            "fig. 2",
-            "Just above alpha_c, long runs from a strong bias reach the theory's phi",
-            f"worst phi - theory in the long runs, alpha >= {above['alpha'].min():g}",
-            0,
-            *FINITE_SIZE,
-            worst_deviation(long, long["phi"] - predicted(long, "phi"), agents=2000, window=4000),
-            approximate=0.05,
-            finding="Above alpha_c, the stationary theory gives phi",
-        ),
-        Claim(
-            "phi_nearest_alpha_c",
-            "fig. 2",
-            "Still nearer to alpha_c, long runs from a strong bias reach the theory's phi",
-            f"worst phi - theory in the long runs, alpha_c < alpha < {above['alpha'].min():g}",
-            0,
-            *FINITE_SIZE,
-            worst_deviation(
-                nearest, nearest["phi"] - predicted(nearest, "phi"), agents=2000, window=4000
-            ),
-            approximate=0.05,
-            finding="Right above alpha_c, the stationary theory gives phi",
-            hedge="a limit of large N; a finite market's own alpha_c can lie above such an alpha",
-        ),
-        Claim(
-            "predictability",
-            "Challet, Marsili and Zecchina",
-            "H is (1 + c) / 2(1 + k)^2 above alpha_c, and 0 below",
-            f"worst H - theory, alpha <= {WELL_BELOW} or >= {WELL_ABOVE}",
-            0,
-            *FINITE_SIZE,
-            worst_deviation(outside, deviation, **PAPER_SCALE),
-            approximate=0.05,
-            origin="literature",
-        ),
-    ]
-    return judged(STATIONARY, found)
+        predicted=theory.alpha_c(),
+        tolerance=0.01,
+        reason="3 % of alpha_c",
+        approximate=ROUGHLY * theory.alpha_c(),
+        evidence=evidence(runs_in_fit, fit["value"], fit["error"], **PAPER_SCALE, alphas=5),
+    )
+    fickle_excess, error = mean_and_error(_fickle_excess_at_alpha_c(fitted_above))
+    fickle_share_claim = Claim(
+        name="fickle_at_alpha_c",
+        where="eq:k2",
+        statement="At alpha_c, the share of fickle agents is alpha",
+        quantity="1 - phi - alpha at alpha_c, extrapolated from the alphas of that fit",
+        predicted=0,
+        tolerance=FINITE_SIZE.value,
+        reason=FINITE_SIZE.reason,
+        approximate=0.05,
+        evidence=evidence(fitted_above, fickle_excess, error, **PAPER_SCALE, alphas=5),
+    )
+    long_runs = pd.concat([critical, more], ignore_index=True)
+    return judged(
+        topic=STATIONARY,
+        claims=[
+            alpha_c_claim,
+            fickle_share_claim,
+            *_phi_claims(long_runs, split_alpha=fitted_above["alpha"].min()),
+            _predictability_claim(predictability),
+        ],
+    )

@@ -1,4 +1,7 @@
-"""A verdict on each closed form of the other games, on the solver, and on the fat tails."""
+"""This module judges the theory of the game's variants, and the claims about fat tails.
+
+The column `setting` of a table names a game: an entry of `GAMES`, which gives its variants.
+"""
 
 from collections.abc import Iterator
 from typing import Any
@@ -7,113 +10,182 @@ import numpy as np
 import pandas as pd
 
 from minority_game import theory
-from minority_game.pipeline.analysis.predictions import BEYOND, FAMILY, ROUGHLY
+from minority_game.pipeline.analysis.predictions import FAMILY, NOT_IN_PAPER, ROUGHLY
 from minority_game.pipeline.analysis.statistics import mean_and_error
-from minority_game.pipeline.analysis.verdict import Claim, evidence, judged, worst_deviation
+from minority_game.pipeline.analysis.verdict import (
+    Claim,
+    Tolerance,
+    evidence,
+    judged,
+    worst_deviation,
+)
 from minority_game.studies.family.experiment import LAGS
 from minority_game.studies.family.plan import GAMES, SOLVED_ONLY
 from minority_game.theory.game_predictions import prediction
 
-_SIZE = 0.03, "1/sqrt(N) at N = 1000"
-_SMALL_SIZE = 0.06, "1/sqrt(N) at N = 300"
-_SCALE: dict[str, Any] = {"agents": 1000}
-_SYMBOLS = {
+_BATCH_TOLERANCE = Tolerance(0.03, "1/sqrt(N) at N = 1000")
+_ONLINE_TOLERANCE = Tolerance(0.06, "1/sqrt(N) at N = 300")
+_MIN_BATCH_RUN_SIZE: dict[str, Any] = {"agents": 1000}
+_MIN_ONLINE_RUN_SIZE: dict[str, Any] = {"agents": 300, "window": 100}
+_OBSERVABLE_LABELS = {
     "c": "c",
     "phi": "phi",
     "active": "the active share",
     "predictability": "H",
     "sigma": "sigma",
 }
-_REMEMBERS = 0.01, "the mean spins then differ by 0.1"
 
 
-def _words(setting: str) -> str:
-    own = {"mix": "With three rules at once", "spherical": "In the spherical game"}
-    own["grand_canonical"] = "In the grand canonical game"
-    return own.get(setting, f"With {setting}")
+def _opening_phrase(setting: str) -> str:
+    """Returns the words that open a statement about the game that `setting` names."""
+    special_phrases = {
+        "mix": "With three rules at once",
+        "spherical": "In the spherical game",
+        "grand_canonical": "In the grand canonical game",
+    }
+    return special_phrases.get(setting, f"With {setting}")
 
 
-def _agreement(name: str, runs: pd.DataFrame, expected: Any, source: str) -> Iterator[Claim]:
-    """Of an observable with its theory, at the alphas where there is one."""
-    setting, online = runs["setting"].iloc[0], runs["game"].iloc[0] == "online"
-    expected = pd.Series(np.asarray(expected, float), runs.index).dropna()
+def _agreement_claim(
+    *, observable: str, runs: pd.DataFrame, theory_values: Any, theory_name: str
+) -> Iterator[Claim]:
+    """Yields the claim that a theory gives an observable, unless it has no value for any run.
+
+    Args:
+        observable: The column to compare.
+        runs: The runs of one game, either all batch or all on-line.
+        theory_values: The theory's value for each run. Runs with None or NaN are left out.
+        theory_name: What the statement calls the theory.
+    """
+    setting = runs["setting"].iloc[0]
+    is_online = runs["game"].iloc[0] == "online"
+    expected = pd.Series(np.asarray(theory_values, float), runs.index).dropna()
     if expected.empty:
         return
     runs = runs.loc[expected.index]
-    deviation = runs[name] - expected
-    scale = np.maximum(expected, 1) if name in ("sigma", "predictability") else 1
-    least: dict[str, Any] = {"agents": 300, "window": 100} if online else _SCALE
-    start = _words(setting) + ", on-line" * online
+    deviation = runs[observable] - expected
+    if observable in ("sigma", "predictability"):
+        deviation = deviation / np.maximum(expected, 1)
+    if is_online:
+        name = f"{setting}_online_{observable}"
+        opening = f"{_opening_phrase(setting)}, on-line"
+        tolerance, min_run_size = _ONLINE_TOLERANCE, _MIN_ONLINE_RUN_SIZE
+    else:
+        name = f"{setting}_{observable}"
+        opening = _opening_phrase(setting)
+        tolerance, min_run_size = _BATCH_TOLERANCE, _MIN_BATCH_RUN_SIZE
+    finding_subject = "sigma" if observable == "sigma" else "the time means"
     yield Claim(
-        f"{setting}_{'online_' * online}{name}",
-        BEYOND,
-        f"{start}, {source} gives {_SYMBOLS[name]}",
-        "worst deviation (relative, where the value exceeds 1)",
-        0,
-        *(_SMALL_SIZE if online else _SIZE),
-        worst_deviation(runs, deviation / scale, ("alpha",), **least),
+        name=name,
+        where=NOT_IN_PAPER,
+        statement=f"{opening}, {theory_name} gives {_OBSERVABLE_LABELS[observable]}",
+        quantity="worst deviation (relative, where the value exceeds 1)",
+        is_extreme=True,
+        predicted=0,
+        tolerance=tolerance.value,
+        reason=tolerance.reason,
         approximate=ROUGHLY,
-        finding=f"{start}, {source} gives {'sigma' if name == 'sigma' else 'the time means'}",
+        evidence=worst_deviation(runs, deviation, by=("alpha",), **min_run_size),
+        origin="literature",
+        finding=f"{opening}, {theory_name} gives {finding_subject}",
     )
 
 
-def _closed_forms(runs: pd.DataFrame, solutions: pd.DataFrame) -> Iterator[Claim]:
-    for (setting, game), own in runs.groupby(["setting", "game"], sort=False):
+def _observable_claims(runs: pd.DataFrame, solutions: pd.DataFrame) -> Iterator[Claim]:
+    """Yields the claims that each game follows its closed forms, or the solver if it has none."""
+    for (setting, batch_or_online), game_runs in runs.groupby(["setting", "game"], sort=False):
         if setting in SOLVED_ONLY:
-            solved = solutions[solutions["setting"] == setting].set_index("alpha")
-            for name in ("c", "sigma"):
-                yield from _agreement(name, own, own["alpha"].map(solved[name]), "the solver")
+            solution_by_alpha = solutions[solutions["setting"] == setting].set_index("alpha")
+            for observable in ("c", "sigma"):
+                yield from _agreement_claim(
+                    observable=observable,
+                    runs=game_runs,
+                    theory_values=game_runs["alpha"].map(solution_by_alpha[observable]),
+                    theory_name="the solver",
+                )
             continue
-        for name in _SYMBOLS if game == "batch" else ("c", "sigma"):
-            expected = [prediction(name, row) for row in own.to_dict("records")]
-            yield from _agreement(name, own, expected, "the closed form")
-
-
-def _critical_points(memory: pd.DataFrame) -> Iterator[Claim]:
-    for setting, own in memory.groupby("setting", sort=False):
-        is_above = own["alpha"] > theory.alpha_c(**GAMES[setting])
-        for side, runs, verb in (
-            ("below", own[~is_above], "keeps"),
-            ("above", own[is_above], "forgets"),
-        ):
-            yield Claim(
-                f"{setting}_memory_{side}",
-                BEYOND,
-                f"{_words(setting)}, a market {side} alpha_c {verb} its start",
-                "mean square difference of the mean spins from two starts",
-                0,
-                *_REMEMBERS,
-                evidence(runs, *mean_and_error(runs["difference"]), **_SCALE, window=200),
-                relation=">" if side == "below" else "<=",
-                finding=f"{_words(setting)}, the closed form gives alpha_c",
+        observables = tuple(_OBSERVABLE_LABELS) if batch_or_online == "batch" else ("c", "sigma")
+        for observable in observables:
+            yield from _agreement_claim(
+                observable=observable,
+                runs=game_runs,
+                theory_values=[prediction(observable, run) for run in game_runs.to_dict("records")],
+                theory_name="the closed form",
             )
 
 
-def _stylised_facts(tails: pd.DataFrame) -> Iterator[Claim]:
-    sizes = tails["clustering"].map(lambda values: values[LAGS.index(10)])
-    for name, statement, quantity, values, tolerance in (
-        (
-            "fat_tails",
-            "has fat tails",
-            "mean log(kurtosis of A / 3)",
-            np.log(tails["kurtosis"] / 3),
-            (0.29, "an excess kurtosis of 1"),
-        ),
-        (
-            "clustered_volatility",
-            "has clustered volatility",
-            "autocorrelation of the size of A after 10 rounds",
-            sizes,
-            (0.01, "a few times its noise in 200,000 rounds"),
-        ),
-    ):
-        found = evidence(tails, *mean_and_error(values), burn_in=20_000)
-        statement = f"At small p, the grand canonical game {statement}"
-        yield Claim(name, BEYOND, statement, quantity, 0, *tolerance, found, relation=">")
+def _critical_point_claims(memory: pd.DataFrame) -> Iterator[Claim]:
+    """Yields the claims that each game remembers its start below its alpha_c, and not above."""
+    for setting, game_runs in memory.groupby("setting", sort=False):
+        opening = _opening_phrase(setting)
+        is_above = game_runs["alpha"] > theory.alpha_c(**GAMES[setting])
+        for side, runs, verb in (
+            ("below", game_runs[~is_above], "keeps"),
+            ("above", game_runs[is_above], "forgets"),
+        ):
+            difference, error = mean_and_error(runs["difference"])
+            yield Claim(
+                name=f"{setting}_memory_{side}",
+                where=NOT_IN_PAPER,
+                statement=f"{opening}, a market {side} alpha_c {verb} its start",
+                quantity="mean square difference of the mean spins from two starts",
+                predicted=0,
+                relation=">" if side == "below" else "<=",
+                tolerance=0.01,
+                reason="the mean spins then differ by 0.1",
+                evidence=evidence(runs, difference, error, **_MIN_BATCH_RUN_SIZE, window=200),
+                origin="literature",
+                finding=f"{opening}, the closed form gives alpha_c",
+            )
+
+
+def _stylised_fact_claims(tails: pd.DataFrame) -> Iterator[Claim]:
+    """Yields the claims that the total bid A has fat tails and clustered volatility."""
+    log_kurtosis_ratio = np.log(tails["kurtosis"] / 3)  # A Gaussian has the kurtosis 3.
+    yield Claim(
+        name="fat_tails",
+        where=NOT_IN_PAPER,
+        statement="At small p, the grand canonical game has fat tails",
+        quantity="mean log(kurtosis of A / 3)",
+        predicted=0,
+        relation=">",
+        tolerance=0.29,
+        reason="an excess kurtosis of 1",
+        evidence=evidence(tails, *mean_and_error(log_kurtosis_ratio), burn_in=20_000),
+        origin="literature",
+    )
+    # The column `clustering` lists the autocorrelation of |A| at each of the LAGS.
+    autocorrelation = tails["clustering"].map(lambda by_lag: by_lag[LAGS.index(10)])
+    yield Claim(
+        name="clustered_volatility",
+        where=NOT_IN_PAPER,
+        statement="At small p, the grand canonical game has clustered volatility",
+        quantity="autocorrelation of the size of A after 10 rounds",
+        predicted=0,
+        relation=">",
+        tolerance=0.01,
+        reason="a few times its noise in 200,000 rounds",
+        evidence=evidence(tails, *mean_and_error(autocorrelation), burn_in=20_000),
+        origin="literature",
+    )
 
 
 def claims(
     runs: pd.DataFrame, solutions: pd.DataFrame, memory: pd.DataFrame, tails: pd.DataFrame
 ) -> pd.DataFrame:
-    found = (*_closed_forms(runs, solutions), *_critical_points(memory), *_stylised_facts(tails))
-    return judged(FAMILY, (claim._replace(origin="literature") for claim in found))
+    """Returns the table of this study's verdicts.
+
+    Args:
+        runs: The runs of all the games.
+        solutions: The solver's results for the games without a closed form.
+        memory: For each market, how much its mean spins differ between two starts.
+        tails: The statistics of the total bid in each market of the grand canonical game.
+    """
+    return judged(
+        topic=FAMILY,
+        claims=[
+            *_observable_claims(runs, solutions),
+            *_critical_point_claims(memory),
+            *_stylised_fact_claims(tails),
+        ],
+    )

@@ -1,4 +1,9 @@
-"""The paper's two statements on the other games, and known results that check those games."""
+"""This module judges the paper's two statements about other games, and known results on them.
+
+The other games are played on-line, at a temperature T, with S > 2 strategies for each agent, with
+the real history as information, or with several groups of agents. The known results serve as checks
+of their simulation.
+"""
 
 import math
 from collections.abc import Iterator
@@ -9,8 +14,8 @@ import pandas as pd
 
 from minority_game import theory
 from minority_game.pipeline.analysis.predictions import (
-    BEYOND,
-    EXPONENT,
+    EXPONENT_TOLERANCE,
+    NOT_IN_PAPER,
     ROUGHLY,
     WELL_ABOVE,
     WELL_BELOW,
@@ -21,208 +26,306 @@ from minority_game.pipeline.analysis.statistics import exponent, mean_and_error
 from minority_game.pipeline.analysis.verdict import (
     Claim,
     Evidence,
+    Tolerance,
     evidence,
     judged,
     worst_deviation,
 )
 from minority_game.studies.games.plan import NEAR_MINIMUM
 
-_SCALE: dict[str, Any] = {"agents": 250, "window": 100}
-_SMALL_MARKET = 0.05, "1/sqrt(N) at N = 400"
-_CLEAR_OF_ALPHA_C = 1.25
-_CITED = "cited from other work"
+_MIN_RUN_SIZE: dict[str, Any] = {"agents": 250, "window": 100}
+_SMALL_MARKET_TOLERANCE = Tolerance(0.05, "1/sqrt(N) at N = 400")
+# With more than two strategies, the theory is tested from this multiple of alpha_c up.
+_MIN_ALPHA_OVER_ALPHA_C = 1.25
+_CITED_HEDGE = "cited from other work"
 
 
-def _against(runs: pd.DataFrame, other: pd.DataFrame) -> pd.DataFrame:
-    """Each run beside the other game on the same market."""
-    return runs.merge(other, on=["agents", "alpha", "seed"], suffixes=("", "_other"))
+def _pair_by_market(runs: pd.DataFrame, reference_runs: pd.DataFrame) -> pd.DataFrame:
+    """Joins each run to the reference run on the same market, whose columns end in `_reference`."""
+    return runs.merge(reference_runs, on=["agents", "alpha", "seed"], suffixes=("", "_reference"))
 
 
-def _sigma_ratio(pairs: pd.DataFrame, by: tuple[str, ...] = ("alpha",)) -> Evidence:
-    return worst_deviation(pairs, pairs["sigma"] / pairs["sigma_other"] - 1, by, **_SCALE)
+def _worst_sigma_ratio(pairs: pd.DataFrame, by: tuple[str, ...] = ("alpha",)) -> Evidence:
+    """Returns the worst sigma / reference sigma - 1, over the points that `by` defines."""
+    deviation = pairs["sigma"] / pairs["sigma_reference"] - 1
+    return worst_deviation(pairs, deviation, by=by, **_MIN_RUN_SIZE)
 
 
-def _minimum(runs: pd.DataFrame) -> float:
-    """The alpha of the lowest sigma, unless that is at an end of the range."""
+def _alpha_of_lowest_sigma(runs: pd.DataFrame) -> float:
+    """Returns the alpha at which sigma is lowest, or NaN if that is at an end of the range."""
     sigma = runs.groupby(runs["p"] / runs["agents"])["sigma"].mean()
     return float(sigma.idxmin()) if 0 < sigma.argmin() < len(sigma) - 1 else math.nan
 
 
-def _location(runs: pd.DataFrame) -> Evidence:
-    minima = [_minimum(own) for _, own in runs.groupby("seed")]
-    return evidence(runs, *mean_and_error(minima), **_SCALE, alphas=5)
+def _depth_of_minimum(runs: pd.DataFrame) -> float:
+    """Returns how far the lowest sigma lies below both 1 and the sigma at the smallest alpha.
+
+    A curve that is still falling at the largest alpha has not shown its minimum, and gives NaN.
+    """
+    sigma = runs.sort_values("alpha")["sigma"]
+    if sigma.argmin() == len(sigma) - 1:
+        return math.nan
+    return float(min(sigma.iloc[0], 1) - sigma.min())
 
 
-def _collapse(history: pd.DataFrame) -> Evidence:
-    """Each N's log sigma against the curve through the other sizes, above the minimum."""
-    parts = [history.iloc[:0].assign(gap=0.0)]
-    for (agents, seed), own in history.groupby(["agents", "seed"]):
-        others = history[(history["agents"] != agents) & (history["seed"] == seed)]
-        curve = others.groupby("alpha")["sigma"].mean()
+def _worst_deviation_from_collapse(runs: pd.DataFrame) -> Evidence:
+    """Measures how far the curves of sigma against alpha for different N are from coinciding.
+
+    Each run's log sigma is compared with the curve through the other N at the same seed,
+    interpolated on log-log axes. The result is the mean difference of the worst N.
+    """
+    # The empty table gives the result its columns even if no run can be compared.
+    compared_tables = [runs.iloc[:0].assign(log_ratio=0.0)]
+    for (agents, seed), size_runs in runs.groupby(["agents", "seed"]):
+        other_sizes = runs[(runs["agents"] != agents) & (runs["seed"] == seed)]
+        curve = other_sizes.groupby("alpha")["sigma"].mean()
         if len(curve) > 1:
-            x, y = np.log([curve.index, curve])
-            between = np.interp(np.log(own["alpha"]), x, y, left=np.nan, right=np.nan)
-            parts.append(own.assign(gap=np.log(own["sigma"]) - between))
-    runs = pd.concat(parts).dropna(subset="gap")
+            log_alpha, log_sigma = np.log([curve.index, curve])
+            interpolated = np.interp(
+                np.log(size_runs["alpha"]), log_alpha, log_sigma, left=np.nan, right=np.nan
+            )
+            log_ratio = np.log(size_runs["sigma"]) - interpolated
+            compared_tables.append(size_runs.assign(log_ratio=log_ratio))
+    compared = pd.concat(compared_tables).dropna(subset="log_ratio")
     # Straight lines cannot follow the cusp at the minimum, so its neighbourhood is left out.
-    runs = runs[~runs["alpha"].between(WELL_BELOW, WELL_ABOVE)]
-    return worst_deviation(runs, runs["gap"], ("agents",), **_SCALE)
+    compared = compared[~compared["alpha"].between(WELL_BELOW, WELL_ABOVE)]
+    return worst_deviation(compared, compared["log_ratio"], by=("agents",), **_MIN_RUN_SIZE)
 
 
-def _more_strategies(batch: pd.DataFrame, crowded_runs: pd.DataFrame) -> Iterator[Claim]:
-    about: dict[str, Any] = {"origin": "literature", "hedge": f"{_CITED}, and qualitative"}
-    about["finding"] = "More strategies per agent behave like two"
-    for count, runs in batch[batch["strategies"] > 2].groupby("strategies"):
-        crowded = crowded_runs[crowded_runs["strategies"] == count]
-        yield Claim(
-            f"strategies_crowding_S={count}",
-            "before eq:online",
-            f"S = {count} behaves like S = 2: sigma ~ alpha^(-1/2) at small alpha",
-            f"fitted power, alpha <= {crowded['alpha'].max():g}",
-            -0.5,
-            *EXPONENT,
-            evidence(crowded, *exponent(crowded, crowded["sigma"]), p=25, window=_SCALE["window"]),
-            approximate=ROUGHLY / 2,
-            **about,
-        )
-        seeds = [own.sort_values("alpha")["sigma"] for _, own in runs.groupby("seed")]
-        # A curve that is still falling at the largest alpha has not shown its minimum.
-        depths = [
-            min(sigma.iloc[0], 1) - sigma.min() if sigma.argmin() < len(sigma) - 1 else math.nan
-            for sigma in seeds
-        ]
-        yield Claim(
-            f"strategies_minimum_S={count}",
-            "before eq:online",
-            f"S = {count} behaves like S = 2: sigma has a minimum, better than random trading",
-            "depth of the minimum under 1, and under sigma at the smallest alpha",
-            0,
-            *_SMALL_MARKET,
-            evidence(runs, *mean_and_error(depths), **_SCALE, alphas=8),
-            relation=">",
-            **about,
-        )
-
-
-def _online_checks(online: pd.DataFrame) -> Iterator[Claim]:
-    above = online[online["alpha"] >= WELL_ABOVE]
-    cold, warm = above[above["temperature"] == 0], above[above["temperature"] > 0]
-    scope = f"alpha >= {WELL_ABOVE}"
-    for name in ("c", "phi"):
-        found = worst_deviation(cold, cold[name] - predicted(cold, name), **_SCALE)
-        statement = f"Above alpha_c, the on-line game has the batch game's {name}"
-        quantity = f"worst {name} - theory, {scope}"
-        yield Claim(f"online_{name}", BEYOND, statement, quantity, 0, *_SMALL_MARKET, found, 0.1)
-    yield Claim(
-        "online_sigma",
-        BEYOND,
-        "On-line, sigma^2 is close to (1 + c) / 2(1 + k)^2 + (1 - c) / 2",
-        f"worst sigma / formula - 1, {scope}",
-        0,
-        *_SMALL_MARKET,
-        worst_deviation(cold, cold["sigma"] / predicted(cold, "sigma_online") - 1, **_SCALE),
+def _batch_equals_online_claim(online_runs: pd.DataFrame, batch_runs: pd.DataFrame) -> Claim:
+    """Returns the claim that the on-line game at T = 0 has nearly the batch game's sigma."""
+    pairs = _pair_by_market(online_runs[online_runs["temperature"] == 0], batch_runs)
+    return Claim(
+        name="batch_equals_online",
+        where="before eq:batch",
+        statement="Batch and on-line volatility nearly agree",
+        quantity="worst on-line sigma / batch sigma - 1, over all alphas",
+        is_extreme=True,
+        predicted=0,
+        tolerance=_SMALL_MARKET_TOLERANCE.value,
+        reason=_SMALL_MARKET_TOLERANCE.reason,
         approximate=ROUGHLY,
+        evidence=_worst_sigma_ratio(pairs),
+        origin="literature",
+        hedge=_CITED_HEDGE,
     )
-    pairs, by = _against(warm, cold), ("alpha", "temperature")
-    for name, quantity, found in (
-        ("c", "c(T) - c(0)", worst_deviation(pairs, pairs["c"] - pairs["c_other"], by, **_SCALE)),
-        ("sigma", "sigma(T) / sigma(0) - 1", _sigma_ratio(pairs, by)),
-    ):
-        statement = f"On-line and above alpha_c, {name} does not depend on T"
-        quantity = f"worst {quantity}, {scope}"
-        yield Claim(f"thermal_{name}", BEYOND, statement, quantity, 0, *_SMALL_MARKET, found, 0.1)
 
 
-def _minimum_claim(name: str, where: str, statement: str, runs: pd.DataFrame) -> Claim:
-    reason = "the step of the grid in alpha, over which a small market rounds the minimum"
-    quantity = "alpha of the lowest sigma"
-    claim = Claim(name, where, statement, quantity, theory.alpha_c(), 0.1, reason, _location(runs))
-    return claim._replace(origin="literature")
+def _batch_strategy_claims(
+    batch_runs: pd.DataFrame, small_alpha_runs: pd.DataFrame
+) -> Iterator[Claim]:
+    """Yields, for each S > 2, the claims that sigma depends on alpha much as it does for S = 2."""
+    finding = "More strategies per agent behave like two"
+    hedge = f"{_CITED_HEDGE}, and qualitative"
+    for strategies, runs in batch_runs[batch_runs["strategies"] > 2].groupby("strategies"):
+        fitted_runs = small_alpha_runs[small_alpha_runs["strategies"] == strategies]
+        power, power_error = exponent(fitted_runs, fitted_runs["sigma"])
+        yield Claim(
+            name=f"strategies_crowding_S={strategies}",
+            where="before eq:online",
+            statement=f"S = {strategies} behaves like S = 2: sigma ~ alpha^(-1/2) at small alpha",
+            quantity=f"fitted power, alpha <= {fitted_runs['alpha'].max():g}",
+            predicted=-0.5,
+            tolerance=EXPONENT_TOLERANCE.value,
+            reason=EXPONENT_TOLERANCE.reason,
+            approximate=ROUGHLY / 2,
+            evidence=evidence(
+                fitted_runs, power, power_error, p=25, window=_MIN_RUN_SIZE["window"]
+            ),
+            origin="literature",
+            finding=finding,
+            hedge=hedge,
+        )
+        depths = [_depth_of_minimum(seed_runs) for _, seed_runs in runs.groupby("seed")]
+        yield Claim(
+            name=f"strategies_minimum_S={strategies}",
+            where="before eq:online",
+            statement=(
+                f"S = {strategies} behaves like S = 2: "
+                "sigma has a minimum, better than random trading"
+            ),
+            quantity="depth of the minimum under 1, and under sigma at the smallest alpha",
+            predicted=0,
+            relation=">",
+            tolerance=_SMALL_MARKET_TOLERANCE.value,
+            reason=_SMALL_MARKET_TOLERANCE.reason,
+            evidence=evidence(runs, *mean_and_error(depths), **_MIN_RUN_SIZE, alphas=8),
+            origin="literature",
+            finding=finding,
+            hedge=hedge,
+        )
 
 
-def _real_history(name: str, rules: str, runs: pd.DataFrame) -> Iterator[Claim]:
-    source = "Savit, Manuca and Riolo"
-    yield Claim(
-        f"{name}_collapse",
-        source,
-        f"With {rules}, sigma depends on 2^M / N alone",
-        "mean log(sigma / curve of the other sizes), worst N, away from the minimum",
-        0,
-        *_SMALL_MARKET,
-        _collapse(runs),
+def _online_claims(online_runs: pd.DataFrame) -> Iterator[Claim]:
+    """Yields the claims that above alpha_c the on-line game follows the theory, at any T."""
+
+    def no_deviation_claim(
+        *, name: str, statement: str, deviation_label: str, approximate: float, evidence: Evidence
+    ) -> Claim:
+        return Claim(
+            name=name,
+            where=NOT_IN_PAPER,
+            statement=statement,
+            quantity=f"worst {deviation_label}, alpha >= {WELL_ABOVE}",
+            is_extreme=True,
+            predicted=0,
+            tolerance=_SMALL_MARKET_TOLERANCE.value,
+            reason=_SMALL_MARKET_TOLERANCE.reason,
+            approximate=approximate,
+            evidence=evidence,
+            origin="literature",
+        )
+
+    runs_above = online_runs[online_runs["alpha"] >= WELL_ABOVE]
+    zero_t_runs = runs_above[runs_above["temperature"] == 0]
+    for observable in ("c", "phi"):
+        deviation = zero_t_runs[observable] - predicted(zero_t_runs, observable)
+        yield no_deviation_claim(
+            name=f"online_{observable}",
+            statement=f"Above alpha_c, the on-line game has the batch game's {observable}",
+            deviation_label=f"{observable} - theory",
+            approximate=0.1,
+            evidence=worst_deviation(zero_t_runs, deviation, **_MIN_RUN_SIZE),
+        )
+    sigma_deviation = zero_t_runs["sigma"] / predicted(zero_t_runs, "sigma_online") - 1
+    yield no_deviation_claim(
+        name="online_sigma",
+        statement="On-line, sigma^2 is close to (1 + c) / 2(1 + k)^2 + (1 - c) / 2",
+        deviation_label="sigma / formula - 1",
         approximate=ROUGHLY,
+        evidence=worst_deviation(zero_t_runs, sigma_deviation, **_MIN_RUN_SIZE),
+    )
+    pairs = _pair_by_market(runs_above[runs_above["temperature"] > 0], zero_t_runs)
+    yield no_deviation_claim(
+        name="thermal_c",
+        statement="On-line and above alpha_c, c does not depend on T",
+        deviation_label="c(T) - c(0)",
+        approximate=0.1,
+        evidence=worst_deviation(
+            pairs, pairs["c"] - pairs["c_reference"], by=("alpha", "temperature"), **_MIN_RUN_SIZE
+        ),
+    )
+    yield no_deviation_claim(
+        name="thermal_sigma",
+        statement="On-line and above alpha_c, sigma does not depend on T",
+        deviation_label="sigma(T) / sigma(0) - 1",
+        approximate=0.1,
+        evidence=_worst_sigma_ratio(pairs, by=("alpha", "temperature")),
+    )
+
+
+def _minimum_at_alpha_c_claim(
+    *, name: str, where: str, statement: str, runs: pd.DataFrame, finding: str = ""
+) -> Claim:
+    """Returns the claim that the sigma of these runs is lowest at alpha_c."""
+    minima = [_alpha_of_lowest_sigma(seed_runs) for _, seed_runs in runs.groupby("seed")]
+    return Claim(
+        name=name,
+        where=where,
+        statement=statement,
+        quantity="alpha of the lowest sigma",
+        predicted=theory.alpha_c(),
+        tolerance=0.1,
+        reason="the step of the grid in alpha, over which a small market rounds the minimum",
+        evidence=evidence(runs, *mean_and_error(minima), **_MIN_RUN_SIZE, alphas=5),
+        origin="literature",
+        finding=finding,
+    )
+
+
+def _thermal_minimum_claims(online_runs: pd.DataFrame) -> Iterator[Claim]:
+    """Yields, for each temperature, the claim that the on-line sigma is lowest at alpha_c."""
+    near_minimum = online_runs[online_runs["alpha"].between(*NEAR_MINIMUM)]
+    for temperature, runs in near_minimum.groupby("temperature"):
+        yield _minimum_at_alpha_c_claim(
+            name=f"thermal_alpha_c_T={temperature:g}",
+            where=NOT_IN_PAPER,
+            statement=f"On-line at T = {temperature:g}, sigma is lowest at alpha_c",
+            runs=runs,
+            finding="On-line, sigma is lowest at alpha_c at any temperature",
+        )
+
+
+def _real_history_claims(
+    *, name_prefix: str, game_description: str, runs: pd.DataFrame
+) -> Iterator[Claim]:
+    """Yields the claims on sigma in a game whose information is its last M outcomes."""
+    authors = "Savit, Manuca and Riolo"
+    yield Claim(
+        name=f"{name_prefix}_collapse",
+        where=authors,
+        statement=f"With {game_description}, sigma depends on 2^M / N alone",
+        quantity="mean log(sigma / curve of the other sizes), worst N, away from the minimum",
+        is_extreme=True,
+        predicted=0,
+        tolerance=_SMALL_MARKET_TOLERANCE.value,
+        reason=_SMALL_MARKET_TOLERANCE.reason,
+        approximate=ROUGHLY,
+        evidence=_worst_deviation_from_collapse(runs),
         origin="literature",
     )
-    statement = f"With {rules}, sigma is lowest near alpha_c"
-    yield _minimum_claim(f"{name}_minimum", source, statement, runs)
+    yield _minimum_at_alpha_c_claim(
+        name=f"{name_prefix}_minimum",
+        where=authors,
+        statement=f"With {game_description}, sigma is lowest near alpha_c",
+        runs=runs,
+    )
 
 
-def _many_strategies(online: pd.DataFrame) -> Iterator[Claim]:
-    alpha, count = online["p"] / online["agents"], online["strategies"]
-    runs = online[alpha >= _CLEAR_OF_ALPHA_C * theory.alpha_c(strategies=count)]
-    state = theory.stationary(runs["p"] / runs["agents"], strategies=runs["strategies"])
-    for name, quantity, deviation in (
-        ("c", "c - theory", runs["c"] - state.c),
-        ("phi", "phi - theory", runs["phi"] - state.phi),
-        ("sigma", "sigma / theory - 1", runs["sigma"] / state.sigma_online - 1),
+def _online_strategy_claims(online_runs: pd.DataFrame) -> Iterator[Claim]:
+    """Yields the claims that the stationary theory gives c, phi and sigma on-line for S > 2."""
+    alpha = online_runs["p"] / online_runs["agents"]
+    alpha_c = theory.alpha_c(strategies=online_runs["strategies"])
+    runs = online_runs[alpha >= _MIN_ALPHA_OVER_ALPHA_C * alpha_c]
+    expected = theory.stationary(runs["p"] / runs["agents"], strategies=runs["strategies"])
+    for observable, deviation_label, deviation in (
+        ("c", "c - theory", runs["c"] - expected.c),
+        ("phi", "phi - theory", runs["phi"] - expected.phi),
+        ("sigma", "sigma / theory - 1", runs["sigma"] / expected.sigma_online - 1),
     ):
         yield Claim(
-            f"strategies_theory_{name}",
-            BEYOND,
-            f"On-line with more than two strategies, the stationary theory gives {name}",
-            f"worst {quantity}, from {_CLEAR_OF_ALPHA_C} times each alpha_c on",
-            0,
-            *_SMALL_MARKET,
-            worst_deviation(runs, deviation, ("alpha", "strategies"), **_SCALE),
+            name=f"strategies_theory_{observable}",
+            where=NOT_IN_PAPER,
+            statement=(
+                f"On-line with more than two strategies, the stationary theory gives {observable}"
+            ),
+            quantity=(
+                f"worst {deviation_label}, from {_MIN_ALPHA_OVER_ALPHA_C} times each alpha_c on"
+            ),
+            is_extreme=True,
+            predicted=0,
+            tolerance=_SMALL_MARKET_TOLERANCE.value,
+            reason=_SMALL_MARKET_TOLERANCE.reason,
             approximate=ROUGHLY,
+            evidence=worst_deviation(runs, deviation, by=("alpha", "strategies"), **_MIN_RUN_SIZE),
             origin="literature",
             finding="The stationary theory extends to more strategies",
         )
 
 
-def _mixed(markets: pd.DataFrame) -> Iterator[Claim]:
-    runs = markets.dropna(subset="gain_theory")
-    for name, words, quantity, deviation in (
-        ("gain", "each group's gain", "gain - theory", runs["gain"] - runs["gain_theory"]),
-        ("sigma", "sigma", "sigma / theory - 1", runs["sigma"] / runs["sigma_theory"] - 1),
+def _mixed_market_claims(group_results: pd.DataFrame) -> Iterator[Claim]:
+    """Yields the claims that the theory gives the gains and sigma in a market of several groups."""
+    groups = group_results.dropna(subset="gain_theory")
+    for observable, observable_label, deviation_label, deviation in (
+        ("gain", "each group's gain", "gain - theory", groups["gain"] - groups["gain_theory"]),
+        ("sigma", "sigma", "sigma / theory - 1", groups["sigma"] / groups["sigma_theory"] - 1),
     ):
         yield Claim(
-            f"mixed_{name}",
-            BEYOND,
-            f"In a market of several groups, the theory gives {words}",
-            f"worst {quantity}",
-            0,
-            *_SMALL_MARKET,
-            worst_deviation(runs, deviation, ("agents", "group"), agents=200, steps=200),
+            name=f"mixed_{observable}",
+            where=NOT_IN_PAPER,
+            statement=f"In a market of several groups, the theory gives {observable_label}",
+            quantity=f"worst {deviation_label}",
+            is_extreme=True,
+            predicted=0,
+            tolerance=_SMALL_MARKET_TOLERANCE.value,
+            reason=_SMALL_MARKET_TOLERANCE.reason,
             approximate=ROUGHLY,
+            evidence=worst_deviation(
+                groups, deviation, by=("agents", "group"), agents=200, steps=200
+            ),
             origin="ours",
             finding="The stationary theory extends to a market of several groups",
         )
-
-
-def _claims(runs: pd.DataFrame, sign: pd.DataFrame, crowded: pd.DataFrame) -> Iterator[Claim]:
-    online = runs.query("game == 'online' and information == 'random'")
-    pairs = _against(online[online["temperature"] == 0], plain(runs))
-    yield Claim(
-        "batch_equals_online",
-        "before eq:batch",
-        "Batch and on-line volatility nearly agree",
-        "worst on-line sigma / batch sigma - 1, over all alphas",
-        0,
-        *_SMALL_MARKET,
-        _sigma_ratio(pairs),
-        approximate=ROUGHLY,
-        origin="literature",
-        hedge=_CITED,
-    )
-    yield from _more_strategies(runs[runs["game"] == "batch"], crowded)
-    yield from (claim._replace(origin="literature") for claim in _online_checks(online))
-    for temperature, own in online[online["alpha"].between(*NEAR_MINIMUM)].groupby("temperature"):
-        statement = f"On-line at T = {temperature:g}, sigma is lowest at alpha_c"
-        claim = _minimum_claim(f"thermal_alpha_c_T={temperature:g}", BEYOND, statement, own)
-        yield claim._replace(finding="On-line, sigma is lowest at alpha_c at any temperature")
-    yield from _real_history("history", "real history", runs[runs["information"] == "history"])
-    yield from _real_history("sign", "real history and the sign payoff", sign)
 
 
 def claims(
@@ -233,8 +336,34 @@ def claims(
     strategies: pd.DataFrame | None = None,
     mixed: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
-    """The rule files of earlier releases lack the last two."""
-    found = list(_claims(pd.concat([game_runs, more], ignore_index=True), sign, crowded))
+    """Returns the table of this study's verdicts.
+
+    The last two tables are optional, because the rule files of earlier releases do not pass them.
+
+    Args:
+        game_runs: Batch and on-line runs, also with a temperature, S > 2 or the real history.
+        more: Further seeds for some of those runs.
+        sign: Runs with the real history and the sign payoff, which is Challet and Zhang's game.
+        crowded: Runs with S > 2 at small alpha.
+        strategies: On-line runs with S > 2.
+        mixed: One row for each group of agents in each mixed market, with the theory's values.
+    """
+    runs = pd.concat([game_runs, more], ignore_index=True)
+    online_runs = runs.query("game == 'online' and information == 'random'")
+    all_claims = [
+        _batch_equals_online_claim(online_runs, batch_runs=plain(runs)),
+        *_batch_strategy_claims(runs[runs["game"] == "batch"], small_alpha_runs=crowded),
+        *_online_claims(online_runs),
+        *_thermal_minimum_claims(online_runs),
+        *_real_history_claims(
+            name_prefix="history",
+            game_description="real history",
+            runs=runs[runs["information"] == "history"],
+        ),
+        *_real_history_claims(
+            name_prefix="sign", game_description="real history and the sign payoff", runs=sign
+        ),
+    ]
     if strategies is not None and mixed is not None:
-        found += [*_many_strategies(strategies), *_mixed(mixed)]
-    return judged("The other games", found)
+        all_claims += [*_online_strategy_claims(strategies), *_mixed_market_claims(mixed)]
+    return judged(topic="The other games", claims=all_claims)

@@ -1,4 +1,8 @@
-"""Claims about correlations in time, and about the moments of the bids."""
+"""This module judges the claims about correlations in time, and about the moments of the bids.
+
+C(tau) is the correlation of an agent's spins tau steps apart. Its constant part is c, and d is the
+amplitude of its part of period two. Xi is the correlation of the total bid A between two times.
+"""
 
 from collections.abc import Iterator
 
@@ -23,52 +27,71 @@ from minority_game.pipeline.analysis.verdict import (
 )
 
 
-def _period_two(lags: pd.DataFrame) -> Evidence:
+def _worst_period_two_deviation(lags: pd.DataFrame) -> Evidence:
+    """Returns the worst C(tau) - c - d (-1)^tau below alpha_c, over alpha, q0 and tau > 0."""
     runs = lags[lags["alpha"] < theory.alpha_c()]
-    lagged = runs.assign(lag=runs["by_lag"].map(lambda values: range(len(values))))
-    lagged = lagged.explode(["lag", "by_lag"], ignore_index=True).query("lag > 0")
-    deviation = lagged["by_lag"] - lagged["c"] - lagged["d"] * (-1.0) ** lagged["lag"]
-    points = deviation.astype(float).groupby([lagged[key] for key in ("alpha", "q0", "lag")])
-    return evidence(runs, *worst(points.mean(), points.sem()), **PAPER_SCALE)
+    # The column `by_lag` lists C(0), C(1) and so on. Each of these gets a row.
+    rows = runs.assign(lag=runs["by_lag"].map(lambda correlations: range(len(correlations))))
+    rows = rows.explode(["lag", "by_lag"], ignore_index=True).query("lag > 0")
+    deviation = rows["by_lag"] - rows["c"] - rows["d"] * (-1.0) ** rows["lag"]
+    by_point = deviation.astype(float).groupby([rows["alpha"], rows["q0"], rows["lag"]])
+    return evidence(runs, *worst(by_point.mean(), by_point.sem()), **PAPER_SCALE)
 
 
-def _claims(lags: pd.DataFrame, bids: pd.DataFrame) -> Iterator[Claim]:
-    runs = lags[lags["alpha"] >= WELL_ABOVE]
+def _correlation_claims(lags: pd.DataFrame) -> Iterator[Claim]:
+    """Yields the claims on Xi at long times above alpha_c, and on C(tau) below alpha_c."""
+    runs_above = lags[lags["alpha"] >= WELL_ABOVE]
+    deviation = runs_above["xi_infinity"] - predicted(runs_above, "xi_infinity")
     yield Claim(
-        "persistent_volatility",
-        "eq:asymp_correlations",
-        "Market fluctuations stay correlated for ever",
-        f"worst Xi(infinity) - theory, alpha >= {WELL_ABOVE}",
-        0,
-        *FINITE_SIZE,
-        worst_deviation(runs, runs["xi_infinity"] - predicted(runs, "xi_infinity"), **PAPER_SCALE),
+        name="persistent_volatility",
+        where="eq:asymp_correlations",
+        statement="Market fluctuations stay correlated for ever",
+        quantity=f"worst Xi(infinity) - theory, alpha >= {WELL_ABOVE}",
+        is_extreme=True,
+        predicted=0,
+        tolerance=FINITE_SIZE.value,
+        reason=FINITE_SIZE.reason,
         approximate=0.05,
+        evidence=worst_deviation(runs_above, deviation, **PAPER_SCALE),
     )
     yield Claim(
-        "period_two",
-        "eq:ansatz_C",
-        "Below alpha_c, C(tau) = c + d (-1)^tau for tau > 0",
-        "worst deviation over tau = 1 to 20",
-        0,
-        *FINITE_SIZE,
-        _period_two(lags),
+        name="period_two",
+        where="eq:ansatz_C",
+        statement="Below alpha_c, C(tau) = c + d (-1)^tau for tau > 0",
+        quantity="worst deviation over tau = 1 to 20",
+        is_extreme=True,
+        predicted=0,
+        tolerance=FINITE_SIZE.value,
+        reason=FINITE_SIZE.reason,
         approximate=ROUGHLY,
+        evidence=_worst_period_two_deviation(lags),
         finding="Below alpha_c, the correlation is a constant and a part of period two",
         hedge="read from simulations, within their accuracy",
     )
-    for name, column, symbol in (("average", "mean", "<A>"), ("volatility", "square", "<A^2>")):
+
+
+def _bid_moment_claims(bids: pd.DataFrame) -> Iterator[Claim]:
+    """Yields the claims that the paper's formulas give <A> and <A^2> from the agents' spins."""
+    for equation, column, symbol in (("average", "mean", "<A>"), ("volatility", "square", "<A^2>")):
         deviation = bids[f"{column}_formula"] - bids[column]
         yield Claim(
-            f"{name}_formula",
-            f"eq:{name}",
-            f"The spins give `{symbol}`",
-            "formula - bids, after 20 steps",
-            0,
-            *FINITE_SIZE,
-            worst_deviation(bids, deviation, p=PAPER_SCALE["agents"]),
+            name=f"{equation}_formula",
+            where=f"eq:{equation}",
+            statement=f"The spins give `{symbol}`",
+            quantity="formula - bids, after 20 steps",
+            predicted=0,
+            tolerance=FINITE_SIZE.value,
+            reason=FINITE_SIZE.reason,
+            evidence=worst_deviation(bids, deviation, p=PAPER_SCALE["agents"]),
             finding="The spins give the mean and the mean square of the bids",
         )
 
 
 def claims(lags: pd.DataFrame, bids: pd.DataFrame) -> pd.DataFrame:
-    return judged(STATIONARY, _claims(lags, bids))
+    """Returns the table of this study's verdicts.
+
+    Args:
+        lags: Runs with C(tau), and with Xi at long times.
+        bids: <A> and <A^2> of each market, both from the bids and from the paper's formulas.
+    """
+    return judged(topic=STATIONARY, claims=[*_correlation_claims(lags), *_bid_moment_claims(bids)])

@@ -1,287 +1,445 @@
-"""Claims about the limit alpha -> 0."""
+"""This module judges the claims about the limit alpha -> 0.
+
+The initial valuation q0 decides on which of two branches a market ends. On the high-volatility
+branch it oscillates with period two, and the share phi of frozen agents tends to phi0. Lambda is
+the spread between agents of the part of the valuation q that does not oscillate. On the
+low-volatility branch nearly all agents are frozen, kappa is (1 - phi) / alpha, and g is the
+response to a field after one step. The correlation of the spins has the constant part c and an
+oscillating part of amplitude d.
+"""
 
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
+import attrs
 import numpy as np
 import pandas as pd
 
 from minority_game import theory
 from minority_game.pipeline.analysis.predictions import (
-    EXPONENT,
+    EXPONENT_TOLERANCE,
     FINITE_SIZE,
-    LEAST_P,
+    MIN_P_AT_SMALL_ALPHA,
     ROUGHLY,
-    at_small_alpha,
+    require_small_alpha,
 )
 from minority_game.pipeline.analysis.statistics import (
     at_alpha_zero,
     exponent,
-    larger_half,
+    larger_alpha_half,
     mean_and_error,
     over_seeds,
-    smaller_half,
+    smaller_alpha_half,
 )
 from minority_game.pipeline.analysis.verdict import (
     Claim,
     Evidence,
+    Origin,
+    Tolerance,
+    describe_unmet_minimums,
     evidence,
     judged,
-    shortcomings,
     worst_deviation,
 )
 from minority_game.studies.limit.tables import is_volatile
 
-_PREFACTOR = 0.05, "p is held fixed as alpha falls, which leaves corrections of a few per cent"
-# The paper takes p to infinity first, and its Lambda still depends strongly on a smaller p.
-_P_FOR_LAMBDA = 400
-_SCALE: dict[str, Any] = {"p": LEAST_P, "window": 250}
+_FIXED_P_TOLERANCE = Tolerance(
+    0.05, "p is held fixed as alpha falls, which leaves corrections of a few per cent"
+)
+# The paper takes p to infinity first, and below this p its Lambda still depends strongly on p.
+_MIN_P_FOR_LAMBDA = 400
+_MIN_RUN_SIZE: dict[str, Any] = {"p": MIN_P_AT_SMALL_ALPHA, "window": 250}
+
+# An estimator takes runs and one value for each, and estimates that value's limit for alpha -> 0.
+_LimitEstimator = Callable[[pd.DataFrame, pd.Series], Evidence]
 
 
-def _limit(
-    runs: pd.DataFrame, estimate: tuple[float, float], earlier: float = np.nan, **least: float
+class _SigmaAndPhiClaims(NamedTuple):
+    sigma: Claim
+    phi: Claim
+
+
+def _small_alpha_evidence(
+    runs: pd.DataFrame,
+    value_and_error: tuple[float, float],
+    at_larger_alpha: float = np.nan,
+    **minimums: float,
 ) -> Evidence:
-    found = evidence(runs, *estimate, **(_SCALE | least), alphas=4)
-    return at_small_alpha(runs, found)._replace(earlier=earlier)
+    """Returns a measurement as evidence about the limit alpha -> 0.
+
+    It can decide a claim only if the runs cover four alphas, reach a small one, and have the size
+    `_MIN_RUN_SIZE`, which `minimums` can override. `at_larger_alpha` is the same measurement
+    farther from the limit, and shows whether the value is still drifting.
+    """
+    measurement = evidence(runs, *value_and_error, **(_MIN_RUN_SIZE | minimums), alphas=4)
+    return require_small_alpha(runs, measurement)._replace(earlier=at_larger_alpha)
 
 
-def _extrapolated(runs: pd.DataFrame, values: pd.Series) -> Evidence:
-    return _limit(runs, at_alpha_zero(runs, values))
+def _extrapolate(runs: pd.DataFrame, values: pd.Series) -> Evidence:
+    """Estimates the limit of `values` by a straight line in sqrt(alpha)."""
+    return _small_alpha_evidence(runs, at_alpha_zero(runs, values))
 
 
-def _prepared(runs: pd.DataFrame, values: pd.Series) -> Evidence:
-    """A prepared run is stationary within a few steps, and its Lambda falls like sqrt(alpha)."""
-    return _limit(runs, at_alpha_zero(runs, values), window=20)
+def _extrapolate_prepared(runs: pd.DataFrame, values: pd.Series) -> Evidence:
+    """Estimates the limit of `values` in runs that were started inside the oscillation.
+
+    Such a run is stationary within a few steps, so a short window is enough. Its Lambda falls like
+    sqrt(alpha), so the estimate is a straight line in that.
+    """
+    return _small_alpha_evidence(runs, at_alpha_zero(runs, values), window=20)
 
 
-def _at_smallest(runs: pd.DataFrame, values: pd.Series) -> Evidence:
-    """For what does not follow sqrt(alpha), and so cannot be extrapolated in it."""
-    last, first = (runs["alpha"] == end for end in (runs["alpha"].min(), runs["alpha"].max()))
-    return _limit(runs, mean_and_error(values[last]), values[first].mean())
+def _mean_at_smallest_alpha(runs: pd.DataFrame, values: pd.Series) -> Evidence:
+    """Estimates the limit of `values` by their mean at the smallest alpha.
 
-
-def _slope(runs: pd.DataFrame, farther: pd.DataFrame) -> Evidence:
-    """The power of alpha that sigma follows. `farther` are runs at larger alpha."""
-    return _limit(runs, exponent(runs, runs["sigma"]), exponent(farther, farther["sigma"])[0])
-
-
-def _power(q0: float, found: Evidence, branch: str, power: float, where: str) -> Claim:
-    return Claim(
-        f"{branch}_exponent_q0={q0:g}",
-        where,
-        f"On the {branch}-volatility branch, sigma ~ alpha^({power:g})",
-        f"fitted power at the smallest alphas, q0 = {q0:g}",
-        power,
-        *EXPONENT,
-        found,
-        approximate=ROUGHLY / 2,
+    This suits a quantity that does not follow sqrt(alpha), and so cannot be extrapolated in it.
+    """
+    at_smallest = values[runs["alpha"] == runs["alpha"].min()]
+    at_largest = values[runs["alpha"] == runs["alpha"].max()]
+    return _small_alpha_evidence(
+        runs, mean_and_error(at_smallest), at_larger_alpha=at_largest.mean()
     )
 
 
-def _range(runs: pd.DataFrame, estimate: Callable[..., Evidence]) -> str:
-    """What kind of number an estimate is."""
-    if estimate in (_extrapolated, _prepared):
+def _mean_over_smaller_alphas(runs: pd.DataFrame, values: pd.Series) -> Evidence:
+    """Estimates the limit of `values` by their mean over the smaller half of the alphas.
+
+    This suits a quantity that scatters more than it drifts.
+    """
+    smaller_alpha_runs = smaller_alpha_half(runs)
+    mean_by_seed = values[smaller_alpha_runs.index].groupby(smaller_alpha_runs["seed"]).mean()
+    at_larger_alpha = values[larger_alpha_half(runs).index].mean()
+    return _small_alpha_evidence(runs, mean_and_error(mean_by_seed), at_larger_alpha)
+
+
+def _describe_estimator(runs: pd.DataFrame, estimator: _LimitEstimator) -> str:
+    """Returns the words that say how an estimator gets its number, such as "at alpha = 0.001"."""
+    if estimator in (_extrapolate, _extrapolate_prepared):
         return "extrapolated to alpha = 0"
-    alphas = smaller_half(runs)["alpha"]
-    low, high = (np.format_float_positional(x) for x in (alphas.min(), alphas.max()))
-    return (
-        f"at alpha = {low}"
-        if estimate is _at_smallest
-        else f"averaged over alpha = {low} to {high}"
+    alphas = smaller_alpha_half(runs)["alpha"]
+    lowest = np.format_float_positional(alphas.min())
+    if estimator is _mean_at_smallest_alpha:
+        return f"at alpha = {lowest}"
+    return f"averaged over alpha = {lowest} to {np.format_float_positional(alphas.max())}"
+
+
+def _sigma_exponent_claim(
+    *,
+    branch: Literal["high", "low"],
+    where: str,
+    power: float,
+    q0: float,
+    runs: pd.DataFrame,
+    larger_alpha_runs: pd.DataFrame,
+) -> Claim:
+    """Returns the claim that sigma ~ alpha^power in `runs`.
+
+    The same fit to `larger_alpha_runs` shows whether the power is still drifting.
+    """
+    power_at_larger_alpha, _ = exponent(larger_alpha_runs, larger_alpha_runs["sigma"])
+    return Claim(
+        name=f"{branch}_exponent_q0={q0:g}",
+        where=where,
+        statement=f"On the {branch}-volatility branch, sigma ~ alpha^({power:g})",
+        quantity=f"fitted power at the smallest alphas, q0 = {q0:g}",
+        predicted=power,
+        tolerance=EXPONENT_TOLERANCE.value,
+        reason=EXPONENT_TOLERANCE.reason,
+        approximate=ROUGHLY / 2,
+        evidence=_small_alpha_evidence(runs, exponent(runs, runs["sigma"]), power_at_larger_alpha),
     )
 
 
-def _law(name: str, where: str, statement: str, q0: float, found: Evidence, at: str) -> Claim:
-    quantity = f"law / sigma {at}, q0 = {q0:g}"
-    return Claim(f"{name}_q0={q0:g}", where, statement, quantity, 1, *_PREFACTOR, found, ROUGHLY)
-
-
-def _from_width(
-    q0: float, runs: pd.DataFrame, width: str, estimate: Callable[..., Evidence]
-) -> Iterator[Claim]:
-    """eq:transcendental and eq:ficklephi, with the paper's Lambda or with our repair of it."""
-    is_ours = width == "width"
-    scaled, phi0 = theory.volatile_state(q0, runs[width].to_numpy(float))
-    scaled, phi0 = np.nan_to_num(scaled, nan=0), np.nan_to_num(phi0, nan=1)  # no such state
-    tag, what = ("_repaired", "the independent part of Lambda") if is_ours else ("", "Lambda")
-    start = "From a blank start" if q0 == 0 else "For q0 > 0"
-    follows = f"{start}, {{}} of the oscillating state follows from {what}"
-    about: dict[str, Any] = {
-        "origin": "ours" if is_ours else "paper",
-        "hedge": "" if is_ours else "rests on its postulate, and on a Gaussian guess",
-    }
-
-    def found_for(values: pd.Series) -> Evidence:
-        found = estimate(runs, values)
-        lacking = "" if is_ours else shortcomings(runs, p=_P_FOR_LAMBDA)
-        return found._replace(lacking=found.lacking or lacking)
-
-    found = found_for(scaled / (runs["sigma"] * (runs["p"] / runs["agents"]) ** 0.5))
-    statement = f"sigma follows from {what}"
-    claim = _law(
-        f"transcendental{tag}", "eq:transcendental", statement, q0, found, _range(runs, estimate)
-    )
-    yield claim._replace(finding=follows.format("sigma"), **about)
-    yield Claim(
-        f"phi0{tag}_q0={q0:g}",
-        "eq:ficklephi",
-        f"phi0 follows from {what}",
-        f"phi - law {_range(runs, estimate)}, q0 = {q0:g}",
-        0,
-        *_PREFACTOR,
-        found_for(runs["phi"] - phi0),
-        approximate=0.1,
-        finding=follows.format("phi"),
-        **about,
-    )
-
-
-def _high_branch(q0: float, runs: pd.DataFrame) -> Iterator[Claim]:
-    found = _slope(smaller_half(runs), larger_half(runs))
-    yield _power(q0, found, "high", -0.5, "eq:transcendental")
-    if q0 == 0:
-        law = theory.sigma_high(runs["p"] / runs["agents"], runs["phi"])
-        found = _extrapolated(runs, law / runs["sigma"])
-        claim = _law(
-            "high_law",
-            "eq:simplesigma",
-            "sigma follows from phi0",
-            q0,
-            found,
-            _range(runs, _extrapolated),
-        )
-        yield claim._replace(finding="On the high-volatility branch, sigma follows from phi0")
-    correlation = (1 - (runs["width"] / runs["width_total"]) ** 2).clip(lower=0) ** 0.5
-    yield Claim(
-        f"postulate_q0={q0:g}",
-        "before eq:almostfinalsigma",
-        "The steady part of q is independent of the oscillation",
-        f"size of their correlation {_range(runs, _at_smallest)}, q0 = {q0:g}",
-        0,
-        0.1,
-        "such a correlation would explain 1 % of Lambda^2",
-        _at_smallest(runs, correlation),
+def _sigma_law_claim(
+    *,
+    name_prefix: str,
+    where: str,
+    statement: str,
+    q0: float,
+    law_over_sigma: Evidence,
+    how_estimated: str,
+    finding: str,
+    origin: Origin = "paper",
+    hedge: str = "",
+) -> Claim:
+    """Returns the claim that a law for sigma, divided by the measured sigma, tends to 1."""
+    return Claim(
+        name=f"{name_prefix}_q0={q0:g}",
+        where=where,
+        statement=statement,
+        quantity=f"law / sigma {how_estimated}, q0 = {q0:g}",
+        predicted=1,
+        tolerance=_FIXED_P_TOLERANCE.value,
+        reason=_FIXED_P_TOLERANCE.reason,
         approximate=ROUGHLY,
+        evidence=law_over_sigma,
+        origin=origin,
+        finding=finding,
+        hedge=hedge,
+    )
+
+
+def _lambda_claims(
+    *,
+    q0: float,
+    runs: pd.DataFrame,
+    lambda_column: Literal["width_total", "width"],
+    estimator: _LimitEstimator,
+) -> _SigmaAndPhiClaims:
+    """Returns the claims that sigma and phi0 of the oscillating state follow from Lambda.
+
+    The laws are the paper's eq:transcendental and eq:ficklephi. The column `width_total` is the
+    paper's Lambda, and `width` is Lambda without the part that follows the oscillation.
+    """
+    origin: Origin
+    if lambda_column == "width":
+        origin, hedge = "ours", ""
+        name_suffix, lambda_label = "_repaired", "the independent part of Lambda"
+        unmet_for_lambda = ""
+    else:
+        origin, hedge = "paper", "rests on its postulate, and on a Gaussian guess"
+        name_suffix, lambda_label = "", "Lambda"
+        unmet_for_lambda = describe_unmet_minimums(runs, p=_MIN_P_FOR_LAMBDA)
+
+    def estimate_limit(values: pd.Series) -> Evidence:
+        limit = estimator(runs, values)
+        return limit._replace(lacking=limit.lacking or unmet_for_lambda)
+
+    # A scaled sigma is sigma sqrt(alpha).
+    law_scaled_sigma, law_phi0 = theory.volatile_state(q0, runs[lambda_column].to_numpy(float))
+    # Where the laws have no oscillating state, they are taken to predict a frozen market.
+    law_scaled_sigma = np.nan_to_num(law_scaled_sigma, nan=0)
+    law_phi0 = np.nan_to_num(law_phi0, nan=1)
+    scaled_sigma = runs["sigma"] * (runs["p"] / runs["agents"]) ** 0.5
+
+    opening = "From a blank start" if q0 == 0 else "For q0 > 0"
+    how_estimated = _describe_estimator(runs, estimator)
+    sigma_claim = _sigma_law_claim(
+        name_prefix=f"transcendental{name_suffix}",
+        where="eq:transcendental",
+        statement=f"sigma follows from {lambda_label}",
+        q0=q0,
+        law_over_sigma=estimate_limit(law_scaled_sigma / scaled_sigma),
+        how_estimated=how_estimated,
+        origin=origin,
+        finding=f"{opening}, sigma of the oscillating state follows from {lambda_label}",
+        hedge=hedge,
+    )
+    phi_claim = Claim(
+        name=f"phi0{name_suffix}_q0={q0:g}",
+        where="eq:ficklephi",
+        statement=f"phi0 follows from {lambda_label}",
+        quantity=f"phi - law {how_estimated}, q0 = {q0:g}",
+        predicted=0,
+        tolerance=_FIXED_P_TOLERANCE.value,
+        reason=_FIXED_P_TOLERANCE.reason,
+        approximate=0.1,
+        evidence=estimate_limit(runs["phi"] - law_phi0),
+        origin=origin,
+        finding=f"{opening}, phi of the oscillating state follows from {lambda_label}",
+        hedge=hedge,
+    )
+    return _SigmaAndPhiClaims(sigma=sigma_claim, phi=phi_claim)
+
+
+def _high_branch_claims(q0: float, runs: pd.DataFrame) -> Iterator[Claim]:
+    """Yields the claims on the high-volatility branch, from the runs that start at this q0."""
+    yield _sigma_exponent_claim(
+        branch="high",
+        where="eq:transcendental",
+        power=-0.5,
+        q0=q0,
+        runs=smaller_alpha_half(runs),
+        larger_alpha_runs=larger_alpha_half(runs),
+    )
+    if q0 == 0:
+        law_sigma = theory.sigma_high(runs["p"] / runs["agents"], runs["phi"])
+        yield _sigma_law_claim(
+            name_prefix="high_law",
+            where="eq:simplesigma",
+            statement="sigma follows from phi0",
+            q0=q0,
+            law_over_sigma=_extrapolate(runs, law_sigma / runs["sigma"]),
+            how_estimated=_describe_estimator(runs, _extrapolate),
+            finding="On the high-volatility branch, sigma follows from phi0",
+        )
+    # `width_total` is Lambda, and `width` is Lambda without the part that follows the oscillation.
+    correlation = (1 - (runs["width"] / runs["width_total"]) ** 2).clip(lower=0) ** 0.5
+    how_estimated = _describe_estimator(runs, _mean_at_smallest_alpha)
+    yield Claim(
+        name=f"postulate_q0={q0:g}",
+        where="before eq:almostfinalsigma",
+        statement="The steady part of q is independent of the oscillation",
+        quantity=f"size of their correlation {how_estimated}, q0 = {q0:g}",
+        predicted=0,
+        tolerance=0.1,
+        reason="such a correlation would explain 1 % of Lambda^2",
+        approximate=ROUGHLY,
+        evidence=_mean_at_smallest_alpha(runs, correlation),
         hedge="a postulate, which it adopts for the time being",
     )
-    yield from _from_width(q0, runs, "width_total", _at_smallest)
-    yield from _from_width(q0, runs, "width", _extrapolated)
+    yield from _lambda_claims(
+        q0=q0, runs=runs, lambda_column="width_total", estimator=_mean_at_smallest_alpha
+    )
+    yield from _lambda_claims(q0=q0, runs=runs, lambda_column="width", estimator=_extrapolate)
 
 
-def _g_at_zero(runs: pd.DataFrame, calm: pd.DataFrame | None) -> Evidence:
-    """The fickle share alpha is spread over a width alpha L in q, so g falls as 1 / L.
+def _prepared_start_claims(prepared_runs: pd.DataFrame) -> Iterator[Claim]:
+    """Yields the claims on the laws with Lambda, for runs started inside the oscillation.
 
-    That is too slow to extrapolate from a full game. But at any fixed q0 the game becomes that of
-    its fickle agents as alpha falls, and so those runs carry the line on.
+    There is one claim on sigma for each q0, and one on phi0 for the q0 at which it does worst.
     """
-    if (
-        calm is None
-        or (small := calm[(calm["alpha"] < runs["alpha"].min()) & (calm["p"] >= 100)]).empty
-    ):
-        return _limit(runs, (np.nan, np.nan))
-    points = over_seeds(pd.concat([runs, small.dropna(subset="g")]), ["alpha", "p"], ["g"])
 
-    def intercept(own: pd.DataFrame) -> tuple[float, float]:
-        weights = np.linalg.pinv(np.vander(-1 / np.log(np.pi * own["alpha"]), 2))[1]
-        return weights @ own["g"], float(np.linalg.norm(weights * own["g_error"]))
+    def largest_possible_deviation(claim: Claim) -> float:
+        return abs(claim.evidence.measured) + 2 * claim.evidence.error
 
-    value, scatter = intercept(points)
-    return _limit(runs, (value, np.hypot(scatter, intercept(smaller_half(points))[0] - value)))
+    phi_claims = []
+    for q0, runs in prepared_runs.groupby("q0"):
+        sigma_claim, phi_claim = _lambda_claims(
+            q0=q0, runs=runs, lambda_column="width_total", estimator=_extrapolate_prepared
+        )
+        yield sigma_claim
+        phi_claims.append(phi_claim)
+    if phi_claims:
+        phi_claims.sort(key=lambda claim: -largest_possible_deviation(claim))
+        worst_claim = phi_claims[0]
+        yield attrs.evolve(
+            worst_claim,
+            name="phi0_prepared",
+            quantity=f"worst {worst_claim.quantity}",
+            is_extreme=True,
+        )
 
 
-def _low_branch(
-    q0: float, runs: pd.DataFrame, farther: pd.DataFrame, calm: pd.DataFrame | None
+def _extrapolate_response(runs: pd.DataFrame, calm_runs: pd.DataFrame | None) -> Evidence:
+    """Extrapolates the response g to alpha = 0, by a line in 1 / L with L = ln(1 / pi alpha).
+
+    The share alpha of agents who are fickle is spread over a width alpha L in q, so g falls as
+    1 / L. That is too slow to extrapolate from `runs` of the full game alone. But at any fixed q0
+    the game becomes that of its fickle agents as alpha falls, so `calm_runs` of that game continue
+    the line. The error includes the shift when only the smaller half of the alphas is fitted.
+    """
+    if calm_runs is None:
+        return _small_alpha_evidence(runs, (np.nan, np.nan))
+    further_runs = calm_runs[(calm_runs["alpha"] < runs["alpha"].min()) & (calm_runs["p"] >= 100)]
+    if further_runs.empty:
+        return _small_alpha_evidence(runs, (np.nan, np.nan))
+    means = over_seeds(pd.concat([runs, further_runs.dropna(subset="g")]), ["alpha", "p"], ["g"])
+
+    def fit_intercept(points: pd.DataFrame) -> tuple[float, float]:
+        inverse_l = -1 / np.log(np.pi * points["alpha"])
+        # A least-squares intercept is a weighted sum of the points, which also gives its error.
+        _, weights = np.linalg.pinv(np.vander(inverse_l, 2))
+        return weights @ points["g"], float(np.linalg.norm(weights * points["g_error"]))
+
+    limit, seed_error = fit_intercept(means)
+    limit_from_smaller_alphas, _ = fit_intercept(smaller_alpha_half(means))
+    error = np.hypot(seed_error, limit_from_smaller_alphas - limit)
+    return _small_alpha_evidence(runs, (limit, error))
+
+
+def _low_branch_claims(
+    *,
+    q0: float,
+    runs: pd.DataFrame,
+    larger_alpha_runs: pd.DataFrame,
+    calm_runs: pd.DataFrame | None,
 ) -> Iterator[Claim]:
+    """Yields the claims on the low-volatility branch.
+
+    Args:
+        q0: The initial valuation.
+        runs: The runs from that q0 that measure the response g.
+        larger_alpha_runs: Runs from that q0 that show whether sigma's power is still drifting.
+        calm_runs: Runs of the game of the fickle agents, which give g at still smaller alpha.
+    """
     alpha = runs["p"] / runs["agents"]
     kappa = (1 - runs["phi"]) / alpha
-    yield _power(q0, _slope(runs, farther), "low", 0.5, "eq:simplesigmafrozen")
-    slope, error = exponent(runs, kappa)
+    yield _sigma_exponent_claim(
+        branch="low",
+        where="eq:simplesigmafrozen",
+        power=0.5,
+        q0=q0,
+        runs=runs,
+        larger_alpha_runs=larger_alpha_runs,
+    )
+    kappa_power, kappa_power_error = exponent(runs, kappa)
     yield Claim(
-        f"kappa_exists_q0={q0:g}",
-        "fig. 6",
-        "(1 - phi) / alpha stays finite as alpha tends to 0",
-        f"its fitted power of 1 / alpha at the smallest alphas, q0 = {q0:g}",
-        0,
-        0.05,
-        "a tenth of the power 1/2 with which the continued theory diverges",
-        _limit(runs, (-slope, error)),
+        name=f"kappa_exists_q0={q0:g}",
+        where="fig. 6",
+        statement="(1 - phi) / alpha stays finite as alpha tends to 0",
+        quantity=f"its fitted power of 1 / alpha at the smallest alphas, q0 = {q0:g}",
+        predicted=0,
         relation="<=",
+        tolerance=0.05,
+        reason="a tenth of the power 1/2 with which the continued theory diverges",
+        evidence=_small_alpha_evidence(runs, (-kappa_power, kappa_power_error)),
     )
-    law, at = theory.sigma_low(alpha, kappa) / runs["sigma"], _range(runs, _mean)
-    claim = _law(
-        "low_law", "eq:simplesigmafrozen", "sigma follows from kappa", q0, _mean(runs, law), at
-    )
-    yield claim._replace(
+    law_over_sigma = theory.sigma_low(alpha, kappa) / runs["sigma"]
+    how_estimated = _describe_estimator(runs, _mean_over_smaller_alphas)
+    yield _sigma_law_claim(
+        name_prefix="low_law",
+        where="eq:simplesigmafrozen",
+        statement="sigma follows from kappa",
+        q0=q0,
+        law_over_sigma=_mean_over_smaller_alphas(runs, law_over_sigma),
+        how_estimated=how_estimated,
         finding="On the low-volatility branch, sigma follows from kappa",
         hedge="stated as the leading order in alpha, though it expects the law to be low",
     )
     yield Claim(
-        f"g_vanishes_q0={q0:g}",
-        "before eq:simplesigmafrozen",
-        "The response g of the frozen state tends to 0",
-        f"G(1) = 2 P(0), extrapolated in 1 / L with the game of the fickle agents, q0 = {q0:g}",
-        0,
-        0.1,
-        "that g would change the law by 5 %",
-        _g_at_zero(runs, calm),
+        name=f"g_vanishes_q0={q0:g}",
+        where="before eq:simplesigmafrozen",
+        statement="The response g of the frozen state tends to 0",
+        quantity=(
+            f"G(1) = 2 P(0), extrapolated in 1 / L with the game of the fickle agents, q0 = {q0:g}"
+        ),
+        predicted=0,
+        tolerance=0.1,
+        reason="that g would change the law by 5 %",
         approximate=0.5,
+        evidence=_extrapolate_response(runs, calm_runs),
     )
     yield Claim(
-        f"fickle_oscillate_q0={q0:g}",
-        "before eq:cond_froz_new",
-        "On the low-volatility branch, the fickle agents oscillate",
-        f"d / (1 - phi) {at}, q0 = {q0:g}",
-        1,
-        *_PREFACTOR,
-        _mean(runs, runs["d"] / (1 - runs["phi"])),
+        name=f"fickle_oscillate_q0={q0:g}",
+        where="before eq:cond_froz_new",
+        statement="On the low-volatility branch, the fickle agents oscillate",
+        quantity=f"d / (1 - phi) {how_estimated}, q0 = {q0:g}",
+        predicted=1,
+        tolerance=_FIXED_P_TOLERANCE.value,
+        reason=_FIXED_P_TOLERANCE.reason,
         approximate=ROUGHLY,
+        evidence=_mean_over_smaller_alphas(runs, runs["d"] / (1 - runs["phi"])),
         hedge="an approximation, which it blames for the law's shortfall",
     )
-    corrected = _mean(runs, law * 2 / (2 - runs["g"]))
-    statement = "With the measured g, sigma = sqrt(2 kappa alpha) / (2 - g)"
-    yield _law(
-        "low_law_with_g", "before eq:simplesigmafrozen", statement, q0, corrected, at
-    )._replace(finding="On the low-volatility branch, sigma follows from kappa and g")
+    yield _sigma_law_claim(
+        name_prefix="low_law_with_g",
+        where="before eq:simplesigmafrozen",
+        statement="With the measured g, sigma = sqrt(2 kappa alpha) / (2 - g)",
+        q0=q0,
+        law_over_sigma=_mean_over_smaller_alphas(runs, law_over_sigma * 2 / (2 - runs["g"])),
+        how_estimated=how_estimated,
+        finding="On the low-volatility branch, sigma follows from kappa and g",
+    )
 
 
-def _mean(runs: pd.DataFrame, values: pd.Series) -> Evidence:
-    """Over the smaller half of the alphas, for what scatters more than it drifts."""
-    near, far = smaller_half(runs), larger_half(runs)
-    by_seed = values[near.index].groupby(near["seed"]).mean()
-    return _limit(runs, mean_and_error(by_seed), values[far.index].mean())
-
-
-def _reach(found: Evidence) -> float:
-    return abs(found.measured) + 2 * found.error
-
-
-def _claims(
-    runs: pd.DataFrame, prepared: pd.DataFrame, frozen: pd.DataFrame, calm: pd.DataFrame | None
-) -> Iterator[Claim]:
-    smallest = runs[runs["alpha"] == runs["alpha"].min()]
-    found = worst_deviation(smallest, smallest["c"] + smallest["d"] - 1, **_SCALE)
-    yield Claim(
-        "frozen_or_oscillating",
-        "after eq:condition_oscill",
-        "Near alpha = 0, c + d = 1",
-        "worst c + d - 1 at the smallest alpha",
-        0,
-        *FINITE_SIZE,
-        at_small_alpha(smallest, found),
+def _frozen_or_oscillating_claim(all_runs: pd.DataFrame) -> Claim:
+    """Returns the claim that each agent is frozen or oscillates, so that c + d = 1."""
+    runs = all_runs[all_runs["alpha"] == all_runs["alpha"].min()]
+    deviation = runs["c"] + runs["d"] - 1
+    return Claim(
+        name="frozen_or_oscillating",
+        where="after eq:condition_oscill",
+        statement="Near alpha = 0, c + d = 1",
+        quantity="worst c + d - 1 at the smallest alpha",
+        is_extreme=True,
+        predicted=0,
+        tolerance=FINITE_SIZE.value,
+        reason=FINITE_SIZE.reason,
         approximate=0.05,
+        evidence=require_small_alpha(runs, worst_deviation(runs, deviation, **_MIN_RUN_SIZE)),
         hedge="used as an approximation",
     )
-    volatile = [(q0, own) for q0, own in runs.groupby("q0") if is_volatile(own)]
-    # A branch without runs still lists its claims, as undecided.
-    for q0, own in volatile or [(0, runs.iloc[:0])]:
-        yield from _high_branch(q0, own)
-    starts = [(q0, own) for q0, own in prepared.groupby("q0") if q0 not in dict(volatile)]
-    pairs = [list(_from_width(q0, own, "width_total", _prepared)) for q0, own in starts]
-    yield from (sigma for sigma, _ in pairs)
-    for _, phi in sorted(pairs, key=lambda pair: -_reach(pair[1].evidence))[:1]:
-        yield phi._replace(name="phi0_prepared", quantity=f"worst {phi.quantity}")
-    for q0, own in frozen.groupby("q0"):
-        yield from _low_branch(q0, own, larger_half(runs[runs["q0"] == q0]), calm)
 
 
 def claims(
@@ -290,4 +448,29 @@ def claims(
     frozen: pd.DataFrame,
     calm: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
-    return judged("Small alpha", _claims(limit_runs, prepared, frozen, calm))
+    """Returns the table of this study's verdicts.
+
+    Args:
+        limit_runs: Runs in which all agents start at q0, with their Lambda.
+        prepared: Runs that were started inside the oscillation, with their Lambda.
+        frozen: Runs on the low-volatility branch, with their response g.
+        calm: The volatility table of the study `calm`. Without it, g -> 0 stays undecided.
+    """
+    all_claims = [_frozen_or_oscillating_claim(limit_runs)]
+
+    volatile_runs_by_q0 = {q0: runs for q0, runs in limit_runs.groupby("q0") if is_volatile(runs)}
+    for q0, runs in volatile_runs_by_q0.items():
+        all_claims += _high_branch_claims(q0, runs)
+    if not volatile_runs_by_q0:
+        # A branch without runs still lists its claims, as undecided.
+        all_claims += _high_branch_claims(0, limit_runs.iloc[:0])
+
+    # Prepared runs count only for a q0 that did not reach the oscillation by itself.
+    all_claims += _prepared_start_claims(prepared[~prepared["q0"].isin(list(volatile_runs_by_q0))])
+
+    for q0, runs in frozen.groupby("q0"):
+        larger_alpha_runs = larger_alpha_half(limit_runs[limit_runs["q0"] == q0])
+        all_claims += _low_branch_claims(
+            q0=q0, runs=runs, larger_alpha_runs=larger_alpha_runs, calm_runs=calm
+        )
+    return judged(topic="Small alpha", claims=all_claims)

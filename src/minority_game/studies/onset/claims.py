@@ -1,4 +1,8 @@
-"""Claims about the first time steps."""
+"""This module judges the claims about the first time steps.
+
+C is the correlation of the spins, G their response to a field, and Sigma the covariance of the
+noise that an agent feels. Their indices are times: C_10 is C between the steps 1 and 0.
+"""
 
 from collections.abc import Iterator
 
@@ -8,106 +12,146 @@ import pandas as pd
 from minority_game import theory
 from minority_game.pipeline.analysis.predictions import (
     DYNAMICS,
-    EXPONENT,
+    EXPONENT_TOLERANCE,
     FINITE_SIZE,
-    LEAST_P,
+    MIN_P_AT_SMALL_ALPHA,
     ROUGHLY,
-    at_small_alpha,
+    require_small_alpha,
 )
 from minority_game.pipeline.analysis.statistics import at_alpha_zero, exponent, mean_and_error
 from minority_game.pipeline.analysis.verdict import (
     Claim,
     Evidence,
+    Tolerance,
     evidence,
     judged,
     worst_deviation,
 )
 from minority_game.studies.onset.plan import THAW_Q0, THAW_TIMES
 
-_LARGE_P = 4000
-_MU_AVERAGE = 0.05, f"an average over p >= {_LARGE_P} values of mu scatters by up to 0.045"
-_FIRST_STEPS = {
-    "c10": ("C_10", FINITE_SIZE),
-    "g10": ("G_10", (0.05, "a finite field biases G by 1 %, and its few flips scatter it")),
-    "noise10": ("Sigma_10", _MU_AVERAGE),
-    "noise11": ("Sigma_11", _MU_AVERAGE),
-}
+_MIN_P_FOR_FIRST_STEP = 4000
+_RESPONSE_TOLERANCE = Tolerance(
+    0.05, "a finite field biases G by 1 %, and its few flips scatter it"
+)
+_NOISE_TOLERANCE = Tolerance(
+    0.05, f"an average over p >= {_MIN_P_FOR_FIRST_STEP} values of mu scatters by up to 0.045"
+)
 
 
-def _closed_forms(onset: pd.DataFrame) -> Iterator[Claim]:
-    exact = theory.first_steps(onset["p"] / onset["agents"], onset["q0"])
-    for name, (symbol, (tolerance, reason)) in _FIRST_STEPS.items():
-        expected = getattr(exact, name)
-        deviation = (onset[name] - expected) / np.maximum(1, abs(expected))
+def _first_step_claims(runs: pd.DataFrame) -> Iterator[Claim]:
+    """Yields the claims on the closed forms of the first step, and on C_10 at large alpha."""
+    closed_forms = theory.first_steps(runs["p"] / runs["agents"], runs["q0"])
+    for column, symbol, tolerance in (
+        ("c10", "C_10", FINITE_SIZE),
+        ("g10", "G_10", _RESPONSE_TOLERANCE),
+        ("noise10", "Sigma_10", _NOISE_TOLERANCE),
+        ("noise11", "Sigma_11", _NOISE_TOLERANCE),
+    ):
+        expected = getattr(closed_forms, column)
+        deviation = (runs[column] - expected) / np.maximum(1, abs(expected))
         yield Claim(
-            f"first_steps_{name}",
-            "sec:first",
-            f"The closed form of {symbol}",
-            "worst deviation (relative, where the value exceeds 1)",
-            0,
-            tolerance,
-            reason,
-            worst_deviation(onset, deviation, p=_LARGE_P),
+            name=f"first_steps_{column}",
+            where="sec:first",
+            statement=f"The closed form of {symbol}",
+            quantity="worst deviation (relative, where the value exceeds 1)",
+            is_extreme=True,
+            predicted=0,
+            tolerance=tolerance.value,
+            reason=tolerance.reason,
+            evidence=worst_deviation(runs, deviation, p=_MIN_P_FOR_FIRST_STEP),
             finding="The first step follows its closed forms",
         )
-    large = onset[(onset["alpha"] >= max(16, onset["alpha"].max())) & (onset["q0"] == 0)]
+    large_alpha_runs = runs[(runs["alpha"] >= max(16, runs["alpha"].max())) & (runs["q0"] == 0)]
+    c10, error = mean_and_error(large_alpha_runs["c10"])
     yield Claim(
-        "c10_limit",
-        "sec:first",
-        "C_10 tends to 0 at large alpha",
-        "C_10 at the largest alpha, 16 or more, and q0 = 0",
-        0,
-        *FINITE_SIZE,
-        evidence(large, *mean_and_error(large["c10"]), p=_LARGE_P),
+        name="c10_limit",
+        where="sec:first",
+        statement="C_10 tends to 0 at large alpha",
+        quantity="C_10 at the largest alpha, 16 or more, and q0 = 0",
+        predicted=0,
+        tolerance=FINITE_SIZE.value,
+        reason=FINITE_SIZE.reason,
+        evidence=evidence(large_alpha_runs, c10, error, p=_MIN_P_FOR_FIRST_STEP),
         hedge="its own formula tends to -1",
         is_misprint=True,
     )
 
 
-def _limit(runs: pd.DataFrame, estimate: tuple[float, float], alphas: int = 4) -> Evidence:
-    return at_small_alpha(runs, evidence(runs, *estimate, p=LEAST_P, alphas=alphas))
+def _small_alpha_evidence(
+    runs: pd.DataFrame, value_and_error: tuple[float, float], min_alphas: int = 4
+) -> Evidence:
+    """Returns a measurement as evidence about the limit alpha -> 0.
+
+    It can decide a claim only if the runs reach a small alpha, have a large enough p, and cover
+    `min_alphas` different alphas.
+    """
+    measurement = evidence(runs, *value_and_error, p=MIN_P_AT_SMALL_ALPHA, alphas=min_alphas)
+    return require_small_alpha(runs, measurement)
 
 
-def _small_alpha(thaw: pd.DataFrame) -> Iterator[Claim]:
-    blank, frozen = (thaw[thaw["q0"] == q0] for q0 in (0, THAW_Q0))
-    for name, symbol, value in (("c20", "C_20", 0), ("c21", "C_21", -1)):
+def _small_alpha_claims(thaw: pd.DataFrame) -> Iterator[Claim]:
+    """Yields the claims on the second step from q0 = 0, and on when biased agents unfreeze."""
+    unbiased_runs = thaw[thaw["q0"] == 0]
+    for column, symbol, limit in (("c20", "C_20", 0), ("c21", "C_21", -1)):
+        extrapolation = at_alpha_zero(unbiased_runs, unbiased_runs[column])
         yield Claim(
-            f"second_step_{name}",
-            "sec:first",
-            f"From q0 = 0, {symbol} tends to {value} at small alpha",
-            f"{symbol} at alpha = 0",
-            value,
-            *FINITE_SIZE,
-            _limit(blank, at_alpha_zero(blank, blank[name])),
+            name=f"second_step_{column}",
+            where="sec:first",
+            statement=f"From q0 = 0, {symbol} tends to {limit} at small alpha",
+            quantity=f"{symbol} at alpha = 0",
+            predicted=limit,
+            tolerance=FINITE_SIZE.value,
+            reason=FINITE_SIZE.reason,
             approximate=ROUGHLY,
+            evidence=_small_alpha_evidence(unbiased_runs, extrapolation),
             finding="From a blank start at small alpha, agents alternate by the second step",
         )
+    biased_runs = thaw[thaw["q0"] == THAW_Q0]
     yield Claim(
-        "unfreeze_time",
-        "sec:first",
-        "At small alpha, agents unfreeze at t of order alpha^(-1/2)",
-        f"fitted power of the time by which half of those who switch have, q0 = {THAW_Q0:g}",
-        -0.5,
-        *EXPONENT,
-        _limit(frozen, exponent(frozen, frozen["half_time"])),
+        name="unfreeze_time",
+        where="sec:first",
+        statement="At small alpha, agents unfreeze at t of order alpha^(-1/2)",
+        quantity=(
+            f"fitted power of the time by which half of those who switch have, q0 = {THAW_Q0:g}"
+        ),
+        predicted=-0.5,
+        tolerance=EXPONENT_TOLERANCE.value,
+        reason=EXPONENT_TOLERANCE.reason,
         approximate=ROUGHLY / 2,
+        evidence=_small_alpha_evidence(
+            biased_runs, exponent(biased_runs, biased_runs["half_time"])
+        ),
         hedge="argued from the first steps, as what one should expect",
     )
-    smallest = frozen[frozen["alpha"] == frozen["alpha"].min()]
+    smallest_alpha_runs = biased_runs[biased_runs["alpha"] == biased_runs["alpha"].min()]
     yield Claim(
-        "unfreeze_share",
-        "sec:first",
-        "Half of the agents unfreeze on that time scale",
-        f"share who have switched by t = {THAW_TIMES} / sqrt(alpha), at the smallest alpha",
-        0.5,
-        0.1,
-        "the paper's own q(t) gives 0.43 at that time",
-        _limit(smallest, mean_and_error(smallest["share"]), alphas=1),
+        name="unfreeze_share",
+        where="sec:first",
+        statement="Half of the agents unfreeze on that time scale",
+        quantity=(
+            f"share who have switched by t = {THAW_TIMES} / sqrt(alpha), at the smallest alpha"
+        ),
+        predicted=0.5,
+        tolerance=0.1,
+        reason="the paper's own q(t) gives 0.43 at that time",
         approximate=ROUGHLY / 2,
+        evidence=_small_alpha_evidence(
+            smallest_alpha_runs, mean_and_error(smallest_alpha_runs["share"]), min_alphas=1
+        ),
         hedge="argued from the first steps, as what one should expect",
     )
 
 
 def claims(onset: pd.DataFrame, more: pd.DataFrame, thaw: pd.DataFrame) -> pd.DataFrame:
-    runs = pd.concat([onset, more], ignore_index=True)
-    return judged(DYNAMICS, [*_closed_forms(runs), *_small_alpha(thaw)])
+    """Returns the table of this study's verdicts.
+
+    Args:
+        onset: C, G and Sigma at the first step of each run.
+        more: The same for further seeds.
+        thaw: Runs at small alpha, with C_20, C_21, the share of agents who ever switch strategy,
+            and the time by which half of those have.
+    """
+    first_step_runs = pd.concat([onset, more], ignore_index=True)
+    return judged(
+        topic=DYNAMICS, claims=[*_first_step_claims(first_step_runs), *_small_alpha_claims(thaw)]
+    )

@@ -1,4 +1,8 @@
-"""Claims about the stationary state, on both sides of alpha_c."""
+"""This module judges the claims about the stationary state, on both sides of alpha_c.
+
+The correlation of an agent's spins in time has the constant part c and an oscillating part of
+amplitude d. phi is the share of frozen agents, sigma the volatility, and q0 the initial valuation.
+"""
 
 from collections.abc import Iterator
 
@@ -16,121 +20,137 @@ from minority_game.pipeline.analysis.predictions import (
     predicted,
 )
 from minority_game.pipeline.analysis.statistics import mean_and_error
-from minority_game.pipeline.analysis.verdict import (
-    Claim,
-    Evidence,
-    evidence,
-    judged,
-    worst,
-    worst_deviation,
-)
+from minority_game.pipeline.analysis.verdict import Claim, evidence, judged, worst, worst_deviation
 from minority_game.studies.paper.tables import in_sweep
 
 
-def _gap_between_starts(runs: pd.DataFrame) -> tuple[pd.DataFrame, pd.Series]:
-    """The runs at the largest |q0|, and how far their c lies above that at the smallest."""
-    sizes = runs["q0"].abs()
-    if not sizes.min() < theory.q_c() < sizes.max():
+def _c_gap_between_starts(runs: pd.DataFrame) -> tuple[pd.DataFrame, pd.Series]:
+    """Returns the runs at the largest |q0|, and how far their c exceeds that at the smallest.
+
+    Runs are paired by alpha and seed, and a pair is stationary if both of its runs are. The result
+    is empty unless the two starts lie on opposite sides of the critical valuation q_c.
+    """
+    bias = runs["q0"].abs()
+    if not bias.min() < theory.q_c() < bias.max():
         return runs.iloc[:0], runs["c"].iloc[:0]
-    low, high = runs[sizes == sizes.min()], runs[sizes == sizes.max()]
-    pairs = high.merge(low, on=["alpha", "seed"], suffixes=("", "_low"))
-    pairs["stationary"] &= pairs["stationary_low"]
-    return pairs, pairs["c"] - pairs["c_low"]
+    least_biased, most_biased = runs[bias == bias.min()], runs[bias == bias.max()]
+    pairs = most_biased.merge(least_biased, on=["alpha", "seed"], suffixes=("", "_least_biased"))
+    pairs["stationary"] &= pairs["stationary_least_biased"]
+    return pairs, pairs["c"] - pairs["c_least_biased"]
 
 
-def _least_gap(runs: pd.DataFrame) -> Evidence:
-    pairs, gap = _gap_between_starts(runs)
-    points = gap.groupby(pairs["alpha"])
-    return evidence(
-        pairs, points.mean().min(), worst(points.mean(), points.sem())[1], **PAPER_SCALE
-    )
-
-
-def _mean_bid(runs: pd.DataFrame) -> Evidence:
-    by_seed = (runs["mean_bid"] ** 2).groupby(runs["seed"]).mean() ** 0.5
-    return evidence(runs, *mean_and_error(by_seed), **PAPER_SCALE)
-
-
-def _above(sweep: pd.DataFrame) -> Iterator[Claim]:
-    runs, scope = sweep[sweep["alpha"] >= WELL_ABOVE], f"alpha >= {WELL_ABOVE}"
-    for name, where in (("c", "eq:c, fig. 1"), ("phi", "fig. 2")):
+def _claims_above_alpha_c(sweep: pd.DataFrame) -> Iterator[Claim]:
+    """Yields the claims on c, phi, d and sigma well above alpha_c, from a sweep over alpha."""
+    runs = sweep[sweep["alpha"] >= WELL_ABOVE]
+    alpha_range = f"alpha >= {WELL_ABOVE}"
+    for observable, where in (("c", "eq:c, fig. 1"), ("phi", "fig. 2")):
+        deviation = runs[observable] - predicted(runs, observable)
         yield Claim(
-            name,
-            where,
-            f"Above alpha_c, {name} follows from eq:c",
-            f"worst {name} - theory, {scope}",
-            0,
-            *FINITE_SIZE,
-            worst_deviation(runs, runs[name] - predicted(runs, name), **PAPER_SCALE),
+            name=observable,
+            where=where,
+            statement=f"Above alpha_c, {observable} follows from eq:c",
+            quantity=f"worst {observable} - theory, {alpha_range}",
+            is_extreme=True,
+            predicted=0,
+            tolerance=FINITE_SIZE.value,
+            reason=FINITE_SIZE.reason,
             approximate=0.05,
-            finding=f"Above alpha_c, the stationary theory gives {name}",
+            evidence=worst_deviation(runs, deviation, **PAPER_SCALE),
+            finding=f"Above alpha_c, the stationary theory gives {observable}",
         )
+    pairs, c_gap = _c_gap_between_starts(runs)
     yield Claim(
-        "no_memory_above",
-        "figs. 1 and 2",
-        "Above alpha_c, the stationary state forgets q0",
-        f"worst c(largest q0) - c(smallest q0), {scope}",
-        0,
-        *FINITE_SIZE,
-        worst_deviation(*_gap_between_starts(runs), **PAPER_SCALE),
+        name="no_memory_above",
+        where="figs. 1 and 2",
+        statement="Above alpha_c, the stationary state forgets q0",
+        quantity=f"worst c(largest q0) - c(smallest q0), {alpha_range}",
+        is_extreme=True,
+        predicted=0,
+        tolerance=FINITE_SIZE.value,
+        reason=FINITE_SIZE.reason,
+        evidence=worst_deviation(pairs, c_gap, **PAPER_SCALE),
     )
     yield Claim(
-        "d_zero_above",
-        "fig. 4",
-        "Above alpha_c, no oscillation persists",
-        f"largest d, {scope}",
-        0,
-        *FINITE_SIZE,
-        worst_deviation(runs, runs["d"], **PAPER_SCALE),
+        name="d_zero_above",
+        where="fig. 4",
+        statement="Above alpha_c, no oscillation persists",
+        quantity=f"largest d, {alpha_range}",
+        is_extreme=True,
+        predicted=0,
+        tolerance=FINITE_SIZE.value,
+        reason=FINITE_SIZE.reason,
+        evidence=worst_deviation(runs, runs["d"], **PAPER_SCALE),
     )
+    sigma_deviation = predicted(runs, "sigma_approx") / runs["sigma"] - 1
     yield Claim(
-        "sigma_approx",
-        "eq:sigma4, fig. 3",
-        "Above alpha_c, eq:sigma4 gives sigma",
-        f"worst theory / sigma - 1, {scope}",
-        0,
-        0.02,
-        "an exact formula would be this close, as the solver is",
-        worst_deviation(runs, predicted(runs, "sigma_approx") / runs["sigma"] - 1, **PAPER_SCALE),
+        name="sigma_approx",
+        where="eq:sigma4, fig. 3",
+        statement="Above alpha_c, eq:sigma4 gives sigma",
+        quantity=f"worst theory / sigma - 1, {alpha_range}",
+        is_extreme=True,
+        predicted=0,
+        tolerance=0.02,
+        reason="an exact formula would be this close, as the solver is",
         approximate=ROUGHLY,
+        evidence=worst_deviation(runs, sigma_deviation, **PAPER_SCALE),
         finding="Above alpha_c, a closed formula gives sigma",
         hedge="offered as an approximation",
     )
-    large = sweep[sweep["alpha"] >= max(16, sweep["alpha"].max())]
+    large_alpha_runs = sweep[sweep["alpha"] >= max(16, sweep["alpha"].max())]
     yield Claim(
-        "random_limit",
-        "after eq:response_explicit",
-        "sigma tends to 1 at large alpha",
-        "sigma - 1 at the largest alpha, 16 or more",
-        0,
-        0.02,
-        "eq:sigma4 itself is still 0.03 short of 1 at alpha = 16",
-        worst_deviation(large, large["sigma"] - 1, **PAPER_SCALE),
+        name="random_limit",
+        where="after eq:response_explicit",
+        statement="sigma tends to 1 at large alpha",
+        quantity="sigma - 1 at the largest alpha, 16 or more",
+        predicted=0,
+        tolerance=0.02,
+        reason="eq:sigma4 itself is still 0.03 short of 1 at alpha = 16",
+        evidence=worst_deviation(large_alpha_runs, large_alpha_runs["sigma"] - 1, **PAPER_SCALE),
     )
 
 
-def _claims(sweep: pd.DataFrame) -> Iterator[Claim]:
-    yield from _above(sweep)
-    yield Claim(
-        "mean_bid",
-        "eq:results_of_appendix",
-        "The mean bid is zero",
-        "root mean square of the mean bid, over all runs of the alpha sweep",
-        0,
-        *FINITE_SIZE,
-        _mean_bid(sweep),
+def _mean_bid_claim(sweep: pd.DataFrame) -> Claim:
+    """Returns the claim that the mean bid is zero at every alpha."""
+    root_mean_square_by_seed = (sweep["mean_bid"] ** 2).groupby(sweep["seed"]).mean() ** 0.5
+    return Claim(
+        name="mean_bid",
+        where="eq:results_of_appendix",
+        statement="The mean bid is zero",
+        quantity="root mean square of the mean bid, over all runs of the alpha sweep",
+        predicted=0,
+        tolerance=FINITE_SIZE.value,
+        reason=FINITE_SIZE.reason,
+        evidence=evidence(sweep, *mean_and_error(root_mean_square_by_seed), **PAPER_SCALE),
     )
-    yield Claim(
-        "memory_below",
-        "figs. 1, 2 and 4",
-        "Below alpha_c, the stationary state depends on q0",
-        f"least c(largest q0) - c(smallest q0), alpha <= {WELL_BELOW}",
-        0,
-        *FINITE_SIZE,
-        _least_gap(sweep[sweep["alpha"] <= WELL_BELOW]),
+
+
+def _memory_below_alpha_c_claim(sweep: pd.DataFrame) -> Claim:
+    """Returns the claim that c depends on the start at every alpha well below alpha_c."""
+    pairs, c_gap = _c_gap_between_starts(sweep[sweep["alpha"] <= WELL_BELOW])
+    gap_by_alpha = c_gap.groupby(pairs["alpha"])
+    _, pooled_error = worst(gap_by_alpha.mean(), gap_by_alpha.sem())
+    return Claim(
+        name="memory_below",
+        where="figs. 1, 2 and 4",
+        statement="Below alpha_c, the stationary state depends on q0",
+        quantity=f"least c(largest q0) - c(smallest q0), alpha <= {WELL_BELOW}",
+        is_extreme=True,
+        predicted=0,
         relation=">",
+        tolerance=FINITE_SIZE.value,
+        reason=FINITE_SIZE.reason,
+        evidence=evidence(pairs, gap_by_alpha.mean().min(), pooled_error, **PAPER_SCALE),
     )
 
 
 def claims(runs: pd.DataFrame) -> pd.DataFrame:
-    return judged(STATIONARY, _claims(plain(in_sweep(runs, "alpha_sweep"))))
+    """Returns the table of this study's verdicts, from the alpha sweep of the paper's game."""
+    sweep = plain(in_sweep(runs, "alpha_sweep"))
+    return judged(
+        topic=STATIONARY,
+        claims=[
+            *_claims_above_alpha_c(sweep),
+            _mean_bid_claim(sweep),
+            _memory_below_alpha_c_claim(sweep),
+        ],
+    )

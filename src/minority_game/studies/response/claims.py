@@ -1,6 +1,11 @@
-"""Claims about the integrated response."""
+"""This module judges the claims about the integrated response k.
+
+G is the matrix of the spins' response at one time to a field at an earlier time, and k is the sum
+of a row of G at late times.
+"""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,60 +19,79 @@ from minority_game.pipeline.analysis.predictions import (
 )
 from minority_game.pipeline.analysis.verdict import Claim, evidence, judged, worst, worst_deviation
 
-_SOLVER_SCALE = {"samples": 50_000, "steps": 100}
-_OBSERVED = "read from simulations"
+_MIN_SOLUTION_SIZE: dict[str, Any] = {"samples": 50_000, "steps": 100}
+_OBSERVED_HEDGE = "read from simulations"
 
 
-def _claims(response: pd.DataFrame) -> Iterator[Claim]:
-    above = response["alpha"] > theory.alpha_c()
-    for source, quantity, least in (
-        ("solver", "a row sum of G", _SOLVER_SCALE),
+def _claims_above_alpha_c(runs_above: pd.DataFrame) -> Iterator[Claim]:
+    """Yields the claims that the stationary theory gives k, in the solver and in the game."""
+    for source, definition_of_k, min_size in (
+        ("solver", "a row sum of G", _MIN_SOLUTION_SIZE),
         ("simulation", "the response to a steady field", PAPER_SCALE),
     ):
-        runs = response[above & (response["source"] == source)]
+        runs = runs_above[runs_above["source"] == source]
         deviation = runs["k"] / theory.stationary(runs["alpha"]).k - 1
         yield Claim(
-            f"k_{source}",
-            "eq:k",
-            f"Above alpha_c, eq:k gives the integrated response of the {source}",
-            f"worst k / theory - 1, where k is {quantity}",
-            0,
-            0.05,
-            "a finite field or time biases k by a per cent or two",
-            worst_deviation(runs, deviation, ("alpha",), **least),
+            name=f"k_{source}",
+            where="eq:k",
+            statement=f"Above alpha_c, eq:k gives the integrated response of the {source}",
+            quantity=f"worst k / theory - 1, where k is {definition_of_k}",
+            is_extreme=True,
+            predicted=0,
+            tolerance=0.05,
+            reason="a finite field or time biases k by a per cent or two",
             approximate=ROUGHLY,
+            evidence=worst_deviation(runs, deviation, by=("alpha",), **min_size),
             finding="Above alpha_c, the stationary theory gives the integrated response k",
         )
-    runs = response[~above & (response["source"] == "solver")]
-    ratio = runs["k"] / runs["k_earlier"]
-    powers = np.log2(ratio.where(ratio > 0)).groupby(runs["alpha"])
-    error = worst(powers.mean(), powers.sem())[1]
+
+
+def _claims_below_alpha_c(solutions: pd.DataFrame) -> Iterator[Claim]:
+    """Yields the claims that k grows without bound, and that the rows of (1 + G)^-1 sum to 0."""
+    # `k_earlier` is k at half the time, so log2 of this ratio is the power of t in k.
+    growth = solutions["k"] / solutions["k_earlier"]
+    power_by_alpha = np.log2(growth.where(growth > 0)).groupby(solutions["alpha"])
+    _, pooled_error = worst(power_by_alpha.mean(), power_by_alpha.sem())
+    least_power = power_by_alpha.mean().min()
     yield Claim(
-        "response_unbounded",
-        "before eq:ansatz_G",
-        "Below alpha_c, the sum of G grows without bound",
-        "least power of t in the solver's row sums, over the last doubling of t",
-        0,
-        0.5,
-        "midway between a bounded sum and one that grows like t",
-        evidence(runs, powers.mean().min(), error, **_SOLVER_SCALE),
+        name="response_unbounded",
+        where="before eq:ansatz_G",
+        statement="Below alpha_c, the sum of G grows without bound",
+        quantity="least power of t in the solver's row sums, over the last doubling of t",
+        is_extreme=True,
+        predicted=0,
         relation=">",
-        hedge=_OBSERVED,
+        tolerance=0.5,
+        reason="midway between a bounded sum and one that grows like t",
+        evidence=evidence(solutions, least_power, pooled_error, **_MIN_SOLUTION_SIZE),
         finding="Below alpha_c, the integrated response is unbounded",
+        hedge=_OBSERVED_HEDGE,
     )
+    inverse_row_sums = solutions["inverse"]
     yield Claim(
-        "inverse_response",
-        "eq:ansatz_G",
-        "Below alpha_c, the rows of (1 + G)^-1 sum to 0",
-        "worst row sum of the solver, in its window",
-        0,
-        *FINITE_SIZE,
-        worst_deviation(runs, runs["inverse"], ("alpha",), **_SOLVER_SCALE),
+        name="inverse_response",
+        where="eq:ansatz_G",
+        statement="Below alpha_c, the rows of (1 + G)^-1 sum to 0",
+        quantity="worst row sum of the solver, in its window",
+        is_extreme=True,
+        predicted=0,
+        tolerance=FINITE_SIZE.value,
+        reason=FINITE_SIZE.reason,
         approximate=0.05,
-        hedge=_OBSERVED,
+        evidence=worst_deviation(solutions, inverse_row_sums, by=("alpha",), **_MIN_SOLUTION_SIZE),
         finding="Below alpha_c, a frozen agent feels no net self-interaction",
+        hedge=_OBSERVED_HEDGE,
     )
 
 
 def claims(response: pd.DataFrame) -> pd.DataFrame:
-    return judged(STATIONARY, _claims(response))
+    """Returns the table of this study's verdicts, from the k of each solution and each game."""
+    is_above = response["alpha"] > theory.alpha_c()
+    solutions_below = response[~is_above & (response["source"] == "solver")]
+    return judged(
+        topic=STATIONARY,
+        claims=[
+            *_claims_above_alpha_c(response[is_above]),
+            *_claims_below_alpha_c(solutions_below),
+        ],
+    )

@@ -1,4 +1,7 @@
-"""Claims about the effective single-agent process."""
+"""This module judges the claim that the effective single-agent process gives the game's sigma.
+
+The solver samples that process, which describes the game at N = infinity.
+"""
 
 import numpy as np
 import pandas as pd
@@ -8,35 +11,46 @@ from minority_game.pipeline.analysis.verdict import Claim, Evidence, evidence, j
 from minority_game.studies.solver.plan import SCATTERS_BELOW
 
 
-def _against_solver(rows: pd.DataFrame) -> Evidence:
-    solved, played = (rows[rows["source"] == source] for source in ("solver", "simulation"))
-    pairs = played.merge(solved, on=["alpha", "q0"], suffixes=("", "_solver"))
-    deviation = pairs["sigma"] / pairs["sigma_solver"] - 1
+def _worst_deviation_from_solver(means: pd.DataFrame) -> Evidence:
+    """Returns the worst simulated sigma / solved sigma - 1, over all pairs of alpha and q0."""
+    solved = means[means["source"] == "solver"]
+    simulated = means[means["source"] == "simulation"]
+    pairs = simulated.merge(solved, on=["alpha", "q0"], suffixes=("", "_solver"))
+    deviations = pairs["sigma"] / pairs["sigma_solver"] - 1
     errors = np.hypot(pairs["sigma_error"], pairs["sigma_error_solver"]) / pairs["sigma_solver"]
-    farthest = worst(deviation, errors, pairs["seeds"].min())
-    # Equal windows need no stationary state.
-    return evidence(pairs, *farthest, agents=PAPER_SCALE["agents"])._replace(unsettled=0)
+    deviation, error = worst(deviations, errors, seeds=pairs["seeds"].min())
+    # Both are measured over the same steps, so neither has to be stationary.
+    return evidence(pairs, deviation, error, agents=PAPER_SCALE["agents"])._replace(unsettled=0)
+
+
+def _same_sigma_claim(*, range_name: str, alpha_condition: str, means: pd.DataFrame) -> Claim:
+    """Returns the claim that solver and game agree in the rows that meet `alpha_condition`."""
+    return Claim(
+        name=f"single_agent_{range_name}_alpha",
+        where="eq:singleagent, eq:results_of_appendix",
+        statement=f"The single-agent process gives sigma, at {range_name} alpha",
+        quantity=f"worst sigma / solver - 1, {alpha_condition}",
+        is_extreme=True,
+        predicted=0,
+        tolerance=0.02,
+        reason="a little over 1/sqrt(N), with equal time windows",
+        approximate=0.1,
+        evidence=_worst_deviation_from_solver(means.query(alpha_condition)),
+        finding="The single-agent process gives sigma",
+    )
 
 
 def claims(dmft: pd.DataFrame, ensembles: pd.DataFrame) -> pd.DataFrame:
-    return judged(
-        DYNAMICS,
-        (
-            Claim(
-                f"single_agent_{name}_alpha",
-                "eq:singleagent, eq:results_of_appendix",
-                f"The single-agent process gives sigma, at {name} alpha",
-                f"worst sigma / solver - 1, {scope}",
-                0,
-                0.02,
-                "a little over 1/sqrt(N), with equal time windows",
-                _against_solver(table.query(scope)),
-                approximate=0.1,
-                finding="The single-agent process gives sigma",
-            )
-            for name, table, scope in (
-                ("large", dmft, f"alpha >= {SCATTERS_BELOW}"),
-                ("small", ensembles, f"alpha < {SCATTERS_BELOW}"),
-            )
-        ),
+    """Returns the table of this study's verdicts.
+
+    Args:
+        dmft: The solver's results, and the game's means over seeds.
+        ensembles: The same with many more and larger markets, which is used at small alpha.
+    """
+    large_alpha_claim = _same_sigma_claim(
+        range_name="large", alpha_condition=f"alpha >= {SCATTERS_BELOW}", means=dmft
     )
+    small_alpha_claim = _same_sigma_claim(
+        range_name="small", alpha_condition=f"alpha < {SCATTERS_BELOW}", means=ensembles
+    )
+    return judged(topic=DYNAMICS, claims=[large_alpha_claim, small_alpha_claim])

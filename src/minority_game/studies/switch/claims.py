@@ -1,23 +1,36 @@
-"""Claims about q_c, and the checks of the experiment that tests them."""
+"""This module judges the claims about the critical valuation q_c, and checks their experiment.
+
+The "switch" is the initial valuation q0 below which a market oscillates. Each row of a table is one
+bisection for it, whose result is `switch` with long runs and `switch_short` with short ones. In a
+"uniform" start all agents begin at q0, and a "prepared" start begins inside the oscillation. The
+"map" is a recursion in one variable that predicts the switch at small alpha.
+"""
 
 import math
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from minority_game import theory
-from minority_game.pipeline.analysis.predictions import BEYOND, LEAST_P, ROUGHLY, at_small_alpha
+from minority_game.pipeline.analysis.predictions import (
+    MIN_P_AT_SMALL_ALPHA,
+    NOT_IN_PAPER,
+    ROUGHLY,
+    require_small_alpha,
+)
 from minority_game.pipeline.analysis.statistics import (
     exponent,
     mean_and_error,
     over_seeds,
-    smaller_half,
+    smaller_alpha_half,
 )
 from minority_game.pipeline.analysis.verdict import (
     Claim,
     Evidence,
+    Origin,
+    Relation,
+    Tolerance,
     evidence,
     judged,
     worst,
@@ -26,130 +39,192 @@ from minority_game.pipeline.analysis.verdict import (
 from minority_game.studies.switch.plan import MAP_BELOW
 from minority_game.theory.calm_state import scaled_variance
 
-_TOLERANCE = 0.025, "a tenth of q_c"
-_LEAST_STEPS, _SHORT_STEPS = 250, 50
+_SWITCH_TOLERANCE = Tolerance(0.025, "a tenth of q_c")
+_MIN_STEPS = 250
+_MIN_STEPS_FOR_MAP = 50
 
 
-def _against(runs: pd.DataFrame, usual: pd.DataFrame) -> Evidence:
-    """The worst gap between the switch of these runs and that of the usual ones."""
-    own, other = (
-        over_seeds(runs, ["alpha", "p"], ["switch"]),
-        over_seeds(usual, ["alpha"], ["switch"]),
-    )
-    pairs = own.merge(other, on="alpha", suffixes=("", "_usual"))
-    errors = np.hypot(pairs["switch_error"], pairs["switch_error_usual"])
-    return evidence(runs, *worst(pairs["switch"] - pairs["switch_usual"], errors))
+def _q_c_claims(bisections: pd.DataFrame) -> Iterator[Claim]:
+    """Yields the claims that compare the switch at the smallest alpha with the paper's q_c."""
+    at_smallest_alpha = bisections[bisections["alpha"] == bisections["alpha"].min()]
 
-
-def _checks(runs: pd.DataFrame, usual: pd.DataFrame) -> Iterator[Claim]:
-    others = runs.drop(usual.index)
-    sizes, solved = (others[others["start"] == start] for start in ("uniform", "solver"))
-    shift = usual["switch"] - usual["switch_short"]
-    for name, statement, quantity, found in (
-        (
-            "steps",
-            "does not depend on the length of the runs",
-            "long runs - short runs",
-            worst_deviation(usual, shift, ("alpha",), steps=_LEAST_STEPS),
-        ),
-        ("size", "does not depend on p", "other p - usual p", _against(sizes, usual)),
-        (
-            "solver",
-            "is the same at N = infinity",
-            "solver - simulation, both with short runs",
-            _against(solved, usual.assign(switch=usual["switch_short"])),
-        ),
-    ):
-        statement, quantity = f"The switch {statement}", f"worst {quantity}"
-        claim = Claim(f"switch_{name}", BEYOND, statement, quantity, 0, *_TOLERANCE, found)
-        yield claim._replace(origin="ours", finding="The switch is not an effect of finite size")
-    fitted = smaller_half(usual)
-    power = evidence(fitted, *exponent(fitted, fitted["switch"]), p=LEAST_P, alphas=3)
-    yield Claim(
-        "switch_falls",
-        BEYOND,
-        "The switch keeps falling with alpha",
-        "its fitted power of alpha, over the smaller half of the alphas",
-        0,
-        0.05,
-        "a smaller power could be the approach to a constant",
-        at_small_alpha(fitted, power),
-        relation=">",
-        origin="ours",
-    )
-
-
-def _map(name: str, runs: pd.DataFrame, scope: str) -> Claim:
-    deviation = runs["switch_short"] / theory.switch(runs["p"] / runs["agents"]) - 1
-    found = worst_deviation(runs, deviation, ("alpha",), p=LEAST_P, steps=_SHORT_STEPS)
-    return Claim(
-        name,
-        BEYOND,
-        "A map of one variable gives the switch",
-        f"worst switch / map - 1 in short runs, {scope}",
-        0,
-        0.1,
-        "a tenth of the value, as for q_c",
-        at_small_alpha(runs, found),
-        approximate=ROUGHLY,
-        origin="ours",
-    )
-
-
-def _claims(switch_runs: pd.DataFrame, more: pd.DataFrame, deeper: pd.DataFrame) -> Iterator[Claim]:
-    usual = switch_runs[switch_runs["p"] == switch_runs.attrs["config"]["switch"]["p"]]
-    smallest = usual[usual["alpha"] == usual["alpha"].min()]
-    relations: dict[str, Any] = {"q_c_bounds": "<=", "q_c_switch": "<"}
-    for name, start, statement in (
-        ("q_c_exists", "prepared", "The high-volatility state exists up to q_c"),
-        ("q_c_bounds", "uniform", "From a start above q_c, the oscillation is never reached"),
-        (
-            "q_c_switch",
-            "uniform",
-            "From a uniform start, the oscillation is reached only well below q_c",
-        ),
-    ):
-        runs = smallest[smallest["start"] == start]
-        value, scatter = mean_and_error(runs["switch"])
-        error = math.hypot(scatter, runs["resolution"].max() / math.sqrt(12))
-        yield Claim(
-            name,
-            BEYOND if name == "q_c_switch" else "eq:transcendental",
-            statement,
-            f"switch from a {start} start, at the smallest alpha",
-            theory.q_c(),
-            *_TOLERANCE,
-            at_small_alpha(runs, evidence(runs, value, error, p=LEAST_P, steps=_LEAST_STEPS)),
+    def compare_with_q_c(
+        *, name: str, where: str, statement: str, start: str, relation: Relation, origin: Origin
+    ) -> Claim:
+        runs = at_smallest_alpha[at_smallest_alpha["start"] == start]
+        switch, seed_error = mean_and_error(runs["switch"])
+        # This is the standard deviation of a value that lies anywhere in the last bracket.
+        bracket_error = runs["resolution"].max() / math.sqrt(12)
+        error = math.hypot(seed_error, bracket_error)
+        measurement = evidence(runs, switch, error, p=MIN_P_AT_SMALL_ALPHA, steps=_MIN_STEPS)
+        return Claim(
+            name=name,
+            where=where,
+            statement=statement,
+            quantity=f"switch from a {start} start, at the smallest alpha",
+            predicted=theory.q_c(),
+            relation=relation,
+            tolerance=_SWITCH_TOLERANCE.value,
+            reason=_SWITCH_TOLERANCE.reason,
             approximate=ROUGHLY * theory.q_c(),
-            relation=relations.get(name, "="),
-            # The paper derives only that the state needs q0 < q_c, and does not claim the converse.
-            origin="ours" if name == "q_c_switch" else "paper",
+            evidence=require_small_alpha(runs, measurement),
+            origin=origin,
         )
-    uniform = usual[usual["start"] == "uniform"]
-    yield from _checks(switch_runs, uniform)
-    both = pd.concat([uniform, more], ignore_index=True)
-    yield _map("switch_map", both[both["alpha"] <= MAP_BELOW], f"alpha <= {MAP_BELOW}")
-    yield _map("switch_map_deeper", deeper, "at a smaller alpha than all other runs")
+
+    yield compare_with_q_c(
+        name="q_c_exists",
+        where="eq:transcendental",
+        statement="The high-volatility state exists up to q_c",
+        start="prepared",
+        relation="=",
+        origin="paper",
+    )
+    yield compare_with_q_c(
+        name="q_c_bounds",
+        where="eq:transcendental",
+        statement="From a start above q_c, the oscillation is never reached",
+        start="uniform",
+        relation="<=",
+        origin="paper",
+    )
+    # The paper derives only that the state needs q0 < q_c, and does not claim the converse.
+    yield compare_with_q_c(
+        name="q_c_switch",
+        where=NOT_IN_PAPER,
+        statement="From a uniform start, the oscillation is reached only well below q_c",
+        start="uniform",
+        relation="<",
+        origin="ours",
+    )
 
 
-def _third_regime(profile: pd.DataFrame) -> Claim:
-    alpha = float(profile["alpha"].iloc[0])
-    low, high = theory.switch(alpha) or math.inf, theory.calm_threshold(alpha) or 0
-    runs = profile[profile["q0"].between(1.2 * low, 0.9 * high)]
-    ratios = np.log10(runs["sigma"] / np.sqrt(alpha * scaled_variance(alpha))).groupby(runs["q0"])
-    error = worst(ratios.mean(), ratios.sem())[1]
+def _worst_switch_difference(bisections: pd.DataFrame, reference: pd.DataFrame) -> Evidence:
+    """Returns the worst difference in the mean switch from that of `reference` at equal alpha."""
+    means = over_seeds(bisections, ["alpha", "p"], ["switch"])
+    reference_means = over_seeds(reference, ["alpha"], ["switch"])
+    pairs = means.merge(reference_means, on="alpha", suffixes=("", "_reference"))
+    differences = pairs["switch"] - pairs["switch_reference"]
+    errors = np.hypot(pairs["switch_error"], pairs["switch_error_reference"])
+    return evidence(bisections, *worst(differences, errors))
+
+
+def _finite_size_claims(bisections: pd.DataFrame, reference: pd.DataFrame) -> Iterator[Claim]:
+    """Yields the claims that the switch is the same in short runs, at other p and in the solver.
+
+    `reference` holds those of the `bisections` that have a uniform start and the usual p.
+    """
+
+    def same_switch_claim(
+        *, name: str, statement: str, difference_label: str, evidence: Evidence
+    ) -> Claim:
+        return Claim(
+            name=name,
+            where=NOT_IN_PAPER,
+            statement=statement,
+            quantity=f"worst {difference_label}",
+            is_extreme=True,
+            predicted=0,
+            tolerance=_SWITCH_TOLERANCE.value,
+            reason=_SWITCH_TOLERANCE.reason,
+            evidence=evidence,
+            origin="ours",
+            finding="The switch is not an effect of finite size",
+        )
+
+    long_minus_short = reference["switch"] - reference["switch_short"]
+    yield same_switch_claim(
+        name="switch_steps",
+        statement="The switch does not depend on the length of the runs",
+        difference_label="long runs - short runs",
+        evidence=worst_deviation(reference, long_minus_short, by=("alpha",), steps=_MIN_STEPS),
+    )
+    other_bisections = bisections.drop(reference.index)
+    at_other_p = other_bisections[other_bisections["start"] == "uniform"]
+    yield same_switch_claim(
+        name="switch_size",
+        statement="The switch does not depend on p",
+        difference_label="other p - usual p",
+        evidence=_worst_switch_difference(at_other_p, reference),
+    )
+    from_solver = other_bisections[other_bisections["start"] == "solver"]
+    short_reference = reference.assign(switch=reference["switch_short"])
+    yield same_switch_claim(
+        name="switch_solver",
+        statement="The switch is the same at N = infinity",
+        difference_label="solver - simulation, both with short runs",
+        evidence=_worst_switch_difference(from_solver, short_reference),
+    )
+
+
+def _switch_falls_claim(bisections: pd.DataFrame) -> Claim:
+    """Returns the claim that the switch falls like a power of alpha, and does not level off."""
+    fitted = smaller_alpha_half(bisections)
+    power, error = exponent(fitted, fitted["switch"])
+    measurement = evidence(fitted, power, error, p=MIN_P_AT_SMALL_ALPHA, alphas=3)
     return Claim(
-        "calm_unstable",
-        BEYOND,
-        "Between the switch and a second threshold, the calm state is unstable",
-        "least log10 of sigma over that of the calm state, between the two",
-        0,
-        1,
-        "ten times the calm state's sigma",
-        at_small_alpha(
-            profile, evidence(runs, ratios.mean().min(), error, p=LEAST_P, steps=_LEAST_STEPS)
-        ),
+        name="switch_falls",
+        where=NOT_IN_PAPER,
+        statement="The switch keeps falling with alpha",
+        quantity="its fitted power of alpha, over the smaller half of the alphas",
+        predicted=0,
         relation=">",
+        tolerance=0.05,
+        reason="a smaller power could be the approach to a constant",
+        evidence=require_small_alpha(fitted, measurement),
+        origin="ours",
+    )
+
+
+def _map_claim(*, name: str, bisections: pd.DataFrame, alpha_range: str) -> Claim:
+    """Returns the claim that the map, `theory.switch`, gives the switch of short runs."""
+    map_switch = theory.switch(bisections["p"] / bisections["agents"])
+    deviation = bisections["switch_short"] / map_switch - 1
+    measurement = worst_deviation(
+        bisections, deviation, by=("alpha",), p=MIN_P_AT_SMALL_ALPHA, steps=_MIN_STEPS_FOR_MAP
+    )
+    return Claim(
+        name=name,
+        where=NOT_IN_PAPER,
+        statement="A map of one variable gives the switch",
+        quantity=f"worst switch / map - 1 in short runs, {alpha_range}",
+        is_extreme=True,
+        predicted=0,
+        tolerance=0.1,
+        reason="a tenth of the value, as for q_c",
+        approximate=ROUGHLY,
+        evidence=require_small_alpha(bisections, measurement),
+        origin="ours",
+    )
+
+
+def _calm_unstable_claim(profile: pd.DataFrame) -> Claim:
+    """Returns the claim that sigma far exceeds the calm state's for a range of q0 above the switch.
+
+    `profile` holds runs at one alpha and many q0. Only those count that lie well between the
+    switch and the threshold above which the calm state is stable.
+    """
+    alpha = float(profile["alpha"].iloc[0])
+    # If the theory lacks either threshold at this alpha, the range between them is empty.
+    switch = theory.switch(alpha) or math.inf
+    calm_threshold = theory.calm_threshold(alpha) or 0
+    runs = profile[profile["q0"].between(1.2 * switch, 0.9 * calm_threshold)]
+    calm_sigma = np.sqrt(alpha * scaled_variance(alpha))
+    log_ratio_by_q0 = np.log10(runs["sigma"] / calm_sigma).groupby(runs["q0"])
+    _, pooled_error = worst(log_ratio_by_q0.mean(), log_ratio_by_q0.sem())
+    measurement = evidence(
+        runs, log_ratio_by_q0.mean().min(), pooled_error, p=MIN_P_AT_SMALL_ALPHA, steps=_MIN_STEPS
+    )
+    return Claim(
+        name="calm_unstable",
+        where=NOT_IN_PAPER,
+        statement="Between the switch and a second threshold, the calm state is unstable",
+        quantity="least log10 of sigma over that of the calm state, between the two",
+        is_extreme=True,
+        predicted=0,
+        relation=">",
+        tolerance=1,
+        reason="ten times the calm state's sigma",
+        evidence=require_small_alpha(profile, measurement),
         origin="ours",
     )
 
@@ -160,5 +235,33 @@ def claims(
     deeper: pd.DataFrame,
     profile: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
-    third = [] if profile is None else [_third_regime(profile)]
-    return judged("The critical valuation", [*_claims(switch_runs, more, deeper), *third])
+    """Returns the table of this study's verdicts.
+
+    Args:
+        switch_runs: The bisections from both starts, at several p, and with the solver.
+        more: Bisections on further seeds at small alpha, which test the map.
+        deeper: Bisections at a still smaller alpha.
+        profile: Runs at one alpha and many q0. Without them, their claim is left out.
+    """
+    usual_p = switch_runs.attrs["config"]["switch"]["p"]
+    at_usual_p = switch_runs[switch_runs["p"] == usual_p]
+    uniform_start = at_usual_p[at_usual_p["start"] == "uniform"]
+    all_seeds = pd.concat([uniform_start, more], ignore_index=True)
+    all_claims = [
+        *_q_c_claims(at_usual_p),
+        *_finite_size_claims(switch_runs, reference=uniform_start),
+        _switch_falls_claim(uniform_start),
+        _map_claim(
+            name="switch_map",
+            bisections=all_seeds[all_seeds["alpha"] <= MAP_BELOW],
+            alpha_range=f"alpha <= {MAP_BELOW}",
+        ),
+        _map_claim(
+            name="switch_map_deeper",
+            bisections=deeper,
+            alpha_range="at a smaller alpha than all other runs",
+        ),
+    ]
+    if profile is not None:
+        all_claims.append(_calm_unstable_claim(profile))
+    return judged(topic="The critical valuation", claims=all_claims)
