@@ -1,4 +1,4 @@
-"""Configs as people type them."""
+"""Checks that configs are read as people type them, and that bad ones are refused by name."""
 
 import re
 
@@ -7,7 +7,8 @@ import yaml
 from support import ROOT, planned, snakemake, studies_from
 
 from minority_game import InputError
-from minority_game.pipeline.config.merge import SHIPPED_BURN_INS
+from minority_game.pipeline.config.merge import SHIPPED_BURN_INS, Layer, resolve
+from minority_game.pipeline.config.schema import COUNT, COUNTS, NUMBER, default, one_of, section
 from minority_game.pipeline.config.text import read_config, read_override
 from minority_game.pipeline.execution.launch import prepare
 from minority_game.pipeline.jobs.kinds import SIMULATE
@@ -59,7 +60,9 @@ def test_any_spelling_gives_the_same_jobs(tmp_path, typed):
         ("agents: 10", "alpha_sweep: alpha = 0.0125 .* at least 1/agents"),
         ("steps: 1000\nburn_in: 1000", "burn_in = 1000"),
         ("limit: {alpha: 0}", "limit: alpha = 0"),
-        ("switch: {resolution: 0}", "switch.resolution"),
+        ("switch: {resolution: 0}", "switch.resolution: .* minimum of 1e-06"),
+        ("seeds: [1, -1e0]", "seeds = '-1e0' .* from 0 to"),
+        ("seeds: [1, 2.5]", "seeds = '2.5' .* whole number"),
         ("information: history", "has no history"),
         ("game: $(touch hacked)", "one of batch, online"),
         (f"seeds: {list(range(200))}", "the limit is 20000; alpha_sweep"),
@@ -73,13 +76,47 @@ def test_a_bad_config_is_refused_by_name(tmp_path, typed, message):
         load(tmp_path, typed)
 
 
+def read_section(schema, settings):
+    return resolve([Layer({"mine": settings})], section(mine=schema))["mine"]
+
+
+@pytest.mark.parametrize(
+    ("schema", "good", "meant", "bad", "message"),
+    [
+        (one_of("up", "down"), " Up", "up", "Left", "mine = 'Left' .* one of up, down"),
+        (NUMBER, "1e-3", 0.001, float("nan"), "mine = nan .* a finite number"),
+        (COUNTS, "2", [2], [1, True], "mine = True .* a whole number"),
+        (section(a=COUNT), {"a": "1"}, {"a": 1}, {}, "mine.a is missing"),
+        ({**NUMBER, "exclusiveMinimum": 0}, "1", 1.0, "0", "mine: 0.0 is less than or equal"),
+        ({**COUNT, "multipleOf": 2}, "4e0", 4, "3", "mine: 3 is not a multiple of 2"),
+        ({**COUNT, "enum": [1, 2]}, "2", 2, "3", "mine: 3 is not one of"),
+        ({**COUNT, "allOf": [{"maximum": 5}]}, "5", 5, "6", "mine: 6 is greater than"),
+        ({**COUNTS, "minItems": 2}, ["2", "1"], [1, 2], ["1", "1.0"], r"mine: \[1\] is too short"),
+        ({**COUNTS, "prefixItems": [{"maximum": 1}]}, "1", [1], "x", "mine = 'x' .* whole number"),
+        (
+            {**section(a=default(COUNT, 1)), "patternProperties": {"a": {"maximum": 5}}},
+            "null",
+            {"a": 1},
+            {"aa": 1},
+            "mine.aa is not a config key",
+        ),
+    ],
+)
+def test_the_schema_of_a_users_study_is_enforced(schema, good, meant, bad, message):
+    assert repr(read_section(schema, good)) == repr(meant)
+    with pytest.raises(InputError, match=message):
+        read_section(schema, bad)
+
+
 @pytest.mark.parametrize(
     ("typed", "q0"),
     [("[0,1]", [0, 1]), ("[0.1,0.5,1]", [0.1, 0.5, 1]), ("[0, 25]", [0, 25]), ("1e-1", [0.1])],
 )
-def test_an_override_is_read_like_a_file(typed, q0):
-    config = studies_from(read_override(f"q0_sweep={{alpha: [0.1], q0: {typed}}}")).config
+def test_an_override_is_read_like_a_file(tmp_path, typed, q0):
+    value = f"{{alpha: [0.1], q0: {typed}}}"
+    config = studies_from(read_override(f"q0_sweep={value}")).config
     assert config["q0_sweep"]["q0"] == q0
+    assert config == studies_from(written(tmp_path, f"q0_sweep: {value}")).config
 
 
 @pytest.mark.parametrize(
@@ -120,7 +157,8 @@ def test_a_shipped_burn_in_gives_way_only_where_it_does_not_fit(layers, burn_in)
 
 def test_the_shipped_burn_ins_are_those_of_the_files():
     files = {path.name: read_config(path) for path in ROOT.glob("config/*.yaml")}
-    assert {k: own["burn_in"] for k, own in files.items() if "burn_in" in own} == SHIPPED_BURN_INS
+    burn_ins = {name: config["burn_in"] for name, config in files.items() if "burn_in" in config}
+    assert burn_ins == SHIPPED_BURN_INS
 
 
 def test_close_alphas_are_different_jobs():
@@ -129,14 +167,15 @@ def test_close_alphas_are_different_jobs():
 
 def test_the_config_plays_the_other_games():
     jobs = studies_from({"game": "OnLine", "strategies": 3, "payoff": "Sign"}).jobs_of(PAPER)
-    rules = {(job.run.game, job.run.strategies, job.run.payoff) for job in jobs}
-    assert rules == {("online", 3, "sign")}
+    games = {(job.run.game, job.run.strategies, job.run.payoff) for job in jobs}
+    assert games == {("online", 3, "sign")}
 
 
-def test_the_large_config_is_valid_and_asks_for_more():
-    usual, large = studies_from(), studies_from(ROOT / "config" / "large.yaml")
-    most = [max(job.cost.mem_mb(1) for job in own.all_jobs()) for own in (usual, large)]
-    assert most[1] > 2 * most[0]
+def test_the_large_config_is_valid_and_asks_for_more_memory():
+    def peak_memory(studies):
+        return max(job.cost.mem_mb(1) for job in studies.all_jobs())
+
+    assert peak_memory(studies_from(ROOT / "config/large.yaml")) > 2 * peak_memory(studies_from())
 
 
 def test_requests_grow_with_size_and_on_a_retry():

@@ -1,1 +1,1 @@
-"""Reads what people type: numbers, choices, seeds and lists of them."""
+"""This package reads what people type: numbers, choices, seeds and lists of them."""

@@ -1,4 +1,8 @@
-"""Reads numbers and choices as people type them, and says what is wrong with the rest."""
+"""Reads numbers and choices as people type them, and says what is wrong with the rest.
+
+The functions `parse_*` only convert, and return None if they cannot. `integer`, `real` and
+`choice` also check the value, and raise an InputError that calls the setting `name`.
+"""
 
 import difflib
 import math
@@ -13,36 +17,56 @@ import attrs
 
 from minority_game.errors import InputError
 
-_SYMBOLS = {"N": "agents", "n": "agents", "S": "strategies", "T": "temperature", "M": "memory"}
+# People may type the usual symbol of a setting in place of its name.
+_NAMES_OF_SYMBOLS = {
+    "N": "agents",
+    "n": "agents",
+    "S": "strategies",
+    "T": "temperature",
+    "M": "memory",
+}
 
 
 def refusal(name: str, value: object, allowed: str) -> InputError:
-    """The one form of every complaint: the parameter, its value and what is allowed."""
-    shown = repr(value) if isinstance(value, str) else " ".join(str(value).split())
+    """Returns the error "`name` = `value` is not allowed: it must be `allowed`"."""
+    value_text = repr(value) if isinstance(value, str) else " ".join(str(value).split())
     hint = ""
     if isinstance(value, str) and re.search(r"\d,\d", value):
         hint = " (write decimals with a point, and lists as [1, 2])"
-    return InputError(f"{name} = {shown[:60]} is not allowed: it must be {allowed}{hint}")
+    return InputError(f"{name} = {value_text[:60]} is not allowed: it must be {allowed}{hint}")
 
 
-def unknown_name(name: str, what: str, known: Iterable[str], section: str = "") -> InputError:
-    known, meant = list(known), _SYMBOLS.get(name, name.lower())
-    close = difflib.get_close_matches(meant, known, n=1, cutoff=0.5)
-    advice = f"did you mean {section}{close[0]}?" if close else f"use {', '.join(known)}"
-    return InputError(f"{section}{name} is not a {what}; {advice}")
+def unknown_name(
+    name: str, category: str, valid_names: Iterable[str], prefix: str = ""
+) -> InputError:
+    """Returns the error for an unknown name. It suggests the closest valid name, or lists all.
+
+    Args:
+        name: The name that was given.
+        category: What it should have been, such as "config key".
+        valid_names: All names of that category.
+        prefix: Goes before the name and the suggestion, such as "dmft." for a config section.
+    """
+    valid_names = list(valid_names)
+    spelled_out = _NAMES_OF_SYMBOLS.get(name, name.lower())
+    matches = difflib.get_close_matches(spelled_out, valid_names, n=1, cutoff=0.5)
+    advice = f"did you mean {prefix}{matches[0]}?" if matches else f"use {', '.join(valid_names)}"
+    return InputError(f"{prefix}{name} is not a {category}; {advice}")
 
 
 def unwrapped(value: Any) -> Any:
-    """The scalar in a 0-d array."""
+    """Returns the scalar in a 0-dimensional array, and any other value as it is."""
     return value[()] if getattr(value, "shape", None) == () else value
 
 
 def is_many(value: Any) -> bool:
-    is_one = isinstance(value, str | bytes | Mapping) or getattr(value, "shape", None) == ()
-    return isinstance(value, Iterable) and not is_one
+    """Returns whether the value is an iterable other than text, a mapping or a 0-d array."""
+    is_single = isinstance(value, str | bytes | Mapping) or getattr(value, "shape", None) == ()
+    return isinstance(value, Iterable) and not is_single
 
 
-def _decimal(value: object) -> Decimal | None:
+def _parse_decimal(value: object) -> Decimal | None:
+    """Returns a number or its text as a Decimal, or None if it is no finite number or a bool."""
     value = unwrapped(value)
     if isinstance(value, Fraction):
         value = float(value)
@@ -55,40 +79,68 @@ def _decimal(value: object) -> Decimal | None:
     return number if number.is_finite() and math.isfinite(float(number)) else None
 
 
+def parse_integer(value: object) -> int | None:
+    """Returns the integer that the value is within rounding error, or None if there is none.
+
+    So `4000`, `4e3`, `"4000"` and `4000.0000000000005` all give 4000.
+    """
+    number = _parse_decimal(value)
+    if number is None:
+        return None
+    nearest = int(number.to_integral_value())
+    is_low_precision = getattr(value, "itemsize", 8) < 8  # An example is NumPy's float32.
+    relative_tolerance = 1e-6 if is_low_precision else 1e-13
+    tolerance = min(0.01, relative_tolerance * max(1, abs(nearest)))
+    return nearest if abs(number - nearest) <= tolerance else None
+
+
+def parse_real(value: object) -> float | None:
+    """Returns a number or its text as a float, or None if it is no finite number."""
+    number = _parse_decimal(value)
+    return None if number is None else float(number) + 0.0  # Adding zero turns -0.0 into 0.0.
+
+
+def parse_word(value: object) -> str | None:
+    """Returns text in lower case and without spaces around it, or None if the value is no text."""
+    value = unwrapped(value)
+    return value.strip().lower() if isinstance(value, str) else None
+
+
 def integer(name: str, value: object, low: int, high: int) -> int:
-    """`4000`, `4e3`, `"4000"` and `4000.0000000000005` are all the integer 4000."""
-    if (number := _decimal(value)) is not None:
-        whole = int(number.to_integral_value())
-        rounding = 1e-6 if getattr(value, "itemsize", 8) < 8 else 1e-13
-        if abs(number - whole) <= min(0.01, rounding * max(1, abs(whole))) and low <= whole <= high:
-            return whole
-    raise refusal(name, value, f"a whole number from {low} to {high}")
+    """Reads the setting `name` as a whole number from `low` to `high`, both included."""
+    number = parse_integer(value)
+    if number is None or not low <= number <= high:
+        raise refusal(name, value, f"a whole number from {low} to {high}")
+    return number
 
 
 def real(name: str, value: object, low: float = -math.inf, high: float = math.inf) -> float:
-    """A finite number between `low` and `high`, both included."""
-    number = _decimal(value)
-    if number is None or not low <= float(number) <= high:
+    """Reads the setting `name` as a finite number from `low` to `high`, both included."""
+    number = parse_real(value)
+    if number is None or not low <= number <= high:
         bounds = f" from {low:g} to {high:g}" if math.isfinite(low) else ""
         raise refusal(name, value, f"a finite number{bounds}")
-    return float(number) + 0.0  # adding zero turns -0.0 into 0.0
+    return number
 
 
 def choice(name: str, value: object, options: Sequence[str]) -> str:
-    """Letter case does not matter."""
-    value = unwrapped(value)
-    if not isinstance(value, str) or (plain := value.strip().lower()) not in options:
-        raise refusal(name, value, f"one of {', '.join(options)}")
-    return plain
+    """Reads the setting `name` as one of the lower-case `options`, typed in any letter case."""
+    word = parse_word(value)
+    if word is None or word not in options:
+        raise refusal(name, unwrapped(value), f"one of {', '.join(options)}")
+    return word
 
 
 def as_typed(value: object) -> Fraction:
-    """The decimal that was typed, so that 0.58 * 100 is 58."""
+    """Returns the exact fraction of a number's decimal digits, so that 0.58 times 100 is 58."""
     return Fraction(str(value))
 
 
 def field(read: Callable[..., Any], *limits: Any, **options: Any) -> Any:
-    """An attrs field that `read` converts and checks, under the field's own name."""
+    """Returns an attrs field that is converted and checked by `read(name, value, *limits)`.
+
+    There `name` is the name of the field. The `options` go to `attrs.field`.
+    """
 
     def convert(value: object, attribute: Any) -> Any:
         return read(attribute.name, value, *limits)

@@ -1,7 +1,8 @@
-"""From config files and overrides to checked settings."""
+"""This package turns config files and command-line overrides into checked settings."""
 
 from functools import partial
 
 from minority_game.moved import name_in_folder
 
+# Earlier releases had a module of this name, whose contents must stay importable from here.
 __getattr__ = partial(name_in_folder, __name__)

@@ -1,86 +1,121 @@
-"""Merges configs, and brings the result into the one form that its schema describes."""
+"""Merges the layers of a config, and converts their text to the types that the schema declares.
+
+Whether the converted config is allowed is decided in one place, `validation.validate`.
+"""
 
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
-import jsonschema
-
-from minority_game.errors import InputError
-from minority_game.inputs.seeds import MAX_SEED
-from minority_game.inputs.values import choice, integer, real, refusal, unknown_name
+from minority_game.inputs.values import parse_integer, parse_real, parse_word
 from minority_game.parameters import usual_burn_in
+from minority_game.pipeline.config.schema import Schema
+from minority_game.pipeline.config.validation import UNREADABLE, OriginalValues, validate
 
 Config = dict[str, Any]
-# A burn-in that one of our own files sets was never typed by the user.
+# These are the values of `burn_in` in the package's config files, which the user did not choose.
 SHIPPED_BURN_INS = {"config.yaml": "1000", "quick.yaml": "200", "large.yaml": "4000"}
 
 
 class Layer(NamedTuple):
+    """Holds the settings from one source, such as a config file or one `--config` override.
+
+    Attributes:
+        settings: The keys and their values, not yet converted or checked.
+        file_name: The name of the config file without its folder, or "" for any other source.
+    """
+
     settings: Mapping[str, Any]
     file_name: str = ""
 
 
 def or_empty(section: Any) -> Any:
-    """Each way to write nothing stands for an empty section."""
+    """Returns {} if the section is one of the ways to write "nothing", and else the section."""
     return {} if section in (None, [], "", "~", "null", "Null", "NULL", "None") else section
 
 
-def _merge(base: Any, change: Any) -> Any:
-    change = or_empty(change) if isinstance(base, Mapping) else change
-    if not (isinstance(base, Mapping) and isinstance(change, Mapping)):
-        return change
-    return {**base, **{key: _merge(base.get(key), value) for key, value in change.items()}}
+def _merge(base: Any, override: Any) -> Any:
+    """Returns `base` with `override` applied. Sections merge key by key, and lists do not."""
+    if not isinstance(base, Mapping):
+        return override
+    override = or_empty(override)
+    if not isinstance(override, Mapping):
+        return override
+    return {**base, **{key: _merge(base.get(key), value) for key, value in override.items()}}
 
 
-def _clean_section(value: Any, schema: Config, key: str) -> Config:
-    known, section = schema["properties"], f"{key}." if key else ""
-    if not isinstance(value, Mapping):
-        raise refusal(key, value, f"a section with the keys {', '.join(known)}")
-    for name in value:
-        if name not in known:
-            raise unknown_name(str(name), "config key", known, section)
-    missing = [name for name, part in known.items() if name not in value and "default" not in part]
-    if missing:
-        raise InputError(f"{section}{missing[0]} is missing")
-    return {
-        name: _clean(value.get(name, part.get("default")), part, section + name)
-        for name, part in known.items()
-    }
+def _convert(raw: Any, schema: Schema, key: str, originals: OriginalValues) -> Any:
+    """Returns a raw value as the type that its schema declares, or UNREADABLE if it is not one.
 
-
-def _clean(value: Any, schema: Config, key: str) -> Any:
-    value = or_empty(value) if schema["type"] == "object" else value
-    if "read" in schema:  # it has a check of its own
-        return schema["read"](key, value)
+    Args:
+        raw: The value as the user gave it, which is mostly text.
+        schema: The schema of this value. If it has a function under "read", that does the
+            conversion, and may raise InputError.
+        key: The dotted name of the value, such as "dmft.steps".
+        originals: Collects the raw value behind each converted one, for error messages.
+    """
+    if schema["type"] == "object":
+        raw = or_empty(raw)
+    if "read" in schema:
+        return schema["read"](key, raw)
+    parsed: object
     match schema["type"]:
+        case "object" if isinstance(raw, Mapping):
+            return _convert_section(raw, schema, key, originals)
         case "object":
-            return _clean_section(value, schema, key)
+            parsed = None
         case "array":
-            items = value if isinstance(value, list | tuple) else [value]
-            if not items:
-                raise refusal(key, "[]", "one value or more")
-            return sorted({_clean(item, schema["items"], key) for item in items})
+            raw_items = raw if isinstance(raw, list | tuple) else [raw]
+            items = [_convert(item, schema["items"], key, originals) for item in raw_items]
+            return items if UNREADABLE in items else sorted(set(items))
         case "integer":
-            return integer(key, value, schema.get("minimum", 0), schema.get("maximum", MAX_SEED))
+            parsed = parse_integer(raw)
         case "number":
-            return real(key, value)
-    return choice(key, value, schema["enum"])
+            parsed = parse_real(raw)
+        case _:
+            parsed = parse_word(raw)
+    value = UNREADABLE if parsed is None else parsed
+    originals.setdefault((key, value), raw)
+    return value
+
+
+def _convert_section(
+    raw: Mapping[str, Any], schema: Schema, key: str, originals: OriginalValues
+) -> Config:
+    """Converts each value of a section, and fills in the defaults of the keys that it omits."""
+    prefix = f"{key}." if key else ""
+    section = {}
+    for name, value_schema in schema["properties"].items():
+        if name in raw or "default" in value_schema:
+            raw_value = raw.get(name, value_schema.get("default"))
+            section[name] = _convert(raw_value, value_schema, prefix + name, originals)
+    # Unknown keys stay, so that the validation can name them.
+    return section | {name: value for name, value in raw.items() if name not in section}
 
 
 def _has_shipped_burn_in(layers: list[Layer]) -> bool:
-    last = [layer for layer in layers if "burn_in" in layer.settings][-1:]
-    return any(layer.settings["burn_in"] == SHIPPED_BURN_INS.get(layer.file_name) for layer in last)
+    """Returns whether `burn_in` was last set by a config file of the package, not by the user."""
+    for layer in reversed(layers):
+        if "burn_in" in layer.settings:
+            return bool(layer.settings["burn_in"] == SHIPPED_BURN_INS.get(layer.file_name))
+    return False
 
 
-def resolve(layers: Iterable[Layer], schema: Config) -> Config:
-    """Later layers override earlier ones. Lists come back sorted and without repeats."""
+def resolve(layers: Iterable[Layer], schema: Schema) -> Config:
+    """Returns the checked config that the layers give. Later layers override earlier ones.
+
+    Lists come back sorted and without repeats. A `burn_in` that the user did not choose is
+    shortened if it leaves fewer than two steps to measure.
+
+    Raises:
+        InputError: The config does not fit the schema.
+    """
+    layers = list(layers)
     merged: Any = {}
-    for layer in (layers := list(layers)):
+    for layer in layers:
         merged = _merge(merged, layer.settings)
-    config = _clean_section(merged, schema, "")
-    for error in jsonschema.Draft202012Validator(schema).iter_errors(config):
-        where = ".".join(str(part) for part in error.path if isinstance(part, str))
-        raise InputError(f"{where}: {error.message}" if where else error.message)
+    originals: OriginalValues = {}
+    config = _convert_section(merged, schema, "", originals)
+    validate(config, schema, originals)
     if _has_shipped_burn_in(layers) and config["burn_in"] > config["steps"] - 2 >= 0:
         config["burn_in"] = usual_burn_in(config["steps"])
     return config

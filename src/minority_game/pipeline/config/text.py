@@ -1,4 +1,8 @@
-"""Reads config files in any common encoding, and overrides. Values stay the text that was typed."""
+"""Parses config files in any common encoding, and `--config` overrides.
+
+Every value stays the text that was typed, because YAML's own guesses would make 1e-3 a word and
+010 the number 8.
+"""
 
 import re
 from pathlib import Path
@@ -9,78 +13,99 @@ import yaml
 from minority_game.errors import InputError
 from minority_game.variants import VARIANTS
 
-_REAL_LISTS = (
+# Keys with these endings hold real numbers, so a list of them may hide a decimal comma.
+_REAL_VALUED_KEYS = (
     "alpha",
     "q0",
-    *(k for k, rule in VARIANTS.items() if isinstance(rule.default, float)),
+    *(name for name, variant in VARIANTS.items() if isinstance(variant.default, float)),
 )
-_SPLIT_NUMBER = re.compile(r"(?<![\d.eE+])(?<![eE]-)(\d+),(\d+)(?![\d.eE])")
+# This matches two whole numbers with only a comma between them, such as 0,5 but not 0.1,5.
+_DIGITS_AROUND_COMMA = re.compile(r"(?<![\d.eE+])(?<![eE]-)(\d+),(\d+)(?![\d.eE])")
+_UTF16_BYTE_ORDER_MARKS = (b"\xff\xfe", b"\xfe\xff")
 
 
-def _has_decimal_comma(typed: str) -> bool:
-    """YAML reads [0,5] and [1,25, 2] as lists of whole numbers, which was hardly meant.
+def _has_decimal_comma(list_text: str) -> bool:
+    """Returns whether a list such as [0,5] or [1,25, 2] probably holds a decimal comma.
 
-    A list with no spaces at all, such as [0,1] or [0,0.5,1,2], is taken at its word.
+    YAML would read these as lists of whole numbers. A list without spaces, such as [0,1] or
+    [0,0.5,1,2], passes unless it has a leading zero as in [1,05], or is a lone pair like [0,5].
     """
-    pairs = _SPLIT_NUMBER.findall(typed)
-    if pairs and re.search(r"[,;]\s", typed):
+    pairs = _DIGITS_AROUND_COMMA.findall(list_text)
+    has_spaced_separator = re.search(r"[,;]\s", list_text)
+    if pairs and has_spaced_separator:
         return True
-    alone = typed.count(",") == 1
+    is_lone_pair = list_text.count(",") == 1
     return any(
-        re.match(r"0\d", right) or (alone and left == "0" and int(right) > 2)
-        for left, right in pairs
+        re.match(r"0\d", after) or (is_lone_pair and before == "0" and int(after) > 2)
+        for before, after in pairs
     )
 
 
-def _plain(node: yaml.Node, key: str) -> Any:
-    """Values stay text: YAML's own guesses make 1e-3 a word and 010 the number 8."""
+def _node_to_python(node: yaml.Node, key: str) -> Any:
+    """Converts a YAML node to nested dictionaries, lists and strings. `key` is its dotted name.
+
+    Raises:
+        InputError: A key is given twice, or a list seems to hold a decimal comma.
+    """
     if isinstance(node, yaml.ScalarNode):
         return node.value
     if isinstance(node, yaml.SequenceNode):
-        typed = node.start_mark.buffer[node.start_mark.pointer : node.end_mark.pointer]
-        typed = " ".join(re.sub("#.*", "", typed).split())
-        if node.flow_style and key.endswith(_REAL_LISTS) and _has_decimal_comma(typed):
+        source_text = node.start_mark.buffer[node.start_mark.pointer : node.end_mark.pointer]
+        without_comments = re.sub("#.*", "", source_text)
+        list_text = " ".join(without_comments.split())
+        if node.flow_style and key.endswith(_REAL_VALUED_KEYS) and _has_decimal_comma(list_text):
             raise InputError(
-                f"{key} = {typed} may hold a decimal comma: write decimals with a point, "
+                f"{key} = {list_text} may hold a decimal comma: write decimals with a point, "
                 "and a space after each comma of a list"
             )
-        return [_plain(item, key) for item in node.value]
+        return [_node_to_python(item, key) for item in node.value]
     mapping = {}
-    for name, value in node.value:
-        full = f"{key}.{name.value}".lstrip(".")
-        if str(name.value) in mapping:
-            raise InputError(f"{full} is given twice")
-        mapping[str(name.value)] = _plain(value, full)
+    for name_node, value_node in node.value:
+        name = str(name_node.value)
+        dotted_name = f"{key}.{name}".lstrip(".")
+        if name in mapping:
+            raise InputError(f"{dotted_name} is given twice")
+        mapping[name] = _node_to_python(value_node, dotted_name)
     return mapping
 
 
-def _compose(text: str) -> yaml.Node | None:
+def _parse_yaml(text: str) -> yaml.Node | None:
+    """Returns the root node of a YAML text, or None if it is empty. A no-break space is a space."""
     return yaml.compose(text.replace("\N{NO-BREAK SPACE}", " "), yaml.BaseLoader)
 
 
 def decoded(raw: bytes) -> str:
-    utf16 = raw[:2] in (b"\xff\xfe", b"\xfe\xff")
+    """Decodes a config file as UTF-16 if its byte order mark says so, and else as UTF-8."""
+    encoding = "utf-16" if raw.startswith(_UTF16_BYTE_ORDER_MARKS) else "utf-8-sig"
     # No key or value is outside ASCII, so a comment in a legacy code page does no harm.
-    return raw.decode("utf-16" if utf16 else "utf-8-sig", errors="replace")
+    return raw.decode(encoding, errors="replace")
 
 
 def read_config(path: Path) -> dict[str, Any]:
+    """Returns the settings in a config file, with every value as text. An empty file has none.
+
+    Raises:
+        InputError: The file cannot be parsed. The message starts with its path.
+    """
     try:
-        root = _compose(decoded(path.read_bytes()))
-        if isinstance(root, yaml.ScalarNode) and root.value in ("", "~", "null"):
-            root = None
-        if root is not None and not isinstance(root, yaml.MappingNode):
+        root = _parse_yaml(decoded(path.read_bytes()))
+        if root is None or (isinstance(root, yaml.ScalarNode) and root.value in ("", "~", "null")):
+            return {}
+        if not isinstance(root, yaml.MappingNode):
             raise InputError("it must consist of lines like `agents: 4000`")
-        return dict(_plain(root, "")) if root else {}
+        return dict(_node_to_python(root, ""))
     except (yaml.YAMLError, InputError) as error:
         raise InputError(f"{path}: {error}".replace('"<unicode string>"', "the file")) from None
 
 
-def read_override(typed: str) -> dict[str, Any]:
-    """One `key=value` of `--config`. Snakemake's own reading has already lost its commas."""
-    key, _, text = typed.partition("=")
+def read_override(argument: str) -> dict[str, Any]:
+    """Returns the setting in one `key=value` argument of `--config`, with its values as text.
+
+    Snakemake's own parsing of the argument is of no use, since a decimal comma is lost in it.
+    """
+    key, _, text = argument.partition("=")
     try:
-        node = _compose(text.strip("'\""))
+        node = _parse_yaml(text.strip("'\""))
     except yaml.YAMLError:
-        node = None  # the key's own check says what it takes
-    return {key: _plain(node, key) if node else text}
+        node = None  # The text is passed on, and the validation says what this key takes.
+    return {key: _node_to_python(node, key) if node else text}

@@ -1,0 +1,82 @@
+"""Checks a converted config with the library `jsonschema`, and words its errors for the user."""
+
+from typing import Any
+
+import jsonschema
+
+from minority_game.errors import InputError
+from minority_game.inputs.seeds import MAX_SEED
+from minority_game.inputs.values import refusal, unknown_name
+from minority_game.pipeline.config.schema import Schema
+
+# This stands in for a value that could not be converted. It has no JSON type, so it is refused.
+UNREADABLE = object()
+# This maps a dotted key and a converted value to the value as the user gave it.
+OriginalValues = dict[tuple[str, Any], Any]
+
+
+def validate(config: dict[str, Any], schema: Schema, originals: OriginalValues) -> None:
+    """Raises InputError for the first value of the config that does not fit the schema.
+
+    Args:
+        config: The converted config, with its defaults filled in.
+        schema: The schema of the whole config, as `schema.section` returns it.
+        originals: The values before their conversion, which the messages quote.
+    """
+    # Keywords are checked in order, so those that a study has added never meet UNREADABLE.
+    validator = jsonschema.Draft202012Validator({"allOf": [_basic_schema(schema)], **schema})
+    error = next(validator.iter_errors(config), None)
+    if error is not None:
+        raise _explain(error, originals)
+
+
+def _basic_schema(schema: Schema) -> Schema:
+    """Returns the constraints that follow from a value's type, whether or not a study states them.
+
+    A section has just the keys that it declares, a list is not empty, and an integer has bounds.
+    The "description" of a value completes the message "it must be ...".
+    """
+    if "read" in schema:  # A value with a reader of its own may have any shape.
+        return {}
+    basic: Schema = {"type": schema["type"]}
+    match schema["type"]:
+        case "object":
+            keys = schema["properties"]
+            basic["description"] = f"a section with the keys {', '.join(keys)}"
+            basic["additionalProperties"] = False
+            basic["required"] = list(keys)
+            basic["properties"] = {name: _basic_schema(keys[name]) for name in keys}
+        case "array":
+            basic["description"] = "one value or more"
+            basic["minItems"] = 1
+            basic["items"] = _basic_schema(schema["items"])
+        case "integer":
+            basic["minimum"] = schema.get("minimum", 0)
+            basic["maximum"] = schema.get("maximum", MAX_SEED)
+            basic["description"] = f"a whole number from {basic['minimum']} to {basic['maximum']}"
+        case "number":
+            basic["description"] = "a finite number"
+        case _:
+            basic["enum"] = schema["enum"]
+            basic["description"] = f"one of {', '.join(map(str, schema['enum']))}"
+    return basic
+
+
+def _explain(error: jsonschema.ValidationError, originals: OriginalValues) -> InputError:
+    """Returns an error that names the config key and says what is wrong with its value."""
+    key = ".".join(part for part in error.path if isinstance(part, str))
+    is_from_basic_schema = error.schema_path[0] == "allOf"
+    if not is_from_basic_schema:  # Any other keyword keeps the wording of `jsonschema`.
+        return InputError(f"{key}: {error.message}" if key else error.message)
+    prefix = f"{key}." if key else ""
+    match error.validator:
+        case "additionalProperties":
+            valid_names = error.schema["properties"]
+            unknown = [name for name in error.instance if name not in valid_names]
+            return unknown_name(str(unknown[0]), "config key", valid_names, prefix)
+        case "required":
+            missing = [name for name in error.schema["required"] if name not in error.instance]
+            return InputError(f"{prefix}{missing[0]} is missing")
+        case "minItems":
+            return refusal(key, "[]", error.schema["description"])
+    return refusal(key, originals[key, error.instance], error.schema["description"])
