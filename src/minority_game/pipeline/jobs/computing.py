@@ -1,4 +1,4 @@
-"""What a worker does for a run: compute it, and store it."""
+"""Computes one run in a worker process, and writes its run file."""
 
 from pathlib import Path
 from typing import Any
@@ -8,21 +8,41 @@ import attrs
 from minority_game.pipeline.files.fingerprint import load, require_unchanged, run_source
 from minority_game.pipeline.files.runs import write_run
 
-Request = dict[str, Any]  # `Job.request`
-
 
 def compute(function: str, run: Any, threads: int, extras: dict[str, Any]) -> dict[str, Any]:
-    own = {name: value for name, value in extras.items() if name != "seeds"}
+    """Calls a job's function, and returns its result.
+
+    Args:
+        function: The function's name, as "module:function".
+        run: The parameters of the run, which are the function's first argument.
+        threads: The number of threads that the function may use.
+        extras: Further keyword arguments of the function, apart from "seeds". That one asks for
+            so many runs, from `run.seed` upwards, whose results are listed under "runs".
+    """
+    compute_run = load(function)
+    arguments = {name: value for name, value in extras.items() if name != "seeds"}
     if "seeds" not in extras:
-        return load(function)(run, threads, **own)
-    runs = [attrs.evolve(run, seed=run.seed + k) for k in range(extras["seeds"])]
-    return {"runs": [{"seed": one.seed, **load(function)(one, threads, **own)} for one in runs]}
+        return compute_run(run, threads, **arguments)
+    ensemble = [attrs.evolve(run, seed=run.seed + offset) for offset in range(extras["seeds"])]
+    results = [
+        {"seed": member.seed, **compute_run(member, threads, **arguments)} for member in ensemble
+    ]
+    return {"runs": results}
 
 
-def perform(request: Request, threads: int, output: str, source: str) -> str:
-    """One run file. `source` is that of the code with which the workflow has planned."""
+def perform(request: dict[str, Any], threads: int, output: str, source: str) -> str:
+    """Computes a job and writes its run file. Returns "", as it has no note for the job's log.
+
+    Args:
+        request: The job as plain data, from `Job.request`.
+        threads: The number of threads that the job may use.
+        output: The path of the run file.
+        source: The digest that the job's code had when the workflow started. If the code has
+            been edited since, the job is refused.
+    """
     require_unchanged(source, run_source(*request["code"]))
-    run = load(request["parameters"])(**request["run"])
+    parameters_class = load(request["parameters"])
+    run = parameters_class(**request["run"])
     result = compute(request["function"], run, threads, request["extras"])
     write_run(Path(output), {**request["run"], **request["extras"]}, result, source)
     return ""

@@ -1,4 +1,7 @@
-"""What a job asks of the scheduler, from the same estimates that choose and refuse engines."""
+"""Estimates the time, memory and threads that a job asks of the scheduler.
+
+For a game, these are the same estimates by which the library chooses and refuses engines.
+"""
 
 import math
 from typing import NamedTuple
@@ -8,54 +11,82 @@ from minority_game.machine.ram import INTERPRETER_BYTES, MIB
 from minority_game.measure import recording
 from minority_game.parameters import Parameters, SolverParameters
 
-_SHORT_SECONDS = 60
-_THREADS = 4
-# The estimates come from one machine; a cluster's nodes may be much slower.
+_SHORT_JOB_SECONDS = 60
+_SMALL_JOB_BYTES = 256 * MIB
+_THREADS_OF_LONG_JOB = 4
+# The estimates come from one machine, and a cluster's nodes may be much slower.
 _TIME_MARGIN = 8
-_SMALL_BYTES = 256 * MIB
+_MEMORY_MARGIN = 1.2
 
 
 class Cost(NamedTuple):
+    """Holds an estimate of what one job needs.
+
+    Attributes:
+        seconds: The running time.
+        bytes: The peak memory, without that of Python itself.
+        threads: The number of threads to ask for.
+        engine: The name and the integer width of the compiled engine that plays the job, so that
+            it can be compiled beforehand. It is None if the job needs no such engine.
+    """
+
     seconds: float
     bytes: int
     threads: int = 1
-    engine: tuple[str, int] | None = None  # the method and width that it needs compiled
+    engine: tuple[str, int] | None = None
 
     def times(self, runs: float) -> "Cost":
+        """Returns the cost of that many such runs in a row, which need no more memory than one."""
         return self._replace(seconds=runs * self.seconds)
 
     @property
     def is_short(self) -> bool:
-        """Whether the job is better submitted to a cluster together with others."""
-        return self.seconds < _SHORT_SECONDS
+        """Returns whether the job is so short that a cluster should get it together with others."""
+        return self.seconds < _SHORT_JOB_SECONDS
 
     @property
     def is_small(self) -> bool:
-        """Whether the job may share a process with others."""
-        return self.is_short and self.bytes < _SMALL_BYTES and self.threads == 1
+        """Returns whether the job needs so little that it may share a process with others."""
+        return self.is_short and self.bytes < _SMALL_JOB_BYTES and self.threads == 1
 
     def mem_mb(self, attempt: int) -> int:
-        return math.ceil((1.2 * self.bytes + INTERPRETER_BYTES) / MIB) * 2 ** (attempt - 1)
+        """Returns the memory to ask for, in MiB. It doubles with each attempt after the first."""
+        mebibytes = math.ceil((_MEMORY_MARGIN * self.bytes + INTERPRETER_BYTES) / MIB)
+        return mebibytes * 2 ** (attempt - 1)
 
     def minutes(self, attempt: int) -> int:
+        """Returns the time limit to ask for. It doubles with each attempt after the first."""
         return math.ceil(1 + _TIME_MARGIN * self.seconds / 60) * 2 ** (attempt - 1)
 
 
 def game_cost(run: Parameters, with_bids: bool = False) -> Cost:
-    best = methods_for(run, _THREADS, frozenset({"bids"} if with_bids else ()))[0]
-    threads = _THREADS if is_batch(run) and best.seconds > _SHORT_SECONDS else 1
-    engine = (best.name, best.width) if best.is_compiled else None
-    return Cost(best.seconds, best.bytes, threads, engine)
+    """Returns the cost of playing one game on the fastest engine that can play it.
+
+    With `with_bids`, only engines that can report the total bid of each round are considered.
+    """
+    record_needs = frozenset({"bids"} if with_bids else ())
+    fastest = methods_for(run, _THREADS_OF_LONG_JOB, record_needs)[0]
+    is_long_batch_game = is_batch(run) and fastest.seconds > _SHORT_JOB_SECONDS
+    threads = _THREADS_OF_LONG_JOB if is_long_batch_game else 1
+    engine = (fastest.name, fastest.width) if fastest.is_compiled else None
+    return Cost(fastest.seconds, fastest.bytes, threads, engine)
 
 
 def recording_cost(run: Parameters, plays: int = 1) -> Cost:
-    """A run with all its records, played that many times."""
+    """Returns the cost of a game that records sigma(t) and its matrices over pairs of times.
+
+    `plays` says how often the game is played. The response costs about one play for each step.
+    """
     game = game_cost(run, with_bids=True)
-    products = (run.agents + run.p) * run.steps * (2e-9 + 5e-11 * run.steps)
-    recorded = recording.bytes_needed(("sigma_t", *recording.MATRICES), run)
-    return game._replace(seconds=plays * game.seconds + products, bytes=game.bytes + recorded)
+    matrix_seconds = (run.agents + run.p) * run.steps * (2e-9 + 5e-11 * run.steps)
+    record_bytes = recording.bytes_needed(("sigma_t", *recording.MATRICES), run)
+    return game._replace(
+        seconds=plays * game.seconds + matrix_seconds, bytes=game.bytes + record_bytes
+    )
 
 
 def solver_cost(run: SolverParameters) -> Cost:
-    each = (6e-9 if run.is_plain else 3e-8) + 1.8e-10 * run.steps
-    return Cost(run.samples * run.steps * each, run.bytes_needed)
+    """Returns the cost of one solution at N = infinity."""
+    # A step of one sample takes a fixed time, and some more for its sum over the earlier steps.
+    seconds_per_sample_step = (6e-9 if run.is_plain else 3e-8) + 1.8e-10 * run.steps
+    return Cost(run.samples * run.steps * seconds_per_sample_step, run.bytes_needed)

@@ -1,4 +1,4 @@
-"""A job: one computation, named by everything that decides its result."""
+"""Defines jobs and their kinds. A job is one computation, named by all that decides its result."""
 
 import itertools
 import math
@@ -20,130 +20,186 @@ MAX_JOBS = 20_000
 
 
 def count(name: str, value: object) -> int:
+    """Reads the setting `name` as a whole number of 1 or more, for use in `Kind.extras`."""
     return integer(name, value, 1, MAX_SEED)
 
 
 def flag(name: str, value: object) -> bool:
+    """Reads the setting `name` as true or false, for use in `Kind.extras`."""
     return choice(name, str(value), ("true", "false")) == "true"
 
 
 @attrs.frozen(eq=False)
 class Kind:
-    """`function(parameters, threads, **extras)` computes the result of one job of this kind.
+    """Describes one kind of job: the function that computes it, its settings and its cost.
 
-    An extra named `seeds` makes the job an ensemble: that many runs, from its `seed` upwards.
+    Attributes:
+        name: The folder in `results/runs/` that holds the run files of this kind.
+        function: The name, as "module:function", of what computes a job's result. It is called
+            as `function(parameters, threads, **extras)`, and returns a dictionary.
+        cost: Estimates one run. It is called as `cost(parameters, **extras)`.
+        parameters: The attrs class that holds and checks the parameters of a run.
+        extras: The settings beyond those parameters, each with a function `read(name, value)`
+            that converts and checks it. One named "seeds" is not passed on, but makes the job
+            an ensemble: that many runs, from its `seed` upwards.
+        shared_function: Replaces `function` for small jobs, which then run side by side in one
+            process. With "", no job of this kind shares a process.
+        any_game: Whether the name of a run may hold variants. If not, only the paper's game
+            can be asked for.
     """
 
     name: str
-    function: str  # module:function
-    cost: Callable[..., Cost] = game_cost  # of one run, from its parameters and extras
+    function: str
+    cost: Callable[..., Cost] = game_cost
     parameters: Any = Parameters
     extras: Mapping[str, Callable[[str, Any], Any]] = attrs.field(factory=dict)
-    shared_function: str = ""  # takes over for small jobs, which then run side by side
-    any_game: bool = False  # or only the paper's
+    shared_function: str = ""
+    any_game: bool = False
 
     @property
     def pattern(self) -> str:
-        """The name of a run, with a wildcard for each setting."""
-        own = [name for name in attrs.fields_dict(self.parameters) if name not in PLAIN_GAME]
-        size = "_".join(f"{name}-{{{name}}}" for name in own) + "{variant}" * self.any_game
-        return f"{{kind,{self.name}}}/{size}" + "".join(f"_{x}-{{{x}}}" for x in self.extras)
+        """Returns the folder and name of a run file, with a Snakemake wildcard for each setting."""
+        names = [name for name in attrs.fields_dict(self.parameters) if name not in PLAIN_GAME]
+        parameters = "_".join(f"{name}-{{{name}}}" for name in names)
+        variants = "{variant}" if self.any_game else ""
+        extras = "".join(f"_{name}-{{{name}}}" for name in self.extras)
+        return f"{{kind,{self.name}}}/{parameters}{variants}{extras}"
 
     def job(self, **settings: Any) -> "Job":
-        """Checks the settings, and fills in the defaults."""
+        """Returns the job with these settings, after checking them and filling in the defaults."""
         extras = {name: read(name, settings.pop(name)) for name, read in self.extras.items()}
         if self.parameters is Parameters:
-            return Job(self, settings_of(_with_agents(settings)), extras)
+            return Job(self, settings_of(_replace_p_by_agents(settings)), extras)
         return Job(self, self.parameters(**settings), extras)
 
     def job_of(self, wildcards: Mapping[str, str]) -> "Job":
-        """The job behind a run file's name. `variant` holds the rules that are not the paper's."""
-        settings = {name: value for name, value in wildcards.items() if name != "kind"}
-        variant = settings.pop("variant", "")
-        known = [name for name in attrs.fields_dict(self.parameters) if name in PLAIN_GAME]
-        rest, *words = re.split(f"_({'|'.join(known)})-", variant)
-        if rest:
-            raise refusal("the end of a run's name", variant, f"made of {', '.join(known)}")
-        return self.job(**settings, **dict(zip(words[::2], words[1::2], strict=True)))
+        """Returns the job whose run file matches `pattern` with these wildcards.
 
-    def jobs(self, blame: str, **axes: Any) -> list["Job"]:
-        """Every combination of the lists. `p` beside `alpha` stands for agents = p / alpha.
-
-        Errors name the config key `blame`.
+        The wildcard "variant" holds all variants in force, as in "_game-online_strategies-3".
         """
-        values = [list(axis) if is_many(axis) else [axis] for axis in axes.values()]
-        if (size := math.prod(map(len, values))) > MAX_JOBS:
-            raise too_many(size, blame, size)
+        settings = {name: value for name, value in wildcards.items() if name != "kind"}
+        variants_text = settings.pop("variant", "")
+        variant_names = [name for name in attrs.fields_dict(self.parameters) if name in PLAIN_GAME]
+        unmatched, *names_and_values = re.split(f"_({'|'.join(variant_names)})-", variants_text)
+        if unmatched:
+            allowed = f"made of {', '.join(variant_names)}"
+            raise refusal("the end of a run's name", variants_text, allowed)
+        variants = dict(zip(names_and_values[::2], names_and_values[1::2], strict=True))
+        return self.job(**settings, **variants)
+
+    def jobs(self, config_key: str, /, **axes: Any) -> list["Job"]:
+        """Returns one job for each combination of the settings.
+
+        Args:
+            config_key: The key of the config that error messages name as the cause.
+            axes: The settings, each as one value or several. For a game, `p` beside `alpha`
+                stands for agents = p / alpha.
+        """
+        axis_values = [list(axis) if is_many(axis) else [axis] for axis in axes.values()]
+        job_count = math.prod(map(len, axis_values))
+        if job_count > MAX_JOBS:
+            raise too_many_jobs_error(job_count, config_key, job_count)
         try:
-            points = (dict(zip(axes, each, strict=True)) for each in itertools.product(*values))
-            return [self.job(**point) for point in points]
+            return [
+                self.job(**dict(zip(axes, combination, strict=True)))
+                for combination in itertools.product(*axis_values)
+            ]
         except InputError as error:
-            raise InputError(f"{blame}: {error}") from None
+            raise InputError(f"{config_key}: {error}") from None
 
 
-def too_many(total: int, blame: str, share: int) -> InputError:
+def too_many_jobs_error(total_jobs: int, config_key: str, jobs_from_key: int) -> InputError:
+    """Returns the error for a config with more than MAX_JOBS jobs, naming the key to reduce."""
     return InputError(
-        f"the config asks for {total} jobs and the limit is {MAX_JOBS}; "
-        f"{blame} with its seeds makes {share} of them"
+        f"the config asks for {total_jobs} jobs and the limit is {MAX_JOBS}; "
+        f"{config_key} with its seeds makes {jobs_from_key} of them"
     )
 
 
-def _with_agents(point: dict[str, Any]) -> dict[str, Any]:
-    if point.keys() >= {"p", "alpha"} and "agents" not in point:
-        if not 1e-12 <= point["alpha"] <= point["p"]:
-            raise refusal("alpha", point["alpha"], f"above 0 and at most p = {point['p']}")
-        point["agents"] = round(point.pop("p") / point["alpha"])
-    return point
+def _replace_p_by_agents(settings: dict[str, Any]) -> dict[str, Any]:
+    """Replaces p by agents = p / alpha, in place, if the settings have p, alpha and no agents."""
+    if "p" in settings and "alpha" in settings and "agents" not in settings:
+        if not 1e-12 <= settings["alpha"] <= settings["p"]:
+            raise refusal("alpha", settings["alpha"], f"above 0 and at most p = {settings['p']}")
+        settings["agents"] = round(settings.pop("p") / settings["alpha"])
+    return settings
 
 
 class Job(NamedTuple):
+    """Describes one computation, whose result the workflow stores in one run file.
+
+    Attributes:
+        kind: What is computed, and how.
+        run: The parameters of the run, as an instance of `kind.parameters`.
+        extras: The values of the further settings that `kind.extras` declares.
+    """
+
     kind: Kind
-    run: Any  # of the kind's parameter type
+    run: Any
     extras: dict[str, Any]
 
     @property
     def settings(self) -> dict[str, Any]:
+        """Returns the parameters and the extras in one dictionary."""
         return {**attrs.asdict(self.run), **self.extras}
 
     @property
     def path(self) -> str:
+        """Returns the path of the run file, whose name holds the settings."""
         return f"results/runs/{self.kind.name}/{name_of(self.settings)}.json"
 
     @property
     def code(self) -> tuple[str, ...]:
-        """The functions and modules from which its source is traced."""
-        own = self.kind.function, self.kind.shared_function, self.kind.parameters.__module__
-        return *filter(None, own), *(rule.__module__ for rule in getattr(self.run, "variants", ()))
+        """Returns the names of the functions and modules that, with their imports, compute it."""
+        functions = filter(None, (self.kind.function, self.kind.shared_function))
+        variant_modules = (variant.__module__ for variant in getattr(self.run, "variants", ()))
+        return (*functions, self.kind.parameters.__module__, *variant_modules)
 
     @property
     def source(self) -> str:
+        """Returns the digest of the job's code. A run file with another digest is stale."""
         return run_source(*self.code)
 
     @property
     def request(self) -> dict[str, Any]:
-        """What `computing.perform` takes, in a form that can go to a worker."""
-        settings = f"{self.kind.parameters.__module__}:{self.kind.parameters.__name__}"
-        own = {"run": attrs.asdict(self.run), "extras": self.extras, "code": self.code}
-        return {"function": self.kind.function, "parameters": settings, **own}
+        """Returns the job as plain data, to be sent to `computing.perform` in a worker process."""
+        return {
+            "function": self.kind.function,
+            "parameters": f"{self.kind.parameters.__module__}:{self.kind.parameters.__name__}",
+            "run": attrs.asdict(self.run),
+            "extras": self.extras,
+            "code": self.code,
+        }
 
     @property
     def cost(self) -> Cost:
+        """Returns the estimated cost of the job, for all seeds if it is an ensemble."""
         extras = dict(self.extras)
-        runs = extras.pop("seeds", 1)
-        return self.kind.cost(self.run, **extras).times(runs)
+        seed_count = extras.pop("seeds", 1)
+        return self.kind.cost(self.run, **extras).times(seed_count)
 
 
-_GAMES = f"{__package__}.playing"
+# This is one game, with its observables.
 SIMULATE = Kind(
-    "simulate", f"{_GAMES}:play", shared_function=f"{_GAMES}:play_shared", any_game=True
+    "simulate",
+    f"{__package__}.playing:play",
+    shared_function=f"{__package__}.playing:play_shared",
+    any_game=True,
 )
-ENSEMBLE = Kind("ensemble", f"{_GAMES}:play", extras={"seeds": count}, any_game=True)
-TRANSIENT = Kind("transient", f"{_GAMES}:record", lambda run: recording_cost(run, run.steps))
+# This is the same game on several markets, stored in one file.
+ENSEMBLE = Kind("ensemble", f"{__package__}.playing:play", extras={"seeds": count}, any_game=True)
+# This is one game with sigma(t), and its correlation, volatility and response matrices.
+TRANSIENT = Kind(
+    "transient",
+    f"{__package__}.playing:record",
+    cost=lambda run: recording_cost(run, plays=run.steps),
+)
+# This is one solution of the dynamical mean-field theory, with or without its matrices.
 DMFT = Kind(
     "dmft",
-    f"{__package__}.solving:solution",
-    lambda run, matrices: solver_cost(run),
-    SolverParameters,
-    {"matrices": flag},
+    f"{__package__}.solving:solve_dmft",
+    cost=lambda run, matrices: solver_cost(run),
+    parameters=SolverParameters,
+    extras={"matrices": flag},
     any_game=True,
 )

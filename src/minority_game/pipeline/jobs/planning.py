@@ -1,4 +1,4 @@
-"""The studies of one workflow, their settings, and the jobs that these ask for.
+"""Collects the studies of one workflow, and gives each its settings and its jobs.
 
 A study is a package. Its module `plan` has `SECTION`, the schema of its config keys; `READS`,
 the dotted names of any other keys that it uses; and `PLANS`, functions from those settings to
@@ -15,77 +15,123 @@ from minority_game.pipeline.config import schema
 from minority_game.pipeline.config.merge import Config, Layer, resolve
 from minority_game.pipeline.config.text import read_config
 from minority_game.pipeline.files.fingerprint import task_source
-from minority_game.pipeline.jobs.kinds import MAX_JOBS, Job, too_many
+from minority_game.pipeline.jobs.kinds import MAX_JOBS, Job, too_many_jobs_error
 
 Plan = Callable[[Config], Iterable[Job]]
 
 
-def _copy(path: list[str], source: Config, target: Config) -> None:
-    if len(path) == 1:
-        target[path[0]] = source[path[0]]
-    else:
-        _copy(path[1:], source[path[0]], target.setdefault(path[0], {}))
+def _copy_setting(dotted_key: str, source: Config, target: Config) -> None:
+    """Copies a setting such as "dmft.agents" to the same place in another nested dictionary."""
+    *section_names, name = dotted_key.split(".")
+    for section_name in section_names:
+        source = source[section_name]
+        target = target.setdefault(section_name, {})
+    target[name] = source[name]
 
 
 class Studies:
-    def __init__(self, layers: Callable[[], Iterable[Layer]]) -> None:
-        self._layers = layers
-        self._plans: dict[str, Any] = {}
-        self._jobs: dict[Plan, list[Job]] = {}
+    """Holds the studies of one workflow, each under the dotted name of its package.
+
+    Args:
+        read_layers: Returns the layers of the config. It is called when the config is first used.
+    """
+
+    def __init__(self, read_layers: Callable[[], Iterable[Layer]]) -> None:
+        self._read_layers = read_layers
+        self._plan_modules: dict[str, Any] = {}
+        self._jobs_by_plan: dict[Plan, list[Job]] = {}
 
     def add(self, package: str) -> None:
-        self._plans[package] = importlib.import_module(f"{package}.plan")
+        """Adds a study, by importing the module `plan` of its package."""
+        self._plan_modules[package] = importlib.import_module(f"{package}.plan")
 
     @functools.cached_property
     def config(self) -> Config:
-        """Read on first use, after all studies are added. A submitted job never uses it."""
-        keys = {key: part for plan in self._plans.values() for key, part in plan.SECTION.items()}
-        return resolve(self._layers(), schema.section(**schema.SHARED, **keys))
+        """Returns the checked config of all studies.
+
+        It is read on first use, which must come after all studies are added. A job that was
+        submitted to a cluster never uses it.
+        """
+        study_schemas = {}
+        for plan_module in self._plan_modules.values():
+            study_schemas.update(plan_module.SECTION)
+        return resolve(self._read_layers(), schema.section(**schema.SHARED, **study_schemas))
 
     def settings(self, package: str) -> Config:
-        own: Config = {}
-        for key in (*self._plans[package].READS, *self._plans[package].SECTION):
-            _copy(key.split("."), self.config, own)
-        return own
+        """Returns the part of the config that a study may see: its `READS` and its `SECTION`."""
+        plan_module = self._plan_modules[package]
+        settings: Config = {}
+        for dotted_key in (*plan_module.READS, *plan_module.SECTION):
+            _copy_setting(dotted_key, self.config, settings)
+        return settings
 
     def jobs(self, package: str, plan: Plan) -> list[Job]:
-        """A job that two sweeps share is listed once."""
-        if plan not in self._jobs:
-            self._jobs[plan] = list({j.path: j for j in plan(self.settings(package))}.values())
-        return self._jobs[plan]
+        """Returns the jobs of one of a study's plans. A job that it repeats is listed once."""
+        if plan not in self._jobs_by_plan:
+            jobs_by_path = {job.path: job for job in plan(self.settings(package))}
+            self._jobs_by_plan[plan] = list(jobs_by_path.values())
+        return self._jobs_by_plan[plan]
 
     def jobs_of(self, package: str) -> list[Job]:
-        return [job for plan in self._plans[package].PLANS for job in self.jobs(package, plan)]
+        """Returns the jobs of all plans of one study."""
+        plans = self._plan_modules[package].PLANS
+        return [job for plan in plans for job in self.jobs(package, plan)]
 
     def all_jobs(self) -> list[Job]:
-        """Checks the whole config."""
-        by_study = {package: self.jobs_of(package) for package in self._plans}
-        if (total := sum(map(len, by_study.values()))) > MAX_JOBS:
-            largest = max(by_study, key=lambda package: len(by_study[package]))
-            raise too_many(total, self._blame(largest), len(by_study[largest]))
-        return [job for jobs in by_study.values() for job in jobs]
+        """Returns the jobs of all studies, and thereby checks the whole config.
 
-    def _blame(self, package: str) -> str:
-        section = self._plans[package].SECTION
-        return " or ".join(key for key, part in section.items() if part["type"] == "object")
+        Raises:
+            InputError: A setting is not allowed, or there are more than MAX_JOBS jobs.
+        """
+        jobs_by_study = {package: self.jobs_of(package) for package in self._plan_modules}
+        jobs = [job for study_jobs in jobs_by_study.values() for job in study_jobs]
+        if len(jobs) > MAX_JOBS:
+            largest_study = max(jobs_by_study, key=lambda package: len(jobs_by_study[package]))
+            config_keys = " or ".join(self._section_names(largest_study))
+            raise too_many_jobs_error(len(jobs), config_keys, len(jobs_by_study[largest_study]))
+        return jobs
+
+    def _section_names(self, package: str) -> list[str]:
+        """Returns those of a study's config keys that hold a section, not a value or a list."""
+        schemas = self._plan_modules[package].SECTION
+        return [key for key, key_schema in schemas.items() if key_schema["type"] == "object"]
 
     def recipe(self, package: str, function: str, label: str = "") -> dict[str, Any]:
-        """All that decides a task's result, apart from its input tables.
+        """Returns all that decides a table, figure or document, apart from its input files.
 
-        A `label` picks the one entry of the study's section that the task is about.
+        That is the full name of the function that makes it, the study's settings, and the digest
+        of the function's code.
+
+        Args:
+            package: The study.
+            function: The function's name within that package, such as "tables:summary".
+            label: If given, only the entry of this name in the study's section counts, such as
+                one sweep among the user's `sweeps`.
         """
-        settings, target = self.settings(package), f"{package}.{function}"
+        settings = self.settings(package)
         if label:
             settings = {key: {label: entries.get(label)} for key, entries in settings.items()}
-        return {"function": target, "config": settings, "source": task_source(target)}
+        full_name = f"{package}.{function}"
+        return {"function": full_name, "config": settings, "source": task_source(full_name)}
 
 
-def all_studies(home: Path, *changes: Path | Config) -> Studies:
-    """The package's own studies under the config in `home`, overridden by files and settings."""
-    layers = (home / "config" / "config.yaml", *changes)
-    studies = Studies(
-        lambda: [Layer(read_config(x), x.name) if isinstance(x, Path) else Layer(x) for x in layers]
-    )
-    for plan in sorted(Path(__file__).parents[2].glob("studies/*/plan.py")):
-        studies.add(f"{__name__.partition('.')[0]}.studies.{plan.parent.name}")
+def all_studies(home: Path, *overrides: Path | Config) -> Studies:
+    """Returns the studies that come with the package, for use without Snakemake.
+
+    Args:
+        home: The folder of a workflow, whose `config/config.yaml` is the first layer.
+        overrides: Further layers of the config, each a file or a dictionary of settings.
+    """
+
+    def read_layers() -> list[Layer]:
+        return [
+            Layer(read_config(source), source.name) if isinstance(source, Path) else Layer(source)
+            for source in (home / "config" / "config.yaml", *overrides)
+        ]
+
+    studies = Studies(read_layers)
+    root_package = __name__.partition(".")[0]
+    root_folder = Path(__file__).parents[2]
+    for plan_file in sorted(root_folder.glob("studies/*/plan.py")):
+        studies.add(f"{root_package}.studies.{plan_file.parent.name}")
     return studies

@@ -1,4 +1,4 @@
-"""The simulations that several studies share."""
+"""Plays the games of the kinds of job that several studies share."""
 
 import math
 from typing import Any
@@ -12,22 +12,25 @@ from minority_game.machine.ram import MIB
 from minority_game.parameters import Parameters
 from minority_game.simulation import simulate
 
-# A market waits here for the jobs that play it from another q0.
-_MARKETS = MarketCache(budget=256 * MIB)
+# Jobs that differ only in q0 play the same market, so it is drawn once and cached here.
+_MARKET_CACHE = MarketCache(budget=256 * MIB)
 
 
 def play(run: Parameters, threads: int) -> dict[str, Any]:
-    return observe(run, methods.set_up(run, threads)[1]).as_dict()
+    """Draws a market, plays one game on it, and returns the settings and the observables."""
+    _, engine = methods.set_up(run, threads)
+    return observe(run, engine).as_dict()
 
 
 def play_shared(run: Parameters, threads: int) -> dict[str, Any]:
-    """`play`, on a market that is kept for the next job."""
-    return observe(run, _MARKETS.start(run)).as_dict()
+    """Returns what `play` does, but shares the market with other jobs, and uses one thread."""
+    return observe(run, _MARKET_CACHE.start(run)).as_dict()
 
 
 def record(run: Parameters, threads: int) -> dict[str, Any]:
-    """sigma(t) and the three matrices."""
-    # q moves by about sqrt(alpha) a step. At 0.3 of that, G_10 is biased by under 1 %.
+    """Plays a game that also records sigma(t) and its correlation, volatility and response."""
+    # The response G is measured with a field theta. A valuation moves by about sqrt(alpha) in a
+    # step, and a field of 0.3 times that biases G(1, 0) by under 1 %.
     theta = 0.3 * math.sqrt(run.alpha)
-    names = "sigma_t", "correlation", "volatility_matrix", "response"
-    return simulate(**attrs.asdict(run), record=names, theta=theta, threads=threads).as_dict()
+    records = "sigma_t", "correlation", "volatility_matrix", "response"
+    return simulate(**attrs.asdict(run), record=records, theta=theta, threads=threads).as_dict()

@@ -1,4 +1,8 @@
-"""The solver as a job. It stands apart from the games, so that an edit to one spares the other."""
+"""Runs the solver for N = infinity as a job.
+
+It is apart from `playing`, so that an edit to the solver leaves the games' runs current, and the
+other way round.
+"""
 
 from typing import Any
 
@@ -6,5 +10,6 @@ from minority_game.parameters import SolverParameters
 from minority_game.theory.solver import solve
 
 
-def solution(run: SolverParameters, threads: int, matrices: bool) -> dict[str, Any]:
+def solve_dmft(run: SolverParameters, threads: int, matrices: bool) -> dict[str, Any]:
+    """Returns one solution, with its matrices if `matrices` is true. It ignores `threads`."""
     return solve(run).as_dict(matrices=matrices)

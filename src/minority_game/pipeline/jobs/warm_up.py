@@ -1,4 +1,4 @@
-"""What a worker does before the first run: compile the engines, and hold them against NumPy."""
+"""Prepares the compiled engines in a worker process, before the workflow's first run."""
 
 from typing import Any
 
@@ -7,7 +7,12 @@ from minority_game.parameters import Parameters
 
 
 def warm_up(engines: list[tuple[dict[str, Any], str, int]]) -> str:
-    """Each is a run's settings, with the method and the width that will play it."""
-    for settings, name, width in engines:
-        make_ready(Parameters(**settings), name, width)
+    """Compiles or loads each engine, and checks it against NumPy. Returns "", as it has no note.
+
+    Args:
+        engines: For each engine, the settings of a run that needs it, its name, and the width
+            of its integers (1 for narrow and 2 for wide ones).
+    """
+    for settings, engine_name, width in engines:
+        make_ready(Parameters(**settings), engine_name, width)
     return ""
