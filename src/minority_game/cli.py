@@ -1,4 +1,4 @@
-"""The `minority-game` command. Each command imports only what it needs, to start quickly."""
+"""Defines the `minority-game` command. Each subcommand imports what it needs, to start quickly."""
 
 import atexit
 import gc
@@ -18,55 +18,63 @@ from minority_game.machine import install, ram
 from minority_game.parameters import HELP, Parameters, SolverParameters, given
 from minority_game.version import __version__
 
-_NUMBERS_AT_ONCE = 2**14
-_path = click.Path(path_type=Path)
+_NUMBERS_PER_CHUNK = 2**14
 
 
-def _option(name: str, note: str = "", **options: Any) -> Any:
-    """The text goes unread to the library, which does all the checks."""
+def _setting_option(name: str, help_suffix: str = "", **click_options: Any) -> Any:
+    """Returns the click option for one setting. Its value stays text, for the library to check."""
     flag = f"--{name.replace('_', '-')}"
-    return click.option(flag, help=HELP[name] + note, metavar="VALUE", **options)
+    return click.option(flag, help=HELP[name] + help_suffix, metavar="VALUE", **click_options)
 
 
-def _options_of(kind: type, only: Iterable[str] = HELP) -> Callable[[Any], Any]:
+def _options_for_fields(
+    parameters_class: type, names: Iterable[str] = HELP
+) -> Callable[[Any], Any]:
+    """Returns a decorator that adds an option for each field in `names` that has a default."""
+
     def decorate(command: Any) -> Any:
-        for field in reversed(attrs.fields(kind)):
+        # The help lists the option that was added last first.
+        for field in reversed(attrs.fields(parameters_class)):
             default = "steps / 2" if field.name == "burn_in" else field.default
-            if field.name in only and default is not attrs.NOTHING:
-                command = _option(field.name, f"  [default: {default}]")(command)
+            if field.name in names and default is not attrs.NOTHING:
+                command = _setting_option(field.name, f"  [default: {default}]")(command)
         return command
 
     return decorate
 
 
 def _pieces(value: Any) -> Iterator[str]:
-    """JSON, a little at a time: as lists and as text, an array takes many times its memory."""
+    """Yields a value's JSON in chunks, since an array as lists or text takes far more memory."""
     if isinstance(value, dict):
-        for k, (name, item) in enumerate(value.items()):
-            yield f"{', ' if k else '{'}{json.dumps(name)}: "
+        yield "{"
+        for index, (name, item) in enumerate(value.items()):
+            separator = ", " if index else ""
+            yield f"{separator}{json.dumps(name)}: "
             yield from _pieces(item)
-        yield "}" if value else "{}"
+        yield "}"
     elif not isinstance(value, np.ndarray):
         yield json.dumps(value, allow_nan=False)
-    elif value.size <= _NUMBERS_AT_ONCE:
+    elif value.size <= _NUMBERS_PER_CHUNK:
         yield from _pieces(value.tolist())
     else:
-        size = _NUMBERS_AT_ONCE // value[0].size
-        for first in range(0, len(value), size or 1):
-            yield ", " if first else "["
-            if size:
-                yield json.dumps(value[first : first + size].tolist(), allow_nan=False)[1:-1]
-            else:
-                yield from _pieces(value[first])
+        rows_per_chunk = _NUMBERS_PER_CHUNK // value[0].size
+        for first_row in range(0, len(value), rows_per_chunk or 1):
+            yield ", " if first_row else "["
+            if rows_per_chunk:
+                rows = value[first_row : first_row + rows_per_chunk].tolist()
+                yield json.dumps(rows, allow_nan=False)[1:-1]  # This drops the outer brackets.
+            else:  # Even one row is too large for a chunk.
+                yield from _pieces(value[first_row])
         yield "]"
 
 
-def _print(result: dict[str, Any]) -> None:
-    for piece in _pieces(result):
-        sys.stdout.write(piece)
+def _print_json(result: dict[str, Any]) -> None:
+    for chunk in _pieces(result):
+        sys.stdout.write(chunk)
     print(flush=True)
 
 
+# The docstrings of the commands are the text of `--help`.
 @click.group(context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__)
 def commands() -> None:
@@ -74,10 +82,10 @@ def commands() -> None:
 
 
 @commands.command()
-@_option("alpha")
-@_option("memory")
-@_option("p")
-@_options_of(Parameters)
+@_setting_option("alpha")
+@_setting_option("memory")
+@_setting_option("p")
+@_options_for_fields(Parameters)
 @click.option(
     "--record",
     multiple=True,
@@ -94,24 +102,25 @@ def simulate(**options: Any) -> None:
     result = simulation.simulate(**given(**options))
     if not result.stationary:
         click.echo("warning: the run may not be stationary; try more --steps", err=True)
-    _print(result._scalars() | result._arrays())
+    _print_json(result._scalars() | result._arrays())
 
 
 @commands.command()
-@_option("alpha", required=True)
-@_options_of(Parameters, ("strategies", "impact", "noise", "similarity"))
+@_setting_option("alpha", required=True)
+@_options_for_fields(Parameters, ("strategies", "impact", "noise", "similarity"))
 def theory(alpha: Any, **options: Any) -> None:
     """The stationary theory. Below alpha_c, c and phi are its continuation."""
     ram.require_library("scipy.optimize")
     from minority_game.theory import alpha_c, q_c, stationary
 
-    rules = given(**options)
-    _print({**stationary(alpha, **rules).as_dict(), "alpha_c": alpha_c(**rules), "q_c": q_c()})
+    variants = given(**options)
+    state = stationary(alpha, **variants)
+    _print_json({**state.as_dict(), "alpha_c": alpha_c(**variants), "q_c": q_c()})
 
 
 @commands.command()
-@_option("alpha", required=True)
-@_options_of(SolverParameters)
+@_setting_option("alpha", required=True)
+@_options_for_fields(SolverParameters)
 @click.option("--matrices/--no-matrices", default=True, help="Print C, G, Sigma and Xi too.")
 def dmft(matrices: bool, **options: Any) -> None:
     """Solve the effective single-agent process at N = infinity."""
@@ -120,13 +129,13 @@ def dmft(matrices: bool, **options: Any) -> None:
     from minority_game.theory.solver import solve
 
     solution = solve(parameters)
-    for doubt in solution.warnings:
-        click.echo(f"warning: {doubt}", err=True)
-    _print(solution._flat(matrices))
+    for warning in solution.warnings:
+        click.echo(f"warning: {warning}", err=True)
+    _print_json(solution._flat(matrices))
 
 
 @commands.command()
-@click.argument("directory", type=_path)
+@click.argument("directory", type=click.Path(path_type=Path))
 def init(directory: Path) -> None:
     """Write the workflow, its config and profiles into DIRECTORY.
 
@@ -138,14 +147,15 @@ def init(directory: Path) -> None:
     click.echo(f"Wrote the workflow to {directory}. In there, run: snakemake --cores 8", err=True)
 
 
-def _fail(message: object, status: int) -> None:
+def _exit_with_error(message: object, status: int) -> None:
     click.echo(f"error: {message}", err=True)
     sys.exit(status)
 
 
 def main() -> None:
-    # Imports make many objects and no garbage. Scanning them, as they load and again at exit,
-    # would take a third of a short job's time.
+    """Runs the command line, and turns each expected error into a message and an exit status."""
+    # Imports make many objects and no garbage. Scanning them for garbage, as they load and again
+    # at exit, would take a third of a short job's time.
     gc.set_threshold(500_000)
     atexit.register(gc.freeze)
     warnings.showwarning = lambda message, *_, **__: click.echo(f"warning: {message}", err=True)
@@ -156,12 +166,14 @@ def main() -> None:
         error.show()
         sys.exit(error.exit_code)
     except click.Abort as error:
-        if not isinstance(cause := error.__cause__ or error.__context__, KeyboardInterrupt):
-            raise cause or error from None  # click takes any EOFError for an interruption
-        _fail("interrupted", 130)
+        # Click takes any EOFError for an interruption, but only Ctrl-C is one.
+        cause = error.__cause__ or error.__context__
+        if not isinstance(cause, KeyboardInterrupt):
+            raise cause or error from None
+        _exit_with_error("interrupted", 130)
     except InputError as error:
-        _fail(error, 2)
+        _exit_with_error(error, 2)
     except MemoryError as error:
-        _fail(f"out of memory. {error}", 1)
+        _exit_with_error(f"out of memory. {error}", 1)
     except OSError as error:
-        _fail(f"{error.filename}: {error.strerror}" if error.filename else error, 1)
+        _exit_with_error(f"{error.filename}: {error.strerror}" if error.filename else error, 1)

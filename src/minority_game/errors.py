@@ -1,4 +1,4 @@
-"""The errors and warnings that a user is meant to read."""
+"""Defines the errors and warnings that a user is meant to read."""
 
 import sys
 import warnings
@@ -7,11 +7,11 @@ from typing import Any
 
 
 class InputError(ValueError):
-    """A parameter, config or stored file that cannot be used. The message names the cause."""
+    """A parameter, config or stored file cannot be used. The message names the cause."""
 
 
 class TooLargeError(InputError, MemoryError):
-    """A computation that would not fit in the memory this process may use."""
+    """A computation would not fit in the memory that this process may use."""
 
 
 class HookError(Exception):
@@ -23,13 +23,16 @@ class AccuracyWarning(UserWarning):
 
 
 class SlowWarning(RuntimeWarning):
-    """The compiled engines are out of reach, and a run will take far longer without them."""
+    """The compiled engines cannot be used, and a run will take far longer without them."""
 
 
 def warn(text: str, category: type[Warning] = UserWarning) -> None:
-    """Names the user's own line, however deep in the package the cause was found."""
+    """Issues a warning that points at the user's line, however deep in the package it arises."""
+    # The methods that attrs generates have file names that start with "<attrs".
+    internal_prefixes = (str(Path(__file__).parent), "<attrs")
     frame: Any = sys._getframe()
-    ours, level = (str(Path(__file__).parent), "<attrs"), 1
-    while frame.f_back and frame.f_code.co_filename.startswith(ours):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(text, category, stacklevel=level)
+    stack_level = 1
+    while frame.f_back and frame.f_code.co_filename.startswith(internal_prefixes):
+        frame = frame.f_back
+        stack_level += 1
+    warnings.warn(text, category, stacklevel=stack_level)

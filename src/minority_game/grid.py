@@ -12,36 +12,50 @@ from minority_game.inputs.seeds import read_seed
 from minority_game.inputs.values import is_many, refusal, unknown_name, unwrapped
 from minority_game.parameters import SIZES, Parameters, given, settings_of
 
-MAX_POINTS = 10**6
+MAX_RUNS = 10**6
 
 
-def _axis(name: str, value: Any) -> list[Any]:
-    values = list(itertools.islice(value, MAX_POINTS + 1)) if is_many(value) else [unwrapped(value)]
+def _read_axis(name: str, value: Any) -> list[Any]:
+    """Returns the values of one parameter as a flat list, whether one is given or several."""
+    # The slice stops an endless iterator, and leaves enough values to exceed the limit.
+    values = list(itertools.islice(value, MAX_RUNS + 1)) if is_many(value) else [unwrapped(value)]
     if not values:
         raise refusal(name, "[]", "one value or more")
-    if nested := [one for one in values if one is None or is_many(one)]:
-        raise refusal(name, nested[0], "a single value, or a flat list of them")
+    for item in values:
+        if item is None or is_many(item):
+            raise refusal(name, item, "a single value, or a flat list of them")
     return values
 
 
-def points(axes: Mapping[str, Any], most: int = MAX_POINTS) -> list[Parameters]:
-    """Every combination, with the last axis varying fastest."""
-    known = [*attrs.fields_dict(Parameters), *SIZES[1:]]
+def points(axes: Mapping[str, Any], max_runs: int = MAX_RUNS) -> list[Parameters]:
+    """Returns the parameters of one run for each combination of values, repeats included.
+
+    Args:
+        axes: Settings of `simulate`, each with one value or several. The last varies fastest,
+            and one that is None takes its default.
+        max_runs: More combinations than this raise a TooLargeError.
+    """
+    # Alpha is both a field and the first of the settings that fix p, and is listed once.
+    valid_names = [*attrs.fields_dict(Parameters), *SIZES[1:]]
     for name in axes:
-        if name not in known:
-            raise unknown_name(str(name), "parameter of a sweep", known)
-    values = {name: _axis(name, value) for name, value in given(**axes).items()}
-    if (size := math.prod(map(len, values.values()))) > most:
-        longest = max(values, key=lambda name: len(values[name]))
+        if name not in valid_names:
+            raise unknown_name(str(name), "parameter of a sweep", valid_names)
+    values = {name: _read_axis(name, value) for name, value in given(**axes).items()}
+    run_count = math.prod(map(len, values.values()))
+    if run_count > max_runs:
+        longest_axis = max(values, key=lambda name: len(values[name]))
         raise TooLargeError(
-            f"the sweep has {size} runs or more and the limit is {most}; {longest} has most values"
+            f"the sweep has {run_count} runs or more and the limit is {max_runs}; "
+            f"{longest_axis} has most values"
         )
-    if "seed" in values:  # a generator gives one seed, not a new one at each point
+    if "seed" in values:  # A random generator gives one seed, not a new one for each run.
         values["seed"] = [read_seed("seed", seed) for seed in values["seed"]]
-    combinations = itertools.product(*values.values())
-    return [settings_of(dict(zip(values, each, strict=True))) for each in combinations]
+    return [
+        settings_of(dict(zip(values, combination, strict=True)))
+        for combination in itertools.product(*values.values())
+    ]
 
 
-def grid(axes: Mapping[str, Any], most: int = MAX_POINTS) -> list[Parameters]:
-    """`points`, with a repeated run listed once."""
-    return list(dict.fromkeys(points(axes, most)))
+def grid(axes: Mapping[str, Any], max_runs: int = MAX_RUNS) -> list[Parameters]:
+    """Returns the parameters of one run for each combination of values, without repeats."""
+    return list(dict.fromkeys(points(axes, max_runs)))

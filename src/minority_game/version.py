@@ -1,3 +1,3 @@
-"""The release number, alone so that the build and the tables can read it cheaply."""
+"""Holds only the release number, so that the build and the tables can read it cheaply."""
 
 __version__ = "1.3.0"

@@ -1,1 +1,1 @@
-"""What depends on the computer: memory, CPUs, files, the terminal and the compiler."""
+"""This package handles what depends on the computer: memory, CPUs, files, terminal, compiler."""

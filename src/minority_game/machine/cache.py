@@ -1,7 +1,7 @@
-"""The user's cache of what can be computed again. It is never a reason to fail.
+"""Caches what can be computed again in the user's cache folder, and never fails over it.
 
-An entry is one file, written whole and checked when read. So any number of processes and
-machines can share the cache, and it may be damaged, full or deleted at any time.
+An entry is one file, which is written atomically and starts with a checksum. So any number of
+processes and machines can share the cache, and it may be damaged, full or deleted at any time.
 """
 
 import hashlib
@@ -12,49 +12,58 @@ from pathlib import Path
 
 from minority_game.machine.atomic import write_atomically
 
-_PROBE_BYTES = 2**18
+_TEST_FILE_BYTES = 2**18
+_CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
 def usual_home() -> str:
-    """Where programs keep their caches, or "" for a user without a home folder."""
+    """Returns the folder in which programs keep their caches, or "" for a user without a home."""
     with suppress(RuntimeError):
         return os.environ.get("XDG_CACHE_HOME") or str(Path.home() / ".cache")
     return ""
 
 
-def _roots() -> list[Path]:
-    chosen = os.environ.get("NUMBA_CACHE_DIR")
-    return [Path(root) / "minority-game" for root in (chosen, usual_home()) if root]
+def _cache_folders() -> list[Path]:
+    """Returns the folders that may hold the cache, with the preferred one first."""
+    parents = (os.environ.get("NUMBA_CACHE_DIR"), usual_home())
+    return [Path(parent) / "minority-game" for parent in parents if parent]
 
 
 def has_room(folder: Path) -> bool:
-    """A full disk still takes an empty file, so this writes one with content."""
+    """Returns whether a file can be written in the folder, which is made if it is missing."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryFile(dir=folder) as file:
-            file.write(os.urandom(_PROBE_BYTES))
+            file.write(os.urandom(_TEST_FILE_BYTES))  # A full disk would still take an empty file.
     except OSError:
         return False
     return True
 
 
 def is_writable() -> bool:
-    return any(map(has_room, _roots()))
+    """Returns whether any of the cache folders can take a new entry."""
+    return any(map(has_room, _cache_folders()))
 
 
 def fetch(name: str) -> bytes | None:
-    """From the first place that can be written, or from one before it."""
-    for root in _roots():
+    """Returns the content of a cache entry, or None if it is missing or damaged.
+
+    The search ends at the first writable cache folder, since that is where new entries go.
+    """
+    for folder in _cache_folders():
         with suppress(OSError):
-            stored = (root / name).read_bytes()
-            if hashlib.sha256(content := stored[32:]).digest() == stored[:32]:
+            stored = (folder / name).read_bytes()
+            checksum, content = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
+            if hashlib.sha256(content).digest() == checksum:
                 return content
-        if has_room(root):
+        if has_room(folder):
             break
     return None
 
 
 def keep(name: str, content: bytes) -> None:
-    for root in _roots():
+    """Stores an entry in the first cache folder that takes it, or nowhere if none does."""
+    for folder in _cache_folders():
         with suppress(OSError):
-            return write_atomically(root / name, hashlib.sha256(content).digest() + content)
+            write_atomically(folder / name, hashlib.sha256(content).digest() + content)
+            return

@@ -1,4 +1,4 @@
-"""Notices edits in a clone that the installed package does not have."""
+"""Notices edits in a clone of the repository that the installed package does not have."""
 
 import functools
 import json
@@ -9,22 +9,27 @@ from urllib.parse import unquote, urlparse
 
 from minority_game.errors import warn
 
-_PACKAGE = Path(__file__).resolve().parents[1]
+_IMPORTED_PACKAGE = Path(__file__).resolve().parents[1]
+
+
+def _is_chosen_by_pythonpath() -> bool:
+    """Returns whether PYTHONPATH selects the imported package, outside any site-packages."""
+    entries = os.environ.get("PYTHONPATH", "").split(os.pathsep)
+    folders = [Path(entry).resolve() for entry in entries if entry]
+    parent = _IMPORTED_PACKAGE.parent
+    return parent in folders and "-packages" not in parent.name
 
 
 def ignored_edit(clone: Path) -> str:
-    """What is wrong, if Python imports other code than this clone holds. Otherwise ""."""
-    source = (clone / "src" / _PACKAGE.name).resolve()
-    chosen = [Path(x).resolve() for x in os.environ.get("PYTHONPATH", "").split(os.pathsep) if x]
-    if source == _PACKAGE or (
-        _PACKAGE.parent in chosen and "-packages" not in _PACKAGE.parent.name
-    ):
+    """Returns a message if a source file of the clone differs from the imported one, or else ""."""
+    clone_package = (clone / "src" / _IMPORTED_PACKAGE.name).resolve()
+    if clone_package == _IMPORTED_PACKAGE or _is_chosen_by_pythonpath():
         return ""
-    for path in sorted([*source.rglob("*.py"), *source.rglob("*.typ")]):
-        twin = _PACKAGE / path.relative_to(source)
-        if not twin.is_file() or twin.read_bytes() != path.read_bytes():
+    for clone_file in sorted([*clone_package.rglob("*.py"), *clone_package.rglob("*.typ")]):
+        imported_file = _IMPORTED_PACKAGE / clone_file.relative_to(clone_package)
+        if not imported_file.is_file() or imported_file.read_bytes() != clone_file.read_bytes():
             return (
-                f"{path} differs from the code that Python imports, in {_PACKAGE}. "
+                f"{clone_file} differs from the code that Python imports, in {_IMPORTED_PACKAGE}. "
                 f"To use the clone's code, run: pip install -e {clone}"
             )
     return ""
@@ -32,10 +37,12 @@ def ignored_edit(clone: Path) -> str:
 
 @functools.cache
 def warn_of_ignored_edit() -> None:
-    """pip notes the folder from which it has copied a package."""
-    for note in _PACKAGE.parent.glob(f"{_PACKAGE.name}-*.dist-info/direct_url.json"):
+    """Warns, once per process, if the folder from which pip copied the package has changed."""
+    # In this file, pip records where a package came from. Only a local folder has "dir_info".
+    pattern = f"{_IMPORTED_PACKAGE.name}-*.dist-info/direct_url.json"
+    for origin_file in _IMPORTED_PACKAGE.parent.glob(pattern):
         with suppress(OSError, ValueError, KeyError):
-            about = json.loads(note.read_bytes())
-            clone = Path(unquote(urlparse(about["url"]).path))
-            if "dir_info" in about and (fault := ignored_edit(clone)):
-                warn(fault)
+            origin = json.loads(origin_file.read_bytes())
+            clone = Path(unquote(urlparse(origin["url"]).path))
+            if "dir_info" in origin and (message := ignored_edit(clone)):
+                warn(message)

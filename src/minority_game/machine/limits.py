@@ -1,27 +1,28 @@
-"""What the system allows this process. It imports nothing large, so it works under any limit."""
+"""Finds what the system allows this process. It imports nothing large, to work under any limit."""
 
 import os
 import sys
 
 
 def address_space() -> int | None:
-    """The bytes that `ulimit -v` allows, or None without such a limit."""
+    """Returns the bytes that `ulimit -v` allows, or None if there is no such limit."""
     try:
         import resource
-    except ImportError:  # Windows
+    except ImportError:  # Windows has no such module.
         return None
-    limit = resource.getrlimit(resource.RLIMIT_AS)[0]
-    return None if limit == resource.RLIM_INFINITY else limit
+    soft_limit, _ = resource.getrlimit(resource.RLIMIT_AS)
+    return None if soft_limit == resource.RLIM_INFINITY else soft_limit
 
 
 def cores() -> int:
-    usable = getattr(os, "sched_getaffinity", None)  # a job or container may have only some
-    return len(usable(0)) if usable else os.cpu_count() or 1
+    """Returns the number of usable cores. A cluster job or a container may have only some."""
+    get_affinity = getattr(os, "sched_getaffinity", None)
+    return len(get_affinity(0)) if get_affinity else os.cpu_count() or 1
 
 
 def compiler_is_off() -> bool:
-    """Whether NUMBA_DISABLE_JIT is set, found without loading Numba."""
-    if config := getattr(sys.modules.get("numba"), "config", None):
-        return bool(config.DISABLE_JIT)
-    typed = os.environ.get("NUMBA_DISABLE_JIT", "").strip()
-    return typed.isdecimal() and int(typed) > 0
+    """Returns whether NUMBA_DISABLE_JIT has switched Numba off, without importing Numba."""
+    if numba_config := getattr(sys.modules.get("numba"), "config", None):
+        return bool(numba_config.DISABLE_JIT)
+    setting = os.environ.get("NUMBA_DISABLE_JIT", "").strip()
+    return setting.isdecimal() and int(setting) > 0

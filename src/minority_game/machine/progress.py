@@ -1,4 +1,4 @@
-"""What the user sees of long work: notices, and a bar on a terminal or in a notebook."""
+"""Shows the user how long work is going, with notices and a bar on a terminal or in a notebook."""
 
 import os
 import sys
@@ -7,44 +7,56 @@ from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from typing import Any
 
+# A computation calls such a function with the number of units of work that it has just done.
 Tick = Callable[[int], object]
-# Set while a computation is one part of a larger one, which has the bar and may call it off.
+# This is set while a computation is part of a larger one, such as a sweep, which shows the only
+# bar. The function is called at each report of progress, and may raise to cancel the computation.
 overseer: ContextVar[Callable[[], None] | None] = ContextVar("overseer", default=None)
 
 
-def _print(text: str) -> None:
+def _print_to_stderr(text: str) -> None:
     if sys.stderr is not None:
         print(text, file=sys.stderr, flush=True)
 
 
-# A worker process replaces this, to pass its notices on.
-notify: Callable[[str], None] = _print
+# This shows a notice to the user. A worker process replaces it, to pass notices to the workflow.
+notify: Callable[[str], None] = _print_to_stderr
 
 
 def silent(done: int) -> None:
-    """The tick of a computation that shows no progress."""
+    """Ignores a report of progress, for a computation that shows no bar."""
 
 
-def _is_watched() -> bool:
+def _is_interactive() -> bool:
+    """Returns whether standard error goes to a terminal or a notebook."""
     return sys.stderr is not None and (sys.stderr.isatty() or "ipykernel" in sys.modules)
+
+
+def _bar_size_options() -> dict[str, Any]:
+    """Returns tqdm's options to follow the terminal's size, or a fixed size if it reports none."""
+    with suppress(OSError, ValueError):
+        columns, rows = os.get_terminal_size(sys.stderr.fileno())
+        if columns and rows:
+            return {"dynamic_ncols": True}
+    return {"ncols": 80, "nrows": 24}
 
 
 @contextmanager
 def progress_bar(total: int, label: str, unit: str = "step") -> Iterator[Tick]:
-    """Yields a function to call with the number of units just done."""
-    if check := overseer.get():
-        yield lambda done: check()
-    elif not _is_watched():
+    """Yields a function to call with the number of units just done, out of `total`.
+
+    The bar appears after a second, and only on a terminal or in a notebook. A computation that
+    is part of a larger one shows no bar, and checks instead whether it has been cancelled.
+    """
+    if raise_if_cancelled := overseer.get():
+        yield lambda done: raise_if_cancelled()
+    elif not _is_interactive():
         yield silent
     else:
         from tqdm import tqdm
 
-        look: dict[str, Any] = {"ncols": 80, "nrows": 24}  # for a terminal that says 0
-        with suppress(OSError, ValueError):
-            look = (
-                {"dynamic_ncols": True} if all(os.get_terminal_size(sys.stderr.fileno())) else look
-            )
+        size_options = _bar_size_options()
         with tqdm(
-            total=total, desc=label, unit=unit, delay=1, leave=False, miniters=0, **look
+            total=total, desc=label, unit=unit, delay=1, leave=False, miniters=0, **size_options
         ) as bar:
             yield bar.update

@@ -1,4 +1,7 @@
-"""A digest of what source code says, blind to comments, docstrings, layout and Python's version."""
+"""Computes a digest of a Python file that ignores comments, docstrings, layout and Python version.
+
+Stored results record these digests, so any change to the algorithm makes all of them stale.
+"""
 
 import ast
 import functools
@@ -9,73 +12,85 @@ from typing import Any
 
 from minority_game.machine import cache
 
-_OWN_SOURCE = Path(__file__).read_bytes()
+# This is part of each cache key, so that an edit to this file invalidates the cached summaries.
+_THIS_FILE_CONTENT = Path(__file__).read_bytes()
 
 
-def _is_silent(node: object) -> bool:
-    """A docstring, or the `pass` that may stand in for one."""
+def _is_docstring_or_pass(node: object) -> bool:
+    """Returns whether the node is a docstring, or a `pass`, which may stand in for one."""
     if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):
         return isinstance(node.value.value, str)
     return isinstance(node, ast.Pass)
 
 
-def _words(node: object, out: list[str]) -> None:
+def _append_tokens(node: object, tokens: list[str]) -> None:
+    """Flattens a syntax tree into `tokens`, in a form that is the same in every Python version."""
     if isinstance(node, ast.Constant):
-        out.append(ascii(node.value))
+        tokens.append(ascii(node.value))
     elif isinstance(node, ast.AST):
-        out.append(f"{type(node).__name__}(")
+        tokens.append(f"{type(node).__name__}(")
         for name, value in ast.iter_fields(node):
-            if isinstance(node, ast.JoinedStr):  # only some Pythons keep its empty pieces
+            if isinstance(node, ast.JoinedStr):  # Only some Pythons keep an f-string's empty parts.
                 value = [part for part in value if getattr(part, "value", None) != ""]
             elif isinstance(value, list):
-                value = [item for item in value if not _is_silent(item)]
-            elif name == "is_lazy":  # of an import, from Python 3.15
+                value = [item for item in value if not _is_docstring_or_pass(item)]
+            elif name == "is_lazy":  # Imports have this field from Python 3.15 on.
                 value = value or None
-            if value is not None and value != []:  # newer Pythons add empty fields
-                out.append(name)
-                _words(value, out)
-        out.append(")")
+            if value is not None and value != []:  # Newer Pythons add empty fields.
+                tokens.append(name)
+                _append_tokens(value, tokens)
+        tokens.append(")")
     elif isinstance(node, list):
         for item in node:
-            _words(item, out)
+            _append_tokens(item, tokens)
     else:
-        out.append(ascii(node))
+        tokens.append(ascii(node))
 
 
-def _read(source: bytes, name: str) -> dict[str, Any]:
-    tree = ast.parse(source, name)
-    words: list[str] = []
-    _words(tree, words)
+def _summarize(source: bytes, file_name: str) -> dict[str, Any]:
+    """Parses source code, and returns its digest, its imports and the names that occur in it."""
+    tree = ast.parse(source, file_name)
+    tokens: list[str] = []
+    _append_tokens(tree, tokens)
     imports: list[tuple[str, str | None]] = []
     for node in ast.walk(tree):
         if isinstance(node, ast.Import):
             imports += [(alias.name, None) for alias in node.names]
         elif isinstance(node, ast.ImportFrom):
-            imports += [("." * node.level + (node.module or ""), one.name) for one in node.names]
-    names = sorted({word[1:-1] for word in words if word[0] == "'" and word[1:-1].isidentifier()})
-    digest = hashlib.sha256(" ".join(words).encode()).hexdigest()
+            module = "." * node.level + (node.module or "")
+            imports += [(module, alias.name) for alias in node.names]
+    # Identifiers and string constants are the tokens in quotes.
+    unquoted = {token[1:-1] for token in tokens if token.startswith("'")}
+    names = sorted(text for text in unquoted if text.isidentifier())
+    digest = hashlib.sha256(" ".join(tokens).encode()).hexdigest()
     return {"digest": digest, "imports": imports, "names": names}
 
 
 @functools.cache
-def _summary(path: Path) -> dict[str, Any]:
-    """Cached, since every process of a workflow would spend half a second on the parsing."""
+def _cached_summary(path: Path) -> dict[str, Any]:
+    """Returns the digest, imports and names of a file, from the cache on disk if they are there.
+
+    Without that cache, every process of a workflow would spend half a second on parsing.
+    """
     source = path.read_bytes()
-    entry = f"syntax/{hashlib.sha256(_OWN_SOURCE + source).hexdigest()[:32]}"
-    if (kept := cache.fetch(entry)) is None:
-        cache.keep(entry, kept := json.dumps(_read(source, str(path))).encode())
-    return dict(json.loads(kept))
+    entry_name = f"syntax/{hashlib.sha256(_THIS_FILE_CONTENT + source).hexdigest()[:32]}"
+    summary_json = cache.fetch(entry_name)
+    if summary_json is None:
+        summary_json = json.dumps(_summarize(source, str(path))).encode()
+        cache.keep(entry_name, summary_json)
+    return dict(json.loads(summary_json))
 
 
 def digest_of(path: Path) -> str:
-    return str(_summary(path)["digest"])
+    """Returns the SHA-256 digest of a Python file's code, without comments and docstrings."""
+    return str(_cached_summary(path)["digest"])
 
 
 def imports_of(path: Path) -> list[tuple[str, str | None]]:
-    """Each module as it is written, with the name taken from it, if any."""
-    return list(_summary(path)["imports"])
+    """Returns each import of a file: the module as written, and the name taken from it or None."""
+    return list(_cached_summary(path)["imports"])
 
 
 def names_in(path: Path) -> set[str]:
-    """Its identifiers, and the strings that could be one."""
-    return set(_summary(path)["names"])
+    """Returns the identifiers in a file, and those of its strings that could be identifiers."""
+    return set(_cached_summary(path)["names"])
