@@ -162,7 +162,7 @@ class Job(NamedTuple):
 
     @property
     def request(self) -> dict[str, Any]:
-        """Returns the job as plain data, to be sent to `computing.perform` in a worker process."""
+        """Returns the job as plain data, for `computing.perform` in a worker."""
         return {
             "function": self.kind.function,
             "parameters": f"{self.kind.parameters.__module__}:{self.kind.parameters.__name__}",
