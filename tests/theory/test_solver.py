@@ -65,14 +65,14 @@ def test_transient_matches_the_simulator(alpha, q0):
         assert getattr(solved, name) == pytest.approx(simulated, abs=tolerance), name
 
 
-def test_a_frozen_start_is_solved_and_its_response_doubted():
+def test_a_frozen_start_is_solved_with_a_warning_about_its_response():
     with pytest.warns(mg.AccuracyWarning, match="response cannot be trusted"):
         found = mg.dmft(alpha=0.1, q0=50, steps=10, samples=100_000)
     assert found.sigma_t == pytest.approx(np.ones(10))
     assert (found.c, found.phi) == (1, 1)
 
 
-def test_too_few_samples_are_doubted():
+def test_too_few_samples_give_a_warning():
     with pytest.warns(mg.AccuracyWarning) as caught:
         mg.dmft(alpha=0.01, steps=10, samples=4000)
     assert any("use samples >=" in str(warning.message) for warning in caught)

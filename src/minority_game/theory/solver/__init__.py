@@ -1,4 +1,4 @@
-"""The Monte Carlo solver of the paper's theory at N = infinity, which `dmft` calls."""
+"""This package solves the paper's theory at N = infinity by Monte Carlo sampling, for `dmft`."""
 
 from minority_game.theory.solver.solution import Solution, dmft, solve
 

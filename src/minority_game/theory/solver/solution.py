@@ -1,4 +1,7 @@
-"""`dmft`: the paper's closed theory at N = infinity, with error bars from replicas."""
+"""This module holds `dmft`, which solves the paper's theory at N = infinity, and its result.
+
+A replica is one independent Monte Carlo solution. The spread of the replicas gives the error bars.
+"""
 
 import math
 import warnings
@@ -21,17 +24,19 @@ from minority_game.signatures import with_rules
 from minority_game.theory.solver.replica import Replica, solve_replica
 from minority_game.variants import VARIANTS
 
-_FEWEST_DISTINCT_SAMPLES = 25
-_LARGEST_RELATIVE_ERROR = 0.05
+# The solver warns beyond these limits.
+_MIN_DISTINGUISHING_SAMPLES = 25
+_MAX_RELATIVE_SIGMA_ERROR = 0.05
 # A replica of M samples is about as far from N = infinity as a market with p = alpha M.
-# A nearly frozen state has a tiny sigma, which that noise inflates much sooner.
-_SMALLEST_EQUIVALENT_P, _SMALLEST_WHEN_FROZEN = 100, 1000
+_MIN_EQUIVALENT_P = 100
+# A nearly frozen state has a tiny sigma, which the noise of a finite replica inflates much sooner.
+_MIN_EQUIVALENT_P_WHEN_FROZEN = 1000
 
 
 @unpickle_with_defaults
 @attrs.frozen(kw_only=True, eq=False, repr=False)
 class Solution(Shown):
-    """What `dmft` returns: means over independent replicas of the solution at N = infinity.
+    """Holds what `dmft` returns: means over independent replicas of the solution at N = infinity.
 
     Attributes:
         parameters: the settings.
@@ -67,110 +72,146 @@ class Solution(Shown):
 
     @property
     def predictability(self) -> float:
+        """Returns H, the mean of `volatility_matrix` over the stationary window."""
         window = self.parameters.measured
         return float(self.volatility_matrix[window, window].mean())
 
     def _shown(self) -> tuple[str, dict[str, Any]]:
+        """Returns the caption and the rows to print: the results with their errors and warnings."""
         values = {name: getattr(self, name) for name in self.errors}
         for name, error in self.errors.items():
             if not np.ndim(error):
                 values[name] = f"{values[name]:.4f} +- {error:.4f}"
-        doubts = {f"warning {k}": text for k, text in enumerate(self.warnings, 1)}
-        return settings_line(self.parameters), values | doubts
+        warning_rows = {f"warning {number}": text for number, text in enumerate(self.warnings, 1)}
+        return settings_line(self.parameters), values | warning_rows
 
     def save(self, path: storing.File) -> None:
         """Writes an .npz file, which `minority_game.load` reads back."""
         arrays = {name: getattr(self, name) for name in self.errors}
         arrays |= {f"{name}_error": error for name, error in self.errors.items()}
-        about = {"parameters": attrs.asdict(self.parameters), "warnings": self.warnings}
-        storing.write(path, "Solution", about, arrays)
+        metadata = {"parameters": attrs.asdict(self.parameters), "warnings": self.warnings}
+        storing.write(path, "Solution", metadata, arrays)
 
     @classmethod
-    def _restored(cls, about: dict[str, Any], arrays: dict[str, Any]) -> "Solution":
+    def _restored(cls, metadata: dict[str, Any], arrays: dict[str, Any]) -> "Solution":
+        """Rebuilds a solution from the metadata and the arrays that `save` wrote."""
         values = {name: array if array.ndim else array.item() for name, array in arrays.items()}
-        names = [name for name in values if not name.endswith("_error")]
-        errors = {name: values.pop(f"{name}_error") for name in names}
-        run, doubts = SolverParameters(**about["parameters"]), tuple(about["warnings"])
-        return cls(parameters=run, errors=errors, warnings=doubts, **values)
+        observables = [name for name in values if not name.endswith("_error")]
+        errors = {name: values.pop(f"{name}_error") for name in observables}
+        return cls(
+            parameters=SolverParameters(**metadata["parameters"]),
+            errors=errors,
+            warnings=tuple(metadata["warnings"]),
+            **values,
+        )
 
     def as_dict(self, *, matrices: bool = True) -> dict[str, Any]:
-        """The parameters, the results and their errors in one dictionary, ready for JSON."""
-        values = self._flat(matrices).items()
-        return {name: x.tolist() if isinstance(x, np.ndarray) else x for name, x in values}
+        """Returns the parameters, the results and their errors as one dictionary, ready for JSON.
+
+        With `matrices=False`, the results that depend on two times are left out.
+        """
+        return {
+            name: value.tolist() if isinstance(value, np.ndarray) else value
+            for name, value in self._flat(matrices).items()
+        }
 
     def _flat(self, matrices: bool) -> dict[str, Any]:
-        flat = attrs.asdict(self.parameters)
+        """Returns the dictionary of `as_dict`, but with NumPy arrays in place of lists."""
+        entries = attrs.asdict(self.parameters)
         for name, error in self.errors.items():
             if matrices or np.ndim(error) < 2:
-                flat |= {name: getattr(self, name), f"{name}_error": error}
-        return {**flat, "warnings": list(self.warnings)}
+                entries |= {name: getattr(self, name), f"{name}_error": error}
+        return {**entries, "warnings": list(self.warnings)}
 
 
-def _estimates(replica: Replica, run: SolverParameters) -> dict[str, Any]:
-    window = run.measured
-    late = replica.correlation[window, window]
-    signs = (-1.0) ** np.arange(len(late))
-    variance = np.diag(replica.volatility_matrix)
-    return {
-        "c": late.mean(),
-        "d": signs @ late @ signs / late.size,
+def _measure_observables(replica: Replica, parameters: SolverParameters) -> dict[str, Any]:
+    """Returns one replica's value of each observable, under the field names of `Solution`.
+
+    Over the stationary window, c is the mean of C(t, t'), d is the mean of (-1)^(t - t') C(t, t'),
+    and sigma^2 is the mean of the diagonal of the volatility matrix.
+    """
+    window = parameters.measured
+    late_correlation = replica.correlation[window, window]
+    alternating_signs = (-1.0) ** np.arange(len(late_correlation))
+    variance_by_step = np.diag(replica.volatility_matrix)
+    observables = {
+        "c": late_correlation.mean(),
+        "d": alternating_signs @ late_correlation @ alternating_signs / late_correlation.size,
         "phi": replica.phi,
-        "sigma": np.sqrt(variance[window].mean()),
-        "sigma_t": np.sqrt(variance),
+        "sigma": np.sqrt(variance_by_step[window].mean()),
+        "sigma_t": np.sqrt(variance_by_step),
         "correlation": replica.correlation,
         "response": replica.response,
         "noise_covariance": replica.noise_covariance,
         "volatility_matrix": replica.volatility_matrix,
-    } | ({"active": replica.mean_spins[window].mean()} if "other spins" in run.needs else {})
+    }
+    if "other spins" in parameters.needs:  # In the grand canonical game, a spin of 1 is a trade.
+        observables["active"] = replica.mean_spins[window].mean()
+    return observables
 
 
-def _doubts(
+def _accuracy_warnings(
     parameters: SolverParameters, replicas: list[Replica], means: dict, errors: dict
 ) -> Iterator[str]:
-    if min(replica.thinnest_step for replica in replicas) < _FEWEST_DISTINCT_SAMPLES:
+    """Yields a message for each reason to distrust the result.
+
+    `means` and `errors` hold each observable's mean over the replicas, and its standard error.
+    """
+    if min(replica.distinguishing_samples for replica in replicas) < _MIN_DISTINGUISHING_SAMPLES:
         yield (
             "the response cannot be trusted: D = 1 + C is nearly singular, because almost all "
             "samples are frozen or oscillate (C and sigma do not depend on its inverse)"
         )
-    smallest = _SMALLEST_WHEN_FROZEN if means["phi"] > 0.9 else _SMALLEST_EQUIVALENT_P
-    if parameters.samples < (least := smallest * parameters.replicas / parameters.alpha):
-        yield f"results may be biased beyond their error bars: use samples >= {least:.3g}"
-    if errors["sigma"] > _LARGEST_RELATIVE_ERROR * means["sigma"]:
+    min_equivalent_p = _MIN_EQUIVALENT_P_WHEN_FROZEN if means["phi"] > 0.9 else _MIN_EQUIVALENT_P
+    min_samples = min_equivalent_p * parameters.replicas / parameters.alpha
+    if parameters.samples < min_samples:
+        yield f"results may be biased beyond their error bars: use samples >= {min_samples:.3g}"
+    if errors["sigma"] > _MAX_RELATIVE_SIGMA_ERROR * means["sigma"]:
         yield "sigma cannot be trusted: the replicas disagree, as they do near the switch in q0"
 
 
 def solve(parameters: SolverParameters) -> Solution:
-    """`dmft` for checked parameters. It keeps its warnings in the result."""
-    what = f"the solver with steps = {parameters.steps} and samples = {parameters.samples}"
-    ram.require(parameters.bytes_needed, what)
-    count = parameters.replicas
-    seeds = np.random.SeedSequence(parameters.seed).spawn(count)
-    with progress_bar(count * parameters.steps, "dmft") as tick:
-        replicas = [
-            solve_replica(
-                parameters, (parameters.samples + k) // count, np.random.default_rng(seed), tick
-            )
-            for k, seed in enumerate(seeds)
-        ]
-    estimates = [_estimates(replica, parameters) for replica in replicas]
+    """Solves each replica, and returns the means over the replicas with their standard errors.
+
+    This is `dmft` for parameters that are already checked. It stores its warnings in the result,
+    and does not raise them.
+    """
+    description = f"the solver with steps = {parameters.steps} and samples = {parameters.samples}"
+    ram.require(parameters.bytes_needed, description)
+    replica_count = parameters.replicas
+    seeds = np.random.SeedSequence(parameters.seed).spawn(replica_count)
+    replicas = []
+    with progress_bar(replica_count * parameters.steps, "dmft") as advance_progress:
+        for index, seed in enumerate(seeds):
+            # These shares add up to `parameters.samples`, and differ by at most 1.
+            samples = (parameters.samples + index) // replica_count
+            rng = np.random.default_rng(seed)
+            replicas.append(solve_replica(parameters, samples, rng, advance_progress))
+    estimates = [_measure_observables(replica, parameters) for replica in replicas]
     means, errors = {}, {}
     for name in estimates[0]:
         values = np.array([estimate[name] for estimate in estimates])
-        mean, error = values.mean(axis=0), values.std(axis=0, ddof=1) / np.sqrt(count)
+        mean = values.mean(axis=0)
+        error = values.std(axis=0, ddof=1) / np.sqrt(replica_count)
         means[name], errors[name] = (mean, error) if mean.ndim else (float(mean), float(error))
-    doubts = tuple(_doubts(parameters, replicas, means, errors))
-    return Solution(parameters=parameters, errors=errors, warnings=doubts, **means)
+    messages = tuple(_accuracy_warnings(parameters, replicas, means, errors))
+    return Solution(parameters=parameters, errors=errors, warnings=messages, **means)
 
 
-def _solved_rules(rules: dict[str, Any]) -> dict[str, Any]:
-    """The solver takes every rule of the game at its default, and refuses the rest by name."""
-    known = attrs.fields_dict(SolverParameters)
-    for name, value in rules.items():
+def _select_solvable_variants(variants: dict[str, Any]) -> dict[str, Any]:
+    """Returns those of the variants' values, by name, that the solver has a theory for.
+
+    Any other variant of the game is accepted at its default only. Another value, or an unknown
+    name, raises InputError.
+    """
+    solver_fields = attrs.fields_dict(SolverParameters)
+    for name, value in variants.items():
         if name not in VARIANTS:
-            raise unknown_name(name, "setting of the solver", known)
-        if name not in known and (rule := VARIANTS[name]).read(name, value) != rule.default:
-            raise refusal(name, value, f"{rule.default}, as the solver has no theory for it")
-    return {name: value for name, value in rules.items() if name in known}
+            raise unknown_name(name, "setting of the solver", solver_fields)
+        variant = VARIANTS[name]
+        if name not in solver_fields and variant.read(name, value) != variant.default:
+            raise refusal(name, value, f"{variant.default}, as the solver has no theory for it")
+    return {name: value for name, value in variants.items() if name in solver_fields}
 
 
 @with_rules(SolverParameters)
@@ -212,9 +253,10 @@ def dmft(
         0.8
     """
     warn_of_none(seed)
-    size = given(steps=steps, samples=samples, burn_in=burn_in, replicas=replicas)
-    size |= _solved_rules(given(**rules))
-    solution = solve(SolverParameters(alpha=alpha, **given(q0=q0, seed=seed), **size))
-    for doubt in solution.warnings:
-        warnings.warn(doubt, AccuracyWarning, stacklevel=2)
+    settings = given(q0=q0, seed=seed)
+    settings |= given(steps=steps, samples=samples, burn_in=burn_in, replicas=replicas)
+    settings |= _select_solvable_variants(given(**rules))
+    solution = solve(SolverParameters(alpha=alpha, **settings))
+    for message in solution.warnings:
+        warnings.warn(message, AccuracyWarning, stacklevel=2)
     return solution
