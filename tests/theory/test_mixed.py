@@ -22,16 +22,19 @@ def nearest_on_simplex(points):
 def test_the_shares_are_those_of_a_projection(strategies, w):
     shares = nearest_on_simplex(w * np.random.default_rng(1).normal(size=(100_000, strategies)))
     used = (shares > 0).sum(axis=1)
-    found = *strategy_shares.shares(strategies, w), strategy_shares.frozen_share(strategies, w)
+    found = (
+        *strategy_shares.share_moments(strategies, w),
+        strategy_shares.frozen_share(strategies, w),
+    )
     for value, sample in zip(found, ((shares**2).sum(axis=1), used, used == 1), strict=True):
         assert value == pytest.approx(sample.mean(), abs=4 * sample.std() / 100_000**0.5 + 1e-5)
 
 
 def test_the_convolution_gives_the_closed_form_of_two_strategies():
-    y, *values = strategy_shares.tabulated(2)
+    y, *values = strategy_shares.tabulate_share_moments(2)
     for w in (0.05, 0.5, 5, 100):
         assert [np.interp(1 / w, y, v) for v in values] == pytest.approx(
-            strategy_shares.shares(2, w), abs=2e-5
+            strategy_shares.share_moments(2, w), abs=2e-5
         )
 
 
@@ -46,7 +49,7 @@ def test_values_that_were_worked_out_independently():
 
 
 @pytest.mark.parametrize("rule", ["impact", "noise", "similarity"])
-def test_a_rule_of_two_strategies_is_refused_by_name(rule):
+def test_a_variant_of_two_strategies_is_refused_by_name(rule):
     for function in (theory.alpha_c, lambda **rules: theory.stationary(3, **rules)):
         with pytest.raises(mg.InputError, match=f"strategies = 3 .* {rule}"):
             function(strategies=3, **{rule: 0.1})

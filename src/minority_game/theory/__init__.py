@@ -1,7 +1,7 @@
-"""The closed forms. docs/theory.md maps each equation to its function.
+"""This package holds the closed forms. docs/theory.md maps each equation to its function.
 
-Each takes numbers, or lists, arrays and Series that broadcast. Where numbers give None, arrays
-give NaN.
+The functions take numbers, or lists, arrays and Series that broadcast. Where a number gives None,
+an array gives NaN.
 """
 
 from minority_game.theory.calm_state import Calm, calm

@@ -1,4 +1,4 @@
-"""Lets a closed form that is written for numbers take arrays, and broadcast them."""
+"""This module lets a closed form that is written for numbers take arrays, and broadcasts them."""
 
 import math
 from collections.abc import Callable
@@ -12,28 +12,37 @@ from minority_game.inputs.values import is_many
 from minority_game.showing import Shown
 
 
-class Record(Shown):
-    """What a closed form returns: numbers, or arrays of one shape."""
+class ClosedFormResult(Shown):
+    """Serves as the base of the closed forms' results, which hold numbers or same-shaped arrays."""
 
     __slots__ = ()
 
     def as_dict(self) -> dict[str, Any]:
-        """The fields by name. Arrays are flattened, so `pandas.DataFrame` takes them as columns."""
-        values = self._shown()[1].items()
-        return {name: np.ravel(value) if np.ndim(value) else value for name, value in values}
+        """Returns the fields by name, with arrays flattened to suit `pandas.DataFrame`."""
+        _, fields = self._shown()
+        return {
+            name: np.ravel(value) if np.ndim(value) else value for name, value in fields.items()
+        }
 
 
 def _as_array(name: str, value: Any) -> np.ndarray:
+    """Converts the argument called `name` to an array, and raises InputError if it is ragged."""
     try:
         return np.asarray(value)
     except ValueError:
         raise InputError(f"{name} has rows of unequal length") from None
 
 
-def elementwise(formula: Callable[..., Any], result: type, **arguments: Any) -> Any:
-    """`formula(**arguments)`, with an array in place of each number if any argument is one.
+def apply_elementwise(formula: Callable[..., Any], result_type: type, **arguments: Any) -> Any:
+    """Returns `formula(**arguments)`, evaluated point by point if any argument is array-like.
 
-    `result` is float, tuple (a pair) or an attrs class. None becomes NaN.
+    The arguments are then broadcast, each number in the result becomes an array of their shape,
+    and None becomes NaN.
+
+    Args:
+        formula: a function that takes single numbers.
+        result_type: what `formula` returns, which is float, tuple (a pair) or an attrs class.
+        arguments: the keyword arguments of `formula`.
     """
     if not any(map(is_many, arguments.values())):
         return formula(**arguments)
@@ -43,15 +52,20 @@ def elementwise(formula: Callable[..., Any], result: type, **arguments: Any) -> 
     except ValueError:
         shapes = " and ".join(f"{name} {array.shape}" for name, array in arrays.items())
         raise InputError(f"the shapes of {shapes} do not broadcast") from None
-    found = [formula(**dict(zip(arrays, point, strict=True))) for point in points]
+    results = [formula(**dict(zip(arrays, point, strict=True))) for point in points]
 
-    def gather(values: list[Any]) -> np.ndarray:
-        kind = type(values[0]) if values and isinstance(values[0], bool | str) else float
-        return np.array(values, kind).reshape(points.shape)
+    def stack(values: list[Any]) -> np.ndarray:
+        """Turns one value for each point into an array of the broadcast shape."""
+        dtype = type(values[0]) if values and isinstance(values[0], bool | str) else float
+        return np.array(values, dtype).reshape(points.shape)
 
-    if attrs.has(result):
-        names = attrs.fields_dict(result)
-        return result(**{name: gather([getattr(one, name) for one in found]) for name in names})
-    if result is tuple:
-        return tuple(gather([one[k] if one else math.nan for one in found]) for k in (0, 1))
-    return gather(found)
+    if attrs.has(result_type):
+        fields = {
+            name: stack([getattr(result, name) for result in results])
+            for name in attrs.fields_dict(result_type)
+        }
+        return result_type(**fields)
+    if result_type is tuple:
+        pairs = [pair or (math.nan, math.nan) for pair in results]
+        return stack([first for first, _ in pairs]), stack([second for _, second in pairs])
+    return stack(results)

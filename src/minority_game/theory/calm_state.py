@@ -1,4 +1,7 @@
-"""The calm state below alpha_c, which a strong initial bias leads to. docs/theory.md derives it."""
+"""This module solves the calm state, to which a strong initial bias leads below alpha_c.
+
+The section "The calm state" of docs/theory.md derives the equations.
+"""
 
 import math
 from typing import Any
@@ -9,14 +12,14 @@ from numpy.typing import ArrayLike
 
 from minority_game.inputs.values import real
 from minority_game.parameters import ALPHA_RANGE
-from minority_game.theory.broadcasting import Record, elementwise
+from minority_game.theory.broadcasting import ClosedFormResult, apply_elementwise
 from minority_game.theory.ergodic_state import alpha_c
-from minority_game.theory.numerics import clipped, root
+from minority_game.theory.numerics import ClippedMoments, clipped_normal_moments, find_root
 
 
 @attrs.frozen(kw_only=True, repr=False)
-class Calm(Record):
-    """The state that q0 = infinity leads to. Above alpha_c, all but `alpha` are None.
+class Calm(ClosedFormResult):
+    """Holds the state that q0 = infinity leads to. Above alpha_c, all but `alpha` are None.
 
     An agent's mean spin is m = clip(h + w z, -1, 1), with z normal and w^2 = (1 + c) / alpha.
 
@@ -25,7 +28,7 @@ class Calm(Record):
         c: the persistent correlation, the mean of m^2.
         phi: the share of frozen agents, which is 1 - alpha.
         mean_spin: the mean of m, which is what remains of the bias.
-        h: the shift in that law.
+        h: the shift in the formula for m.
 
     Example:
         >>> round(mg.theory.calm(0.1).mean_spin, 4)
@@ -40,7 +43,7 @@ class Calm(Record):
 
 
 def calm(alpha: ArrayLike) -> Calm:
-    """The stationary state below alpha_c, when all agents start with a very large valuation q0.
+    """Returns the stationary state below alpha_c, when all agents start with a very large q0.
 
     The agents then keep to their first strategies as far as an unpredictable market allows.
     This solution is not in the paper.
@@ -53,25 +56,39 @@ def calm(alpha: ArrayLike) -> Calm:
         >>> round(state.c, 4), state.phi
         (0.9334, 0.9)
     """
-    return elementwise(_calm, Calm, alpha=alpha)
+    return apply_elementwise(_scalar_calm, Calm, alpha=alpha)
 
 
-def _calm(alpha: Any) -> Calm:
-    if (alpha := real("alpha", alpha, *ALPHA_RANGE)) > alpha_c():
+def _scalar_calm(alpha: Any) -> Calm:
+    """Solves the equations of the calm state for c and h, at one alpha.
+
+    An agent's mean spin is m = clip(h + w z, -1, 1), with z standard normal and
+    w^2 = (1 + c) / alpha. The equations are c = <m^2> and P(|m| < 1) = alpha.
+    """
+    alpha = real("alpha", alpha, *ALPHA_RANGE)
+    if alpha > alpha_c():
         return Calm(alpha=alpha)
 
-    def law(c: float) -> tuple[float, float]:
-        """The h and w at which a share alpha is fickle, or the nearest."""
-        w = math.sqrt((1 + c) / alpha)
-        if clipped(0, w, -1, 1)[0] <= alpha:
-            return 0.0, w
-        return root(lambda h: clipped(h, w, -1, 1)[0] - alpha, 0, 9 * w), w
+    def spin_moments(h: float, c: float) -> ClippedMoments:
+        """Returns the statistics of m for trial values of h and c."""
+        return clipped_normal_moments(h, math.sqrt((1 + c) / alpha), -1, 1)
 
-    c = root(lambda c: clipped(*law(c), -1, 1)[2] - c, 0.5, 1)
-    h, w = law(c)
-    return Calm(alpha=alpha, c=c, phi=1 - alpha, mean_spin=max(0.0, clipped(h, w, -1, 1)[1]), h=h)
+    def solve_for_h(c: float) -> float:
+        """Returns the h at which P(|m| < 1) = alpha. If there is none, h = 0 comes nearest."""
+        if spin_moments(0, c).inside <= alpha:
+            return 0.0
+        w = math.sqrt((1 + c) / alpha)
+        return find_root(lambda h: spin_moments(h, c).inside - alpha, 0, 9 * w)
+
+    c = find_root(lambda c: spin_moments(solve_for_h(c), c).mean_square - c, 0.5, 1)
+    h = solve_for_h(c)
+    return Calm(alpha=alpha, c=c, phi=1 - alpha, mean_spin=max(0.0, spin_moments(h, c).mean), h=h)
 
 
 def scaled_variance(alpha: Any) -> Any:
-    """sigma^2 / alpha of the calm state at small alpha, by the argument in docs/theory.md."""
+    """Returns an estimate of sigma^2 / alpha in the calm state, for small alpha.
+
+    It is (2 + L) / 6 with L = ln(1 / (pi alpha)). docs/theory.md gives the argument, whose two
+    constants are approximate.
+    """
     return (2 - np.log(np.pi * alpha)) / 6

@@ -1,4 +1,8 @@
-"""The stationary state without anomalous response, which is exact above alpha_c."""
+"""This module solves the stationary state with a finite response, which is exact above alpha_c.
+
+docs/games.md has the equations for two strategies ("One stationary state"), and docs/theory.md
+those for more ("More strategies").
+"""
 
 import functools
 import math
@@ -11,20 +15,25 @@ from numpy.typing import ArrayLike
 from minority_game.inputs.values import real, refusal
 from minority_game.moved import unpickle_with_defaults
 from minority_game.parameters import ALPHA_RANGE
-from minority_game.theory.broadcasting import Record, elementwise
-from minority_game.theory.numerics import root, root_above
-from minority_game.theory.strategy_shares import correlation_of_two, frozen_share, shares
+from minority_game.theory.broadcasting import ClosedFormResult, apply_elementwise
+from minority_game.theory.numerics import find_root, find_root_above
+from minority_game.theory.strategy_shares import (
+    frozen_share,
+    share_moments,
+    two_strategy_correlation,
+)
 from minority_game.variants import VARIANTS
 
 
-def _has_response(state: "Stationary") -> Any:
+def _has_finite_response(state: "Stationary") -> Any:
+    """Returns the default of `ergodic`, which pickles from before that field existed rely on."""
     return state.k is not None and np.isfinite(state.k)
 
 
 @unpickle_with_defaults
 @attrs.frozen(kw_only=True, repr=False)
-class Stationary(Record):
-    """The stationary state at N = infinity. Each field is a number, or an array of them.
+class Stationary(ClosedFormResult):
+    """Holds the stationary state at N = infinity. Each field is a number, or an array of them.
 
     Attributes:
         alpha: p / N.
@@ -54,68 +63,111 @@ class Stationary(Record):
     xi_infinity: Any = None
     sigma_online: Any = None
     predictability: Any = 0.0
-    ergodic: Any = attrs.Factory(_has_response, takes_self=True)
+    ergodic: Any = attrs.Factory(_has_finite_response, takes_self=True)
+
+
+def noise_attenuation(noise: float) -> float:
+    """Returns lambda, the mean of s sgn(q) under multiplicative noise of strength T' = `noise`.
+
+    The noise reverses some choices s, so lambda = erf(1 / (sqrt(2) T')) is below 1 for T' > 0.
+    """
+    return math.erf(1 / (math.sqrt(2) * noise)) if noise else 1.0
 
 
 @attrs.frozen
-class _Mix:
-    """A mix of the three rules. docs/games.md has the equations, in which v is our x."""
+class _TwoStrategyGame:
+    """Solves the stationary state of two strategies, with any impact, noise and similarity.
+
+    The unknown is v, where erfc(v) is the share of frozen agents. With r = rho / (1 - rho) and
+    the persistent correlation c = lambda^2 `two_strategy_correlation(v)`, it solves
+
+        (1 - g) (1 - x) = eta,  g = (v / lambda) sqrt(2 (r + c) / alpha),  x = erf(v) / (alpha g).
+
+    The integrated response is then k = x / (1 - x).
+
+    Attributes:
+        impact: eta, the share of its own bid that an agent discounts.
+        attenuation: lambda, the mean of s sgn(q). It is 1 without multiplicative noise.
+        similarity: rho, the probability that an agent's two strategies agree on a bid.
+    """
 
     impact: float
-    kept: float  # lambda: the mean of s sgn(q)
+    attenuation: float
     similarity: float
 
     @classmethod
-    def of(cls, **rules: Any) -> "_Mix":
-        impact, noise, similarity = (VARIANTS[name].read(name, rules[name]) for name in rules)
-        return cls(impact, math.erf(1 / (math.sqrt(2) * noise)) if noise else 1.0, similarity)
+    def from_variants(cls, variants: dict[str, Any]) -> "_TwoStrategyGame":
+        """Checks a user's values of impact, noise and similarity, and returns their game."""
+        values = {name: VARIANTS[name].read(name, value) for name, value in variants.items()}
+        return cls(values["impact"], noise_attenuation(values["noise"]), values["similarity"])
 
     @property
     def r(self) -> float:
+        """Returns r = rho / (1 - rho), the odds that an agent's two strategies agree on a bid."""
         return self.similarity / (1 - self.similarity)
 
-    def alpha_at(self, x: float) -> float:
-        """Without an impact."""
-        return 2 * x * x * (self.r / self.kept**2 + correlation_of_two(x))
+    def alpha_without_impact(self, v: float) -> float:
+        """Returns 2 v^2 (r + c) / lambda^2, the alpha at which v is the solution if eta = 0."""
+        return 2 * v * v * (self.r / self.attenuation**2 + two_strategy_correlation(v))
 
     @functools.cached_property
-    def critical_x(self) -> float:
-        """Where `alpha_at` equals the fickle share erf(x)."""
-        weight = self.r / self.kept**2
-        if not weight:
+    def critical_v(self) -> float:
+        """Returns v at alpha_c, where `alpha_without_impact` equals the unfrozen share erf(v)."""
+        scaled_r = self.r / self.attenuation**2
+        if not scaled_r:
             return math.inf
-        return root(lambda x: x * (weight + math.erfc(x)) - math.exp(-x * x) / math.pi**0.5, 0, 30)
+
+        def residual(v: float) -> float:
+            return v * (scaled_r + math.erfc(v)) - math.exp(-v * v) / math.pi**0.5
+
+        return find_root(residual, 0, 30)
 
     @property
     def alpha_c(self) -> float | None:
-        if not 0 <= self.impact < 1:
-            return 0.0 if self.impact < 0 else None
-        return math.erf(self.critical_x) / (1 - math.sqrt(self.impact)) ** 2
+        """Returns the alpha above which the solution holds, or None if it never does."""
+        if self.impact < 0:
+            return 0.0
+        if self.impact >= 1:
+            return None
+        return math.erf(self.critical_v) / (1 - math.sqrt(self.impact)) ** 2
 
     def solve(self, alpha: float) -> tuple[float, float]:
-        """x and k, above alpha_c."""
-        if not self.similarity:  # nobody freezes
-            half = (alpha * (1 - self.impact) - 1) / 2
-            width = math.sqrt(max(0, half * half - alpha * self.impact))
-            return math.inf, 1 / (half + width) if half > 0 else (
-                half - width
-            ) / alpha / self.impact
+        """Returns v and the integrated response k, for an alpha above alpha_c."""
+        if not self.similarity:  # With opposite strategies nobody freezes, so v is infinite.
+            return math.inf, self._response_of_opposite_strategies(alpha)
 
-        def excess(x: float) -> float:
-            g = math.sqrt(self.alpha_at(x) / alpha)
-            return (1 - g) * (1 - math.erf(x) / (alpha * g)) - self.impact
+        def residual(v: float) -> float:
+            g = math.sqrt(self.alpha_without_impact(v) / alpha)
+            return (1 - g) * (1 - math.erf(v) / (alpha * g)) - self.impact
 
         if self.impact:
-            x = root_above(excess, self.critical_x)
-        else:
-            x = root_above(lambda x: alpha - self.alpha_at(x), self.critical_x)
-        reach = math.sqrt(self.alpha_at(x) * alpha) if self.impact else alpha
-        return x, math.erf(x) / (reach - math.erf(x)) if reach > math.erf(x) else math.inf
+            v = find_root_above(residual, self.critical_v)
+            alpha_times_g = math.sqrt(self.alpha_without_impact(v) * alpha)
+        else:  # Without an impact, g is 1.
+            v = find_root_above(lambda v: alpha - self.alpha_without_impact(v), self.critical_v)
+            alpha_times_g = alpha
+        unfrozen_share = math.erf(v)
+        if alpha_times_g > unfrozen_share:
+            return v, unfrozen_share / (alpha_times_g - unfrozen_share)
+        return v, math.inf
+
+    def _response_of_opposite_strategies(self, alpha: float) -> float:
+        """Returns k for rho = 0, where alpha eta k^2 - 2 b k + 1 = 0 with the b below."""
+        b = (alpha * (1 - self.impact) - 1) / 2
+        discriminant_root = math.sqrt(max(0, b * b - alpha * self.impact))
+        # Both forms give the same root. Each is used where its two terms do not cancel.
+        if b > 0:
+            return 1 / (b + discriminant_root)
+        return (b - discriminant_root) / alpha / self.impact
 
 
-def _strategies(strategies: Any, rules: dict[str, Any]) -> int:
+_PAPER_GAME = _TwoStrategyGame(impact=0, attenuation=1, similarity=0.5)
+
+
+def _check_strategies(strategies: Any, variants: dict[str, Any]) -> int:
+    """Returns the number of strategies, and refuses more than 2 if any of `variants` is in use."""
     count = int(VARIANTS["strategies"].read("strategies", strategies))
-    for name, value in rules.items():
+    for name, value in variants.items():
         if count > 2 and VARIANTS[name].read(name, value) != VARIANTS[name].default:
             reason = "as that rule is defined for two strategies"
             raise refusal("strategies", count, f"2 with {name} = {value}, {reason}")
@@ -123,37 +175,55 @@ def _strategies(strategies: Any, rules: dict[str, Any]) -> int:
 
 
 @functools.cache
-def _alpha_c_of_many(strategies: int) -> float:
-    """There n - 1 = alpha = G / w^2."""
+def _many_strategy_alpha_c(strategies: int) -> float:
+    """Returns alpha_c for more than two strategies, by solving n - 1 = alpha = G / w^2 for w.
 
-    def excess(w: float) -> float:
-        square, used = shares(strategies, w)
-        return square / w**2 - (used - 1)
+    w is the noise that an agent meets, over the effect of its own bids. It sets n, the mean number
+    of strategies in use, and G, the mean sum of the squares of their shares of the time.
+    """
 
-    return shares(strategies, root(excess, 1e-4, 2)).used - 1
+    def residual(w: float) -> float:
+        square_sum, number_used = share_moments(strategies, w)
+        return square_sum / w**2 - (number_used - 1)
+
+    critical_w = find_root(residual, 1e-4, 2)
+    return share_moments(strategies, critical_w).number_used - 1
 
 
-def _alpha_c(strategies: Any, **rules: Any) -> float | None:
-    count = _strategies(strategies, rules)
-    return _alpha_c_of_many(count) if count > 2 else _Mix.of(**rules).alpha_c
+def _scalar_alpha_c(strategies: Any, **variants: Any) -> float | None:
+    """Returns alpha_c for one number of strategies, and one impact, noise and similarity."""
+    count = _check_strategies(strategies, variants)
+    if count > 2:
+        return _many_strategy_alpha_c(count)
+    return _TwoStrategyGame.from_variants(variants).alpha_c
 
 
-def _stationary_of_many(alpha: float, strategies: int) -> Stationary:
-    if alpha <= _alpha_c_of_many(strategies):
+def _many_strategy_state(alpha: float, strategies: int) -> Stationary:
+    """Returns the stationary state for S > 2 strategies, by solving w^2 = G / alpha for w.
+
+    w is the noise that an agent meets, over the effect of its own bids. It sets n, the mean number
+    of strategies in use, and G, the mean sum of the squares of their shares of the time. With
+    x = (n - 1) / alpha, the response is k = x / (1 - x) and the predictability H = G (1 - x)^2.
+    """
+    if alpha <= _many_strategy_alpha_c(strategies):
         return Stationary(alpha=alpha, c=None, phi=None, ergodic=False)
-    least = 0.9 / math.sqrt(alpha * strategies)  # G lies between 1 / S and 1
-    w = root(lambda w: shares(strategies, w).square - alpha * w * w, least, 1.1 / math.sqrt(alpha))
-    square, used = shares(strategies, w)
-    x = (used - 1) / alpha
-    persistent = square * (1 - x) ** 2
+
+    def residual(w: float) -> float:
+        return share_moments(strategies, w).square_sum - alpha * w * w
+
+    # These bounds bracket the root, because G lies between 1 / S and 1.
+    w = find_root(residual, 0.9 / math.sqrt(alpha * strategies), 1.1 / math.sqrt(alpha))
+    square_sum, number_used = share_moments(strategies, w)
+    x = (number_used - 1) / alpha
+    predictability = square_sum * (1 - x) ** 2
     return Stationary(
         alpha=alpha,
-        c=(strategies * square - 1) / (strategies - 1),
+        c=(strategies * square_sum - 1) / (strategies - 1),
         phi=frozen_share(strategies, w),
         k=x / (1 - x) if x < 1 else math.inf,
-        xi_infinity=persistent,
-        predictability=persistent,
-        sigma_online=math.sqrt(persistent + 1 - square),
+        xi_infinity=predictability,
+        predictability=predictability,
+        sigma_online=math.sqrt(predictability + 1 - square_sum),
         ergodic=True,
     )
 
@@ -165,19 +235,19 @@ def alpha_c(
     similarity: ArrayLike = 0.5,
     strategies: ArrayLike = 2,
 ) -> Any:
-    """The alpha above which the market forgets its start, and `stationary` holds.
+    """Returns the alpha above which the market forgets its start, and `stationary` holds.
 
     Args:
         impact, noise, similarity: as in `simulate`. The result is 0 for a negative impact, where
             the solution holds at every alpha, and None for an impact of 1, where it never does.
-        strategies: S. More than 2 combine with none of those rules.
+        strategies: S. More than 2 combine with none of those variants.
 
     Example:
         >>> round(mg.theory.alpha_c(), 4), round(mg.theory.alpha_c(impact=0.2), 4)
         (0.3374, 1.1042)
     """
-    rules = {"impact": impact, "noise": noise, "similarity": similarity}
-    return elementwise(_alpha_c, float, strategies=strategies, **rules)
+    variants = {"impact": impact, "noise": noise, "similarity": similarity}
+    return apply_elementwise(_scalar_alpha_c, float, strategies=strategies, **variants)
 
 
 def stationary(
@@ -188,7 +258,7 @@ def stationary(
     similarity: ArrayLike = 0.5,
     strategies: ArrayLike = 2,
 ) -> Stationary:
-    """The exact stationary state above alpha_c, for batch and on-line games.
+    """Returns the exact stationary state above alpha_c, for batch and on-line games.
 
     It follows from the paper's equation 26 (eq:c). Below alpha_c it does not describe any game:
     check the field `ergodic`.
@@ -196,46 +266,82 @@ def stationary(
     Args:
         alpha: p / N.
         impact, noise, similarity: as in `simulate`, in any mix. A temperature changes nothing.
-        strategies: S. More than 2 combine with none of those rules, and have no `sigma_approx`.
+        strategies: S. More than 2 combine with none of those variants, and have no `sigma_approx`.
 
     Example:
         >>> state = mg.theory.stationary(1)
         >>> round(state.c, 4), round(state.phi, 4), state.ergodic
         (0.6046, 0.4299, True)
     """
-    rules = {"impact": impact, "noise": noise, "similarity": similarity}
-    return elementwise(_stationary, Stationary, alpha=alpha, strategies=strategies, **rules)
+    variants = {"impact": impact, "noise": noise, "similarity": similarity}
+    return apply_elementwise(
+        _scalar_stationary, Stationary, alpha=alpha, strategies=strategies, **variants
+    )
 
 
-def _stationary(alpha: Any, strategies: Any, **rules: Any) -> Stationary:
-    alpha, mix = real("alpha", alpha, *ALPHA_RANGE), _Mix.of(**rules)
-    if (count := _strategies(strategies, rules)) > 2:
-        return _stationary_of_many(alpha, count)
-    x, k = mix.solve(alpha) if mix.alpha_c is not None and alpha > mix.alpha_c else (0, math.inf)
-    if k == math.inf and mix == _Mix(0, 1, 0.5):
-        # 0 < c < 1 puts x between sqrt(alpha / 4) and sqrt(alpha / 2).
-        x = root(lambda x: mix.alpha_at(x) - alpha, 0.4 * math.sqrt(alpha), 0.8 * math.sqrt(alpha))
-        return Stationary(alpha=alpha, c=correlation_of_two(x), phi=math.erfc(x), ergodic=False)
-    if k == math.inf:
-        efficient = None if mix.impact else 0.0
-        return Stationary(alpha=alpha, c=None, phi=None, predictability=efficient, ergodic=False)
-    c, phi, density = mix.kept**2 * correlation_of_two(x), math.erfc(x), 1 - mix.similarity
-    persistent, frozen = density * (mix.r + c) / (1 + k) ** 2, mix.kept**2 * phi
-    moving = math.erf(x) + (1 - mix.kept**2) * phi
-    # Both estimates take the fickle agents to move independently. These borders come from a scan
-    # against the game (docs/games.md), and beyond them such agents swing together.
-    is_contrary = mix.impact < 0 or mix.similarity < 0.5
-    batch_fails = mix.impact < 0 or (is_contrary and mix.kept > 0.6 + 0.85 * mix.similarity)
-    online_fails = is_contrary and mix.kept**2 * math.erf(x) > 0.4 * alpha
-    batch = math.sqrt(density * ((mix.r + frozen) / (1 + k) ** 2 + moving))
+def _scalar_stationary(alpha: Any, strategies: Any, **variants: Any) -> Stationary:
+    """Returns the stationary state for one alpha, S, impact, noise and similarity."""
+    alpha = real("alpha", alpha, *ALPHA_RANGE)
+    game = _TwoStrategyGame.from_variants(variants)
+    count = _check_strategies(strategies, variants)
+    if count > 2:
+        return _many_strategy_state(alpha, count)
+    if game.alpha_c is not None and alpha > game.alpha_c:
+        v, k = game.solve(alpha)
+        if k != math.inf:
+            return _ergodic_state(alpha, game, v, k)
+    return _non_ergodic_state(alpha, game)
+
+
+def _non_ergodic_state(alpha: float, game: _TwoStrategyGame) -> Stationary:
+    """Returns what the theory of two strategies still gives up to alpha_c.
+
+    The predictability is 0, or unknown if there is an impact. The paper's game also gets c and phi
+    from the continuation of equation 26 (eq:c), in v = sqrt(alpha / (2 (1 + c))).
+    """
+    if game != _PAPER_GAME:
+        predictability = None if game.impact else 0.0
+        return Stationary(
+            alpha=alpha, c=None, phi=None, predictability=predictability, ergodic=False
+        )
+    # Since 0 < c < 1, v lies between sqrt(alpha / 4) and sqrt(alpha / 2).
+    low, high = 0.4 * math.sqrt(alpha), 0.8 * math.sqrt(alpha)
+    v = find_root(lambda v: game.alpha_without_impact(v) - alpha, low, high)
+    return Stationary(alpha=alpha, c=two_strategy_correlation(v), phi=math.erfc(v), ergodic=False)
+
+
+def _ergodic_state(alpha: float, game: _TwoStrategyGame, v: float, k: float) -> Stationary:
+    """Returns the observables of two strategies above alpha_c, from the solution v and k.
+
+    The share of frozen agents is erfc(v), and k is the integrated response. In the paper's game
+    the predictability is equation 33 (eq:asymp_correlations), and the batch game's volatility is
+    equation 35 (eq:sigma4).
+    """
+    c = game.attenuation**2 * two_strategy_correlation(v)
+    phi = math.erfc(v)
+    disagreement = 1 - game.similarity  # An agent's two strategies differ on this share of bids.
+    predictability = disagreement * (game.r + c) / (1 + k) ** 2
+
+    # These two parts of s^2 = 1 add up to 1. Noise makes even a frozen agent's choice fluctuate.
+    frozen_part = game.attenuation**2 * phi
+    fluctuating_part = math.erf(v) + (1 - game.attenuation**2) * phi
+    batch_variance = disagreement * ((game.r + frozen_part) / (1 + k) ** 2 + fluctuating_part)
+    online_variance = predictability + disagreement * (1 - c)
+
+    # Both estimates take the unfrozen agents to move independently. These borders come from a
+    # scan against the game (docs/games.md), and beyond them such agents swing together.
+    may_swing_together = game.impact < 0 or game.similarity < 0.5
+    has_little_noise = game.attenuation > 0.6 + 0.85 * game.similarity
+    batch_fails = game.impact < 0 or (may_swing_together and has_little_noise)
+    online_fails = may_swing_together and game.attenuation**2 * math.erf(v) > 0.4 * alpha
     return Stationary(
         alpha=alpha,
         c=c,
         phi=phi,
         k=k,
-        sigma_approx=None if batch_fails else batch,
-        xi_infinity=persistent,
-        predictability=persistent,
-        sigma_online=None if online_fails else math.sqrt(persistent + density * (1 - c)),
+        sigma_approx=None if batch_fails else math.sqrt(batch_variance),
+        xi_infinity=predictability,
+        predictability=predictability,
+        sigma_online=None if online_fails else math.sqrt(online_variance),
         ergodic=True,
     )

@@ -1,4 +1,4 @@
-"""The first time steps of the effective agent (sec:first), in closed form."""
+"""This module gives the effective agent's first time step in closed form (sec:first)."""
 
 import math
 from typing import Any
@@ -8,12 +8,12 @@ from numpy.typing import ArrayLike
 
 from minority_game.inputs.values import real
 from minority_game.parameters import ALPHA_RANGE
-from minority_game.theory.broadcasting import Record, elementwise
+from minority_game.theory.broadcasting import ClosedFormResult, apply_elementwise
 
 
 @attrs.frozen(kw_only=True, repr=False)
-class FirstSteps(Record):
-    """The first step at N = infinity. Each field is a number, or an array of them.
+class FirstSteps(ClosedFormResult):
+    """Holds the first step at N = infinity. Each field is a number, or an array of them.
 
     Attributes:
         c10: the mean over agents of s(1) s(0).
@@ -34,7 +34,7 @@ class FirstSteps(Record):
 
 
 def first_steps(alpha: ArrayLike, q0: ArrayLike = 0.0) -> FirstSteps:
-    """The closed forms for the first step, when every agent starts at q0.
+    """Returns the closed forms for the first step, when every agent starts at q0.
 
     Sigma_00 = 1 + C_00 = 2, so s(0) q(1) is Gaussian with mean |q0| - alpha and variance
     2 alpha. C_10 is the mean of its sign and G_10 twice its density at zero. Row 1 of
@@ -48,15 +48,21 @@ def first_steps(alpha: ArrayLike, q0: ArrayLike = 0.0) -> FirstSteps:
         >>> round(mg.theory.first_steps(alpha=1, q0=0).c10, 4)
         -0.5205
     """
-    return elementwise(_first_steps, FirstSteps, alpha=alpha, q0=q0)
+    return apply_elementwise(_scalar_first_steps, FirstSteps, alpha=alpha, q0=q0)
 
 
-def _first_steps(alpha: Any, q0: Any) -> FirstSteps:
+def _scalar_first_steps(alpha: Any, q0: Any) -> FirstSteps:
+    """Computes C_10, G_10 and the noise covariance Sigma for one alpha and one q0.
+
+    s(0) q(1) is Gaussian with mean |q0| - alpha and variance 2 alpha. The correlation C_10 is the
+    mean of its sign, and the response G_10 is twice its density at zero. With D = 1 + C,
+    equation 18 (eq:noise_covariance) gives Sigma = (1 + G)^-1 D (1 + G^T)^-1.
+    """
     alpha, q0 = real("alpha", alpha, *ALPHA_RANGE), real("q0", q0)
-    margin = (abs(q0) - alpha) / (2 * math.sqrt(alpha))
-    c10 = math.erf(margin)
-    g10 = math.exp(-margin * margin) / math.sqrt(math.pi * alpha)
-    d10 = math.erfc(-margin)  # 1 + C_10, without the cancellation at large alpha
+    scaled_mean = (abs(q0) - alpha) / (2 * math.sqrt(alpha))
+    c10 = math.erf(scaled_mean)
+    g10 = math.exp(-scaled_mean * scaled_mean) / math.sqrt(math.pi * alpha)
+    d10 = math.erfc(-scaled_mean)  # This is 1 + C_10, without the cancellation at large alpha.
     return FirstSteps(
         c10=c10, g10=g10, noise00=2.0, noise10=d10 - 2 * g10, noise11=2 - 2 * g10 * (d10 - g10)
     )

@@ -1,4 +1,8 @@
-"""Which closed form, if any, describes a given game."""
+"""This module finds the closed form that describes a given game, and says where it can be trusted.
+
+A game is given by its `settings`, a mapping that holds alpha and the value of each variant that
+differs from the paper's game. docs/games.md lists the limits under "Where there is no theory".
+"""
 
 import functools
 import math
@@ -8,74 +12,99 @@ from typing import Any
 import numpy as np
 
 from minority_game.parameters import PLAIN_GAME
-from minority_game.theory.ergodic_state import alpha_c, stationary
+from minority_game.theory.ergodic_state import alpha_c, noise_attenuation, stationary
 from minority_game.theory.grand_canonical_game import grand_canonical
 from minority_game.theory.spherical_game import spherical
 
-# Each model's closed form, and the rules that are its arguments.
-_SOLVED: dict[str, tuple[Any, tuple[str, ...]]] = {
-    "minority": (stationary, ("impact", "noise", "similarity", "strategies")),
+_MINORITY_VARIANTS = ("impact", "noise", "similarity", "strategies")
+# Each model has a closed form, which takes these variants as its arguments.
+_CLOSED_FORMS: dict[str, tuple[Any, tuple[str, ...]]] = {
+    "minority": (stationary, _MINORITY_VARIANTS),
     "grand_canonical": (grand_canonical, ("threshold", "producers")),
     "spherical": (spherical, ("radius",)),
 }
-# These leave the time means alone.
-_FREE = ("model", "game", "temperature")
-_PREDICTED = ("c", "d", "phi", "active", "predictability", "sigma", "sigma_approx", "sigma_online")
-_MARGINS = {"batch": 1.45, "online": 1.25}  # times alpha_c
-_alpha_c = functools.lru_cache(alpha_c)
+# The model selects the closed form, and the other two do not change the time means.
+_ALWAYS_COVERED_VARIANTS = ("model", "game", "temperature")
+_OBSERVABLES = (
+    "c",
+    "d",
+    "phi",
+    "active",
+    "predictability",
+    "sigma",
+    "sigma_approx",
+    "sigma_online",
+)
+# The estimates of sigma are reliable from this multiple of alpha_c on.
+_SIGMA_MARGINS = {"batch": 1.45, "online": 1.25}
+_cached_alpha_c = functools.lru_cache(alpha_c)
 
 
-@functools.lru_cache(4096)  # each seed and each observable asks for the same state
-def _state(formula: Any, alpha: float, **rules: float) -> Any:
-    return formula(alpha, **rules)
+@functools.lru_cache(4096)
+def _evaluate_cached(closed_form: Any, alpha: float, **variants: float) -> Any:
+    """Calls a closed form through a cache, as each seed and observable asks for the same state."""
+    return closed_form(alpha, **variants)
 
 
-def _solved(settings: Mapping[str, Any]) -> tuple[Any, dict[str, Any]]:
-    """The stationary state, if the game has one, and all its rules."""
-    rules = {key: settings.get(key, usual) for key, usual in PLAIN_GAME.items()}
-    formula, arguments = _SOLVED.get(rules["model"], (None, ()))
-    others = {key for key in rules if rules[key] != PLAIN_GAME[key] and key not in arguments}
-    if formula is None or others - {*_FREE}:
-        return None, rules
-    return _state(formula, settings["alpha"], **{key: rules[key] for key in arguments}), rules
+def _variant_values(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Returns the value of every variant, which is the paper's where `settings` has none."""
+    return {name: settings.get(name, default) for name, default in PLAIN_GAME.items()}
+
+
+def _stationary_state(settings: Mapping[str, Any]) -> Any:
+    """Returns the game's stationary state, or None if no closed form covers all its variants."""
+    variants = _variant_values(settings)
+    closed_form, argument_names = _CLOSED_FORMS.get(variants["model"], (None, ()))
+    changed_variants = {name for name in variants if variants[name] != PLAIN_GAME[name]}
+    if closed_form is None or changed_variants - {*argument_names, *_ALWAYS_COVERED_VARIANTS}:
+        return None
+    arguments = {name: variants[name] for name in argument_names}
+    return _evaluate_cached(closed_form, settings["alpha"], **arguments)
 
 
 def prediction(name: str, settings: Mapping[str, Any]) -> float:
-    """The theory's value of an observable, or NaN where there is none.
+    """Returns the theory's value of the observable `name`, or NaN where there is none.
 
-    `settings` holds alpha, and any rules that are not the paper's.
+    `settings` holds alpha, and the variants that differ from the paper's game.
     """
-    state, rules = _solved(settings)
-    online, warm = rules["game"] == "online", rules["temperature"] > 0
-    # A warm agent may switch though its valuation keeps its sign, or is smoother in a batch step.
-    if state is None or (warm and name == "phi"):
+    state = _stationary_state(settings)
+    has_temperature = settings.get("temperature", PLAIN_GAME["temperature"]) > 0
+    # With a temperature, an agent may switch although its valuation keeps its sign.
+    if state is None or (has_temperature and name == "phi"):
         return np.nan
-    if name == "sigma" and not hasattr(state, name):
-        name = "sigma_online" if online else "" if warm else "sigma_approx"
-    holds = getattr(state, "ergodic", True) or name == "predictability"
-    value = getattr(state, name, None) if holds and name in _PREDICTED else None
+    if name == "sigma" and not hasattr(state, "sigma"):  # The state has only estimates of sigma.
+        if settings.get("game") == "online":
+            name = "sigma_online"
+        elif has_temperature:  # It smooths a batch step, which the estimate does not allow for.
+            return np.nan
+        else:
+            name = "sigma_approx"
+    # Outside the ergodic phase, only the predictability H describes the game.
+    is_valid = getattr(state, "ergodic", True) or name == "predictability"
+    value = getattr(state, name, None) if is_valid and name in _OBSERVABLES else None
     return np.nan if value is None else float(value)
 
 
 def reliable_prediction(name: str, settings: Mapping[str, Any]) -> float:
-    """Leaves out the estimates of sigma near alpha_c, where they are low by over a tenth."""
+    """Returns `prediction`, but NaN for sigma near alpha_c, where it is low by over a tenth."""
     if name == "sigma" and settings.get("model", "minority") == "minority":
-        rules = {key: settings.get(key, PLAIN_GAME[key]) for key in _SOLVED["minority"][1]}
-        margin = _MARGINS[settings.get("game", "batch")]
-        if settings["alpha"] < margin * (_alpha_c(**rules) or 0):
+        variants = {key: settings.get(key, PLAIN_GAME[key]) for key in _MINORITY_VARIANTS}
+        margin = _SIGMA_MARGINS[settings.get("game", "batch")]
+        if settings["alpha"] < margin * (_cached_alpha_c(**variants) or 0):
             return np.nan
     return prediction(name, settings)
 
 
 def is_out_of_reach(settings: Mapping[str, Any]) -> bool:
-    """Whether a run is too short or too small to show the theory's state, drift or no drift.
+    """Returns whether a run is too short or too small to reach the theory's stationary state.
 
-    Both needs grow with the integrated response k, and noise slows the agents further.
+    That can be so even if the run shows no drift. It needs p >= k and a burn-in of 10 k / lambda^2
+    steps, where k is the integrated response, and lambda <= 1 says how much the multiplicative
+    noise slows the agents. The result is False where the theory gives no finite k.
     """
-    state, rules = _solved(settings)
-    if not 0 < (k := getattr(state, "k", None) or 0) < math.inf:
+    k = getattr(_stationary_state(settings), "k", None) or 0
+    if not 0 < k < math.inf:
         return False
-    kept = math.erf(1 / (math.sqrt(2) * rules["noise"])) if rules["noise"] else 1
-    return bool(
-        settings.get("burn_in", math.inf) < 10 * k / kept**2 or settings.get("p", math.inf) < k
-    )
+    attenuation = noise_attenuation(settings.get("noise", PLAIN_GAME["noise"]))
+    is_too_short = settings.get("burn_in", math.inf) < 10 * k / attenuation**2
+    return bool(is_too_short or settings.get("p", math.inf) < k)

@@ -1,4 +1,4 @@
-"""The stationary state of the grand canonical game (docs/games.md)."""
+"""This module solves the stationary state of the grand canonical game (docs/games.md)."""
 
 import math
 from typing import Any
@@ -8,14 +8,21 @@ from numpy.typing import ArrayLike
 
 from minority_game.inputs.values import real
 from minority_game.parameters import ALPHA_RANGE
-from minority_game.theory.broadcasting import Record, elementwise
-from minority_game.theory.numerics import clipped, root, root_above
+from minority_game.theory.broadcasting import ClosedFormResult, apply_elementwise
+from minority_game.theory.numerics import (
+    ClippedMoments,
+    clipped_normal_moments,
+    find_root,
+    find_root_above,
+)
 from minority_game.variants import VARIANTS
 
 
 @attrs.frozen(kw_only=True, repr=False)
-class GrandCanonical(Record):
-    """The stationary state of the grand canonical game. m is a speculator's share of time active.
+class GrandCanonical(ClosedFormResult):
+    """Holds the stationary state of the grand canonical game.
+
+    Below, m is the share of the time in which a speculator trades.
 
     Attributes:
         alpha: p / N, where N counts the speculators.
@@ -45,7 +52,7 @@ class GrandCanonical(Record):
 def grand_canonical(
     alpha: ArrayLike, *, threshold: ArrayLike = 0.0, producers: ArrayLike = 1.0
 ) -> GrandCanonical:
-    """The stationary state of the game in which speculators trade only while it pays.
+    """Returns the stationary state of the game in which speculators trade only while it pays.
 
     Args:
         alpha: p / N.
@@ -55,36 +62,52 @@ def grand_canonical(
         >>> round(mg.theory.grand_canonical(0.5, threshold=0.1).active, 4)
         0.2826
     """
-    rules = {"threshold": threshold, "producers": producers}
-    return elementwise(_grand_canonical, GrandCanonical, alpha=alpha, **rules)
+    return apply_elementwise(
+        _scalar_grand_canonical,
+        GrandCanonical,
+        alpha=alpha,
+        threshold=threshold,
+        producers=producers,
+    )
 
 
-def _grand_canonical(alpha: Any, **rules: Any) -> GrandCanonical:
+def _scalar_grand_canonical(alpha: Any, threshold: Any, producers: Any) -> GrandCanonical:
+    """Solves the grand canonical game for c and the integrated response k, at one setting.
+
+    A speculator trades for a share m = clip(Delta z - threshold (1 + k), 0, 1) of the time, with z
+    standard normal and Delta^2 = producers + c / alpha. The equations are c = <m^2> and
+    k / (1 + k) = P(0 < m < 1) / alpha.
+    """
     alpha = real("alpha", alpha, *ALPHA_RANGE)
-    threshold, producers = (VARIANTS[name].read(name, value) for name, value in rules.items())
+    threshold = VARIANTS["threshold"].read("threshold", threshold)
+    producers = VARIANTS["producers"].read("producers", producers)
 
-    def moments(k: float) -> tuple[float, float, float]:
-        def at(c: float) -> tuple[float, float, float]:
-            return clipped(-threshold * (1 + k), math.sqrt(producers + c / alpha), 0, 1)
+    def activity_moments(k: float, c: float) -> ClippedMoments:
+        """Returns the statistics of m for trial values of k and c."""
+        return clipped_normal_moments(-threshold * (1 + k), math.sqrt(producers + c / alpha), 0, 1)
 
-        return at(root(lambda c: at(c)[2] - c, 0, 1 + 1e-9))
+    def self_consistent_moments(k: float) -> ClippedMoments:
+        """Returns the statistics of m for a trial k, at the c that solves c = <m^2>."""
+        c = find_root(lambda c: activity_moments(k, c).mean_square - c, 0, 1 + 1e-9)
+        return activity_moments(k, c)
 
-    if not threshold and moments(0)[0] >= alpha:
+    def residual(k: float) -> float:
+        return self_consistent_moments(k).inside / alpha - k / (1 + k)
+
+    # Without a threshold m does not depend on k, and no finite k has k / (1 + k) >= 1.
+    if not threshold and self_consistent_moments(0).inside >= alpha:
         return GrandCanonical(alpha=alpha, ergodic=False)
 
-    def excess(k: float) -> float:
-        return moments(k)[0] / alpha - k / (1 + k)
-
-    k = root_above(excess, 1.0) if excess(1) > 0 else root(excess, 0, 1)
-    fickle, active, c = moments(k)
-    persistent = (alpha * producers + c) / (1 + k) ** 2
+    k = find_root_above(residual, 1.0) if residual(1) > 0 else find_root(residual, 0, 1)
+    unfrozen_share, active, c = self_consistent_moments(k)
+    predictability = (alpha * producers + c) / (1 + k) ** 2
     return GrandCanonical(
         alpha=alpha,
         ergodic=True,
         active=active,
         c=c,
-        phi=1 - fickle,
+        phi=1 - unfrozen_share,
         k=k,
-        predictability=persistent,
-        sigma_online=math.sqrt(persistent + max(0, active - c)),
+        predictability=predictability,
+        sigma_online=math.sqrt(predictability + max(0, active - c)),
     )

@@ -1,24 +1,27 @@
-"""The stationary state of a market of several groups. docs/theory.md derives it."""
+"""This module solves the stationary state of a market with several groups of agents.
+
+The section "Mixed markets" of docs/theory.md derives the equations, with the same symbols.
+"""
 
 import math
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import attrs
 import numpy as np
-from scipy.optimize import root
+from scipy import optimize
 
 from minority_game.arenas.groups import Group, about_group, checked
 from minority_game.arenas.played import table_of
 from minority_game.errors import InputError
-from minority_game.theory.strategy_shares import shares
+from minority_game.theory.strategy_shares import share_moments
 
 _DAMPED_ITERATIONS = 300
 
 
 @attrs.frozen(kw_only=True, eq=False, repr=False)
 class Mixed:
-    """The stationary state of an arena with random information and the linear payoff.
+    """Holds the stationary state of an arena with random information and the linear payoff.
 
     Attributes:
         ergodic: whether the market forgets its start. If not it is crowded, and there is no number.
@@ -43,48 +46,94 @@ class Mixed:
         return f"Mixed: {numbers}\n{self.groups.to_string(float_format='{:.4g}'.format)}"
 
 
-class _Market:
-    """The groups with strategies. The unknowns are u = 1 / (1 + k) by level, and w by group."""
+class _MarketTerms(NamedTuple):
+    """Holds the quantities that follow from trial values of the unknowns of a mixed market.
+
+    Attributes:
+        square_sum: G by group, the mean sum of the squares of the strategies' shares of the time.
+        number_used: n by group, the mean number of strategies in use.
+        self_reaction: R by group, the share of an agent's own bids that is left in the time mean
+            of the attendance, once the others have adjusted.
+        bid_variance: V by level, the variance of the mean bids in one dimension of that level.
+    """
+
+    square_sum: np.ndarray
+    number_used: np.ndarray
+    self_reaction: np.ndarray
+    bid_variance: np.ndarray
+
+
+class _MarketEquations:
+    """Solves the stationary equations of the groups that have strategies.
+
+    Group g has N_g agents, who tell p_g values of the information apart. Each distinct p_g is a
+    level l, with d_l dimensions more than the level below. A group sees the levels up to its own.
+
+    There are two arrays of unknowns. For each level, u = 1 / (1 + k), where k is its integrated
+    response. For each group, w is the noise that an agent meets, over the effect of its own bids.
+    """
 
     def __init__(self, groups: list[Group]) -> None:
         p = np.array([2.0**group.memory for group in groups])
-        self._strategies, levels = [group.strategies for group in groups], np.unique(p)
-        self.sizes, self._sees = np.diff(levels, prepend=0), levels <= p[:, None]
-        self._parts = self._sees * self.sizes / p[:, None]
-        self._crowding = np.array([group.agents for group in groups]) / p
+        p_by_level = np.unique(p)
+        self.level_dimensions = np.diff(p_by_level, prepend=0)
+        self._strategy_counts = [group.strategies for group in groups]
+        self._agents_per_dimension = np.array([group.agents for group in groups]) / p
+        # These two are indexed [group, level]. A weight is d_l / p_g where g sees l, and else 0.
+        self._sees_level = p_by_level <= p[:, None]
+        self._level_weights = self._sees_level * self.level_dimensions / p[:, None]
 
-    def terms(self, u: np.ndarray, w: np.ndarray) -> tuple[np.ndarray, ...]:
-        """G, n and R by group, and V by level."""
-        square, used = np.array(list(map(shares, self._strategies, w)), float).T
-        return square, used, self._parts @ u, (self._crowding * square) @ self._sees
+    def compute_terms(self, u: np.ndarray, w: np.ndarray) -> _MarketTerms:
+        """Returns G, n and R by group and V by level, for trial values of u and w."""
+        moments_by_group = list(map(share_moments, self._strategy_counts, w))
+        square_sum, number_used = np.array(moments_by_group, float).T
+        return _MarketTerms(
+            square_sum=square_sum,
+            number_used=number_used,
+            self_reaction=self._level_weights @ u,
+            bid_variance=(self._agents_per_dimension * square_sum) @ self._sees_level,
+        )
 
-    def _implied(self, u: np.ndarray, w: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """k and w."""
-        _, used, reaction, variance = self.terms(u, w)
-        k = (self._crowding * (used - 1) / reaction) @ self._sees
-        return k, np.sqrt(self._parts @ (variance * u * u)) / np.abs(reaction)
+    def _implied_k_and_w(self, u: np.ndarray, w: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Returns the right-hand sides of these equations, for trial values of u and w.
 
-    def solved(self) -> tuple[np.ndarray, np.ndarray] | None:
-        """The iteration slows down near the crowded phase, so Powell's method finishes it."""
-        u, w, count = np.ones(len(self.sizes)), np.ones(len(self._crowding)), len(self.sizes)
+        k_l is the sum of N_g (n_g - 1) / (p_g R_g) over the groups that see level l.
+        w_g^2 is the sum of (d_l / p_g) V_l u_l^2 / R_g^2 over the levels that group g sees.
+        """
+        _, number_used, self_reaction, bid_variance = self.compute_terms(u, w)
+        k = (self._agents_per_dimension * (number_used - 1) / self_reaction) @ self._sees_level
+        return k, np.sqrt(self._level_weights @ (bid_variance * u * u)) / np.abs(self_reaction)
+
+    def solve(self) -> tuple[np.ndarray, np.ndarray] | None:
+        """Returns u by level and w by group, or None if the market is crowded (some k diverges).
+
+        A damped iteration comes first. It slows down near the crowded phase, so Powell's method
+        finishes it.
+        """
+        level_count = len(self.level_dimensions)
+        u, w = np.ones(level_count), np.ones(len(self._strategy_counts))
         for _ in range(_DAMPED_ITERATIONS):
-            k, width = self._implied(u, w)
-            u, w = (u + 1 / (1 + k)) / 2, np.sqrt(w * width)
+            k, implied_w = self._implied_k_and_w(u, w)
+            u = (u + 1 / (1 + k)) / 2
+            w = np.sqrt(w * implied_w)
             if u.min() < 1e-14:
                 return None
 
-        def excess(x: np.ndarray) -> np.ndarray:
-            k, width = self._implied(x[:count], np.exp(x[count:]))
-            return np.append(x[:count] * (1 + k) - 1, np.log(width) - x[count:])
+        def residuals(unknowns: np.ndarray) -> np.ndarray:
+            """Returns the errors of the equations, for a vector of u followed by log(w)."""
+            u, log_w = unknowns[:level_count], unknowns[level_count:]
+            k, implied_w = self._implied_k_and_w(u, np.exp(log_w))
+            return np.append(u * (1 + k) - 1, np.log(implied_w) - log_w)
 
         with np.errstate(all="ignore"):
-            x = root(excess, np.append(u, np.log(w)), tol=1e-13).x
-            is_solved = np.abs(excess(x)).max() < 1e-7 and x[:count].min() > 0
-        return (x[:count], np.exp(x[count:])) if is_solved else None
+            solution = optimize.root(residuals, np.append(u, np.log(w)), tol=1e-13).x
+            u, log_w = solution[:level_count], solution[level_count:]
+            is_solved = np.abs(residuals(solution)).max() < 1e-7 and u.min() > 0
+        return (u, np.exp(log_w)) if is_solved else None
 
 
 def mixed(groups: Mapping[str, Group]) -> Mixed:
-    """The volatility of a mixed market, and what each group gains in it, for large groups.
+    """Returns the volatility of a mixed market and what each group gains, for large groups.
 
     It describes `Arena(groups, information="random", payoff="linear")`. There is no theory for
     real history, the sign payoff, your own tables or your own agents.
@@ -102,19 +151,25 @@ def mixed(groups: Mapping[str, Group]) -> Mixed:
         if not isinstance(member, Group) or member.tables is not None:
             with about_group(name):
                 raise InputError("there is no theory for agents or tables of your own")
-    agents = {name: group.agents for name, group in members.items()}
-    learners = {name: group for name, group in members.items() if group.strategies}
-    gains, total = dict.fromkeys(members, -1.0), sum(agents.values())
+    agent_counts = {name: group.agents for name, group in members.items()}
+    total_agents = sum(agent_counts.values())
+    # These are the values for agents who toss coins. The groups with strategies change them.
+    gains = dict.fromkeys(members, -1.0)
     predictability, variance = 0.0, 1.0
-    if learners:
-        market = _Market(list(learners.values()))
-        if (solution := market.solved()) is None:
-            table = table_of({"agents": agents, "gain": dict.fromkeys(members, math.nan)})
+    strategy_groups = {name: group for name, group in members.items() if group.strategies}
+    if strategy_groups:
+        equations = _MarketEquations(list(strategy_groups.values()))
+        solution = equations.solve()
+        if solution is None:
+            table = table_of({"agents": agent_counts, "gain": dict.fromkeys(members, math.nan)})
             return Mixed(ergodic=False, sigma=None, predictability=None, groups=table)
         u, w = solution
-        square, used, reaction, by_level = market.terms(u, w)
-        gains |= zip(learners, square - 1 - reaction * (square - w * w * (used - 1)), strict=True)
-        predictability = float(market.sizes @ (by_level * u * u)) / total
-        variance += predictability - float(square @ [agents[name] for name in learners]) / total
-    table = table_of({"agents": agents, "gain": gains})
+        square_sum, number_used, self_reaction, bid_variance = equations.compute_terms(u, w)
+        # An agent pays for its own fluctuations and mean bids, and earns by choosing well.
+        group_gains = square_sum - 1 - self_reaction * (square_sum - w * w * (number_used - 1))
+        gains.update(zip(strategy_groups, group_gains, strict=True))
+        predictability = float(equations.level_dimensions @ (bid_variance * u * u)) / total_agents
+        group_sizes = [agent_counts[name] for name in strategy_groups]
+        variance += predictability - float(square_sum @ group_sizes) / total_agents
+    table = table_of({"agents": agent_counts, "gain": gains})
     return Mixed(ergodic=True, sigma=variance**0.5, predictability=predictability, groups=table)

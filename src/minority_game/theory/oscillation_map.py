@@ -1,6 +1,11 @@
-"""The game at small alpha as a map of one number, and the switch that the map predicts.
+"""This module reduces the game at small alpha to a map of one number, u.
 
-docs/theory.md derives it: every valuation is q0 + u(t) z_i, with z_i standard normal.
+If all agents start at q0, agent i has the valuation q0 + u(t) z_i, with z_i standard normal, and
+
+    u(t + 1) = u + sqrt(2 alpha) - sgn(u) sqrt(2 / pi) exp(-q0^2 / (2 u^2)),    u(0) = 0.
+
+The map predicts the q0 at which the game switches between the oscillating and the calm state.
+The section "The map of the switch" of docs/theory.md derives it.
 """
 
 import functools
@@ -13,48 +18,58 @@ from numpy.typing import ArrayLike
 from minority_game.inputs.values import real
 from minority_game.measure.branches import HIGH_BRANCH_D
 from minority_game.parameters import ALPHA_RANGE
-from minority_game.theory.broadcasting import elementwise
+from minority_game.theory.broadcasting import apply_elementwise
 
-_STEPS = 2000
-_PRECISION = 1e-6
-# Above this the drift sqrt(2 alpha) outruns the largest pull, and no state is steady.
+_MAP_STEPS = 2000
+_BISECTION_TOLERANCE = 1e-6  # This is relative to q0.
+# Above this alpha the drift sqrt(2 alpha) outruns the largest pull, and no state is steady.
 _LARGEST_ALPHA = 1 / math.pi
 
 
-def _share_turned(u: float, q0: float) -> float:
-    """The share of agents with q0 + u z < 0, signed like u."""
+def _signed_flipped_share(u: float, q0: float) -> float:
+    """Returns the share of agents whose valuation q0 + u z is negative, with the sign of u.
+
+    Opposite signs of u flip different agents. So the difference between two such values is, in
+    size, the share of agents who switch.
+    """
     return math.copysign(math.erfc(q0 / (math.sqrt(2) * abs(u))) / 2, u) if u else 0.0
 
 
-def _late_steps(alpha: float, q0: float) -> Iterator[tuple[float, float]]:
-    """u before and after each step of the second half, from a uniform start."""
-    drift, pull = math.sqrt(2 * alpha), math.sqrt(2 / math.pi)
-    u = drift
-    for t in range(_STEPS):
-        before = u
-        u += drift - (math.copysign(pull * math.exp(-0.5 * (q0 / u) ** 2), u) if u else 0.0)
-        if 2 * t >= _STEPS:
-            yield before, u
+def _iterate_late_steps(alpha: float, q0: float) -> Iterator[tuple[float, float]]:
+    """Iterates the map, and yields u before and after each step of the second half of the run."""
+    drift = math.sqrt(2 * alpha)
+    largest_pull = math.sqrt(2 / math.pi)
+    u = drift  # This is u(1), since u(0) = 0 feels no pull.
+    for t in range(_MAP_STEPS):
+        previous_u = u
+        u += drift - (math.copysign(largest_pull * math.exp(-0.5 * (q0 / u) ** 2), u) if u else 0.0)
+        if 2 * t >= _MAP_STEPS:
+            yield previous_u, u
 
 
-def oscillation(alpha: float, q0: float) -> float:
-    """The map's d: the share of agents who switch in a step."""
-    steps = _late_steps(alpha, q0)
-    switching = sum(abs(_share_turned(u, q0) - _share_turned(before, q0)) for before, u in steps)
-    return 2 * switching / _STEPS
+def _switching_share(alpha: float, q0: float) -> float:
+    """Returns the mean share of agents who switch in a late step, which is the map's value of d."""
+    total = sum(
+        abs(_signed_flipped_share(u, q0) - _signed_flipped_share(previous_u, q0))
+        for previous_u, u in _iterate_late_steps(alpha, q0)
+    )
+    return 2 * total / _MAP_STEPS  # The sum covers half of the steps.
 
 
 def volatility(alpha: float, q0: float) -> float:
-    """The map's sigma. A step moves u by sqrt(2 alpha) times that step's sigma."""
-    return math.sqrt(
-        sum((u - before) ** 2 for before, u in _late_steps(alpha, q0)) / _STEPS / alpha
-    )
+    """Returns the volatility sigma that the map predicts at late times, from the start q0.
+
+    A step moves u by sqrt(2 alpha) times that step's sigma, and the sum covers half of the steps.
+    """
+    squared_moves = sum((u - previous_u) ** 2 for previous_u, u in _iterate_late_steps(alpha, q0))
+    return math.sqrt(squared_moves / _MAP_STEPS / alpha)
 
 
 def calm_threshold(alpha: ArrayLike) -> Any:
-    """The |q0| under which the calm state is unstable: sqrt(alpha / 2) ln(1 / pi alpha)^(3/2).
+    """Returns the |q0| under which the calm state is unstable.
 
-    It comes from the same map as `switch`. Between the two, the volatility is of order 1.
+    It is sqrt(alpha / 2) ln(1 / (pi alpha))^(3/2), and comes from the same map as `switch`. Between
+    the two, the volatility is of order 1.
 
     Args:
         alpha: p / N. From 1 / pi on the map has no calm state, and the result is None.
@@ -63,36 +78,51 @@ def calm_threshold(alpha: ArrayLike) -> Any:
         >>> round(mg.theory.calm_threshold(1e-4), 3)
         0.162
     """
-    return elementwise(_calm_threshold, float, alpha=alpha)
+    return apply_elementwise(_scalar_calm_threshold, float, alpha=alpha)
 
 
-def _calm_threshold(alpha: Any) -> float | None:
-    if (alpha := real("alpha", alpha, *ALPHA_RANGE)) >= _LARGEST_ALPHA:
+def _scalar_calm_threshold(alpha: Any) -> float | None:
+    """Returns the q0 at which the map has slope -1 at its fixed point, if that point exists."""
+    alpha = real("alpha", alpha, *ALPHA_RANGE)
+    if alpha >= _LARGEST_ALPHA:
         return None
     return math.sqrt(alpha / 2) * math.log(1 / (math.pi * alpha)) ** 1.5
 
 
-def _switch(alpha: Any) -> float | None:
-    return _highest_edge(real("alpha", alpha, *ALPHA_RANGE))
+def _scalar_switch(alpha: Any) -> float | None:
+    """Checks one alpha, and returns the q0 below which the map oscillates."""
+    return _find_oscillation_edge(real("alpha", alpha, *ALPHA_RANGE))
 
 
 @functools.lru_cache
-def _highest_edge(alpha: float) -> float | None:
+def _find_oscillation_edge(alpha: float) -> float | None:
+    """Returns the highest q0 found at which the map stops oscillating, or None if it never starts.
+
+    The search lowers q0 from 1 by a tenth at a time until the map oscillates, and then bisects.
+    """
     if alpha >= _LARGEST_ALPHA:
         return None
-    high = 1.0
-    while oscillation(alpha, low := 0.9 * high) <= HIGH_BRANCH_D:
+
+    def oscillates(q0: float) -> bool:
+        """Applies the threshold on d by which the simulations recognise the oscillating state."""
+        return _switching_share(alpha, q0) > HIGH_BRANCH_D
+
+    low, high = 0.9, 1.0
+    while not oscillates(low):
         if low < 0.1 * math.sqrt(alpha):
             return None
-        high = low
-    while high - low > _PRECISION * high:
+        low, high = 0.9 * low, low
+    while high - low > _BISECTION_TOLERANCE * high:
         middle = (low + high) / 2
-        low, high = (middle, high) if oscillation(alpha, middle) > HIGH_BRANCH_D else (low, middle)
+        if oscillates(middle):
+            low = middle
+        else:
+            high = middle
     return (low + high) / 2
 
 
 def switch(alpha: ArrayLike) -> Any:
-    """The |q0| below which a market whose agents all start at q0 begins to oscillate.
+    """Returns the |q0| below which a market whose agents all start at q0 begins to oscillate.
 
     It comes from a map of one variable, which is meant for small alpha (docs/theory.md).
 
@@ -103,4 +133,4 @@ def switch(alpha: ArrayLike) -> Any:
         >>> round(mg.theory.switch(1e-4), 3)
         0.07
     """
-    return elementwise(_switch, float, alpha=alpha)
+    return apply_elementwise(_scalar_switch, float, alpha=alpha)

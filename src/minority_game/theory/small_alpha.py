@@ -1,4 +1,4 @@
-"""The paper's two stationary states as alpha tends to 0."""
+"""This module gives the paper's two stationary states in the limit of small alpha."""
 
 import math
 from typing import Any
@@ -8,12 +8,12 @@ from scipy.integrate import quad
 
 from minority_game.inputs.values import real
 from minority_game.parameters import ALPHA_RANGE
-from minority_game.theory.broadcasting import elementwise
-from minority_game.theory.numerics import root
+from minority_game.theory.broadcasting import apply_elementwise
+from minority_game.theory.numerics import find_root
 
 
 def q_c() -> float:
-    """The largest initial valuation at which the volatile state exists, (2 pi e)^(-1/2).
+    """Returns the largest initial valuation at which the volatile state exists, (2 pi e)^(-1/2).
 
     Example:
         >>> round(mg.theory.q_c(), 4)
@@ -23,7 +23,7 @@ def q_c() -> float:
 
 
 def transcendental_roots(q0: ArrayLike) -> Any:
-    """Both roots y of 2 q0^2 = y exp(-y) / pi, the paper's equation 59 (eq:transcendental).
+    """Returns both roots y of 2 q0^2 = y exp(-y) / pi, which is equation 59 (eq:transcendental).
 
     The smaller one gives the amplitude of the volatile state at small alpha.
 
@@ -34,29 +34,33 @@ def transcendental_roots(q0: ArrayLike) -> Any:
         >>> [round(y, 3) for y in mg.theory.transcendental_roots(0.2)]
         [0.36, 2.143]
     """
-    return elementwise(_roots, tuple, q0=q0)
+    return apply_elementwise(_scalar_roots, tuple, q0=q0)
 
 
-def _roots(q0: Any) -> tuple[float, float] | None:
-    size = abs(real("q0", q0))
-    if size > q_c():
+def _scalar_roots(q0: Any) -> tuple[float, float] | None:
+    """Returns the smaller and the larger root y of 2 q0^2 = y exp(-y) / pi, or None above q_c."""
+    abs_q0 = abs(real("q0", q0))
+    if abs_q0 > q_c():
         return None
-    if size == 0:
+    if abs_q0 == 0:
         return 0.0, math.inf
-    # In u = log y the equation reads exp(u) - 1 - u = gap, which stays accurate near q_c.
-    gap = -2 * math.log(size / q_c())
+    # The equation reads y - 1 - log(y) = gap. Solved for log(y), it stays accurate near q_c.
+    gap = -2 * math.log(abs_q0 / q_c())
 
-    def excess(u: float) -> float:
-        return math.expm1(u) - u - gap
+    def residual(log_y: float) -> float:
+        return math.expm1(log_y) - log_y - gap
 
-    return math.exp(root(excess, -gap - 2, 0)), math.exp(root(excess, 0, math.log(2 * gap + 4)))
+    smaller_root = math.exp(find_root(residual, -gap - 2, 0))
+    larger_root = math.exp(find_root(residual, 0, math.log(2 * gap + 4)))
+    return smaller_root, larger_root
 
 
 def volatile_state(q0: ArrayLike, width: ArrayLike) -> Any:
-    """sigma sqrt(alpha) and the frozen share phi0 of the volatile state, as alpha tends to 0.
+    """Returns sigma sqrt(alpha) and the frozen share phi0 of the volatile state, at small alpha.
 
     They follow from the paper's equations 59 and 60 (eq:transcendental, eq:ficklephi), with the
-    root that reaches q0 = 0. The result is None where there is no such state.
+    root that reaches q0 = 0, and hold as alpha tends to 0. The result is None where there is no
+    such state.
 
     Args:
         q0: the initial valuation.
@@ -66,28 +70,40 @@ def volatile_state(q0: ArrayLike, width: ArrayLike) -> Any:
         >>> [round(x, 3) for x in mg.theory.volatile_state(0, 0)]
         [0.564, 0.0]
     """
-    return elementwise(_volatile_state, tuple, q0=q0, width=width)
+    return apply_elementwise(_scalar_volatile_state, tuple, q0=q0, width=width)
 
 
-def _volatile_state(q0: Any, width: Any) -> tuple[float, float] | None:
+def _scalar_volatile_state(q0: Any, width: Any) -> tuple[float, float] | None:
+    """Returns sigma sqrt(alpha) and the frozen share phi0 for one q0 and width, or None.
+
+    Equation 59 (eq:transcendental) gives alpha sigma^2 = exp(-y) / pi - 2 width^2, with its smaller
+    root y. By equation 60 (eq:ficklephi), phi0 is the mean over a standard normal z of
+    erf(|q0 + width z| / (sigma sqrt(alpha))).
+    """
     q0, width = real("q0", q0), real("width", width, 0, 1e12)
-    roots = _roots(q0)
-    if roots is None or (square := math.exp(-roots[0]) / math.pi - 2 * width**2) <= 0:
+    roots = _scalar_roots(q0)
+    if roots is None:
         return None
-    scale = math.sqrt(square)
+    smaller_root, _ = roots
+    amplitude_squared = math.exp(-smaller_root) / math.pi - 2 * width**2
+    if amplitude_squared <= 0:
+        return None
+    amplitude = math.sqrt(amplitude_squared)
 
-    def frozen(x: float) -> float:
-        return math.erf(abs(q0 + width * x) / scale) * math.exp(-x * x / 2)
+    def integrand(z: float) -> float:
+        return math.erf(abs(q0 + width * z) / amplitude) * math.exp(-z * z / 2)
 
-    kink = [-q0 / width] if abs(q0) < 10 * width else None
-    area = quad(frozen, -10, 10, points=kink, epsabs=1e-12, epsrel=1e-12)[0]
-    return scale, area / math.sqrt(2 * math.pi)
+    # The absolute value has a kink, which the quadrature must know of if it lies in the range.
+    kinks = [-q0 / width] if abs(q0) < 10 * width else None
+    integral, _ = quad(integrand, -10, 10, points=kinks, epsabs=1e-12, epsrel=1e-12)
+    return amplitude, integral / math.sqrt(2 * math.pi)
 
 
 def sigma_high(alpha: ArrayLike, phi0: ArrayLike) -> Any:
-    """The volatility when most agents switch in every step: equation 61 (eq:simplesigma).
+    """Returns the volatility when most agents switch in every step.
 
-    It is cos(pi phi0 / 2) / sqrt(pi alpha), and holds for small alpha and q0 near 0.
+    It is cos(pi phi0 / 2) / sqrt(pi alpha), equation 61 (eq:simplesigma), and holds for small alpha
+    and q0 near 0.
 
     Args:
         alpha: p / N.
@@ -97,16 +113,17 @@ def sigma_high(alpha: ArrayLike, phi0: ArrayLike) -> Any:
         >>> round(mg.theory.sigma_high(0.01, 0), 2)
         5.64
     """
-    return elementwise(_sigma_high, float, alpha=alpha, phi0=phi0)
+    return apply_elementwise(_scalar_sigma_high, float, alpha=alpha, phi0=phi0)
 
 
-def _sigma_high(alpha: Any, phi0: Any) -> float:
+def _scalar_sigma_high(alpha: Any, phi0: Any) -> float:
+    """Evaluates equation 61 (eq:simplesigma) for one alpha and one frozen share phi0."""
     alpha, phi0 = real("alpha", alpha, *ALPHA_RANGE), real("phi0", phi0, 0, 1)
     return math.cos(math.pi * phi0 / 2) / math.sqrt(math.pi * alpha)
 
 
 def sigma_low(alpha: ArrayLike, kappa: ArrayLike) -> Any:
-    """The paper's estimate of the volatility when nearly all agents are frozen.
+    """Returns the paper's estimate of the volatility when nearly all agents are frozen.
 
     It is sqrt(kappa alpha / 2), equation 62 (eq:simplesigmafrozen), and is meant for small alpha
     and a large q0. Games lie above it, by a factor that grows slowly as alpha falls.
@@ -119,8 +136,9 @@ def sigma_low(alpha: ArrayLike, kappa: ArrayLike) -> Any:
         >>> round(mg.theory.sigma_low(0.02, 1), 2)
         0.1
     """
-    return elementwise(_sigma_low, float, alpha=alpha, kappa=kappa)
+    return apply_elementwise(_scalar_sigma_low, float, alpha=alpha, kappa=kappa)
 
 
-def _sigma_low(alpha: Any, kappa: Any) -> float:
+def _scalar_sigma_low(alpha: Any, kappa: Any) -> float:
+    """Evaluates equation 62 (eq:simplesigmafrozen) for one alpha and kappa = (1 - phi) / alpha."""
     return math.sqrt(real("kappa", kappa, 0, 1e12) * real("alpha", alpha, *ALPHA_RANGE) / 2)

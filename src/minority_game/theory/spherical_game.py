@@ -1,4 +1,4 @@
-"""The stationary state of the spherical game (docs/games.md)."""
+"""This module solves the stationary state of the spherical game (docs/games.md)."""
 
 import math
 from typing import Any
@@ -8,13 +8,13 @@ from numpy.typing import ArrayLike
 
 from minority_game.inputs.values import real
 from minority_game.parameters import ALPHA_RANGE
-from minority_game.theory.broadcasting import Record, elementwise
+from minority_game.theory.broadcasting import ClosedFormResult, apply_elementwise
 from minority_game.variants import VARIANTS
 
 
 @attrs.frozen(kw_only=True, repr=False)
-class Spherical(Record):
-    """The stationary state of the spherical game, which is exact in all its phases.
+class Spherical(ClosedFormResult):
+    """Holds the stationary state of the spherical game, which is exact in all its phases.
 
     Attributes:
         alpha: p / N.
@@ -40,7 +40,7 @@ class Spherical(Record):
 
 
 def spherical(alpha: ArrayLike, *, radius: ArrayLike = 1.0) -> Spherical:
-    """The stationary state of the game in which the valuations themselves are the choices.
+    """Returns the stationary state of the game in which the valuations themselves are the choices.
 
     Args:
         alpha: p / N.
@@ -50,26 +50,42 @@ def spherical(alpha: ArrayLike, *, radius: ArrayLike = 1.0) -> Spherical:
         >>> round(mg.theory.spherical(1).sigma, 4)
         1.4608
     """
-    return elementwise(_spherical, Spherical, alpha=alpha, radius=radius)
+    return apply_elementwise(_scalar_spherical, Spherical, alpha=alpha, radius=radius)
 
 
-def _spherical(alpha: Any, radius: Any) -> Spherical:
-    alpha, radius = real("alpha", alpha, *ALPHA_RANGE), VARIANTS["radius"].read("radius", radius)
-    # The shrinking per step that an oscillation needs; a frozen state must have more.
-    least = max(0.0, alpha + 2 * math.sqrt(alpha) - 1)
-    x, c = radius / math.sqrt(alpha * (1 + radius**2)), radius**2
-    if x < 1 and (1 - x) * (1 / x - alpha) >= least:
-        phase, k = "frozen", x / (1 - x)
-    elif least:
-        half = (least + alpha - 1) / 2
-        width = math.sqrt(half * half + least)
-        phase, k = "oscillating", 1 / (half + width) if half > 0 else (width - half) / least
-        share = alpha * (k / (1 + k)) ** 2
-        c = min(c, share / (1 - share))
+def _scalar_spherical(alpha: Any, radius: Any) -> Spherical:
+    """Finds the phase of the spherical game at one alpha and radius, and solves it.
+
+    After each step q is shrunk back to the radius. With x = k / (1 + k) for the integrated
+    response k, the shrinkage per step and the persistent correlation c obey
+
+        shrinkage = (1 - x) (1 / x - alpha),    c / (1 + c) = alpha x^2.
+
+    The frozen phase has c = radius^2, which gives x. An oscillation fixes the shrinkage instead.
+    """
+    alpha = real("alpha", alpha, *ALPHA_RANGE)
+    radius = VARIANTS["radius"].read("radius", radius)
+    # An oscillation needs this shrinkage, and a frozen state must have at least as much.
+    critical_shrinkage = max(0.0, alpha + 2 * math.sqrt(alpha) - 1)
+    c = radius**2
+    frozen_x = radius / math.sqrt(alpha * (1 + radius**2))
+    if frozen_x < 1 and (1 - frozen_x) * (1 / frozen_x - alpha) >= critical_shrinkage:
+        phase = "frozen"
+        k = frozen_x / (1 - frozen_x)
+    elif critical_shrinkage:
+        phase = "oscillating"
+        # k solves shrinkage k^2 + 2 b k - 1 = 0. Each form is used where its terms do not cancel.
+        b = (critical_shrinkage + alpha - 1) / 2
+        discriminant_root = math.sqrt(b * b + critical_shrinkage)
+        k = 1 / (b + discriminant_root) if b > 0 else (discriminant_root - b) / critical_shrinkage
+        alpha_x_squared = alpha * (k / (1 + k)) ** 2
+        c = min(c, alpha_x_squared / (1 - alpha_x_squared))
     else:
-        phase, k = "anomalous", math.inf
-    persistent, d = (1 + c) / (2 * (1 + k) ** 2), radius**2 - c
-    sigma = math.sqrt(persistent + d * (1 + math.sqrt(alpha)) ** 2 / (2 * alpha))
+        phase = "anomalous"
+        k = math.inf
+    d = radius**2 - c
+    predictability = (1 + c) / (2 * (1 + k) ** 2)
+    sigma = math.sqrt(predictability + d * (1 + math.sqrt(alpha)) ** 2 / (2 * alpha))
     return Spherical(
-        alpha=alpha, phase=phase, c=c, d=d, k=k, predictability=persistent, sigma=sigma
+        alpha=alpha, phase=phase, c=c, d=d, k=k, predictability=predictability, sigma=sigma
     )

@@ -1,67 +1,101 @@
-"""The shares of time that an agent gives to its S strategies. docs/theory.md derives them.
+"""This module computes how an agent divides its time among its S strategies.
 
-They are the point of the simplex that is nearest to w z, for a vector z of normal numbers.
+In the stationary state an agent plays strategy s for a share pi_s of the time. The vector pi is
+the point of the simplex (pi_s >= 0, with sum 1) that is nearest to w z. Here z holds S standard
+normal numbers, and w is the noise that the agent meets, over the effect of its own bids. G is the
+mean over z of |pi|^2, and n is the mean number of strategies with pi_s > 0. The section "More
+strategies" of docs/theory.md derives the formulas.
 """
 
 import functools
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy.integrate import cumulative_trapezoid
 from scipy.special import gammainc, ndtr
 
-_POINTS = 2**15
-_Z = np.linspace(-7, 7, 113)
-_WEIGHTS = np.exp(-(_Z**2) / 2) / np.exp(-(_Z**2) / 2).sum()
+_TABLE_SIZE = 2**15
+# A sum over these nodes with these weights is the mean over a standard normal variable.
+_NORMAL_NODES = np.linspace(-7, 7, 113)
+_NORMAL_WEIGHTS = np.exp(-(_NORMAL_NODES**2) / 2) / np.exp(-(_NORMAL_NODES**2) / 2).sum()
 
 
-class Shares(NamedTuple):
-    square: float  # G, the mean of their squares' sum
-    used: float  # n, the mean number above 0
+class ShareMoments(NamedTuple):
+    """Holds two means over agents of the shares of time pi_s that they give to their strategies.
+
+    Attributes:
+        square_sum: G, the mean of the sum of pi_s^2.
+        number_used: n, the mean number of strategies with pi_s > 0.
+    """
+
+    square_sum: float
+    number_used: float
 
 
-def correlation_of_two(x: float) -> float:
-    """eq:c in x = sqrt(alpha / 2(1 + c)). The incomplete gamma function avoids its cancellation."""
-    return math.erfc(x) + float(gammainc(1.5, x * x)) / (2 * x * x)
+def two_strategy_correlation(v: float) -> float:
+    """Returns the persistent correlation c of agents with two strategies, by equation 26 (eq:c).
+
+    The argument is defined by erfc(v) being the share of frozen agents. In the paper's game,
+    v = sqrt(alpha / (2 (1 + c))).
+    """
+    # The incomplete gamma function replaces a difference of two terms that cancel at small v.
+    return math.erfc(v) + float(gammainc(1.5, v * v)) / (2 * v * v)
 
 
 @functools.cache
-def tabulated(strategies: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """G and n on a grid of y = 1 / w.
+def tabulate_share_moments(strategies: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Returns a grid of y = 1 / w that starts at 0, and the values of G and of n on that grid.
 
-    Strategy 1 is used if the others' leads over it sum to less than y. Given z_1 those leads are
-    independent, so the law of their sum is a convolution.
+    Strategy 1 is used if the others' leads over it, max(z_s - z_1, 0), sum to less than y. Given
+    z_1 those leads are independent, so the distribution of their sum is a convolution. That gives
+    n, and then G(w) = 1 / S + 2 w^2 (n(w) - 1) - 2 (the integral of u (n(u) - 1) from 0 to w).
     """
-    cell = (6 * strategies + 16) / _POINTS
-    y, spectrum = (np.arange(_POINTS) + 0.5) * cell, np.zeros(_POINTS // 2 + 1, complex)
-    for z, weight in zip(_Z, _WEIGHTS, strict=True):
-        spectrum += weight * np.fft.rfft(np.diff(ndtr(z + y), prepend=0)) ** (strategies - 1)
-    more = strategies * np.cumsum(np.fft.irfft(spectrum)) - 1  # n - 1
-    more *= (strategies - 1) / more[-1]
-    # The integral of (n - 1) / y^3 from y on, taken in 1 / y, where the integrand is smooth.
-    beyond = cumulative_trapezoid((more / y)[::-1], 1 / y[::-1], initial=0)[::-1]
-    square = 1 / strategies + 2 * more / y**2 - 2 * beyond - (strategies - 1) / y[-1] ** 2
-    # At small y those terms cancel. There a fickle agent uses two strategies, with a mean G of 2/3.
-    first = max(10, round(0.08 / cell))
-    ratio = np.interp(y[:first], [0, y[first]], [1 / 3, (1 - square[first]) / more[first]])
-    square[:first] = 1 - ratio * more[:first]
-    return np.append(0, y), np.append(1, square), np.append(1, 1 + more)
+    spacing = (6 * strategies + 16) / _TABLE_SIZE
+    y = (np.arange(_TABLE_SIZE) + 0.5) * spacing
+    spectrum_of_sum = np.zeros(_TABLE_SIZE // 2 + 1, complex)
+    for z, weight in zip(_NORMAL_NODES, _NORMAL_WEIGHTS, strict=True):
+        lead_distribution = np.diff(ndtr(z + y), prepend=0)
+        spectrum_of_sum += weight * np.fft.rfft(lead_distribution) ** (strategies - 1)
+    n_minus_1 = strategies * np.cumsum(np.fft.irfft(spectrum_of_sum)) - 1
+    n_minus_1 *= (strategies - 1) / n_minus_1[-1]  # At the grid's end all S strategies are used.
+
+    # The integral is taken in u = 1 / y, where its integrand is smooth.
+    integral = cumulative_trapezoid((n_minus_1 / y)[::-1], 1 / y[::-1], initial=0)[::-1]
+    beyond_grid = (strategies - 1) / y[-1] ** 2
+    square_sum = 1 / strategies + 2 * n_minus_1 / y**2 - 2 * integral - beyond_grid
+
+    # At small y those terms cancel, so the ratio (1 - G) / (n - 1) is interpolated instead. It
+    # tends to 1/3, because an agent who still switches then uses two strategies, with G = 2/3.
+    cut = max(10, round(0.08 / spacing))
+    ratio_at_cut = (1 - square_sum[cut]) / n_minus_1[cut]
+    ratio = np.interp(y[:cut], [0, y[cut]], [1 / 3, ratio_at_cut])
+    square_sum[:cut] = 1 - ratio * n_minus_1[:cut]
+    return np.append(0, y), np.append(1, square_sum), np.append(1, 1 + n_minus_1)
 
 
-def shares(strategies: int, w: float) -> Shares:
-    """With no strategies an agent tosses coins."""
+def share_moments(strategies: int, w: float) -> ShareMoments:
+    """Returns G and n for agents with that many strategies, at the relative noise w.
+
+    An agent with no strategies tosses coins, and has G = 0 and n = 1.
+    """
     if strategies < 2:
-        return Shares(strategies, 1)
+        return ShareMoments(square_sum=strategies, number_used=1)
     if strategies == 2:
-        return Shares((1 + correlation_of_two(0.5 / w)) / 2, 1 + math.erf(0.5 / w))
-    y, square, used = tabulated(strategies)
-    if w * y[-1] < 1:
-        return Shares(1 / strategies + (strategies - 1) * w * w, strategies)
-    found: Any = (float(np.interp(1 / w, y, values)) for values in (square, used))
-    return Shares(*found)
+        v = 0.5 / w
+        return ShareMoments((1 + two_strategy_correlation(v)) / 2, 1 + math.erf(v))
+    y, square_sum, number_used = tabulate_share_moments(strategies)
+    if w * y[-1] < 1:  # Beyond the end of the table, every agent uses all its strategies.
+        return ShareMoments(1 / strategies + (strategies - 1) * w * w, strategies)
+    return ShareMoments(
+        float(np.interp(1 / w, y, square_sum)), float(np.interp(1 / w, y, number_used))
+    )
 
 
 def frozen_share(strategies: int, w: float) -> float:
-    """The chance that one strategy leads all others by 1 / w, and so is the only one used."""
-    return strategies * float(_WEIGHTS @ ndtr(_Z - 1 / w) ** (strategies - 1))
+    """Returns phi, the share of agents who use only one strategy, at the relative noise w.
+
+    It is the probability that one of the S normal numbers z_s leads all others by 1 / w.
+    """
+    chance_to_lead_all = ndtr(_NORMAL_NODES - 1 / w) ** (strategies - 1)
+    return strategies * float(_NORMAL_WEIGHTS @ chance_to_lead_all)
