@@ -34,7 +34,7 @@ def drawn_points(count):
 
 
 @pytest.mark.parametrize("point", list(drawn_points(14)), ids=str)
-def test_the_game_meets_what_is_drawn(point):
+def test_the_game_meets_the_sigma_c_and_predictability_that_are_drawn(point):
     runs = mg.sweep(**point, steps=200, seed=range(3), threads=1)
     for name in ("sigma", "c", "predictability"):
         expected = reliable_prediction(name, point)
@@ -56,6 +56,14 @@ def test_the_game_meets_what_is_drawn(point):
 def test_no_sigma_is_drawn_where_the_game_contradicts_it(point):
     assert math.isnan(reliable_prediction("sigma", point))
     assert math.isfinite(reliable_prediction("c", point))
+
+
+def test_noise_lengthens_the_burn_in_that_a_run_needs():
+    # Here k = 0.808, and lambda = 0.683 is the normal law's weight within one standard deviation.
+    # So 10 k / lambda^2 is 17.3.
+    point = {"alpha": 1, "noise": 1}
+    assert is_out_of_reach(point | {"burn_in": 17})
+    assert not is_out_of_reach(point | {"burn_in": 18})
 
 
 def test_a_volatility_of_zero_is_stationary():

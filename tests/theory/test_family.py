@@ -76,7 +76,7 @@ def test_the_spherical_game_in_its_three_phases():
     assert state.sigma == pytest.approx([1.4608, 1.6546, 0.57969, 0], rel=6e-5)
 
 
-def test_every_closed_form_broadcasts_over_the_whole_range_and_makes_a_table():
+def test_the_states_broadcast_over_the_whole_range_of_alpha_and_make_a_table():
     alpha = np.geomspace(1e-12, 1e12, 9)[:, None]
     for state in (
         theory.stationary(alpha, impact=[-2, 0, 0.9], noise=[0, 50, 1], similarity=[0.99, 0.5, 0]),
@@ -125,7 +125,10 @@ def test_there_is_no_prediction_where_no_formula_holds(rules):
 def test_the_solver_meets_each_game(rules):
     solution = mg.dmft(alpha=2, steps=30, samples=60_000, replicas=4, **rules)
     played = mg.sweep(agents=1000, alpha=2, steps=30, seed=range(8), **rules)
-    for name in {"c", "d", "phi", "sigma", "predictability", "active"} & set(played):
+    names = ["c", "d", "phi", "sigma", "predictability"]
+    if rules.get("model") == "grand_canonical":
+        names.append("active")
+    for name in names:
         assert getattr(solution, name) == pytest.approx(played[name].mean(), abs=0.015, rel=0.025)
 
 
