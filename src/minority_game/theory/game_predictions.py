@@ -86,7 +86,10 @@ def prediction(name: str, settings: Mapping[str, Any]) -> float:
 
 
 def reliable_prediction(name: str, settings: Mapping[str, Any]) -> float:
-    """Returns `prediction`, but NaN for sigma near alpha_c, where it is low by over a tenth."""
+    """Returns the theory's value of the observable `name`, or NaN where it is not reliable.
+
+    That leaves out the estimates of sigma near alpha_c, which are low by over a tenth.
+    """
     if name == "sigma" and settings.get("model", "minority") == "minority":
         variants = {key: settings.get(key, PLAIN_GAME[key]) for key in _MINORITY_VARIANTS}
         margin = _SIGMA_MARGINS[settings.get("game", "batch")]
