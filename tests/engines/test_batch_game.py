@@ -138,8 +138,8 @@ def test_all_sweeps_equal_the_oracle(p, by_columns, digits, monkeypatch):
     for table in (market.draw(5, 1301, p), market.from_signs(np.tile([one, -one], (700, 1, 1)))):
         engine = BidsEngine(table, threads=2)
         assert_plays_like_oracle(engine, table, batch_start(0.01, table.agents), 10)
-        assert bool(len(engine.state.used)) == (by_columns and p <= 512)
-        assert engine.state.lookups.shape[1] == (digits if p <= 512 else 1)
+        assert bool(len(engine.state.used_bytes)) == (by_columns and p <= 512)
+        assert engine.state.coarse_tables.shape[1] == (digits if p <= 512 else 1)
 
 
 def test_more_flips_than_one_tally_holds():

@@ -1,7 +1,8 @@
-"""Compiles kernels with Numba, and keeps them in the user's cache.
+"""This module has the decorators that compile functions with Numba, and caches the machine code.
 
-Numba's own cache goes by file paths and times, misses edits to helpers, and has an index that
-two processes can garble. `_Store` takes its place; it is all that leans on Numba's insides.
+A kernel is a compiled function that Python can call. Numba's own cache goes by file paths and
+times, misses edits to the functions that a kernel calls, and has an index that two processes can
+garble. `_KernelCache` takes its place, and is the only code here that relies on Numba's internals.
 """
 
 import functools
@@ -22,85 +23,120 @@ from minority_game.machine import cache, progress
 from minority_game.machine.function_digest import frozen_into
 from minority_game.machine.syntax import digest_of
 
-# Nobody calls a kernel from C, and that wrapper takes a fifth of the time to compile.
-_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
-
-
-def _file_of(function: Any) -> Path:
-    return Path(function.__code__.co_filename)
+# Nobody calls a kernel from C, and the wrapper for that takes a fifth of the time to compile.
+_NUMBA_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 @functools.cache
-def _source_of(folder: Path) -> str:
-    """Of all files there that hold kernels, since these call each other."""
-    here = Path(__file__)
-    own = [path for path in sorted(folder.glob("*.py")) if __name__.encode() in path.read_bytes()]
-    return " ".join(map(digest_of, [here, here.with_name("vectors.py"), *own]))
+def _kernel_source_digests(folder: Path) -> str:
+    """Returns the digests of this file, of `vectors.py`, and of the folder's files with kernels.
+
+    All of a folder's kernels count, because they call each other. A file is taken to hold kernels
+    if it mentions this module.
+    """
+    this_file = Path(__file__)
+    kernel_files = [
+        path for path in sorted(folder.glob("*.py")) if __name__.encode() in path.read_bytes()
+    ]
+    return " ".join(map(digest_of, [this_file, this_file.with_name("vectors.py"), *kernel_files]))
 
 
 @functools.cache
-def _announce() -> None:
-    kept = "This happens once" if cache.is_writable() else "No cache folder can be written"
-    progress.notify(f"minority-game: compiling its kernels, which takes some seconds. {kept}.")
+def _announce_compilation() -> None:
+    """Tells the user that kernels are being compiled. Only the first call in a process does so."""
+    outlook = "This happens once" if cache.is_writable() else "No cache folder can be written"
+    progress.notify(f"minority-game: compiling its kernels, which takes some seconds. {outlook}.")
 
 
-def _layout(kind: Any) -> Any:
-    """The names of a tuple's fields, which its type does not show."""
-    return getattr(kind, "fields", ""), list(map(_layout, getattr(kind, "types", ())))
+def _field_names(numba_type: Any) -> Any:
+    """Returns the field names of a named tuple type and of those nested in it.
+
+    The cache key needs them, because the printed form of the type leaves them out.
+    """
+    member_types = getattr(numba_type, "types", ())
+    return getattr(numba_type, "fields", ""), list(map(_field_names, member_types))
 
 
-class _Store(caching.NullCache):
-    """One entry for each kernel, source, signature, CPU and version of the compiler."""
+class _KernelCache(caching.NullCache):
+    """Stores one kernel's machine code in the user's cache. Numba calls its public methods.
+
+    There is one entry for each source, signature, CPU and version of the compiler.
+    """
 
     def __init__(self, function: Any) -> None:
-        self._function, self._name = function, function.__name__
+        self._function = function
+        self._name = function.__name__
         versions = numba.__version__, llvmlite.__version__, np.__version__, sys.version_info[:2]
-        source = function.__module__, function.__qualname__, _source_of(_file_of(function).parent)
-        self._about = repr((source, versions, numba.config.BOUNDSCHECK))
+        folder = Path(function.__code__.co_filename).parent
+        source = function.__module__, function.__qualname__, _kernel_source_digests(folder)
+        self._key_prefix = repr((source, versions, numba.config.BOUNDSCHECK))
 
-    def _entry(self, signature: Any, codegen: Any) -> str:
-        machine = codegen.magic_tuple()
-        layout = list(map(_layout, signature)), frozen_into([self._function])
-        key = hashlib.sha256(f"{self._about} {signature} {layout} {machine}".encode())
-        return f"{machine[1] or 'generic'}/{self._name}-{key.hexdigest()[:24]}.kernel"
+    def _entry_name(self, signature: Any, codegen: Any) -> str:
+        """Returns the path in the cache for these argument types and the CPU of `codegen`."""
+        target = codegen.magic_tuple()  # This holds the platform, the CPU's name and its features.
+        cpu_name = target[1] or "generic"
+        fields_and_code = list(map(_field_names, signature)), frozen_into([self._function])
+        key = hashlib.sha256(f"{self._key_prefix} {signature} {fields_and_code} {target}".encode())
+        return f"{cpu_name}/{self._name}-{key.hexdigest()[:24]}.kernel"
 
     def load_overload(self, signature: Any, context: Any) -> Any:
+        """Returns the cached kernel for these argument types, or None if it must be compiled."""
         context.refresh()
-        if stored := cache.fetch(self._entry(signature, context.codegen())):
-            return compiler.CompileResult._rebuild(context, *pickle.loads(stored))
-        _announce()
+        if pickled := cache.fetch(self._entry_name(signature, context.codegen())):
+            return compiler.CompileResult._rebuild(context, *pickle.loads(pickled))
+        _announce_compilation()
         return None
 
     def save_overload(self, signature: Any, result: Any) -> None:
-        if not result.library.has_dynamic_globals:  # addresses are good for one process only
-            cache.keep(self._entry(signature, result.codegen), serialize.dumps(result._reduce()))
+        """Stores a new kernel, unless it holds addresses, which are valid in one process only."""
+        if not result.library.has_dynamic_globals:
+            entry_name = self._entry_name(signature, result.codegen)
+            cache.keep(entry_name, serialize.dumps(result._reduce()))
 
 
-def named_after(function: Any, hooks: Iterable[Any], changes: Any = None) -> Any:
-    """A copy for code with these functions from other files in it, and `changes` to its globals.
+def named_after(function: Any, callees: Iterable[Any], changed_globals: Any = None) -> Any:
+    """Returns a copy of `function` whose qualified name ends in a digest of `callees`.
 
-    Machine code is linked and cached by name, so the name must tell all that they do.
+    Machine code is linked and cached by name. So if functions from other files, such as a variant's
+    hooks, are compiled into `function`, its name must change whenever they do.
+
+    Args:
+        function: The Python function to copy.
+        callees: The functions from other files that will be compiled into it.
+        changed_globals: A dictionary of globals that the copy sees in place of the original's.
     """
-    parts = function.__code__, function.__globals__ | (changes or {}), None, function.__defaults__
-    copy = types.FunctionType(*parts, function.__closure__)
-    copy.__qualname__ = f"{function.__qualname__}_{frozen_into(hooks)}"
+    new_globals = function.__globals__ | (changed_globals or {})
+    copy = types.FunctionType(
+        function.__code__, new_globals, argdefs=function.__defaults__, closure=function.__closure__
+    )
+    copy.__qualname__ = f"{function.__qualname__}_{frozen_into(callees)}"
     return copy
 
 
 def kernel(function: Any = None, **options: Any) -> Any:
-    """`numba.njit`, cached and free of the GIL. Use it bare or with Numba's options."""
+    """Compiles a function as `numba.njit` does, but with our cache, and releasing the GIL.
+
+    Use it as a decorator, either bare or with Numba's options.
+    """
     if function is None:
         return functools.partial(kernel, **options)
-    compiled = numba.njit(nogil=True, **_OPTIONS, **options)(function)
-    compiled._cache = _Store(function)
+    compiled = numba.njit(nogil=True, **_NUMBA_OPTIONS, **options)(function)
+    compiled._cache = _KernelCache(function)
     return compiled
 
 
-# A kernel that allocates nothing needs no reference counts, which cost more than a short call.
+# This decorates a kernel that allocates no arrays. Such a kernel needs no reference counts, which
+# cost more than a short call does.
 lean_kernel = kernel(_nrt=False)
-# These are compiled with their caller, and not cached. A `helper` allocates nothing.
-inner: Callable[..., Any] = numba.njit(no_cpython_wrapper=True, **_OPTIONS)
-helper = numba.njit(forceinline=True, _nrt=False, no_cpython_wrapper=True, **_OPTIONS)
-# Numba inlines this before it compiles. It is for a helper that takes kernels as arguments, whose
-# caller could not be cached otherwise, and for a large one, which would be compiled twice.
+
+# The next three decorate functions that only compiled code calls. They are compiled with their
+# caller, and have no cache entry of their own. With this first one, the function may allocate.
+inner: Callable[..., Any] = numba.njit(no_cpython_wrapper=True, **_NUMBA_OPTIONS)
+
+# This is for a small function that allocates no arrays. LLVM inlines its compiled code.
+helper = numba.njit(forceinline=True, _nrt=False, no_cpython_wrapper=True, **_NUMBA_OPTIONS)
+
+# Here Numba inlines the function before it compiles. This is for a function that takes compiled
+# functions as arguments, whose caller could not be cached otherwise, and for a large function,
+# which would be compiled twice otherwise.
 template = numba.njit(inline="always")

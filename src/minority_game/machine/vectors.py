@@ -1,14 +1,24 @@
-"""Fixed-width vectors for Numba kernels.
+"""This module gives Numba kernels fixed-width SIMD vectors.
 
-Numba widens every scalar integer to 64 bits, which keeps its own vectoriser from the narrow
-lanes that these kernels live on. The functions here emit LLVM's generic vector instructions,
-which it maps to SSE, AVX2, AVX-512 or NEON; only `byte_products` and `look_up` name one.
-Integers wrap, floats round alike on every CPU, and loads and stores are unchecked, at flat
-offsets into C-ordered arrays.
+Numba widens every scalar integer to 64 bits, which keeps its own vectoriser from the narrow lanes
+that make our kernels fast. The functions here emit LLVM's generic vector instructions, which LLVM
+maps to SSE, AVX2, AVX-512 or NEON. Only `byte_products` and `look_up_bytes` name an x86
+instruction, and both have a generic form too.
+
+A vector is a fixed number of lanes, each with one number of the same type. It exists only inside
+compiled code. The operators +, -, *, & and >> act lane by lane, with a vector of the same type or
+a scalar on their right; >> shifts in zeros, even in signed lanes. Integers wrap around, and floats
+round alike on every CPU. Loads and stores take flat offsets into C-ordered arrays, counted in
+items, and check no bounds.
+
+Each public function is a Numba intrinsic. A kernel calls it without the first argument, which is
+Numba's typing context. The Python body runs at compile time, and sees the arguments' types. It
+returns the signature and a function `emit`, which writes the LLVM instructions for the values in
+`args`. It returns None to refuse the types.
 """
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from llvmlite import ir
@@ -16,307 +26,386 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-_FLOATS = {types.float32: ir.FloatType(), types.float64: ir.DoubleType()}
+_LLVM_FLOATS = {types.float32: ir.FloatType(), types.float64: ir.DoubleType()}
 
 
 class Vector(types.Type):
+    """Describes to Numba the type of a vector with `lanes` numbers of the type `dtype`."""
+
     def __init__(self, dtype: Any, lanes: int) -> None:
         self.dtype, self.lanes = dtype, lanes
         super().__init__(f"Vector({dtype}, {lanes})")
 
 
-def _llvm(vector: Vector) -> Any:
-    lane = _FLOATS.get(vector.dtype) or ir.IntType(vector.dtype.bitwidth)
-    return ir.VectorType(lane, vector.lanes)
+def _llvm_type(vector_type: Vector) -> Any:
+    """Returns the LLVM type that stands for a Numba vector type."""
+    lane_type = _LLVM_FLOATS.get(vector_type.dtype) or ir.IntType(vector_type.dtype.bitwidth)
+    return ir.VectorType(lane_type, vector_type.lanes)
 
 
 @register_model(Vector)
 class _VectorModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, vector: Vector) -> None:
-        super().__init__(manager, vector, _llvm(vector))
+    """Tells Numba to hold a vector as one LLVM value."""
+
+    def __init__(self, manager: Any, vector_type: Vector) -> None:
+        super().__init__(manager, vector_type, _llvm_type(vector_type))
 
 
-def _shuffle(builder: Any, left: Any, right: Any, order: list[int]) -> Any:
+def _emit_shuffle(builder: Any, left: Any, right: Any, order: list[int]) -> Any:
+    """Emits a vector of the lanes listed in `order`, which numbers `left`'s and then `right`'s."""
     mask = ir.Constant(ir.VectorType(ir.IntType(32), len(order)), order)
     return builder.shuffle_vector(left, right, mask)
 
 
-def _pick(builder: Any, vector: Any, lanes: Any) -> Any:
-    return _shuffle(builder, vector, vector, list(lanes))
+def _emit_lanes(builder: Any, vector: Any, lanes: Iterable[int]) -> Any:
+    """Emits a vector of the listed lanes of `vector`, in that order. A lane may be repeated."""
+    return _emit_shuffle(builder, vector, vector, list(lanes))
 
 
-def _splat(context: Any, builder: Any, value: Any, kind: Any, vector: Vector) -> Any:
-    lane = context.cast(builder, value, kind, vector.dtype)
-    first = builder.insert_element(ir.Constant(_llvm(vector), None), lane, ir.IntType(32)(0))
-    return _pick(builder, first, [0] * vector.lanes)
+def _emit_halves(builder: Any, vector: Any) -> tuple[Any, Any]:
+    """Emits the lower and the upper half of a vector's lanes, as two vectors."""
+    half = vector.type.count // 2
+    lower = _emit_lanes(builder, vector, range(half))
+    upper = _emit_lanes(builder, vector, range(half, 2 * half))
+    return lower, upper
 
 
-def _address(context: Any, builder: Any, signature: Any, args: Any, vector: Vector) -> Any:
+def _emit_pair_sums(builder: Any, vector: Any) -> Any:
+    """Emits a vector half as long, whose lane k is the sum of the lanes 2 k and 2 k + 1."""
+    even = _emit_lanes(builder, vector, range(0, vector.type.count, 2))
+    odd = _emit_lanes(builder, vector, range(1, vector.type.count, 2))
+    return builder.add(even, odd)
+
+
+def _emit_broadcast(
+    context: Any, builder: Any, scalar: Any, scalar_type: Any, vector_type: Vector
+) -> Any:
+    """Emits a vector that has `scalar`, cast to the lanes' type, in every lane."""
+    lane = context.cast(builder, scalar, scalar_type, vector_type.dtype)
+    all_zero = ir.Constant(_llvm_type(vector_type), None)
+    in_first_lane = builder.insert_element(all_zero, lane, ir.IntType(32)(0))
+    return _emit_lanes(builder, in_first_lane, [0] * vector_type.lanes)
+
+
+def _emit_address(
+    context: Any, builder: Any, signature: Any, args: Any, vector_type: Vector
+) -> Any:
+    """Emits a pointer to a vector that begins in the array `args[0]` at the offset `args[1]`."""
     data = context.make_array(signature.args[0])(context, builder, args[0]).data
     offset = context.cast(builder, args[1], signature.args[1], types.intp)
-    return builder.bitcast(builder.gep(data, [offset]), _llvm(vector).as_pointer())
+    return builder.bitcast(builder.gep(data, [offset]), _llvm_type(vector_type).as_pointer())
+
+
+def _emit_call(builder: Any, name: str, return_type: Any, arguments: Any) -> Any:
+    """Emits a call of the built-in LLVM function `name`."""
+    function_type = ir.FunctionType(return_type, [argument.type for argument in arguments])
+    function = cgutils.get_or_insert_function(builder.module, function_type, name)
+    return builder.call(function, arguments)
 
 
 @intrinsic(prefer_literal=True)
 def load(_: Any, array: Any, offset: Any, lanes: Any) -> Any:
-    vector = Vector(array.dtype, lanes.literal_value)
+    """Returns `array.flat[offset : offset + lanes]` as a vector. `lanes` must be a constant."""
+    result_type = Vector(array.dtype, lanes.literal_value)
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.load(_address(context, builder, signature, args, vector), align=1)
+        return builder.load(_emit_address(context, builder, signature, args, result_type), align=1)
 
-    return (vector(array, offset, lanes), emit) if array.layout == "C" else None
+    return (result_type(array, offset, lanes), emit) if array.layout == "C" else None
 
 
 @intrinsic
 def store(_: Any, array: Any, offset: Any, vector: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        builder.store(args[2], _address(context, builder, signature, args, vector), align=1)
+    """Writes a vector's lanes into an array of the same type, from `array.flat[offset]` on."""
 
-    fits = array.layout == "C" and array.dtype == vector.dtype
-    return (types.void(array, offset, vector), emit) if fits else None
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        builder.store(args[2], _emit_address(context, builder, signature, args, vector), align=1)
+
+    types_fit = array.layout == "C" and array.dtype == vector.dtype
+    return (types.void(array, offset, vector), emit) if types_fit else None
 
 
 @intrinsic
 def prefetch(_: Any, array: Any, offset: Any) -> Any:
-    """Asks for a cache line ahead of its use. An offset past the end does no harm."""
+    """Asks the CPU to cache `array.flat[offset]` ahead of its use. It may lie past the end."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        line = _address(context, builder, signature, args, Vector(types.uint8, 64))
-        to_read_data = [ir.IntType(32)(flag) for flag in (0, 2, 1)]
-        arguments = [builder.bitcast(line, cgutils.voidptr_t), *to_read_data]
-        kind = ir.FunctionType(ir.VoidType(), [argument.type for argument in arguments])
-        name = "llvm.prefetch.p0"
-        builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)
+        cache_line = _emit_address(context, builder, signature, args, Vector(types.uint8, 64))
+        for_reading, locality, in_data_cache = map(ir.IntType(32), (0, 2, 1))
+        pointer = builder.bitcast(cache_line, cgutils.voidptr_t)
+        arguments = [pointer, for_reading, locality, in_data_cache]
+        _emit_call(builder, "llvm.prefetch.p0", ir.VoidType(), arguments)
 
     return types.void(array, offset), emit
 
 
 @intrinsic(prefer_literal=True)
 def zeros(_: Any, dtype: Any, lanes: Any) -> Any:
-    vector = Vector(dtype.instance_type, lanes.literal_value)
-    return vector(dtype, lanes), lambda *_: ir.Constant(_llvm(vector), None)
+    """Returns a vector of zeros. `lanes` must be a constant."""
+    result_type = Vector(dtype.instance_type, lanes.literal_value)
+    return result_type(dtype, lanes), lambda *_: ir.Constant(_llvm_type(result_type), None)
 
 
 @intrinsic
 def convert(_: Any, vector: Any, dtype: Any) -> Any:
-    """The same integer lanes in another integer type, or as floats."""
-    result = Vector(dtype.dtype, vector.lanes)
+    """Returns the integer lanes of `vector` in another type.
+
+    A narrower integer type keeps the low bits. For a float type, the lanes are read as signed.
+    """
+    result_type = Vector(dtype.dtype, vector.lanes)
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        if result.dtype in _FLOATS:
-            return builder.sitofp(args[0], _llvm(result))
-        if result.dtype.bitwidth < vector.dtype.bitwidth:
-            return builder.trunc(args[0], _llvm(result))
-        return (builder.sext if vector.dtype.signed else builder.zext)(args[0], _llvm(result))
+        if result_type.dtype in _LLVM_FLOATS:
+            return builder.sitofp(args[0], _llvm_type(result_type))
+        if result_type.dtype.bitwidth < vector.dtype.bitwidth:
+            return builder.trunc(args[0], _llvm_type(result_type))
+        extend = builder.sext if vector.dtype.signed else builder.zext
+        return extend(args[0], _llvm_type(result_type))
 
-    return result(vector, dtype), emit
+    return result_type(vector, dtype), emit
 
 
 @intrinsic
 def pair_products(_: Any, left: Any, right: Any) -> Any:
-    """Multiplies 16-bit lanes and adds neighbours, into half as many 32-bit lanes."""
-    wide = _llvm(Vector(types.int32, left.lanes))
+    """Multiplies signed 16-bit lanes and adds neighbours, into half as many 32-bit lanes."""
+    product_type = _llvm_type(Vector(types.int32, left.lanes))
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        products = builder.mul(builder.sext(args[0], wide), builder.sext(args[1], wide))
-        even, odd = (_pick(builder, products, range(first, left.lanes, 2)) for first in (0, 1))
-        return builder.add(even, odd)
+        wide_left = builder.sext(args[0], product_type)
+        wide_right = builder.sext(args[1], product_type)
+        return _emit_pair_sums(builder, builder.mul(wide_left, wide_right))
 
     return Vector(types.int32, left.lanes // 2)(left, right), emit
 
 
 def _has_avx2(context: Any) -> bool:
-    return "+avx2" in context.codegen().magic_tuple()[2].split(",")
+    """Returns whether the CPU that Numba compiles for has the AVX2 instructions."""
+    _platform, _cpu_name, features = context.codegen().magic_tuple()
+    return "+avx2" in features.split(",")
 
 
 @intrinsic
-def look_up(_: Any, lookup: Any, places: Any) -> Any:
-    """The items of a lookup of 16 bytes, at 32 places that are all below 16."""
+def look_up_bytes(_: Any, table: Any, indices: Any) -> Any:
+    """Returns `table[indices]`, for a vector of 16 bytes and 32 indices that are all below 16."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        table_value, index_value = args
+        byte_vector = index_value.type
         if _has_avx2(context):
-            kind = ir.FunctionType(args[1].type, [args[1].type] * 2)
-            shuffle = cgutils.get_or_insert_function(builder.module, kind, "llvm.x86.avx2.pshuf.b")
-            return builder.call(shuffle, [_pick(builder, args[0], [*range(16)] * 2), args[1]])
-        found = args[1].type(None)
+            # This instruction looks up each half of the indices in its own half of the table.
+            doubled = _emit_lanes(builder, table_value, [*range(16)] * 2)
+            return _emit_call(builder, "llvm.x86.avx2.pshuf.b", byte_vector, [doubled, index_value])
+        result = byte_vector(None)
         for k in range(16):
-            is_here = builder.icmp_unsigned("==", args[1], args[1].type([k] * 32))
-            found = builder.select(is_here, _pick(builder, args[0], [k] * 32), found)
-        return found
+            is_k = builder.icmp_unsigned("==", index_value, byte_vector([k] * 32))
+            result = builder.select(is_k, _emit_lanes(builder, table_value, [k] * 32), result)
+        return result
 
-    return (places(lookup, places), emit) if (lookup.lanes, places.lanes) == (16, 32) else None
-
-
-@intrinsic
-def as_words(_: Any, octets: Any) -> Any:
-    """The same bits as half as many unsigned 16-bit lanes."""
-    result = Vector(types.uint16, octets.lanes // 2)
-    return result(octets), lambda _, builder, __, args: builder.bitcast(args[0], _llvm(result))
+    return (indices(table, indices), emit) if (table.lanes, indices.lanes) == (16, 32) else None
 
 
 @intrinsic
-def byte_products(_: Any, small: Any, signed: Any) -> Any:
-    """Multiplies 32 bytes below 64 by 32 signed ones and adds neighbours, into 16-bit lanes."""
-    result, wide = Vector(types.int16, 16), _llvm(Vector(types.int16, 32))
+def view_as_uint16(_: Any, byte_vector: Any) -> Any:
+    """Returns the bits of a vector of bytes as half as many unsigned 16-bit lanes."""
+    result_type = Vector(types.uint16, byte_vector.lanes // 2)
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.bitcast(args[0], _llvm_type(result_type))
+
+    return result_type(byte_vector), emit
+
+
+@intrinsic
+def byte_products(_: Any, unsigned: Any, signed: Any) -> Any:
+    """Multiplies 32 bytes below 64 by 32 signed bytes and adds neighbours, into 16-bit lanes."""
+    result_type = Vector(types.int16, 16)
+    product_type = _llvm_type(Vector(types.int16, 32))
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         # AVX2 has this in one instruction, which LLVM does not find by itself.
         if _has_avx2(context):
-            kind = ir.FunctionType(_llvm(result), [argument.type for argument in args])
-            name = "llvm.x86.avx2.pmadd.ub.sw"
-            return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), args)
-        products = builder.mul(builder.zext(args[0], wide), builder.sext(args[1], wide))
-        return builder.add(*(_pick(builder, products, range(first, 32, 2)) for first in (0, 1)))
+            return _emit_call(builder, "llvm.x86.avx2.pmadd.ub.sw", _llvm_type(result_type), args)
+        wide_unsigned = builder.zext(args[0], product_type)
+        wide_signed = builder.sext(args[1], product_type)
+        return _emit_pair_sums(builder, builder.mul(wide_unsigned, wide_signed))
 
-    return (result(small, signed), emit) if small.lanes == signed.lanes == 32 else None
+    return (result_type(unsigned, signed), emit) if unsigned.lanes == signed.lanes == 32 else None
 
 
 @intrinsic
-def join(_: Any, left: Any, right: Any) -> Any:
-    """One after the other, in a vector twice as long."""
+def concatenate(_: Any, left: Any, right: Any) -> Any:
+    """Returns a vector twice as long, with the lanes of `left` and then those of `right`."""
     order = list(range(2 * left.lanes))
-    signature = Vector(left.dtype, len(order))(left, right)
-    return signature, lambda _, builder, __, args: _shuffle(builder, args[0], args[1], order)
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return _emit_shuffle(builder, args[0], args[1], order)
+
+    return Vector(left.dtype, len(order))(left, right), emit
 
 
 @intrinsic
 def interleave(_: Any, left: Any, right: Any) -> Any:
-    """The lanes of the two in turn, in a vector twice as long."""
+    """Returns a vector twice as long: left[0], right[0], left[1], right[1], and so on."""
     order = [lane + side for lane in range(left.lanes) for side in (0, left.lanes)]
-    signature = Vector(left.dtype, len(order))(left, right)
-    return signature, lambda _, builder, __, args: _shuffle(builder, args[0], args[1], order)
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return _emit_shuffle(builder, args[0], args[1], order)
+
+    return Vector(left.dtype, len(order))(left, right), emit
 
 
-def _half_totals(builder: Any, vectors: Any) -> Any:
-    def fold(left: Any, right: Any) -> Any:
-        even = [0, 2, 8, 10, 4, 6, 12, 14]
-        odd = [lane + 1 for lane in even]
-        return builder.add(*(_shuffle(builder, left, right, order) for order in (even, odd)))
+def _emit_half_totals(builder: Any, vectors: Any) -> Any:
+    """Emits the sums of the lower halves of four 8-lane vectors, then those of the upper halves."""
 
-    return fold(fold(vectors[0], vectors[1]), fold(vectors[2], vectors[3]))
+    def add_neighbours(left: Any, right: Any) -> Any:
+        """Emits, in each half, two sums of neighbours from that half of `left`, then of `right`."""
+        even_lanes = [0, 2, 8, 10, 4, 6, 12, 14]
+        even = _emit_shuffle(builder, left, right, even_lanes)
+        odd = _emit_shuffle(builder, left, right, [lane + 1 for lane in even_lanes])
+        return builder.add(even, odd)
+
+    first, second, third, fourth = vectors
+    return add_neighbours(add_neighbours(first, second), add_neighbours(third, fourth))
 
 
 @intrinsic
 def half_totals(_: Any, first: Any, second: Any, third: Any, fourth: Any) -> Any:
-    """Of four vectors of eight lanes: the sums of their lower halves, then of their upper ones."""
-    signature = first(first, second, third, fourth)
-    return signature, lambda _, builder, __, args: _half_totals(builder, args)
+    """Returns the sums of the lower halves of four 8-lane vectors, then of their upper halves."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return _emit_half_totals(builder, args)
+
+    return first(first, second, third, fourth), emit
 
 
 @intrinsic
 def four_totals(_: Any, first: Any, second: Any, third: Any, fourth: Any) -> Any:
-    """The sums of four vectors of eight lanes. Together they need fewer shuffles."""
-    result = Vector(first.dtype, 4)
+    """Returns the sums of four 8-lane integer vectors, as one vector of four lanes.
+
+    That takes fewer shuffles than four separate sums.
+    """
+    result_type = Vector(first.dtype, 4)
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        halves = _half_totals(builder, args)
-        return builder.add(_pick(builder, halves, range(4)), _pick(builder, halves, range(4, 8)))
+        return builder.add(*_emit_halves(builder, _emit_half_totals(builder, args)))
 
-    return (result(first, second, third, fourth), emit) if first.lanes == 8 else None
+    return (result_type(first, second, third, fourth), emit) if first.lanes == 8 else None
 
 
 @intrinsic
 def lanes_of(_: Any, vector: Any) -> Any:
-    """The lanes as a tuple."""
-    result = types.UniTuple(vector.dtype, vector.lanes)
+    """Returns a vector's lanes as a tuple of scalars."""
+    result_type = types.UniTuple(vector.dtype, vector.lanes)
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         lanes = [builder.extract_element(args[0], ir.IntType(32)(k)) for k in range(vector.lanes)]
-        return context.make_tuple(builder, result, lanes)
+        return context.make_tuple(builder, result_type, lanes)
 
-    return result(vector), emit
+    return result_type(vector), emit
 
 
 @intrinsic
-def nonzero_lanes(_: Any, vector: Any) -> Any:
-    """Of 64 lanes, as the bits of a word. The first lane is the lowest bit."""
+def nonzero_mask(_: Any, vector: Any) -> Any:
+    """Returns a 64-bit integer whose bit k is set if lane k of a 64-lane vector is not zero."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        flags = builder.icmp_unsigned("!=", args[0], args[0].type(None))
-        return builder.bitcast(flags, ir.IntType(64))
+        is_nonzero = builder.icmp_unsigned("!=", args[0], args[0].type(None))
+        return builder.bitcast(is_nonzero, ir.IntType(64))
 
     return (types.uint64(vector), emit) if vector.lanes == 64 else None
 
 
 @intrinsic
-def lowest_bit(_: Any, word: Any) -> Any:
-    """The place of the lowest bit that is set."""
-    never_zero = ir.IntType(1)(1)
-    return types.int64(word), lambda _, builder, __, args: builder.cttz(args[0], never_zero)
+def lowest_set_bit(_: Any, mask: Any) -> Any:
+    """Returns the position of the lowest set bit of a 64-bit integer, which must not be zero."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        is_never_zero = ir.IntType(1)(1)
+        return builder.cttz(args[0], is_never_zero)
+
+    return types.int64(mask), emit
 
 
 @intrinsic
-def largest_size(_: Any, vector: Any) -> Any:
-    """The largest absolute value among the lanes."""
+def max_abs(_: Any, vector: Any) -> Any:
+    """Returns the largest absolute value among a vector's signed integer lanes."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        def larger(left: Any, right: Any) -> Any:
+        def maximum(left: Any, right: Any) -> Any:
             return builder.select(builder.icmp_signed(">", left, right), left, right)
 
-        sizes, lanes = larger(args[0], builder.sub(args[0].type(None), args[0])), vector.lanes
-        while (lanes := lanes // 2) > 0:
-            sizes = larger(*(_pick(builder, sizes, range(k, k + lanes)) for k in (0, lanes)))
-        return builder.extract_element(sizes, ir.IntType(32)(0))
+        negated = builder.sub(args[0].type(None), args[0])
+        magnitudes = maximum(args[0], negated)
+        while magnitudes.type.count > 1:
+            magnitudes = maximum(*_emit_halves(builder, magnitudes))
+        return builder.extract_element(magnitudes, ir.IntType(32)(0))
 
     return vector.dtype(vector), emit
 
 
 @intrinsic
 def if_above(_: Any, left: Any, right: Any, then: Any, otherwise: Any) -> Any:
-    """In each lane, `then` if left > right, else `otherwise`."""
+    """Returns `np.where(left > right, then, otherwise)` for vectors of signed integers."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.select(builder.icmp_signed(">", *args[:2]), *args[2:])
+        left_value, right_value, then_value, otherwise_value = args
+        is_greater = builder.icmp_signed(">", left_value, right_value)
+        return builder.select(is_greater, then_value, otherwise_value)
 
     return then(left, right, then, otherwise), emit
 
 
 @intrinsic
-def ones_at(_: Any, vector: Any, value: Any) -> Any:
-    """1 in the lanes that hold this number, and 0 in the others."""
+def ones_at(_: Any, vector: Any, scalar: Any) -> Any:
+    """Returns a vector with 1 in the lanes where `vector` equals `scalar`, and 0 in the others."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        wanted = _splat(context, builder, args[1], signature.args[1], vector)
-        return builder.zext(builder.icmp_signed("==", args[0], wanted), _llvm(vector))
+        broadcast = _emit_broadcast(context, builder, args[1], signature.args[1], vector)
+        return builder.zext(builder.icmp_signed("==", args[0], broadcast), _llvm_type(vector))
 
-    return vector(vector, value), emit
+    return vector(vector, scalar), emit
 
 
 @intrinsic
 def total(_: Any, vector: Any) -> Any:
-    """The sum of the integer lanes, which must fit in 32 bits."""
+    """Returns the sum of a vector's signed integer lanes. That sum must fit in 32 bits."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        sums, lanes = builder.sext(args[0], _llvm(Vector(types.int32, vector.lanes))), vector.lanes
-        while (lanes := lanes // 2) > 0:
-            sums = builder.add(*(_pick(builder, sums, range(k, k + lanes)) for k in (0, lanes)))
+        sums = builder.sext(args[0], _llvm_type(Vector(types.int32, vector.lanes)))
+        while sums.type.count > 1:
+            sums = builder.add(*_emit_halves(builder, sums))
         return builder.sext(builder.extract_element(sums, ir.IntType(32)(0)), ir.IntType(64))
 
     return types.int64(vector), emit
 
 
-def _define(instruction: str, *operators: Callable[..., Any]) -> None:
-    """Lets an operator join a vector with a vector of its type, or with a scalar."""
+def _define_operator(instruction: str, *operators: Callable[..., Any]) -> None:
+    """Makes Python `operators` apply an LLVM `instruction` to a vector, lane by lane.
 
-    def result(left: Any, right: Any) -> Any:
-        fits = isinstance(left, Vector) and (right == left or isinstance(right, types.Number))
-        return left if fits else None
+    The right operand may be a vector of the same type, or a scalar.
+    """
+
+    def result_type(left: Any, right: Any) -> Any:
+        types_fit = isinstance(left, Vector) and (right == left or isinstance(right, types.Number))
+        return left if types_fit else None
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        left, right = signature.args
-        other = args[1] if right == left else _splat(context, builder, args[1], right, left)
-        prefix = "f" if left.dtype in _FLOATS else ""
-        return getattr(builder, prefix + instruction)(args[0], other)
+        left_type, right_type = signature.args
+        left, right = args
+        if right_type != left_type:
+            right = _emit_broadcast(context, builder, right, right_type, left_type)
+        prefix = "f" if left_type.dtype in _LLVM_FLOATS else ""
+        return getattr(builder, prefix + instruction)(left, right)
 
-    # An `overload` would compile a function for each pair of types.
-    for symbol in operators:
-        type_callable(symbol)(lambda _: result)
-        for right in (Vector, types.Number):
-            lower_builtin(symbol, Vector, right)(emit)
+    # Numba's simpler `overload` would compile a function for each pair of types.
+    for python_operator in operators:
+        type_callable(python_operator)(lambda _: result_type)
+        for right_class in (Vector, types.Number):
+            lower_builtin(python_operator, Vector, right_class)(emit)
 
 
-_define("add", operator.add, operator.iadd)
-_define("sub", operator.sub)
-_define("mul", operator.mul)
-_define("and_", operator.and_)
-_define("lshr", operator.rshift)
+_define_operator("add", operator.add, operator.iadd)
+_define_operator("sub", operator.sub)
+_define_operator("mul", operator.mul)
+_define_operator("and_", operator.and_)
+_define_operator("lshr", operator.rshift)

@@ -1,1 +1,6 @@
-"""The compiled engines. Importing any of them imports Numba."""
+"""This package holds the engines that Numba compiles. Importing any of its modules imports Numba.
+
+The paper's game has two engines, `bids` and `overlaps`, and `stepper` holds what they share. Both
+store the strategies as `trits` describes, so read that module first. `columns` and `watchlist`
+serve `bids`, and `gram` serves `overlaps`. `fields` plays other batch games on the same kernels.
+"""

@@ -1,7 +1,21 @@
-"""The batch game through its p bids: N p work per step at most, and N p / 4 bytes.
+"""The batch game is played here through its p total bids a^mu = omega^mu + sum_i s_i xi_i^mu.
 
-Always N q_i = anchor_i - 2 xi_i . moved. A sweep takes the leading bits of `moved` into every
-anchor and leaves the small rest where it is, which then can decide only agents very near zero.
+A step takes N p operations at most, and the packed strategies take N p / 4 bytes. The valuations
+are not updated at each step. Instead, for each parity of t, this always holds:
+
+    N q_i = base_q_i - 2 xi_i . pending_bids
+
+Each step adds its bids to `pending_bids`. To find the agents that flip (whose spin differs from two
+steps ago), the engine evaluates that formula exactly, which is called a visit. It visits only a few
+agents, chosen in one of two ways:
+
+- The watchlist names the agents that can have reached zero.
+- If that does not pay, the step is a sweep over all agents. It rounds `pending_bids` to small
+  integers, the "coarse bids", and moves these into every `base_q_i` with quick narrow arithmetic.
+  The small remainder stays pending, and can decide the sign only for agents very near zero.
+
+The flipped agents' rows then update the bids. `State` describes the arrays. Vectors over mu are in
+the padded, stored order of `trits`, and "position" is an index into that order.
 """
 
 from typing import NamedTuple
@@ -10,280 +24,409 @@ import numpy as np
 
 from minority_game.engines.base import Tape, exact_dot
 from minority_game.engines.compiled import columns, trits
-from minority_game.engines.compiled.stepper import Ledger, Stepper, Team, book_flip, play, share
+from minority_game.engines.compiled.stepper import (
+    SpinHistory,
+    StagedEngine,
+    ThreadTeam,
+    range_for_thread,
+    record_flip,
+    run_stages,
+)
 from minority_game.engines.compiled.watchlist import (
     Watchlist,
-    after_sweep,
-    agents_in_reach,
     new_watchlist,
+    plan_visits,
+    sort_after_sweep,
 )
 from minority_game.engines.costs import has_columns
 from minority_game.machine.jit import lean_kernel, template
-from minority_game.machine.vectors import load, lowest_bit, nonzero_lanes, prefetch
+from minority_game.machine.vectors import load, lowest_set_bit, nonzero_mask, prefetch
 from minority_game.market import Market
 
-_TASK = np.dtype(
+# This is what the first stage of a step tells the other two. The last four fields serve a sweep.
+_STEP_PLAN_DTYPE = np.dtype(
     [
-        ("visits", np.int64),  # how many agents of the watchlist; -1 is a sweep
-        ("digits", np.int64),  # of `moved`
-        ("total", np.int64),
-        ("lead_total", np.int64),
-        ("lead_times", np.int64),  # the lead counts times * 2^shift
-        ("lead_shift", np.int64),
-        ("slack", np.int64),  # no agent is farther than this from its anchor
+        ("visits", np.int64),  # So many agents of the watchlist are visited; -1 means a sweep.
+        ("pending_digits", np.int64),  # `pending_weights` has this many digits in use.
+        ("pending_sum", np.int64),  # This is the sum over mu of the pending bids.
+        ("coarse_excess", np.int64),  # Each product with the coarse bids is too large by this.
+        ("coarse_factor", np.int64),  # A unit of the coarse bids is factor * 2^shift.
+        ("coarse_shift", np.int64),
+        ("max_error", np.int64),  # After the sweep, no N q_i is farther than this from base_q_i.
     ]
 )
 # Below this many bytes of strategies, waking another thread costs more than it saves.
-_BYTES_WORTH_SHARING = 500_000
-# Beyond this many bytes of columns, a visit to one agent's row misses the cache.
+_MIN_BYTES_FOR_THREADS = 500_000
+# Beyond this many bytes of columns, a visit to one agent's row misses the CPU's cache.
 _BYTES_IN_CACHE = 2**20
-_BLOCK = 256  # agents swept at once
-_BATCH = 4096  # agents swept before their suspects are visited, so that the rows have arrived
-_AGENTS_AHEAD = 16
-_ALL = np.uint64(2**64 - 1)
+_AGENTS_PER_BLOCK = 256  # A sweep takes this many agents at once.
+# So many agents are swept before any is visited, which gives the prefetched rows time to arrive.
+_AGENTS_PER_BATCH = 4096
+_PREFETCH_AGENTS = 16
+_ALL_BITS = np.uint64(2**64 - 1)
 
 
 class Scratch(NamedTuple):
-    """Indexed by the thread first."""
+    """Holds the threads' working memory. Each array has one row for each thread.
+
+    Attributes:
+        products: int64. The products of one block of agents with the coarse bids.
+        may_flip: uint8. For each agent of that block, 1 if it needs a visit.
+        candidates: int32. The agents of one batch that need a visit, and then those that flipped.
+        accumulator: int16 [thread, position]. The sum of the latest flipped agents' stored rows.
+        half_bid_change: int64 [thread, position]. The sum of s_i xi_i over the step's flipped
+            agents, which is half the change of the bids.
+    """
 
     products: np.ndarray
-    doubtful: np.ndarray
-    suspects: np.ndarray
-    tally: np.ndarray
-    change: np.ndarray  # half the change of the bids
+    may_flip: np.ndarray
+    candidates: np.ndarray
+    accumulator: np.ndarray
+    half_bid_change: np.ndarray
 
 
 class State(NamedTuple):
+    """Holds all that the kernel of this engine reads and writes.
+
+    Attributes:
+        xi: uint8 [agent, byte]. The packed rows xi_i.
+        position_of_mu: int64 [mu]. Where each mu is in the stored order.
+        used_bytes: The bytes of a row that `xi_columns` holds. It is empty if sweeps use the rows.
+        xi_columns: The transposed copy of `xi`, as the module `columns` describes it.
+        coarse_tables: That module's lookup tables, for the coarse bids.
+        max_xi_norm: The largest Euclidean length of any xi_i.
+        spin_history: The agents' latest spins, and the counts of their choices.
+        watchlist: The agents, sorted by |base_q_i| at a sweep.
+        base_q: int64 [parity, agent]. N q_i without the effect of the pending bids.
+        pending_bids: int64 [parity, position]. The summed bids that `base_q` does not include.
+        bids: int64 [parity, position]. The total bids of the latest step of that parity.
+        summed_bids: int64 [position]. The sum of the bids over the steps that are counted.
+        pending_weights: int16 [digit, position]. This step's pending bids, prepared for visits.
+        coarse_bids: int16 [position]. The rounded pending bids, for a sweep by columns.
+        coarse_bids_int8: The same as int8, for a sweep along the rows.
+        task: One record of `_STEP_PLAN_DTYPE`, which describes the current step.
+        scratch: The threads' working memory.
+        recorded_bids: int64 [step, mu]. It receives each step's bids, unless it is empty.
+        recorded_from: The t of the first row of `recorded_bids`.
+    """
+
     xi: np.ndarray
-    places: np.ndarray  # where each mu is stored
-    used: np.ndarray  # empty unless the sweep goes by columns
-    columns: np.ndarray
-    lookups: np.ndarray
-    longest_xi: float
-    ledger: Ledger
-    watch: Watchlist
-    anchor: np.ndarray  # [parity, agent]
-    moved: np.ndarray  # [parity, mu]: the summed bids that the anchors lack
-    bids: np.ndarray  # [parity, mu]
-    summed: np.ndarray  # the bids of all steps counted
-    weights: np.ndarray
-    lead: np.ndarray
-    lead_byte: np.ndarray  # the same, for the sweep along the rows
-    task: np.ndarray  # what `begin` tells `work`
+    position_of_mu: np.ndarray
+    used_bytes: np.ndarray
+    xi_columns: np.ndarray
+    coarse_tables: np.ndarray
+    max_xi_norm: float
+    spin_history: SpinHistory
+    watchlist: Watchlist
+    base_q: np.ndarray
+    pending_bids: np.ndarray
+    bids: np.ndarray
+    summed_bids: np.ndarray
+    pending_weights: np.ndarray
+    coarse_bids: np.ndarray
+    coarse_bids_int8: np.ndarray
+    task: np.ndarray
     scratch: Scratch
-    record: np.ndarray = np.zeros((0, 0), np.int64)  # of the bids, from step `first` on
-    first: int = 0
+    recorded_bids: np.ndarray = np.zeros((0, 0), np.int64)
+    recorded_from: int = 0
 
 
 @template
-def _split_off_lead(state: State, moved: np.ndarray) -> None:
-    task, largest, shift, rest, total = state.task[0], 0, 0, 0, 0
-    for mu in range(len(moved)):
-        largest = max(largest, abs(moved[mu]))
-    by_columns = len(state.used) > 0
+def _split_off_coarse_bids(state: State, pending: np.ndarray) -> None:
+    """Rounds the `pending` bids to small multiples of one unit, and leaves the remainder in them.
+
+    It writes the multiples to both arrays of coarse bids and to their tables. It writes the unit,
+    and a bound on the remainder's effect, to the step's plan.
+    """
+    plan = state.task[0]
+    largest = shift = remainder_norm = coarse_sum = 0
+    for position in range(len(pending)):
+        largest = max(largest, abs(pending[position]))
+    by_columns = len(state.used_bytes) > 0
+    # A sweep along the rows needs int8 values, and its unit is a power of two. For a sweep by
+    # columns, a further factor brings the values within the range of the tables.
     while largest >> shift >= (2**16 if by_columns else 127):
         shift += 1
-    times = (largest >> shift) // columns.largest_weight(state.lookups) + 1 if by_columns else 1
-    unit = times << shift
-    for mu in range(len(moved)):
-        state.lead[mu] = state.lead_byte[mu] = lead = int(np.rint(moved[mu] * (1 / unit)))
-        moved[mu] -= lead * unit
-        total += lead
-        rest += abs(moved[mu])
-    columns.fill_lookups(state.used, state.lead, state.lookups)
-    task["lead_total"] = 0 if by_columns else total  # rows store their entries plus one
-    task["lead_times"], task["lead_shift"], task["slack"] = times, shift, 2 * rest
+    factor = (
+        (largest >> shift) // columns.largest_weight(state.coarse_tables) + 1 if by_columns else 1
+    )
+    unit = factor << shift
+    for position in range(len(pending)):
+        coarse = int(np.rint(pending[position] * (1 / unit)))
+        state.coarse_bids[position] = state.coarse_bids_int8[position] = coarse
+        pending[position] -= coarse * unit
+        coarse_sum += coarse
+        remainder_norm += abs(pending[position])
+    columns.fill_tables(state.used_bytes, state.coarse_bids, state.coarse_tables)
+    # A sweep along the rows multiplies the stored entries, which are the true ones plus one.
+    plan["coarse_excess"] = 0 if by_columns else coarse_sum
+    plan["coarse_factor"] = factor
+    plan["coarse_shift"] = shift
+    plan["max_error"] = 2 * remainder_norm
 
 
 @template
-def begin(state: State, t: int) -> bool:
-    moved, task = state.moved[t & 1], state.task[0]
-    square = 0.0
-    for mu in range(len(moved)):
-        square += float(moved[mu]) ** 2
-    radius = 2.001 * state.longest_xi * np.sqrt(square)  # the 0.001 covers rounding
-    task["visits"] = agents_in_reach(state.watch, t & 1, radius)
-    if task["visits"] < 0:
-        _split_off_lead(state, moved)
-    task["digits"], task["total"] = trits.make_weights(moved, state.weights)
-    visits = len(state.xi) if task["visits"] < 0 else task["visits"]
-    return visits * state.xi.shape[1] > _BYTES_WORTH_SHARING
+def _plan_step(state: State, t: int) -> bool:
+    """Chooses between the watchlist and a sweep for step t, and prepares the pending bids for it.
+
+    It writes the step's plan and `pending_weights`, updates the watchlist's counters, and splits
+    off the coarse bids for a sweep. It returns whether the step is worth several threads.
+    """
+    pending = state.pending_bids[t & 1]
+    plan = state.task[0]
+    norm_squared = 0.0
+    for position in range(len(pending)):
+        norm_squared += float(pending[position]) ** 2
+    # This bounds |2 xi_i . pending| for every agent. The extra 0.001 covers rounding.
+    radius = 2.001 * state.max_xi_norm * np.sqrt(norm_squared)
+    plan["visits"] = plan_visits(state.watchlist, t & 1, radius)
+    if plan["visits"] < 0:
+        _split_off_coarse_bids(state, pending)
+    plan["pending_digits"], plan["pending_sum"] = trits.write_weights(
+        pending, state.pending_weights
+    )
+    rows_to_read = len(state.xi) if plan["visits"] < 0 else plan["visits"]
+    return rows_to_read * state.xi.shape[1] > _MIN_BYTES_FOR_THREADS
 
 
 @template
-def _list_suspects(state: State, t: int, part: int, first: int, last: int, count: int) -> int:
-    """Sweeps these agents. Adds those who may have flipped to the `count` listed so far."""
-    task, scratch = state.task[0], state.scratch
-    products, doubtful = scratch.products[part], scratch.doubtful[part]
-    anchor, down = state.anchor[t & 1, first:last], state.ledger.down[t & 1, first:last]
-    shift, slack, suspects = task["lead_shift"] + 1, task["slack"], scratch.suspects[part]
-    if len(state.used):
-        times, anchors = task["lead_times"], state.anchor[t & 1]
-        columns.dot_tiles(state.columns, (first, last), state.lookups, times, products, anchors)
-    else:
-        trits.dot_range(state.xi, first, last, state.lead_byte, products)
-    total = task["lead_total"]
-    for k in range(len(anchor)):
-        anchor[k] = q = anchor[k] - ((products[k] - total) << shift)
-        doubtful[k] = (q ^ -np.int64(down[k])) < slack  # the distance from a flip
-    for k in range(0, len(anchor), 64):
-        bits = nonzero_lanes(load(doubtful, k, 64)) & _ALL >> np.uint64(
-            max(0, k + 64 - len(anchor))
+def _sweep_block(state: State, t: int, thread: int, start: int, stop: int, count: int) -> int:
+    """Moves the coarse bids into the `base_q` of the agents from `start` to `stop`.
+
+    It appends the agents that may have flipped to the thread's `candidates`, of which there are
+    `count` so far, and returns their new number.
+    """
+    plan, scratch = state.task[0], state.scratch
+    products, may_flip = scratch.products[thread], scratch.may_flip[thread]
+    base_q = state.base_q[t & 1, start:stop]
+    is_down = state.spin_history.is_down[t & 1, start:stop]
+    shift = plan["coarse_shift"] + 1  # The extra bit is the 2 in N q_i -= 2 xi_i . a.
+    max_error = plan["max_error"]
+    candidates = scratch.candidates[thread]
+    if len(state.used_bytes):
+        factor = plan["coarse_factor"]
+        all_base_q = state.base_q[t & 1]
+        columns.dot_tiles(
+            state.xi_columns, (start, stop), state.coarse_tables, factor, products, all_base_q
         )
-        while bits:
-            suspects[np.uint64(count)] = i = first + k + lowest_bit(bits)
+    else:
+        trits.dot_range(state.xi, start, stop, state.coarse_bids_int8, products)
+    excess = plan["coarse_excess"]
+    for k in range(len(base_q)):
+        base_q[k] = q = base_q[k] - ((products[k] - excess) << shift)
+        # The left side is the distance from a flip: q if the spin is +1, and -q - 1 if it is -1.
+        may_flip[k] = (q ^ -np.int64(is_down[k])) < max_error
+    for k in range(0, len(base_q), 64):
+        mask = nonzero_mask(load(may_flip, k, 64))
+        lanes_past_end = max(0, k + 64 - len(base_q))
+        mask &= _ALL_BITS >> np.uint64(lanes_past_end)
+        while mask:
+            candidates[np.uint64(count)] = i = start + k + lowest_set_bit(mask)
             prefetch(state.xi, i * state.xi.shape[1])
             count += 1
-            bits &= bits - np.uint64(1)
+            mask &= mask - np.uint64(1)  # This clears the lowest set bit.
     return count
 
 
 @template
-def _visit(state: State, t: int, agents: np.ndarray, flipped: np.ndarray) -> int:
-    """Lists those of these agents who have flipped. The two lists may be one array."""
-    anchor, down = state.anchor[t & 1], state.ledger.down[t & 1]
-    digits, total, last, flips = state.task[0]["digits"], state.task[0]["total"], len(agents) - 1, 0
+def _find_flips(state: State, t: int, agents: np.ndarray, flipped: np.ndarray) -> int:
+    """Computes the exact N q_i of `agents`, and lists in `flipped` those whose spin must change.
+
+    It returns the number of flips, and changes nothing else. The two lists may be the same array.
+    """
+    base_q, is_down = state.base_q[t & 1], state.spin_history.is_down[t & 1]
+    digits, pending_sum = state.task[0]["pending_digits"], state.task[0]["pending_sum"]
+    last = len(agents) - 1
+    flip_count = 0
     for k in range(0, len(agents), 4):
-        four = (
+        # At the end of the list, the last agent fills up the group of four.
+        group = (
             *(np.int64(agents[k]), np.int64(agents[min(k + 1, last)])),
             *(np.int64(agents[min(k + 2, last)]), np.int64(agents[min(k + 3, last)])),
         )
-        for ahead in range(k + _AGENTS_AHEAD, min(k + _AGENTS_AHEAD + 4, len(agents))):
-            soon = np.int64(agents[np.uint64(ahead)])
-            prefetch(state.xi, soon * state.xi.shape[1])
-            prefetch(anchor, soon)
-            prefetch(down, soon)
-        products = trits.dot_four(state.xi, four, state.weights, digits, total)
+        for ahead in range(k + _PREFETCH_AGENTS, min(k + _PREFETCH_AGENTS + 4, len(agents))):
+            later_agent = np.int64(agents[np.uint64(ahead)])
+            prefetch(state.xi, later_agent * state.xi.shape[1])
+            prefetch(base_q, later_agent)
+            prefetch(is_down, later_agent)
+        products = trits.dot_four_rows(state.xi, group, state.pending_weights, digits, pending_sum)
         for member in range(4):
-            i = np.uint64(four[member])  # Numba indexes faster without negative indices
-            flipped[np.uint64(flips)] = i
-            prefetch(state.ledger.credit[t & 1], i)
-            flips += ((anchor[i] < 2 * products[member]) != down[i]) & (k + member <= last)
-    return flips
+            i = np.uint64(group[member])  # Numba is quicker with an index that cannot be negative.
+            # To avoid a branch, every agent is written, but the count moves on only for a flip.
+            flipped[np.uint64(flip_count)] = i
+            prefetch(state.spin_history.count_offset[t & 1], i)
+            has_flipped = (base_q[i] < 2 * products[member]) != is_down[i]
+            flip_count += has_flipped & (k + member <= last)
+    return flip_count
 
 
 @template
-def work(state: State, t: int, part: int, parts: int) -> None:
-    """Finds one thread's share of the flips, and adds up what they do to the bids."""
-    visits, scratch, tallied = state.task[0]["visits"], state.scratch, 0
-    suspects, tally = scratch.suspects[part], scratch.tally[part]
-    count = len(state.xi) if visits < 0 else visits
-    start, stop = share(-(-count // columns.TILE), part, parts)
-    start, stop = start * columns.TILE, min(stop * columns.TILE, count)
-    for first in range(start, stop, _BATCH):
-        last = min(first + _BATCH, stop)
+def _flip_agents(state: State, t: int, thread: int, threads: int) -> None:
+    """Finds the flips of step t in one thread's share of the agents, as the step's plan says.
+
+    It writes them to `spin_history`, and adds their rows to the thread's `half_bid_change`. In a
+    sweep, it also updates the agents' `base_q`.
+    """
+    visits = state.task[0]["visits"]
+    scratch = state.scratch
+    accumulated_rows = 0
+    candidates, accumulator = scratch.candidates[thread], scratch.accumulator[thread]
+    agent_count = len(state.xi) if visits < 0 else visits
+    first_tile, stop_tile = range_for_thread(
+        -(-agent_count // columns.TILE_AGENTS), thread, threads
+    )
+    start = first_tile * columns.TILE_AGENTS
+    stop = min(stop_tile * columns.TILE_AGENTS, agent_count)
+    for batch_start in range(start, stop, _AGENTS_PER_BATCH):
+        batch_stop = min(batch_start + _AGENTS_PER_BATCH, stop)
         if visits < 0:
-            listed = 0
-            for block in range(first, last, _BLOCK):
-                listed = _list_suspects(state, t, part, block, min(block + _BLOCK, last), listed)
-            agents = suspects[:listed]
+            candidate_count = 0
+            for block_start in range(batch_start, batch_stop, _AGENTS_PER_BLOCK):
+                block_stop = min(block_start + _AGENTS_PER_BLOCK, batch_stop)
+                candidate_count = _sweep_block(
+                    state, t, thread, block_start, block_stop, candidate_count
+                )
+            to_visit = candidates[:candidate_count]
         else:
-            agents = state.watch.order[t & 1, first:last]
-        flips = _visit(state, t, agents, suspects)
-        for k in range(flips):
-            i = np.int64(suspects[k])
-            trits.tally_row(state.xi, i, book_flip(state.ledger, t, i), tally)
-        tallied += flips
-        if tallied + _BATCH > trits.ROWS_PER_TALLY or last == stop:
-            trits.empty_tally(tally, tallied, scratch.change[part])
-            tallied = 0
+            to_visit = state.watchlist.sorted_agents[t & 1, batch_start:batch_stop]
+        flip_count = _find_flips(state, t, to_visit, candidates)
+        for k in range(flip_count):
+            i = np.int64(candidates[k])
+            trits.accumulate_row(state.xi, i, record_flip(state.spin_history, t, i), accumulator)
+        accumulated_rows += flip_count
+        # The 16-bit accumulator is emptied before another batch could overflow it.
+        if accumulated_rows + _AGENTS_PER_BATCH > trits.ROWS_PER_INT16_SUM or batch_stop == stop:
+            trits.flush_accumulator(accumulator, accumulated_rows, scratch.half_bid_change[thread])
+            accumulated_rows = 0
 
 
 @template
-def finish(state: State, t: int, sums: np.ndarray) -> None:
-    bids, task = state.bids[t & 1], state.task[0]
-    for part in range(len(state.scratch.change)):
-        change = state.scratch.change[part]
-        for mu in range(len(bids)):
-            bids[mu] += 2 * change[mu]
-            change[mu] = 0
-    if task["visits"] < 0:
-        after_sweep(state.watch, t & 1, state.anchor[t & 1], task["slack"])
-    even, odd, summed = state.moved[0], state.moved[1], state.summed
-    total = square = 0
-    for mu in range(len(bids)):
-        even[mu] += bids[mu]
-        odd[mu] += bids[mu]
-        summed[mu] += bids[mu]
-        total += bids[mu]
-        square += bids[mu] * bids[mu]
-    sums[0], sums[1] = total, square
-    if len(state.record):
-        row, places = state.record[t - state.first], state.places
+def _update_bids(state: State, t: int, sums: np.ndarray) -> None:
+    """Finishes step t: moves every thread's `half_bid_change` into the `bids`.
+
+    It adds the new bids to `pending_bids` and `summed_bids`, records them if that is wanted, and
+    writes their sum and the sum of their squares to `sums`. After a sweep, it sorts the watchlist.
+    """
+    bids = state.bids[t & 1]
+    plan = state.task[0]
+    for thread in range(len(state.scratch.half_bid_change)):
+        half_change = state.scratch.half_bid_change[thread]
+        for position in range(len(bids)):
+            bids[position] += 2 * half_change[position]
+            half_change[position] = 0
+    if plan["visits"] < 0:
+        sort_after_sweep(state.watchlist, t & 1, state.base_q[t & 1], plan["max_error"])
+    pending_even, pending_odd = state.pending_bids[0], state.pending_bids[1]
+    summed_bids = state.summed_bids
+    bid_sum = square_sum = 0
+    for position in range(len(bids)):
+        pending_even[position] += bids[position]
+        pending_odd[position] += bids[position]
+        summed_bids[position] += bids[position]
+        bid_sum += bids[position]
+        square_sum += bids[position] * bids[position]
+    sums[0], sums[1] = bid_sum, square_sum
+    if len(state.recorded_bids):
+        row = state.recorded_bids[t - state.recorded_from]
+        position_of_mu = state.position_of_mu
         for mu in range(len(row)):
-            row[mu] = bids[np.uint64(places[mu])]
+            row[mu] = bids[np.uint64(position_of_mu[mu])]
 
 
 @lean_kernel
-def run(state: State, sums: np.ndarray, start: int, stages: int, part: int, parts: int) -> bool:
-    return play(begin, work, finish, state, sums, (start, stages, part, parts))
+def _play_stages(
+    state: State, sums: np.ndarray, first_t: int, stages: int, thread: int, threads: int
+) -> bool:
+    """Runs the flagged `stages` of one step for each row of `sums`, and updates `state` and `sums`.
+
+    It returns whether the last step that it planned is worth several threads.
+    """
+    request = first_t, stages, thread, threads
+    return run_stages(_plan_step, _flip_agents, _update_bids, state, sums, request)
 
 
-class BidsEngine(Stepper):
-    run = run
+class BidsEngine(StagedEngine):
+    """Plays the paper's game by keeping its p total bids up to date, for small p or large N."""
+
+    stage_kernel = _play_stages
 
     def __init__(self, market: Market, threads: int = 1) -> None:
         self.market_size = market.agents, market.p
-        self.team = Team(threads)
-        self._market = trits.pack_market(market)
-        self._longest_xi = float(self._market.squares.max()) ** 0.5
+        self.team = ThreadTeam(threads)
+        self._packed = trits.pack_market(market)
+        self._max_xi_norm = float(self._packed.xi_squared.max()) ** 0.5
         by_columns = has_columns(market.agents, market.p)
-        self._used, self._columns = columns.transposed(self._market.xi, market.p, by_columns)
-        self.shared_bytes = sum(array.nbytes for array in (*self._market, self._columns))
+        self._used_bytes, self._xi_columns = columns.transpose_rows(
+            self._packed.xi, market.p, by_columns
+        )
+        self.shared_bytes = sum(array.nbytes for array in (*self._packed, self._xi_columns))
 
-    def initial_state(self, start: np.ndarray, ledger: Ledger) -> State:
-        entries, threads = len(self._market.omega), self.team.size
-        anchor = np.empty((2, len(start)), np.int64)
-        anchor[:] = start
-        is_large = self._columns.nbytes > _BYTES_IN_CACHE
+    def initial_state(self, start: np.ndarray, history: SpinHistory) -> State:
+        """Returns the state before step 0, with N q = `start` and no pending bids."""
+        _, p = self.market_size
+        padded_p = len(self._packed.omega)
+        threads = self.team.size
+        base_q = np.empty((2, len(start)), np.int64)
+        base_q[:] = start
+        # Outside the cache a visit costs more, so finer coarse bids, which need fewer visits, pay.
+        exceeds_cache = self._xi_columns.nbytes > _BYTES_IN_CACHE
+        table_digits = 2 if exceeds_cache else 1
         return State(
-            xi=self._market.xi,
-            places=trits.stored_places(self.market_size[1]),
-            used=self._used,
-            columns=self._columns,
-            lookups=np.zeros((2 * len(self._used), 2 if is_large else 1, 16), np.uint8),
-            longest_xi=self._longest_xi,
-            ledger=ledger,
-            watch=new_watchlist(len(start), 5 if is_large else 2),
-            anchor=anchor,
-            moved=np.zeros((2, entries), np.int64),
-            bids=np.tile(self._market.bids(ledger.down[0]), (2, 1)),
-            summed=np.zeros(entries, np.int64),
-            weights=np.empty((trits.DIGITS, entries), np.int16),
-            lead=np.empty(entries, np.int16),
-            lead_byte=np.empty(entries, np.int8),
-            task=np.zeros(1, _TASK),
+            xi=self._packed.xi,
+            position_of_mu=trits.stored_positions(p),
+            used_bytes=self._used_bytes,
+            xi_columns=self._xi_columns,
+            coarse_tables=np.zeros((2 * len(self._used_bytes), table_digits, 16), np.uint8),
+            max_xi_norm=self._max_xi_norm,
+            spin_history=history,
+            watchlist=new_watchlist(len(start), visit_cost=5 if exceeds_cache else 2),
+            base_q=base_q,
+            pending_bids=np.zeros((2, padded_p), np.int64),
+            bids=np.tile(self._packed.total_bids(history.is_down[0]), (2, 1)),
+            summed_bids=np.zeros(padded_p, np.int64),
+            pending_weights=np.empty((trits.MAX_DIGITS, padded_p), np.int16),
+            coarse_bids=np.empty(padded_p, np.int16),
+            coarse_bids_int8=np.empty(padded_p, np.int8),
+            task=np.zeros(1, _STEP_PLAN_DTYPE),
             scratch=Scratch(
-                products=np.empty((threads, _BLOCK + 8), np.int64),
-                doubtful=np.empty((threads, _BLOCK), np.uint8),
-                suspects=np.empty((threads, _BATCH + 16), np.int32),
-                tally=np.zeros((threads, entries), np.int16),
-                change=np.zeros((threads, entries), np.int64),
+                # The spare items take what the kernels write past the last agent.
+                products=np.empty((threads, _AGENTS_PER_BLOCK + 8), np.int64),
+                may_flip=np.empty((threads, _AGENTS_PER_BLOCK), np.uint8),
+                candidates=np.empty((threads, _AGENTS_PER_BATCH + 16), np.int32),
+                accumulator=np.zeros((threads, padded_p), np.int16),
+                half_bid_change=np.zeros((threads, padded_p), np.int64),
             ),
         )
 
     def count_anew(self) -> None:
+        """Sets the counts of the choices and the summed bids to zero."""
         super().count_anew()
-        self.state.summed[:] = 0
+        self.state.summed_bids[:] = 0
 
     def nudge(self, field: np.ndarray) -> None:
-        self.state.anchor[:] += field
-        self.state.watch.plan["sorted"] = 0
+        """Adds `field` to N q before the next step. The watchlist's order is then void."""
+        self.state.base_q[:] += field
+        self.state.watchlist.status["is_sorted"] = 0
 
     def attendance(self) -> np.ndarray:
-        return self.state.bids[(self.time - 1) % 2, self.state.places]
+        """Returns the p total bids of the step just played, in the order of mu."""
+        return self.state.bids[(self.time - 1) % 2, self.state.position_of_mu]
 
     def record(self, tape: Tape) -> np.ndarray:
+        """Plays like `advance` and records each step, in the kernel if only the bids are wanted."""
         if not tape.wants_only_bids:
             return super().record(tape)
-        own, self.state = self.state, self.state._replace(record=tape.bids, first=self.time)
+        usual_state = self.state
+        self.state = usual_state._replace(recorded_bids=tape.bids, recorded_from=self.time)
         try:
             return self.advance(tape.steps)
         finally:
-            self.state = own
+            self.state = usual_state
 
     def summed_bids_squared(self) -> int:
-        return exact_dot(self.state.summed, self.state.summed)
+        """Returns |v|^2, where v is the sum of the total bids over the steps that are counted."""
+        return exact_dot(self.state.summed_bids, self.state.summed_bids)
 
     def valuations(self) -> np.ndarray:
-        return self.state.anchor[0] - 2 * trits.dot_all(self.state.xi, self.state.moved[0])
+        """Returns the exact N q of all agents. Either parity would give the same values."""
+        return self.state.base_q[0] - 2 * trits.dot_all(self.state.xi, self.state.pending_bids[0])

@@ -1,8 +1,11 @@
-"""The batch games with whole spins, on the paper's kernels.
+"""This module plays the batch games with variants and integer spins, on the paper's game's kernels.
 
-The hooks run once a step, so NumPy is quick enough for them. The kernels give the costly part:
-each agent's xi_i . a, by the bids or by the overlaps. With S > 2 strategies, each strategy is
-such an agent, with the spin 1 while it is played and 0 otherwise.
+The variants' hooks run once a step, so NumPy is quick enough for them. The kernels give the costly
+part, which is each agent's field xi_i . a, either through the total bids a or through the overlaps.
+
+The strategies are the packed rows of `trits`, and vectors over mu are int64 in its stored order.
+With S = 2 strategies, row i is agent i's xi_i. With S > 2, row k N + i is agent i's strategy k. It
+is treated like an agent, whose spin is 1 while that strategy is played, and 0 otherwise.
 """
 
 from abc import abstractmethod
@@ -18,97 +21,138 @@ from minority_game.market import Market, used_bits
 from minority_game.parameters import Parameters
 
 
-def _rows_of(market: Market, strategies: int) -> Market:
+def _as_two_strategy_market(market: Market, strategies: int) -> Market:
+    """Returns the market itself if S = 2, and else one whose S N vectors xi are its strategies."""
     if strategies == 2:
         return market
 
     def blocks() -> Iterator[np.ndarray]:
-        """A strategy beside its opposite has itself as xi."""
-        drawn = list(market.blocks())
-        for number in range(strategies):
-            for block in drawn:
-                yield np.stack([block[number], ~block[number] & used_bits(market.p)])
+        """Yields each strategy R paired with -R, because such a pair has xi = R and omega = 0."""
+        original_blocks = list(market.blocks())
+        for strategy in range(strategies):
+            for block in original_blocks:
+                yield np.stack([block[strategy], ~block[strategy] & used_bits(market.p)])
 
     return Market(strategies * market.agents, market.p, blocks)
 
 
 class _FieldEngine(RuledEngine):
-    """a is `_base` plus the sum of s_i xi_i, and a spin is `_up` or `_down`."""
+    """This is the base class of the engines whose total bids are a = fixed bids + sum_i s_i xi_i.
 
-    def _prepare(self, packed: trits.PackedMarket, market: Market) -> None:
-        self._xi, self._places = packed.xi, trits.stored_places(market.p)
-        self._base = packed.omega.copy()
-        self._base[self._places] += 0 if market.background is None else market.background
-        self._xi_sum, self._up, self._down = packed.xi_sum, 1, 0
+    A spin s_i takes one of two integer values, which are called up and down.
+    """
+
+    def _set_up_market(self, packed: trits.PackedMarket, market: Market) -> None:
+        """Keeps the packed rows, and works out the fixed bids and the two values of a spin.
+
+        The fixed bids are omega plus the bids of the `market`'s traders who never choose.
+        """
+        self._xi = packed.xi
+        self._xi_sum = packed.xi_sum
+        self._position_of_mu = trits.stored_positions(market.p)
+        self._fixed_bids = packed.omega.copy()
+        if market.background is not None:
+            self._fixed_bids[self._position_of_mu] += market.background
+        self._up_spin, self._down_spin = 1, 0
         if self._run.strategies == 2:
-            self._up, self._down = map(int, self._levels)
-            self._agents.own[:] = self._rate * packed.squares.astype(float)
+            self._up_spin, self._down_spin = map(int, self._levels)
+            # This is what an agent's own bid takes from its gain, for each unit of its spin.
+            self._agents.own[:] = self._rate * packed.xi_squared.astype(float)
 
-    def _mix(self, of_all: np.ndarray, signed: np.ndarray) -> np.ndarray:
-        """A sum over the spins, from the same sum with all +1 and with +1 or -1."""
-        return ((self._up + self._down) * of_all + (self._up - self._down) * signed) // 2
+    def _spin_weighted_sum(self, plain_sum: np.ndarray, signed_sum: np.ndarray) -> np.ndarray:
+        """Returns sum_i s_i y_i for the game's two values of a spin, given two other sums of y_i.
+
+        `plain_sum` is sum_i y_i. `signed_sum` is the same with a minus sign where the spin is down.
+        """
+        up, down = self._up_spin, self._down_spin
+        return ((up + down) * plain_sum + (up - down) * signed_sum) // 2
 
     @abstractmethod
-    def _play(self, is_down: np.ndarray) -> tuple[int, int]:
-        """Lets the agents learn. Returns the sums of a and a^2."""
+    def _play_step(self, is_down: np.ndarray) -> tuple[int, int]:
+        """Updates the valuations for these spins. Returns the sums of the bids a and of a^2."""
 
     def advance(self, steps: int) -> np.ndarray:
+        """Plays `steps` steps. Returns a row for each, with the sums of the bids a and of a^2."""
         sums = np.empty((steps, 2), np.int64)
-        for row in sums:
+        for step_sums in sums:
             self._choose(self.time % 2)
-            row[:] = self._play(self._agents.spins == self._down)
+            step_sums[:] = self._play_step(self._agents.spins == self._down_spin)
             self.time += 1
         self._tally.first[:] = self._agents.spins
         return sums
 
 
 class FieldByBids(_FieldEngine):
+    """Forms the total bids at each step, and multiplies every row by the signal that they give."""
+
     def __init__(self, market: Market, run: Parameters) -> None:
         super().__init__(run)
-        self._prepare(trits.pack_market(_rows_of(market, run.strategies)), market)
+        packed = trits.pack_market(_as_two_strategy_market(market, run.strategies))
+        self._set_up_market(packed, market)
 
-    def _play(self, is_down: np.ndarray) -> tuple[int, int]:
-        bids = self._base + self._mix(self._xi_sum, trits.signed_sum(self._xi, is_down))
-        self._book.last[:] = bids[self._places]
+    def _play_step(self, is_down: np.ndarray) -> tuple[int, int]:
+        """Forms and stores the bids, and updates the valuations. Returns the sums of a and a^2."""
+        signed_sum = trits.signed_sum(self._xi, is_down)
+        bids = self._fixed_bids + self._spin_weighted_sum(self._xi_sum, signed_sum)
+        self._book.last[:] = bids[self._position_of_mu]
         self._book.summed[:] += self._book.last
         self._book.rounds[:] += 1
         signal = np.zeros_like(bids)
-        signal[self._places] = self._hooks.signal(self._book.last)
+        signal[self._position_of_mu] = self._hooks.signal(self._book.last)
         self._learn(trits.dot_all(self._xi, signal))
         return bids.sum(), bids @ bids
 
 
 class FieldByOverlaps(_FieldEngine):
-    """a . a and the persistence follow from the products with the xi, so no bid is formed."""
+    """Gets the fields xi_i . a from the overlaps xi_i . xi_j, and never forms the bids a.
+
+    Both a . a and the persistence follow from the fields.
+    """
 
     def __init__(self, market: Market, run: Parameters, threads: int, dtype: type) -> None:
         super().__init__(run)
-        market = _rows_of(market, run.strategies)
-        self._overlaps = OverlapsEngine(market, threads, dtype, any_start=True)
-        self._overlaps.restart(np.zeros(market.agents, np.int64))
-        self._prepare(self._overlaps.packed, market)
-        self._on_base, self._on_all, self._row_sums = (
-            trits.dot_all(self._xi, v) for v in (self._base, self._xi_sum, np.ones_like(self._base))
-        )
-        self._base_sums = int(self._base.sum()), int(self._base @ self._base)
-        self._summed = np.zeros(market.agents, np.int64)
+        market = _as_two_strategy_market(market, run.strategies)
+        self._overlaps_engine = OverlapsEngine(market, threads, dtype, any_start=True)
+        self._overlaps_engine.restart(np.zeros(market.agents, np.int64))
+        self._set_up_market(self._overlaps_engine.packed, market)
+        self._xi_dot_fixed = trits.dot_all(self._xi, self._fixed_bids)
+        self._overlap_sums = trits.dot_all(self._xi, self._xi_sum)  # This is sum_j xi_i . xi_j.
+        self._xi_row_sums = trits.dot_all(self._xi, np.ones_like(self._fixed_bids))
+        self._fixed_sum = int(self._fixed_bids.sum())
+        self._fixed_squared = int(self._fixed_bids @ self._fixed_bids)
+        self._summed_fields = np.zeros(market.agents, np.int64)
 
-    def _play(self, is_down: np.ndarray) -> tuple[int, int]:
-        field = self._on_base + self._mix(self._on_all, self._overlaps.products(is_down))
-        self._summed += field
+    def _play_step(self, is_down: np.ndarray) -> tuple[int, int]:
+        """Computes the fields, and updates the valuations. Returns the sums of a and a^2.
+
+        With the fixed bids f, a . a = f . f + sum_i s_i (xi_i . f + xi_i . a).
+        """
+        signed_sum = self._overlaps_engine.multiply_by_spins(is_down)
+        field = self._xi_dot_fixed + self._spin_weighted_sum(self._overlap_sums, signed_sum)
+        self._summed_fields += field
         self._learn(field)
-        spins, (total, square) = self._agents.spins.astype(np.int64), self._base_sums
-        return total + spins @ self._row_sums, square + spins @ (self._on_base + field)
+        spins = self._agents.spins.astype(np.int64)
+        bid_sum = self._fixed_sum + spins @ self._xi_row_sums
+        square_sum = self._fixed_squared + spins @ (self._xi_dot_fixed + field)
+        return bid_sum, square_sum
 
     def attendance(self) -> np.ndarray:
         raise NotImplementedError("this method never forms the bids")
 
     def count_anew(self) -> None:
+        """Sets the counts of the choices and the summed fields to zero."""
         super().count_anew()
-        self._summed[:] = 0
+        self._summed_fields[:] = 0
 
     def persistence(self) -> float:
-        steps, spins = self.time - self.counted_from, self._tally.spins.sum(axis=0).astype(np.int64)
-        on_base = steps * self._base_sums[1] + exact_dot(spins, self._on_base)
-        square = steps * on_base + exact_dot(spins, self._summed)
-        return square / (self.market_size[1] * steps**2)
+        """Returns the mean over mu of the squared time average of a^mu, over the T counted steps.
+
+        Let f be the fixed bids, and let v and M_i be the sums of a and s_i over those steps. Then
+        v = T f + sum_i M_i xi_i, and so |v|^2 = T f . v + sum_i M_i xi_i . v.
+        """
+        _, p = self.market_size
+        steps = self.time - self.counted_from
+        spin_sums = self._tally.spins.sum(axis=0).astype(np.int64)
+        fixed_dot_v = steps * self._fixed_squared + exact_dot(spin_sums, self._xi_dot_fixed)
+        v_squared = steps * fixed_dot_v + exact_dot(spin_sums, self._summed_fields)
+        return v_squared / (p * steps**2)

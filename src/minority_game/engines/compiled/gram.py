@@ -1,215 +1,299 @@
-"""The N x N overlaps xi_i . xi_j, by the method of four Russians.
+"""This module computes the N x N overlaps xi_i . xi_j (a Gram matrix) by the four Russians' method.
 
-For a strip of 64 columns j, a lookup holds what each of the 81 values of one stored byte (four
-entries of xi_i) adds to the strip. One 64-lane addition then stands for 256 products.
+The matrix is filled in strips of 64 columns j, each from the top down to the diagonal, and then
+mirrored. One packed byte holds four entries of xi_i, and so has 81 possible values. A lookup table
+holds what each of those values adds to a row of the strip. One addition of 64 lanes then stands for
+256 products.
+
+The data is laid out as follows:
+
+- `codes` is uint32 [word, agent], the transpose of the packed rows of `trits`. Each of a word's
+  four bytes is a number below 81, whose base-3 digits are four entries plus one.
+- A lookup table is int8 [value of the byte, column of the strip].
+- A strip's sums are flat arrays [agent i, column of the strip]. They are gathered in 8 bits, then
+  in 16, and then in 32, each for as long as no overflow is possible.
+- `Overlaps` describes the result.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from minority_game.engines.compiled.stepper import Team
+from minority_game.engines.compiled.stepper import ThreadTeam
 from minority_game.machine.jit import helper, lean_kernel, template
 from minority_game.machine.progress import progress_bar
-from minority_game.machine.vectors import convert, interleave, largest_size, load, store, zeros
+from minority_game.machine.vectors import convert, interleave, load, max_abs, store, zeros
 
-STRIP = 64
-# A pass takes the four bytes of one word, whose lookups together fit in the first-level cache.
-# Each byte adds at most 4 to an overlap: 7 words fit in 8 bits, and 2044 in 16.
-_WORDS_PER_ROUND = 7
-_WORDS_PER_SLAB = 2044
-_LOOKUP = 81 * STRIP
-_ZERO_ENTRIES = 0x55555555
+STRIP = 64  # This is the number of columns in a strip.
+# A pass over the agents takes the four bytes of one word, whose tables together fit in the
+# first-level cache. Each byte adds at most 4 to an overlap: 7 words fit in 8 bits, and 2044 in 16.
+_WORDS_PER_INT8_SUM = 7
+_WORDS_PER_INT16_SUM = 2044
+_TABLE_BYTES = 81 * STRIP
+_WORD_OF_ZERO_ENTRIES = 0x55555555
+_CACHE_LINE_BYTES = 64
 
 
 class OverlapsTooWideError(OverflowError):
-    """The agents are so alike that many overlaps do not fit in the width that was tried."""
+    """Says that the agents are so alike that their overlaps do not fit the integer type tried."""
 
 
-def aligned(shape: tuple[int, ...], dtype: type) -> np.ndarray:
-    """An empty array that starts on a cache line, so that no load straddles two."""
-    size = int(np.prod(shape)) * np.dtype(dtype).itemsize
-    raw = np.empty(size + 64, np.uint8)
-    skip = -raw.ctypes.data % 64
-    return raw[skip : skip + size].view(dtype).reshape(shape)
+def empty_aligned(shape: tuple[int, ...], dtype: type) -> np.ndarray:
+    """Returns an uninitialised array that starts on a cache line, so that no load straddles two."""
+    byte_count = int(np.prod(shape)) * np.dtype(dtype).itemsize
+    buffer = np.empty(byte_count + _CACHE_LINE_BYTES, np.uint8)
+    start = -buffer.ctypes.data % _CACHE_LINE_BYTES
+    return buffer[start : start + byte_count].view(dtype).reshape(shape)
 
 
 @lean_kernel
-def _to_base_three(octets: np.ndarray) -> None:
-    """Numbers the 81 values of a byte without gaps, so that a lookup has none."""
-    for k in range(len(octets)):
-        byte = octets[k]
-        octets[k] = byte - (byte >> 2) - 3 * (byte >> 4) - 9 * (byte >> 6)
+def _to_base_three(packed_bytes: np.ndarray) -> None:
+    """Rewrites each byte in place, so that its four base-4 digits become base-3 digits.
+
+    No digit is 3, so this numbers a byte's 81 values without gaps, and a table needs only 81 rows.
+    """
+    for k in range(len(packed_bytes)):
+        byte = packed_bytes[k]
+        packed_bytes[k] = byte - (byte >> 2) - 3 * (byte >> 4) - 9 * (byte >> 6)
 
 
 @helper
-def _fill_lookup(codes: np.ndarray, lookups: np.ndarray, at: int) -> None:
-    thirds, ninths, top = codes * 171 >> 9, codes * 57 >> 9, codes * 19 >> 9  # divisions
-    x0, x1 = convert(codes - thirds * 3, np.int8) - 1, convert(thirds - ninths * 3, np.int8) - 1
-    x2, x3 = convert(ninths - top * 3, np.int8) - 1, convert(top, np.int8) - 1
-    high = zeros(np.int8, STRIP) - x0 - x1 - x2 - x3
+def _fill_table(strip_codes: np.ndarray, tables: np.ndarray, offset: int) -> None:
+    """Writes the 81 rows of one byte's lookup table to `tables`, from the flat `offset` on.
+
+    `strip_codes` is a vector with that byte of each of the strip's 64 agents. Row c of the table
+    gets the dot products of their four entries with the four entries that c stands for.
+    """
+    # For numbers below 81, these products and shifts divide by 3, 9 and 27.
+    over_3, over_9, over_27 = strip_codes * 171 >> 9, strip_codes * 57 >> 9, strip_codes * 19 >> 9
+    entry_0 = convert(strip_codes - over_3 * 3, np.int8) - 1
+    entry_1 = convert(over_3 - over_9 * 3, np.int8) - 1
+    entry_2 = convert(over_9 - over_27 * 3, np.int8) - 1
+    entry_3 = convert(over_27, np.int8) - 1
+    # Row 0 stands for four entries of -1. Raising digit k of the row's number adds entry k.
+    outer_row = zeros(np.int8, STRIP) - entry_0 - entry_1 - entry_2 - entry_3
     for _ in range(3):
-        middle = high
+        middle_row = outer_row
         for _ in range(3):
-            low = middle
+            row = middle_row
             for _ in range(3):
-                store(lookups, at, low)
-                store(lookups, at + STRIP, low + x0)
-                store(lookups, at + 2 * STRIP, low + x0 + x0)
-                at += 3 * STRIP
-                low += x1
-            middle += x2
-        high += x3
+                store(tables, offset, row)
+                store(tables, offset + STRIP, row + entry_0)
+                store(tables, offset + 2 * STRIP, row + entry_0 + entry_0)
+                offset += 3 * STRIP
+                row += entry_1
+            middle_row += entry_2
+        outer_row += entry_3
 
 
 @helper
-def _look_up(octets: np.ndarray, i: int, lookups: np.ndarray) -> np.ndarray:
-    total = load(lookups, octets[np.uint64(4 * i)] * STRIP, STRIP)
-    for b in range(1, 4):
-        total += load(lookups, b * _LOOKUP + octets[np.uint64(4 * i + b)] * STRIP, STRIP)
-    return total
+def _look_up_word(code_bytes: np.ndarray, i: int, tables: np.ndarray) -> np.ndarray:
+    """Returns what one word of agent i adds to its overlaps with the strip, as 64 int8 lanes.
 
-
-@template
-def _add_slab(columns: np.ndarray, left: int, first: int, last: int, scratch: "Scratch") -> None:
-    """Sums words `first` to `last` of the overlaps of a strip with the agents up to its end."""
-    lookups, recent, sums = scratch.lookups, scratch.recent, scratch.narrow
-    for i in range(left + STRIP):
-        store(sums, STRIP * i, zeros(np.int16, STRIP))
-        store(recent, STRIP * i, zeros(np.int8, STRIP))
-    for word in range(first, last):
-        strip, octets = load(columns[word], left, STRIP), columns[word].view(np.uint8)
-        for b in range(4):
-            _fill_lookup(convert(strip >> 8 * b, np.int16) & 255, lookups, b * _LOOKUP)
-        if (word - first + 1) % _WORDS_PER_ROUND and word + 1 < last:
-            for i in range(left + STRIP):
-                total = load(recent, STRIP * i, STRIP) + _look_up(octets, i, lookups)
-                store(recent, STRIP * i, total)
-        else:
-            for i in range(left + STRIP):
-                total = load(recent, STRIP * i, STRIP) + _look_up(octets, i, lookups)
-                store(sums, STRIP * i, load(sums, STRIP * i, STRIP) + convert(total, np.int16))
-                store(recent, STRIP * i, zeros(np.int8, STRIP))
+    `code_bytes` holds that word of every agent, as 4 bytes each, and `tables` the bytes' 4 tables.
+    """
+    sums = load(tables, code_bytes[np.uint64(4 * i)] * STRIP, STRIP)
+    for byte in range(1, 4):
+        sums += load(
+            tables, byte * _TABLE_BYTES + code_bytes[np.uint64(4 * i + byte)] * STRIP, STRIP
+        )
+    return sums
 
 
 class Scratch(NamedTuple):
-    """One thread's working memory. `recent`, `narrow` and `wide` hold a strip, as [i, j]."""
+    """Holds one thread's working memory. All arrays but the last are flat.
 
-    lookups: np.ndarray
-    recent: np.ndarray
-    narrow: np.ndarray
-    wide: np.ndarray
+    Attributes:
+        tables: int8 [byte of the word, value of the byte, column of the strip].
+        sums_int8: [agent, column of the strip]. The overlaps, summed over the latest few words.
+        sums_int16: The same, summed over one range of words.
+        sums_int32: The same, summed over all words.
+        tiles: Room for two 64 x 64 tiles of the matrix, in which one is transposed.
+        outliers: int32 rows of (i, j, what the stored overlap lacks).
+    """
+
+    tables: np.ndarray
+    sums_int8: np.ndarray
+    sums_int16: np.ndarray
+    sums_int32: np.ndarray
     tiles: np.ndarray
-    outliers: np.ndarray  # rows of (i, j, what the stored overlap lacks)
-
-
-@helper
-def _store_strip(wide: np.ndarray, left: int, tiles: np.ndarray, overlaps: np.ndarray) -> None:
-    """Stores the strip and its mirror image. A value that does not fit wraps around."""
-    size, offset = STRIP * STRIP, 128 if overlaps.itemsize == 1 else 0
-    for top in range(0, left + STRIP, STRIP):
-        for i in range(STRIP):
-            row = convert(load(wide, STRIP * (top + i), STRIP) + offset, overlaps.dtype)
-            store(overlaps, (top + i) * overlaps.shape[1] + left, row)
-            store(tiles, STRIP * i, row)
-        for turn in range(6):  # six perfect shuffles transpose 2^6 x 2^6 entries
-            source, target = size * (turn & 1), size * (~turn & 1)
-            for k in range(0, size // 2, 32):
-                halves = load(tiles, source + k, 32), load(tiles, source + size // 2 + k, 32)
-                store(tiles, target + 2 * k, interleave(halves[0], halves[1]))
-        for j in range(STRIP):
-            store(overlaps, (left + j) * overlaps.shape[1] + top, load(tiles, STRIP * j, STRIP))
-
-
-@lean_kernel
-def _strip(
-    columns: np.ndarray, scratch: Scratch, overlaps: np.ndarray, left: int, limit: int
-) -> tuple[int, int]:
-    """Fills the strip from column `left`, with a zero diagonal.
-
-    Returns the largest |overlap|, and how many exceed `limit`. It lists those that it has room for.
-    """
-    narrow, wide, outliers = scratch.narrow, scratch.wide, scratch.outliers
-    for first in range(0, len(columns), _WORDS_PER_SLAB):
-        _add_slab(columns, left, first, min(first + _WORDS_PER_SLAB, len(columns)), scratch)
-        for k in range(STRIP * (left + STRIP)):
-            wide[k] = narrow[k] + (wide[k] if first else 0)
-    for j in range(STRIP):
-        wide[STRIP * (left + j) + j] = 0
-    _store_strip(wide, left, scratch.tiles, overlaps)
-    largest = count = 0
-    for i in range(left + STRIP):
-        own = largest_size(load(wide, STRIP * i, STRIP))
-        largest = max(largest, own)
-        if own > limit:
-            for j in range(max(0, i - left), STRIP):
-                lacking = (wide[STRIP * i + j] + limit + 1) & ~(2 * limit + 1)
-                if lacking != 0:
-                    if count < len(outliers):
-                        outliers[count, 0], outliers[count, 1] = i, left + j
-                        outliers[count, 2] = lacking
-                    count += 1
-    return largest, count
-
-
-class Overlaps(NamedTuple):
-    """Off the diagonal, xi_i . xi_j is `matrix[i, j]` plus a rare correction.
-
-    Row i has its corrections in `outliers[starts[i] : starts[i + 1]]`, as (j, correction).
-    """
-
-    matrix: np.ndarray  # padded to whole strips, and by one row of zeros; 8 bits hold x + 128
-    largest: int  # no entry of the matrix is larger in size
-    starts: np.ndarray
     outliers: np.ndarray
 
 
-def _transposed(xi: np.ndarray, padded: int) -> np.ndarray:
-    xi = xi.view(np.uint32)
-    columns = np.full((xi.shape[1], padded), _ZERO_ENTRIES, np.uint32)
-    for first in range(0, len(xi), STRIP):  # a strip at a time stays in cache
-        block = xi[first : first + STRIP]
-        columns[:, first : first + len(block)] = block.T
-    _to_base_three(columns.view(np.uint8).reshape(-1))
-    return columns
+@template
+def _sum_words(
+    codes: np.ndarray, strip_start: int, first_word: int, stop_word: int, scratch: Scratch
+) -> None:
+    """Writes to `scratch.sums_int16` what a range of words adds to the overlaps of one strip.
+
+    The strip's first column is `strip_start`, and its rows are the agents up to its last column.
+    """
+    tables, sums_int8, sums_int16 = scratch.tables, scratch.sums_int8, scratch.sums_int16
+    for i in range(strip_start + STRIP):
+        store(sums_int16, STRIP * i, zeros(np.int16, STRIP))
+        store(sums_int8, STRIP * i, zeros(np.int8, STRIP))
+    for word in range(first_word, stop_word):
+        strip_words = load(codes[word], strip_start, STRIP)
+        code_bytes = codes[word].view(np.uint8)
+        for byte in range(4):
+            _fill_table(
+                convert(strip_words >> 8 * byte, np.int16) & 255, tables, byte * _TABLE_BYTES
+            )
+        if (word - first_word + 1) % _WORDS_PER_INT8_SUM and word + 1 < stop_word:
+            for i in range(strip_start + STRIP):
+                row = load(sums_int8, STRIP * i, STRIP) + _look_up_word(code_bytes, i, tables)
+                store(sums_int8, STRIP * i, row)
+        else:
+            # The 8-bit sums are full, or the range ends, so they move into the 16-bit sums.
+            for i in range(strip_start + STRIP):
+                row = load(sums_int8, STRIP * i, STRIP) + _look_up_word(code_bytes, i, tables)
+                wide_row = load(sums_int16, STRIP * i, STRIP) + convert(row, np.int16)
+                store(sums_int16, STRIP * i, wide_row)
+                store(sums_int8, STRIP * i, zeros(np.int8, STRIP))
 
 
-def overlap_matrix(xi: np.ndarray, team: Team, dtype: type) -> Overlaps:
-    """Raises OverlapsTooWideError unless nearly all overlaps fit in `dtype`."""
-    padded = -(-len(xi) // STRIP) * STRIP
-    columns, matrix = _transposed(xi, padded), aligned((padded + 1, padded), dtype)
-    matrix[-1] = -128 if matrix.itemsize == 1 else 0
-    limit = int(np.iinfo(dtype).max)
-    scratches = [
+@helper
+def _store_strip(sums: np.ndarray, strip_start: int, tiles: np.ndarray, matrix: np.ndarray) -> None:
+    """Writes a strip's int32 `sums` and their mirror image to `matrix`, one square tile at a time.
+
+    An 8-bit matrix gets each overlap plus 128, and a value that does not fit wraps around. `tiles`
+    is scratch space.
+    """
+    tile_size = STRIP * STRIP
+    addend = 128 if matrix.itemsize == 1 else 0
+    for top in range(0, strip_start + STRIP, STRIP):
+        for i in range(STRIP):
+            row = convert(load(sums, STRIP * (top + i), STRIP) + addend, matrix.dtype)
+            store(matrix, (top + i) * matrix.shape[1] + strip_start, row)
+            store(tiles, STRIP * i, row)
+        # Six perfect shuffles, back and forth between the two tiles, transpose 2^6 x 2^6 entries.
+        for shuffle in range(6):
+            source, target = tile_size * (shuffle & 1), tile_size * (~shuffle & 1)
+            for k in range(0, tile_size // 2, 32):
+                from_first_half = load(tiles, source + k, 32)
+                from_second_half = load(tiles, source + tile_size // 2 + k, 32)
+                store(tiles, target + 2 * k, interleave(from_first_half, from_second_half))
+        for j in range(STRIP):
+            store(matrix, (strip_start + j) * matrix.shape[1] + top, load(tiles, STRIP * j, STRIP))
+
+
+@lean_kernel
+def _fill_strip(
+    codes: np.ndarray, scratch: Scratch, matrix: np.ndarray, strip_start: int, type_max: int
+) -> tuple[int, int]:
+    """Computes the strip from column `strip_start` on, and writes it and its mirror to `matrix`.
+
+    The diagonal is set to zero. An outlier is an overlap that does not fit the matrix's signed
+    type, whose largest value is `type_max`. Those above the diagonal go to `scratch.outliers`, as
+    far as there is room.
+
+    Returns:
+        The largest absolute overlap, and the number of outliers, even of those without room.
+    """
+    sums_int16, sums, outliers = scratch.sums_int16, scratch.sums_int32, scratch.outliers
+    for first_word in range(0, len(codes), _WORDS_PER_INT16_SUM):
+        stop_word = min(first_word + _WORDS_PER_INT16_SUM, len(codes))
+        _sum_words(codes, strip_start, first_word, stop_word, scratch)
+        for k in range(STRIP * (strip_start + STRIP)):
+            sums[k] = sums_int16[k] + (sums[k] if first_word else 0)
+    for j in range(STRIP):
+        sums[STRIP * (strip_start + j) + j] = 0
+    _store_strip(sums, strip_start, scratch.tiles, matrix)
+    largest = outlier_count = 0
+    for i in range(strip_start + STRIP):
+        largest_in_row = max_abs(load(sums, STRIP * i, STRIP))
+        largest = max(largest, largest_in_row)
+        if largest_in_row > type_max:
+            for j in range(max(0, i - strip_start), STRIP):
+                # This is the true overlap less the one that has wrapped around.
+                correction = (sums[STRIP * i + j] + type_max + 1) & ~(2 * type_max + 1)
+                if correction != 0:
+                    if outlier_count < len(outliers):
+                        outliers[outlier_count, 0] = i
+                        outliers[outlier_count, 1] = strip_start + j
+                        outliers[outlier_count, 2] = correction
+                    outlier_count += 1
+    return largest, outlier_count
+
+
+class Overlaps(NamedTuple):
+    """Holds the overlaps xi_i . xi_j for i != j, as a narrow matrix plus rare corrections.
+
+    Attributes:
+        matrix: int8 or int16 [i, j], with overlaps of zero on the diagonal. It is padded to whole
+            strips, and has one more row of zero overlaps at the end. An 8-bit entry, read as
+            unsigned, is the overlap plus 128.
+        magnitude_bound: No overlap in the matrix, before its correction, is larger in size.
+        outlier_starts: Row i's corrections are `outliers[outlier_starts[i]:outlier_starts[i + 1]]`.
+        outliers: int32 rows of (j, correction), for the overlaps that do not fit in the matrix.
+    """
+
+    matrix: np.ndarray
+    magnitude_bound: int
+    outlier_starts: np.ndarray
+    outliers: np.ndarray
+
+
+def _base_three_codes(xi: np.ndarray, padded_agents: int) -> np.ndarray:
+    """Returns the packed rows `xi` as uint32 [word, agent], with each byte recoded in base 3.
+
+    The agents that are added to reach `padded_agents` have xi = 0.
+    """
+    row_words = xi.view(np.uint32)
+    codes = np.full((row_words.shape[1], padded_agents), _WORD_OF_ZERO_ENTRIES, np.uint32)
+    for start in range(0, len(row_words), STRIP):  # One strip at a time stays in the cache.
+        block = row_words[start : start + STRIP]
+        codes[:, start : start + len(block)] = block.T
+    _to_base_three(codes.view(np.uint8).reshape(-1))
+    return codes
+
+
+def compute_overlaps(xi: np.ndarray, team: ThreadTeam, dtype: type) -> Overlaps:
+    """Returns the overlaps of the packed rows `xi`, in a matrix of `dtype` (int8 or int16).
+
+    Raises:
+        OverlapsTooWideError: Too many overlaps do not fit in `dtype`.
+    """
+    padded_agents = -(-len(xi) // STRIP) * STRIP
+    codes = _base_three_codes(xi, padded_agents)
+    matrix = empty_aligned((padded_agents + 1, padded_agents), dtype)
+    matrix[-1] = -128 if matrix.itemsize == 1 else 0  # Read as unsigned, -128 is 0 + 128.
+    type_max = int(np.iinfo(dtype).max)
+    scratch_by_thread = [
         Scratch(
-            lookups=aligned((4 * _LOOKUP,), np.int8),
-            recent=aligned((padded * STRIP,), np.int8),
-            narrow=aligned((padded * STRIP,), np.int16),
-            wide=aligned((padded * STRIP,), np.int32),
-            tiles=aligned((2 * STRIP * STRIP,), dtype),
-            outliers=np.empty((padded, 3), np.int32),  # room for one overlap in 64
+            tables=empty_aligned((4 * _TABLE_BYTES,), np.int8),
+            sums_int8=empty_aligned((padded_agents * STRIP,), np.int8),
+            sums_int16=empty_aligned((padded_agents * STRIP,), np.int16),
+            sums_int32=empty_aligned((padded_agents * STRIP,), np.int32),
+            tiles=empty_aligned((2 * STRIP * STRIP,), dtype),
+            outliers=np.empty((padded_agents, 3), np.int32),  # This is room for 1 overlap in 64.
         )
         for _ in range(team.size)
     ]
 
-    def fill(first: int, part: int, parts: int) -> tuple[int, np.ndarray]:
-        scratch, left = scratches[part], first + part * STRIP
-        largest, count = _strip(columns, scratch, matrix, left, limit) if left < padded else (0, 0)
-        if count > len(scratch.outliers):
+    def fill_one_strip(first_column: int, thread: int, threads: int) -> tuple[int, np.ndarray]:
+        """Fills a thread's strip, if any is left. Returns its largest overlap and its outliers."""
+        scratch = scratch_by_thread[thread]
+        strip_start = first_column + thread * STRIP
+        largest = outlier_count = 0
+        if strip_start < padded_agents:
+            largest, outlier_count = _fill_strip(codes, scratch, matrix, strip_start, type_max)
+        if outlier_count > len(scratch.outliers):
             raise OverlapsTooWideError
-        return largest, scratch.outliers[:count].copy()
+        return largest, scratch.outliers[:outlier_count].copy()
 
-    strips = []
-    with progress_bar(padded, "overlaps", "agent") as tick:
-        for first in range(0, padded, STRIP * team.size):
-            strips += team.run(fill, first)
-            tick(min(STRIP * team.size, padded - first))
-    upper = np.concatenate([outliers for _, outliers in strips])
-    both = np.concatenate([upper, upper[:, [1, 0, 2]]])
-    both = both[np.argsort(both[:, 0])]
+    strip_results = []
+    with progress_bar(padded_agents, "overlaps", "agent") as report_progress:
+        for first_column in range(0, padded_agents, STRIP * team.size):
+            strip_results += team.run(fill_one_strip, first_column)
+            report_progress(min(STRIP * team.size, padded_agents - first_column))
+    above_diagonal = np.concatenate([strip_outliers for _, strip_outliers in strip_results])
+    below_diagonal = above_diagonal[:, [1, 0, 2]]  # This swaps i and j.
+    outliers = np.concatenate([above_diagonal, below_diagonal])
+    outliers = outliers[np.argsort(outliers[:, 0])]
     return Overlaps(
         matrix=matrix,
-        largest=min(limit + 1, max(largest for largest, _ in strips)),
-        starts=np.searchsorted(both[:, 0], np.arange(padded + 1)),
-        outliers=np.ascontiguousarray(both[:, 1:]),
+        magnitude_bound=min(type_max + 1, max(largest for largest, _ in strip_results)),
+        outlier_starts=np.searchsorted(outliers[:, 0], np.arange(padded_agents + 1)),
+        outliers=np.ascontiguousarray(outliers[:, 1:]),
     )

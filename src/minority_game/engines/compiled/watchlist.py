@@ -1,8 +1,12 @@
-"""Decides which agents can possibly have flipped, so that the others need not be looked at.
+"""This module finds the agents that can possibly have flipped, so that the others can be skipped.
 
-Since a full sweep, N q_i has moved by 2 xi_i . v, where v sums the bids since. By
-Cauchy-Schwarz that is at most 2 |xi_i| |v|. With the agents sorted by |N q_i| at that sweep,
-those within reach of zero are a prefix. The bound is rigorous, so skipping changes no spin.
+A sweep is a pass over all agents. Since the last one, the valuation N q_i has changed by
+2 xi_i . v, where v is the sum of the total bids since then. By Cauchy-Schwarz, that change is at
+most 2 |xi_i| |v|. With the agents sorted by |N q_i| at the sweep, those "in reach" of zero come
+first. The bound is rigorous, so skipping the others changes no spin.
+
+The sort is a counting sort into buckets of |N q_i|, eight for each doubling. Even and odd steps
+each have their own order; `Watchlist` describes the arrays.
 """
 
 from typing import NamedTuple
@@ -11,91 +15,122 @@ import numpy as np
 
 from minority_game.machine.jit import helper, template
 
-BUCKETS = 8 * 66
-# Costs are counted in agents swept. This is the cost of sorting one.
-_SORT = 2
-# An order made during a transient may stay poor without getting worse, so each one expires.
-_BUDGET = 10
-_LONGEST_PAUSE = 64
+_BUCKETS = 8 * 66
+# The unit of all costs here is the time that a sweep takes for one agent.
+_SORT_COST_PER_AGENT = 2
+# An order made during a transient may stay poor without getting worse. So each order expires when
+# it has cost as much as this many sweeps.
+_MAX_COST_IN_SWEEPS = 10
+_MAX_PAUSE_IN_SWEEPS = 64
 
-_PLAN = np.dtype(
+_STATUS_DTYPE = np.dtype(
     [
-        ("visit", np.int64),  # the cost of one
-        ("sorted", np.int64),
-        ("age", np.int64),  # steps served by this order
-        ("spent", np.int64),  # its cost so far
-        ("reach", np.int64),  # agents in reach at the last step
-        ("pause", np.int64),  # sweeps to go without sorting, after a sort that did not pay
-        ("wait", np.int64),  # those still to go
+        ("visit_cost", np.int64),  # This is the cost of checking one agent of the order.
+        ("is_sorted", np.int64),  # This is 1 while the order may be used, and else 0.
+        ("steps_served", np.int64),  # This counts the steps that have used the order.
+        ("cost_so_far", np.int64),  # This is the cost of the sort and of all visits since.
+        ("last_in_reach", np.int64),  # This many agents were in reach at the previous step.
+        ("pause_length", np.int64),  # After a sort that did not pay, so many sweeps do not sort.
+        ("pause_left", np.int64),  # This many sweeps of that pause are still to come.
     ]
 )
 
 
 class Watchlist(NamedTuple):
-    """Indexed by the parity of t first. `ends[b]` counts the agents in buckets up to b."""
+    """Holds the agents in the order of their distance from a flip, for even and for odd steps.
 
-    order: np.ndarray
-    ends: np.ndarray
-    plan: np.ndarray
+    Attributes:
+        sorted_agents: int32 [parity of t, rank]. The agents, those with the smallest |N q_i| first.
+        bucket_ends: int64 [parity of t, bucket]. The number of agents in this bucket or below it.
+        status: `_STATUS_DTYPE` [parity of t]. The counters that decide when to sweep and to sort.
+    """
+
+    sorted_agents: np.ndarray
+    bucket_ends: np.ndarray
+    status: np.ndarray
 
 
 def new_watchlist(agents: int, visit_cost: int) -> Watchlist:
-    order, ends = np.empty((2, agents), np.int32), np.empty((2, BUCKETS), np.int64)
-    plan = np.zeros(2, _PLAN)
-    plan["visit"] = visit_cost
-    return Watchlist(order, ends, plan)
+    """Returns an unsorted watchlist. To visit one agent costs as much as to sweep `visit_cost`."""
+    status = np.zeros(2, _STATUS_DTYPE)
+    status["visit_cost"] = visit_cost
+    return Watchlist(
+        sorted_agents=np.empty((2, agents), np.int32),
+        bucket_ends=np.empty((2, _BUCKETS), np.int64),
+        status=status,
+    )
 
 
 @helper
-def _bucket(distance: float) -> int:
-    """Eight buckets per doubling, read off a float's leading bits. It never decreases."""
+def _bucket_of(distance: float) -> int:
+    """Returns the bucket of a distance from zero. A larger distance never has a lower bucket.
+
+    The bucket is about 8 log2(distance + 1). It is read off a float32's exponent, whose bias is
+    127, and the first three bits of its mantissa.
+    """
     bits = np.float32(min(distance, 2.0**63) + 1.0).view(np.int32)
     return int(bits >> 20) - 8 * 127
 
 
 @template
-def agents_in_reach(watch: Watchlist, parity: int, radius: float) -> int:
-    """How many agents of the sorted order to visit, or -1 when a full sweep is due."""
-    plan, agents = watch.plan[parity], watch.order.shape[1]
-    if not plan["sorted"]:
+def plan_visits(watchlist: Watchlist, parity: int, radius: float) -> int:
+    """Returns how many of the sorted agents to visit in this step, or -1 if a sweep is due.
+
+    `radius` bounds how far any N q_i is from the value by which it was sorted. The function reads
+    `bucket_ends`, and updates the `status` of this parity.
+    """
+    status = watchlist.status[parity]
+    agents = watchlist.sorted_agents.shape[1]
+    if not status["is_sorted"]:
         return -1
-    reach = watch.ends[parity, _bucket(radius)]
-    # Whoever was in reach last time may have flipped, and may have to flip back.
-    visits = max(reach, plan["reach"])
-    cost = visits * plan["visit"]
-    dearer_than_average = cost * plan["age"] > plan["spent"]
-    if cost > agents or dearer_than_average or plan["spent"] > _BUDGET * agents:
-        # When sorting does not pay, try it ever more rarely.
-        has_paid = plan["spent"] < plan["age"] * agents
-        plan["pause"] = 0 if has_paid else min(2 * plan["pause"] + 1, _LONGEST_PAUSE)
-        plan["sorted"], plan["wait"] = 0, plan["pause"]
+    in_reach = watchlist.bucket_ends[parity, _bucket_of(radius)]
+    # An agent that was in reach last time may have flipped, and may have to flip back.
+    visits = max(in_reach, status["last_in_reach"])
+    cost = visits * status["visit_cost"]
+    is_above_average = cost * status["steps_served"] > status["cost_so_far"]
+    if cost > agents or is_above_average or status["cost_so_far"] > _MAX_COST_IN_SWEEPS * agents:
+        # While sorting costs more than sweeping at every step would, it is tried ever more rarely.
+        has_paid = status["cost_so_far"] < status["steps_served"] * agents
+        status["pause_length"] = (
+            0 if has_paid else min(2 * status["pause_length"] + 1, _MAX_PAUSE_IN_SWEEPS)
+        )
+        status["is_sorted"], status["pause_left"] = 0, status["pause_length"]
         return -1
-    plan["reach"] = reach
-    plan["age"] += 1
-    plan["spent"] += cost
+    status["last_in_reach"] = in_reach
+    status["steps_served"] += 1
+    status["cost_so_far"] += cost
     return visits
 
 
 @template
-def after_sweep(watch: Watchlist, parity: int, valuations: np.ndarray, slack: int) -> None:
-    """Sorts the agents by their distance from zero (a counting sort), unless it is paused.
+def sort_after_sweep(
+    watchlist: Watchlist, parity: int, valuations: np.ndarray, max_error: int
+) -> None:
+    """Sorts the agents by |`valuations`| into this parity's watchlist, unless sorting is paused.
 
-    Within `slack` of zero, an agent's spin may not be the sign of its valuation here.
+    `valuations` may differ from the true N q_i by up to `max_error`. An agent that near to zero may
+    have a spin of the other sign, so it counts as having been in reach.
     """
-    plan, order, ends = watch.plan[parity], watch.order[parity], watch.ends[parity]
-    if plan["wait"]:
-        plan["wait"] -= 1
+    status = watchlist.status[parity]
+    sorted_agents = watchlist.sorted_agents[parity]
+    bucket_ends = watchlist.bucket_ends[parity]
+    if status["pause_left"]:
+        status["pause_left"] -= 1
         return
-    for bucket in range(BUCKETS):
-        ends[bucket] = 0
-    for i in range(len(order)):
-        ends[_bucket(abs(valuations[i]))] += 1
-    before = 0
-    for bucket in range(BUCKETS):
-        ends[bucket], before = before, before + ends[bucket]
-    for i in range(len(order)):
-        bucket = _bucket(abs(valuations[i]))
-        order[ends[bucket]] = i
-        ends[bucket] += 1
-    plan["sorted"], plan["age"], plan["reach"] = 1, 0, ends[_bucket(slack)]
-    plan["spent"] = _SORT * len(order)
+    # `bucket_ends` first holds each bucket's size, then its start, and once it is filled its end.
+    for bucket in range(_BUCKETS):
+        bucket_ends[bucket] = 0
+    for i in range(len(sorted_agents)):
+        bucket_ends[_bucket_of(abs(valuations[i]))] += 1
+    bucket_start = 0
+    for bucket in range(_BUCKETS):
+        bucket_ends[bucket], bucket_start = bucket_start, bucket_start + bucket_ends[bucket]
+    for i in range(len(sorted_agents)):
+        bucket = _bucket_of(abs(valuations[i]))
+        sorted_agents[bucket_ends[bucket]] = i
+        bucket_ends[bucket] += 1
+    in_reach = bucket_ends[_bucket_of(max_error)]
+    status["is_sorted"] = 1
+    status["steps_served"] = 0
+    status["last_in_reach"] = in_reach
+    status["cost_so_far"] = _SORT_COST_PER_AGENT * len(sorted_agents)
