@@ -1,6 +1,7 @@
-"""The batch game against its definition, and every compiled method against the NumPy oracle."""
+"""These tests compare the batch game with its definition, and each compiled method with NumPy."""
 
 from fractions import Fraction
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -100,7 +101,11 @@ def test_large_p_overflows_nothing(method, p):
 def test_identical_agents_reach_the_largest_sums(method, agents, p):
     one = np.random.default_rng(0).choice([-1, 1], p)
     table = market.from_signs(np.tile([one, -one], (agents, 1, 1)))
-    assert_plays_like_oracle(engine_by(method, table), table, batch_start(0, agents), 8)
+    engine = engine_by(method, table)
+    assert_plays_like_oracle(engine, table, batch_start(0, agents), 8)
+    # The bids take over if many overlaps exceed 8 bits, or if any exceeds 16 bits.
+    overlaps_are_too_wide = (agents, p) == (70, 128) or p >= 2**15
+    assert isinstance(engine, BidsEngine) == (method == "bids" or overlaps_are_too_wide)
 
 
 @pytest.mark.parametrize("threads", [1, 2])
@@ -142,9 +147,13 @@ def test_all_sweeps_equal_the_oracle(p, by_columns, digits, monkeypatch):
         assert engine.state.coarse_tables.shape[1] == (digits if p <= 512 else 1)
 
 
-def test_more_flips_than_one_tally_holds():
+def test_more_flips_than_a_16_bit_sum_holds():
     table = market.from_signs(np.tile([[1, 1, -1], [-1, -1, 1]], (70_000, 1, 1)))
-    assert_plays_like_oracle(BidsEngine(table), table, batch_start(0, 70_000), 6)
+    engine, start = BidsEngine(table), batch_start(0, 70_000)
+    assert_plays_like_oracle(engine, table, start, 6)
+    engine.restart(start)
+    engine.advance(2)
+    assert (engine.spins() == -1).all(), "not all agents flip at once, so this tested nothing"
 
 
 @pytest.mark.parametrize("q0", [0, 0.2, 1, -2])
@@ -163,16 +172,20 @@ def test_skipping_distant_agents_changes_no_spin(q0):
 def test_threads_that_really_share_the_work_change_nothing(method, agents, p):
     table = market.draw(1, agents, p)
     engine = engine_by(method, table, threads=3)
+    engine.team.run = Mock(wraps=engine.team.run)
     assert_plays_like_oracle(engine, table, batch_start(0.05, agents), 12)
+    assert engine.team.run.called, "no step was shared, so this tested nothing"
 
 
 @given(bits=st.integers(0, 55), seed=st.integers(0, 99))
 def test_dot_products_are_exact_at_any_size(bits, seed):
     rng = np.random.default_rng(seed)
-    rows = trits.pack_market(market.draw(seed, 5, 64)).xi
-    entries = np.array([trits.signed_sum(row[None], np.zeros(1, bool)) for row in rows])
+    table = market.draw(seed, 5, 64)
+    strategy_1, strategy_2 = table.signs().astype(np.int64)
+    xi = (strategy_1 - strategy_2) // 2
     vector = rng.choice([-(2**bits), 2**bits - 1, 2**bits, 2**bits // 3], 64)
-    assert trits.dot_all(rows, vector).tolist() == (entries @ vector).tolist()
+    products = trits.dot_all(trits.pack_market(table).xi, vector)
+    assert products.tolist() == (xi @ vector[trits.stored_positions(64)]).tolist()
 
 
 def test_q0_is_the_decimal_that_was_typed():

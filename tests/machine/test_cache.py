@@ -13,7 +13,7 @@ from support import ROOT, call, edited_package, python
 from minority_game.machine import cache
 from minority_game.machine.syntax import digest_of
 
-# One small kernel, at the width that the argument names.
+# This program runs one small kernel, on the integer type that its argument names.
 PROGRAM = """import sys, numpy as np
 from minority_game.engines.compiled import gram
 octets = np.arange(81, 86).astype(sys.argv[1:] and sys.argv[1] or "u1")
@@ -27,7 +27,7 @@ def compiles(shell, **options):
     return done.stderr.count("compiling its kernels")
 
 
-def test_an_entry_that_is_damaged_or_cannot_be_written_is_just_missing(tmp_path, monkeypatch):
+def test_a_damaged_entry_is_missing_and_an_unwritable_folder_is_skipped(tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
     cache.keep("entry", b"content")
     assert cache.fetch("entry") == b"content"
@@ -108,7 +108,7 @@ for engine, rules in (
 
 def test_the_papers_game_loads_no_other_games_kernels():
     program = "import sys, minority_game as mg; mg.simulate(alpha=0.5); print(*sys.modules)"
-    loaded = {name.rpartition("fast.")[2] for name in python(program).stdout.split()}
+    loaded = {name.rpartition("engines.compiled.")[2] for name in python(program).stdout.split()}
     assert "bids" in loaded or "overlaps" in loaded
     assert not loaded & {"rounds", "crowd", "fields", "hooks"}
 
