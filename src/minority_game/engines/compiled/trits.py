@@ -293,8 +293,8 @@ def dot_range(rows: np.ndarray, start: int, stop: int, vector: np.ndarray, out: 
     # `row_bytes & 15` is zero. With a plain 1, LLVM would not use its multiply-add instruction.
     ones = zeros(np.int16, 16) + (1 + (row_bytes & 15))
     for i in range(start, stop, 8):
-        products = zeros(np.int64, 8)
         byte = 0
+        products = zeros(np.int64, 8)
         while byte < row_bytes:
             # `sums_04` has row i + 0 in its lower lanes and row i + 4 in its upper ones, and so on.
             sums_04 = sums_15 = sums_26 = sums_37 = zeros(np.int16, 16)
