@@ -1,6 +1,7 @@
-"""Plots in one line. Each takes and returns Matplotlib axes, and changes no global style.
+"""Plots the results of games and sweeps, each in one call.
 
-Without `ax`, a plot opens a new figure. The other modules here also draw the workflow's figures.
+Every function takes and returns Matplotlib axes, and changes no global style. Without `ax`, it
+opens a new figure. The other modules of this package also draw the workflow's figures.
 """
 
 from typing import Any
@@ -11,18 +12,25 @@ from matplotlib.axes import Axes
 
 from minority_game.errors import InputError
 from minority_game.inputs.values import choice, integer, is_many
-from minority_game.plot.axes import add_legend, given_or_new, next_colour
+from minority_game.plot.axes import add_legend, get_or_create_axes, take_next_colour
 from minority_game.plot.draw import draw_matrix, draw_panel
 from minority_game.plot.series import join
 
 __all__ = ["attendance", "matrix", "sweep", "valuations"]
 
-_MATRICES = {"correlation": "C", "response": "G", "volatility_matrix": r"\Xi"}
-_MATRICES["noise_covariance"] = r"\Sigma"
+_MATRIX_SYMBOLS = {
+    "correlation": "C",
+    "response": "G",
+    "volatility_matrix": r"\Xi",
+    "noise_covariance": r"\Sigma",
+}
+_MAX_COUNT = 2**62  # This is in effect no limit on how many rounds or agents to show.
 
 
-def _recorded(result: Any, name: str) -> np.ndarray:
-    if (values := getattr(result, name, None)) is None:
+def _get_recorded_array(result: Any, name: str) -> np.ndarray:
+    """Returns an array of a result, or raises an error that says how to record it."""
+    values = getattr(result, name, None)
+    if values is None:
         raise InputError(f'this {type(result).__name__} has no {name}: play with record="{name}"')
     return np.asarray(values)
 
@@ -41,58 +49,79 @@ def sweep(
     state, and so need not meet it.
 
     Args:
-        table: what `minority_game.sweep` returns, also filtered, cut to fewer columns or joined
+        table: What `minority_game.sweep` returns, also filtered, cut to fewer columns or joined
             with another table. If it no longer tells which game was played, there is no theory.
         y: "sigma", its square "sigma2", "predictability", "c", "phi", "d", "active", "mean_bid",
             or a column of your own.
-        x: the setting to plot against, also "p" or "memory". By default it is alpha, or else one
+        x: The setting to plot against, also "p" or "memory". By default it is alpha, or else one
             that varies.
-        label: for the legend, in front of what tells the series apart.
-        ax: the axes to draw in.
+        label: A text for the legend, in front of the settings that tell the series apart.
+        ax: The axes to draw in.
 
     Example:
         >>> table = mg.sweep(agents=100, alpha=[0.5, 1, 2], seed=range(3), steps=100)
         >>> [text.get_text() for text in mg.plot.sweep(table, y="c").get_legend().texts][:2]
         ['simulation', 'theory']
     """
-    from minority_game.plot.sweeps import AXES, OBSERVED, UNSETTLED, Sweep
+    from minority_game.plot.sweeps import UNSETTLED_LABEL, X_AXIS_LABELS, Y_AXIS_LABELS, SweepSeries
 
     if not isinstance(table, pd.DataFrame) or table.empty:
         raise InputError("table must have one row per run, as minority_game.sweep returns it")
-    numbers = [name for name in table.select_dtypes("number") if table[name].notna().any()]
-    known = [name for name in OBSERVED if name.removesuffix("2") in numbers]
-    y = y if y in numbers and y not in (*AXES, "seed") else choice("y", y, known)
-    found, ax = Sweep(table, [y], x and choice("x", x, list(AXES))), given_or_new(ax)
-    title, earlier = ax.get_title(), sum(line.get_marker() != "None" for line in ax.lines)
-    parts = [*found.points(y, label or ""), *found.theory(y, not earlier), *found.unsettled(y)]
-    data, colours = join(parts), {earlier + k: next_colour(ax) for k in range(len(found.groups))}
-    data["shade"] += earlier * (data["shade"] >= 0)
-    if UNSETTLED in ax.get_legend_handles_labels()[1]:
-        data["series"] = data["series"].replace(UNSETTLED, f"_{UNSETTLED}")
-    draw_panel(ax, found.panel(y), data, colours)
-    ax.set_title(title)
+    numeric_columns = [name for name in table.select_dtypes("number") if table[name].notna().any()]
+    if y not in numeric_columns or y in (*X_AXIS_LABELS, "seed"):
+        # "sigma2" is computed from the column "sigma".
+        observables = [name for name in Y_AXIS_LABELS if name.removesuffix("2") in numeric_columns]
+        y = choice("y", y, observables)
+    if x:
+        x = choice("x", x, list(X_AXIS_LABELS))
+    sweep_series = SweepSeries(table, [y], x)
+
+    ax = get_or_create_axes(ax)
+    earlier_series = sum(line.get_marker() != "None" for line in ax.lines)
+    data = join(
+        [
+            *sweep_series.simulation_points(y, label_prefix=label or ""),
+            *sweep_series.theory_curves(y, is_first_sweep=not earlier_series),
+            *sweep_series.unsettled_crosses(y),
+        ]
+    )
+    # Colours and marker shapes go on from those in the axes. Black and grey are negative shades.
+    data["shade"] += earlier_series * (data["shade"] >= 0)
+    colours = {
+        earlier_series + index: take_next_colour(ax) for index in range(len(sweep_series.groups))
+    }
+    _, legend_labels = ax.get_legend_handles_labels()
+    if UNSETTLED_LABEL in legend_labels:  # A leading underscore prevents a second entry.
+        data["series"] = data["series"].replace(UNSETTLED_LABEL, f"_{UNSETTLED_LABEL}")
+    user_title = ax.get_title()
+    draw_panel(ax, sweep_series.panel(y), data, colours)
+    ax.set_title(user_title)
     add_legend(ax)
     return ax
 
 
 def attendance(result: Any, *, rounds: int | None = None, ax: Axes | None = None) -> Axes:
-    """Draws the buyers less the sellers, round by round.
+    """Draws the attendance, which is the buyers less the sellers, round by round.
 
     Args:
-        result: what `Arena.play` returns, or a `Result` that has recorded "attendance".
-        rounds: how many of the last rounds to show. By default it shows all.
-        ax: the axes to draw in.
+        result: What `Arena.play` returns, or a `Result` that has recorded "attendance".
+        rounds: How many of the last rounds to show. By default it shows all.
+        ax: The axes to draw in.
 
     Example:
         >>> run = mg.simulate(agents=101, memory=3, game="online", steps=20, record="attendance")
         >>> mg.plot.attendance(run).get_xlabel()
         'round'
     """
-    values = (rows := _recorded(result, "attendance")).ravel()
-    start = getattr(result, "start", 0) * rows[0].size
-    first = 0 if rounds is None else max(0, len(values) - integer("rounds", rounds, 1, 2**62))
-    ax = given_or_new(ax)
-    ax.plot(start + np.arange(first, len(values)), values[first:], linewidth=0.8)
+    recorded = _get_recorded_array(result, "attendance")
+    # A `Result` counts its start in steps, and has a row of rounds for each step.
+    start_round = getattr(result, "start", 0) * recorded[0].size
+    values = recorded.ravel()
+    skipped = 0
+    if rounds is not None:
+        skipped = max(0, len(values) - integer("rounds", rounds, 1, _MAX_COUNT))
+    ax = get_or_create_axes(ax)
+    ax.plot(start_round + np.arange(skipped, len(values)), values[skipped:], linewidth=0.8)
     ax.set(xlabel="round", ylabel="attendance (buyers less sellers)")
     return ax
 
@@ -101,23 +130,24 @@ def valuations(result: Any, *, agents: Any = 20, ax: Axes | None = None) -> Axes
     """Draws some agents' valuations against time. Those of frozen agents run away from zero.
 
     Args:
-        result: a `Result` that has recorded "valuations".
-        agents: how many to show, or a list of their numbers.
-        ax: the axes to draw in.
+        result: A `Result` that has recorded "valuations".
+        agents: How many agents to show, or a list of their indices.
+        ax: The axes to draw in.
 
     Example:
         >>> run = mg.simulate(agents=100, alpha=1, steps=50, record="valuations")
         >>> len(mg.plot.valuations(run, agents=[0, 7]).lines)
         2
     """
-    values = _recorded(result, "valuations")
-    count = values.shape[1]
+    values = _get_recorded_array(result, "valuations")
+    agent_count = values.shape[1]
     if is_many(agents):
-        shown = [integer("agents", agent, 0, count - 1) for agent in agents]
+        shown_agents = [integer("agents", agent, 0, agent_count - 1) for agent in agents]
     else:
-        shown = list(range(min(count, integer("agents", agents, 1, 2**62))))
-    ax = given_or_new(ax)
-    ax.plot(getattr(result, "start", 0) + np.arange(len(values)), values[:, shown], linewidth=0.8)
+        shown_agents = list(range(min(agent_count, integer("agents", agents, 1, _MAX_COUNT))))
+    times = getattr(result, "start", 0) + np.arange(len(values))
+    ax = get_or_create_axes(ax)
+    ax.plot(times, values[:, shown_agents], linewidth=0.8)
     ax.set(xlabel="step $t$", ylabel="valuation $q$")
     return ax
 
@@ -126,20 +156,23 @@ def matrix(result: Any, name: str = "correlation", *, ax: Axes | None = None) ->
     """Draws a function of two times as an image, with its colour bar.
 
     Args:
-        result: a `Solution`, or a `Result` that has recorded this matrix.
+        result: A `Solution`, or a `Result` that has recorded this matrix.
         name: "correlation", "response", "volatility_matrix" or "noise_covariance".
-        ax: the axes to draw in.
+        ax: The axes to draw in.
 
     Example:
         >>> run = mg.simulate(agents=100, alpha=1, steps=10, record="correlation")
         >>> mg.plot.matrix(run).images[0].get_array().shape
         (10, 10)
     """
-    values = _recorded(result, name := choice("name", name, list(_MATRICES)))
-    ax, first = given_or_new(ax), getattr(result, "start", 0) - 0.5
-    image = draw_matrix(ax, values, f"${_MATRICES[name]}(t, t')$", float(np.abs(values).max()) or 1)
-    span = first, first + len(values)
-    image.set_extent((*span, *span))
-    ax.set(xlabel="$t'$", ylabel="$t$", xlim=span, ylim=span)
+    name = choice("name", name, list(_MATRIX_SYMBOLS))
+    values = _get_recorded_array(result, name)
+    ax = get_or_create_axes(ax)
+    colour_limit = float(np.abs(values).max()) or 1
+    image = draw_matrix(ax, values, f"${_MATRIX_SYMBOLS[name]}(t, t')$", colour_limit)
+    first_edge = getattr(result, "start", 0) - 0.5  # Each cell is centred on its time.
+    time_range = first_edge, first_edge + len(values)
+    image.set_extent((*time_range, *time_range))
+    ax.set(xlabel="$t'$", ylabel="$t$", xlim=time_range, ylim=time_range)
     ax.locator_params(integer=True)
     return ax

@@ -1,5 +1,6 @@
-"""Draws a figure's data in the project's one style."""
+"""Draws a figure's data, the table that `series.py` builds, in the project's style."""
 
+import math
 import re
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
@@ -13,8 +14,11 @@ from matplotlib.figure import Figure
 
 from minority_game.plot.series import BLACK, GREY
 
-ALPHA, SIGMA = r"$\alpha = p/N$", r"volatility $\sigma$"
-COLUMN, PAGE = 3.4, 7.0  # inches, as in Physical Review
+ALPHA_LABEL = r"$\alpha = p/N$"
+SIGMA_LABEL = r"volatility $\sigma$"
+Q0_AXIS_LABEL = "initial valuation $q(0)$"
+# These are the widths of a column and of a page in Physical Review, in inches.
+COLUMN, PAGE = 3.4, 7.0
 STYLE: Any = {
     "font.size": 8,
     "axes.titlesize": 8,
@@ -32,10 +36,11 @@ STYLE: Any = {
     "pdf.fonttype": 42,
     "savefig.dpi": 220,
 }
-# Okabe and Ito's colour-blind safe palette. Seven shapes against six colours give 42 pairs.
+# The palette is Okabe and Ito's, which is safe for colour-blind readers. Its six colours and the
+# seven marker shapes give 42 different pairs.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 _MARKERS = ("o", "s", "^", "D", "v", "P", "X")
-_LINES = {
+_LINESTYLES = {
     "points": "none",
     "filled": "none",
     "joined": "-",
@@ -43,36 +48,58 @@ _LINES = {
     "dashed": "--",
     "dotted": ":",
 }
-_SYMBOLS = {"alpha_c": r"$\alpha_c$", "q_c": "$q_c$", "phi0": r"$\phi_0$", "q(0)": "$q(0)$"}
-_SYMBOLS |= {
-    name: f"$\\{name}$" for name in ("alpha", "kappa", "sigma", "eta", "rho", "delta", "epsilon")
-}
-_SYMBOLS |= {
+# Labels are plain text in the CSV, and are typeset for the picture. The first match wins, so
+# "alpha_c" must come before "alpha".
+_MATHTEXT = {
+    "alpha_c": r"$\alpha_c$",
+    "q_c": "$q_c$",
+    "phi0": r"$\phi_0$",
+    "q(0)": "$q(0)$",
+    "alpha": r"$\alpha$",
+    "kappa": r"$\kappa$",
+    "sigma": r"$\sigma$",
+    "eta": r"$\eta$",
+    "rho": r"$\rho$",
+    "delta": r"$\delta$",
+    "epsilon": r"$\epsilon$",
     "N = infinity": r"$N=\infty$",
     "infinity": r"$\infty$",
     "phi": r"$\phi$",
     "n_p": "$n_p$",
 }
-# Where an inset may go, as shares of its panel.
-_CORNERS = [(x, y, 0.31, 0.3) for x in (0.66, 0.12) for y in (0.67, 0.09)]
-_CROWDED = 4
+# An inset may take one of these boxes: (left, bottom, width, height) as fractions of its panel.
+_INSET_BOXES = [(left, bottom, 0.31, 0.3) for left in (0.66, 0.12) for bottom in (0.67, 0.09)]
+_MIN_INSET_X_VALUES = 4
 
 
 class Panel(NamedTuple):
+    """Describes one pair of axes in a figure.
+
+    Attributes:
+        name: The panel shows the series whose `panel` is this name.
+        x: The label of the x axis.
+        y: The label of the y axis.
+        log: The axes with a logarithmic scale: "", "x", "y" or "xy".
+        title: The text above the panel.
+        inset: A range of x to show enlarged, if the markers in it are crowded.
+    """
+
     name: str
     x: str
     y: str
-    log: str = ""  # the axes with a logarithmic scale: "x", "y" or "xy"
+    log: str = ""
     title: str = ""
-    inset: tuple[float, float] | None = None  # a range of x to show enlarged, if points crowd it
+    inset: tuple[float, float] | None = None
 
 
-def _typeset(label: str) -> str:
-    symbols = "|".join(map(re.escape, _SYMBOLS))
-    return re.sub(rf"(?<![a-z])({symbols})(?![a-z])", lambda found: _SYMBOLS[found[0]], label)
+def _to_mathtext(label: str) -> str:
+    """Replaces the names of symbols in a label, such as "alpha_c", by Matplotlib's mathtext."""
+    symbols = "|".join(map(re.escape, _MATHTEXT))
+    return re.sub(rf"(?<![a-z])({symbols})(?![a-z])", lambda match: _MATHTEXT[match[0]], label)
 
 
 def draw_matrix(axes: Axes, values: Any, label: str, limit: float) -> Any:
+    """Draws a matrix with a labelled colour bar from -limit to limit, and returns the image."""
     image = axes.imshow(values, origin="lower", cmap="RdBu_r", vmin=-limit, vmax=limit)
     axes.figure.colorbar(
         image, ax=axes, ticks=ticker.MaxNLocator(2, symmetric=True), label=label, shrink=0.9
@@ -83,68 +110,85 @@ def draw_matrix(axes: Axes, values: Any, label: str, limit: float) -> Any:
 def _draw_series(
     axes: Axes, label: str, style: str, rows: pd.DataFrame, colours: Mapping[int, Any] = {}
 ) -> None:
+    """Draws the rows of one series as a line across the axes, an image, markers or a curve.
+
+    The column `shade` is an index into the palette and the marker shapes. `colours` replaces the
+    palette for the shades that it holds. An image is always drawn as a correlation C(t, t').
+    """
     shade = int(rows["shade"].iloc[0])
-    colour = {BLACK: mpl.rcParams["text.color"], GREY: "0.5", **colours}.get(
-        shade, COLOURS[shade % len(COLOURS)]
-    )
-    common: dict[str, Any] = {"color": colour, "gid": label, "label": _typeset(label)}
+    colour_by_shade = {BLACK: mpl.rcParams["text.color"], GREY: "0.5", **colours}
+    colour = colour_by_shade.get(shade, COLOURS[shade % len(COLOURS)])
+    line_options: dict[str, Any] = {"color": colour, "gid": label, "label": _to_mathtext(label)}
     if style in ("vertical", "horizontal"):
-        rule, at = (axes.axvline, rows["x"]) if style == "vertical" else (axes.axhline, rows["y"])
-        dashes, width = ("--", 0.9) if shade == BLACK else ("-.", 0.6)
-        rule(at.iloc[0], linestyle=dashes, linewidth=width, zorder=1, **common)
+        linestyle, linewidth = ("--", 0.9) if shade == BLACK else ("-.", 0.6)
+        line_options |= {"linestyle": linestyle, "linewidth": linewidth, "zorder": 1}
+        if style == "vertical":
+            axes.axvline(rows["x"].iloc[0], **line_options)
+        else:
+            axes.axhline(rows["y"].iloc[0], **line_options)
     elif style == "image":
-        grid = rows.pivot(index="y", columns="x", values="value")
-        draw_matrix(axes, grid, "$C(t, t')$", 1).set_gid(label)
+        matrix = rows.pivot(index="y", columns="x", values="value")
+        draw_matrix(axes, matrix, "$C(t, t')$", limit=1).set_gid(label)
     elif style in ("points", "filled", "joined"):
-        marker = _MARKERS[shade % len(_MARKERS)]
-        common |= {
-            "marker": marker,
+        line_options |= {
+            "marker": _MARKERS[shade % len(_MARKERS)],
             "markerfacecolor": colour if style == "filled" else "none",
             "linewidth": 0.7,
         }
-        axes.plot(rows["x"], rows["y"], linestyle=_LINES[style], zorder=3, **common)
+        axes.plot(rows["x"], rows["y"], linestyle=_LINESTYLES[style], zorder=3, **line_options)
         low, high = rows["y"] - rows["error"], rows["y"] + rows["error"]
         axes.vlines(rows["x"], low, high, color=colour, linewidth=0.6, gid=label)
     elif style == "flagged":
-        axes.plot(
-            rows["x"], rows["y"], "x", markersize=2 * mpl.rcParams["lines.markersize"], **common
-        )
+        cross_size = 2 * mpl.rcParams["lines.markersize"]
+        axes.plot(rows["x"], rows["y"], "x", markersize=cross_size, **line_options)
     elif style != "note":
-        axes.plot(rows["x"], rows["y"], linestyle=_LINES[style], **common)
+        axes.plot(rows["x"], rows["y"], linestyle=_LINESTYLES[style], **line_options)
 
 
-def _positional(value: float, place: int) -> str:
+# A pickled figure names this function, so it must stay at module level and keep its name.
+def _positional(value: float, tick_index: int) -> str:
+    """Formats a tick without an exponent, such as 0.001. Matplotlib passes both arguments."""
     return str(np.format_float_positional(value, 6, fractional=False, trim="-"))
 
 
-def _plain_log_ticks(axis: Any) -> None:
+def _set_decimal_log_ticks(axis: Any) -> None:
+    """Puts decimal labels on a log axis: at powers of ten, and on a short axis also at 2 and 5."""
     low, high = axis.get_view_interval()
     axis.set_major_locator(ticker.LogLocator(subs=(1,) if high > 400 * low else (1, 2, 5)))
-    if low > 2e-6:  # smaller numbers read better as powers of ten
+    if low > 2e-6:  # Smaller numbers read better as powers of ten.
         axis.set_major_formatter(_positional)
     axis.set_minor_formatter(ticker.NullFormatter())
 
 
-def _draw_inset(axes: Axes, span: tuple[float, float], data: pd.DataFrame) -> None:
-    """In a corner that holds no data. Without one, or without a crowd, there is no inset."""
-    marked = data[(data["style"] == "points") & data["x"].between(*span)]
+def _find_empty_inset_box(axes: Axes, data: pd.DataFrame) -> tuple[float, ...] | None:
+    """Returns the first of the corner boxes that has no data point in or near it, if any."""
     axes.autoscale_view()
-    places = (axes.transScale + axes.transLimits).transform(data[["x", "y"]].dropna())
-    free = [
-        box
-        for box in _CORNERS
-        if not ((places > np.subtract(box[:2], 0.06)) & (places < np.add(box[:2], 0.32)))
-        .all(axis=1)
-        .any()
-    ]
-    if marked["x"].nunique() < _CROWDED or not free:
+    points = (axes.transScale + axes.transLimits).transform(data[["x", "y"]].dropna())
+    for box in _INSET_BOXES:
+        lower_left = np.array(box[:2])
+        is_covered = ((points > lower_left - 0.06) & (points < lower_left + 0.32)).all(axis=1)
+        if not is_covered.any():
+            return box
+    return None
+
+
+def _draw_inset(axes: Axes, x_range: tuple[float, float], data: pd.DataFrame) -> None:
+    """Draws a range of x enlarged, in a corner of the axes that holds no data.
+
+    Draws nothing if there is no such corner, or if the range has too few markers to be crowded.
+    """
+    in_range = data[data["x"].between(*x_range)]
+    markers = in_range[in_range["style"] == "points"]
+    box: Any = _find_empty_inset_box(axes, data)
+    if markers["x"].nunique() < _MIN_INSET_X_VALUES or box is None:
         return
-    inset = axes.inset_axes(free[0])
+    inset = axes.inset_axes(box)
     for (label, style), rows in data.groupby(["series", "style"], sort=False):
         _draw_series(inset, label, style, rows)
-    curves = data[(data["style"] == "solid") & (data["shade"] == BLACK) & data["x"].between(*span)]
-    low, high = pd.concat([marked["y"], curves["y"]]).agg(["min", "max"])
-    inset.set(xlim=span, ylim=(low - 0.08 * (high - low) - 1e-3, high + 0.08 * (high - low) + 1e-3))
+    theory_curves = in_range[(in_range["style"] == "solid") & (in_range["shade"] == BLACK)]
+    low, high = pd.concat([markers["y"], theory_curves["y"]]).agg(["min", "max"])
+    margin = 0.08 * (high - low)
+    inset.set(xlim=x_range, ylim=(low - margin - 1e-3, high + margin + 1e-3))
     inset.locator_params(nbins=3)
     inset.tick_params(labelsize=6, pad=1.5, length=2)
 
@@ -152,24 +196,43 @@ def _draw_inset(axes: Axes, span: tuple[float, float], data: pd.DataFrame) -> No
 def draw_panel(
     axes: Axes, panel: Panel, data: pd.DataFrame, colours: Mapping[int, Any] = {}
 ) -> None:
+    """Draws all series in `data`, with the panel's labels, title, scales and inset.
+
+    `colours` replaces the palette for the values of the column `shade` that it holds.
+    """
     axes.set(xlabel=panel.x, ylabel=panel.y, gid=panel.name)
     notes = data.loc[data["style"] == "note", "series"]
-    axes.set_title(_typeset("\n".join([panel.title, *notes]).strip()))
-    for name in panel.log:
-        if (data[name] > 0).any():
-            axes.set(**{f"{name}scale": "log"})
+    axes.set_title(_to_mathtext("\n".join([panel.title, *notes]).strip()))
+    for coordinate in panel.log:
+        if (data[coordinate] > 0).any():
+            axes.set(**{f"{coordinate}scale": "log"})
     for (label, style), rows in data.groupby(["series", "style"], sort=False):
         _draw_series(axes, label, style, rows, colours)
     for axis in (axes.xaxis, axes.yaxis):
         if axis.get_scale() == "log":
-            _plain_log_ticks(axis)
+            _set_decimal_log_ticks(axis)
     if panel.inset:
         _draw_inset(axes, panel.inset, data)
 
 
-def _entries(*panels: Axes) -> dict[str, Any]:
-    pairs = (zip(*axes.get_legend_handles_labels(), strict=True) for axes in panels)
-    return {label: handle for pair in pairs for handle, label in pair}
+def _legend_handles_by_label(*all_axes: Axes) -> dict[str, Any]:
+    """Returns the legend entries of these axes, with one entry for a label that repeats."""
+    handles_by_label: dict[str, Any] = {}
+    for axes in all_axes:
+        handles, labels = axes.get_legend_handles_labels()
+        handles_by_label.update(zip(labels, handles, strict=True))
+    return handles_by_label
+
+
+def _add_shared_legend(figure: Figure, handles_by_label: dict[str, Any], columns: int) -> None:
+    """Adds one legend under all the panels of a figure."""
+    labels = list(handles_by_label)
+    if columns > 2:
+        # Matplotlib fills column by column, but a legend this wide is read row by row.
+        labels = [label for column in range(columns) for label in labels[column::columns]]
+    location: Any = "outside lower center"
+    handles = [handles_by_label[label] for label in labels]
+    figure.legend(handles, labels, loc=location, ncols=columns)
 
 
 def draw(
@@ -182,22 +245,31 @@ def draw(
     shared_legend: bool = True,
     **grid: Any,
 ) -> Figure:
-    """Legends go under the axes, where they can cover no data whatever the config."""
+    """Draws a figure's data in a grid of panels, and returns the figure.
+
+    Legends go under the axes, where they cover no data whatever the config.
+
+    Args:
+        data: One row per point, as `series.join` returns it.
+        panels: The panels, which fill the grid row by row.
+        size: The figure's width and height in inches.
+        columns: The number of panels in a row.
+        legend_columns: The number of entries in a row of a legend.
+        shared_legend: Whether the figure has one legend, or each panel its own.
+        **grid: Further arguments of `Figure.subplots`, such as `width_ratios` or `sharex`.
+    """
     with mpl.rc_context(STYLE):
         figure = Figure(figsize=size, layout="constrained")
-        cells = figure.subplots(-(-len(panels) // columns), columns, squeeze=False, **grid)
-        for spare in cells.flat[len(panels) :]:
-            spare.set_visible(False)
-        for axes, panel in zip(cells.flat, panels, strict=False):
+        rows = math.ceil(len(panels) / columns)
+        all_axes = list(figure.subplots(rows, columns, squeeze=False, **grid).flat)
+        for unused_axes in all_axes[len(panels) :]:
+            unused_axes.set_visible(False)
+        for axes, panel in zip(all_axes, panels, strict=False):
             draw_panel(axes, panel, data[data["panel"] == panel.name])
-            if not shared_legend and _entries(axes):
+            if not shared_legend and _legend_handles_by_label(axes):
                 axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=legend_columns)
             if grid.get("sharex"):
                 axes.label_outer()
-        if shared_legend and (entries := _entries(*cells.flat)):
-            where: Any = "outside lower center"
-            # Matplotlib fills columns first, but a legend of three or more is read row by row.
-            stride = legend_columns if legend_columns > 2 else 1
-            labels = [x for k in range(stride) for x in list(entries)[k::stride]]
-            figure.legend([entries[x] for x in labels], labels, loc=where, ncols=legend_columns)
+        if shared_legend and (handles_by_label := _legend_handles_by_label(*all_axes)):
+            _add_shared_legend(figure, handles_by_label, legend_columns)
     return figure

@@ -1,4 +1,4 @@
-"""A figure's files: PNG, PDF, and a CSV of all that it shows."""
+"""Renders a figure as PNG, as PDF, and as a CSV file of all that it shows."""
 
 import io
 import logging
@@ -12,33 +12,46 @@ from matplotlib.figure import Figure
 
 from minority_game.plot.draw import STYLE
 
-# Without these, a file would hold the time and the library's version, and its bytes would vary.
-_METADATA: dict[str, dict[str, None]] = {
+# By default a file would hold the time and Matplotlib's version, and so its bytes would vary.
+_BLANK_METADATA: dict[str, dict[str, None]] = {
     ".png": {"Software": None},
     ".pdf": {"CreationDate": None, "Creator": None, "Producer": None},
 }
 
 
 class Plot(NamedTuple):
-    data: pd.DataFrame  # of `series.join`
+    """Holds a figure as its data and the function that draws them.
+
+    Attributes:
+        data: One row per point, as `series.join` returns it.
+        draw: The function that turns such a table into a Matplotlib figure.
+    """
+
+    data: pd.DataFrame
     draw: Callable[[pd.DataFrame], Figure]
 
     @property
     def csv(self) -> str:
+        """Returns the data as CSV text, with ten significant digits."""
         return str(self.data.to_csv(index=False, float_format="%.10g", lineterminator="\n"))
 
     @property
     def notes(self) -> str:
+        """Returns the notes in the panels' titles, one per line, for the workflow's log."""
         return "\n".join(self.data.loc[self.data["style"] == "note", "series"])
 
     def render(self, suffix: str) -> bytes:
-        """The same bytes whatever the user's own Matplotlib settings are."""
+        """Returns the content of the ".png", ".pdf" or ".csv" file.
+
+        The bytes do not depend on the user's Matplotlib settings.
+        """
         if suffix == ".csv":
             return self.csv.encode()
-        logging.getLogger("fontTools").setLevel(logging.ERROR)  # it frets over Matplotlib's fonts
+        # fontTools would log warnings about Matplotlib's fonts.
+        logging.getLogger("fontTools").setLevel(logging.ERROR)
         buffer = io.BytesIO()
         with mpl.style.context(["default", STYLE]):
-            # Drawn from the CSV's own digits, so that the CSV alone gives the same picture.
+            # Drawing the CSV's rounded numbers ensures that the CSV alone gives the same picture.
             figure = self.draw(pd.read_csv(io.StringIO(self.csv)))
-            figure.savefig(buffer, format=suffix[1:], metadata=_METADATA[suffix])
+            figure.savefig(buffer, format=suffix[1:], metadata=_BLANK_METADATA[suffix])
         return buffer.getvalue()

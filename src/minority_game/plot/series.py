@@ -1,4 +1,4 @@
-"""The rows of a figure's data: one per point drawn. They are saved beside the figure as CSV."""
+"""Builds a figure's data: a table with one row per point, which is saved beside it as CSV."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 FORMAT_VERSION = 1
+# These are the values of `shade` that lie outside the colour palette.
 BLACK, GREY = -1, -2
 
 
@@ -21,49 +22,71 @@ def series(
     panel: str = "main",
     value: Any = np.nan,
 ) -> pd.DataFrame:
-    """One series. `shade` picks its colour, and a marker shape with it.
+    """Returns the rows of a figure's data for one curve, set of markers, image or note.
 
-    `style` is points, filled, flagged, joined, solid, dashed, dotted, vertical, horizontal, image
-    or note.
+    Points whose y is NaN are dropped, except in the styles "vertical", "horizontal" and "note".
+
+    Args:
+        label: The text in the legend. A leading underscore keeps the series out of the legend.
+        style: How to draw the series.
+            "points", "filled" and "joined" are open, filled and connected markers with error bars.
+            "flagged" is large crosses, and "solid", "dashed" and "dotted" are curves.
+            "vertical" and "horizontal" are lines across the panel, at the first x or y.
+            "image" colours each cell (x, y) by `value`, and "note" adds the label to the title.
+        x: The x coordinates. They are broadcast against `y`, `error` and `value`.
+        y: The y coordinates.
+        error: The half-length of each error bar.
+        shade: The index of the colour and of the marker shape, or `BLACK` or `GREY`.
+        panel: The name of the panel to draw in.
+        value: The value of each cell of an image.
     """
-    arrays = np.broadcast_arrays(*(np.asarray(v, float) for v in (x, y, error, value)))
-    frame = pd.DataFrame(np.column_stack(arrays), columns=["x", "y", "error", "value"])
-    frame = frame.assign(panel=panel, series=label, style=style, shade=shade)
-    return frame if style in ("vertical", "horizontal", "note") else frame.dropna(subset="y")
+    columns = np.broadcast_arrays(*(np.asarray(column, float) for column in (x, y, error, value)))
+    rows = pd.DataFrame(np.column_stack(columns), columns=["x", "y", "error", "value"])
+    rows = rows.assign(panel=panel, series=label, style=style, shade=shade)
+    return rows if style in ("vertical", "horizontal", "note") else rows.dropna(subset="y")
 
 
 def measured(rows: pd.DataFrame, x: Any, name: str, label: str, **options: Any) -> pd.DataFrame:
-    """A column of a table with its error bars."""
+    """Returns a series of the column `name` against x, with error bars from `{name}_error`.
+
+    `options` may give its `style` ("points" by default), its `shade` and its `panel`.
+    """
     style = options.pop("style", "points")
     return series(label, style, x, rows[name], rows[f"{name}_error"], **options)
 
 
-def note(text: str, panel: str = "main") -> pd.DataFrame:
-    """Says, on the figure and in the log, what the config left out."""
+def title_note(text: str, panel: str = "main") -> pd.DataFrame:
+    """Returns a series that adds text to a panel's title, and to the workflow's log.
+
+    Figures use it to say what they cannot show with the present config.
+    """
     return series(text, "note", np.nan, np.nan, panel=panel)
 
 
-def critical_alpha(theory: pd.DataFrame, panel: str = "main") -> pd.DataFrame:
+def alpha_c_line(theory: pd.DataFrame, panel: str = "main") -> pd.DataFrame:
+    """Returns a grey vertical line at the critical alpha, which the theory's table holds."""
     return series("alpha_c", "vertical", theory["alpha_c"].iloc[0], np.nan, shade=GREY, panel=panel)
 
 
-def ratio(rows: pd.DataFrame) -> pd.Series:
-    """p / N, the alpha that was really played."""
+def actual_alpha(rows: pd.DataFrame) -> pd.Series:
+    """Returns p / N, which can differ from the requested alpha because both are integers."""
     return rows["p"] / rows["agents"]
 
 
-def spanning(theory: pd.DataFrame, alphas: pd.Series) -> pd.DataFrame:
-    """The part of the theory that covers these alphas, and alpha_c."""
+def theory_covering(theory: pd.DataFrame, alphas: pd.Series) -> pd.DataFrame:
+    """Returns the rows of the theory's table that cover these alphas and alpha_c, with a margin."""
     alpha_c = theory["alpha_c"].iloc[0]
     low, high = min(alphas.min(), alpha_c), max(alphas.max(), alpha_c)
     return theory[theory["alpha"].between(0.8 * low, 1.25 * high)]
 
 
 def q0_label(q0: float) -> str:
+    """Returns the legend's text for an initial valuation, such as "q(0) = 0.5"."""
     return f"q(0) = {q0:.10g}"
 
 
 def join(parts: Iterable[pd.DataFrame]) -> pd.DataFrame:
-    frame = pd.concat(parts, ignore_index=True)
+    """Concatenates series into one figure's data, with the columns that its CSV file has."""
+    data = pd.concat(parts, ignore_index=True)
     columns = ["panel", "series", "style", "shade", "x", "y", "error", "value"]
-    return frame[columns].assign(format_version=FORMAT_VERSION)
+    return data[columns].assign(format_version=FORMAT_VERSION)

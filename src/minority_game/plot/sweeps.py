@@ -1,4 +1,4 @@
-"""The points and curves of a sweep: an observable against one setting, with its theory."""
+"""Builds the points and curves of a sweep: an observable against one setting, with its theory."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -8,26 +8,30 @@ import pandas as pd
 
 from minority_game.errors import InputError
 from minority_game.measure.averages import SETTINGS
-from minority_game.plot.draw import ALPHA, SIGMA, Panel
-from minority_game.plot.runs import means_of
-from minority_game.plot.series import BLACK, GREY, measured, ratio, series
+from minority_game.plot.averaging import average_over_seeds
+from minority_game.plot.draw import ALPHA_LABEL, Q0_AXIS_LABEL, SIGMA_LABEL, Panel
+from minority_game.plot.series import BLACK, GREY, actual_alpha, measured, series
 from minority_game.theory.game_predictions import is_out_of_reach, reliable_prediction
 from minority_game.variants import VARIANTS
 
-_RULES = {k: rule for k, rule in VARIANTS.items() if not isinstance(rule.default, str)}
-# In the order in which they are preferred as the x axis.
-AXES = {
-    "alpha": ALPHA,
+_NUMERIC_VARIANTS = {
+    name: variant for name, variant in VARIANTS.items() if not isinstance(variant.default, str)
+}
+# The settings are in the order in which they are preferred as the x axis. Among the variants,
+# the number of strategies comes last.
+X_AXIS_LABELS = {
+    "alpha": ALPHA_LABEL,
     "agents": "agents $N$",
-    "q0": "initial valuation $q(0)$",
-    **{name: name.replace("_", " ") for name in sorted(_RULES, key="strategies".__eq__)},
+    "q0": Q0_AXIS_LABEL,
+    **{name: name.replace("_", " ") for name in _NUMERIC_VARIANTS if name != "strategies"},
+    "strategies": "strategies",
     "steps": "steps",
     "burn_in": "burn-in",
     "p": "values of the information $p$",
     "memory": r"memory $M = \log_2 p$",
 }
-OBSERVED = {
-    "sigma": SIGMA,
+Y_AXIS_LABELS = {
+    "sigma": SIGMA_LABEL,
     "sigma2": "variance of the attendance / $N$",
     "predictability": "predictability $H$",
     "c": "persistent correlation $c$",
@@ -36,119 +40,180 @@ OBSERVED = {
     "active": "share who trade",
     "mean_bid": "mean bid",
 }
-UNSETTLED = "too short or too small"
-LONGEST_LEGEND = 42  # beyond this, colours and shapes repeat
-_SHORT = {"agents": "N", "q0": "q(0)"} | {name: rule.symbol for name, rule in _RULES.items()}
-_SIZES = ("agents", "alpha", "p")  # any two give the third
+UNSETTLED_LABEL = "too short or too small"
+MAX_LEGEND_SERIES = 42  # With more series, the pairs of colour and marker shape repeat.
+_LEGEND_SYMBOLS = {
+    "agents": "N",
+    "q0": "q(0)",
+    **{name: variant.symbol for name, variant in _NUMERIC_VARIANTS.items()},
+}
+_SIZE_SETTINGS = ("agents", "alpha", "p")  # Any two give the third, since alpha = p / N.
 
 
-def label_of(keys: list[str], row: Any) -> str:
-    values = {_SHORT.get(key) or key: row[key] for key in keys}
-    return ", ".join(v if isinstance(v, str) else f"{k} = {v:.10g}" for k, v in values.items())
-
-
-def _value(name: str, row: dict[str, Any]) -> float:
-    if not row["is_known"]:
-        return np.nan
-    return (
-        reliable_prediction("sigma", row) ** 2
-        if name == "sigma2"
-        else reliable_prediction(name, row)
+def format_settings(names: list[str], settings: Any) -> str:
+    """Returns the named settings of a row or dictionary as a label, such as "N = 50, online"."""
+    by_symbol = {_LEGEND_SYMBOLS.get(name) or name: settings[name] for name in names}
+    return ", ".join(
+        value if isinstance(value, str) else f"{symbol} = {value:.10g}"
+        for symbol, value in by_symbol.items()
     )
 
 
-class Sweep:
-    """Seed means against `x`, with one series for each combination of the other settings."""
+def _predict(observable: str, settings: dict[str, Any]) -> float:
+    """Returns the theory's value, or NaN if it has no reliable one or the game is unknown."""
+    if not settings["is_game_known"]:
+        return np.nan
+    if observable == "sigma2":
+        return reliable_prediction("sigma", settings) ** 2
+    return reliable_prediction(observable, settings)
 
-    def __init__(self, table: pd.DataFrame, names: list[str], x: str | None = None) -> None:
-        means = means_of(table, names)
-        varied = [key for key in SETTINGS if key in means and means[key].nunique(False) > 1]
-        self.x = x or next(
-            key for key in (*filter(varied.__contains__, AXES), *AXES) if key in means
-        )
+
+def _choose_series_settings(means: pd.DataFrame, varied: list[str], x: str) -> list[str]:
+    """Returns those of the varied settings that tell the series apart in a plot against x.
+
+    Leaves out the settings that follow from x and from the others.
+    """
+    x_setting = "p" if x == "memory" else x
+    sizes = [name for name in _SIZE_SETTINGS if name in means and name != x_setting]
+    if x_setting in _SIZE_SETTINGS:
+        # One of the other two sizes is enough, so take the one with fewer values.
+        sizes = sorted(sizes, key=lambda name: means[name].nunique())[:1]
+    elif len(sizes) == len(_SIZE_SETTINGS):
+        alpha_follows_agents = means.groupby("agents")["alpha"].nunique().max() == 1
+        sizes = ["agents"] if alpha_follows_agents else ["agents", "alpha"]
+    redundant = {x_setting, *(name for name in _SIZE_SETTINGS if name not in sizes)}
+    if {"burn_in", "steps"} <= {*varied} and means.groupby("steps")["burn_in"].nunique().max() < 2:
+        redundant.add("burn_in")
+    return [name for name in varied if name not in redundant]
+
+
+def _split_at_nans(values: np.ndarray) -> list[np.ndarray]:
+    """Returns the indices of the values that are not NaN, in one array per unbroken stretch."""
+    indices = np.flatnonzero(~np.isnan(values))
+    return np.split(indices, np.flatnonzero(np.diff(indices) > 1) + 1)
+
+
+class SweepSeries:
+    """Turns a table of runs into the series of a figure, with one panel for each observable.
+
+    A panel shows means over seeds against one setting, with one series for each combination of
+    the other settings.
+
+    Attributes:
+        x: The setting on the x axis. By default it is the first in `X_AXIS_LABELS` that varies.
+        groups: One table of means for each series, sorted by x.
+    """
+
+    def __init__(self, table: pd.DataFrame, observables: list[str], x: str | None = None) -> None:
+        means = average_over_seeds(table, observables)
+        varied = [
+            name for name in SETTINGS if name in means and means[name].nunique(dropna=False) > 1
+        ]
+        candidates = [*(name for name in X_AXIS_LABELS if name in varied), *X_AXIS_LABELS]
+        self.x = x or next(name for name in candidates if name in means)
         if self.x not in means:
             raise InputError(f"table has no column from which x = {self.x} follows")
         self._means = means.sort_values(self.x, kind="stable")
-        own = "p" if self.x == "memory" else self.x
-        sizes = [key for key in _SIZES if key in means and key != own]
-        if own in _SIZES:  # one of the other two tells the series apart
-            sizes = sorted(sizes, key=lambda key: means[key].nunique())[:1]
-        elif len(sizes) == 3:
-            sizes = ["agents", "alpha"][
-                : 2 - (means.groupby("agents")["alpha"].nunique().max() == 1)
-            ]
-        self._others = [k for k in varied if k != own and (k not in _SIZES or k in sizes)]
-        # A burn-in that only follows from the steps needs no name.
-        if {"burn_in", "steps"} <= {*varied} and means.groupby("steps")[
-            "burn_in"
-        ].nunique().max() < 2:
-            self._others = [key for key in self._others if key != "burn_in"]
-        grouped = (
-            self._means.groupby(self._others, dropna=False) if self._others else [(0, self._means)]
-        )
-        self.groups = [rows for _, rows in grouped]
-
-    def _at(self, rows: pd.DataFrame) -> pd.Series:
-        return (
-            ratio(rows).fillna(rows["alpha"]) if self.x == "alpha" and "p" in rows else rows[self.x]
-        )
-
-    def points(self, name: str, title: str = "") -> Iterator[pd.DataFrame]:
-        for shade, rows in enumerate(self.groups):
-            label = ", ".join(filter(None, [title, label_of(self._others, rows.iloc[0])]))
-            label, look = (
-                "_" * (shade >= LONGEST_LEGEND) + (label or "simulation"),
-                {"shade": shade},
-            )
-            yield measured(rows, self._at(rows), name, label, style="joined", panel=name, **look)
-
-    def unsettled(self, name: str) -> Iterator[pd.DataFrame]:
-        """Where half of the runs still drift, or they cannot have reached the theory's state."""
-        means = self._means
-        is_short = [row["is_known"] and is_out_of_reach(row) for row in means.to_dict("records")]
-        rows = means[(means["drifts"] >= 0.5) | np.array(is_short)]
-        yield series(UNSETTLED, "flagged", self._at(rows), rows[name], shade=GREY, panel=name)
-
-    def _curve(self, rows: pd.DataFrame, name: str) -> tuple[Any, tuple[float, ...]]:
-        at, first = rows[self.x].unique(), rows.iloc[0].to_dict()
-        if self.x == "alpha":
-            at = np.geomspace(
-                0.9 * self._means["alpha"].min(), 1.1 * self._means["alpha"].max(), 100
-            )
-        elif self.x in _RULES and self.x != "strategies":
-            at = np.linspace(at.min(), at.max(), 41)
-        elif self.x in ("p", "memory") and "agents" in rows and rows["agents"].nunique() == 1:
-            p = np.geomspace(rows["p"].min(), rows["p"].max(), 100)
-            values = tuple(_value(name, first | {"alpha": x / first["agents"]}) for x in p)
-            return p if self.x == "p" else np.log2(p), values
+        self._series_settings = _choose_series_settings(means, varied, self.x)
+        if self._series_settings:
+            grouped = self._means.groupby(self._series_settings, dropna=False)
+            self.groups = [rows for _, rows in grouped]
         else:
-            return at, tuple(
-                _value(name, row) for row in rows.drop_duplicates(self.x).to_dict("records")
-            )
-        return at, tuple(_value(name, first | {self.x: value}) for value in at)
+            self.groups = [self._means]
 
-    def theory(self, name: str, is_alone: bool = True) -> Iterator[pd.DataFrame]:
-        """One curve for all series that share it. Several curves take their series' colours."""
-        keys = [key for key in self._others if key in (*VARIANTS, *_SIZES[self.x == "alpha" :])]
-        curves: dict[str, tuple[int, Any, Any]] = {}
+    def _x_values(self, rows: pd.DataFrame) -> pd.Series:
+        """Returns the rows' x coordinates. For alpha, these are p / N where both are known."""
+        if self.x == "alpha" and "p" in rows:
+            return actual_alpha(rows).fillna(rows["alpha"])
+        return rows[self.x]
+
+    def simulation_points(self, observable: str, label_prefix: str = "") -> Iterator[pd.DataFrame]:
+        """Yields one series of means with error bars for each group of runs."""
         for shade, rows in enumerate(self.groups):
-            if (label := label_of(keys, rows.iloc[0])) not in curves:
-                curves[label] = shade, *self._curve(rows, name)
+            settings_label = format_settings(self._series_settings, rows.iloc[0])
+            label = ", ".join(filter(None, [label_prefix, settings_label])) or "simulation"
+            if shade >= MAX_LEGEND_SERIES:
+                label = f"_{label}"  # A leading underscore keeps a series out of the legend.
+            x = self._x_values(rows)
+            yield measured(
+                rows, x, observable, label, style="joined", shade=shade, panel=observable
+            )
+
+    def unsettled_crosses(self, observable: str) -> Iterator[pd.DataFrame]:
+        """Yields one series of crosses on the points that need not agree with the theory.
+
+        At these, at least half of the runs still drift, or the runs are too short or too small to
+        have reached the theory's stationary state.
+        """
+        means = self._means
+        is_too_short_or_small = np.array(
+            [row["is_game_known"] and is_out_of_reach(row) for row in means.to_dict("records")]
+        )
+        rows = means[(means["drifting_share"] >= 0.5) | is_too_short_or_small]
+        x, y = self._x_values(rows), rows[observable]
+        yield series(UNSETTLED_LABEL, "flagged", x, y, shade=GREY, panel=observable)
+
+    def _evaluate_theory(self, rows: pd.DataFrame, observable: str) -> tuple[Any, list[float]]:
+        """Returns x and y of the theory's curve for one group, with NaN where it has no value.
+
+        If x is continuous, the curve has a fine grid. Otherwise it has the x of the group's rows.
+        """
+        settings = rows.iloc[0].to_dict()
+        if self.x == "alpha":
+            alphas = self._means["alpha"]
+            x = np.geomspace(0.9 * alphas.min(), 1.1 * alphas.max(), 100)
+            curve_settings = [settings | {"alpha": alpha} for alpha in x]
+        elif self.x in _NUMERIC_VARIANTS and self.x != "strategies":
+            simulated_x = rows[self.x].unique()
+            x = np.linspace(simulated_x.min(), simulated_x.max(), 41)
+            curve_settings = [settings | {self.x: value} for value in x]
+        elif self.x in ("p", "memory") and "agents" in rows and rows["agents"].nunique() == 1:
+            p_grid = np.geomspace(rows["p"].min(), rows["p"].max(), 100)
+            x = p_grid if self.x == "p" else np.log2(p_grid)
+            curve_settings = [settings | {"alpha": p / settings["agents"]} for p in p_grid]
+        else:
+            x = rows[self.x].unique()
+            curve_settings = rows.drop_duplicates(self.x).to_dict("records")
+        return x, [_predict(observable, point_settings) for point_settings in curve_settings]
+
+    def theory_curves(self, observable: str, is_first_sweep: bool = True) -> Iterator[pd.DataFrame]:
+        """Yields a theory curve for each game among the series, or just one if all are equal.
+
+        A curve that all series share is solid and black, if this is the first sweep in its axes.
+        Any other curve is dashed, in the colour of its first series.
+        """
+        # The theory is for N = infinity, so against alpha it is the same for every N.
+        sizes = ("alpha", "p") if self.x == "alpha" else _SIZE_SETTINGS
+        theory_settings = [name for name in self._series_settings if name in (*VARIANTS, *sizes)]
+        curves: dict[str, tuple[int, Any, list[float]]] = {}
+        for shade, rows in enumerate(self.groups):
+            settings_label = format_settings(theory_settings, rows.iloc[0])
+            if settings_label not in curves:
+                curves[settings_label] = shade, *self._evaluate_theory(rows, observable)
+        # The values are compared as text, so that NaN equals NaN.
         is_shared = len({str(values) for _, _, values in curves.values()}) == 1
-        for label, (shade, at, values) in list(curves.items())[: 1 if is_shared else None]:
-            text = "theory" if is_shared else f"theory, {label}"
-            style, shade = ("solid", BLACK) if is_shared and is_alone else ("dashed", shade)
-            known, values = ~np.isnan(values), np.array(values)
-            for k, piece in enumerate(np.split(np.flatnonzero(known), _gaps(known))):
-                own = "_" * k + text  # no line may bridge a range without a theory
-                yield series(own, style, at[piece], values[piece], shade=shade, panel=name)
+        if is_shared:
+            curves_by_label = {"theory": next(iter(curves.values()))}
+        else:
+            curves_by_label = {f"theory, {label}": curve for label, curve in curves.items()}
+        for label, (shade, x, values) in curves_by_label.items():
+            style, shade = ("solid", BLACK) if is_shared and is_first_sweep else ("dashed", shade)
+            y = np.array(values)
+            # No line may bridge a range without a theory, so each stretch is a series. Leading
+            # underscores tell them apart, and keep all but the first out of the legend.
+            for number, stretch in enumerate(_split_at_nans(y)):
+                stretch_label = "_" * number + label
+                yield series(
+                    stretch_label, style, x[stretch], y[stretch], shade=shade, panel=observable
+                )
 
-    def panel(self, name: str) -> Panel:
-        x, y = self._means[self.x], self._means[name]
-        log = "x" * bool(x.max() >= 10 * x.min() > 0 and self.x != "memory")
-        log += "y" * bool(name in ("sigma", "sigma2") and y.max() >= 5 * y.min() > 0)
-        return Panel(name, AXES[self.x], OBSERVED.get(name, name), log)
-
-
-def _gaps(known: np.ndarray) -> np.ndarray:
-    return np.flatnonzero(np.diff(np.flatnonzero(known)) > 1) + 1
+    def panel(self, observable: str) -> Panel:
+        """Returns an observable's panel, with log scales for a wide range of x or of sigma."""
+        x, y = self._means[self.x], self._means[observable]
+        log_axes = ""
+        if self.x != "memory" and x.max() >= 10 * x.min() > 0:
+            log_axes += "x"
+        if observable in ("sigma", "sigma2") and y.max() >= 5 * y.min() > 0:
+            log_axes += "y"
+        y_label = Y_AXIS_LABELS.get(observable, observable)
+        return Panel(observable, X_AXIS_LABELS[self.x], y_label, log_axes)

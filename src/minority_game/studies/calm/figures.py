@@ -1,58 +1,79 @@
-"""Figure 13: the approach to the calm state, and its volatility."""
+"""Draws figure 13, on the calm state: the state of low volatility that a large q0 leads to.
 
+The "small game" is the game of the p fickle (not frozen) agents alone. The "full game" has all N.
+"""
+
+from collections.abc import Iterator
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from minority_game import theory
 from minority_game.pipeline.analysis.statistics import over_seeds
-from minority_game.plot.draw import PAGE, Panel, draw
+from minority_game.plot.draw import PAGE, Q0_AXIS_LABEL, Panel, draw
 from minority_game.plot.export import Plot
 from minority_game.plot.series import GREY, join, measured, series
 from minority_game.theory.calm_state import scaled_variance
 
-_START, _SCALED = "initial valuation $q(0)$", r"$\sigma^2/\alpha$"
+_SCALED_VARIANCE_LABEL = r"$\sigma^2/\alpha$"
 _PANELS = [
-    Panel("c", _START, "persistent correlation $c$", "x", "(a) the full game"),
-    Panel("kappa", _START, r"$\kappa = (1 - \phi)/\alpha$", "x", "(b) the full game"),
-    Panel("law", r"$\ln(1/\alpha)$", _SCALED, title="(c) volatility"),
-    Panel("size", "$p$", _SCALED, "x", "(d) size of the small game"),
+    Panel("c", Q0_AXIS_LABEL, "persistent correlation $c$", "x", "(a) the full game"),
+    Panel("kappa", Q0_AXIS_LABEL, r"$\kappa = (1 - \phi)/\alpha$", "x", "(b) the full game"),
+    Panel("law", r"$\ln(1/\alpha)$", _SCALED_VARIANCE_LABEL, title="(c) volatility"),
+    Panel("size", "$p$", _SCALED_VARIANCE_LABEL, "x", "(d) size of the small game"),
 ]
 
 
-def fig13_calm(runs: pd.DataFrame, volatility: pd.DataFrame) -> Plot:
-    parts, means = [], over_seeds(runs, ["alpha", "q0"], ["c", "kappa"])
+def _approach_to_calm_state(runs: pd.DataFrame) -> Iterator[pd.DataFrame]:
+    """Yields the series of panels (a) and (b): c and kappa against q0, and their limits."""
+    means = over_seeds(runs, ["alpha", "q0"], ["c", "kappa"])
     for shade, (alpha, rows) in enumerate(means.groupby("alpha")):
-        look: dict[str, Any] = {"style": "joined", "shade": shade}
-        label, ends = f"alpha = {alpha:.10g}", rows["q0"].agg(["min", "max"])
-        parts += [measured(rows, rows["q0"], y, label, panel=y, **look) for y in ("c", "kappa")]
+        label = f"alpha = {alpha:.10g}"
+        for name in ("c", "kappa"):
+            yield measured(rows, rows["q0"], name, label, style="joined", shade=shade, panel=name)
+        q0_range = rows["q0"].agg(["min", "max"])
         limit = theory.calm([alpha]).c
-        parts.append(series(f"_limit, {label}", "dashed", ends, limit, shade=shade, panel="c"))
-    parts.append(series("limit of large q(0)", "horizontal", np.nan, 1, panel="kappa"))
+        yield series(f"_limit, {label}", "dashed", q0_range, limit, shade=shade, panel="c")
+    yield series("limit of large q(0)", "horizontal", np.nan, 1, panel="kappa")
 
-    p, name = volatility.attrs["config"]["calm"]["small"]["p"], "scaled_variance"
-    means = over_seeds(volatility, ["source", "alpha", "p"], [name])
-    small, full = (means[means["source"] == source] for source in ("small", "full"))
-    for shade, (label, rows) in enumerate(
-        [("small game", small[small["p"] == p]), ("full game", full)], 3
-    ):
-        parts.append(measured(rows, -np.log(rows["alpha"]), name, label, shade=shade, panel="law"))
-    alpha = np.array([small["alpha"].min(), small["alpha"].max()])
-    parts.append(
-        series("(2 + L) / 6", "solid", -np.log(alpha), scaled_variance(alpha), panel="law")
-    )
-    paper = series("the paper's law", "dotted", -np.log(alpha), 0.5, shade=GREY, panel="law")
-    checked = (pair for pair in small.groupby("alpha") if len(pair[1]) > 1)
-    for shade, (value, rows) in enumerate(checked, 5):
-        label, look = f"small game, alpha = {value:.10g}", {"style": "joined", "shade": shade}
-        parts.append(measured(rows, rows["p"], name, label, panel="size", **look))
-        law = scaled_variance(value)
-        parts.append(
-            series(f"_law, {label}", "solid", rows["p"].agg(["min", "max"]), law, panel="size")
+
+def _variance_against_p(small_game: pd.DataFrame) -> Iterator[pd.DataFrame]:
+    """Yields the series of panel (d): sigma^2 / alpha and its law, at each alpha with several p."""
+    size_scans = [(alpha, rows) for alpha, rows in small_game.groupby("alpha") if len(rows) > 1]
+    for shade, (alpha, rows) in enumerate(size_scans, start=5):
+        label = f"small game, alpha = {alpha:.10g}"
+        yield measured(
+            rows, rows["p"], "scaled_variance", label, style="joined", shade=shade, panel="size"
         )
-    size = PAGE, 5.0
-    return Plot(
-        join([*parts, paper]), partial(draw, panels=_PANELS, size=size, columns=2, legend_columns=4)
-    )
+        p_range = rows["p"].agg(["min", "max"])
+        yield series(f"_law, {label}", "solid", p_range, scaled_variance(alpha), panel="size")
+
+
+def _variance_series(volatility: pd.DataFrame) -> Iterator[pd.DataFrame]:
+    """Yields the series of panels (c) and (d): sigma^2 / alpha against ln(1 / alpha), and p."""
+    main_p = volatility.attrs["config"]["calm"]["small"]["p"]
+    means = over_seeds(volatility, ["source", "alpha", "p"], ["scaled_variance"])
+    small_game = means[means["source"] == "small"]
+    for shade, label, rows in (
+        (3, "small game", small_game[small_game["p"] == main_p]),
+        (4, "full game", means[means["source"] == "full"]),
+    ):
+        x = -np.log(rows["alpha"])
+        yield measured(rows, x, "scaled_variance", label, shade=shade, panel="law")
+    alpha_range = np.array([small_game["alpha"].min(), small_game["alpha"].max()])
+    x_range = -np.log(alpha_range)
+    yield series("(2 + L) / 6", "solid", x_range, scaled_variance(alpha_range), panel="law")
+    yield from _variance_against_p(small_game)
+    yield series("the paper's law", "dotted", x_range, 0.5, shade=GREY, panel="law")
+
+
+def fig13_calm(runs: pd.DataFrame, volatility: pd.DataFrame) -> Plot:
+    """Plots how the game approaches the calm state as q0 grows, and that state's volatility.
+
+    Args:
+        runs: One row per run of the full game from a large q0.
+        volatility: One row per run of the small or the full game, with its sigma^2 / alpha.
+    """
+    data = join([*_approach_to_calm_state(runs), *_variance_series(volatility)])
+    return Plot(data, partial(draw, panels=_PANELS, size=(PAGE, 5.0), columns=2, legend_columns=4))

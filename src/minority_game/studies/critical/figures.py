@@ -1,4 +1,4 @@
-"""Figure 12: the predictability, and how it gives alpha_c."""
+"""Draws figure 12, which shows the predictability H and how it gives alpha_c."""
 
 from functools import partial
 
@@ -6,40 +6,58 @@ import numpy as np
 import pandas as pd
 
 from minority_game.pipeline.analysis.gather import seed_means
-from minority_game.plot.draw import ALPHA, PAGE, Panel, draw
+from minority_game.plot.draw import ALPHA_LABEL, PAGE, Panel, draw
 from minority_game.plot.export import Plot
 from minority_game.plot.series import (
-    critical_alpha,
+    actual_alpha,
+    alpha_c_line,
     join,
     measured,
-    note,
-    ratio,
     series,
-    spanning,
+    theory_covering,
+    title_note,
 )
 from minority_game.studies.critical.tables import curve as fitted_curve
 from minority_game.studies.critical.tables import fitted_runs
+
+_PANELS = [
+    Panel("main", ALPHA_LABEL, "predictability $H$", log="x"),
+    Panel("root", ALPHA_LABEL, r"$\sqrt{H}$"),
+]
 
 
 def fig12_predictability(
     predictability: pd.DataFrame, alpha_c: pd.DataFrame, theory: pd.DataFrame
 ) -> Plot:
-    means, fitted = seed_means(predictability), seed_means(fitted_runs(predictability))
-    curve, root = spanning(theory, ratio(means)), fitted["predictability"] ** 0.5
-    near = theory[theory["alpha"].between(0.9 * theory["alpha_c"], 1.06 * ratio(fitted).max())]
-    error = fitted["predictability_error"] / (2 * root)
+    """Plots H against alpha, and beside it sqrt(H) with the fitted curve whose zero is alpha_c.
+
+    Args:
+        predictability: One row per run.
+        alpha_c: One row with the fit's zero (`value`) and scale (`height`), or NaN if it failed.
+        theory: The closed forms on a grid of alpha.
+    """
+    means = seed_means(predictability)
+    curve = theory_covering(theory, actual_alpha(means))
     parts = [
-        measured(means, ratio(means), "predictability", "simulation", shade=0),
+        measured(means, actual_alpha(means), "predictability", "simulation", shade=0),
         series("theory", "solid", curve["alpha"], curve["predictability"]),
-        series("simulation", "points", ratio(fitted), root, error, shade=0, panel="root"),
-        series("theory", "solid", near["alpha"], near["predictability"] ** 0.5, panel="root"),
     ]
-    if np.isfinite(zero := alpha_c["value"].iloc[0]):
-        x = np.linspace(zero, ratio(fitted).max(), 30)
-        y = fitted_curve(x, zero, alpha_c["height"].iloc[0])
-        parts.append(series("fitted curve", "dashed", x, y, shade=1, panel="root"))
+
+    fitted_means = seed_means(fitted_runs(predictability))
+    fitted_alphas = actual_alpha(fitted_means)
+    sqrt_h = fitted_means["predictability"] ** 0.5
+    sqrt_h_error = fitted_means["predictability_error"] / (2 * sqrt_h)
+    curve = theory[theory["alpha"].between(0.9 * theory["alpha_c"], 1.06 * fitted_alphas.max())]
+    parts += [
+        series("simulation", "points", fitted_alphas, sqrt_h, sqrt_h_error, shade=0, panel="root"),
+        series("theory", "solid", curve["alpha"], curve["predictability"] ** 0.5, panel="root"),
+    ]
+    fitted_alpha_c = alpha_c["value"].iloc[0]
+    if np.isfinite(fitted_alpha_c):
+        alpha_grid = np.linspace(fitted_alpha_c, fitted_alphas.max(), 30)
+        fit = fitted_curve(alpha_grid, fitted_alpha_c, alpha_c["height"].iloc[0])
+        parts.append(series("fitted curve", "dashed", alpha_grid, fit, shade=1, panel="root"))
     else:
-        parts.append(note("No curve fits these points", "root"))
-    data = join([*parts, critical_alpha(theory), critical_alpha(theory, "root")])
-    panels = [Panel("main", ALPHA, "predictability $H$", "x"), Panel("root", ALPHA, r"$\sqrt{H}$")]
-    return Plot(data, partial(draw, panels=panels, size=(PAGE, 2.8), columns=2, legend_columns=4))
+        parts.append(title_note("No curve fits these points", "root"))
+    data = join([*parts, alpha_c_line(theory), alpha_c_line(theory, "root")])
+    return Plot(data, partial(draw, panels=_PANELS, size=(PAGE, 2.8), columns=2, legend_columns=4))

@@ -1,4 +1,4 @@
-"""Figure 14: each game on its theory, and the fat tails of the grand canonical game."""
+"""Draws figure 14: each variant beside its theory, and the grand canonical game's fat tails."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -9,66 +9,106 @@ from matplotlib.figure import Figure
 from scipy.special import erfc
 
 from minority_game.pipeline.analysis.gather import seed_means
-from minority_game.plot.draw import ALPHA, PAGE, Panel, draw
+from minority_game.plot.draw import ALPHA_LABEL, PAGE, Panel, draw
 from minority_game.plot.export import Plot
-from minority_game.plot.series import GREY, join, measured, ratio, series
-from minority_game.plot.sweeps import label_of
+from minority_game.plot.series import GREY, actual_alpha, join, measured, series
+from minority_game.plot.sweeps import format_settings
 from minority_game.studies.family.experiment import EDGES, LAGS
 from minority_game.studies.family.plan import GAMES, SOLVED_ONLY
 from minority_game.theory.game_predictions import prediction
 
-_SHOWN = {"c": "c", "phi": "phi", "sigma": "sigma", "predictability": "H"}
-_PANELS = [name for name in GAMES if name != "mix"]
+_OBSERVABLE_LABELS = {"c": "c", "phi": "phi", "sigma": "sigma", "predictability": "H"}
+# Each game has a panel of its name, except the one that combines several variants.
+_SHOWN_GAMES = [name for name in GAMES if name != "mix"]
 
 
-def _game(setting: str, runs: pd.DataFrame, solved: pd.DataFrame) -> Iterator[pd.DataFrame]:
+def _game_series(
+    game_name: str, runs: pd.DataFrame, solutions: pd.DataFrame
+) -> Iterator[pd.DataFrame]:
+    """Yields the series of one game's panel: each observable against alpha, with its theory.
+
+    For a game without a closed form, the theory is the solver's `solutions`, and an observable
+    that the solver does not give is left out.
+    """
     means = seed_means(runs)
-    alpha = np.geomspace(0.85 * means["alpha"].min(), 1.2 * means["alpha"].max(), 80)
-    for shade, (name, label) in enumerate(_SHOWN.items()):
-        look: dict[str, Any] = {"shade": shade, "panel": setting}
-        if setting not in SOLVED_ONLY:
-            values = [prediction(name, {"alpha": value, **GAMES[setting]}) for value in alpha]
-            yield series(f"_theory of {name}", "solid", alpha, values, **look)
-        elif name in solved:
-            yield series(f"_solver's {name}", "dashed", solved["alpha"], solved[name], **look)
+    alpha_grid = np.geomspace(0.85 * means["alpha"].min(), 1.2 * means["alpha"].max(), 80)
+    for shade, (name, label) in enumerate(_OBSERVABLE_LABELS.items()):
+        options: dict[str, Any] = {"shade": shade, "panel": game_name}
+        if game_name not in SOLVED_ONLY:
+            curve = [prediction(name, {"alpha": alpha, **GAMES[game_name]}) for alpha in alpha_grid]
+            yield series(f"_theory of {name}", "solid", alpha_grid, curve, **options)
+        elif name in solutions:
+            curve = solutions[name]
+            yield series(f"_solver's {name}", "dashed", solutions["alpha"], curve, **options)
         else:
             continue
-        yield measured(means, ratio(means), name, label, **look)
+        yield measured(means, actual_alpha(means), name, label, **options)
 
 
-def _over_markets(column: pd.Series, x: Any, label: str, **look: Any) -> pd.DataFrame:
-    values = pd.DataFrame(column.tolist())
-    return series(label, "joined", x, values.mean(), values.sem(), **look)
+def _mean_curve(curves: pd.Series, x: Any, panel: str) -> pd.DataFrame:
+    """Returns a series of the mean and standard error of curves, given as one list per market."""
+    by_market = pd.DataFrame(curves.tolist())
+    label = "grand canonical game, on-line"
+    return series(label, "joined", x, by_market.mean(), by_market.sem(), shade=4, panel=panel)
+
+
+def _attendance_statistics(tails: pd.DataFrame) -> Iterator[pd.DataFrame]:
+    """Yields the series of the last two panels: the tail distribution and autocorrelation of |A|.
+
+    A is the attendance. In `tails`, the column `beyond` lists the share of rounds in which |A|
+    reaches each threshold, and `clustering` the autocorrelation at each lag.
+    """
+    tail_distribution = _mean_curve(tails["beyond"], EDGES, "tails")
+    yield tail_distribution[tail_distribution["y"] > 0]  # The axis is logarithmic.
+    deviations = np.linspace(0, 4.5, 40)
+    yield series("normal law", "dotted", deviations, erfc(deviations / 2**0.5), panel="tails")
+    yield _mean_curve(tails["clustering"], LAGS, "clustering")
+    yield series("_zero", "horizontal", np.nan, 0, shade=GREY, panel="clustering")
 
 
 def fig14_family(runs: pd.DataFrame, solutions: pd.DataFrame, tails: pd.DataFrame) -> Plot:
+    """Plots each batch game's observables against alpha, and the statistics of the attendance.
+
+    Args:
+        runs: One row per run. The column `setting` names its game.
+        solutions: One row per solution for N = infinity, with the same column.
+        tails: One row per market of the on-line grand canonical game.
+    """
+    batch_runs = runs[runs["game"] == "batch"]
     parts: list[pd.DataFrame] = []
-    runs = runs[runs["game"] == "batch"]
-    for setting in _PANELS:
-        own, solved = (rows[rows["setting"] == setting] for rows in (runs, solutions))
-        parts += _game(setting, own, solved)
-    played, x = "grand canonical game, on-line", np.linspace(0, 4.5, 40)
-    law = _over_markets(tails["beyond"], EDGES, played, shade=4, panel="tails")
-    parts.append(law[law["y"] > 0])
-    parts.append(series("normal law", "dotted", x, erfc(x / 2**0.5), panel="tails"))
-    parts.append(_over_markets(tails["clustering"], LAGS, played, shade=4, panel="clustering"))
-    parts.append(series("_zero", "horizontal", np.nan, 0, shade=GREY, panel="clustering"))
-    return Plot(join(parts), _draw)
+    for game_name in _SHOWN_GAMES:
+        game_runs = batch_runs[batch_runs["setting"] == game_name]
+        game_solutions = solutions[solutions["setting"] == game_name]
+        parts += _game_series(game_name, game_runs, game_solutions)
+    return Plot(join([*parts, *_attendance_statistics(tails)]), _draw_panels)
 
 
-def _title(setting: str) -> str:
-    numbers = [key for key in GAMES[setting] if key != "model"]
-    words = filter(None, [setting.replace("_", " "), label_of(numbers, GAMES[setting])])
-    return ", ".join(words) + " (solver)" * (setting in SOLVED_ONLY)
+def _panel_title(game_name: str) -> str:
+    """Returns a game's name with its numeric settings, such as "majority, f = 0.25 (solver)"."""
+    settings = GAMES[game_name]
+    title = game_name.replace("_", " ")
+    if numeric_settings := [name for name in settings if name != "model"]:
+        title += f", {format_settings(numeric_settings, settings)}"
+    return f"{title} (solver)" if game_name in SOLVED_ONLY else title
 
 
-def _draw(data: pd.DataFrame) -> Figure:
-    panels = [Panel(name, ALPHA, "observable", "x", _title(name)) for name in _PANELS]
-    size = "size of $A$, in standard deviations"
-    panels.append(Panel("tails", size, "share of larger rounds", "y", "fat tails"))
-    panels.append(
+def _draw_panels(data: pd.DataFrame) -> Figure:
+    """Draws one panel for each game, and two for the statistics of the attendance."""
+    panels = [
+        *(Panel(name, ALPHA_LABEL, "observable", "x", _panel_title(name)) for name in _SHOWN_GAMES),
         Panel(
-            "clustering", "lag in rounds", "autocorrelation of $|A|$", "x", "clustered volatility"
-        )
-    )
+            "tails",
+            x="size of $A$, in standard deviations",
+            y="share of larger rounds",
+            log="y",
+            title="fat tails",
+        ),
+        Panel(
+            "clustering",
+            x="lag in rounds",
+            y="autocorrelation of $|A|$",
+            log="x",
+            title="clustered volatility",
+        ),
+    ]
     return draw(data, panels, (PAGE, 6.6), columns=3, legend_columns=6)

@@ -1,4 +1,4 @@
-"""Figure 11: the volatility of the other games."""
+"""Draws figure 11, which shows the volatility of games other than the paper's."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -8,22 +8,22 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from minority_game.pipeline.analysis.statistics import over_seeds
-from minority_game.plot.draw import ALPHA, PAGE, SIGMA, Panel, draw
+from minority_game.plot.draw import ALPHA_LABEL, PAGE, SIGMA_LABEL, Panel, draw
 from minority_game.plot.export import Plot
 from minority_game.plot.series import (
     BLACK,
-    critical_alpha,
+    actual_alpha,
+    alpha_c_line,
     join,
     measured,
-    ratio,
     series,
-    spanning,
+    theory_covering,
 )
 from minority_game.studies.games.mixed import groups_of
 from minority_game.theory.ergodic_state import alpha_c, stationary
 from minority_game.theory.mixed_markets import mixed as mixed_state
 
-_TITLES = {
+_VOLATILITY_PANEL_TITLES = {
     "game": "(a) batch and on-line",
     "information": "(b) on-line: real history",
     "strategies": "(c) number of strategies",
@@ -31,50 +31,62 @@ _TITLES = {
 }
 
 
-def _original_game(sign_runs: pd.DataFrame, theory: pd.DataFrame) -> list[pd.DataFrame]:
-    """In the axes of Savit, Manuca and Riolo. Their sigma^2 / N is our sigma^2."""
-    squares = sign_runs.assign(square=sign_runs["sigma"] ** 2)
-    means = over_seeds(squares, ["agents", "p"], ["square"])
-    return [
-        *(
-            measured(rows, ratio(rows), "square", f"N = {agents}", shade=shade, panel="sign")
-            for shade, (agents, rows) in enumerate(means.groupby("agents"), 1)
-        ),
-        series("random trading", "horizontal", float("nan"), 1, shade=BLACK, panel="sign"),
-        critical_alpha(theory, "sign"),
-    ]
+def _original_game_series(sign_runs: pd.DataFrame, theory: pd.DataFrame) -> Iterator[pd.DataFrame]:
+    """Yields the series of panel (e): Challet and Zhang's game, with one series for each N.
+
+    The axes are those of Savit, Manuca and Riolo, whose sigma^2 / N is our sigma^2.
+    """
+    runs = sign_runs.assign(variance=sign_runs["sigma"] ** 2)
+    means = over_seeds(runs, ["agents", "p"], ["variance"])
+    for shade, (agents, rows) in enumerate(means.groupby("agents"), start=1):
+        label = f"N = {agents}"
+        yield measured(rows, actual_alpha(rows), "variance", label, shade=shade, panel="sign")
+    yield series("random trading", "horizontal", float("nan"), 1, shade=BLACK, panel="sign")
+    yield alpha_c_line(theory, "sign")
 
 
-def _more_strategies(runs: pd.DataFrame, two: pd.DataFrame) -> Iterator[pd.DataFrame]:
-    """On-line, since the theory's sigma is that game's. Each S keeps its colour."""
-    means = pd.concat([two, over_seeds(runs, ["strategies", "agents", "p"], ["sigma"])])
-    for shade, (count, rows) in enumerate(means.groupby("strategies")):
-        look: dict[str, Any] = {"shade": shade, "panel": "strategies"}
-        rows = rows[ratio(rows) > alpha_c(strategies=count)]
-        yield measured(rows, ratio(rows), "sigma", f"on-line, S = {count}", style="filled", **look)
-        ends = 1.0001 * alpha_c(strategies=count), 1.25 * ratio(means).max()
-        alpha = np.geomspace(ends[0], max(ends), 40)
-        sigma = stationary(alpha, strategies=count).sigma_online
-        label = "_" * bool(shade) + f"on-line theory{f', S = {count}' * bool(shade)}"
-        yield series(label, "dashed", alpha, sigma, **look)
+def _online_strategies_series(
+    runs: pd.DataFrame, two_strategy_means: pd.DataFrame
+) -> Iterator[pd.DataFrame]:
+    """Yields, for panel (c), sigma above alpha_c and its theory for each number S of strategies.
+
+    The games are on-line, because the theory's sigma is that of the on-line game. `runs` has one
+    row per run with S other than 2. Each S has the same colour as in the batch game.
+    """
+    more_strategy_means = over_seeds(runs, ["strategies", "agents", "p"], ["sigma"])
+    means = pd.concat([two_strategy_means, more_strategy_means])
+    for shade, (strategies, rows) in enumerate(means.groupby("strategies")):
+        options: dict[str, Any] = {"shade": shade, "panel": "strategies"}
+        critical_alpha = alpha_c(strategies=strategies)
+        rows = rows[actual_alpha(rows) > critical_alpha]
+        label = f"on-line, S = {strategies}"
+        yield measured(rows, actual_alpha(rows), "sigma", label, style="filled", **options)
+        lowest_alpha = 1.0001 * critical_alpha
+        highest_alpha = max(lowest_alpha, 1.25 * actual_alpha(means).max())
+        alpha_grid = np.geomspace(lowest_alpha, highest_alpha, 40)
+        sigma = stationary(alpha_grid, strategies=strategies).sigma_online
+        # A leading underscore keeps all curves but the first out of the legend.
+        label = "on-line theory" if shade == 0 else f"_on-line theory, S = {strategies}"
+        yield series(label, "dashed", alpha_grid, sigma, **options)
 
 
-def _gains(runs: pd.DataFrame) -> Iterator[pd.DataFrame]:
-    means, memory = over_seeds(runs, ["group", "agents"], ["gain"]), int(runs["memory"].iloc[0])
-    agents = 5 * np.unique(
-        np.linspace(0.16 * runs["agents"].min(), 0.21 * runs["agents"].max(), 16).round().clip(1)
+def _mixed_market_series(runs: pd.DataFrame) -> Iterator[pd.DataFrame]:
+    """Yields the series of panel (f): each group's gain against the size N of the whole market."""
+    means = over_seeds(runs, ["group", "agents"], ["gain"])
+    memory = int(runs["memory"].iloc[0])
+    # The groups hold whole fifths of the agents, so the theory is evaluated at multiples of 5.
+    fifths = np.linspace(0.16 * runs["agents"].min(), 0.21 * runs["agents"].max(), 16)
+    market_sizes = 5 * np.unique(fifths.round().clip(1))
+    predicted_gains = pd.DataFrame(
+        [mixed_state(groups_of(agents, memory)).groups["gain"] for agents in market_sizes]
     )
-    gains = pd.DataFrame([mixed_state(groups_of(n, memory)).groups["gain"] for n in agents])
-    for shade, name in enumerate(gains):
-        rows, look = means[means["group"] == name], dict[str, Any](shade=shade, panel="mixed")
-        yield measured(rows, rows["agents"], "gain", name, **look)
-        yield series(
-            "_" * bool(shade) + "theory" + f", {name}" * bool(shade),
-            "dashed",
-            agents,
-            gains[name],
-            **look,
-        )
+    for shade, group in enumerate(predicted_gains):
+        rows = means[means["group"] == group]
+        options: dict[str, Any] = {"shade": shade, "panel": "mixed"}
+        yield measured(rows, rows["agents"], "gain", group, **options)
+        # A leading underscore keeps all curves but the first out of the legend.
+        label = "theory" if shade == 0 else f"_theory, {group}"
+        yield series(label, "dashed", market_sizes, predicted_gains[group], **options)
 
 
 def fig11_games(
@@ -84,45 +96,64 @@ def fig11_games(
     strategies: pd.DataFrame | None = None,
     mixed: pd.DataFrame | None = None,
 ) -> Plot:
-    """The rule files of earlier releases lack the last two."""
-    random, history = (games[games["information"] == kind] for kind in ("random", "history"))
-    cold = random[random["temperature"] == 0]
-    online = cold[cold["game"] == "online"]
-    by_panel = {
-        "game": list(cold[cold["strategies"] == 2].groupby("game")),
+    """Plots the volatility against alpha in several games, and the gains in a mixed market.
+
+    The last two tables are optional, because the rule files of earlier releases do not pass them.
+
+    Args:
+        games: The means over seeds of the games in panels (a) to (d).
+        sign_runs: One row per run of Challet and Zhang's game.
+        theory: The closed forms on a grid of alpha.
+        strategies: One row per on-line run with more than two strategies.
+        mixed: One row per group of each mixed market.
+    """
+    random_information = games[games["information"] == "random"]
+    real_history = games[games["information"] == "history"]
+    deterministic = random_information[random_information["temperature"] == 0]
+    batch = deterministic[deterministic["game"] == "batch"]
+    online = deterministic[deterministic["game"] == "online"]
+    online_at_any_temperature = random_information[random_information["game"] == "online"]
+    labelled_rows_by_panel = {
+        "game": list(deterministic[deterministic["strategies"] == 2].groupby("game")),
         "information": [
             ("random", online),
-            *((f"history, N = {n}", rows) for n, rows in history.groupby("agents")),
+            *((f"history, N = {agents}", rows) for agents, rows in real_history.groupby("agents")),
         ],
         "strategies": [
-            (f"batch, S = {count}", rows)
-            for count, rows in cold[cold["game"] == "batch"].groupby("strategies")
+            (f"batch, S = {count}", rows) for count, rows in batch.groupby("strategies")
         ],
         "temperature": [
-            (f"T = {t:.10g}", rows)
-            for t, rows in random[random["game"] == "online"].groupby("temperature")
+            (f"T = {temperature:.10g}", rows)
+            for temperature, rows in online_at_any_temperature.groupby("temperature")
         ],
     }
     parts = []
-    for panel, groups in by_panel.items():
-        for shade, (label, rows) in enumerate(groups):
+    for panel, labelled_rows in labelled_rows_by_panel.items():
+        for shade, (label, rows) in enumerate(labelled_rows):
             style = "points" if label.startswith("history") else "joined"
-            look = {"style": style, "shade": shade, "panel": panel}
-            parts.append(measured(rows, ratio(rows), "sigma", label, **look))
-        parts.append(critical_alpha(theory, panel))
-    curve = spanning(theory, ratio(online))
-    sigma = curve["sigma_online"]
-    parts.append(series("on-line theory", "dashed", curve["alpha"], sigma, panel="game"))
+            options = {"style": style, "shade": shade, "panel": panel}
+            parts.append(measured(rows, actual_alpha(rows), "sigma", label, **options))
+        parts.append(alpha_c_line(theory, panel))
+    curve = theory_covering(theory, actual_alpha(online))
+    parts.append(
+        series("on-line theory", "dashed", curve["alpha"], curve["sigma_online"], panel="game")
+    )
     if strategies is not None and mixed is not None:
-        parts += [*_more_strategies(strategies, online), *_gains(mixed)]
-    return Plot(join([*parts, *_original_game(sign_runs, theory)]), _draw)
+        parts += _online_strategies_series(strategies, two_strategy_means=online)
+        parts += _mixed_market_series(mixed)
+    parts += _original_game_series(sign_runs, theory)
+    return Plot(join(parts), _draw_panels)
 
 
-def _draw(data: pd.DataFrame) -> Figure:
-    panels = [Panel(name, ALPHA, SIGMA, "xy", title) for name, title in _TITLES.items()]
-    variance = "variance of the attendance / $N$"
-    panels.append(Panel("sign", "$2^M/N$", variance, "xy", "(e) history and sign payoff"))
+def _draw_panels(data: pd.DataFrame) -> Figure:
+    """Draws panels (a) to (e), and (f) if the data include a mixed market."""
+    panels = [
+        Panel(name, ALPHA_LABEL, SIGMA_LABEL, log="xy", title=title)
+        for name, title in _VOLATILITY_PANEL_TITLES.items()
+    ]
+    variance_label = "variance of the attendance / $N$"
+    panels.append(Panel("sign", "$2^M/N$", variance_label, "xy", "(e) history and sign payoff"))
     if (data["panel"] == "mixed").any():
-        gain = "an agent's gain in a round"
-        panels.append(Panel("mixed", "agents $N$ in all", gain, title="(f) a mixed market"))
+        gain_label = "an agent's gain in a round"
+        panels.append(Panel("mixed", "agents $N$ in all", gain_label, title="(f) a mixed market"))
     return draw(data, panels, (PAGE, 6.2), columns=3, legend_columns=2, shared_legend=False)

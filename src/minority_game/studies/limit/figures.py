@@ -1,4 +1,4 @@
-"""Figure 10: the constants at alpha = 0."""
+"""Draws figure 10, which shows the quantities that tend to constants as alpha goes to 0."""
 
 from typing import Any
 
@@ -8,10 +8,10 @@ from matplotlib.figure import Figure
 from minority_game.pipeline.analysis.statistics import over_seeds
 from minority_game.plot.draw import PAGE, Panel, draw
 from minority_game.plot.export import Plot
-from minority_game.plot.series import join, measured, note, q0_label, series
+from minority_game.plot.series import join, measured, q0_label, series, title_note
 from minority_game.studies.limit.tables import small_alpha_quantities
 
-_CONSTANTS = {
+_Y_LABELS_BY_CONSTANT = {
     "phi0": r"$\phi$",
     "Lambda": r"$\Lambda$",
     "sigma*sqrt(alpha)": r"$\sigma\sqrt{\alpha}$",
@@ -22,24 +22,36 @@ _CONSTANTS = {
 
 
 def fig10_constants(limit_runs: pd.DataFrame, constants: pd.DataFrame) -> Plot:
+    """Plots each quantity against sqrt(alpha), with its extrapolation as a point at alpha = 0.
+
+    A q0 appears only in the panels of the branch that its runs end on, volatile or calm.
+
+    Args:
+        limit_runs: One row per run.
+        constants: The extrapolated `value` and its `error`, for each q0 and quantity.
+    """
     parts = []
     for shade, (q0, runs) in enumerate(limit_runs.groupby("q0")):
+        label = q0_label(q0)
         for name, values in small_alpha_quantities(runs).items():
-            rows = over_seeds(runs.assign(value=values), ["alpha"], ["value"])
+            means = over_seeds(runs.assign(value=values), ["alpha"], ["value"])
             limit = constants[(constants["q0"] == q0) & (constants["constant"] == name)]
-            look: dict[str, Any] = {"shade": shade, "panel": name}
+            options: dict[str, Any] = {"shade": shade, "panel": name}
             parts += [
-                measured(rows, rows["alpha"] ** 0.5, "value", q0_label(q0), style="joined", **look),
+                measured(means, means["alpha"] ** 0.5, "value", label, style="joined", **options),
                 # A leading underscore keeps a series out of the legend.
-                series(
-                    f"_limit, {q0_label(q0)}", "points", 0, limit["value"], limit["error"], **look
-                ),
+                series(f"_limit, {label}", "points", 0, limit["value"], limit["error"], **options),
             ]
-    drawn = {part["panel"].iloc[0] for part in parts if len(part)}
-    empty = [note("No q(0) on this branch", name) for name in _CONSTANTS if name not in drawn]
-    return Plot(join([*parts, *empty]), _draw)
+    panels_with_data = {part["panel"].iloc[0] for part in parts if len(part)}
+    for name in _Y_LABELS_BY_CONSTANT:
+        if name not in panels_with_data:
+            parts.append(title_note("No q(0) on this branch", panel=name))
+    return Plot(join(parts), _draw_panels)
 
 
-def _draw(data: pd.DataFrame) -> Figure:
-    panels = [Panel(name, r"$\sqrt{\alpha}$", label) for name, label in _CONSTANTS.items()]
+def _draw_panels(data: pd.DataFrame) -> Figure:
+    """Draws one panel for each quantity, with those of the volatile branch in the top row."""
+    panels = [
+        Panel(name, r"$\sqrt{\alpha}$", y_label) for name, y_label in _Y_LABELS_BY_CONSTANT.items()
+    ]
     return draw(data, panels, (PAGE, 4.2), columns=3, legend_columns=5)

@@ -1,4 +1,9 @@
-"""Figures 1 to 6, with the content of the paper's."""
+"""Draws figures 1 to 6, which show what the paper's figures show.
+
+The table `runs` has one row per run, and `summary` the means over seeds. The table `theory` holds
+the closed forms on a grid of alpha. The paper's q(0) is the initial valuation, and q_c is the
+largest q(0) for which it finds the volatile state.
+"""
 
 from collections.abc import Iterator
 from functools import partial
@@ -6,111 +11,141 @@ from functools import partial
 import pandas as pd
 
 from minority_game.parameters import PLAIN_GAME
-from minority_game.plot.draw import ALPHA, COLUMN, SIGMA, Panel, draw
+from minority_game.plot.draw import ALPHA_LABEL, COLUMN, Q0_AXIS_LABEL, SIGMA_LABEL, Panel, draw
 from minority_game.plot.export import Plot
 from minority_game.plot.series import (
     GREY,
-    critical_alpha,
+    actual_alpha,
+    alpha_c_line,
     join,
     measured,
-    note,
     q0_label,
-    ratio,
     series,
-    spanning,
+    theory_covering,
+    title_note,
 )
-from minority_game.plot.sweeps import label_of
+from minority_game.plot.sweeps import format_settings
 from minority_game.studies.paper.tables import in_sweep
 
-_NEAR_ALPHA_C = 0.28, 0.42
+_INSET_ALPHA_RANGE = 0.28, 0.42  # The insets enlarge the neighbourhood of alpha_c.
 
 
-def _markers(sweep: pd.DataFrame, name: str, least_q0: float = -1) -> Iterator[pd.DataFrame]:
-    """One series per q0, which keeps its colour and shape from figure to figure."""
+def _simulation_markers(
+    sweep: pd.DataFrame, observable: str, q0_above: float = -1
+) -> Iterator[pd.DataFrame]:
+    """Yields a series against alpha for each q0 with |q0| > `q0_above`, by default for all.
+
+    Each q0 keeps its colour and shape from figure to figure. A note follows if the runs are not
+    of the paper's game.
+    """
     for shade, (q0, rows) in enumerate(sweep.groupby("q0")):
-        if abs(q0) > least_q0:
-            yield measured(rows, ratio(rows), name, q0_label(q0), shade=shade)
-    yield from _other_game(sweep)
+        if abs(q0) > q0_above:
+            yield measured(rows, actual_alpha(rows), observable, q0_label(q0), shade=shade)
+    yield from _note_if_variant(sweep)
 
 
-def _other_game(sweep: pd.DataFrame) -> Iterator[pd.DataFrame]:
+def _note_if_variant(sweep: pd.DataFrame) -> Iterator[pd.DataFrame]:
+    """Yields a note for the title if the runs are of another game than the theory's curves."""
     run = sweep.iloc[0]
-    if others := [name for name, usual in PLAIN_GAME.items() if run.get(name, usual) != usual]:
-        rules = label_of(others, run)
-        yield note(f"Markers: {rules}\nTheory: the plain batch game")
+    variants = [name for name, default in PLAIN_GAME.items() if run.get(name, default) != default]
+    if variants:
+        yield title_note(f"Markers: {format_settings(variants, run)}\nTheory: the plain batch game")
 
 
-def _theory_curves(theory: pd.DataFrame, name: str) -> Iterator[pd.DataFrame]:
+def _theory_curves(theory: pd.DataFrame, observable: str) -> Iterator[pd.DataFrame]:
+    """Yields the theory, its continuation below alpha_c, the calm state, and a line at alpha_c."""
     alpha, alpha_c = theory["alpha"], theory["alpha_c"]
-    for label, style, rows in (
-        ("theory", "solid", theory[alpha >= alpha_c]),
-        ("its continuation", "dotted", theory[alpha <= alpha_c]),
-    ):
-        yield series(label, style, rows["alpha"], rows[name])
-    calm = theory[f"calm_{name}"]
-    yield series("q(0) = infinity (ours)", "dashed", alpha, calm)
-    yield critical_alpha(theory)
+    above, below = theory[alpha >= alpha_c], theory[alpha <= alpha_c]
+    yield series("theory", "solid", above["alpha"], above[observable])
+    yield series("its continuation", "dotted", below["alpha"], below[observable])
+    yield series("q(0) = infinity (ours)", "dashed", alpha, theory[f"calm_{observable}"])
+    yield alpha_c_line(theory)
 
 
-def _with_theory(summary: pd.DataFrame, theory: pd.DataFrame, name: str) -> pd.DataFrame:
+def _markers_and_theory(
+    summary: pd.DataFrame, theory: pd.DataFrame, observable: str
+) -> pd.DataFrame:
+    """Returns the data of a figure of one observable against alpha, simulated and predicted."""
     sweep = in_sweep(summary, "alpha_sweep")
-    return join([*_markers(sweep, name), *_theory_curves(spanning(theory, ratio(sweep)), name)])
+    curves = _theory_curves(theory_covering(theory, actual_alpha(sweep)), observable)
+    return join([*_simulation_markers(sweep, observable), *curves])
 
 
-def _against_alpha(data: pd.DataFrame, label: str, log: str = "x") -> Plot:
-    return Plot(data, partial(draw, panels=[Panel("main", ALPHA, label, log, inset=_NEAR_ALPHA_C)]))
+def _plot_against_alpha(data: pd.DataFrame, y_label: str, log_axes: str = "x") -> Plot:
+    """Returns a plot of one panel against alpha, with an inset around alpha_c."""
+    panel = Panel("main", ALPHA_LABEL, y_label, log_axes, inset=_INSET_ALPHA_RANGE)
+    return Plot(data, partial(draw, panels=[panel]))
 
 
 def fig1_correlation(summary: pd.DataFrame, theory: pd.DataFrame) -> Plot:
-    return _against_alpha(_with_theory(summary, theory, "c"), "persistent correlation $c$")
+    """Plots the persistent correlation c against alpha."""
+    data = _markers_and_theory(summary, theory, "c")
+    return _plot_against_alpha(data, "persistent correlation $c$")
 
 
 def fig2_frozen(summary: pd.DataFrame, theory: pd.DataFrame) -> Plot:
-    return _against_alpha(_with_theory(summary, theory, "phi"), r"frozen share $\phi$")
+    """Plots the share phi of frozen agents against alpha."""
+    data = _markers_and_theory(summary, theory, "phi")
+    return _plot_against_alpha(data, r"frozen share $\phi$")
 
 
 def fig3_volatility(summary: pd.DataFrame, theory: pd.DataFrame, laws: pd.DataFrame) -> Plot:
+    """Plots the volatility sigma against alpha, with the paper's approximations.
+
+    `laws` holds the curves of the laws of high and of low volatility at small alpha, each with
+    the measured constant in it and the q0 that it was measured from.
+    """
     sweep = in_sweep(summary, "alpha_sweep")
-    curve = spanning(theory, ratio(sweep))
-    parts = [*_markers(sweep, "sigma"), critical_alpha(theory)]
-    parts.append(series("approximate theory", "solid", curve["alpha"], curve["sigma_approx"]))
+    curve = theory_covering(theory, actual_alpha(sweep))
+    parts = [
+        *_simulation_markers(sweep, "sigma"),
+        alpha_c_line(theory),
+        series("approximate theory", "solid", curve["alpha"], curve["sigma_approx"]),
+    ]
     for law, style, side in (("high", "solid", "below"), ("low", "dashed", "above")):
         rows = laws[laws["law"] == law]
         if rows.empty:
-            parts.append(note(f"No {law} law: no run below alpha_c with q(0) {side} q_c"))
+            parts.append(title_note(f"No {law} law: no run below alpha_c with q(0) {side} q_c"))
             continue
-        first = rows.iloc[0]
-        label = (
-            f"{law} law, {first['constant']} = {first['value']:.2g} from {q0_label(first['q0'])}"
-        )
+        constant, value, q0 = rows.iloc[0][["constant", "value", "q0"]]
+        label = f"{law} law, {constant} = {value:.2g} from {q0_label(q0)}"
         parts.append(series(label, style, rows["alpha"], rows["sigma"], shade=GREY))
-    panels = [Panel("main", ALPHA, SIGMA, "xy", inset=_NEAR_ALPHA_C)]
+    panels = [Panel("main", ALPHA_LABEL, SIGMA_LABEL, log="xy", inset=_INSET_ALPHA_RANGE)]
     return Plot(join(parts), partial(draw, panels=panels, size=(COLUMN, 3.5), legend_columns=2))
 
 
 def fig4_oscillation(summary: pd.DataFrame, theory: pd.DataFrame) -> Plot:
-    data = join([*_markers(in_sweep(summary, "alpha_sweep"), "d"), critical_alpha(theory)])
-    return _against_alpha(data, "oscillating correlation $d$")
+    """Plots d, the part of the correlation that oscillates with period 2, against alpha."""
+    data = join([*_simulation_markers(in_sweep(summary, "alpha_sweep"), "d"), alpha_c_line(theory)])
+    return _plot_against_alpha(data, "oscillating correlation $d$")
 
 
 def fig5_initial_valuation(runs: pd.DataFrame, theory: pd.DataFrame) -> Plot:
-    """Single runs: a mean across the jump would be a value that no run has."""
-    sweep, parts = in_sweep(runs, "q0_sweep").sort_values(["seed", "q0"]), []
-    for shade, (alpha, both) in enumerate(sweep.groupby("alpha")):
-        for index, (seed, own) in enumerate(both.groupby("seed")):
+    """Plots the volatility of single runs against q0, with one line for each alpha and seed.
+
+    A mean over seeds across the jump in the volatility would be a value that no run has.
+    """
+    sweep = in_sweep(runs, "q0_sweep").sort_values(["seed", "q0"])
+    parts = []
+    for shade, (alpha, alpha_runs) in enumerate(sweep.groupby("alpha")):
+        for index, (seed, seed_runs) in enumerate(alpha_runs.groupby("seed")):
+            # A leading underscore keeps all seeds but the first out of the legend.
             label = f"_alpha = {alpha:.10g}, seed {seed}" if index else f"alpha = {alpha:.10g}"
-            parts.append(series(label, "joined", own["q0"], own["sigma"], shade=shade))
-    critical = series("q_c", "vertical", theory["q_c"].iloc[0], float("nan"))
-    panels = [Panel("main", "initial valuation $q(0)$", SIGMA)]
-    return Plot(join([*parts, critical, *_other_game(sweep)]), partial(draw, panels=panels))
+            parts.append(series(label, "joined", seed_runs["q0"], seed_runs["sigma"], shade=shade))
+    parts.append(series("q_c", "vertical", theory["q_c"].iloc[0], float("nan")))
+    parts += _note_if_variant(sweep)
+    return Plot(join(parts), partial(draw, panels=[Panel("main", Q0_AXIS_LABEL, SIGMA_LABEL)]))
 
 
 def fig6_fickle(summary: pd.DataFrame, theory: pd.DataFrame) -> Plot:
-    sweep, q_c = in_sweep(summary, "alpha_sweep"), theory["q_c"].iloc[0]
-    alpha = ratio(sweep)
+    """Plots (1 - phi) / alpha, the share of fickle agents over alpha, for each q0 above q_c."""
+    q_c = theory["q_c"].iloc[0]
+    sweep = in_sweep(summary, "alpha_sweep")
+    alpha = actual_alpha(sweep)
     sweep = sweep.assign(fickle=(1 - sweep["phi"]) / alpha, fickle_error=sweep["phi_error"] / alpha)
-    curve = spanning(theory, alpha).assign(fickle=(1 - theory["phi"]) / theory["alpha"])
-    curve["calm_fickle"] = (1 - curve["calm_phi"]) / curve["alpha"]
-    missing = [] if (sweep["q0"].abs() > q_c).any() else [note("No markers: no q(0) above q_c")]
-    data = join([*_markers(sweep, "fickle", q_c), *_theory_curves(curve, "fickle"), *missing])
-    return _against_alpha(data, r"$(1 - \phi)/\alpha$", "xy")
+    curves = theory_covering(theory, alpha).assign(fickle=(1 - theory["phi"]) / theory["alpha"])
+    curves["calm_fickle"] = (1 - curves["calm_phi"]) / curves["alpha"]
+    parts = [*_simulation_markers(sweep, "fickle", q0_above=q_c), *_theory_curves(curves, "fickle")]
+    if not (sweep["q0"].abs() > q_c).any():
+        parts.append(title_note("No markers: no q(0) above q_c"))
+    return _plot_against_alpha(join(parts), r"$(1 - \phi)/\alpha$", log_axes="xy")

@@ -1,6 +1,6 @@
-"""Figure 7: the N = infinity solver beside simulations."""
+"""Draws figure 7, which compares the solver for N = infinity with simulations."""
 
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -8,62 +8,84 @@ from matplotlib.figure import Figure
 
 from minority_game.pipeline.analysis.predictions import plain, predicted
 from minority_game.pipeline.analysis.statistics import over_seeds
-from minority_game.plot.draw import ALPHA, COLUMN, SIGMA, Panel, draw
+from minority_game.plot.draw import ALPHA_LABEL, COLUMN, SIGMA_LABEL, Panel, draw
 from minority_game.plot.export import Plot
 from minority_game.plot.series import (
     GREY,
-    critical_alpha,
+    actual_alpha,
+    alpha_c_line,
     join,
     measured,
     q0_label,
-    ratio,
     series,
-    spanning,
+    theory_covering,
 )
 
 
-def fig7_solver(dmft: pd.DataFrame, theory: pd.DataFrame, runs: pd.DataFrame | None = None) -> Plot:
-    parts = []
+def _solver_and_simulation_series(dmft: pd.DataFrame) -> Iterator[pd.DataFrame]:
+    """Yields, for each q0, sigma from simulations and the solver, and their difference in %."""
     for shade, (q0, rows) in enumerate(dmft.groupby("q0")):
-        solved, played = (rows[rows["source"] == source] for source in ("solver", "simulation"))
-        label, exact = f"simulation, {q0_label(q0)}", solved["sigma"].to_numpy()
-        residual = 100 * (played["sigma"].to_numpy() / exact - 1)
-        error = 100 * np.hypot(played["sigma_error"].to_numpy(), solved["sigma_error"]) / exact
-        parts += [
-            measured(played, ratio(played), "sigma", label, shade=shade),
-            measured(
-                solved,
-                solved["alpha"],
-                "sigma",
-                f"solver, {q0_label(q0)}",
-                style="solid",
-                shade=shade,
-            ),
-            series(label, "points", ratio(played), residual, error, shade=shade, panel="residual"),
-        ]
-    curve, label = spanning(theory, dmft["alpha"]), "stationary formula"
-    parts.append(series(label, "dashed", curve["alpha"], curve["sigma_approx"]))
-    if (
-        runs is not None
-    ):  # the formula is for the stationary state, which the solver has not reached
-        long = plain(runs)
-        long = long.assign(gap=100 * (predicted(long, "sigma_approx") / long["sigma"] - 1))
-        by_seed = long.dropna(subset="gap").groupby(["alpha", "seed"], as_index=False)["gap"].mean()
-        rows = over_seeds(by_seed, ["alpha"], ["gap"])
-        look: dict[str, Any] = {"style": "joined", "shade": 2, "panel": "formula"}
-        parts.append(measured(rows, rows["alpha"], "gap", "formula against long runs", **look))
-    for panel in ("residual", "formula")[: 1 + (runs is not None)]:
+        solved = rows[rows["source"] == "solver"]
+        simulated = rows[rows["source"] == "simulation"]
+        simulation_label = f"simulation, {q0_label(q0)}"
+        solver_label = f"solver, {q0_label(q0)}"
+        alpha = actual_alpha(simulated)
+        yield measured(simulated, alpha, "sigma", simulation_label, shade=shade)
+        yield measured(solved, solved["alpha"], "sigma", solver_label, style="solid", shade=shade)
+        solver_sigma = solved["sigma"].to_numpy()
+        residual = 100 * (simulated["sigma"].to_numpy() / solver_sigma - 1)
+        combined_error = np.hypot(simulated["sigma_error"].to_numpy(), solved["sigma_error"])
+        error = 100 * combined_error / solver_sigma
+        yield series(
+            simulation_label, "points", alpha, residual, error, shade=shade, panel="residual"
+        )
+
+
+def _formula_deviation_series(long_runs: pd.DataFrame) -> pd.DataFrame:
+    """Returns a series of how far the paper's approximate sigma is from the measured one, in %.
+
+    The formula is for the stationary state, which the solver has not reached. So it is compared
+    with long runs of the paper's game, averaged first over q0 and then over seeds.
+    """
+    runs = plain(long_runs)
+    runs = runs.assign(deviation=100 * (predicted(runs, "sigma_approx") / runs["sigma"] - 1))
+    runs = runs.dropna(subset="deviation")
+    by_seed = runs.groupby(["alpha", "seed"], as_index=False)["deviation"].mean()
+    means = over_seeds(by_seed, ["alpha"], ["deviation"])
+    label = "formula against long runs"
+    return measured(
+        means, means["alpha"], "deviation", label, style="joined", shade=2, panel="formula"
+    )
+
+
+def fig7_solver(dmft: pd.DataFrame, theory: pd.DataFrame, runs: pd.DataFrame | None = None) -> Plot:
+    """Plots sigma against alpha from the solver, simulations and the formula, and their deviations.
+
+    Args:
+        dmft: For each alpha and q0, one row from the solver and one of means over simulations.
+        theory: The closed forms on a grid of alpha.
+        runs: One row per long run. Without it, the panel of the formula's deviation is left out.
+    """
+    parts = list(_solver_and_simulation_series(dmft))
+    curve = theory_covering(theory, dmft["alpha"])
+    parts.append(series("stationary formula", "dashed", curve["alpha"], curve["sigma_approx"]))
+    deviation_panels = ["residual"]
+    if runs is not None:
+        parts.append(_formula_deviation_series(runs))
+        deviation_panels.append("formula")
+    for panel in deviation_panels:
         parts.append(series("_zero", "horizontal", np.nan, 0, shade=GREY, panel=panel))
-        parts.append(critical_alpha(theory, panel))
-    return Plot(join([*parts, critical_alpha(theory)]), _draw)
+        parts.append(alpha_c_line(theory, panel))
+    return Plot(join([*parts, alpha_c_line(theory)]), _draw_panels)
 
 
-def _draw(data: pd.DataFrame) -> Figure:
+def _draw_panels(data: pd.DataFrame) -> Figure:
+    """Draws the panel of sigma, above one or two smaller panels of deviations."""
     panels = [
-        Panel("main", ALPHA, SIGMA, "xy"),
-        Panel("residual", ALPHA, "game from\nsolver (%)", "x"),
+        Panel("main", ALPHA_LABEL, SIGMA_LABEL, log="xy"),
+        Panel("residual", ALPHA_LABEL, "game from\nsolver (%)", log="x"),
     ]
     if (data["panel"] == "formula").any():
-        panels.append(Panel("formula", ALPHA, "formula from\nlong runs (%)", "x"))
+        panels.append(Panel("formula", ALPHA_LABEL, "formula from\nlong runs (%)", log="x"))
     heights = [2.2, 1, 1][: len(panels)]
     return draw(data, panels, (COLUMN, 5.0), legend_columns=2, sharex=True, height_ratios=heights)

@@ -1,4 +1,4 @@
-"""A sweep's observables against one of its parameters, with a series for each of the others."""
+"""Draws the figure of a sweep that the user has defined in the config."""
 
 from functools import partial
 
@@ -7,20 +7,24 @@ import pandas as pd
 from minority_game.plot.draw import PAGE, draw
 from minority_game.plot.export import Plot
 from minority_game.plot.series import join
-from minority_game.plot.sweeps import LONGEST_LEGEND, Sweep
+from minority_game.plot.sweeps import MAX_LEGEND_SERIES, SweepSeries
 
 
 def figure(table: pd.DataFrame) -> Plot:
-    names = ["sigma", "predictability", "c", "phi" if table["phi"].notna().any() else "d"]
-    sweep = Sweep(table, names)
-    parts = [
-        part
-        for draws in (sweep.points, sweep.theory, sweep.unsettled)
-        for name in names
-        for part in draws(name)
-    ]
-    columns = 4 if max(len(part["series"].iloc[0]) for part in parts if len(part)) < 28 else 2
-    size = PAGE, 4.8 + 0.15 * min(len(sweep.groups), LONGEST_LEGEND) / columns
-    panels = list(map(sweep.panel, names))
-    drawing = partial(draw, panels=panels, size=size, columns=2, legend_columns=columns)
-    return Plot(join(parts), drawing)
+    """Plots four observables against one setting, with a series for each value of the others.
+
+    `table` has one row per run. The last panel shows phi, or d if no run has a phi.
+    """
+    observables = ["sigma", "predictability", "c", "phi" if table["phi"].notna().any() else "d"]
+    sweep = SweepSeries(table, observables)
+    parts: list[pd.DataFrame] = []
+    for build_series in (sweep.simulation_points, sweep.theory_curves, sweep.unsettled_crosses):
+        for observable in observables:
+            parts.extend(build_series(observable))
+    longest_label = max(len(part["series"].iloc[0]) for part in parts if len(part))
+    legend_columns = 4 if longest_label < 28 else 2
+    # The figure grows by 0.15 inches for each row of the legend.
+    size = PAGE, 4.8 + 0.15 * min(len(sweep.groups), MAX_LEGEND_SERIES) / legend_columns
+    panels = [sweep.panel(observable) for observable in observables]
+    draw_figure = partial(draw, panels=panels, size=size, columns=2, legend_columns=legend_columns)
+    return Plot(join(parts), draw_figure)

@@ -1,37 +1,70 @@
-"""Figure 9: the switch between the branches."""
+"""Draws figure 9, on the switch: the q0 at which the oscillating state of small alpha gives way.
+
+The "map" is the theory that reduces the oscillation to an iterated map of one variable.
+"""
+
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
 from minority_game.pipeline.analysis.statistics import over_seeds
-from minority_game.plot.draw import ALPHA, PAGE, SIGMA, Panel, draw
+from minority_game.plot.draw import ALPHA_LABEL, PAGE, Q0_AXIS_LABEL, SIGMA_LABEL, Panel, draw
 from minority_game.plot.export import Plot
-from minority_game.plot.series import join, measured, note, ratio, series
+from minority_game.plot.series import actual_alpha, join, measured, series, title_note
 from minority_game.theory.oscillation_map import calm_threshold, volatility
 
-_STARTS = {
+_LABELS_BY_START = {
     "uniform": "all start at q(0)",
     "prepared": "started oscillating",
     "solver": "all start at q(0), N = infinity",
 }
+_MAP_LABEL = "map of one variable"
+_THRESHOLD_LABEL = "calm state unstable below"
 
 
-_UNSTABLE = "calm state unstable below"
+def _switch_against_alpha(
+    switch: pd.DataFrame, smaller_alpha: pd.DataFrame, switch_map: pd.DataFrame
+) -> Iterator[pd.DataFrame]:
+    """Yields the measured switch for each kind of start and at a smaller alpha, and the map's."""
+    main_p = switch.attrs["config"]["switch"]["p"]
+    at_main_size = switch[(switch["p"] == main_p) | (switch["start"] == "solver")]
+    for shade, (start, label) in enumerate(_LABELS_BY_START.items()):
+        rows = at_main_size[at_main_size["start"] == start]
+        style = "points" if start == "solver" else "joined"
+        yield measured(rows, rows["alpha"], "switch", label, style=style, shade=shade)
+    label = f"all start at q(0), p = {smaller_alpha['p'].iloc[0]:.0f}"
+    yield measured(smaller_alpha, smaller_alpha["alpha"], "switch", label, shade=5)
+    curves = switch_map[switch_map["alpha"] >= 0.7 * smaller_alpha["alpha"].min()]
+    yield series(_MAP_LABEL, "solid", curves["alpha"], curves["switch"])
+    yield series(_THRESHOLD_LABEL, "dotted", curves["alpha"], curves["calm_threshold"])
 
 
-def _profile(runs: pd.DataFrame) -> list[pd.DataFrame]:
-    """sigma against q0 at one alpha. The map's sigma is 0 in the calm state, and not drawn."""
-    means, alpha = over_seeds(runs, ["q0"], ["sigma"]), float(ratio(runs).iloc[0])
+def _switch_against_p(switch: pd.DataFrame) -> Iterator[pd.DataFrame]:
+    """Yields the switch from a uniform start against p, at each alpha that has several sizes."""
+    alphas = switch.attrs["config"]["switch"]["size_check"]["alpha"]
+    size_scans = switch[switch["alpha"].isin(alphas) & (switch["start"] == "uniform")]
+    for shade, (alpha, rows) in enumerate(size_scans.groupby("alpha"), start=3):
+        label = f"alpha = {alpha:.10g}"
+        yield measured(rows, rows["p"], "switch", label, style="joined", shade=shade, panel="size")
+
+
+def _volatility_against_q0(runs: pd.DataFrame) -> Iterator[pd.DataFrame]:
+    """Yields sigma against q0 at one alpha, from the runs and from the map.
+
+    The map's curve ends at the threshold of the calm state, in which the map has sigma = 0.
+    """
+    means = over_seeds(runs, ["q0"], ["sigma"])
+    alpha = float(actual_alpha(runs).iloc[0])
     label = f"sigma at alpha = {alpha:.3g}, p = {runs['p'].iloc[0]:.0f}"
-    parts = [measured(means, means["q0"], "sigma", label, shade=6, panel="profile")]
+    yield measured(means, means["q0"], "sigma", label, shade=6, panel="profile")
     if threshold := calm_threshold(alpha):
-        q0 = np.geomspace(min(0.02, threshold / 4), 0.995 * threshold, 120)
-        sigma = [volatility(alpha, value) for value in q0]
-        parts.append(series("map of one variable", "solid", q0, sigma, panel="profile"))
-        ends = means["sigma"].agg(["min", "max"])
-        parts.append(series(_UNSTABLE, "dotted", threshold, ends, panel="profile"))
-    return parts
+        q0_grid = np.geomspace(min(0.02, threshold / 4), 0.995 * threshold, 120)
+        map_sigma = [volatility(alpha, q0) for q0 in q0_grid]
+        yield series(_MAP_LABEL, "solid", q0_grid, map_sigma, panel="profile")
+        sigma_range = means["sigma"].agg(["min", "max"])
+        yield series(_THRESHOLD_LABEL, "dotted", threshold, sigma_range, panel="profile")
 
 
 def fig9_switch(
@@ -41,41 +74,41 @@ def fig9_switch(
     theory: pd.DataFrame,
     profile: pd.DataFrame | None = None,
 ) -> Plot:
-    config = switch.attrs["config"]["switch"]
-    usual = switch[(switch["p"] == config["p"]) | (switch["start"] == "solver")]
-    parts = []
-    for shade, (start, label) in enumerate(_STARTS.items()):
-        rows, style = usual[usual["start"] == start], "points" if start == "solver" else "joined"
-        parts.append(measured(rows, rows["alpha"], "switch", label, style=style, shade=shade))
-    label = f"all start at q(0), p = {deeper['p'].iloc[0]:.0f}"
-    parts.append(measured(deeper, deeper["alpha"], "switch", label, shade=5))
-    curve = switch_map[switch_map["alpha"] >= 0.7 * deeper["alpha"].min()]
-    parts.append(series("map of one variable", "solid", curve["alpha"], curve["switch"]))
-    threshold = curve["calm_threshold"]
-    parts.append(series(_UNSTABLE, "dotted", curve["alpha"], threshold))
-    parts += [] if profile is None else _profile(profile)
-    sizes = switch[switch["alpha"].isin(config["size_check"]["alpha"])]
-    for shade, (alpha, rows) in enumerate(sizes[sizes["start"] == "uniform"].groupby("alpha"), 3):
-        look = {"style": "joined", "shade": shade, "panel": "size"}
-        parts.append(measured(rows, rows["p"], "switch", f"alpha = {alpha:.10g}", **look))
+    """Plots the switch against alpha and against p, and the volatility against q0 across it.
+
+    Args:
+        switch: The switch's mean over seeds, for each kind of start, alpha and p.
+        deeper: The same at a still smaller alpha.
+        switch_map: The map's switch, and its threshold of the calm state, on a grid of alpha.
+        theory: The closed forms, of which only the paper's prediction q_c is used.
+        profile: One row per run, over a range of q0. Without it, the last panel is left out.
+    """
+    parts = list(_switch_against_alpha(switch, deeper, switch_map))
+    if profile is not None:
+        parts += _volatility_against_q0(profile)
+    parts += _switch_against_p(switch)
     for panel in ("main", "size"):
         parts.append(series("q_c", "horizontal", np.nan, theory["q_c"].iloc[0], panel=panel))
     if switch["switch"].isna().all():
-        parts.append(note("No switch found: no run oscillates"))
+        parts.append(title_note("No switch found: no run oscillates"))
     elif switch["switch"].isna().any():
-        parts.append(note("Left out: markets that never oscillate"))
-    return Plot(join(parts), _draw)
+        parts.append(title_note("Left out: markets that never oscillate"))
+    return Plot(join(parts), _draw_panels)
 
 
-def _draw(data: pd.DataFrame) -> Figure:
-    switch = "$q(0)$ at the switch"
-    panels = [Panel("main", ALPHA, switch, "x"), Panel("size", "$p$", switch, "x", "finite size")]
+def _draw_panels(data: pd.DataFrame) -> Figure:
+    """Draws the two panels of the switch on one y scale, and that of sigma if it has data."""
+    switch_label = "$q(0)$ at the switch"
+    panels = [
+        Panel("main", ALPHA_LABEL, switch_label, log="x"),
+        Panel("size", "$p$", switch_label, log="x", title="finite size"),
+    ]
     if (data["panel"] == "profile").any():
-        panels.append(Panel("profile", "initial valuation $q(0)$", SIGMA, "xy"))
+        panels.append(Panel("profile", Q0_AXIS_LABEL, SIGMA_LABEL, log="xy"))
     widths = [1.5, 0.8, 1.2][: len(panels)]
     figure = draw(data, panels, (PAGE, 3.2), columns=len(panels), width_ratios=widths)
+    # The dotted threshold of the calm state may leave the panel.
+    switches = data.loc[(data["panel"] != "profile") & (data["style"] != "dotted"), "y"]
     for axes in figure.axes[:2]:
-        axes.set_ylim(
-            0, 1.1 * data.loc[(data["panel"] != "profile") & (data["style"] != "dotted"), "y"].max()
-        )
+        axes.set_ylim(0, 1.1 * switches.max())
     return figure

@@ -1,4 +1,4 @@
-"""Figure 8: the first steps of the solver beside simulations."""
+"""Draws figure 8, which compares the solver with simulations over the first steps."""
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -9,21 +9,26 @@ from minority_game.plot.series import GREY, join, measured, q0_label, series
 
 
 def fig8_transient(transient: pd.DataFrame) -> Plot:
+    """Plots the volatility sigma(t) and the correlation C(t, t') for each alpha and q0.
+
+    `transient` has one row for each source (solver or simulation), alpha, q0, t and t'.
+    """
     parts = []
-    for (alpha, q0), both in transient.groupby(["alpha", "q0"]):
+    for (alpha, q0), case_rows in transient.groupby(["alpha", "q0"]):
         case = f"alpha = {alpha:.10g}, {q0_label(q0)}"
         for source, style, shade in (("solver", "solid", GREY), ("simulation", "points", 0)):
-            rows = both[both["source"] == source]
-            now = rows[rows["t"] == rows["t_prime"]]
-            where, values = f"{source}: {case}", rows["correlation"]
-            parts += [
-                measured(now, now["t"], "sigma_t", source, style=style, shade=shade, panel=case),
-                series("C", "image", rows["t_prime"], rows["t"], panel=where, value=values),
-            ]
-    return Plot(join(parts), _draw)
+            rows = case_rows[case_rows["source"] == source]
+            equal_times = rows[rows["t"] == rows["t_prime"]]
+            options = {"style": style, "shade": shade, "panel": case}
+            parts.append(measured(equal_times, equal_times["t"], "sigma_t", source, **options))
+            t_prime, t, correlation = rows["t_prime"], rows["t"], rows["correlation"]
+            image_panel = f"{source}: {case}"
+            parts.append(series("C", "image", t_prime, t, panel=image_panel, value=correlation))
+    return Plot(join(parts), _draw_panels)
 
 
-def _draw(data: pd.DataFrame) -> Figure:
+def _draw_panels(data: pd.DataFrame) -> Figure:
+    """Draws a row for each alpha and q0: sigma(t), then C from the solver and from simulations."""
     cases = data.loc[data["style"] != "image", "panel"].unique()
     panels = []
     for case in cases:
