@@ -1,1 +1,1 @@
-"""The replication article."""
+"""This study typesets the replication article from the results of the other studies."""

@@ -1,4 +1,7 @@
-"""Every number and verdict of the article, from the tables. Numbers come as rounded text."""
+"""Collects every number and verdict of the article from the tables.
+
+The article's Typst files read them as `facts.json`. Numbers are rounded here, and passed as text.
+"""
 
 import math
 import re
@@ -16,129 +19,177 @@ from minority_game.studies.switch.search import GUIDED_BELOW
 from minority_game.studies.verdicts.reading import MISPRINTS
 from minority_game.studies.verdicts.tables import ORIGINS, VERDICTS, findings
 
-_PAPERS_SIZE = {"agents": 4000, "steps": 1000}
-_SYMBOL = re.compile(
-    r"((?<!')\b(?:alpha_c|q_c|alpha|sigma|phi|kappa|pi|tau|eta|Lambda|Xi|Sigma|[CGHLPcdgkpqst])(?:_\d+)?\b(?:\^\(.*?\))?"
-    r"|\b(?:q0|phi0|infinity|sqrt\(\w+\))(?!\w)|<=|>=|\^-1|\^2|\^tau)"
+_PAPER_RUN_SIZE = {"agents": 4000, "steps": 1000}
+# The pattern is one capturing group, so that `split` returns the matches too.
+_MATH_PATTERN = re.compile(
+    r"""(
+        (?<!')\b  # The s of "paper's" is not a symbol.
+        (?:alpha_c|q_c|alpha|sigma|phi|kappa|pi|tau|eta|Lambda|Xi|Sigma|[CGHLPcdgkpqst])
+        (?:_\d+)?\b(?:\^\(.*?\))?  # A symbol may have a subscript and a power in brackets.
+        | \b(?:q0|phi0|infinity|sqrt\(\w+\))(?!\w)
+        | <= | >= | \^-1 | \^2 | \^tau
+    )""",
+    re.VERBOSE,
 )
-_IN_TYPST = {"q0": "q_0", "phi0": "phi.alt_0", "phi": "phi.alt", "^-1": '""^(-1)', "^tau": '""^tau'}
-_IN_TYPST["^2"] = '""^2'
+# Typst spells these differently. A lone exponent needs an empty base.
+_TYPST_SPELLINGS = {
+    "q0": "q_0",
+    "phi0": "phi.alt_0",
+    "phi": "phi.alt",
+    "^-1": '""^(-1)',
+    "^tau": '""^tau',
+    "^2": '""^2',
+}
 
 
-def typeset(text: str) -> list[str]:
-    """Plain text and Typst mathematics in turn."""
+def _split_text_and_math(text: str) -> list[str]:
+    """Splits a sentence into pieces: plain text at even indices, and Typst math at odd ones."""
     text = re.sub(r"(?<= )-", "\N{MINUS SIGN}", text).replace("~", "\N{TILDE OPERATOR}")
-    parts = _SYMBOL.split(text.replace("alphas", "alpha"))
-    return [_IN_TYPST.get(part, part) if k % 2 else part for k, part in enumerate(parts)]
+    pieces = _MATH_PATTERN.split(text.replace("alphas", "alpha"))
+    pieces[1::2] = [_TYPST_SPELLINGS.get(symbol, symbol) for symbol in pieces[1::2]]
+    return pieces
 
 
-def _typographic(text: str) -> str:
-    return text.replace(" ± ", "\N{NO-BREAK SPACE}±\N{NO-BREAK SPACE}").replace(
-        "-", "\N{MINUS SIGN}"
-    )
+def _use_typographic_signs(text: str) -> str:
+    """Turns hyphens into minus signs, and forbids a line break on either side of a ±."""
+    text = text.replace(" ± ", "\N{NO-BREAK SPACE}±\N{NO-BREAK SPACE}")
+    return text.replace("-", "\N{MINUS SIGN}")
 
 
-def rounded(value: float, error: float) -> str:
-    """With its error, for a table."""
-    return _typographic(with_error(value, error))
+def _format_with_error(value: float, error: float) -> str:
+    """Formats a measurement for a table, as "value ± error"."""
+    return _use_typographic_signs(with_error(value, error))
 
 
-def about(value: float, error: float) -> str:
-    """For a sentence: two digits at most, and none that is far below the error."""
+def _format_roughly(value: float, error: float) -> str:
+    """Formats a measurement for a sentence: two digits at most, and none far below the error."""
     if not math.isfinite(value):
         return "none"
-    places = 1 - math.floor(math.log10(abs(value) or 1))
-    places = min(places, -math.floor(math.log10(error))) if error > 0 else places
-    text = f"{round(value, places):z.{max(0, places)}f}"
-    return _typographic(text)
+    decimals = 1 - math.floor(math.log10(abs(value) or 1))
+    if error > 0:
+        decimals = min(decimals, -math.floor(math.log10(error)))
+    return _use_typographic_signs(f"{round(value, decimals):z.{max(0, decimals)}f}")
 
 
-def _number(value: float) -> str:
-    """A setting, or an exact value."""
+def _format_exact(value: float) -> str:
+    """Formats a setting or an exact value, to at most four significant digits."""
     text = np.format_float_positional(value, precision=4, fractional=False, trim="-")
     return text.replace("-", "\N{MINUS SIGN}")
 
 
-def _count(value: float) -> str:
-    return f"{value:,.0f}".replace(",", "\N{NARROW NO-BREAK SPACE}")
+def _format_count(count: float) -> str:
+    """Formats an integer with a narrow space between its groups of three digits."""
+    return f"{count:,.0f}".replace(",", "\N{NARROW NO-BREAK SPACE}")
 
 
-def _claim(row: Any) -> dict[str, Any]:
+def _describe_claim(row: Any) -> dict[str, Any]:
+    """Returns the texts by which the article quotes one row of the table of claims.
+
+    `stated` is the measurement for a table, and `value` for a sentence. `size` is its absolute
+    value, also given in `percent`. `q0` and `at` say at which q0 and alpha it was measured.
+    """
     relation = {"=": "", "<=": "≤ ", ">": "> ", "<": "< "}[row.relation]
-    size, is_bound = abs(row.measurement), row.is_extreme and row.verdict == "holds"
-    if is_bound:
-        side, direction = (-1, math.floor) if row.relation == ">" else (1, math.ceil)
-        size = outwards(size + side * 2 * row.error, direction)
+    size, size_error = abs(row.measurement), row.error
+    if row.is_extreme and row.verdict == "holds":
+        # The worst of many points is quoted as a bound: two errors further, and rounded outwards.
+        sign, round_outwards = (-1, math.floor) if row.relation == ">" else (1, math.ceil)
+        size = outwards(size + sign * 2 * row.error, round_outwards)
+        size_error = 0
+    alpha_phrase = "".join(re.findall(r"(?:at|averaged over) alpha = [^,]*", row.quantity))
+    _, _, q0_text = row.quantity.partition("q0 = ")
     return {
         "name": row.claim,
-        "q0": row.quantity.partition("q0 = ")[2],
+        "q0": q0_text,
         "origin": row.origin,
-        "at": typeset("".join(re.findall(r"(?:at|averaged over) alpha = [^,]*", row.quantity))),
+        "at": _split_text_and_math(alpha_phrase),
         "verdict": row.verdict,
-        "finding": typeset(row.finding),
-        "quantity": typeset(row.quantity),
-        "predicted": relation + _number(row.prediction),
-        "tolerance": _number(row.tolerance),
-        "stated": _typographic(stated(row)),
-        "value": about(row.measurement, row.error),
-        "size": about(size, 0 if is_bound else row.error),
-        "percent": about(100 * size, 0 if is_bound else 100 * row.error),
+        "finding": _split_text_and_math(row.finding),
+        "quantity": _split_text_and_math(row.quantity),
+        "predicted": relation + _format_exact(row.prediction),
+        "tolerance": _format_exact(row.tolerance),
+        "stated": _use_typographic_signs(stated(row)),
+        "value": _format_roughly(row.measurement, row.error),
+        "size": _format_roughly(size, size_error),
+        "percent": _format_roughly(100 * size, 100 * size_error),
     }
 
 
-def _scale(runs: pd.DataFrame) -> dict[str, Any]:
+def _describe_main_runs(runs: pd.DataFrame) -> dict[str, Any]:
+    """Returns the size and number of the runs behind figures 1 to 6.
+
+    `is_large` says that they are at least as large and long as the paper's, and `is_plain` that
+    they are all of the paper's game. `unsettled` counts those that are not stationary.
+    """
     config = runs.attrs["config"]
-    is_large = all(config[key] >= least for key, least in _PAPERS_SIZE.items())
     return {
         **{key: str(config[key]) for key in ("agents", "steps", "burn_in")},
         "seeds": str(len(config["seeds"])),
-        "is_large": is_large,
+        "is_large": all(config[key] >= minimum for key, minimum in _PAPER_RUN_SIZE.items()),
         "is_plain": len(plain(runs)) == len(runs),
         "runs": str(len(runs)),
         "unsettled": str((~runs["stationary"]).sum()),
     }
 
 
-def _gap(runs: pd.DataFrame, values: pd.Series) -> dict[str, Any] | None:
-    """A mean over seeds, if it differs from zero by more than two errors."""
-    value, error = mean_and_error(values.groupby(runs["seed"]).mean())
-    if not abs(value) > 2 * error:
+def _describe_deviation(runs: pd.DataFrame, deviations: pd.Series) -> dict[str, Any] | None:
+    """Returns the size and side of the runs' mean deviation, and the first run's alpha and q0.
+
+    Returns None unless the mean over seeds differs from zero by more than two standard errors.
+    """
+    mean, error = mean_and_error(deviations.groupby(runs["seed"]).mean())
+    if not abs(mean) > 2 * error:
         return None
-    where = {"alpha": _number(runs["alpha"].iloc[0]), "q0": _number(runs["q0"].iloc[0])}
-    return {"size": about(abs(value), error), "side": "below" if value < 0 else "above", **where}
+    return {
+        "size": _format_roughly(abs(mean), error),
+        "side": "below" if mean < 0 else "above",
+        "alpha": _format_exact(runs["alpha"].iloc[0]),
+        "q0": _format_exact(runs["q0"].iloc[0]),
+    }
 
 
-def _gaps(runs: pd.DataFrame, laws: pd.DataFrame) -> dict[str, Any]:
-    """Where the curves of figures 2 and 3 miss the points."""
+def _describe_theory_deviations(runs: pd.DataFrame, laws: pd.DataFrame) -> dict[str, Any]:
+    """Returns by how much the curves of figures 2 and 3 miss the simulations.
+
+    The entries "phi" (measured less predicted) and "sigma" are for the first alpha above alpha_c.
+    The entries "high" and "low" are for the two laws of the volatility in `laws`, at the smallest
+    alpha. All but "phi" give the curve's excess over the measured sigma, in per cent.
+    """
     sweep = plain(in_sweep(runs, "alpha_sweep"))
-    near = sweep[sweep["alpha"].between(theory.alpha_c(), WELL_ABOVE, "neither")]
-    near = near[near["alpha"] == near["alpha"].min()]
-    gaps = {
-        "phi": _gap(near, near["phi"] - predicted(near, "phi")),
-        "sigma": _gap(near, 100 * (predicted(near, "sigma_approx") / near["sigma"] - 1)),
+    near_critical = sweep[sweep["alpha"].between(theory.alpha_c(), WELL_ABOVE, inclusive="neither")]
+    nearest = near_critical[near_critical["alpha"] == near_critical["alpha"].min()]
+    sigma_excess = 100 * (predicted(nearest, "sigma_approx") / nearest["sigma"] - 1)
+    deviations = {
+        "phi": _describe_deviation(nearest, nearest["phi"] - predicted(nearest, "phi")),
+        "sigma": _describe_deviation(nearest, sigma_excess),
     }
     for row in laws.drop_duplicates("law").itertuples():
-        own = sweep[(sweep["alpha"] == sweep["alpha"].min()) & (sweep["q0"] == row.q0)]
+        law_runs = sweep[(sweep["alpha"] == sweep["alpha"].min()) & (sweep["q0"] == row.q0)]
         formula = theory.sigma_high if row.law == "high" else theory.sigma_low
-        law = formula(own["p"] / own["agents"], row.value)
-        gaps[row.law] = _gap(own, 100 * (law / own["sigma"] - 1))
-    return gaps
+        law_sigma = formula(law_runs["p"] / law_runs["agents"], row.value)
+        law_excess = 100 * (law_sigma / law_runs["sigma"] - 1)
+        deviations[row.law] = _describe_deviation(law_runs, law_excess)
+    return deviations
 
 
-def _switches(switch: pd.DataFrame, deeper: pd.DataFrame) -> list[dict[str, Any]]:
-    usual = switch[switch["p"] == switch.attrs["config"]["switch"]["p"]]
-    prepared = {
-        row.alpha: rounded(row.switch, row.switch_error)
-        for row in usual[usual["start"] == "prepared"].itertuples()
+def _tabulate_switches(switch: pd.DataFrame, smaller_alpha: pd.DataFrame) -> list[dict[str, Any]]:
+    """Returns the rows of the article's table of the q0 at which the oscillation gives way.
+
+    There is one row per alpha, from the largest down. It has that q0 from a start inside the
+    oscillation (`prepared`), from a `uniform` start, and as the `map` of one variable predicts it.
+    """
+    at_main_p = switch[switch["p"] == switch.attrs["config"]["switch"]["p"]]
+    prepared_by_alpha = {
+        row.alpha: _format_with_error(row.switch, row.switch_error)
+        for row in at_main_p[at_main_p["start"] == "prepared"].itertuples()
     }
-    uniform = pd.concat([usual[usual["start"] == "uniform"], deeper])
+    uniform = pd.concat([at_main_p[at_main_p["start"] == "uniform"], smaller_alpha])
     return [
         {
-            "alpha": _number(row.alpha),
-            "agents": _count(row.agents),
-            "prepared": prepared.get(row.alpha, ""),
-            "uniform": rounded(row.switch, row.switch_error),
-            "about": about(row.switch, row.switch_error),
+            "alpha": _format_exact(row.alpha),
+            "agents": _format_count(row.agents),
+            "prepared": prepared_by_alpha.get(row.alpha, ""),
+            "uniform": _format_with_error(row.switch, row.switch_error),
+            "about": _format_roughly(row.switch, row.switch_error),
             "map": f"{theory.switch(row.alpha):.4f}" if row.alpha < GUIDED_BELOW else "",
             "meets_q_c": bool(abs(row.switch - theory.q_c()) <= 2 * row.switch_error),
         }
@@ -146,16 +197,13 @@ def _switches(switch: pd.DataFrame, deeper: pd.DataFrame) -> list[dict[str, Any]
     ]
 
 
-def _later(runs: pd.DataFrame) -> dict[str, str]:
-    """What longer runs do to the switch."""
-    return {"mean": about(*mean_and_error(runs.eval("switch - switch_short").dropna()))}
+def _describe_switch_shift(switch_runs: pd.DataFrame) -> dict[str, str]:
+    """Returns by how much long runs raise the switching q0 over that of short runs, on average."""
+    shifts = switch_runs.eval("switch - switch_short").dropna()
+    return {"mean": _format_roughly(*mean_and_error(shifts))}
 
 
-def _prepared(runs: pd.DataFrame) -> dict[str, str]:
-    return {"steps": str(runs["steps"].iloc[0])}
-
-
-def facts(
+def collect_facts(
     claims: pd.DataFrame,
     runs: pd.DataFrame,
     laws: pd.DataFrame,
@@ -168,32 +216,60 @@ def facts(
     prepared: pd.DataFrame | None = None,
     calm: pd.DataFrame | None = None,
 ) -> dict[str, Any]:
-    """The last three tables are missing in a folder that still has the rules of 1.1.0."""
-    counted, fit = findings(claims), alpha_c.iloc[0]
-    counts = counted.value_counts(["origin", "verdict"])
-    limit, search = limit_runs.attrs["config"]["limit"], switch.attrs["config"]["switch"]
+    """Returns all that the article takes from the tables, in a form that JSON can hold.
+
+    The last three tables are optional, because the rule files of release 1.1.0 do not pass them.
+
+    Args:
+        claims: One row per claim, with its verdict.
+        runs: One row per run of figures 1 to 6.
+        laws: The curves of the two laws for the volatility at small alpha.
+        dmft: The solver's results. Only their config is used.
+        alpha_c: One row with the fitted alpha_c.
+        switch: The q0 at which the oscillation gives way, as means over seeds.
+        deeper: The same at a still smaller alpha.
+        limit_runs: The runs that approach alpha = 0. Only their config is used.
+        switch_runs: One row per bisection for that q0.
+        prepared: The runs that start inside the oscillation. Only their length is used.
+        calm: The runs of the calm state. Without them, the article omits its section on it.
+    """
+    finding_rows = findings(claims)
+    counts = finding_rows.value_counts(["origin", "verdict"])
+    alpha_c_fit = alpha_c.iloc[0]
+    solver_config = dmft.attrs["config"]["dmft"]
+    limit_config = limit_runs.attrs["config"]["limit"]
+    switch_config = switch.attrs["config"]["switch"]
     return {
-        "scale": _scale(runs),
-        "claims": list(map(_claim, claims.itertuples())),
-        "findings": list(map(_claim, counted.itertuples())),
-        "counts": {o: {v: int(counts.get((o, v), 0)) for v in VERDICTS} for o in ORIGINS},
-        "gaps": _gaps(runs, laws),
-        "switches": _switches(switch, deeper),
-        "misprints": [list(map(typeset, (one.place, one.printed, one.why))) for one in MISPRINTS],
+        "scale": _describe_main_runs(runs),
+        "claims": [_describe_claim(row) for row in claims.itertuples()],
+        "findings": [_describe_claim(row) for row in finding_rows.itertuples()],
+        "counts": {
+            origin: {verdict: int(counts.get((origin, verdict), 0)) for verdict in VERDICTS}
+            for origin in ORIGINS
+        },
+        "gaps": _describe_theory_deviations(runs, laws),
+        "switches": _tabulate_switches(switch, deeper),
+        "misprints": [
+            [
+                _split_text_and_math(text)
+                for text in (misprint.pdf_location, misprint.printed, misprint.why_wrong)
+            ]
+            for misprint in MISPRINTS
+        ],
         "alpha_c": f"{theory.alpha_c():.3f}",
         "q_c": f"{theory.q_c():.3f}",
-        "fit": rounded(fit["value"], fit["error"]),
-        "fit_seeds": f"{fit['seeds']:.0f}",
-        "solver": {key: _count(dmft.attrs["config"]["dmft"][key]) for key in ("steps", "samples")},
-        "limit": {"p": str(limit["p"]), "alpha": _number(limit["alpha"][0])},
+        "fit": _format_with_error(alpha_c_fit["value"], alpha_c_fit["error"]),
+        "fit_seeds": f"{alpha_c_fit['seeds']:.0f}",
+        "solver": {key: _format_count(solver_config[key]) for key in ("steps", "samples")},
+        "limit": {"p": str(limit_config["p"]), "alpha": _format_exact(limit_config["alpha"][0])},
         "switch": {
-            "p": str(search["p"]),
-            "alpha": _number(search["alpha"][0]),
-            "threshold": f"{theory.calm_threshold(search['alpha'][0]) or 0:.3f}",
-            "steps": [str(search[key]) for key in ("short_steps", "steps")],
-            "resolution": _number(search["resolution"]),
-            "later": None if switch_runs is None else _later(switch_runs),
+            "p": str(switch_config["p"]),
+            "alpha": _format_exact(switch_config["alpha"][0]),
+            "threshold": f"{theory.calm_threshold(switch_config['alpha'][0]) or 0:.3f}",
+            "steps": [str(switch_config[key]) for key in ("short_steps", "steps")],
+            "resolution": _format_exact(switch_config["resolution"]),
+            "later": None if switch_runs is None else _describe_switch_shift(switch_runs),
         },
-        "prepared": None if prepared is None else _prepared(prepared),
+        "prepared": None if prepared is None else {"steps": str(prepared["steps"].iloc[0])},
         "calm": calm is not None,
     }

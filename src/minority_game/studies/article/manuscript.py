@@ -1,4 +1,4 @@
-"""Typesets the Typst files in the folder of this name, with the facts and the figures."""
+"""Compiles the article from the Typst files in `manuscript/`, the tables and the figures."""
 
 import json
 import tempfile
@@ -7,16 +7,23 @@ from pathlib import Path
 import pandas as pd
 import typst
 
-from minority_game.studies.article.facts import facts
+from minority_game.studies.article.facts import collect_facts
 
-_SOURCES = Path(__file__).with_suffix("")
+_TYPST_FOLDER = Path(__file__).with_suffix("")
 
 
 def article(figures: list[Path], **tables: pd.DataFrame) -> list[bytes]:
-    """Only Typst's own fonts are used, and the file has no date, so its bytes follow the data."""
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        for path in (*_SOURCES.glob("*.typ"), *figures):
+    """Returns the article's PDF, as a list with one item for the rule's one output.
+
+    Only Typst's own fonts are used and the file has no date, so the same data give the same bytes.
+
+    Args:
+        figures: The PDF files of the figures that the article includes.
+        **tables: The tables from which `collect_facts` takes the article's numbers.
+    """
+    with tempfile.TemporaryDirectory() as folder_name:
+        folder = Path(folder_name)
+        for path in (*_TYPST_FOLDER.glob("*.typ"), *figures):
             (folder / path.name).write_bytes(path.read_bytes())
-        (folder / "facts.json").write_text(json.dumps(facts(**tables)), encoding="ascii")
+        (folder / "facts.json").write_text(json.dumps(collect_facts(**tables)), encoding="ascii")
         return [typst.compile(folder / "main.typ", ignore_system_fonts=True)]

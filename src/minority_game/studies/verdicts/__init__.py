@@ -1,1 +1,1 @@
-"""All studies' claims in one table and on one page."""
+"""This study gathers the claims of all studies in one table, and presents them on one page."""

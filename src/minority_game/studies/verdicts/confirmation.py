@@ -1,4 +1,4 @@
-"""Plays the whole study again on other seeds, and says which verdicts repeat."""
+"""Runs all studies again on other seeds, and reports which verdicts repeat."""
 
 import json
 import re
@@ -12,35 +12,53 @@ import pandas as pd
 from minority_game.machine.atomic import write_atomically
 from minority_game.pipeline.analysis.verdict import stated
 
-_FOLDER, _CLAIMS = Path("results/confirm"), Path("results/tables/claims.parquet")
-RESULT, PAGE = Path("results/confirmation.parquet"), Path("docs/findings.md")
-_PLACE = r"(?s)(?<=<!-- confirmation -->\n).*?(?=<!-- end -->)"
+_WORKING_DIRECTORY = Path("results/confirm")
+_CLAIMS_TABLE = Path("results/tables/claims.parquet")
+_CONFIRMATION_TABLE = Path("results/confirmation.parquet")
+_FINDINGS_PAGE = Path("docs/findings.md")
+_SUMMARY_IN_PAGE = r"(?s)(?<=<!-- confirmation -->\n).*?(?=<!-- end -->)"
 
 
-def summary(claims: pd.DataFrame, again: pd.DataFrame) -> str:
-    """In Markdown."""
-    second = {row.claim: row for row in again.itertuples()}
-    pairs = [(row, second[row.claim]) for row in claims.itertuples() if row.claim in second]
-    lines = [
-        f"| `{one.claim}` | {one.verdict}, {stated(one)} | {other.verdict}, {stated(other)} |"
-        for one, other in pairs
-        if one.verdict != other.verdict
+def summary(claims: pd.DataFrame, repeated_claims: pd.DataFrame) -> str:
+    """Returns Markdown that counts the verdicts that repeat, and tabulates those that do not.
+
+    Both tables have one row per claim: from the published seeds, and from the new ones.
+    """
+    repeats = {row.claim: row for row in repeated_claims.itertuples()}
+    pairs = [(row, repeats[row.claim]) for row in claims.itertuples() if row.claim in repeats]
+    changed_rows = [
+        f"| `{published.claim}` | {published.verdict}, {stated(published)} "
+        f"| {repeat.verdict}, {stated(repeat)} |"
+        for published, repeat in pairs
+        if published.verdict != repeat.verdict
     ]
-    count = f"{len(pairs) - len(lines)} of the {len(pairs)} verdicts repeat."
-    head = ["", "| Claim | Published | On the new seeds |", "|---|---|---|"]
-    return "\n".join([count, *(head + lines if lines else []), ""])
+    lines = [f"{len(pairs) - len(changed_rows)} of the {len(pairs)} verdicts repeat."]
+    if changed_rows:
+        lines += ["", "| Claim | Published | On the new seeds |", "|---|---|---|", *changed_rows]
+    return "\n".join(lines) + "\n"
 
 
 def confirm(home: Path, config: dict[str, Any], cores: int) -> None:
-    """A second workflow gets this config with the seeds of `confirm.yaml`, and judges for itself
-    what is stale in its folder. The manual's page is no output of a rule, or it would be deleted.
+    """Makes the table of claims again on other seeds, saves it, and reports what repeats.
+
+    A second Snakemake gets this config with the seeds of `confirm.yaml`, and decides for itself
+    what is stale in its directory. The report goes to the terminal and into `docs/findings.md`.
+    That page is not the output of a rule, because Snakemake would delete it.
+
+    Args:
+        home: The folder that holds the Snakefile.
+        config: The config of the present workflow.
+        cores: The number of cores that the second Snakemake may use.
     """
-    write_atomically(_FOLDER / "config/config.yaml", json.dumps(config, indent=1).encode())
-    places = ["--snakefile", home / "Snakefile", "--directory", _FOLDER]
+    config_text = json.dumps(config, indent=1)
+    write_atomically(_WORKING_DIRECTORY / "config/config.yaml", config_text.encode())
+    paths = ["--snakefile", home / "Snakefile", "--directory", _WORKING_DIRECTORY]
     options = ["--cores", cores, "--configfile", home / "config/confirm.yaml"]
-    command = [sys.executable, "-P", "-m", "snakemake", _CLAIMS, *places, *options]
+    command = [sys.executable, "-P", "-m", "snakemake", _CLAIMS_TABLE, *paths, *options]
     subprocess.run(list(map(str, command)), check=True)
-    write_atomically(RESULT, (_FOLDER / _CLAIMS).read_bytes())
-    print(text := summary(pd.read_parquet(_CLAIMS), pd.read_parquet(RESULT)), file=sys.stderr)
-    if PAGE.is_file():
-        write_atomically(PAGE, re.sub(_PLACE, lambda _: text, PAGE.read_text("utf-8")).encode())
+    write_atomically(_CONFIRMATION_TABLE, (_WORKING_DIRECTORY / _CLAIMS_TABLE).read_bytes())
+    report = summary(pd.read_parquet(_CLAIMS_TABLE), pd.read_parquet(_CONFIRMATION_TABLE))
+    print(report, file=sys.stderr)
+    if _FINDINGS_PAGE.is_file():
+        page = re.sub(_SUMMARY_IN_PAGE, lambda _: report, _FINDINGS_PAGE.read_text("utf-8"))
+        write_atomically(_FINDINGS_PAGE, page.encode())

@@ -1,4 +1,4 @@
-"""The readable page of verdicts, in Markdown and HTML."""
+"""Writes the page that presents all verdicts, in Markdown and in HTML."""
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
@@ -9,7 +9,11 @@ from markdown_it import MarkdownIt
 from minority_game.measure.observables import STATIONARY_DRIFT
 from minority_game.pipeline.analysis.statistics import with_error
 from minority_game.pipeline.analysis.verdict import stated
-from minority_game.studies.verdicts.reading import MISPRINTS, WITHOUT_A_ROW, with_numbers
+from minority_game.studies.verdicts.reading import (
+    EQUATIONS_WITHOUT_CLAIM,
+    MISPRINTS,
+    add_equation_numbers,
+)
 from minority_game.studies.verdicts.tables import ORIGINS, VERDICTS, findings
 
 _INTRODUCTION = """# Verdicts on the claims
@@ -39,44 +43,63 @@ td, th {border: 1px solid #ccc; padding: 0.3em 0.6em; text-align: left}</style>
 """
 
 
-def _table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+def _markdown_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     lines = [header, ["---"] * len(header), *rows]
-    return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
+    return "\n".join("| " + " | ".join(map(str, cells)) + " |" for cells in lines)
 
 
-def _claim_rows(claims: pd.DataFrame, reasons: list[str]) -> Iterator[list[str]]:
-    for row in claims.itertuples():
-        wider = "" if math.isnan(row.approximate_within) else f" ({row.approximate_within:.2g})"
-        remarks = [row.note] if row.note else []
-        if row.not_stationary:
-            remarks.append(f"runs not stationary: {row.not_stationary}")
-        yield [
-            f"{row.statement} (`{row.claim}`)",
-            row.origin,
-            f"{row.where} ({row.hedge})" if row.hedge else row.where,
-            row.quantity,
-            f"{row.relation} {row.prediction:.4g}".removeprefix("= "),
-            stated(row),
-            f"{row.tolerance:g}{wider}, reason {reasons.index(row.tolerance_reason) + 1}",
-            "; ".join([f"**{row.verdict}**", *remarks]),
-        ]
+def _claims_table(claims: pd.DataFrame, tolerance_reasons: list[str]) -> str:
+    """Returns a Markdown table of claims. It cites `tolerance_reasons` by number, from 1."""
+    header = [
+        "Claim",
+        "Origin",
+        "Where",
+        "Quantity",
+        "Predicted",
+        "Measured",
+        "Tolerance",
+        "Verdict",
+    ]
+    rows = []
+    for claim in claims.itertuples():
+        tolerance = f"{claim.tolerance:g}"
+        if not math.isnan(claim.approximate_within):
+            tolerance += f" ({claim.approximate_within:.2g})"
+        remarks = [claim.note] if claim.note else []
+        if claim.not_stationary:
+            remarks.append(f"runs not stationary: {claim.not_stationary}")
+        rows.append(
+            [
+                f"{claim.statement} (`{claim.claim}`)",
+                claim.origin,
+                f"{claim.where} ({claim.hedge})" if claim.hedge else claim.where,
+                claim.quantity,
+                f"{claim.relation} {claim.prediction:.4g}".removeprefix("= "),
+                stated(claim),
+                f"{tolerance}, reason {tolerance_reasons.index(claim.tolerance_reason) + 1}",
+                "; ".join([f"**{claim.verdict}**", *remarks]),
+            ]
+        )
+    return _markdown_table(header, rows)
 
 
-def _verdicts(claims: pd.DataFrame) -> Iterator[str]:
+def _verdict_sections(claims: pd.DataFrame) -> Iterator[str]:
+    """Yields Markdown blocks: the counts of verdicts, a table per topic, and the tolerances."""
     counts = findings(claims).value_counts(["origin", "verdict"])
-    totals = ([origin, *(counts.get((origin, v), 0) for v in VERDICTS)] for origin in ORIGINS)
-    yield _table(["Findings", *VERDICTS], totals)
+    count_rows = [
+        [origin, *(counts.get((origin, verdict), 0) for verdict in VERDICTS)] for origin in ORIGINS
+    ]
+    yield _markdown_table(["Findings", *VERDICTS], count_rows)
     reasons = list(claims["tolerance_reason"].unique())
-    header = ["Claim", "Origin", "Where", "Quantity", "Predicted", "Measured", "Tolerance"]
-    header.append("Verdict")
-    for topic, rows in claims.groupby("topic", sort=False):
+    for topic, topic_claims in claims.groupby("topic", sort=False):
         yield f"## {topic}"
-        yield _table(header, _claim_rows(rows, reasons))
+        yield _claims_table(topic_claims, reasons)
     yield "## Reasons for the tolerances"
-    yield "\n".join(f"{number}. {reason}" for number, reason in enumerate(reasons, 1))
+    yield "\n".join(f"{number}. {reason}" for number, reason in enumerate(reasons, start=1))
 
 
-def _switch(switch: pd.DataFrame) -> str:
+def _switch_table(switch: pd.DataFrame) -> str:
+    """Returns a Markdown table of the q0 at which the oscillation ends, by start, alpha and p."""
     rows = (
         [
             row.start,
@@ -90,10 +113,11 @@ def _switch(switch: pd.DataFrame) -> str:
         for row in switch.itertuples()
     )
     header = ["Start", "alpha", "p", "Switch", "With short runs", "sigma across it", "Stationary"]
-    return _table(header, rows)
+    return _markdown_table(header, rows)
 
 
-def _constants(constants: pd.DataFrame) -> str:
+def _constants_table(constants: pd.DataFrame) -> str:
+    """Returns a Markdown table of the quantities that were extrapolated to alpha = 0."""
     rows = (
         [
             f"`{row.constant}`",
@@ -103,37 +127,52 @@ def _constants(constants: pd.DataFrame) -> str:
         ]
         for row in constants.sort_values("constant", kind="stable").itertuples()
     )
-    return _table(["Constant", "q0", "Value at alpha = 0", "All runs stationary"], rows)
+    return _markdown_table(["Constant", "q0", "Value at alpha = 0", "All runs stationary"], rows)
 
 
-def _unsettled(tables: dict[str, pd.DataFrame]) -> Iterator[list[str]]:
-    for name, runs in tables.items():
-        flagged = runs[~runs["stationary"]].groupby("alpha").size()
-        where = ", ".join(f"{alpha:.4g} ({count})" for alpha, count in flagged.items())
-        yield [f"`{name}`", f"{flagged.sum()} of {len(runs)}", where]
+def _nonstationary_runs_table(run_tables: dict[str, pd.DataFrame]) -> str:
+    """Returns a Markdown table that counts, in each named table, the runs that still drift."""
+    rows = []
+    for name, runs in run_tables.items():
+        counts = runs[~runs["stationary"]].groupby("alpha").size()
+        counts_by_alpha = ", ".join(f"{alpha:.4g} ({count})" for alpha, count in counts.items())
+        rows.append([f"`{name}`", f"{counts.sum()} of {len(runs)}", counts_by_alpha])
+    return _markdown_table(["Table", "Runs", "At alpha (how many)"], rows)
 
 
 def page(
     claims: pd.DataFrame, switch: pd.DataFrame, constants: pd.DataFrame, **runs: pd.DataFrame
 ) -> list[bytes]:
-    sections = [
+    """Returns the page of verdicts twice: as Markdown and as HTML.
+
+    Args:
+        claims: One row per claim, with its verdict.
+        switch: The q0 at which the oscillation ends, as means over seeds.
+        constants: The quantities that were extrapolated to alpha = 0.
+        **runs: The tables of runs in which to count those that are not stationary.
+    """
+    misprint_rows = [
+        (misprint.latex_location, misprint.printed, misprint.why_wrong) for misprint in MISPRINTS
+    ]
+    blocks = [
         _INTRODUCTION,
-        *_verdicts(claims),
+        *_verdict_sections(claims),
         "## Equations without a row",
-        _table(["Where", "Why"], WITHOUT_A_ROW),
+        _markdown_table(["Where", "Why"], EQUATIONS_WITHOUT_CLAIM),
         "## The switch between the branches",
         "The q0 at which the oscillation gives way. `uniform` starts every agent at q0, `prepared` "
         "starts inside the oscillation, and `solver` is the uniform start at N = infinity, with "
         "short runs. The runs beside a switch are the slowest of all to settle.",
-        _switch(switch),
+        _switch_table(switch),
         "## The constants that the paper leaves open",
-        _constants(constants),
+        _constants_table(constants),
         "## Runs that are not stationary",
         f"The halves of their window differ by over {STATIONARY_DRIFT} in c, d or phi, or by that "
         "share of sigma. They stay in the averages; each table's `stationary` column marks them.",
-        _table(["Table", "Runs", "At alpha (how many)"], _unsettled(runs)),
+        _nonstationary_runs_table(runs),
         "## Misprints",
-        _table(["Where", "As printed", "Proof"], ((m.where, m.printed, m.why) for m in MISPRINTS)),
+        _markdown_table(["Where", "As printed", "Proof"], misprint_rows),
     ]
-    text = with_numbers("\n\n".join(sections)) + "\n"
-    return [text.encode(), (_HTML_HEAD + MarkdownIt().enable("table").render(text)).encode()]
+    markdown = add_equation_numbers("\n\n".join(blocks)) + "\n"
+    html = _HTML_HEAD + MarkdownIt().enable("table").render(markdown)
+    return [markdown.encode(), html.encode()]

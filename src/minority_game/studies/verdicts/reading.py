@@ -1,14 +1,23 @@
-"""What reading the paper decides, and no run: its misprints, and the equations without a row."""
+"""Lists the paper's misprints, its equations that no claim tests, and its equation numbers."""
 
 import re
 from typing import NamedTuple
 
 
 class Misprint(NamedTuple):
-    where: str  # by the paper's LaTeX labels
-    place: str  # for a reader who has only its PDF
+    """Describes a misprint that shows on reading the paper, without any run.
+
+    Attributes:
+        latex_location: Its place, by the labels in the paper's LaTeX source.
+        pdf_location: Its place, for a reader who has only the PDF.
+        printed: What the paper says.
+        why_wrong: Why that cannot be right.
+    """
+
+    latex_location: str
+    pdf_location: str
     printed: str
-    why: str
+    why_wrong: str
 
 
 MISPRINTS = (
@@ -56,7 +65,8 @@ MISPRINTS = (
     ),
 )
 
-WITHOUT_A_ROW = (
+# Each entry names equations that have no row in the table of claims, and gives the reason.
+EQUATIONS_WITHOUT_CLAIM = (
     (
         "eq:online, eq:batch, eq:volatility_matrix, eq:meaningof_C, eq:meaningof_K, eq:gamma",
         "Definitions. The tests hold the code to literal versions of them.",
@@ -98,8 +108,10 @@ WITHOUT_A_ROW = (
     ),
 )
 
-# The labels of the preprint's source in the order of its printed numbers, from 1. "-" has none.
-_LABELS = """online batch average volatility volatility_matrix Zbeforeaverage Zafteraverage Phi
+# These are the LaTeX labels of the preprint's equations 1, 2, 3 and so on. A "-" stands for an
+# equation without a label.
+_EQUATION_LABELS = """
+online batch average volatility volatility_matrix Zbeforeaverage Zafteraverage Phi
 meaningof_C meaningof_K meaningof_L Omega CandG Conjugates singletrader_measure
 singleagent_statistics singleagent noise_covariance finalCandG results_of_appendix causality
 joint_dist_t=01 rescaled_agent stationarity persistent_eta c noise_relation eqn_for_k k k2 - sigma2
@@ -107,11 +119,15 @@ asymp_correlations sigma3 sigma4 largealpha_tool response_explicit - ansatz_G an
 noisecov_smalla gamma noise_smalla singleagent_largea solution_frozen condition_frozen -
 condition_oscill cond_froz_new cond_osci_new noisecov_smallanew noise_smallanew gammas gamma_found
 - - almostfinalsigma almostfinalphi transcendental ficklephi simplesigma simplesigmafrozen"""
-EQUATIONS = {f"eq:{label}": str(k) for k, label in enumerate(_LABELS.split(), 1) if label != "-"}
+EQUATIONS = {
+    f"eq:{label}": str(number)
+    for number, label in enumerate(_EQUATION_LABELS.split(), start=1)
+    if label != "-"
+}
 EQUATIONS |= {"eq:average_expression": "A1", "eq:volatility_expression": "A2"}
 
 
-def with_numbers(text: str) -> str:
-    """Puts each equation's printed number after its label."""
+def add_equation_numbers(text: str) -> str:
+    """Puts the printed number after each LaTeX label in a text, so "eq:c" becomes "eq:c (26)"."""
     text = text.replace("sec:first", "sec:first (section VI)")
-    return re.sub(r"eq:\w+(=01)?", lambda label: f"{label[0]} ({EQUATIONS[label[0]]})", text)
+    return re.sub(r"eq:\w+(=01)?", lambda match: f"{match[0]} ({EQUATIONS[match[0]]})", text)

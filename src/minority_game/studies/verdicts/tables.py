@@ -1,21 +1,30 @@
-"""The table of all claims, and the findings that they add up to."""
+"""Joins the claims of all studies in one table, and reduces them to findings.
+
+A claim is one test with its verdict. A finding is a statement that one or several claims test,
+for instance at several q0.
+"""
 
 import pandas as pd
 
 VERDICTS = ("holds", "approximate", "fails", "misprint", "undecided")
 ORIGINS = ("paper", "literature", "ours")
-_WORST_FIRST = ("misprint", "fails", "approximate", "undecided", "holds")
+_VERDICTS_WORST_FIRST = ("misprint", "fails", "approximate", "undecided", "holds")
 
 
 def claims(**studies: pd.DataFrame) -> pd.DataFrame:
+    """Concatenates the studies' tables of claims, grouped by topic in order of appearance."""
     table = pd.concat(studies.values(), ignore_index=True)
     topics = list(table["topic"].unique())
     return table.sort_values("topic", key=lambda topic: topic.map(topics.index), kind="stable")
 
 
 def findings(claims: pd.DataFrame) -> pd.DataFrame:
-    """For each finding, the row with the worst verdict, and among those with the largest miss."""
+    """Returns one claim for each finding: the one with the worst verdict.
+
+    Among equal verdicts it takes the largest miss of a predicted value, in units of the tolerance.
+    """
     miss = (claims["measurement"] - claims["prediction"]).abs() / claims["tolerance"]
     miss = miss.where(claims["relation"] == "=").fillna(0)
-    rank = claims["verdict"].map(_WORST_FIRST.index) + 1 / (2 + miss)
+    tie_breaker = 1 / (2 + miss)  # This is at most 1/2, so it never outweighs a verdict.
+    rank = claims["verdict"].map(_VERDICTS_WORST_FIRST.index) + tie_breaker
     return claims.loc[rank.groupby([claims["origin"], claims["finding"]], sort=False).idxmin()]

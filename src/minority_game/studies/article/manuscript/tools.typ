@@ -1,31 +1,43 @@
-// The only way from the tables into the text. A sentence that rests on a verdict goes in `given`.
+// Defines the helpers through which all numbers and verdicts get from the tables into the text.
+// `facts.py` collects them. A sentence that rests on a verdict goes inside `given`.
 
 #let facts = json("facts.json")
 #let phi = sym.phi.alt
 #let sgn = math.op("sgn")
 #let erf = math.op("erf")
 
-#let typeset(parts) = for (k, part) in parts.enumerate() {
-  if calc.even(k) { part } else { eval(part, mode: "math") }
+// Joins pieces that are plain text at even indices, and the source of math at odd ones.
+#let typeset(pieces) = for (index, piece) in pieces.enumerate() {
+  if calc.even(index) { piece } else { eval(piece, mode: "math") }
 }
 
-// A name also stands for its rows at each q0.
+// Returns the claims with these names. A name also matches its claims at each q0, "NAME_q0=...".
 #let rows(..names) = facts.claims.filter(row => names
   .pos()
   .any(name => row.name == name or row.name.starts-with(name + "_q0=")))
 
+// Returns one field of the first claim that matches the name, or "none" if no claim does.
 #let field(name, key) = rows(name).map(row => row.at(key)).at(0, default: "none")
-// These are rounded for a sentence. For the worst point of a claim that holds, a size is a bound.
+
+// These return a claim's measurement, rounded for a sentence: with its sign, without it, and in
+// per cent without it. For the worst point of a claim that holds, the last two give a bound.
 #let value(name) = field(name, "value")
 #let size(name) = field(name, "size")
-#let at(name) = { let words = field(name, "at"); if type(words) == array { typeset(words) } }
 #let percent(name) = [#field(name, "percent")~%]
 
+// Returns the phrase that says where a claim was measured, such as "at alpha = 0.001".
+#let at(name) = {
+  let pieces = field(name, "at")
+  if type(pieces) == array { typeset(pieces) }
+}
+
+// Returns whether each name matches some claim, and all matching claims have one of the verdicts.
+// The verdicts are one string, separated by spaces.
 #let all-are(verdicts, ..names) = names.pos().all(name => {
   rows(name).len() > 0 and rows(name).all(row => row.verdict in verdicts.split(" "))
 })
 
-#let in-words = (
+#let verdict-phrases = (
   holds: "holds",
   approximate: "holds approximately",
   fails: "fails",
@@ -33,21 +45,25 @@
   undecided: "is undecided",
 )
 
-// The body if all these claims have one of these verdicts, and otherwise the bare verdicts.
+// Shows the body if all named claims have one of these verdicts. Otherwise it shows, for each
+// finding that they test, a sentence that just states the verdict.
 #let given(verdicts, ..names, body) = if all-are(verdicts, ..names) { body } else {
-  let wanted = rows(..names).map(row => row.finding)
+  let tested-findings = rows(..names).map(row => row.finding)
   facts
     .findings
-    .filter(row => row.finding in wanted)
-    .map(row => [The claim “#typeset(row.finding)” #in-words.at(row.verdict).])
+    .filter(row => row.finding in tested-findings)
+    .map(row => [The claim “#typeset(row.finding)” #verdict-phrases.at(row.verdict).])
     .join(" ")
 }
 
+// Shows `sentence(deviation)` if the named curve misses the simulations by over two errors, and
+// the runs are as large as the paper's. A deviation has the fields size, side, alpha and q0.
 #let gap(name, sentence) = {
-  let found = facts.gaps.at(name, default: none)
-  if found != none and facts.scale.is_large { sentence(found) }
+  let deviation = facts.gaps.at(name, default: none)
+  if deviation != none and facts.scale.is_large { sentence(deviation) }
 }
 
+// Returns a table in small type, with a bold header and a horizontal line under each row.
 #let ruled(columns, header, cells, align: left) = {
   set text(size: 8.5pt)
   set par(justify: false, leading: 0.45em)
@@ -61,16 +77,19 @@
   )
 }
 
+// Floats two figures beside each other, at the top or the bottom of a page.
 #let side-by-side(left, right) = place(auto, float: true, grid(
   columns: (1fr, 1fr), column-gutter: 1.5em, left, right,
 ))
 
+// Sets a verdict in bold, unless it is "holds".
 #let marked(verdict) = if verdict == "holds" { verdict } else { strong(verdict) }
 
-// Table cells: one line for each q0 at which these claims were tested.
-#let by-start(label, ..names) = rows(..names).enumerate().map(((k, row)) => (
-  if k == 0 { label } else { [] },
-  if k == 0 { row.predicted } else { [] },
+// Returns one table row for each q0 at which the named claims were tested. Only the first row
+// shows the label and the prediction.
+#let by-start(label, ..names) = rows(..names).enumerate().map(((index, row)) => (
+  if index == 0 { label } else { [] },
+  if index == 0 { row.predicted } else { [] },
   row.q0,
   row.stated,
   marked(row.verdict),
