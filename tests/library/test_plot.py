@@ -10,7 +10,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import minority_game as mg
-from minority_game.plot.sweeps import UNSETTLED
+from minority_game.plot.sweeps import UNSETTLED_LABEL
 
 
 def lines_of(table, **options):
@@ -36,17 +36,18 @@ def test_each_game_gets_its_own_theory_or_none():
     lines = lines_of(mg.sweep(alpha=[2, 4], noise=[0, 1], majority=[0, 0.5], **size))
     theories = [label for label in lines if label.startswith("theory")]
     assert theories == ["theory, f = 0, T' = 0", "theory, f = 0, T' = 1"]
-    alpha, sigma = lines[theories[1]].T
-    assert sigma == pytest.approx(mg.theory.stationary(alpha, noise=1).sigma_approx)
+    for noise, label in enumerate(theories):
+        alpha, sigma = lines[label].T
+        assert sigma == pytest.approx(mg.theory.stationary(alpha, noise=noise).sigma_approx)
     table = mg.sweep(alpha=1, threshold=[0, 0.5], model="grand_canonical", **size)
     threshold, active = lines_of(table, y="active")["theory"].T
     assert active == pytest.approx(mg.theory.grand_canonical(1, threshold=threshold).active)
-    assert lines_of(table).keys() - {UNSETTLED} == {"simulation"}
+    assert lines_of(table).keys() - {UNSETTLED_LABEL} == {"simulation"}
 
 
 def test_the_classic_curve_has_one_series_for_each_n():
     table = mg.sweep(agents=[31, 51], memory=[2, 3, 4], steps=4, game="online", payoff="sign")
-    sizes = {k: len(points) for k, points in lines_of(table).items() if k != UNSETTLED}
+    sizes = {k: len(points) for k, points in lines_of(table).items() if k != UNSETTLED_LABEL}
     assert sizes == {"N = 31": 3, "N = 51": 3}
 
 
@@ -82,31 +83,32 @@ def test_a_second_sweep_takes_the_next_colours_and_a_label(table):
     colours = {line.get_gid(): line.get_color() for line in reversed(axes.lines)}
     assert [colours[label] for label in ("N = 50", "N = 100", "again")] == cycle[:3]
     assert colours["theory"] == "white"
+    assert "again" in [text.get_text() for text in axes.get_legend().texts]
     assert pickle.loads(pickle.dumps(axes.figure)).axes[0].get_xscale() == "log"
 
 
 @pytest.mark.parametrize("x", ["memory", "p"])
 def test_the_variance_against_the_memory(table, x):
-    lines, own = lines_of(table, y="sigma2", x=x), table.query("agents == 100")
+    lines, runs = lines_of(table, y="sigma2", x=x), table.query("agents == 100")
     assert list(lines["N = 100"][:, 0]) == {"memory": [3, 6, 8], "p": [8, 64, 256]}[x]
-    assert lines["N = 100"][:, 1] == pytest.approx((own.sigma**2).groupby(own.p).mean())
+    assert lines["N = 100"][:, 1] == pytest.approx((runs.sigma**2).groupby(runs.p).mean())
     assert lines["theory, N = 100"][-1, 1] == pytest.approx(
         mg.theory.stationary(2.56).sigma_online ** 2
     )
 
 
 def test_a_table_that_was_cut_or_joined_keeps_its_errors_and_gets_no_other_games_theory(table):
-    own = table.query("agents == 100")
-    joined = own.merge(pd.DataFrame({"p": [8, 64, 256] * 2, "note": range(6)}))
+    runs = table.query("agents == 100")
+    joined = runs.merge(pd.DataFrame({"p": [8, 64, 256] * 2, "note": range(6)}))
     for changed, has_theory in (
-        (own[["alpha", "sigma"]], True),
-        (pd.concat([own, own]), True),
-        (own.set_index(["alpha", "seed"]), True),
+        (runs[["alpha", "sigma"]], True),
+        (pd.concat([runs, runs]), True),
+        (runs.set_index(["alpha", "seed"]), True),
         (joined, True),
-        (pd.DataFrame(own[["alpha", "seed", "sigma"]].to_dict()), False),
+        (pd.DataFrame(runs[["alpha", "seed", "sigma"]].to_dict()), False),
     ):
         bars, labels = bars_of(changed)
-        assert bars == pytest.approx(bars_of(own)[0]) and ("theory" in labels) == has_theory
+        assert bars == pytest.approx(bars_of(runs)[0]) and ("theory" in labels) == has_theory
     two = mg.sweep(agents=50, alpha=2, game=["batch", "online"], seed=range(3), steps=8)
     with pytest.warns(UserWarning, match="a setting that the table lacks"):
         bars, labels = bars_of(two[["alpha", "seed", "sigma"]])
@@ -117,8 +119,8 @@ def test_a_table_that_was_cut_or_joined_keeps_its_errors_and_gets_no_other_games
 def test_a_run_that_cannot_have_settled_is_marked():
     rules = {"model": "grand_canonical", "threshold": -0.01}
     table = mg.sweep(agents=300, alpha=[0.02, 1], steps=200, **rules)
-    assert list(lines_of(table.assign(stationary=True), y="c")[UNSETTLED][:, 0]) == [0.02]
-    assert list(lines_of(table.assign(stationary=False), y="c")[UNSETTLED][:, 0]) == [0.02, 1]
+    assert list(lines_of(table.assign(stationary=True), y="c")[UNSETTLED_LABEL][:, 0]) == [0.02]
+    assert list(lines_of(table.assign(stationary=False), y="c")[UNSETTLED_LABEL][:, 0]) == [0.02, 1]
 
 
 @pytest.mark.parametrize("series", [4, 24])

@@ -31,7 +31,7 @@ def test_the_same_data_give_the_same_bytes(tables):
     assert build(tables) == (tables.folder / "results/article.pdf").read_bytes(), STALE
 
 
-def test_no_raw_key_or_missing_number_reaches_the_reader(tables):
+def test_no_raw_key_or_nan_reaches_the_reader(tables):
     text = text_of((tables.folder / "results/article.pdf").read_bytes())
     assert re.findall(r"\w+_\w+|eq:|sec:|\bnan\b|\balpha\b|\bsigma\b", text) == []
 

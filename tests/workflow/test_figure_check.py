@@ -1,10 +1,10 @@
-"""Proof that the check of the figures can fail."""
+"""Shows that the checks in `figure_check.py` fail on a wrong figure."""
 
 import io
 
 import numpy as np
 import pytest
-from figure_check import check_drawing, check_picture, drawn
+from figure_check import check_csv, check_drawing, check_picture, drawn
 from matplotlib.figure import Figure
 from matplotlib.image import imread, imsave
 from support import Tables
@@ -39,6 +39,12 @@ def test_the_check_fails_on_a_blank_figure(plot, expected):
 def test_the_check_fails_on_a_missing_series(plot, expected):
     with pytest.raises(AssertionError, match=r"lacks .*q\(0\) = 1"):
         check_drawing(plot.draw(plot.data.query("series != 'q(0) = 1'")), expected)
+
+
+def test_the_check_fails_on_a_wrong_error_bar_in_the_csv(plot):
+    wrong = plot._replace(data=plot.data.assign(error=2 * plot.data.error))
+    with pytest.raises(AssertionError, match="the figure's CSV"):
+        check_csv(wrong.csv, plot)
 
 
 def test_the_check_fails_on_a_wrong_curve(plot, expected):
