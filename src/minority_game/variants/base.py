@@ -1,4 +1,8 @@
-"""What a variant of the game declares, and what its hooks get to see."""
+"""This module defines what a variant of the game declares, and what its hooks get to see.
+
+There are N agents with S strategies each, and p values of the information mu. With two strategies,
+an agent's valuation q is half the lead of its first one, and xi is half their difference.
+"""
 
 from collections.abc import Callable
 from typing import Any, ClassVar, NamedTuple
@@ -11,58 +15,98 @@ HOOKS = ("market", "choose", "signal", "learn")
 
 
 class Agents(NamedTuple):
-    """With two strategies an array has one item per agent. With S it has S blocks of N."""
+    """Holds the state of all agents, as the hooks `choose` and `learn` see it.
 
-    n: int  # the number of agents
-    q: np.ndarray  # the valuations, times `unit`
-    spins: np.ndarray  # as just played; with more than two strategies, 1 for the chosen one
-    own: np.ndarray  # what an agent's own bid takes from its gain, per unit of spin
+    With two strategies, each array has one item for each agent. With S > 2, it has S blocks of N
+    items, one block for each strategy.
+
+    Attributes:
+        n: N, the number of agents.
+        q: The valuations times `unit`. With S > 2, these are the strategies' scores.
+        spins: The spins just played. With S > 2, the chosen strategy has 1 and the others have 0.
+        own: What an agent's own bid takes from its gain, per unit of its spin. A batch game sets
+            this only for two strategies.
+        unit: The number in `q` that stands for a valuation of 1.
+        rounds: What a fee of 1 in each round would take from a gain.
+        steps: The time from one update to the next: 1 in a batch game, and 1 / p on-line.
+    """
+
+    n: int
+    q: np.ndarray
+    spins: np.ndarray
+    own: np.ndarray
     unit: float
-    rounds: float  # a fee of 1 in each round would take this much from a gain
-    steps: float  # the time from one update to the next: 1, or on-line 1 / p
+    rounds: float
+    steps: float
 
 
 def agentwise(test: Any) -> Any:
-    """Marks a test of two arrays and a number that treats each agent alone.
+    """Marks a function (array, array, number) -> Boolean array that treats each agent separately.
 
-    It is compiled as one loop, which is far quicker than a loop for each line.
+    Such a function is compiled as one loop over the agents, which is far quicker than a loop for
+    each of its lines. So it must also work with single numbers in place of the arrays.
     """
     test.is_agentwise = True
     return test
 
 
 class Variant:
-    """One parameter of the game. Its default gives the paper's game; another value calls its hooks.
+    """Declares one parameter of the game, and the hooks by which it changes the game.
 
-    A hook is a static method that gets the parameter's value first. All but `market` must keep
-    to the NumPy that Numba compiles, or the game is slow. None may change an argument.
+    The default value gives the paper's game. With any other value, the hooks are called. A hook is
+    a static method that gets the parameter's value first, and must not change its arguments. All
+    hooks but `market` must keep to the part of NumPy that Numba compiles, or the game is slow.
 
-        market(value, market, source) -> Market      the strategies, once they are drawn
-        choose(value, agents, choice, dice) -> choice    each agent's strategy, counted from 0
-        signal(value, bid) -> number                 what strategies are scored by
-        learn(value, agents, gain) -> gain           what is about to be added to `agents.q`
+        market(value, market, source) -> Market
+            Changes the strategies once they are drawn. `source()` returns a new random generator,
+            which starts at the same place each time.
+        choose(value, agents, choice, dice) -> choice
+            Changes the strategy that each agent plays, counted from 0. `dice` is a random
+            generator.
+        signal(value, bid) -> number
+            Changes the number by which a round scores the strategies, which is the total bid.
+        learn(value, agents, gain) -> gain
+            Changes what is about to be added to `agents.q`.
+
+    Attributes:
+        name: The parameter's name in the library, on the command line and in the config.
+        default: The value in the paper's game. Its type is the parameter's: str, int or float.
+        allowed: The allowed strings, or the least and the largest number.
+        example: A typical other value, with which the engines are checked.
+        help: The parameter's description for users.
+        symbol: The parameter's symbol in legends.
+        seconds: The time that the hooks take for each agent and choice, for the cost model.
+        order: Hooks of a higher order are called later.
+        any_strategies: Whether the variant has a meaning for S > 2.
+        exact: Whether the hooks keep the valuations integers, once these are scaled by the
+            denominator of the parameter's value.
+        fewer_roots: The number of factors sqrt(N) to leave out of `Agents.unit`. It is 1 if the
+            signal is a sign, which is smaller than a total bid by sqrt(N).
+        frozen_by_valuation: Whether the frozen share phi counts the agents whose q keeps its sign,
+            instead of those who keep their choice.
+        model: The model to which the variant belongs. If that is not "minority", the variant is
+            in force whenever its model is played, even at its default value.
+        levels: That model's spin for each of the two choices. It is () if the spin is q itself.
+        batch_rate: That model's factor in the batch update, as the 2 in N q_i -= 2 xi_i . a,
+            where a holds the p total bids.
     """
 
     name: ClassVar[str]
-    default: ClassVar[Any]  # its type is the parameter's: str, int or float
-    allowed: ClassVar[tuple[Any, ...]]  # the words, or the least and the largest number
-    example: ClassVar[Any]  # a typical other value, with which the engines are checked
+    default: ClassVar[Any]
+    allowed: ClassVar[tuple[Any, ...]]
+    example: ClassVar[Any]
     help: ClassVar[str]
-    symbol: ClassVar[str] = ""  # in legends
+    symbol: ClassVar[str] = ""
 
-    seconds: ClassVar[float] = 1e-9  # what its hooks take, per agent and choice
-    order: ClassVar[int] = 0  # hooks of a higher order come later
-    any_strategies: ClassVar[bool] = False  # whether it has a meaning for S > 2
-    # Whether its hooks keep valuations whole, once those are scaled by the value's denominator.
+    seconds: ClassVar[float] = 1e-9
+    order: ClassVar[int] = 0
+    any_strategies: ClassVar[bool] = False
     exact: ClassVar[bool] = False
-    fewer_roots: ClassVar[int] = (
-        0  # 1 if the signal is a sign, which is smaller than a bid by sqrt(N)
-    )
-    frozen_by_valuation: ClassVar[bool] = False  # phi then counts who keeps the sign of q
+    fewer_roots: ClassVar[int] = 0
+    frozen_by_valuation: ClassVar[bool] = False
 
-    # A variant may belong to another model. It is then in force whenever that model is played.
     model: ClassVar[str] = "minority"
-    levels: ClassVar[tuple[float, ...]] = (1.0, -1.0)  # the spin of each choice; () is q itself
+    levels: ClassVar[tuple[float, ...]] = (1.0, -1.0)
     batch_rate: ClassVar[int] = 2
 
     market: ClassVar[Callable[..., Any] | None] = None
@@ -71,27 +115,47 @@ class Variant:
     learn: ClassVar[Callable[..., Any] | None] = None
 
     def read(self, name: str, value: object) -> Any:
+        """Returns a user's value in the parameter's type, or raises InputError to refuse it."""
         if isinstance(self.default, str):
             return choice(name, value, self.allowed)
-        return (integer if isinstance(self.default, int) else real)(name, value, *self.allowed)
+        read_number = integer if isinstance(self.default, int) else real
+        return read_number(name, value, *self.allowed)
 
     def check(self, run: Any) -> None:
-        """Raises InputError if the run's other settings leave this one without a meaning."""
+        """Raises InputError if the run's other settings leave this variant without a meaning."""
 
     def start(self, value: Any, q0: Any) -> Any:
-        """The initial valuation."""
+        """Returns the initial valuation that the game uses when the user gives q0."""
         return q0
 
     def moments(self, value: Any, alpha: float) -> tuple[float, float]:
-        """For the solver, if there is a `market`: the mean of xi^2, and the games' r."""
+        """Returns the mean of xi^2, and r. A variant with a `market` hook must define this.
+
+        r is the variance of the part of a total bid that no choice changes, divided by N times the
+        mean of xi^2. The solver uses both numbers, and the cost model the first. alpha is p / N.
+        """
         raise NotImplementedError
 
     @property
     def needs(self) -> frozenset[str]:
-        """What an engine must offer to play it. Without a hook, it must know this very name."""
-        hooks = {hook for hook in HOOKS if getattr(self, hook)} or {self.name}
+        """Returns the tags of the features that an engine must offer to play this variant.
+
+        "market", "choose", "signal", "learn": The engine must apply the hook of that name.
+        "game": The game is on-line.
+        "strategies": The agents have more than two strategies.
+        "information": The information is the history of the winning sides.
+        "model": The model is not "minority".
+        "real signals": A `signal` hook may return numbers that are not integers.
+        "other spins": The two spins are not +1 and -1, but the model's `levels`. An agent then has
+            one strategy, as in the grand canonical game.
+        "real spins": The spin is q itself, as in the spherical game.
+
+        "game", "strategies", "information" and "model" are the names of variants without hooks.
+        Such a variant needs its own name, so only an engine that knows it can play it.
+        """
+        tags = {hook for hook in HOOKS if getattr(self, hook)} or {self.name}
         if self.signal and not self.exact:
-            hooks.add("real signals")
+            tags.add("real signals")
         if self.model != "minority":
-            hooks.add("other spins" if self.levels else "real spins")
-        return frozenset(hooks)
+            tags.add("other spins" if self.levels else "real spins")
+        return frozenset(tags)

@@ -1,4 +1,4 @@
-"""Forgetting: each update first takes a share delta from every valuation."""
+"""This variant lets the agents forget: every valuation loses a share delta in each step."""
 
 import numpy as np
 
@@ -6,10 +6,17 @@ from minority_game.variants.base import Agents, Variant
 
 
 class Forgetting(Variant):
-    name, default, allowed, example, symbol = "forgetting", 0.0, (0, 1), 0.1, "delta"
+    name = "forgetting"
+    default = 0.0
+    allowed = (0, 1)
+    example = 0.1
+    symbol = "delta"
     help = "delta, the share of a valuation that is lost in a batch step, or on-line in p rounds."
-    any_strategies, order = True, 2
+    any_strategies = True
+    order = 2
 
     @staticmethod
     def learn(value: float, agents: Agents, gain: np.ndarray) -> np.ndarray:
-        return gain - (1 - (1 - value) ** agents.steps) * agents.q
+        """Returns the gain less the share of q that has been forgotten since the last update."""
+        forgotten_share = 1 - (1 - value) ** agents.steps
+        return gain - forgotten_share * agents.q

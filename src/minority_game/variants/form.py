@@ -1,4 +1,7 @@
-"""The form of the game. These rules have no hooks: an engine that plays one names it."""
+"""These variants set the form of the game: its timing, strategies, information and model.
+
+They have no hooks. An engine that can play one of them lists its name among what it offers.
+"""
 
 from typing import Any
 
@@ -7,45 +10,63 @@ from minority_game.variants.base import Variant
 
 
 class Timing(Variant):
-    name, default, allowed, example = "game", "batch", ("batch", "online"), "online"
+    name = "game"
+    default = "batch"
+    allowed = ("batch", "online")
+    example = "online"
     help = "batch plays all p values of the information between two choices, and online one."
-    any_strategies = exact = True
+    any_strategies = True
+    exact = True
 
 
 class Strategies(Variant):
-    name, default, allowed, example, symbol = "strategies", 2, (2, 127), 3, "S"
+    name = "strategies"
+    default = 2
+    allowed = (2, 127)
+    example = 3
+    symbol = "S"
     help = "S, the number of strategies of each agent."
-    any_strategies = exact = True
+    any_strategies = True
+    exact = True
 
 
 class Information(Variant):
-    name, default, allowed, example = "information", "random", ("random", "history"), "history"
+    name = "information"
+    default = "random"
+    allowed = ("random", "history")
+    example = "history"
     help = "random, or history: the last M winning sides, on-line and with p = 2^M."
-    any_strategies = exact = True
+    any_strategies = True
+    exact = True
 
     def check(self, run: Any) -> None:
+        """Refuses a history unless the game is on-line and p is a power of two, at least 2."""
         if run.game == "batch":
             reason = "a batch step plays every mu at once and so has no history"
             raise refusal(self.name, "history", f"random unless game = online, as {reason}")
         if run.p < 2 or run.p & (run.p - 1):
-            below = max(2, 1 << (run.p.bit_length() - 1))
-            nearest = f"{below / run.agents:.8g} or {2 * below / run.agents:.8g}"
-            allowed = f"such that p = 2^M with information = history; p is {run.p}, try {nearest}"
+            lower_p = max(2, 1 << (run.p.bit_length() - 1))
+            alphas = f"{lower_p / run.agents:.8g} or {2 * lower_p / run.agents:.8g}"
+            allowed = f"such that p = 2^M with information = history; p is {run.p}, try {alphas}"
             raise refusal("alpha", run.alpha, f"{allowed}, or give memory = M")
 
 
 class Model(Variant):
-    name, default, example = "model", "minority", "grand_canonical"
+    name = "model"
+    default = "minority"
+    example = "grand_canonical"
     help = "minority, grand_canonical (agents may stay out) or spherical (choices are numbers)."
-    any_strategies = exact = True
+    any_strategies = True
+    exact = True
 
     def read(self, name: str, value: object) -> str:
-        models = {self.default: None} | {kind.model: None for kind in Variant.__subclasses__()}
-        return choice(name, value, list(models))
+        """Returns the value if some variant belongs to that model, and else raises InputError."""
+        models = [self.default, *(variant.model for variant in Variant.__subclasses__())]
+        return choice(name, value, list(dict.fromkeys(models)))
 
 
-def refuse_others(run: Any, *allowed: str) -> None:
-    """For a model's check: only its own rules and those named may differ from the paper's."""
-    for rule, value in run.variants.items():
-        if rule.name not in (Model.name, *allowed) and rule.model != run.model:
-            raise refusal(rule.name, value, f"{rule.default} with model = {run.model}")
+def refuse_other_variants(run: Any, *allowed_names: str) -> None:
+    """Raises InputError if the run has a variant that is neither named here nor of its model."""
+    for variant, value in run.variants.items():
+        if variant.name not in (Model.name, *allowed_names) and variant.model != run.model:
+            raise refusal(variant.name, value, f"{variant.default} with model = {run.model}")

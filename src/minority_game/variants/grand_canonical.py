@@ -1,4 +1,8 @@
-"""The grand canonical game: a speculator has one strategy, and trades only while it pays."""
+"""These variants make up the grand canonical game, in which agents may stay out of the market.
+
+The N agents are speculators. Each has one strategy, and trades (spin 1) only while that pays.
+Otherwise it stays out (spin 0). Beside them are producers, who always trade.
+"""
 
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -6,46 +10,71 @@ from typing import Any
 import numpy as np
 
 from minority_game.inputs.values import refusal
-from minority_game.market import Market, used_bits, words
+from minority_game.market import Market, used_bits
 from minority_game.variants.base import Agents, Variant
-from minority_game.variants.form import refuse_others
+from minority_game.variants.form import refuse_other_variants
 
 _MOST_PRODUCERS = 10**8
 
 
 class Producers(Variant):
-    name, default, allowed, example, symbol = "producers", 1.0, (1e-9, 1e6), 2.0, "n_p"
+    name = "producers"
+    default = 1.0
+    allowed = (1e-9, 1e6)
+    example = 2.0
+    symbol = "n_p"
     help = "n_p. In the grand canonical game, n_p p producers always trade."
-    model, levels, batch_rate, exact = "grand_canonical", (1.0, 0.0), 1, True
+    model = "grand_canonical"
+    levels = (1.0, 0.0)
+    batch_rate = 1
+    exact = True
 
     def check(self, run: Any) -> None:
-        refuse_others(run, "game", "information", "temperature", "forgetting")
+        """Refuses variants that this model does not take, and too few or too many producers."""
+        refuse_other_variants(run, "game", "information", "temperature", "forgetting")
+        # The solver's settings have no p, because N is infinite there.
         if hasattr(run, "p") and not 1 <= round(run.producers * run.p) <= _MOST_PRODUCERS:
             allowed = f"such that there are 1 to {_MOST_PRODUCERS:.0e} of them, at p = {run.p}"
             raise refusal(self.name, run.producers, allowed)
 
     def moments(self, value: float, alpha: float) -> tuple[float, float]:
+        """Returns the mean of xi^2, which is 1, and the number of producers per speculator."""
         return 1.0, alpha * value
 
     @staticmethod
     def market(value: float, market: Market, source: Callable[[], np.random.Generator]) -> Market:
-        """As a minority game whose second strategies are minus the first, so that xi is R."""
+        """Returns the speculators' market, with the producers' total bids as its background.
+
+        Each second strategy becomes minus the first. Half their difference, xi, is then the
+        speculator's one strategy, so the engines for two strategies can play it.
+        """
 
         def blocks() -> Iterator[np.ndarray]:
             for block in market.blocks():
                 yield np.stack([block[0], ~block[0] & used_bits(market.p)])
 
-        count, draw = round(value * market.p), source().bit_generator.random_raw
-        used = used_bits(count)
-        buyers = [np.bitwise_count(draw(words(count)) & used).sum() for _ in range(market.p)]
-        return market._replace(blocks=blocks, background=2 * np.array(buyers, np.int64) - count)
+        # At each mu, one random bit for each producer says whether it buys or sells.
+        producer_count = round(value * market.p)
+        draw_words = source().bit_generator.random_raw
+        mask = used_bits(producer_count)
+        buyers = [np.bitwise_count(draw_words(len(mask)) & mask).sum() for _ in range(market.p)]
+        producer_bids = 2 * np.array(buyers, np.int64) - producer_count
+        return market._replace(blocks=blocks, background=producer_bids)
 
 
 class Threshold(Variant):
-    name, default, allowed, example, symbol = "threshold", 0.0, (-1e9, 1e9), 0.1, "epsilon"
+    name = "threshold"
+    default = 0.0
+    allowed = (-1e9, 1e9)
+    example = 0.1
+    symbol = "epsilon"
     help = "epsilon. In the grand canonical game, a strategy must earn this much a round."
-    model, levels, batch_rate, exact = "grand_canonical", (1.0, 0.0), 1, True
+    model = "grand_canonical"
+    levels = (1.0, 0.0)
+    batch_rate = 1
+    exact = True
 
     @staticmethod
     def learn(value: float, agents: Agents, gain: np.ndarray) -> np.ndarray:
+        """Returns the gain less a fee of epsilon for each round since the last update."""
         return gain - value * agents.rounds

@@ -1,4 +1,4 @@
-"""Market impact: an agent discounts a share eta of its own bid when it scores its strategies."""
+"""This variant lets an agent discount a share eta of its own bid when it scores its strategies."""
 
 from typing import Any
 
@@ -9,16 +9,22 @@ from minority_game.variants.base import Agents, Variant
 
 
 class Impact(Variant):
-    name, default, allowed, example, symbol = "impact", 0.0, (-1e6, 1), 0.3, "eta"
+    name = "impact"
+    default = 0.0
+    allowed = (-1e6, 1)
+    example = 0.3
+    symbol = "eta"
     help = "eta, at most 1: the share of its own bid that an agent discounts."
     exact = True
 
     def check(self, run: Any) -> None:
-        for rule, value in run.variants.items():
-            if rule.signal:
-                allowed = f"0 with {rule.name} = {value}, where no share of the score is one's own"
-                raise refusal(self.name, run.impact, allowed)
+        """Refuses any variant that scores the strategies by something other than the total bid."""
+        for variant, value in run.variants.items():
+            if variant.signal:
+                reason = "where no share of the score is one's own"
+                raise refusal(self.name, run.impact, f"0 with {variant.name} = {value}, {reason}")
 
     @staticmethod
     def learn(value: float, agents: Agents, gain: np.ndarray) -> np.ndarray:
+        """Returns the gain with a share eta of what the agent's own bid took from it given back."""
         return gain + value * agents.own * agents.spins

@@ -1,4 +1,4 @@
-"""Trend followers: the first round(f N) agents try to be in the majority."""
+"""This variant adds trend followers: the first round(f N) agents try to be in the majority."""
 
 import numpy as np
 
@@ -6,15 +6,22 @@ from minority_game.variants.base import Agents, Variant
 
 
 class Majority(Variant):
-    name, default, allowed, example, symbol = "majority", 0.0, (0, 1), 0.25, "f"
+    name = "majority"
+    default = 0.0
+    allowed = (0, 1)
+    example = 0.25
+    symbol = "f"
     help = "f, the share of agents who try to join the majority. They are the first ones."
-    any_strategies = exact = True
+    any_strategies = True
+    exact = True
     order = 1
 
     @staticmethod
     def learn(value: float, agents: Agents, gain: np.ndarray) -> np.ndarray:
-        turned, followers = gain.copy(), round(value * agents.n)
-        for first in range(0, len(gain), agents.n):
-            theirs = turned[first : first + followers]
-            theirs *= -1.0
-        return turned
+        """Returns the gains with those of the trend followers negated, for each strategy."""
+        new_gain = gain.copy()
+        follower_count = round(value * agents.n)
+        for block_start in range(0, len(gain), agents.n):
+            follower_gains = new_gain[block_start : block_start + follower_count]
+            follower_gains *= -1.0
+        return new_gain

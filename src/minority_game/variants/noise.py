@@ -1,4 +1,7 @@
-"""Multiplicative noise: s = sgn[q (1 + T' z)] with z normal, so a choice is reversed by chance."""
+"""This variant adds multiplicative noise, which reverses an agent's choice by chance.
+
+The spin is s = sgn[q (1 + T' z)], where q is the valuation and z is a standard normal number.
+"""
 
 import math
 
@@ -8,14 +11,22 @@ from minority_game.variants.base import Agents, Variant
 
 
 class Noise(Variant):
-    name, default, allowed, example, symbol = "noise", 0.0, (0, 1e12), 0.8, "T'"
+    name = "noise"
+    default = 0.0
+    allowed = (0, 1e12)
+    example = 0.8
+    symbol = "T'"
     help = "T'. Above 0, any choice is reversed with probability erfc(1 / (sqrt(2) T')) / 2."
-    exact = frozen_by_valuation = True
-    order, seconds = 1, 3e-9
+    exact = True
+    frozen_by_valuation = True
+    order = 1
+    seconds = 3e-9
 
     @staticmethod
     def choose(
         value: float, agents: Agents, choice: np.ndarray, dice: np.random.Generator
     ) -> np.ndarray:
-        chance = math.erfc(1 / (math.sqrt(2) * value)) / 2
-        return choice ^ (dice.random(agents.n) < chance).view(np.int8)
+        """Returns the choices, each of them reversed with the probability that 1 + T' z < 0."""
+        reversal_probability = math.erfc(1 / (math.sqrt(2) * value)) / 2
+        is_reversed = dice.random(agents.n) < reversal_probability
+        return choice ^ is_reversed.view(np.int8)

@@ -1,4 +1,4 @@
-"""Challet and Zhang's payoff: a strategy is scored by the sign of the total bid."""
+"""This variant gives Challet and Zhang's payoff, which scores by the sign of the total bid."""
 
 import numpy as np
 
@@ -6,11 +6,17 @@ from minority_game.variants.base import Variant
 
 
 class Payoff(Variant):
-    name, default, allowed, example = "payoff", "linear", ("linear", "sign"), "sign"
+    name = "payoff"
+    default = "linear"
+    allowed = ("linear", "sign")
+    example = "sign"
     help = "linear scores a strategy by the total bid A, and sign by the sign of A."
-    any_strategies = exact = True
-    fewer_roots, seconds = 1, 0.0
+    any_strategies = True
+    exact = True
+    fewer_roots = 1
+    seconds = 0.0
 
     @staticmethod
     def signal(value: float, bid: float) -> float:
+        """Returns the sign of the total bid. It is called only if the payoff is "sign"."""
         return np.sign(bid)
