@@ -17,7 +17,10 @@ def sigma(method, game="online", **rules):
 
 
 def with_copy(folder, gain, head=""):
-    """`impact.py` under the name `mine`, with the same name for its class."""
+    """Returns an environment with a copy of `impact.py` as the variant `mine`.
+
+    The copy returns the expression `gain`, has `head` among its imports, and keeps the class name.
+    """
     shell = edited_package(folder)
     text = IMPACT.replace('"impact"', '"mine"').replace(
         "import numpy as np", f"import math\nimport numpy as np\n{head}"
@@ -79,8 +82,9 @@ def test_two_variants_of_one_name_are_refused(tmp_path):
 
 
 @pytest.mark.parametrize("count", [0, 1, 2, 1001])
-def test_the_quick_dice_give_numpys_numbers_and_leave_it_where_it_would_be(count):
+def test_the_fast_generator_gives_numpys_numbers_and_hands_back_its_state(count):
     ours, numpys = np.random.default_rng(3), np.random.default_rng(3)
-    random_numbers._fill((held := random_numbers.dice_of(ours)).words, thrown := np.empty(count))
-    random_numbers.move_on(ours, held)
-    assert [*thrown, ours.random()] == list(numpys.random(count + 1))
+    fast_rng, drawn = random_numbers.to_fast_generator(ours), np.empty(count)
+    random_numbers._fill_uniform(fast_rng.words, drawn)
+    random_numbers.copy_state_back(ours, fast_rng)
+    assert [*drawn, ours.random()] == list(numpys.random(count + 1))

@@ -1,4 +1,9 @@
-"""What every game offers to the observables."""
+"""This module defines the interface through which every engine is played and measured.
+
+There are N agents, and p values of the information mu. The attendance a is the total bid of all
+agents in one round. An agent's spin s says which strategy it plays, and its valuation q is half
+the lead of its first strategy. Engines hold q in the units of `start.Scale`.
+"""
 
 import copy
 from abc import ABC, abstractmethod
@@ -6,17 +11,28 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+# This slice selects all agents.
 EVERYONE = slice(None)
 
 
 class Tape(NamedTuple):
-    """Arrays with a row for each of some steps, or with none if they are not wanted."""
+    """Holds the arrays that `Engine.record` fills, with one row for each step.
+
+    An array without rows is not wanted, and is skipped.
+
+    Attributes:
+        steps: The number of steps to play.
+        bids: The p total bids of each step.
+        spins: Each agent's spin, as `Engine.spins` returns it.
+        leads: Each agent's lead before the step, as `Engine.leads` returns it.
+        wealth: Each agent's wealth after the step.
+    """
 
     steps: int
     bids: np.ndarray
     spins: np.ndarray
-    leads: np.ndarray  # before the step
-    wealth: np.ndarray  # after it
+    leads: np.ndarray
+    wealth: np.ndarray
 
     @property
     def wants_only_bids(self) -> bool:
@@ -24,96 +40,124 @@ class Tape(NamedTuple):
 
 
 def leads_in(valuations: np.ndarray, agents: int) -> np.ndarray:
-    """With S > 2, the first strategy's score less that of its best rival. Else the valuations."""
+    """Returns how far each agent's first strategy is ahead of its best other one.
+
+    With S > 2 strategies, `valuations` holds S blocks of N scores. With two, it already holds one
+    number for each agent, which is returned as it is.
+    """
     scores = valuations.reshape(-1, agents)
     return scores[0] - scores[1:].max(axis=0) if len(scores) > 1 else scores[0]
 
 
 class Engine(ABC):
-    """A game in play. A step is p rounds: at once in a batch game, in turn in an on-line one."""
+    """Plays one game, and counts what the observables need.
 
-    market_size: tuple[int, int]  # N and p
+    A step is p rounds. A batch game plays them at once, and an on-line game one after the other.
+
+    Attributes:
+        market_size: N and p.
+        time: The number of steps that this engine has played.
+        counted_from: The time of the last call of `count_anew`.
+    """
+
+    market_size: tuple[int, int]
     time: int = 0
     counted_from: int = 0
 
     @abstractmethod
     def advance(self, steps: int) -> np.ndarray:
-        """Plays on. Row t holds the sums of a and a^2 over that step's p bids."""
+        """Plays more steps. Returns a row for each, with the sums of its p bids a and of a^2."""
 
     @abstractmethod
     def attendance(self) -> np.ndarray:
-        """The p bids a of the step just played."""
+        """Returns the p total bids of the step just played."""
 
     @abstractmethod
     def count_anew(self) -> None:
-        """Lets `choices` and `persistence` begin at the coming step."""
+        """Resets the counts of choices and the sums of bids, to begin with the next step."""
 
     @abstractmethod
     def choices(self, agents: slice = EVERYONE) -> np.ndarray:
-        """How often each strategy has been chosen, as [parity of t, strategy, agent].
+        """Returns how often each strategy has been chosen, as [parity of t, strategy, agent].
 
-        The other models have one row in place of the strategies, with the sum of the spins.
+        In a model other than "minority", the middle axis has one item: the sum of the spins.
         """
 
     @abstractmethod
     def persistence(self) -> float:
-        """N H: the mean over mu of the squared time mean of a^mu."""
+        """Returns N H: the mean over mu of the squared time average of the total bid at that mu."""
 
     @abstractmethod
     def valuations(self) -> np.ndarray:
-        """As they decide the coming step, in the units of `start.Scale`."""
+        """Returns the scaled valuations that decide the next step."""
 
     @abstractmethod
     def spins(self) -> np.ndarray:
-        """The s of the step just played, or of its first round. With S > 2, the strategy."""
+        """Returns the spins of the step just played, or on-line those of its first round.
+
+        With S > 2, it returns the index of each agent's strategy.
+        """
 
     @abstractmethod
     def snapshot(self) -> dict[str, Any]:
-        """All that the game's future depends on. Any engine of this game can resume from it."""
+        """Returns all that the game's future depends on. Any engine of this game can resume it."""
 
     @abstractmethod
     def resume(self, snapshot: dict[str, Any]) -> None:
-        """Takes up a snapshot, or a start: a dictionary with only the valuations `q`."""
+        """Restores a snapshot. For a new game, it holds only the scaled valuations, under "q"."""
 
     def leads(self) -> np.ndarray:
+        """Returns how far each agent's first strategy is ahead, in the units of `valuations`."""
         return leads_in(self.valuations(), self.market_size[0])
 
-    def record(self, tape: Tape) -> np.ndarray:
-        """`advance`, which also fills the tape. A kernel may do so from inside its loop."""
-        sums = []
-        for t in range(tape.steps):
-            if len(tape.leads):
-                tape.leads[t] = self.leads()
-            sums.append(self.advance(1))
-            if len(tape.bids):
-                tape.bids[t] = self.attendance()
-            if len(tape.spins):
-                tape.spins[t] = self.spins()
-            if len(tape.wealth):
-                tape.wealth[t] = self.wealth()
-        return np.concatenate(sums)
+    def record(self, records: Tape) -> np.ndarray:
+        """Plays like `advance`, and also fills the arrays of `records`.
+
+        A compiled engine may override this, to fill them from inside its loop.
+        """
+        bid_sums = []
+        for t in range(records.steps):
+            if len(records.leads):
+                records.leads[t] = self.leads()
+            bid_sums.append(self.advance(1))
+            if len(records.bids):
+                records.bids[t] = self.attendance()
+            if len(records.spins):
+                records.spins[t] = self.spins()
+            if len(records.wealth):
+                records.wealth[t] = self.wealth()
+        return np.concatenate(bid_sums)
 
     def follow_wealth(self, wealth: Any) -> None:
-        """On-line, lets each round from now on add the agents' gains to this wealth."""
+        """Makes an on-line engine add the agents' gains in each further round to this wealth."""
         raise NotImplementedError
 
     def wealth(self) -> np.ndarray:
+        """Returns each agent's wealth. `follow_wealth` must have been called."""
         raise NotImplementedError
 
     def leanings(self, agents: slice = EVERYONE) -> np.ndarray:
-        """How often each agent has had q >= 0, where that decides who is frozen. Else empty."""
+        """Returns how often each agent has had q >= 0 when it chose.
+
+        The array is empty unless a variant defines the frozen agents by the sign of q.
+        """
         return np.zeros(0)
 
     def steps_by_parity(self) -> np.ndarray:
-        """The even and the odd steps counted, as a column."""
-        now, then = self.time, self.counted_from
-        return np.array([[(now + 1) // 2 - (then + 1) // 2], [now // 2 - then // 2]])
+        """Returns the numbers of even and of odd steps since `count_anew`, as a column."""
+        even_steps = (self.time + 1) // 2 - (self.counted_from + 1) // 2
+        odd_steps = self.time // 2 - self.counted_from // 2
+        return np.array([[even_steps], [odd_steps]])
 
 
 class BatchEngine(Engine):
-    """The paper's game, eq:batch, whose whole state is the vector N q."""
+    """Plays the paper's batch game (eq:batch), whose whole state is the integer vector N q.
 
-    shared_bytes: int  # what `fork` does not copy
+    Attributes:
+        shared_bytes: The size of the arrays that `fork` shares instead of copying them.
+    """
+
+    shared_bytes: int
 
     @abstractmethod
     def restart(self, start: np.ndarray) -> None:
@@ -121,15 +165,16 @@ class BatchEngine(Engine):
 
     @abstractmethod
     def nudge(self, field: np.ndarray) -> None:
-        """Adds N theta to N q, before the coming step."""
+        """Applies an external field theta before the next step: adds `field` = N theta to N q."""
 
     @abstractmethod
     def summed_bids_squared(self) -> int:
-        """|v|^2, where v^mu sums a^mu over the steps counted."""
+        """Returns |v|^2, where v^mu is the sum of the total bids at mu since `count_anew`."""
 
     def persistence(self) -> float:
         steps = self.time - self.counted_from
-        return self.summed_bids_squared() / (self.market_size[1] * steps**2)
+        p = self.market_size[1]
+        return self.summed_bids_squared() / (p * steps**2)
 
     def snapshot(self) -> dict[str, Any]:
         return {"q": self.valuations()}
@@ -138,13 +183,16 @@ class BatchEngine(Engine):
         self.restart(snapshot["q"])
 
     def fork(self, start: np.ndarray) -> Self:
-        """Another game on this market. The two share all that a run does not change."""
-        other = copy.copy(self)
-        other.restart(start)
-        return other
+        """Returns a second engine on this market, at t = 0 and N q = start.
+
+        The two share all arrays that playing does not change.
+        """
+        forked = copy.copy(self)
+        forked.restart(start)
+        return forked
 
 
 def exact_dot(left: np.ndarray, right: np.ndarray) -> int:
-    """The dot product of integer vectors, however large it is."""
-    fits = len(left) * int(np.abs(left).max()) * int(np.abs(right).max()) < 2**63
-    return int(left @ right if fits else left.astype(object) @ right.astype(object))
+    """Returns the dot product of two integer vectors, even if it overflows 64 bits."""
+    fits_int64 = len(left) * int(np.abs(left).max()) * int(np.abs(right).max()) < 2**63
+    return int(left @ right if fits_int64 else left.astype(object) @ right.astype(object))

@@ -1,6 +1,8 @@
-"""The games beyond the paper's, whose rules are the hooks of their variants.
+"""This module holds the base classes and the NumPy engine for games with any variants.
 
-Valuations are floats here. They hold whole numbers, and so are exact, unless a rule says not.
+The valuations q are floats here. They hold integers, and so are exact, if all variants declare
+`exact`. There are N agents with S strategies each, and p values of the information mu. An array
+over the agents has N items if S = 2, and otherwise S blocks of N, as in `Agents`.
 """
 
 import math
@@ -16,157 +18,231 @@ from minority_game.parameters import Parameters
 from minority_game.variants.base import Agents
 
 
-class Book(NamedTuple):
-    """The information, and the bids that it has drawn."""
+class BidLog(NamedTuple):
+    """Holds the current information mu, and the total bids of the rounds played so far.
 
-    mu: np.ndarray  # one item: the coming round's value, on-line
-    is_history: bool
-    last: np.ndarray  # the bids of the latest step, in the order played
-    summed: np.ndarray  # by mu
-    rounds: np.ndarray  # by mu
-
-
-def enter(book: Book, turn: int, mu: int, bid: Any, chance: float) -> None:
-    """Books a round, and sets the next mu.
-
-    History appends 1 when +1 was the minority, and a coin toss on a tie.
+    Attributes:
+        mu: The information of the next on-line round. It is an array of one item, so that a kernel
+            can change it.
+        is_history: Whether mu holds the last winning sides, instead of being drawn at random.
+        last: The p total bids of the latest step, in the order in which they were played.
+        summed: For each mu, the sum of its total bids since `count_anew`.
+        rounds: For each mu, the number of its rounds since `count_anew`.
     """
-    book.last[turn] = bid
-    book.summed[mu] += bid
-    book.rounds[mu] += 1
-    if book.is_history:
-        winner = bid < 0 if bid else chance < 0.5
-        book.mu[0] = (2 * mu + int(winner)) & (len(book.last) - 1)
+
+    mu: np.ndarray
+    is_history: bool
+    last: np.ndarray
+    summed: np.ndarray
+    rounds: np.ndarray
+
+
+def log_round(log: BidLog, round_in_step: int, mu: int, bid: Any, uniform: float) -> None:
+    """Adds one round's total bid to the log, and sets the next mu.
+
+    `uniform` is a random number in [0, 1). A history drops its oldest bit and appends 1 if +1 was
+    the minority, or a coin toss on a tie. Numba compiles this function too.
+    """
+    p = len(log.last)
+    log.last[round_in_step] = bid
+    log.summed[mu] += bid
+    log.rounds[mu] += 1
+    if log.is_history:
+        plus_wins = bid < 0 if bid else uniform < 0.5
+        log.mu[0] = (2 * mu + int(plus_wins)) & (p - 1)
     else:
-        book.mu[0] = int(chance * len(book.last))
+        log.mu[0] = int(uniform * p)
 
 
 class BookedEngine(Engine):
-    """An engine that keeps a `Book`."""
+    """Serves as the base of the engines that draw mu and sum the total bids for each mu.
+
+    `dtype` is the type in which the bids are logged.
+    """
 
     def __init__(self, run: Parameters, dtype: type) -> None:
-        self.market_size, self._run = (run.agents, run.p), run
+        self.market_size = run.agents, run.p
+        self._run = run
         self._news = stream(run.seed, run.agents, run.p, INFORMATION_STREAM)
-        mu, is_history = np.array([int(self._news.random() * run.p)]), run.information == "history"
-        self._book = Book(mu, is_history, *(np.zeros(run.p, kind) for kind in (dtype, dtype, int)))
-        self._are_whole = "real spins" not in run.needs
+        self._book = BidLog(
+            mu=np.array([int(self._news.random() * run.p)]),
+            is_history=run.information == "history",
+            last=np.zeros(run.p, dtype),
+            summed=np.zeros(run.p, dtype),
+            rounds=np.zeros(run.p, int),
+        )
+        self._has_integer_spins = "real spins" not in run.needs
 
-    def _whole(self, values: np.ndarray) -> np.ndarray:
-        return values.astype(np.int64 if self._are_whole else float)
+    def _as_result_type(self, values: np.ndarray) -> np.ndarray:
+        """Returns a copy in int64, or in floats if this game's spins and bids are real numbers."""
+        return values.astype(np.int64 if self._has_integer_spins else float)
 
     def count_anew(self) -> None:
         self.counted_from = self.time
-        self._book.summed[:] = self._book.rounds[:] = 0
+        self._book.summed[:] = 0
+        self._book.rounds[:] = 0
 
     def attendance(self) -> np.ndarray:
-        return self._whole(self._book.last)
+        return self._as_result_type(self._book.last)
 
     def persistence(self) -> float:
-        """A mu that never came up has no mean, and is left out."""
-        summed, rounds = self._whole(self._book.summed), self._book.rounds
-        if self._are_whole and rounds.min() == rounds.max():  # the same digits as other engines
-            return exact_dot(summed, summed) / (len(rounds) * int(rounds[0]) ** 2)
-        means = summed[rounds > 0] / rounds[rounds > 0]
-        return math.fsum(means * means) / len(means)
+        """Returns the mean over mu of the squared mean bid, without any mu that never came up."""
+        bid_sums = self._as_result_type(self._book.summed)
+        rounds = self._book.rounds
+        if self._has_integer_spins and rounds.min() == rounds.max():
+            # One division of exact integers gives the same digits as the other engines.
+            return exact_dot(bid_sums, bid_sums) / (len(rounds) * int(rounds[0]) ** 2)
+        mean_bids = bid_sums[rounds > 0] / rounds[rounds > 0]
+        return math.fsum(mean_bids * mean_bids) / len(mean_bids)
 
     def snapshot(self) -> dict[str, Any]:
-        news = self._news.bit_generator.state
-        return {"q": self.valuations(), "mu": int(self._book.mu[0]), "news": news}
+        """Returns the valuations, the next mu, and as "news" the state of the generator of mu."""
+        return {
+            "q": self.valuations(),
+            "mu": int(self._book.mu[0]),
+            "news": self._news.bit_generator.state,
+        }
 
     def resume(self, snapshot: dict[str, Any]) -> None:
+        """Restores mu and its generator, if the snapshot has them. A subclass restores q."""
         if "news" in snapshot:
-            self._book.mu[0], self._news.bit_generator.state = snapshot["mu"], snapshot["news"]
+            self._book.mu[0] = snapshot["mu"]
+            self._news.bit_generator.state = snapshot["news"]
 
 
-class Tally(NamedTuple):
-    spins: np.ndarray  # summed, as [parity of t, item of Agents.spins]
-    leanings: np.ndarray  # empty unless the game needs it, like the next
-    wealth: np.ndarray
-    first: np.ndarray  # the spins of the latest step's first round
+class AgentStatistics(NamedTuple):
+    """Holds what an engine accumulates for each agent while it plays.
+
+    Attributes:
+        spins: The sums of `Agents.spins` since `count_anew`, in one row for the even steps and
+            one for the odd steps.
+        leanings: How often each agent has had q >= 0 when it chose. It is empty unless
+            a variant defines the frozen agents by the sign of q.
+        wealth_gained: Each agent's gains since `follow_wealth`. It is empty before that call.
+        first: `Agents.spins` in the first round of the latest step.
+    """
+
+    spins: np.ndarray
+    leanings: np.ndarray
+    wealth_gained: np.ndarray
+    first: np.ndarray
 
 
 class RuledEngine(BookedEngine):
-    """The agents of any game. A subclass works out the bids, and what they do to the agents."""
+    """Holds the agents of a game with any variants, and lets them choose and learn by the hooks.
+
+    A subclass computes the total bids, and their products with the strategies.
+    """
 
     def __init__(self, run: Parameters) -> None:
         super().__init__(run, float)
-        scale, n, self._online = Scale(run), run.agents, run.game == "online"
-        self._hooks, self._is_rounded = Hooks(run), scale.is_whole
-        levels, rate = levels_of(run)
-        self._levels = np.array(levels)
-        self._rate = float(scale.multiple * (1 if self._online else rate))
-        size = n if run.strategies == 2 else n * run.strategies
-        rounds = 1 if self._online else run.p
-        amounts = scale.unit, float(scale.multiple * rounds), rounds / run.p
-        self._agents = Agents(n, np.zeros(size), np.zeros(size), np.zeros(size), *amounts)
-        by_valuation = any(rule.frozen_by_valuation for rule in run.variants)
-        self._tally = Tally(np.zeros((2, size)), *map(np.zeros, (n * by_valuation, 0, size)))
-        self._dice = stream(run.seed, n, run.p, CHOICE_STREAM)
+        scale = Scale(run)
+        self._is_online = run.game == "online"
+        self._hooks = Hooks(run)
+        self._has_integer_valuations = scale.is_integer
+        spin_levels, batch_rate = levels_of(run)
+        self._levels = np.array(spin_levels)
+        self._rate = float(scale.denominator * (1 if self._is_online else batch_rate))
+        valuation_count = run.agents if run.strategies == 2 else run.agents * run.strategies
+        rounds_per_update = 1 if self._is_online else run.p
+        self._agents = Agents(
+            n=run.agents,
+            q=np.zeros(valuation_count),
+            spins=np.zeros(valuation_count),
+            own=np.zeros(valuation_count),
+            unit=scale.unit,
+            rounds=float(scale.denominator * rounds_per_update),
+            steps=rounds_per_update / run.p,
+        )
+        counts_signs_of_q = any(variant.frozen_by_valuation for variant in run.variants)
+        self._tally = AgentStatistics(
+            spins=np.zeros((2, valuation_count)),
+            leanings=np.zeros(run.agents if counts_signs_of_q else 0),
+            wealth_gained=np.zeros(0),
+            first=np.zeros(valuation_count),
+        )
+        self._choice_rng = stream(run.seed, run.agents, run.p, CHOICE_STREAM)
 
     def _choose(self, parity: int) -> None:
-        agents, tally = self._agents, self._tally
-        if not len(self._levels):
+        """Sets each agent's spin, and adds it to the sums for the steps of this parity."""
+        agents, statistics = self._agents, self._tally
+        if not len(self._levels):  # The spin is q itself.
             agents.spins[:] = agents.q / agents.unit
-        elif len(agents.q) == agents.n:
+        elif len(agents.q) == agents.n:  # The choice is 0 or 1.
             up, down = self._levels
-            agents.spins[:] = up + (down - up) * self._hooks.choose(agents, self._dice)
-        else:
-            choice = self._hooks.choose(agents, self._dice)
+            agents.spins[:] = up + (down - up) * self._hooks.choose(agents, self._choice_rng)
+        else:  # The chosen strategy gets the spin 1, and the others get 0.
+            choice = self._hooks.choose(agents, self._choice_rng)
             agents.spins[:] = (choice == np.arange(self._run.strategies)[:, None]).ravel()
-        tally.spins[parity] += agents.spins
-        tally.leanings[:] += agents.q[: len(tally.leanings)] >= 0
+        statistics.spins[parity] += agents.spins
+        counts = statistics.leanings
+        counts[:] += agents.q[: len(counts)] >= 0
 
     def _learn(self, products: np.ndarray) -> None:
-        """`products` are those of each agent's entries with the signal."""
-        self._agents.q[:] += self._hooks.learn(
-            self._agents, -self._rate * products, self._is_rounded
-        )
+        """Updates the valuations.
+
+        For each valuation, `products` holds its strategy entries times the signals, summed over
+        the rounds since the last update. The signal is the total bid, unless a hook changes it.
+        """
+        gain = -self._rate * products
+        self._agents.q[:] += self._hooks.learn(self._agents, gain, self._has_integer_valuations)
 
     def count_anew(self) -> None:
         super().count_anew()
-        self._tally.spins[:] = self._tally.leanings[:] = 0
+        self._tally.spins[:] = 0
+        self._tally.leanings[:] = 0
 
     def choices(self, agents: slice = EVERYONE) -> np.ndarray:
-        n, p = self.market_size
-        sums = self._tally.spins.reshape(2, -1, n)[..., agents]
+        agent_count, p = self.market_size
+        spin_sums = self._tally.spins.reshape(2, -1, agent_count)[..., agents]
         if self._run.model != "minority":
-            return sums.copy()
+            return spin_sums.copy()
         if self._run.strategies > 2:
-            return sums.astype(np.int64)
-        turns = self.steps_by_parity() * (p if self._online else 1)
-        up = (turns + sums[:, 0].astype(np.int64)) // 2
-        return np.stack([up, turns - up], axis=1)
+            return spin_sums.astype(np.int64)
+        # A sum of spins +1 and -1 is the number of ups minus the number of downs.
+        choices_made = self.steps_by_parity() * (p if self._is_online else 1)
+        ups = (choices_made + spin_sums[:, 0].astype(np.int64)) // 2
+        return np.stack([ups, choices_made - ups], axis=1)
 
     def leanings(self, agents: slice = EVERYONE) -> np.ndarray:
         return self._tally.leanings[agents].copy()
 
     def valuations(self) -> np.ndarray:
         q = self._agents.q
-        return q.astype(np.int64) if self._is_rounded else q.copy()
+        return q.astype(np.int64) if self._has_integer_valuations else q.copy()
 
     def spins(self) -> np.ndarray:
-        first = self._tally.first.reshape(-1, self._agents.n)
-        return self._whole(first[0]) if len(first) == 1 else first.argmax(axis=0)
+        spins = self._tally.first.reshape(-1, self._agents.n)
+        return self._as_result_type(spins[0]) if len(spins) == 1 else spins.argmax(axis=0)
 
     def snapshot(self) -> dict[str, Any]:
-        return {**super().snapshot(), "dice": self._dice.bit_generator.state}
+        """Adds the state of the generator of the agents' random choices, as "dice"."""
+        return {**super().snapshot(), "dice": self._choice_rng.bit_generator.state}
 
     def resume(self, snapshot: dict[str, Any]) -> None:
         super().resume(snapshot)
         self._agents.q[:] = snapshot["q"]
-        self._dice.bit_generator.state = snapshot.get("dice", self._dice.bit_generator.state)
+        if "dice" in snapshot:
+            self._choice_rng.bit_generator.state = snapshot["dice"]
 
 
-class ByteEngine(RuledEngine):
-    """Keeps a byte for each entry: a^mu is `base[mu]` plus `entries[mu]` times the spins."""
+class DenseStrategyEngine(RuledEngine):
+    """Stores the strategies as a matrix of bytes, with a row for each mu.
+
+    The total bid is `_fixed_bids[mu] + _entries[mu] @ spins`. With two strategies, the entries are
+    xi, which is half their difference. Half their sum, omega, is bid whatever the agent chooses,
+    and so is part of the fixed bids. With more strategies, the entries are the strategies.
+    """
 
     def __init__(self, market: Market, run: Parameters) -> None:
         super().__init__(run)
-        signs, self._market = market.signs(), market
-        self._base = np.zeros(run.p) + (0 if market.background is None else market.background)
-        self._common = np.zeros((run.p, 0), np.int8)
+        self._market = market
+        signs = market.signs()
+        self._fixed_bids = np.zeros(run.p) + (0 if market.background is None else market.background)
+        self._omega = np.zeros((run.p, 0), np.int8)  # Only the wealth needs each agent's omega.
         if run.strategies == 2:
-            self._base += signs.sum(axis=(0, 1), dtype=np.int64) // 2
+            self._fixed_bids += signs.sum(axis=(0, 1), dtype=np.int64) // 2
+            # The first strategy becomes xi in place, which saves memory.
             signs[0] -= signs[1]
             signs[0] //= 2
             signs = signs[:1]
@@ -175,47 +251,60 @@ class ByteEngine(RuledEngine):
 
     def follow_wealth(self, wealth: Any) -> None:
         signs = self._market.signs()
-        common = (signs[0] + signs[1]) // 2 * np.int8(self._run.strategies == 2)
-        self._common = np.ascontiguousarray(common.T)
-        self._tally = self._tally._replace(wealth=np.zeros(self._agents.n))
-        self._wealth_before = wealth
+        # With S > 2 the entries hold an agent's whole bid, so omega is 0.
+        omega = (signs[0] + signs[1]) // 2 * np.int8(self._run.strategies == 2)
+        self._omega = np.ascontiguousarray(omega.T)
+        no_gains = np.zeros(self._agents.n)
+        self._tally = self._tally._replace(wealth_gained=no_gains)
+        self._initial_wealth = wealth
 
     def wealth(self) -> np.ndarray:
-        return self._wealth_before + self._whole(self._tally.wealth)
+        return self._initial_wealth + self._as_result_type(self._tally.wealth_gained)
 
 
-class NumpyEngine(ByteEngine):
-    """The oracle of the compiled engines, and quickest when tiny."""
+class NumpyEngine(DenseStrategyEngine):
+    """Plays any game in plain NumPy, which is the quickest way for a tiny one.
+
+    The compiled engines of the variants are compared with this one.
+    """
 
     def __init__(self, market: Market, run: Parameters) -> None:
         super().__init__(market, run)
         self._entries = self._entries.astype(float)
 
-    def _round(self, turn: int) -> None:
-        agents, mu = self._agents, int(self._book.mu[0])
-        row = self._entries[mu]
-        bid = self._base[mu] + row @ agents.spins
-        if len(self._tally.wealth):
-            own = (row * agents.spins).reshape(-1, agents.n).sum(axis=0)
-            self._tally.wealth[:] -= bid * (self._common[mu] + own)
-        agents.own[:] = self._rate * row * row
-        self._learn(row * self._hooks.signal(np.array([bid])))
-        enter(self._book, turn, mu, bid, self._news.random())
+    def _play_online_round(self, round_in_step: int) -> None:
+        """Plays the current mu with the spins already chosen, updates q, and sets the next mu."""
+        agents, wealth_gained = self._agents, self._tally.wealth_gained
+        mu = int(self._book.mu[0])
+        entries = self._entries[mu]
+        total_bid = self._fixed_bids[mu] + entries @ agents.spins
+        if len(wealth_gained):
+            chosen_bids = (entries * agents.spins).reshape(-1, agents.n).sum(axis=0)
+            wealth_gained[:] -= total_bid * (self._omega[mu] + chosen_bids)
+        agents.own[:] = self._rate * entries * entries
+        self._learn(entries * self._hooks.signal(np.array([total_bid])))
+        log_round(self._book, round_in_step, mu, total_bid, self._news.random())
 
-    def _batch(self) -> None:
-        self._book.last[:] = bids = self._base + self._entries @ self._agents.spins
-        self._book.summed[:] += bids
+    def _play_batch_step(self) -> None:
+        """Plays all p values of mu with the spins already chosen, and then updates q once."""
+        total_bids = self._fixed_bids + self._entries @ self._agents.spins
+        self._book.last[:] = total_bids
+        self._book.summed[:] += total_bids
         self._book.rounds[:] += 1
-        self._learn(self._hooks.signal(bids) @ self._entries)
+        self._learn(self._hooks.signal(total_bids) @ self._entries)
 
     def advance(self, steps: int) -> np.ndarray:
-        sums, bids = np.empty((steps, 2)), self._book.last
-        for row in sums:
-            for turn in range(len(bids) if self._online else 1):
+        bid_sums = np.empty((steps, 2))
+        bids = self._book.last  # Each step overwrites this array.
+        for row in bid_sums:
+            for round_in_step in range(len(bids) if self._is_online else 1):
                 self._choose(self.time % 2)
-                if turn == 0:
+                if round_in_step == 0:
                     self._tally.first[:] = self._agents.spins
-                self._round(turn) if self._online else self._batch()
+                if self._is_online:
+                    self._play_online_round(round_in_step)
+                else:
+                    self._play_batch_step()
             row[:] = bids.sum(), bids @ bids
             self.time += 1
-        return self._whole(sums)
+        return self._as_result_type(bid_sums)

@@ -1,4 +1,9 @@
-"""Calls the hooks of a run's variants as plain Python, and holds them to what they declare."""
+"""This module calls the hooks of a run's variants as plain Python, and checks what they return.
+
+A hook is a method by which a variant changes the game: `choose` changes the agents' choices,
+`signal` the number by which strategies are scored, and `learn` the gain that is added to the
+valuations q. `run` is always the settings of a game or of the solver.
+"""
 
 from collections.abc import Callable
 from typing import Any
@@ -8,25 +13,42 @@ import numpy as np
 from minority_game.errors import InputError
 from minority_game.variants.base import Agents
 
-# A whole gain that was worked out in floats is off by less than this share of its terms.
-ROUNDING = 1e-11
+# An integer gain that was computed in floats is off by less than this share of its terms.
+ROUNDING_TOLERANCE = 1e-11
+# These hooks are called during play. The fourth one, `market`, is called before it.
+PLAY_HOOKS = ("choose", "signal", "learn")
 
 
-def hooks_of(run: Any, name: str) -> tuple[tuple[Callable[..., Any], ...], tuple[float, ...]]:
-    """The hooks of that name, and their values. A word is handed over as its place in the list."""
-    rules = [(rule, value) for rule, value in run.variants.items() if getattr(rule, name)]
-    values = (rule.allowed.index(v) if isinstance(v, str) else v for rule, v in rules)
-    return tuple(getattr(rule, name) for rule, _ in rules), tuple(map(float, values))
+def hooks_and_values(
+    run: Any, hook_name: str
+) -> tuple[tuple[Callable[..., Any], ...], tuple[float, ...]]:
+    """Returns the run's hooks of one kind, in calling order, and their variants' values as floats.
+
+    A value that is a string is replaced by its index in the variant's `allowed`.
+    """
+    hooks, values = [], []
+    for variant, value in run.variants.items():
+        if hook := getattr(variant, hook_name):
+            hooks.append(hook)
+            values.append(float(variant.allowed.index(value) if isinstance(value, str) else value))
+    return tuple(hooks), tuple(values)
 
 
 def levels_of(run: Any) -> tuple[tuple[float, ...], int]:
-    """The model's spin for each choice, and the factor in its batch update."""
-    own = [rule for rule in run.variants if rule.model != "minority"]
-    return (own[0].levels, own[0].batch_rate) if own else ((1.0, -1.0), 2)
+    """Returns the spin of each choice in the run's model, and the factor in its batch update."""
+    for variant in run.variants:
+        if variant.model != "minority":
+            return variant.levels, variant.batch_rate
+    return (1.0, -1.0), 2
 
 
-def not_whole(run: Any) -> InputError:
-    names = " or ".join(r.name for r in run.variants if r.exact and (r.learn or r.signal))
+def inexact_variant_error(run: Any) -> InputError:
+    """Returns the error for a variant that declares `exact`, but whose hook gave a fraction."""
+    names = " or ".join(
+        variant.name
+        for variant in run.variants
+        if variant.exact and (variant.learn or variant.signal)
+    )
     return InputError(
         f"the variant {names} says `exact = True`, but gives a gain or a signal that is not a "
         "whole number. Set `exact = False` in it"
@@ -34,37 +56,55 @@ def not_whole(run: Any) -> InputError:
 
 
 class Hooks:
-    def __init__(self, run: Any) -> None:
-        names, self._run = ("choose", "signal", "learn"), run
-        self._all = {name: list(zip(*hooks_of(run, name), strict=True)) for name in names}
-        self._has_whole_signals = "real signals" not in run.needs
+    """Applies the hooks of all of a run's variants, each to the result of the one before."""
 
-    def choose(self, agents: Agents, dice: np.random.Generator) -> np.ndarray:
-        if len(agents.q) == agents.n:
+    def __init__(self, run: Any) -> None:
+        self._run = run
+        self._hook_value_pairs = {
+            name: list(zip(*hooks_and_values(run, name), strict=True)) for name in PLAY_HOOKS
+        }
+        self._has_integer_signals = "real signals" not in run.needs
+
+    def choose(self, agents: Agents, rng: np.random.Generator) -> np.ndarray:
+        """Returns the index of each agent's strategy: its best one, unless a hook changes that.
+
+        On a tie the lowest index wins, just as the spin is +1 at q = 0.
+        """
+        if len(agents.q) == agents.n:  # There are two strategies, and q says which one leads.
             choice = (agents.q < 0).view(np.int8)
-        else:  # on a tie the lowest index wins, as s = +1 does at q = 0
-            best, *others = agents.q.reshape(-1, agents.n)
+        else:
+            best_scores, *other_strategies = agents.q.reshape(-1, agents.n)
             choice = np.zeros(agents.n, np.int8)
-            for number, own in enumerate(others, 1):  # quicker than argmax along this axis
-                choice = np.maximum(choice, (own > best) * np.int8(number))
-                best = np.maximum(best, own)
-        for hook, value in self._all["choose"]:
-            choice = hook(value, agents, choice, dice)
+            # This loop is quicker than argmax along the first axis.
+            for strategy, scores in enumerate(other_strategies, 1):
+                choice = np.maximum(choice, (scores > best_scores) * np.int8(strategy))
+                best_scores = np.maximum(best_scores, scores)
+        for hook, value in self._hook_value_pairs["choose"]:
+            choice = hook(value, agents, choice, rng)
         return choice
 
     def signal(self, bids: np.ndarray) -> np.ndarray:
-        for hook, value in self._all["signal"]:
-            bids = np.array([hook(value, bid) for bid in bids.astype(float).tolist()])
-        if self._all["signal"] and self._has_whole_signals and (bids != np.rint(bids)).any():
-            raise not_whole(self._run)
-        return bids
+        """Returns, for each total bid, the number by which the strategies are scored."""
+        signals, hooks = bids, self._hook_value_pairs["signal"]
+        for hook, value in hooks:
+            signals = np.array([hook(value, signal) for signal in signals.astype(float).tolist()])
+        if hooks and self._has_integer_signals and (signals != np.rint(signals)).any():
+            raise inexact_variant_error(self._run)
+        return signals
 
-    def learn(self, agents: Agents, gain: np.ndarray, is_whole: bool = False) -> np.ndarray:
-        for hook, value in self._all["learn"]:
+    def learn(self, agents: Agents, gain: np.ndarray, must_be_integer: bool = False) -> np.ndarray:
+        """Returns what to add to the valuations, after the hooks have changed `gain`.
+
+        With `must_be_integer`, it removes the rounding errors of the hooks, and raises InputError
+        if a gain is further from an integer than those explain.
+        """
+        hooks = self._hook_value_pairs["learn"]
+        for hook, value in hooks:
             gain = hook(value, agents, gain)
-        if not (is_whole and self._all["learn"]):
+        if not (must_be_integer and hooks):
             return gain
-        whole = np.rint(gain)
-        if not (np.abs(gain - whole) <= ROUNDING * (np.abs(whole) + agents.rounds)).all():
-            raise not_whole(self._run)
-        return whole
+        rounded = np.rint(gain)
+        tolerance = ROUNDING_TOLERANCE * (np.abs(rounded) + agents.rounds)
+        if not (np.abs(gain - rounded) <= tolerance).all():
+            raise inexact_variant_error(self._run)
+        return rounded

@@ -1,7 +1,7 @@
-"""The batch game in plain NumPy: the oracle of the compiled engines, and quickest when small.
+"""This module plays the batch game in plain NumPy, which is the quickest way for a small game.
 
-The compiled engines refuse to play if they differ from it. To try another rule in all of them,
-write a variant (docs/extending.md).
+The compiled engines are compared with it, and refuse to play if they differ. To change the game
+in all engines, write a variant (docs/extending.md).
 """
 
 import numpy as np
@@ -11,12 +11,19 @@ from minority_game.market import Market
 
 
 def exact_float(agents: int, p: int) -> type:
-    """BLAS multiplies no integers, but floats are exact while no sum can exceed their digits."""
+    """Returns the smallest float type in which a game of this size has exact matrix products.
+
+    BLAS multiplies no integers, but floats are exact while no sum can exceed their digits.
+    """
     return np.float32 if agents * p < 2**24 else np.float64
 
 
 class ReferenceEngine(BatchEngine):
-    """eq:batch in whole numbers: a = sum_j (omega_j + xi_j s_j), and N q_i -= 2 xi_i . a."""
+    """Plays eq:batch in integers: a = sum_j (omega_j + xi_j s_j), and N q_i -= 2 xi_i . a.
+
+    omega_j and xi_j are half the sum and half the difference of agent j's two strategies. Its spin
+    s_j is +1 if its valuation q_j >= 0, and -1 otherwise. The vector a holds the p total bids.
+    """
 
     def __init__(self, market: Market) -> None:
         first, second = market.signs()

@@ -1,4 +1,4 @@
-"""Lets runs that play the same market draw and prepare it once, also from several threads."""
+"""This module lets runs on the same market draw and prepare it once, also from several threads."""
 
 import threading
 from typing import Any
@@ -12,21 +12,30 @@ from minority_game.parameters import Parameters
 
 
 def market_key(run: Parameters) -> tuple[Any, ...]:
-    drawn = [(rule.name, value) for rule, value in run.variants.items() if rule.market]
-    return run.agents, run.p, run.seed, run.strategies, *drawn
+    """Returns the settings that decide the strategies. Runs with equal keys share a market."""
+    market_variants = [
+        (variant.name, value) for variant, value in run.variants.items() if variant.market
+    ]
+    return run.agents, run.p, run.seed, run.strategies, *market_variants
 
 
 class SharedMarket:
-    """The first run that needs a part makes it, and the others wait for that."""
+    """Starts engines for several runs on one market.
+
+    The first run that needs the strategies or a prepared batch engine makes them, and the others
+    wait for it. With `keep_strategies`, the strategies stay in memory. Otherwise each engine that
+    reads them draws them again.
+    """
 
     def __init__(self, keep_strategies: bool = False) -> None:
         self._lock = threading.Lock()
         self._keep_strategies = keep_strategies
         self._market: Market | None = None
-        self._prepared: BatchEngine | None = None
-        self._in_numpy = False  # then a later run may find a compiled engine worth its start
+        self._batch_engine: BatchEngine | None = None  # Each batch run gets a fork of this.
+        self._batch_engine_is_numpy = False
 
-    def _drawn(self, run: Parameters) -> Market:
+    def _get_market(self, run: Parameters) -> Market:
+        """Returns the market, which is set up at the first call. The caller holds the lock."""
         if self._market is None:
             market = methods.market_of(run)
             if self._keep_strategies:
@@ -36,47 +45,60 @@ class SharedMarket:
         return self._market
 
     def start(self, run: Parameters) -> Engine:
-        """The run's engine, at t = 0 and on one thread."""
+        """Returns an engine for the run, at t = 0, that plays on one thread."""
         with self._lock:
-            if is_batch(run) and (self._prepared is None or self._in_numpy):
-                usable = choice.usable_methods(run)
-                if self._prepared is None or usable[0].name != "numpy":
-                    self._prepared = methods.batch_engine(self._drawn(run), usable, any_start=False)
-                    self._in_numpy = usable[0].name == "numpy"
-            if is_batch(run) and self._prepared is not None:
-                return self._prepared.fork(batch_start(run.q0, run.agents))
-            usable, market = choice.usable_methods(run), self._drawn(run)
-        return methods.start_game(run, market, usable, 1)
+            # NumPy may have suited an earlier run, while this one repays loading a compiled engine.
+            if is_batch(run) and (self._batch_engine is None or self._batch_engine_is_numpy):
+                usable_methods = choice.usable_methods(run)
+                prefers_numpy = usable_methods[0].name == "numpy"
+                if self._batch_engine is None or not prefers_numpy:
+                    self._batch_engine = methods.batch_engine(
+                        self._get_market(run), usable_methods, any_start=False
+                    )
+                    self._batch_engine_is_numpy = prefers_numpy
+            if is_batch(run) and self._batch_engine is not None:
+                return self._batch_engine.fork(batch_start(run.q0, run.agents))
+            usable_methods = choice.usable_methods(run)
+            market = self._get_market(run)
+        return methods.start_game(run, market, usable_methods, 1)
 
     @property
-    def bytes_held(self) -> int:
-        return self._prepared.shared_bytes if self._prepared else 0
+    def engine_bytes(self) -> int:
+        """Returns the size of the prepared batch engine's shared arrays, or 0 if there is none."""
+        return self._batch_engine.shared_bytes if self._batch_engine else 0
 
 
 class MarketCache:
     """Keeps prepared markets for runs that come in no known order, within a budget of bytes.
 
-    It drops the one that saves least time per byte. Each drop raises the worth of those used
-    after it, so that no market stays for ever (Cao and Irani's GreedyDual-Size).
+    It follows Cao and Irani's GreedyDual-Size: it evicts the market that saves the least set-up
+    time per byte. Each eviction raises the priority of the markets that are used after it, so
+    that no market stays for ever.
     """
 
     def __init__(self, budget: int) -> None:
-        self._budget, self._floor = budget, 0.0
+        self._budget_bytes = budget
+        self._last_evicted_priority = 0.0
         self._lock = threading.Lock()
         self._markets: dict[tuple[Any, ...], SharedMarket] = {}
-        self._worth: dict[tuple[Any, ...], float] = {}
+        self._priorities: dict[tuple[Any, ...], float] = {}
 
     def start(self, run: Parameters) -> Engine:
+        """Returns an engine for the run at t = 0, and evicts markets until the budget is met."""
         key = market_key(run)
         with self._lock:
             market = self._markets.setdefault(key, SharedMarket())
         engine = market.start(run)
-        saved = methods_for(run)[0].set_up_seconds
+        seconds_saved = methods_for(run)[0].set_up_seconds
         with self._lock:
-            if self._markets.get(key) is market:
-                self._worth[key] = self._floor + saved / max(1, market.bytes_held)
-            while sum(self._markets[held].bytes_held for held in self._worth) > self._budget:
-                least = min(self._worth, key=self._worth.__getitem__)
-                self._floor = self._worth.pop(least)
-                del self._markets[least]
+            if self._markets.get(key) is market:  # Another thread may have evicted it meanwhile.
+                seconds_per_byte = seconds_saved / max(1, market.engine_bytes)
+                self._priorities[key] = self._last_evicted_priority + seconds_per_byte
+            while self._cached_bytes() > self._budget_bytes:
+                evicted_key = min(self._priorities, key=self._priorities.__getitem__)
+                self._last_evicted_priority = self._priorities.pop(evicted_key)
+                del self._markets[evicted_key]
         return engine
+
+    def _cached_bytes(self) -> int:
+        return sum(self._markets[key].engine_bytes for key in self._priorities)

@@ -1,7 +1,7 @@
-"""Turns the initial valuation q0 into the integers that the engines start from.
+"""This module converts between the valuations q and the scaled numbers that the engines hold.
 
-A scaled valuation moves in whole steps and only its sign counts, so rounding its start down
-changes no choice.
+A scaled valuation moves in integer steps and only its sign counts, so rounding its start down
+changes no choice. q0 is the initial valuation, N the number of agents and S that of strategies.
 """
 
 import functools
@@ -17,20 +17,21 @@ from minority_game.inputs.values import as_typed, real
 from minority_game.parameters import Parameters
 
 # `check_exact` keeps a run from moving a valuation this far, so larger starts all act alike.
-_NEVER_CROSSES = 2**61
+_LARGEST_SCALED_START = 2**61
+# If integer valuations would need a larger common denominator, they are held as floats.
 _LARGEST_DENOMINATOR = 10**6
 
 
 def floor_scaled(q0: Fraction, scale_squared: int) -> int:
-    """floor(q0 * sqrt(scale_squared)) without rounding error."""
+    """Returns floor(q0 * sqrt(scale_squared)) without rounding error, clipped to +-2^61."""
     square = q0**2 * scale_squared
     root = math.isqrt(math.floor(square))
     floor = root if q0 >= 0 else -root - (root**2 != square)
-    return max(-_NEVER_CROSSES, min(_NEVER_CROSSES, floor))
+    return max(-_LARGEST_SCALED_START, min(_LARGEST_SCALED_START, floor))
 
 
 def per_agent(q0: Any, agents: int) -> np.ndarray:
-    """One item, or one for each agent."""
+    """Returns q0 as an array with one item, or with one for each agent. Refuses other shapes."""
     allowed = f"it must be one number, or {agents} numbers (one per agent)"
     try:
         values = np.asarray(q0)
@@ -42,80 +43,116 @@ def per_agent(q0: Any, agents: int) -> np.ndarray:
 
 
 def whole_start(q0: Any, agents: int, scale_squared: int) -> np.ndarray:
-    """The floor of the scaled q0 for each agent, from one number or one each. It is read-only."""
+    """Returns floor(q0 * sqrt(scale_squared)) for each agent, as a read-only array.
+
+    q0 is one number, or one for each agent. A float stands for its shortest decimal.
+    """
     values = per_agent(q0, agents)
-    start, doubtful = np.zeros(len(values), np.int64), np.ones(len(values), bool)
+    start = np.zeros(len(values), np.int64)
+    needs_exact_floor = np.ones(len(values), bool)
     if values.dtype in (np.float32, np.float64):
-        # Floats give the right floor except very near a whole number, and are far quicker.
+        # Floats give the right floor except very near an integer, and are far quicker.
         scaled = np.nan_to_num(values.astype(float).clip(-1e9, 1e9)) * scale_squared**0.5
         scaled = scaled.clip(-1e18, 1e18)
-        doubtful = abs(scaled - scaled.round()) <= 1e-6 * abs(scaled)
+        needs_exact_floor = abs(scaled - scaled.round()) <= 1e-6 * abs(scaled)
         start = np.floor(scaled).astype(np.int64)
 
     @functools.lru_cache(maxsize=1024, typed=True)
-    def exactly(value: object) -> int:
+    def exact_floor(value: object) -> int:
         return floor_scaled(as_typed(real("q0", value)), scale_squared)
 
-    start[doubtful] = [exactly(v if isinstance(v, Hashable) else str(v)) for v in values[doubtful]]
+    # The cache cannot take an unhashable item, so that goes in as its text.
+    start[needs_exact_floor] = [
+        exact_floor(value if isinstance(value, Hashable) else str(value))
+        for value in values[needs_exact_floor]
+    ]
     return np.broadcast_to(start, agents)
 
 
 def batch_start(q0: Any, agents: int) -> np.ndarray:
-    """floor(N q0), for the paper's game."""
+    """Returns floor(N q0) for each agent, from which the engines of the paper's game start."""
     return whole_start(q0, agents, agents**2)
 
 
 class Scale:
-    """The units of a game's valuations: N q in a batch game and sqrt(N) q on-line, or a multiple.
+    """Describes the units in which the engines hold the valuations of one game.
 
-    With S > 2 they are the S scores, of which the first starts 2 q0 ahead.
+    They hold N q in a batch game and sqrt(N) q on-line, times a common denominator. A variant may
+    take out a factor sqrt(N). With S > 2 they hold the S scores, and the first starts 2 q0 ahead.
+
+    Attributes:
+        denominator: The least common denominator of the values of the variants that change the
+            gains. Multiplying by it keeps those gains integers. It is 1 unless `is_integer`.
+        is_integer: Whether the scaled valuations are always integers.
+        unit: The scaled valuation that stands for q = 1.
     """
 
     def __init__(self, run: Parameters) -> None:
-        self._run, rules = run, run.variants
-        fractions = [as_typed(value) for rule, value in rules.items() if rule.exact and rule.learn]
-        self.multiple = math.lcm(*(fraction.denominator for fraction in fractions))
-        self.is_whole = all(rule.exact for rule in rules)
-        if not self.is_whole or self.multiple > _LARGEST_DENOMINATOR:
-            self.multiple, self.is_whole = 1, False
-        roots = 1 + (run.game == "batch") - sum(rule.fewer_roots for rule in rules)
-        self._squared = run.agents**roots * self.multiple**2
-        self.unit = math.sqrt(self._squared)
-        self._lead = 1 if run.strategies == 2 else 2
+        self._run = run
+        variants = run.variants
+        denominators = [
+            as_typed(value).denominator
+            for variant, value in variants.items()
+            if variant.exact and variant.learn
+        ]
+        self.denominator = math.lcm(*denominators)
+        self.is_integer = all(variant.exact for variant in variants)
+        if not self.is_integer or self.denominator > _LARGEST_DENOMINATOR:
+            self.denominator = 1
+            self.is_integer = False
+        powers_of_root_n = 2 if run.game == "batch" else 1
+        powers_of_root_n -= sum(variant.fewer_roots for variant in variants)
+        self._unit_squared = run.agents**powers_of_root_n * self.denominator**2
+        self.unit = math.sqrt(self._unit_squared)
+        # With two strategies an engine holds q itself. With more, the first one's lead is 2 q.
+        self._lead_per_q = 1 if run.strategies == 2 else 2
 
-    def _first_lead(self, q0: Any) -> np.ndarray:
-        for rule, value in self._run.variants.items():
-            q0 = rule.start(value, q0)
+    def _initial_q(self, q0: Any) -> np.ndarray:
+        """Returns q0 after the variants have changed it, with one item or one for each agent."""
+        for variant, value in self._run.variants.items():
+            q0 = variant.start(value, q0)
         return per_agent(q0, self._run.agents)
 
     def start(self, q0: Any) -> np.ndarray:
-        agents, q0 = self._run.agents, self._first_lead(q0)
-        if self.is_whole:
-            first = whole_start(
-                q0[0] if len(q0) == 1 else q0, agents, self._lead**2 * self._squared
-            )
+        """Returns the scaled valuations at t = 0: N numbers, or with S > 2, S blocks of N."""
+        agents, strategies = self._run.agents, self._run.strategies
+        q0 = self._initial_q(q0)
+        if self.is_integer:
+            scale_squared = self._lead_per_q**2 * self._unit_squared
+            leads = whole_start(q0[0] if len(q0) == 1 else q0, agents, scale_squared)
         else:
-            scaled = q0.astype(float).clip(-1e250, 1e250) * (self._lead * self.unit)
-            first = np.broadcast_to(scaled, agents)
-        return first if self._lead == 1 else np.pad(first, (0, (self._run.strategies - 1) * agents))
+            scaled = q0.astype(float).clip(-1e250, 1e250) * (self._lead_per_q * self.unit)
+            leads = np.broadcast_to(scaled, agents)
+        return leads if strategies == 2 else np.pad(leads, (0, (strategies - 1) * agents))
 
     def reader(self, q0: Any) -> Callable[[np.ndarray], np.ndarray]:
-        """From `Engine.leads`, or rows of them, to q. As a q0, that gives the same leads again."""
-        agents, unit = self._run.agents, self._lead * self.unit
-        if not self.is_whole:
+        """Returns a function that converts `Engine.leads`, or rows of them, to q.
+
+        An integer lead L stands for the interval L <= q * unit < L + 1. The function adds back
+        what was rounded off q0, and keeps q inside that interval. So a game that takes this q as
+        its q0 starts from the same leads.
+        """
+        unit = self._lead_per_q * self.unit
+        if not self.is_integer:
             return lambda leads: leads / unit
-        lost = self._first_lead(q0).astype(float) - self.start(q0)[:agents] / unit
-        lost[np.abs(lost) < 1e-9 / unit] = 0
-        # A float stands for its shortest decimal. That is exact for these leads, and the others
-        # must keep some last digits clear of the edges of their cell.
-        is_rational = math.isqrt(self._squared) ** 2 == self._squared
-        short = round(unit) // math.gcd(round(unit), 10**9) if is_rational else 2**62
+        rounded_off = self._initial_q(q0).astype(float) - self.start(q0)[: self._run.agents] / unit
+        rounded_off[np.abs(rounded_off) < 1e-9 / unit] = 0
+        # A float q0 stands for its shortest decimal. That is exactly L / unit if this has at most
+        # five digits before the point and nine after it. The nine suffice for multiples of a step.
+        if math.isqrt(self._unit_squared) ** 2 == self._unit_squared:
+            short_decimal_step = round(unit) // math.gcd(round(unit), 10**9)
+        else:
+            short_decimal_step = 2**62  # The unit is irrational, so only L = 0 is exact.
 
-        def read(leads: np.ndarray) -> np.ndarray:
-            edge = leads / unit
-            clear = 4 * np.spacing(np.abs(edge) + 1 / unit)
-            low = np.where((leads % short == 0) & (np.abs(edge) < 1e5), edge, edge + clear)
-            inside = np.clip(edge + lost, low, (leads + 1) / unit - clear)
-            return np.where(np.abs(leads) < 2**46, inside, edge + lost)
+        def leads_to_q(leads: np.ndarray) -> np.ndarray:
+            lower_edge = leads / unit
+            is_short_decimal = (leads % short_decimal_step == 0) & (np.abs(lower_edge) < 1e5)
+            # Any other q must stay some last digits away from the edges of its interval.
+            margin = 4 * np.spacing(np.abs(lower_edge) + 1 / unit)
+            lowest = np.where(is_short_decimal, lower_edge, lower_edge + margin)
+            highest = (leads + 1) / unit - margin
+            q = lower_edge + rounded_off
+            # The interval of a huge lead holds too few floats for such margins.
+            return np.where(np.abs(leads) < 2**46, np.clip(q, lowest, highest), q)
 
-        return read
+        return leads_to_q

@@ -1,1 +1,1 @@
-"""From a game in play to its observables and records."""
+"""This package turns a game in play into its observables and records, and averages them."""

@@ -1,4 +1,4 @@
-"""Means over seeds, from a table with one row per run."""
+"""This module takes means over seeds, from a table with one row for each run."""
 
 from collections.abc import Sequence
 
@@ -7,27 +7,44 @@ import pandas as pd
 from minority_game.parameters import PLAIN_GAME
 
 OBSERVABLES = ("c", "d", "phi", "sigma")
+# Runs that agree in these columns differ only in their seed.
 SETTINGS = ("agents", "alpha", "p", "q0", "steps", "burn_in", *PLAIN_GAME)
 
 
 def with_all_rules(runs: pd.DataFrame) -> pd.DataFrame:
-    """A rule that an older table does not mention was that of the paper's game."""
-    return runs.assign(**{name: usual for name, usual in PLAIN_GAME.items() if name not in runs})
+    """Returns the table with a column for every variant.
+
+    A table from an older release may lack one. Its runs then had the value of the paper's game.
+    """
+    missing = {name: default for name, default in PLAIN_GAME.items() if name not in runs}
+    return runs.assign(**missing)
 
 
 def over_seeds(runs: pd.DataFrame, keys: Sequence[str], values: Sequence[str]) -> pd.DataFrame:
-    """Each value's mean and standard error (NaN for one seed), and whether all runs settled."""
+    """Averages some columns over the runs that agree in some others.
+
+    Args:
+        runs: A table with one row for each run.
+        keys: The columns by which the runs are grouped.
+        values: The columns to average.
+
+    Returns:
+        A table with one row for each group. It has the keys, the number of runs as `seeds`, each
+        value's mean under its own name, and its standard error as `NAME_error` (NaN for one seed).
+        If `runs` has the column `stationary`, so has this: it says whether all runs settled.
+    """
     groups = runs.astype(dict.fromkeys(values, float)).groupby(list(keys), dropna=False)
     columns = {"seeds": groups.size()}
-    for value in values:
-        columns[value], columns[f"{value}_error"] = groups[value].mean(), groups[value].sem()
+    for name in values:
+        columns[name] = groups[name].mean()
+        columns[f"{name}_error"] = groups[name].sem()
     if "stationary" in runs:
         columns["stationary"] = groups["stationary"].all()
     return pd.DataFrame(columns).reset_index()
 
 
 def seed_means(runs: pd.DataFrame) -> pd.DataFrame:
-    values = [
-        name for name in (*OBSERVABLES, "mean_bid", "predictability", "active") if name in runs
-    ]
-    return over_seeds(with_all_rules(runs), SETTINGS, values)
+    """Returns one row for each setting, with its observables' means and errors over the seeds."""
+    observables = (*OBSERVABLES, "mean_bid", "predictability", "active")
+    measured = [name for name in observables if name in runs]
+    return over_seeds(with_all_rules(runs), SETTINGS, measured)

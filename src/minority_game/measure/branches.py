@@ -1,5 +1,7 @@
-"""Tells the two states below alpha_c apart, for the simulations and the theory alike."""
+"""This module tells the two states below alpha_c apart, for simulations and theory alike."""
 
-# The paper's high-volatility state has d = 1 - phi0, which is still 0.32 at q_c, and the other
-# has d of order alpha. This lies midway. sigma would not do: past the switch it is of order 1.
+# A state is on the high-volatility branch if d, the strength of the spins' oscillation with period
+# two, exceeds this. On that branch the paper has d = 1 - phi0, with phi0 the frozen share, which is
+# still 0.32 at the critical start q_c. On the other branch d is of order alpha. This lies midway.
+# The volatility sigma would not do, because it is of order 1 past the switch between the branches.
 HIGH_BRANCH_D = 0.16

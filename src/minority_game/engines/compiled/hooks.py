@@ -1,4 +1,9 @@
-"""Compiles the hooks of a game's variants, and of no others, into one function of each kind."""
+"""This module compiles the hooks of a game's variants into one Numba function of each kind.
+
+The kinds are `choose`, `signal` and `learn`. Each hook is wrapped around those before it, so a
+game runs the code of its own variants and of no others. The variants' values are not compiled in:
+they come as one array of floats, with an item for each hook.
+"""
 
 import inspect
 from typing import Any
@@ -8,60 +13,75 @@ import numpy as np
 from minority_game.machine.jit import helper, inner, named_after
 
 
-def _looped(test: Any) -> Any:
-    one = helper(named_after(test, [test]))
+def _compile_agentwise(test: Any) -> Any:
+    """Compiles a test that is marked `agentwise` as one loop, which calls it for each agent."""
+    test_one_agent = helper(named_after(test, [test]))
 
-    def loop(first: np.ndarray, second: np.ndarray, number: float) -> np.ndarray:
+    def test_all_agents(first: np.ndarray, second: np.ndarray, number: float) -> np.ndarray:
         passed = np.empty(len(first), np.bool_)
         for i in range(len(first)):
-            passed[i] = one(first[i], second[i], number)
+            passed[i] = test_one_agent(first[i], second[i], number)
         return passed
 
-    return inner(named_after(loop, [test]))
+    return inner(named_after(test_all_agents, [test]))
 
 
-def _compiled(function: Any, callers: tuple[Any, ...] = ()) -> Any:
-    """With the plain functions of its own module that it calls."""
+def _compile_with_callees(function: Any, callers: tuple[Any, ...] = ()) -> Any:
+    """Compiles a plain Python function, and the functions of its own module that it calls.
+
+    `callers` are the functions that led here. They are skipped, so that a cycle of calls ends.
+    """
     if hasattr(function, "is_agentwise"):
-        return _looped(function)
-    scope, callers = function.__globals__, (*callers, function)
-    called = {name: scope.get(name) for name in function.__code__.co_names}
-    own = {
-        name: _compiled(other, callers)
-        for name, other in called.items()
-        if inspect.isfunction(other) and other.__globals__ is scope and other not in callers
+        return _compile_agentwise(function)
+    module_globals = function.__globals__
+    callers = (*callers, function)
+    globals_used = {name: module_globals.get(name) for name in function.__code__.co_names}
+    compiled_callees = {
+        name: _compile_with_callees(callee, callers)
+        for name, callee in globals_used.items()
+        if inspect.isfunction(callee)
+        and callee.__globals__ is module_globals
+        and callee not in callers
     }
-    return inner(named_after(function, [function], own))
+    return inner(named_after(function, [function], compiled_callees))
 
 
-def chained(name: str, hooks: tuple[Any, ...]) -> Any:
-    """It takes the hooks' values in one array, and then what a hook takes."""
+def compile_hook_chain(hook_name: str, hooks: tuple[Any, ...]) -> Any:
+    """Returns a compiled function that applies hooks of one kind, each to the result of the last.
+
+    That function takes an array with each hook's value, and then the other arguments of a hook.
+    """
     if not hooks:
-        return inner(_UNCHANGED[name])
-    earlier, last, k = chained(name, hooks[:-1]), _compiled(hooks[-1]), len(hooks) - 1
+        return inner(_IDENTITY_HOOKS[hook_name])
+    earlier_hooks = compile_hook_chain(hook_name, hooks[:-1])
+    last_hook = _compile_with_callees(hooks[-1])
+    last_index = len(hooks) - 1
 
-    def choose(values: Any, agents: Any, choice: Any, dice: Any) -> Any:
-        return last(values[k], agents, earlier(values, agents, choice, dice), dice)
+    def choose(values: Any, agents: Any, choice: Any, rng: Any) -> Any:
+        earlier_choice = earlier_hooks(values, agents, choice, rng)
+        return last_hook(values[last_index], agents, earlier_choice, rng)
 
     def signal(values: Any, bid: Any) -> Any:
-        return last(values[k], earlier(values, bid))
+        return last_hook(values[last_index], earlier_hooks(values, bid))
 
     def learn(values: Any, agents: Any, gain: Any) -> Any:
-        return last(values[k], agents, earlier(values, agents, gain))
+        return last_hook(values[last_index], agents, earlier_hooks(values, agents, gain))
 
-    return inner(named_after({"choose": choose, "signal": signal, "learn": learn}[name], hooks))
+    chain = {"choose": choose, "signal": signal, "learn": learn}[hook_name]
+    return inner(named_after(chain, hooks))
 
 
-def _best_choice(values: Any, agents: Any, choice: Any, dice: Any) -> Any:
+def _unchanged_choice(values: Any, agents: Any, choice: Any, rng: Any) -> Any:
     return choice
 
 
-def _bid_itself(values: Any, bid: Any) -> Any:
+def _unchanged_bid(values: Any, bid: Any) -> Any:
     return bid
 
 
-def _whole_gain(values: Any, agents: Any, gain: Any) -> Any:
+def _unchanged_gain(values: Any, agents: Any, gain: Any) -> Any:
     return gain
 
 
-_UNCHANGED = {"choose": _best_choice, "signal": _bid_itself, "learn": _whole_gain}
+# Every chain starts from one of these.
+_IDENTITY_HOOKS = {"choose": _unchanged_choice, "signal": _unchanged_bid, "learn": _unchanged_gain}

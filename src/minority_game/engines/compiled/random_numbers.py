@@ -1,6 +1,8 @@
-"""The numbers of a NumPy Generator's `random`, three times as quick as Numba fetches them.
+"""This module gives the numbers of NumPy's `Generator.random`, three times as fast as Numba does.
 
-It is PCG64 written out, in two interleaved halves so that their products overlap in time.
+It writes out NumPy's PCG64, whose 128-bit state advances as state * multiplier + increment. The
+even and the odd draws each jump two steps at a time. Neither waits for the other, so the CPU
+overlaps their multiplications. A 128-bit number is stored as two 64-bit words, the low one first.
 """
 
 from typing import Any, NamedTuple
@@ -12,70 +14,96 @@ from numba.extending import intrinsic, overload_method
 
 from minority_game.machine.jit import helper, lean_kernel
 
-_MULTIPLIER = 0x2360ED051FC65DA44385DF649FCCF645
+_PCG64_MULTIPLIER = 0x2360ED051FC65DA44385DF649FCCF645
 
 
-class Dice(NamedTuple):
-    # Low and high words: the state, then the factor and the increment of one throw and of two.
+class FastGenerator(NamedTuple):
+    """Stands in for a NumPy Generator in compiled code, where it offers only `random(size)`.
+
+    Attributes:
+        words: Five 128-bit numbers in ten words: the state, the multiplier and the increment of
+            one step, and the multiplier and the increment of two steps.
+    """
+
     words: np.ndarray
 
 
-def dice_of(source: np.random.Generator) -> Dice:
-    own = source.bit_generator.state["state"]
-    numbers = own["state"], _MULTIPLIER, own["inc"], _MULTIPLIER**2, (_MULTIPLIER + 1) * own["inc"]
-    return Dice(np.array([x >> shift & 2**64 - 1 for x in numbers for shift in (0, 64)], np.uint64))
+def to_fast_generator(rng: np.random.Generator) -> FastGenerator:
+    """Returns a FastGenerator that draws the numbers which `rng` would draw next."""
+    pcg64 = rng.bit_generator.state["state"]
+    one_step = _PCG64_MULTIPLIER, pcg64["inc"]
+    two_steps = _PCG64_MULTIPLIER**2, (_PCG64_MULTIPLIER + 1) * pcg64["inc"]
+    numbers = pcg64["state"], *one_step, *two_steps
+    words = [(number >> shift) & (2**64 - 1) for number in numbers for shift in (0, 64)]
+    return FastGenerator(np.array(words, np.uint64))
 
 
-def move_on(source: np.random.Generator, dice: Dice) -> None:
-    """Lets the generator go on from where the dice stand."""
-    state: Any = source.bit_generator.state
-    state["state"]["state"] = int(dice.words[0]) | int(dice.words[1]) << 64
-    source.bit_generator.state = state
+def copy_state_back(rng: np.random.Generator, fast_rng: FastGenerator) -> None:
+    """Advances `rng` past the numbers that `fast_rng` has drawn in its place."""
+    low, high = fast_rng.words[:2]
+    state: Any = rng.bit_generator.state
+    state["state"]["state"] = int(low) | (int(high) << 64)
+    rng.bit_generator.state = state
 
 
 @intrinsic
-def _affine(_: Any, state: Any, factor: Any, increment: Any) -> Any:
-    """state * factor + increment, in 128 bits."""
+def _multiply_add_128(_: Any, state: Any, multiplier: Any, increment: Any) -> Any:
+    """Returns state * multiplier + increment modulo 2^128. Each is a pair of words (low, high)."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        wide = ir.IntType(128)
+        int128 = ir.IntType(128)
 
-        def joined(pair: Any) -> Any:
-            low, high = (builder.zext(builder.extract_value(pair, k), wide) for k in (0, 1))
-            return builder.or_(low, builder.shl(high, wide(64)))
+        def join_words(pair: Any) -> Any:
+            low, high = (builder.zext(builder.extract_value(pair, k), int128) for k in (0, 1))
+            return builder.or_(low, builder.shl(high, int128(64)))
 
-        value = builder.add(builder.mul(joined(args[0]), joined(args[1])), joined(args[2]))
-        halves = (builder.trunc(x, ir.IntType(64)) for x in (value, builder.lshr(value, wide(64))))
-        return context.make_tuple(builder, state, list(halves))
+        product = builder.mul(join_words(args[0]), join_words(args[1]))
+        result = builder.add(product, join_words(args[2]))
+        low_and_high = result, builder.lshr(result, int128(64))
+        words = [builder.trunc(half, ir.IntType(64)) for half in low_and_high]
+        return context.make_tuple(builder, state, words)
 
-    return state(state, factor, increment), emit
+    # Here `state` is a Numba type, and calling it gives a signature that returns this type.
+    return state(state, multiplier, increment), emit
 
 
 @helper
-def _throw(state: Any) -> float:
-    mixed, turn = state[0] ^ state[1], state[1] >> np.uint64(58)
-    bits = mixed >> turn | mixed << (np.uint64(64) - turn & np.uint64(63))
+def _uniform_from_state(state: Any) -> float:
+    """Returns the number in [0, 1) that PCG64 gives for a state.
+
+    It rotates the XOR of the two words right by the state's top 6 bits, and keeps the top 53 bits.
+    """
+    folded = state[0] ^ state[1]
+    rotation = state[1] >> np.uint64(58)
+    bits = (folded >> rotation) | (folded << ((np.uint64(64) - rotation) & np.uint64(63)))
     return float(np.int64(bits >> np.uint64(11))) * 2.0**-53
 
 
 @lean_kernel
-def _fill(words: np.ndarray, out: np.ndarray) -> None:
-    last, twice, shift = (words[0], words[1]), (words[6], words[7]), (words[8], words[9])
-    coming = _affine(last, (words[2], words[3]), (words[4], words[5]))
+def _fill_uniform(words: np.ndarray, out: np.ndarray) -> None:
+    """Fills `out` with numbers in [0, 1), and advances the state in a FastGenerator's `words`."""
+    state = words[0], words[1]
+    multiplier, increment = (words[2], words[3]), (words[4], words[5])
+    two_step_multiplier, two_step_increment = (words[6], words[7]), (words[8], words[9])
+    next_state = _multiply_add_128(state, multiplier, increment)
     for k in range(len(out) >> 1):
-        last = _affine(last, twice, shift)
-        out[2 * k], out[2 * k + 1] = _throw(coming), _throw(last)
-        coming = _affine(coming, twice, shift)
+        state = _multiply_add_128(state, two_step_multiplier, two_step_increment)
+        out[2 * k], out[2 * k + 1] = _uniform_from_state(next_state), _uniform_from_state(state)
+        next_state = _multiply_add_128(next_state, two_step_multiplier, two_step_increment)
     if len(out) & 1:
-        out[-1], last = _throw(coming), coming
-    words[0], words[1] = last
+        out[-1] = _uniform_from_state(next_state)
+        state = next_state
+    words[0], words[1] = state
 
 
 @overload_method(types.BaseNamedTuple, "random")
-def _random(dice: Any, size: Any) -> Any:
-    def random(dice: Any, size: Any) -> Any:
+def _overload_random(rng: Any, size: Any) -> Any:
+    """Gives a FastGenerator, and no other named tuple, the method `random` in compiled code."""
+
+    def random(rng: Any, size: Any) -> Any:
         out = np.empty(size)
-        _fill(dice.words, out)
+        _fill_uniform(rng.words, out)
         return out
 
-    return random if dice.instance_class is Dice and isinstance(size, types.Integer) else None
+    is_supported = rng.instance_class is FastGenerator and isinstance(size, types.Integer)
+    return random if is_supported else None

@@ -1,4 +1,11 @@
-"""The games whose rules need hooks, played round by round with those hooks compiled in."""
+"""This module plays any game round by round, in a kernel with its variants' hooks compiled in.
+
+A round reads one row of the int8 matrix `entries`, that of the information mu. The row's dot
+product with the spins, plus a fixed part, is the total bid. The same row, times the signal, gives
+the change of the valuations q. With two strategies, a row, the spins and q have one item for each
+of the N agents, and an entry is half the difference of the strategies. With S > 2 they have S
+blocks of N items, and the spin is 1 for the chosen strategy and 0 for the others.
+"""
 
 import functools
 from typing import Any, NamedTuple
@@ -7,10 +14,15 @@ import numpy as np
 from numba.core.errors import NumbaError, UnsupportedBytecodeError
 
 from minority_game.engines.base import Tape
-from minority_game.engines.compiled.hooks import chained
-from minority_game.engines.compiled.random_numbers import dice_of, move_on
-from minority_game.engines.general import Book, ByteEngine, Tally, enter
-from minority_game.engines.hooks import ROUNDING, hooks_of, not_whole
+from minority_game.engines.compiled.hooks import compile_hook_chain
+from minority_game.engines.compiled.random_numbers import copy_state_back, to_fast_generator
+from minority_game.engines.general import AgentStatistics, BidLog, DenseStrategyEngine, log_round
+from minority_game.engines.hooks import (
+    PLAY_HOOKS,
+    ROUNDING_TOLERANCE,
+    hooks_and_values,
+    inexact_variant_error,
+)
 from minority_game.errors import HookError
 from minority_game.machine.function_digest import names_used
 from minority_game.machine.jit import helper, kernel, lean_kernel, named_after
@@ -19,204 +31,298 @@ from minority_game.market import Market
 from minority_game.parameters import Parameters
 from minority_game.variants.base import Agents
 
-_KINDS = ("choose", "signal", "learn")
 
+class KernelSettings(NamedTuple):
+    """Holds the settings that the kernel reads as it plays, so that they need no new compilation.
 
-class Rules(NamedTuple):
-    online: bool
-    rate: float
-    is_rounded: bool
-    rounding: float
-    levels: np.ndarray
-    choose: np.ndarray  # the values of these hooks
-    signal: np.ndarray
-    learn: np.ndarray
+    Attributes:
+        is_online: Whether the agents choose and learn in every round, instead of once in a step.
+        learning_rate: The factor of entry times signal in the update of a scaled valuation.
+        has_integer_valuations: Whether each gain is rounded to an integer.
+        rounding_tolerance: The relative error that this rounding may remove.
+        spin_levels: The spin of each of two choices. It is empty if the spin is q itself.
+        choose_values, signal_values, learn_values: The variant's value for each hook of that kind.
+    """
+
+    is_online: bool
+    learning_rate: float
+    has_integer_valuations: bool
+    rounding_tolerance: float
+    spin_levels: np.ndarray
+    choose_values: np.ndarray
+    signal_values: np.ndarray
+    learn_values: np.ndarray
 
 
 @lean_kernel
-def _choose_best(q: np.ndarray, choice: np.ndarray, best: np.ndarray) -> None:
-    """The highest valuation wins, and on a tie the lowest index: s = +1 at q = 0."""
+def _choose_best(q: np.ndarray, choice: np.ndarray, best_scores: np.ndarray) -> None:
+    """Writes the index of each agent's best strategy to `choice`. `best_scores` is scratch space.
+
+    On a tie the lowest index wins, just as the spin is +1 at q = 0.
+    """
     n = len(choice)
     if len(q) == n:
         for i in range(n):
             choice[i] = q[i] < 0
         return
     for i in range(n):
-        choice[i], best[i] = 0, q[i]
+        choice[i], best_scores[i] = 0, q[i]
     for strategy in range(1, len(q) // n):
-        own = q[strategy * n :]
+        scores = q[strategy * n :]
         for i in range(n):
-            choice[i] = strategy if own[i] > best[i] else choice[i]
-            best[i] = max(own[i], best[i])
+            choice[i] = strategy if scores[i] > best_scores[i] else choice[i]
+            best_scores[i] = max(scores[i], best_scores[i])
 
 
 @lean_kernel
-def _take(
-    choice: np.ndarray, levels: np.ndarray, agents: Agents, total: np.ndarray, leanings: np.ndarray
+def _set_and_count_spins(
+    choice: np.ndarray,
+    spin_levels: np.ndarray,
+    agents: Agents,
+    spin_sums: np.ndarray,
+    nonnegative_q_counts: np.ndarray,
 ) -> None:
-    """Sets the spins, and counts them."""
+    """Sets `agents.spins` from the chosen strategies, and adds this choice to the two counters."""
     n, q, spins = agents.n, agents.q, agents.spins
-    if len(levels) == 0:
+    if len(spin_levels) == 0:  # The spin is q itself.
         for i in range(n):
             spins[i] = q[i] / agents.unit
-    elif len(q) == n:
-        up, change = levels[0], levels[1] - levels[0]
+    elif len(q) == n:  # The choice is 0 or 1.
+        first_level, level_difference = spin_levels[0], spin_levels[1] - spin_levels[0]
         for i in range(n):
-            spins[i] = up + change * choice[i]
+            spins[i] = first_level + level_difference * choice[i]
     else:
         for strategy in range(len(q) // n):
-            own = spins[strategy * n :]
+            is_chosen = spins[strategy * n :]
             for i in range(n):
-                own[i] = choice[i] == strategy
+                is_chosen[i] = choice[i] == strategy
     for i in range(len(spins)):
-        total[i] += spins[i]
-    for i in range(len(leanings)):
-        leanings[i] += q[i] >= 0
+        spin_sums[i] += spins[i]
+    for i in range(len(nonnegative_q_counts)):
+        nonnegative_q_counts[i] += q[i] >= 0
 
 
 @lean_kernel
 def _dot(row: np.ndarray, spins: np.ndarray) -> float:
-    """Adds in a fixed order, so that real spins too give the same digits on every CPU."""
-    sums, whole, total = zeros(np.float64, 16), len(row) // 16 * 16, 0.0
-    for i in range(0, whole, 16):
-        sums += convert(load(row, i, 16), np.float64) * load(spins, i, 16)
-    for part in lanes_of(sums):
-        total += part
-    for i in range(whole, len(row)):
+    """Returns the dot product, from 16 partial sums in the lanes of a vector.
+
+    The order of the additions is fixed, so that real spins too give the same digits on every CPU.
+    """
+    partial_sums = zeros(np.float64, 16)
+    tail_start = len(row) // 16 * 16
+    total = 0.0
+    for i in range(0, tail_start, 16):
+        partial_sums += convert(load(row, i, 16), np.float64) * load(spins, i, 16)
+    for partial_sum in lanes_of(partial_sums):
+        total += partial_sum
+    for i in range(tail_start, len(row)):
         total += row[i] * spins[i]
     return total
 
 
 @lean_kernel
-def _score(row: np.ndarray, factor: float, gain: np.ndarray, is_first: bool) -> None:
+def _add_scaled_row(row: np.ndarray, factor: float, target: np.ndarray, overwrite: bool) -> None:
+    """Adds row * factor to `target`, or with `overwrite` replaces `target` by it."""
     for i in range(len(row)):
-        gain[i] = row[i] * factor + (0.0 if is_first else gain[i])
+        target[i] = row[i] * factor + (0.0 if overwrite else target[i])
 
 
 @lean_kernel
-def _add(gain: np.ndarray, q: np.ndarray, is_rounded: bool, rounding: float, rounds: float) -> int:
-    """Returns how many gains should have been whole, and were not."""
-    faults = 0
+def _add_gains(
+    gain: np.ndarray, q: np.ndarray, must_be_integer: bool, tolerance: float, rounds: float
+) -> int:
+    """Adds the gains to q, and returns how many of them should have been integers but were not.
+
+    With `must_be_integer` each gain is rounded, which may change it by tolerance * (|gain| +
+    rounds). `rounds` is `Agents.rounds`, and allows for terms that cancel in a small gain.
+    """
+    inexact_count = 0
     for i in range(len(q)):
-        taken = np.rint(gain[i]) if is_rounded else gain[i]
-        q[i] += taken
-        faults += is_rounded & (not abs(gain[i] - taken) <= rounding * (abs(taken) + rounds))
-    return faults
+        added = np.rint(gain[i]) if must_be_integer else gain[i]
+        q[i] += added
+        is_close = abs(gain[i] - added) <= tolerance * (abs(added) + rounds)
+        inexact_count += must_be_integer & (not is_close)
+    return inexact_count
 
 
 @lean_kernel
-def _pay(
-    row: np.ndarray, common: np.ndarray, spins: np.ndarray, bid: float, to: np.ndarray
+def _update_wealth(
+    row: np.ndarray, omega: np.ndarray, spins: np.ndarray, total_bid: float, wealth: np.ndarray
 ) -> None:
-    for i in range(len(to)):
-        own = float(common[i])
-        for item in range(i, len(row), len(to)):
-            own += row[item] * spins[item]
-        to[i] -= bid * own
+    """Subtracts each agent's bid times the total bid from its wealth.
+
+    `omega` is the part of each agent's bid in this round that does not depend on its choice.
+    """
+    for i in range(len(wealth)):
+        agent_bid = float(omega[i])
+        for entry in range(i, len(row), len(wealth)):
+            agent_bid += row[entry] * spins[entry]
+        wealth[i] -= total_bid * agent_bid
 
 
 @functools.cache
-def _player(*hooks: tuple[Any, ...]) -> Any:
-    choose, signal, learn = map(chained, _KINDS, hooks)
-    book_round = helper(named_after(enter, [enter]))
-    is_plain = not (hooks[1] or hooks[2])  # no hook sees the gains
-    uses_own = any("own" in names_used(hook) for kind in hooks for hook in kind)
+def _make_kernel(
+    choose_hooks: tuple[Any, ...], signal_hooks: tuple[Any, ...], learn_hooks: tuple[Any, ...]
+) -> Any:
+    """Returns the kernel that plays a game with these hooks. It compiles at its first call."""
+    choose = compile_hook_chain("choose", choose_hooks)
+    signal = compile_hook_chain("signal", signal_hooks)
+    learn = compile_hook_chain("learn", learn_hooks)
+    compiled_log_round = helper(named_after(log_round, [log_round]))
+    all_hooks = *choose_hooks, *signal_hooks, *learn_hooks
+    no_hook_affects_gains = not (signal_hooks or learn_hooks)
+    hooks_read_own = any("own" in names_used(hook) for hook in all_hooks)
 
     def play(
         entries: np.ndarray,
-        base: np.ndarray,
-        common: np.ndarray,
-        rules: Rules,
+        fixed_bids: np.ndarray,
+        omega: np.ndarray,
+        settings: KernelSettings,
         agents: Agents,
-        tally: Tally,
-        book: Book,
-        news: np.random.Generator,
-        dice: Any,
-        start: int,
-        sums: np.ndarray,
+        statistics: AgentStatistics,
+        bid_log: BidLog,
+        information_rng: np.random.Generator,
+        choice_rng: Any,
+        start_time: int,
+        out: np.ndarray,
     ) -> bool:
-        """A batch step chooses once and takes each mu in turn; on-line, each round chooses anew.
+        """Plays one step for each row of `out`. Returns False if an exact gain is no integer.
 
-        A row of `sums` may have room for the bids too. Returns False if a gain is not as declared.
+        A batch step chooses once and takes each mu in turn. On-line, each round chooses anew.
+        A row of `out` starts as zeros, and gets the sums of the step's total bids and of their
+        squares. If it has more than these two columns, the p bids themselves follow.
         """
-        q, spins, own, first, p = agents.q, agents.spins, agents.own, tally.first, len(base)
-        choice, gain = np.empty(agents.n, np.int8), np.empty(len(q))
-        is_direct = is_plain and rules.online
-        for step in range(len(sums)):
-            total = tally.spins[(start + step) & 1]
-            for turn in range(p):
-                if rules.online or turn == 0:
-                    _choose_best(q, choice, gain)
-                    taken = choose(rules.choose, agents, choice, dice)
-                    _take(taken, rules.levels, agents, total, tally.leanings)
-                if turn == 0:
+        q, spins, own_bid_effect = agents.q, agents.spins, agents.own
+        first_round_spins = statistics.first
+        p = len(fixed_bids)
+        best_choice = np.empty(agents.n, np.int8)
+        gain = np.empty(len(q))
+        updates_q_directly = no_hook_affects_gains and settings.is_online
+        for step in range(len(out)):
+            spin_sums = statistics.spins[(start_time + step) & 1]
+            for round_in_step in range(p):
+                if settings.is_online or round_in_step == 0:
+                    _choose_best(q, best_choice, gain)  # `gain` is free to serve as scratch space.
+                    choice = choose(settings.choose_values, agents, best_choice, choice_rng)
+                    _set_and_count_spins(
+                        choice,
+                        settings.spin_levels,
+                        agents,
+                        spin_sums,
+                        statistics.leanings,
+                    )
+                if round_in_step == 0:
                     for i in range(len(q)):
-                        first[i] = spins[i]
-                mu = book.mu[0] if rules.online else turn
+                        first_round_spins[i] = spins[i]
+                mu = bid_log.mu[0] if settings.is_online else round_in_step
                 row = entries[mu]
-                bid = base[mu] + _dot(row, spins)
-                factor = -rules.rate * signal(rules.signal, bid)
-                if is_direct:
-                    _score(row, factor, q, False)
+                total_bid = fixed_bids[mu] + _dot(row, spins)
+                factor = -settings.learning_rate * signal(settings.signal_values, total_bid)
+                if updates_q_directly:
+                    _add_scaled_row(row, factor, q, False)
                 else:
-                    _score(row, factor, gain, rules.online or turn == 0)
-                if len(tally.wealth):
-                    _pay(row, common[mu], spins, bid, tally.wealth)
-                if uses_own and rules.online:
+                    _add_scaled_row(row, factor, gain, settings.is_online or round_in_step == 0)
+                if len(statistics.wealth_gained):
+                    _update_wealth(row, omega[mu], spins, total_bid, statistics.wealth_gained)
+                if hooks_read_own and settings.is_online:
                     for i in range(len(q)):
-                        own[i] = rules.rate if row[i] else 0.0
-                if not is_direct and (rules.online or turn == p - 1):
-                    learnt = learn(rules.learn, agents, gain)
-                    if _add(learnt, q, rules.is_rounded, rules.rounding, agents.rounds):
+                        own_bid_effect[i] = settings.learning_rate if row[i] else 0.0
+                if not updates_q_directly and (settings.is_online or round_in_step == p - 1):
+                    final_gain = learn(settings.learn_values, agents, gain)
+                    inexact_count = _add_gains(
+                        final_gain,
+                        q,
+                        settings.has_integer_valuations,
+                        settings.rounding_tolerance,
+                        agents.rounds,
+                    )
+                    if inexact_count:
                         return False
-                book_round(book, turn, mu, bid, news.random())
-                sums[step, 0] += bid
-                sums[step, 1] += bid * bid
-                if sums.shape[1] > 2:
-                    sums[step, 2 + turn] = bid
+                compiled_log_round(bid_log, round_in_step, mu, total_bid, information_rng.random())
+                out[step, 0] += total_bid
+                out[step, 1] += total_bid * total_bid
+                if out.shape[1] > 2:
+                    out[step, 2 + round_in_step] = total_bid
         return True
 
-    return kernel(named_after(play, [enter, *(hook for kind in hooks for hook in kind)]))
+    return kernel(named_after(play, [log_round, *all_hooks]))
 
 
-class RoundsEngine(ByteEngine):
+class RoundsEngine(DenseStrategyEngine):
+    """Plays any game, batch or on-line, in a kernel that is compiled for the hooks in force."""
+
     def __init__(self, market: Market, run: Parameters) -> None:
         super().__init__(market, run)
-        self._play = _player(*(hooks_of(run, kind)[0] for kind in _KINDS))
-        values = (np.array(hooks_of(run, kind)[1]) for kind in _KINDS)
-        whole = self._is_rounded, ROUNDING
-        used = set().union(*map(names_used, hooks_of(run, "choose")[0]))
-        self._throws_only = {name for name in used if hasattr(self._dice, name)} == {"random"}
-        self._rules = Rules(self._online, self._rate, *whole, self._levels, *values)
+        choose_hooks, choose_values = hooks_and_values(run, "choose")
+        signal_hooks, signal_values = hooks_and_values(run, "signal")
+        learn_hooks, learn_values = hooks_and_values(run, "learn")
+        self._kernel = _make_kernel(choose_hooks, signal_hooks, learn_hooks)
+        self._kernel_settings = KernelSettings(
+            is_online=self._is_online,
+            learning_rate=self._rate,
+            has_integer_valuations=self._has_integer_valuations,
+            rounding_tolerance=ROUNDING_TOLERANCE,
+            spin_levels=self._levels,
+            choose_values=np.array(choose_values),
+            signal_values=np.array(signal_values),
+            learn_values=np.array(learn_values),
+        )
+        # A faster generator can stand in for NumPy's if the hooks call no method but `random`.
+        names_in_hooks = set().union(*map(names_used, choose_hooks))
+        rng_methods_used = {name for name in names_in_hooks if hasattr(self._choice_rng, name)}
+        self._uses_fast_rng = rng_methods_used == {"random"}
 
-    def _rows(self, steps: int, columns: int) -> np.ndarray:
+    def _play_steps(self, steps: int, columns: int) -> np.ndarray:
+        """Runs the kernel, and returns a row for each step.
+
+        Two columns hold the sums of the total bids and of their squares. With 2 + p columns, the
+        bids themselves follow.
+
+        Raises:
+            HookError: Numba cannot compile a hook.
+            InputError: A variant that declares `exact` gave a gain that is no integer.
+        """
         rows = np.zeros((steps, columns))
-        game = self._entries, self._base, self._common, self._rules, self._agents, self._tally
-        dice: Any = dice_of(self._dice) if self._throws_only else self._dice
+        rng: Any = to_fast_generator(self._choice_rng) if self._uses_fast_rng else self._choice_rng
         try:
-            is_sound = self._play(*game, self._book, self._news, dice, self.time, rows)
+            gains_are_valid = self._kernel(
+                self._entries,
+                self._fixed_bids,
+                self._omega,
+                self._kernel_settings,
+                self._agents,
+                self._tally,
+                self._book,
+                self._news,
+                rng,
+                self.time,
+                rows,
+            )
         except (NumbaError, UnsupportedBytecodeError) as error:
-            if self._throws_only:  # the quick dice know only `random(n)`
-                self._throws_only = False
-                return self._rows(steps, columns)
+            if self._uses_fast_rng:  # It offers only `random(n)`, so NumPy's may still compile.
+                self._uses_fast_rng = False
+                return self._play_steps(steps, columns)
             lines = [line.strip() for line in str(error).splitlines()]
             cause = next(line for line in lines if line and not line.startswith("Failed in"))
-            names = " or ".join(rule.name for rule in self._run.variants if rule.needs & {*_KINDS})
+            names = " or ".join(
+                variant.name for variant in self._run.variants if variant.needs & {*PLAY_HOOKS}
+            )
             raise HookError(
                 f"Numba cannot compile a hook of the variant {names}: {cause}"
             ) from None
-        if not is_sound:
-            raise not_whole(self._run)
-        if self._throws_only:
-            move_on(self._dice, dice)
+        if not gains_are_valid:
+            raise inexact_variant_error(self._run)
+        if self._uses_fast_rng:
+            copy_state_back(self._choice_rng, rng)
         self.time += steps
-        return self._whole(rows)
+        return self._as_result_type(rows)
 
     def advance(self, steps: int) -> np.ndarray:
-        return self._rows(steps, 2)
+        return self._play_steps(steps, columns=2)
 
-    def record(self, tape: Tape) -> np.ndarray:
-        if not tape.wants_only_bids:
-            return super().record(tape)
-        tape.bids[:] = (rows := self._rows(tape.steps, 2 + self._run.p))[:, 2:]
+    def record(self, records: Tape) -> np.ndarray:
+        if not records.wants_only_bids:
+            return super().record(records)
+        rows = self._play_steps(records.steps, columns=2 + self._run.p)
+        records.bids[:] = rows[:, 2:]
         return rows[:, :2]
