@@ -1,4 +1,4 @@
-"""Each game of the family against its rule written out naively, on every engine that plays it."""
+"""These tests compare each variant with a naive version of it, on every engine that plays it."""
 
 import math
 from fractions import Fraction
@@ -70,7 +70,7 @@ def every_engine(run):
 
 @pytest.mark.parametrize("game", ["batch", "online"])
 @pytest.mark.parametrize("rules", GAMES, ids=str)
-def test_each_game_follows_its_rule_spin_for_spin(game, rules):
+def test_each_game_gives_the_bid_sums_and_first_spins_of_its_naive_version(game, rules):
     run = Parameters(agents=N, alpha=P / N, game=game, **rules)
     engines, steps = list(every_engine(run)), naive(run)
     assert len(engines) > 1
@@ -86,6 +86,7 @@ def test_the_spherical_game_follows_its_rule():
     run = Parameters(agents=N, alpha=P / N, model="spherical", radius=0.8)
     first, second = market.draw(1, N, P).signs()
     xi, q, engines = (first - second) / 2, np.full(N, 0.8), list(every_engine(run))
+    assert len(engines) > 1
     for _ in range(STEPS):
         a = (first + second).sum(axis=0) / 2 + q @ xi
         for engine in engines:
@@ -161,6 +162,8 @@ def test_no_engine_ignores_a_variant(rule):
     game = "online" if rule.name == "information" else "batch"
     usual = {"agents": 64, "alpha": 0.5, "game": game, "model": rule.model}
     run = Parameters(**usual | {rule.name: rule.example})
-    played = {str(engine.advance(30).round(6).tolist()) for engine in every_engine(run)}
+    engines = list(every_engine(run))
+    assert len(engines) > 1
+    played = {str(engine.advance(30).round(6).tolist()) for engine in engines}
     assert len(played) == 1
     assert played != {str(methods.set_up(Parameters(**usual))[1].advance(30).round(6).tolist())}

@@ -1,4 +1,4 @@
-"""The on-line, S-strategy, history and thermal games against literal versions of their rules."""
+"""These tests compare the on-line, S-strategy, history and thermal games with literal versions."""
 
 import math
 from fractions import Fraction
@@ -9,8 +9,10 @@ import pytest
 import minority_game as mg
 from minority_game import market
 from minority_game.engines import choice, methods
+from minority_game.engines.compiled.bids import BidsEngine
 from minority_game.engines.compiled.rounds import RoundsEngine
 from minority_game.engines.costs import methods_for
+from minority_game.engines.online import OnlineEngine
 from minority_game.engines.start import Scale
 from minority_game.measure.observables import measure
 from minority_game.parameters import Parameters
@@ -135,10 +137,10 @@ def test_online_with_one_round_a_step_agrees_in_every_round(strategies):
 @pytest.mark.parametrize("q0", [0, 0.37, -0.011, 1e12, -1e12])
 def test_two_strategies_by_the_general_path_equal_the_special_one(game, q0):
     run = Parameters(agents=203, alpha=0.4, q0=q0, game=game, temperature=0)
-    table, special = methods.market_of(run), engine_by("online", run)
+    table, special = methods.market_of(run), engine_by("bids" if game == "batch" else "online", run)
     general = RoundsEngine(table, run)
     general.resume({"q": Scale(run).start(q0)})
-    assert not isinstance(special, RoundsEngine)
+    assert isinstance(special, BidsEngine if game == "batch" else OnlineEngine)
     found = (measure(engine, 11, 40, run) for engine in (general, special))
     assert repr(next(found)) == repr(next(found))
 
