@@ -1,7 +1,7 @@
 ARTICLE = PIPELINE.study("minority_game.studies.article")
 
 
-# The replication article.
+# The article reports the replication, with numbers and figures from these inputs.
 use rule task as article with:
     input:
         claims=rules.claims.output,
@@ -15,6 +15,7 @@ use rule task as article with:
         prepared=rules.prepared_runs.output,
         calm=rules.calm_runs.output,
         limit_runs=rules.limit_runs.output,
+        # The second output of a figure's rule is its PDF.
         figures=[
             rules.fig1_correlation.output[1],
             rules.fig2_frozen.output[1],

@@ -3,7 +3,8 @@ from minority_game.studies.calm import plan as calm_plan
 CALM = PIPELINE.study("minority_game.studies.calm")
 
 
-# The game of the p fickle agents, on that many markets.
+# A run plays the small game on `seeds` markets. That game has only the p agents who still switch
+# strategy in the calm state.
 use rule simulate as fickle with:
     output:
         PIPELINE.run_file(calm_plan.FICKLE),
@@ -11,7 +12,7 @@ use rule simulate as fickle with:
         PIPELINE.run_log(calm_plan.FICKLE),
 
 
-# One row per run from a large q0.
+# A row is one game from a large q0.
 use rule task as calm_runs with:
     input:
         runs=CALM.run_files(calm_plan.approach),
@@ -22,7 +23,7 @@ use rule task as calm_runs with:
         "results/logs/calm_runs.log",
 
 
-# One row per run of the small and of the full game.
+# A row is one run of the small game or of the full game, with its sigma^2 / alpha.
 use rule task as calm_volatility with:
     input:
         small=CALM.run_files(calm_plan.small),
@@ -34,7 +35,7 @@ use rule task as calm_volatility with:
         "results/logs/calm_volatility.log",
 
 
-# The approach to the calm state, and its volatility.
+# Figure 13 shows the approach to the calm state, and that state's volatility.
 use rule task as fig13_calm with:
     input:
         runs=rules.calm_runs.output,
@@ -46,7 +47,7 @@ use rule task as fig13_calm with:
         "results/logs/fig13_calm.log",
 
 
-# This study's verdicts.
+# A row is the verdict on one claim about the calm state.
 use rule task as calm_claims with:
     input:
         runs=rules.calm_runs.output,

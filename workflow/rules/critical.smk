@@ -3,7 +3,7 @@ from minority_game.studies.critical import plan as critical_plan
 CRITICAL = PIPELINE.study("minority_game.studies.critical")
 
 
-# Long runs across alpha_c.
+# A row is one long run near alpha_c.
 use rule task as critical with:
     input:
         runs=CRITICAL.run_files(critical_plan.runs),
@@ -14,7 +14,7 @@ use rule task as critical with:
         "results/logs/critical.log",
 
 
-# Further seeds beside alpha_c.
+# A row is one long run on a further seed, at one of the two alphas nearest to alpha_c.
 use rule task as critical_more with:
     input:
         runs=CRITICAL.run_files(critical_plan.more_runs),
@@ -25,7 +25,7 @@ use rule task as critical_more with:
         "results/logs/critical_more.log",
 
 
-# Many short runs, for H.
+# A row is one of the many short runs that measure the predictability H.
 use rule task as predictability with:
     input:
         runs=CRITICAL.run_files(critical_plan.predictability),
@@ -36,7 +36,7 @@ use rule task as predictability with:
         "results/logs/predictability.log",
 
 
-# Where H reaches zero.
+# The one row is the measured alpha_c, at which a curve fitted to sqrt(H) reaches zero.
 use rule task as alpha_c with:
     input:
         predictability=rules.predictability.output,
@@ -47,7 +47,7 @@ use rule task as alpha_c with:
         "results/logs/alpha_c.log",
 
 
-# H against alpha.
+# Figure 12 shows the predictability H against alpha, and the fit that gives alpha_c.
 use rule task as fig12_predictability with:
     input:
         predictability=rules.predictability.output,
@@ -60,7 +60,7 @@ use rule task as fig12_predictability with:
         "results/logs/fig12_predictability.log",
 
 
-# This study's verdicts.
+# A row is the verdict on one claim about the critical point.
 use rule task as critical_claims with:
     input:
         critical=rules.critical.output,

@@ -3,7 +3,7 @@ from minority_game.studies.family import plan as family_plan
 FAMILY = PIPELINE.study("minority_game.studies.family")
 
 
-# One game from two starts, on that many markets.
+# A run plays each of `seeds` markets from two starts, to see whether it remembers its start.
 use rule simulate as memory with:
     output:
         PIPELINE.run_file(family_plan.STARTS),
@@ -11,7 +11,7 @@ use rule simulate as memory with:
         PIPELINE.run_log(family_plan.STARTS),
 
 
-# The law of the attendance, on that many markets.
+# A run measures the tails and the volatility clustering of the total bid, on `seeds` markets.
 use rule simulate as tails with:
     output:
         PIPELINE.run_file(family_plan.TAILS),
@@ -19,7 +19,7 @@ use rule simulate as tails with:
         PIPELINE.run_log(family_plan.TAILS),
 
 
-# One row per run.
+# A row is one run of one variant of the game, which the column `setting` names.
 use rule task as family_runs with:
     input:
         runs=FAMILY.run_files(family_plan.runs),
@@ -30,7 +30,7 @@ use rule task as family_runs with:
         "results/logs/family_runs.log",
 
 
-# One row per solution.
+# A row is one of the solver's solutions, for a game that has no closed form.
 use rule task as family_solutions with:
     input:
         runs=FAMILY.run_files(family_plan.solutions),
@@ -41,7 +41,7 @@ use rule task as family_solutions with:
         "results/logs/family_solutions.log",
 
 
-# One row per pair of starts.
+# A row is one market, with how much its agents' mean spins differ between two starts.
 use rule task as family_memory with:
     input:
         runs=FAMILY.run_files(family_plan.starts),
@@ -52,7 +52,7 @@ use rule task as family_memory with:
         "results/logs/family_memory.log",
 
 
-# One row per market of the grand canonical game.
+# A row is one market of the grand canonical game, with the statistics of its total bid.
 use rule task as family_tails with:
     input:
         runs=FAMILY.run_files(family_plan.tails),
@@ -63,7 +63,7 @@ use rule task as family_tails with:
         "results/logs/family_tails.log",
 
 
-# Each game on its theory.
+# Figure 14 shows each game beside its theory, and the fat tails of the grand canonical game.
 use rule task as fig14_family with:
     input:
         runs=rules.family_runs.output,
@@ -76,7 +76,7 @@ use rule task as fig14_family with:
         "results/logs/fig14_family.log",
 
 
-# This study's verdicts.
+# A row is the verdict on one claim about a variant of the game.
 use rule task as family_claims with:
     input:
         runs=rules.family_runs.output,

@@ -3,7 +3,7 @@ from minority_game.studies.games import plan as games_plan
 GAMES = PIPELINE.study("minority_game.studies.games")
 
 
-# One mixed market, on that many seeds.
+# A run plays a market of four different groups of agents, once for each of `seeds` seeds.
 use rule simulate as mixed with:
     output:
         PIPELINE.run_file(games_plan.MIXED),
@@ -11,7 +11,7 @@ use rule simulate as mixed with:
         PIPELINE.run_log(games_plan.MIXED),
 
 
-# One row per run.
+# A row is one run on a main seed, of a batch or an on-line game.
 use rule task as game_runs with:
     input:
         runs=GAMES.run_files(games_plan.runs),
@@ -22,7 +22,7 @@ use rule task as game_runs with:
         "results/logs/game_runs.log",
 
 
-# The same for further seeds.
+# A row is one run on a further seed, of one of those games with two strategies.
 use rule task as game_runs_more with:
     input:
         runs=GAMES.run_files(games_plan.more_runs),
@@ -33,7 +33,7 @@ use rule task as game_runs_more with:
         "results/logs/game_runs_more.log",
 
 
-# Challet and Zhang's game.
+# A row is one run of Challet and Zhang's game, which has real history and the sign payoff.
 use rule task as sign_runs with:
     input:
         runs=GAMES.run_files(games_plan.sign_runs),
@@ -44,7 +44,7 @@ use rule task as sign_runs with:
         "results/logs/sign_runs.log",
 
 
-# More strategies at small alpha.
+# A row is one batch game with more than two strategies, at very small alpha.
 use rule task as crowded_runs with:
     input:
         runs=GAMES.run_files(games_plan.crowded_runs),
@@ -55,7 +55,7 @@ use rule task as crowded_runs with:
         "results/logs/crowded_runs.log",
 
 
-# More strategies on-line, where the theory gives sigma too.
+# A row is one on-line game with more than two strategies. On-line, the theory gives sigma too.
 use rule task as strategy_runs with:
     input:
         runs=GAMES.run_files(games_plan.strategy_runs),
@@ -66,7 +66,7 @@ use rule task as strategy_runs with:
         "results/logs/strategy_runs.log",
 
 
-# One row per group of each mixed market, beside the theory.
+# A row is one group in one run of a mixed market, with its gain and the theory's.
 use rule task as mixed_runs with:
     input:
         runs=GAMES.run_files(games_plan.mixed_runs),
@@ -77,7 +77,7 @@ use rule task as mixed_runs with:
         "results/logs/mixed_runs.log",
 
 
-# Means over seeds.
+# A row is the mean over the main seeds, for one game at one alpha and size.
 use rule task as games with:
     input:
         game_runs=rules.game_runs.output,
@@ -88,7 +88,7 @@ use rule task as games with:
         "results/logs/games.log",
 
 
-# sigma in the other games.
+# Figure 11 shows the volatility sigma in the other games, and the gains in a mixed market.
 use rule task as fig11_games with:
     input:
         games=rules.games.output,
@@ -103,7 +103,7 @@ use rule task as fig11_games with:
         "results/logs/fig11_games.log",
 
 
-# This study's verdicts.
+# A row is the verdict on one claim about the other games.
 use rule task as games_claims with:
     input:
         game_runs=rules.game_runs.output,

@@ -3,7 +3,7 @@ from minority_game.studies.lags import plan as lags_plan
 LAGS = PIPELINE.study("minority_game.studies.lags")
 
 
-# One game with C(tau) and Xi at long times.
+# A run is one game, with its correlation C(tau) and its volatility matrix at distant times.
 use rule simulate as lags with:
     output:
         PIPELINE.run_file(lags_plan.LAGS),
@@ -11,7 +11,7 @@ use rule simulate as lags with:
         PIPELINE.run_log(lags_plan.LAGS),
 
 
-# The moments of the bids in two ways, on that many markets.
+# A run measures the moments of the total bid, from the bids and from the spins, on `seeds` markets.
 use rule simulate as bids with:
     output:
         PIPELINE.run_file(lags_plan.BIDS),
@@ -19,7 +19,7 @@ use rule simulate as bids with:
         PIPELINE.run_log(lags_plan.BIDS),
 
 
-# One row per run.
+# A row is one game, with its correlations in time.
 use rule task as lags_table with:
     input:
         runs=LAGS.run_files(lags_plan.runs),
@@ -30,7 +30,7 @@ use rule task as lags_table with:
         "results/logs/lags_table.log",
 
 
-# One row per market.
+# A row is one market, with the moments of its total bid.
 use rule task as bids_table with:
     input:
         runs=LAGS.run_files(lags_plan.bids),
@@ -41,7 +41,7 @@ use rule task as bids_table with:
         "results/logs/bids_table.log",
 
 
-# This study's verdicts.
+# A row is the verdict on one claim about correlations in time or about the bids.
 use rule task as lags_claims with:
     input:
         lags=rules.lags_table.output,

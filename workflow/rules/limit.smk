@@ -3,7 +3,8 @@ from minority_game.studies.limit import plan as limit_plan
 LIMIT = PIPELINE.study("minority_game.studies.limit")
 
 
-# One game with Lambda.
+# A run is one game in which all agents start at q0. It also measures Lambda, the spread of the
+# steady part of the valuations.
 use rule simulate as limit with:
     output:
         PIPELINE.run_file(limit_plan.LIMIT),
@@ -11,7 +12,7 @@ use rule simulate as limit with:
         PIPELINE.run_log(limit_plan.LIMIT),
 
 
-# The same, started inside the oscillation.
+# A run is one game that starts inside the oscillation. It also measures Lambda.
 use rule simulate as prepared with:
     output:
         PIPELINE.run_file(limit_plan.PREPARED),
@@ -19,7 +20,7 @@ use rule simulate as prepared with:
         PIPELINE.run_log(limit_plan.PREPARED),
 
 
-# One game with the response g.
+# A run is one game from a q0 that freezes. It also measures g, the response after one step.
 use rule simulate as frozen with:
     output:
         PIPELINE.run_file(limit_plan.FROZEN),
@@ -27,7 +28,7 @@ use rule simulate as frozen with:
         PIPELINE.run_log(limit_plan.FROZEN),
 
 
-# One row per run from a uniform start.
+# A row is one game in which all agents started at q0.
 use rule task as limit_runs with:
     input:
         runs=LIMIT.run_files(limit_plan.runs),
@@ -38,7 +39,7 @@ use rule task as limit_runs with:
         "results/logs/limit_runs.log",
 
 
-# One row per prepared run.
+# A row is one game that started inside the oscillation.
 use rule task as prepared_runs with:
     input:
         runs=LIMIT.run_files(limit_plan.prepared_runs),
@@ -49,7 +50,7 @@ use rule task as prepared_runs with:
         "results/logs/prepared_runs.log",
 
 
-# One row per run of the low branch.
+# A row is one game in the frozen state, whose volatility is low.
 use rule task as frozen_runs with:
     input:
         runs=LIMIT.run_files(limit_plan.frozen_runs),
@@ -60,7 +61,7 @@ use rule task as frozen_runs with:
         "results/logs/frozen_runs.log",
 
 
-# Extrapolations to alpha = 0.
+# A row is one quantity at one q0, extrapolated to alpha = 0.
 use rule task as constants with:
     input:
         limit_runs=rules.limit_runs.output,
@@ -71,7 +72,7 @@ use rule task as constants with:
         "results/logs/constants.log",
 
 
-# The approach to the constants.
+# Figure 10 shows how those quantities approach their limits as alpha falls.
 use rule task as fig10_constants with:
     input:
         limit_runs=rules.limit_runs.output,
@@ -83,7 +84,7 @@ use rule task as fig10_constants with:
         "results/logs/fig10_constants.log",
 
 
-# This study's verdicts.
+# A row is the verdict on one claim about the limit of small alpha.
 use rule task as limit_claims with:
     input:
         limit_runs=rules.limit_runs.output,

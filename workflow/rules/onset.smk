@@ -3,7 +3,7 @@ from minority_game.studies.onset import plan as onset_plan
 ONSET = PIPELINE.study("minority_game.studies.onset")
 
 
-# `transient` on that many markets.
+# A run records sigma(t) and the matrices C, G and Xi of the first steps, on `seeds` markets.
 use rule simulate as first_steps with:
     output:
         PIPELINE.run_file(onset_plan.FIRST_STEPS),
@@ -11,7 +11,7 @@ use rule simulate as first_steps with:
         PIPELINE.run_log(onset_plan.FIRST_STEPS),
 
 
-# Who switches first, on that many markets.
+# A run measures how many agents leave their first strategy and how soon, on `seeds` markets.
 use rule simulate as thaw with:
     output:
         PIPELINE.run_file(onset_plan.THAW),
@@ -19,7 +19,7 @@ use rule simulate as thaw with:
         PIPELINE.run_log(onset_plan.THAW),
 
 
-# C, G and Sigma at the first step.
+# A row is one game, with its correlation C, response G and noise covariance Sigma at t = 0 and 1.
 use rule task as onset with:
     input:
         runs=ONSET.run_files(onset_plan.runs),
@@ -30,7 +30,7 @@ use rule task as onset with:
         "results/logs/onset.log",
 
 
-# The same for further seeds.
+# A row is one game on a further seed, with the columns of the table `onset`.
 use rule task as onset_more with:
     input:
         runs=ONSET.run_files(onset_plan.more_runs),
@@ -41,7 +41,7 @@ use rule task as onset_more with:
         "results/logs/onset_more.log",
 
 
-# The first steps at small alpha.
+# A row is one game at small alpha, with how many of its agents switch strategy and how soon.
 use rule task as thaw_table with:
     input:
         runs=ONSET.run_files(onset_plan.thaws),
@@ -52,7 +52,7 @@ use rule task as thaw_table with:
         "results/logs/thaw_table.log",
 
 
-# This study's verdicts.
+# A row is the verdict on one claim about the first time steps.
 use rule task as onset_claims with:
     input:
         onset=rules.onset.output,

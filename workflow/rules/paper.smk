@@ -3,7 +3,7 @@ from minority_game.studies.paper import plan as paper_plan
 PAPER = PIPELINE.study("minority_game.studies.paper")
 
 
-# One row per run of the two sweeps.
+# A row is one run of the sweep over alpha or of the sweep over q0.
 use rule task as runs with:
     input:
         runs=PAPER.run_files(paper_plan.runs),
@@ -14,7 +14,7 @@ use rule task as runs with:
         "results/logs/runs.log",
 
 
-# Means over seeds.
+# A row is the mean over seeds at one alpha and q0.
 use rule task as summary with:
     input:
         runs=rules.runs.output,
@@ -25,7 +25,7 @@ use rule task as summary with:
         "results/logs/summary.log",
 
 
-# The two small-alpha laws.
+# A row is one point on the paper's high or low law for sigma at small alpha.
 use rule task as laws with:
     input:
         summary=rules.summary.output,
@@ -36,7 +36,7 @@ use rule task as laws with:
         "results/logs/laws.log",
 
 
-# c against alpha.
+# Figure 1 shows the persistent correlation c against alpha.
 use rule task as fig1_correlation with:
     input:
         summary=rules.summary.output,
@@ -48,7 +48,7 @@ use rule task as fig1_correlation with:
         "results/logs/fig1_correlation.log",
 
 
-# phi against alpha.
+# Figure 2 shows the share phi of frozen agents against alpha.
 use rule task as fig2_frozen with:
     input:
         summary=rules.summary.output,
@@ -60,7 +60,7 @@ use rule task as fig2_frozen with:
         "results/logs/fig2_frozen.log",
 
 
-# sigma against alpha.
+# Figure 3 shows the volatility sigma against alpha.
 use rule task as fig3_volatility with:
     input:
         summary=rules.summary.output,
@@ -73,7 +73,7 @@ use rule task as fig3_volatility with:
         "results/logs/fig3_volatility.log",
 
 
-# d against alpha.
+# Figure 4 shows d, the oscillating part of the correlation, against alpha.
 use rule task as fig4_oscillation with:
     input:
         summary=rules.summary.output,
@@ -85,7 +85,7 @@ use rule task as fig4_oscillation with:
         "results/logs/fig4_oscillation.log",
 
 
-# sigma against q0.
+# Figure 5 shows the volatility sigma against the initial valuation q0.
 use rule task as fig5_initial_valuation with:
     input:
         runs=rules.runs.output,
@@ -97,7 +97,7 @@ use rule task as fig5_initial_valuation with:
         "results/logs/fig5_initial_valuation.log",
 
 
-# (1 - phi) / alpha against alpha.
+# Figure 6 shows (1 - phi) / alpha, the number of fickle agents over p, against alpha.
 use rule task as fig6_fickle with:
     input:
         summary=rules.summary.output,
@@ -109,7 +109,7 @@ use rule task as fig6_fickle with:
         "results/logs/fig6_fickle.log",
 
 
-# This study's verdicts.
+# A row is the verdict on one claim about the stationary state.
 use rule task as paper_claims with:
     input:
         runs=rules.runs.output,

@@ -3,7 +3,7 @@ from minority_game.studies.response import plan as response_plan
 RESPONSE = PIPELINE.study("minority_game.studies.response")
 
 
-# The row sums of G, in that many solutions.
+# A run sums the rows of the solver's response matrix G, in `seeds` independent solutions.
 use rule simulate as row_sums with:
     output:
         PIPELINE.run_file(response_plan.ROW_SUMS),
@@ -11,7 +11,7 @@ use rule simulate as row_sums with:
         PIPELINE.run_log(response_plan.ROW_SUMS),
 
 
-# The response to a steady field, on that many markets.
+# A run measures the agents' response to a steady field, on `seeds` markets.
 use rule simulate as nudged with:
     output:
         PIPELINE.run_file(response_plan.NUDGED),
@@ -19,7 +19,7 @@ use rule simulate as nudged with:
         PIPELINE.run_log(response_plan.NUDGED),
 
 
-# The integrated response, solved and played.
+# A row is one solution or one game, with its integrated response k.
 use rule task as response with:
     input:
         runs=RESPONSE.run_files(response_plan.runs),
@@ -30,7 +30,7 @@ use rule task as response with:
         "results/logs/response.log",
 
 
-# This study's verdicts.
+# A row is the verdict on one claim about the integrated response.
 use rule task as response_claims with:
     input:
         response=rules.response.output,

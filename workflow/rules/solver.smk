@@ -3,7 +3,7 @@ from minority_game.studies.solver import plan as solver_plan
 SOLVER = PIPELINE.study("minority_game.studies.solver")
 
 
-# The solver beside seed means of the game.
+# A row is one alpha and q0. It comes from the solver, or is the games' mean over seeds.
 use rule task as dmft_table with:
     input:
         runs=SOLVER.run_files(solver_plan.runs),
@@ -14,7 +14,8 @@ use rule task as dmft_table with:
         "results/logs/dmft_table.log",
 
 
-# The same, with many more and larger markets.
+# A row is as in the table `dmft`, but only for small alpha, and from many more markets. At the
+# smallest alphas these are also larger.
 use rule task as dmft_ensembles with:
     input:
         runs=SOLVER.run_files(solver_plan.ensembles),
@@ -25,7 +26,7 @@ use rule task as dmft_ensembles with:
         "results/logs/dmft_ensembles.log",
 
 
-# sigma from the solver and the game.
+# Figure 7 shows the volatility sigma from the solver and from the game.
 use rule task as fig7_solver with:
     input:
         dmft=rules.dmft_table.output,
@@ -38,7 +39,7 @@ use rule task as fig7_solver with:
         "results/logs/fig7_solver.log",
 
 
-# This study's verdicts.
+# A row is the verdict on one claim that the solver gives the game's volatility.
 use rule task as solver_claims with:
     input:
         dmft=rules.dmft_table.output,

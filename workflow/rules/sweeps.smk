@@ -3,7 +3,7 @@ from minority_game.studies.sweeps import inputs as sweep_inputs
 SWEEPS = PIPELINE.study("minority_game.studies.sweeps")
 
 
-# One row per run of one of the user's sweeps.
+# A row is one run of one of the user's sweeps.
 use rule task as sweep_table with:
     input:
         runs=lambda wildcards: sweep_inputs.runs(SWEEPS, wildcards),
@@ -14,7 +14,7 @@ use rule task as sweep_table with:
         "results/logs/sweeps/{sweep}_table.log",
 
 
-# Its seed means, beside the theory.
+# The figure shows a sweep's means over seeds, beside the theory where there is one.
 use rule task as sweep_figure with:
     input:
         table=rules.sweep_table.output,

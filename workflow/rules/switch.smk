@@ -3,7 +3,7 @@ from minority_game.studies.switch import plan as switch_plan
 SWITCH = PIPELINE.study("minority_game.studies.switch")
 
 
-# A bisection in q0 on one market.
+# A run searches one market by bisection for the switch, the q0 above which it does not oscillate.
 use rule simulate as switch with:
     output:
         PIPELINE.run_file(switch_plan.SWITCH),
@@ -11,7 +11,7 @@ use rule simulate as switch with:
         PIPELINE.run_log(switch_plan.SWITCH),
 
 
-# A bisection in q0 at N = infinity.
+# A run searches for the switch at N = infinity, with the solver.
 use rule simulate as dmft_switch with:
     output:
         PIPELINE.run_file(switch_plan.DMFT_SWITCH),
@@ -19,7 +19,7 @@ use rule simulate as dmft_switch with:
         PIPELINE.run_log(switch_plan.DMFT_SWITCH),
 
 
-# One row per bisection.
+# A row is one search for the switch.
 use rule task as switch_runs with:
     input:
         runs=SWITCH.run_files(switch_plan.runs),
@@ -30,7 +30,7 @@ use rule task as switch_runs with:
         "results/logs/switch_runs.log",
 
 
-# Means over seeds.
+# A row is the searches' mean over seeds, for one start, alpha and size.
 use rule task as switch_table with:
     input:
         switch_runs=rules.switch_runs.output,
@@ -41,7 +41,7 @@ use rule task as switch_table with:
         "results/logs/switch_table.log",
 
 
-# Further seeds at small alpha, to test the map.
+# A row is one search on a further seed at small alpha, to test the theory's map of one variable.
 use rule task as switch_more_runs with:
     input:
         runs=SWITCH.run_files(switch_plan.more_runs),
@@ -52,7 +52,7 @@ use rule task as switch_more_runs with:
         "results/logs/switch_more_runs.log",
 
 
-# Bisections at a still smaller alpha.
+# A row is one search at an alpha below all the others.
 use rule task as switch_deeper_runs with:
     input:
         runs=SWITCH.run_files(switch_plan.deeper_runs),
@@ -63,7 +63,7 @@ use rule task as switch_deeper_runs with:
         "results/logs/switch_deeper_runs.log",
 
 
-# Their mean, beside the map.
+# The one row is the mean of the searches at that smallest alpha, beside the map's prediction.
 use rule task as switch_deeper with:
     input:
         deeper=rules.switch_deeper_runs.output,
@@ -74,7 +74,7 @@ use rule task as switch_deeper with:
         "results/logs/switch_deeper.log",
 
 
-# The map's switch against alpha.
+# A row is one alpha, with the map's switch and the q0 below which its calm state is unstable.
 use rule task as switch_map with:
     input:
         recipe=SWITCH.recipe("tables:switch_map"),
@@ -84,7 +84,7 @@ use rule task as switch_map with:
         "results/logs/switch_map.log",
 
 
-# One row per run across the three regimes.
+# A row is one game at the smallest alpha of the main searches. Together they give sigma against q0.
 use rule task as switch_profile with:
     input:
         runs=SWITCH.run_files(switch_plan.profile_runs),
@@ -95,7 +95,7 @@ use rule task as switch_profile with:
         "results/logs/switch_profile.log",
 
 
-# The switch against alpha and p.
+# Figure 9 shows the switch against alpha and p, and the volatility sigma against q0.
 use rule task as fig9_switch with:
     input:
         switch=rules.switch_table.output,
@@ -110,7 +110,7 @@ use rule task as fig9_switch with:
         "results/logs/fig9_switch.log",
 
 
-# This study's verdicts.
+# A row is the verdict on one claim about the switch or the paper's q_c.
 use rule task as switch_claims with:
     input:
         switch_runs=rules.switch_runs.output,

@@ -2,7 +2,7 @@ THEORY = PIPELINE.study("minority_game.studies.theory")
 
 
 rule theory:
-    """The stationary theory against alpha."""
+    """Tabulates the stationary theory. A row is one alpha."""
     input:
         recipe=THEORY.recipe("tables:curves"),
     output:
@@ -15,7 +15,7 @@ rule theory:
         make(input, output, log)
 
 
-# Both roots of eq:transcendental against q0.
+# A row is one q0, with both roots of the paper's eq:transcendental.
 use rule task as roots with:
     input:
         recipe=THEORY.recipe("tables:roots"),

@@ -1,7 +1,7 @@
 VERDICTS = PIPELINE.study("minority_game.studies.verdicts")
 
 
-# Every study's verdicts.
+# A row is the verdict on one claim. This table joins the verdicts of all studies.
 use rule task as claims with:
     input:
         critical=rules.critical_claims.output,
@@ -22,7 +22,7 @@ use rule task as claims with:
         "results/logs/claims.log",
 
 
-# The verdicts, to be read.
+# This page presents the verdicts to a reader, in Markdown and in HTML.
 use rule task as claims_page with:
     input:
         claims=rules.claims.output,
@@ -45,7 +45,7 @@ use rule task as claims_page with:
 
 
 rule confirmation:
-    """The verdicts on other seeds, in results/confirmation.parquet and docs/findings.md."""
+    """Writes the verdicts on other seeds to results/confirmation.parquet and docs/findings.md."""
     input:
         rules.claims.output,
     log:
