@@ -13,7 +13,7 @@ from minority_game.studies.calm import tables as made
 
 def test_the_small_game_is_its_rule_written_in_floats():
     run = plan.SmallGame(alpha=1e-4, p=150, steps=1500)
-    xi, m = fickle.strategies_and_means(run)
+    xi, m = fickle.draw_fickle_agents(run)
     assert np.abs(m).max() < 1
     assert xi[0, 0] ** 2 == pytest.approx(np.log(1 / (np.pi * 1e-4)) / 2, rel=0.01)
     q, squares = np.zeros(run.p), []
@@ -21,7 +21,7 @@ def test_the_small_game_is_its_rule_written_in_floats():
         a = (np.where(q >= 0, 1, -1) - m) @ xi
         q -= xi @ a
         squares.append(a @ a / run.p**2)
-    found = fickle.volatility(run, 1)["scaled_variance"]
+    found = fickle.measure_volatility(run, 1)["scaled_variance"]
     assert found == pytest.approx(np.mean(squares[750:]), rel=0.05)
 
 

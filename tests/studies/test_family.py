@@ -17,7 +17,7 @@ NAMES = "family_runs family_solutions family_memory family_tails"
 def test_the_tails_are_those_of_the_attendance_after_the_transient():
     run = {"agents": 100, "alpha": 0.08, "steps": 400, "game": "online", "model": "grand_canonical"}
     bids = mg.simulate(**run, record="attendance").attendance[200:].ravel()
-    found = experiment.tails(Parameters(**run), 1)
+    found = experiment.measure_tails(Parameters(**run), 1)
     assert found["kurtosis"] == pytest.approx(stats.kurtosis(bids, fisher=False))
     size = np.abs(stats.zscore(bids))
     assert found["beyond"][4] == np.mean(size >= 2)

@@ -31,13 +31,15 @@ def test_lambda_is_the_spread_of_the_mean_of_two_steps():
     spins = mg.play(signs.swapaxes(0, 1), 0, 41).spins
     xi, omega = (signs[0] - signs[1]) / 2, (signs[0] + signs[1]).sum(axis=0) / 2
     q = -2 * np.cumsum((omega + spins @ xi) @ xi.T, axis=0) / 400
-    assert experiment.uniform(run, 1)["width_total"] == pytest.approx(np.std(q[-2:].mean(axis=0)))
+    assert experiment.play_from_uniform_start(run, 1)["width_total"] == pytest.approx(
+        np.std(q[-2:].mean(axis=0))
+    )
 
 
 def test_g_is_the_first_diagonal_of_the_measured_response():
     run = {"agents": 40_000, "alpha": 0.0025, "q0": 0.5, "steps": 120}
     response = mg.simulate(**run, record="response", theta=0.002).response
-    g = experiment.frozen(Parameters(**run), 1)["g"]
+    g = experiment.measure_frozen_response(Parameters(**run), 1)["g"]
     assert g == pytest.approx(response.diagonal(-1)[80:].mean(), rel=0.25)
 
 

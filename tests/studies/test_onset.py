@@ -12,7 +12,7 @@ from minority_game.studies.onset import tables as made
 
 def test_the_thaw_counts_the_agents_who_ever_switch():
     spins = mg.play(draw(1, 2000, 20).signs().swapaxes(0, 1), 0.5, 30).spins
-    found = experiment.thaw(Parameters(agents=2000, alpha=0.01, q0=0.5, steps=30), 1)
+    found = experiment.measure_thaw(Parameters(agents=2000, alpha=0.01, q0=0.5, steps=30), 1)
     assert found["share"] == (spins != spins[0]).any(axis=0).mean() > 0
 
 

@@ -10,7 +10,7 @@ from study_check import check_runs, verdicts_around
 import minority_game as mg
 from minority_game.measure.branches import HIGH_BRANCH_D
 from minority_game.parameters import Parameters
-from minority_game.studies.switch import claims, figures, plan, played, search
+from minority_game.studies.switch import claims, figures, game_experiment, plan, search
 from minority_game.studies.switch import tables as made
 from minority_game.theory import oscillation_map
 
@@ -18,18 +18,18 @@ from minority_game.theory import oscillation_map
 @given(edge=st.integers(0, 900), guess=st.integers(0, 900), stride=st.integers(1, 200))
 def test_bisection_finds_the_edge_from_any_guess_in_few_probes(edge, guess, stride):
     probed = set()
-    assert search.bracket(lambda n: probed.add(n) or n <= edge, guess, stride, 1000) == edge
+    assert search.find_edge(lambda n: probed.add(n) or n <= edge, guess, stride, 1000) == edge
     assert len(probed) <= 22
 
 
 @pytest.mark.parametrize("always", [True, False])
 def test_no_edge_is_reported_as_none(always):
-    assert search.bracket(lambda n: always, 40, 1, 1000) is None
+    assert search.find_edge(lambda n: always, 40, 1, 1000) is None
 
 
 def test_plain_runs_on_either_side_of_the_switch_differ():
     run = {"agents": 8000, "alpha": 0.005, "steps": 200}
-    found = played.simulated_switch(Parameters(**run), 1, 32, 0.01, prepared=False)
+    found = game_experiment.find_switch(Parameters(**run), 1, 32, 0.01, prepared=False)
     below, above = (mg.simulate(**run, q0=round(found["switch"] + dq, 3)) for dq in (-0.005, 0.005))
     assert below.d > HIGH_BRANCH_D >= above.d
     assert (found["sigma_below"], found["sigma_above"]) == (below.sigma, above.sigma)
@@ -39,7 +39,7 @@ def test_a_wrong_map_would_not_move_the_switch(monkeypatch):
     run, found = Parameters(agents=20_000, alpha=0.002, steps=32), []
     for guess in (mg.theory.switch(0.002), 0.02, 0.6):
         monkeypatch.setattr(mg.theory, "switch", lambda alpha, guess=guess: guess)
-        found.append(played.simulated_switch(run, 1, 32, 0.01, prepared=False)["switch"])
+        found.append(game_experiment.find_switch(run, 1, 32, 0.01, prepared=False)["switch"])
     assert found == [found[0]] * 3
 
 

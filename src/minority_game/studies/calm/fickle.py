@@ -1,7 +1,8 @@
-"""The game of the calm state's p fickle agents, whose cost does not depend on alpha.
+"""This module plays the small game, in which only the calm state's fickle agents take part.
 
-docs/theory.md derives it. Its strategies are rounded to whole numbers, so every product is exact
-and a seed gives the same run on any machine.
+The fickle agents are the p who still switch strategy, so the cost does not depend on alpha.
+docs/theory.md derives the game. Its strategies are rounded to whole numbers, so every product is
+exact and a seed gives the same run on any machine.
 """
 
 import math
@@ -14,38 +15,58 @@ from minority_game.market import stream
 from minority_game.studies.calm.settings import SmallGame
 from minority_game.theory.calm_state import calm
 
-_GRAIN = 256
-_STEPS_APART = 5
+# The strategies and the mean spins are multiplied by these factors before they are rounded.
+_XI_SCALE = 256
+_MEAN_SPIN_SCALE = 2**16
+_STEPS_BETWEEN_SNAPSHOTS = 5
 
 
-def strategies_and_means(run: SmallGame) -> tuple[np.ndarray, np.ndarray]:
-    """Each agent's xi, and the mean spin that the frozen agents ask of it."""
-    state, source = calm(run.alpha), stream(run.seed, run.p, run.p, 0)
-    w = math.sqrt((1 + state.c) / run.alpha)
-    low, high = (ndtr((edge - state.h) / w) for edge in (-1, 1))
-    means = state.h + w * ndtri(low + (high - low) * source.random(run.p))
-    xi = ndtri(source.random((run.p, run.p)).clip(1e-300)) / math.sqrt(2)
-    xi[:, 0] = -state.h / (math.sqrt(2) * w)  # what it takes to sit at q = 0
-    return xi, means
+def draw_fickle_agents(run: SmallGame) -> tuple[np.ndarray, np.ndarray]:
+    """Returns each fickle agent's strategy vector xi, and the mean spin that it must keep.
 
-
-def volatility(run: SmallGame, threads: int) -> dict[str, Any]:
-    """`scaled_variance` is sigma^2 / alpha, over the second half of the steps.
-
-    `g` is 2 P(0), from the agents within half a step's move of q = 0, as in the full game.
+    Those mean spins balance the bids of the frozen agents. They follow the calm state's normal
+    law, with mean h and a known width, cut to the interval from -1 to 1.
     """
-    xi, means = strategies_and_means(run)
-    xi = np.rint(_GRAIN * xi)
-    target = np.rint(np.rint(2**16 * means) @ xi / 2**16)
-    q, squares, sizes = np.zeros(run.p), [], []
+    state = calm(run.alpha)
+    rng = stream(run.seed, run.p, run.p, 0)
+    width = math.sqrt((1 + state.c) / run.alpha)
+    # Both draws apply ndtri, the inverse of the normal distribution function, to uniform numbers.
+    cdf_low, cdf_high = (ndtr((edge - state.h) / width) for edge in (-1, 1))
+    mean_spins = state.h + width * ndtri(cdf_low + (cdf_high - cdf_low) * rng.random(run.p))
+    xi = ndtri(rng.random((run.p, run.p)).clip(1e-300)) / math.sqrt(2)
+    # All fickle agents share one entry, with which they sit at q = 0 in spite of the bias.
+    xi[:, 0] = -state.h / (math.sqrt(2) * width)
+    return xi, mean_spins
+
+
+def measure_volatility(run: SmallGame, threads: int) -> dict[str, Any]:
+    """Plays the small game, and returns two means over the second half of its steps.
+
+    `scaled_variance` is sigma^2 / alpha. `g` is the response after one step, which is twice the
+    density of the valuations at q = 0. As in the full game, that density is estimated from the
+    agents who are within half a step's move of zero.
+    """
+    xi, mean_spins = draw_fickle_agents(run)
+    xi = np.rint(_XI_SCALE * xi)
+    mean_total_bids = np.rint(np.rint(_MEAN_SPIN_SCALE * mean_spins) @ xi / _MEAN_SPIN_SCALE)
+    burn_in = run.steps // 2
+
+    valuations = np.zeros(run.p)
+    squared_bids = []
+    distances_from_zero = []
     for t in range(run.steps):
-        bids = np.where(q >= 0, 1.0, -1.0) @ xi - target
-        q -= xi @ bids
-        squares.append(float(bids @ bids))
-        if t >= run.steps // 2 and t % _STEPS_APART == (run.steps - 1) % _STEPS_APART:
-            sizes.append(np.abs(q))
-    late = squares[run.steps // 2 :]
-    scaled = math.fsum(late) / len(late) / (_GRAIN * run.p) ** 2
-    reach = run.p * math.sqrt(scaled / 2) or 1.0  # in N q, of which our q is _GRAIN^2 / 2
-    near = np.count_nonzero(np.array(sizes) < reach * _GRAIN**2 / 2) / len(sizes)
-    return {"scaled_variance": scaled, "g": near / reach}
+        total_bids = np.where(valuations >= 0, 1.0, -1.0) @ xi - mean_total_bids
+        valuations -= xi @ total_bids
+        squared_bids.append(float(total_bids @ total_bids))
+        steps_left = run.steps - 1 - t
+        if t >= burn_in and steps_left % _STEPS_BETWEEN_SNAPSHOTS == 0:
+            distances_from_zero.append(np.abs(valuations))
+
+    measured_squares = squared_bids[burn_in:]
+    mean_square = math.fsum(measured_squares) / len(measured_squares)
+    scaled_variance = mean_square / (_XI_SCALE * run.p) ** 2
+    # `half_move` is in units of the full game's N q. A valuation here is _XI_SCALE^2 / 2 times N q.
+    half_move = run.p * math.sqrt(scaled_variance / 2) or 1.0
+    is_near_zero = np.array(distances_from_zero) < half_move * _XI_SCALE**2 / 2
+    agents_near_zero = np.count_nonzero(is_near_zero) / len(distances_from_zero)
+    return {"scaled_variance": scaled_variance, "g": agents_near_zero / half_move}

@@ -1,4 +1,7 @@
-"""Games from ever larger q0, and the small game of the fickle agents beside the full one."""
+"""This module plans games from ever larger q0, and the small game beside the full one.
+
+The small game has only the calm state's fickle agents, the p who still switch strategy.
+"""
 
 import math
 
@@ -29,50 +32,68 @@ SECTION = {
     )
 }
 READS = ("seeds",)
-# The full game is near its limit once q0 is this many times sqrt(alpha).
-_BIAS = 200
 
+# The full game is near its limit of infinite q0 once q0 / sqrt(alpha) is this large.
+_STRONG_BIAS_RATIO = 200
+# However small its q0, a run lasts at least this share of the config's `steps`.
+_LEAST_SHARE_OF_STEPS = 1 / 15
 
 FICKLE = Kind(
     "fickle",
-    f"{__package__}.fickle:volatility",
-    lambda run: Cost(run.steps * (1e-5 + 4e-10 * run.p**2), 40 * run.p**2),
-    SmallGame,
-    {"seeds": count},
+    f"{__package__}.fickle:measure_volatility",
+    lambda run: Cost(seconds=run.steps * (1e-5 + 4e-10 * run.p**2), bytes=40 * run.p**2),
+    parameters=SmallGame,
+    extras={"seeds": count},
 )
 
 
-def approach(config: Config) -> list[Job]:
-    """The time to settle grows like q0, so the largest q0 has all the `steps`."""
-    own, seeds = config["calm"], _markets(config)
-    largest, jobs = max(1, *map(abs, own["q0"])), []
-    for q0 in own["q0"]:
-        steps = max(4, round(own["steps"] * max(abs(q0) / largest, 1 / 15)))
-        size = {"agents": own["agents"], "steps": steps}
-        jobs += ENSEMBLE.jobs("calm", alpha=own["alpha"], q0=q0, **size, **seeds)
-    return jobs
-
-
 def _markets(config: Config) -> Config:
+    """Returns the first seed and the number of markets, which all jobs of this study share."""
     return {"seed": config["seeds"][0], "seeds": config["calm"]["small"]["ensemble"]}
 
 
+def approach(config: Config) -> list[Job]:
+    """Returns games from each q0, which approach the calm state as q0 grows.
+
+    The time to settle grows like q0, and so does the length of the runs. The largest |q0| gets all
+    the config's `steps`, if it is 1 or more.
+    """
+    settings = config["calm"]
+    largest_q0 = max(1, *map(abs, settings["q0"]))
+    jobs = []
+    for q0 in settings["q0"]:
+        share_of_steps = max(abs(q0) / largest_q0, _LEAST_SHARE_OF_STEPS)
+        steps = max(4, round(settings["steps"] * share_of_steps))
+        size = {"agents": settings["agents"], "steps": steps}
+        jobs += ENSEMBLE.jobs("calm", alpha=settings["alpha"], q0=q0, **size, **_markets(config))
+    return jobs
+
+
 def small(config: Config) -> list[Job]:
-    """The other p are tried at the smallest alpha, and at the smallest that the full game has."""
-    own, alphas = config["calm"]["small"], config["calm"]["full"]["alpha"]
-    size, checked = {"steps": own["steps"], **_markets(config)}, [own["alpha"][0], alphas[0]]
+    """Returns the jobs of the small game, at its own alphas and at those of the full game.
+
+    Its dependence on p is tested at two alphas: its own smallest, and the full game's smallest.
+    """
+    settings = config["calm"]["small"]
+    full_game_alphas = config["calm"]["full"]["alpha"]
+    all_alphas = settings["alpha"] + full_game_alphas
+    smallest_alphas = [min(settings["alpha"]), min(full_game_alphas)]
+    shared_settings = {"steps": settings["steps"], **_markets(config)}
     return [
-        *FICKLE.jobs("calm.small", alpha=own["alpha"] + alphas, p=own["p"], **size),
-        *FICKLE.jobs("calm.small", alpha=checked, p=own["other_p"], **size),
+        *FICKLE.jobs("calm.small", alpha=all_alphas, p=settings["p"], **shared_settings),
+        *FICKLE.jobs("calm.small", alpha=smallest_alphas, p=settings["other_p"], **shared_settings),
     ]
 
 
 def full(config: Config) -> list[Job]:
-    own, jobs = config["calm"]["full"], []
-    for alpha in own["alpha"]:
-        q0 = float(f"{_BIAS * math.sqrt(abs(alpha)):.2g}")
-        size = {"p": own["p"], "steps": own["steps"], **_markets(config)}
-        jobs += ENSEMBLE.jobs("calm.full", alpha=alpha, q0=q0, **size)
+    """Returns full games with a bias that is strong enough to compare them with the small game."""
+    settings = config["calm"]["full"]
+    shared_settings = {"p": settings["p"], "steps": settings["steps"], **_markets(config)}
+    jobs = []
+    for alpha in settings["alpha"]:
+        strong_bias = _STRONG_BIAS_RATIO * math.sqrt(abs(alpha))
+        rounded_q0 = float(f"{strong_bias:.2g}")
+        jobs += ENSEMBLE.jobs("calm.full", alpha=alpha, q0=rounded_q0, **shared_settings)
     return jobs
 
 

@@ -1,4 +1,4 @@
-"""One row per run."""
+"""This module tabulates the approach to the calm state, and that state's volatility."""
 
 import pandas as pd
 
@@ -6,15 +6,18 @@ from minority_game.pipeline.analysis.gather import Rows, flat
 
 
 def calm_runs(runs: Rows) -> pd.DataFrame:
+    """Returns one row for each run. `kappa` is the number of agents who are not frozen, over p."""
     return flat(runs).eval("kappa = (1 - phi) * agents / p")
 
 
 def calm_volatility(small: Rows, full: Rows) -> pd.DataFrame:
-    """`scaled_variance` is sigma^2 / alpha, and `g` the small game's response."""
-    played = flat(full).eval("scaled_variance = sigma**2 * agents / p")
-    columns = ["alpha", "p", "seed", "steps", "scaled_variance"]
-    parts = {
-        "small": pd.DataFrame(small)[[*columns, "g"]],
-        "full": played[[*columns, "q0", "stationary"]],
-    }
-    return pd.concat([rows.assign(source=name) for name, rows in parts.items()], ignore_index=True)
+    """Returns one row for each run of the small game of the fickle agents, and of the full game.
+
+    `source` says which game it is, and `scaled_variance` is sigma^2 / alpha. Only the small game
+    has `g`, the response after one step.
+    """
+    full_runs = flat(full).eval("scaled_variance = sigma**2 * agents / p")
+    shared_columns = ["alpha", "p", "seed", "steps", "scaled_variance"]
+    small_rows = pd.DataFrame(small)[[*shared_columns, "g"]].assign(source="small")
+    full_rows = full_runs[[*shared_columns, "q0", "stationary"]].assign(source="full")
+    return pd.concat([small_rows, full_rows], ignore_index=True)

@@ -1,1 +1,1 @@
-"""Where is alpha_c? Figure 12."""
+"""This study measures the critical point alpha_c, and draws figure 12."""

@@ -1,4 +1,4 @@
-"""Long runs across alpha_c, and many short ones for the predictability."""
+"""This module plans long runs across alpha_c, and many short ones for the predictability H."""
 
 from minority_game.pipeline.config.merge import Config
 from minority_game.pipeline.config.schema import COUNT, NUMBER, NUMBERS, default, section
@@ -20,33 +20,47 @@ SECTION = {
     )
 }
 READS = ("seeds",)
-_NEAR_ALPHA_C = 0.34
+
+_APPROXIMATE_ALPHA_C = 0.34
 
 
 def runs(config: Config) -> list[Job]:
-    own = {key: config["critical"][key] for key in ("alpha", "q0", "agents", "steps")}
-    return SIMULATE.jobs("critical", **own, seed=config["seeds"])
+    """Returns a long run for each alpha and each of the main seeds."""
+    grid = {key: config["critical"][key] for key in ("alpha", "q0", "agents", "steps")}
+    return SIMULATE.jobs("critical", **grid, seed=config["seeds"])
 
 
 def more_runs(config: Config) -> list[Job]:
-    """Further seeds at the two alphas nearest to alpha_c."""
-    own = config["critical"]
-    near = sorted(sorted(own["alpha"], key=lambda alpha: abs(alpha - _NEAR_ALPHA_C))[:2])
-    size = {key: own[key] for key in ("q0", "agents", "steps")}
-    seeds = {"seed": config["seeds"][-1] + 1, "seeds": own["more_seeds"]}
-    return ENSEMBLE.jobs("critical", alpha=near, **size, **seeds)
+    """Returns long runs on further seeds, at the two alphas that are nearest to alpha_c."""
+    settings = config["critical"]
+    by_distance = sorted(settings["alpha"], key=lambda alpha: abs(alpha - _APPROXIMATE_ALPHA_C))
+    shared_settings = {key: settings[key] for key in ("q0", "agents", "steps")}
+    markets = {"seed": config["seeds"][-1] + 1, "seeds": settings["more_seeds"]}
+    return ENSEMBLE.jobs("critical", alpha=sorted(by_distance[:2]), **shared_settings, **markets)
 
 
 def predictability(config: Config) -> list[Job]:
-    own, key = config["critical"]["predictability"], "critical.predictability"
-    agents, steps = config["critical"]["agents"], min(own["steps"], config["critical"]["steps"])
-    size = {"agents": agents, "steps": steps, "seed": config["seeds"][0]}
-    shown = [alpha for alpha in own["shown"] if alpha not in own["fitted"]]
-    shown = [alpha for alpha in shown if not 0 < alpha * agents < 1]
-    fitted = [max(alpha, 1 / agents) if alpha > 0 else alpha for alpha in own["fitted"]]
+    """Returns short runs that measure the predictability H against alpha.
+
+    The alphas to which a curve is `fitted` get a large ensemble. Those that are only `shown` in the
+    figure get as many markets as there are main seeds.
+    """
+    settings = config["critical"]["predictability"]
+    agents = config["critical"]["agents"]
+    steps = min(settings["steps"], config["critical"]["steps"])
+    shared_settings = {"agents": agents, "steps": steps, "seed": config["seeds"][0]}
+    # A market needs p = alpha N >= 1. If it is too small for that, a fitted alpha is raised and a
+    # shown one is dropped. An alpha of 0 or less is left for `jobs` to refuse.
+    fitted_alphas = [max(alpha, 1 / agents) if alpha > 0 else alpha for alpha in settings["fitted"]]
+    shown_alphas = [
+        alpha
+        for alpha in settings["shown"]
+        if alpha not in settings["fitted"] and not 0 < alpha * agents < 1
+    ]
+    key = "critical.predictability"
     return [
-        *ENSEMBLE.jobs(key, alpha=fitted, **size, seeds=own["ensemble"]),
-        *ENSEMBLE.jobs(key, alpha=shown, **size, seeds=len(config["seeds"])),
+        *ENSEMBLE.jobs(key, alpha=fitted_alphas, **shared_settings, seeds=settings["ensemble"]),
+        *ENSEMBLE.jobs(key, alpha=shown_alphas, **shared_settings, seeds=len(config["seeds"])),
     ]
 
 

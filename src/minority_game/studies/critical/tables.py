@@ -1,4 +1,7 @@
-"""alpha_c from the predictability H, whose root leaves zero linearly."""
+"""This module tabulates the runs near alpha_c, and estimates alpha_c from the predictability H.
+
+H is zero below alpha_c. Above it, sqrt(H) rises linearly at first, so a fit can find its zero.
+"""
 
 import math
 
@@ -11,54 +14,94 @@ from minority_game.pipeline.analysis.gather import Rows, flat
 
 
 def critical(runs: Rows) -> pd.DataFrame:
+    """Returns one row for each long run across alpha_c."""
     return flat(runs)
 
 
 def critical_more(runs: Rows) -> pd.DataFrame:
+    """Returns one row for each long run on the further seeds."""
     return flat(runs)
 
 
 def predictability(runs: Rows) -> pd.DataFrame:
+    """Returns one row for each of the short runs that measure the predictability."""
     return flat(runs)
 
 
 def fitted_runs(predictability: pd.DataFrame) -> pd.DataFrame:
-    alphas = predictability.attrs["config"]["critical"]["predictability"]["fitted"]
-    return predictability[predictability["alpha"].isin(alphas)]
+    """Returns the rows of the predictability table whose alpha the config lists for the fit."""
+    fitted_alphas = predictability.attrs["config"]["critical"]["predictability"]["fitted"]
+    return predictability[predictability["alpha"].isin(fitted_alphas)]
 
 
 def curve(alpha: np.ndarray, zero: float, height: float) -> np.ndarray:
-    """The theory's sqrt(H), stretched along both axes. It lends its shape, and not its zero."""
-    return np.asarray(
-        height * theory.stationary(alpha * theory.alpha_c() / zero).predictability ** 0.5
-    )
+    """Returns the theory's sqrt(H), stretched to vanish at alpha = `zero` and scaled by `height`.
+
+    A fit with this curve takes only its shape from the theory, and not the value of alpha_c.
+    """
+    stretched_alpha = alpha * theory.alpha_c() / zero
+    return np.asarray(height * theory.stationary(stretched_alpha).predictability ** 0.5)
 
 
-def _fit(alpha: np.ndarray, predictability: np.ndarray) -> tuple[float, float]:
-    """The zero and the height. The search starts from the data, and not from the prediction."""
+def _fit_zero_and_height(alpha: np.ndarray, predictability: np.ndarray) -> tuple[float, float]:
+    """Fits the theory's stretched curve to sqrt(H), and returns its zero and its height.
+
+    Both are NaN if the fit fails, or if there are fewer than three different alphas. The fit starts
+    from a guess that depends on the data alone, and not on the predicted alpha_c.
+    """
     if len(set(alpha)) < 3:
         return math.nan, math.nan
-    found = least_squares(
-        lambda x: curve(alpha, *x) - np.sqrt(predictability),
-        [0.75 * alpha.min(), 1],
+    fit = least_squares(
+        lambda zero_and_height: curve(alpha, *zero_and_height) - np.sqrt(predictability),
+        x0=[0.75 * alpha.min(), 1],
         bounds=([0.01 * alpha.min(), 0], [alpha.max(), np.inf]),
         gtol=1e-12,
     )
-    return (float(found.x[0]), float(found.x[1])) if found.success else (math.nan, math.nan)
+    if not fit.success:
+        return math.nan, math.nan
+    zero, height = fit.x
+    return float(zero), float(height)
+
+
+def _jackknife_error(alpha: np.ndarray, predictability_by_seed: np.ndarray) -> float:
+    """Returns the standard error of the fitted zero, from fits that each leave out one seed.
+
+    The array has a row for each seed and a column for each alpha. One seed alone gives NaN.
+    """
+    seed_count = len(predictability_by_seed)
+    if seed_count < 2:
+        return math.nan
+    zeros = []
+    for left_out in range(seed_count):
+        other_seeds = np.delete(predictability_by_seed, left_out, axis=0)
+        zero, _ = _fit_zero_and_height(alpha, other_seeds.mean(axis=0))
+        zeros.append(zero)
+    return float(np.std(zeros)) * math.sqrt(seed_count - 1)
 
 
 def alpha_c(predictability: pd.DataFrame) -> pd.DataFrame:
-    """The error is the jackknife's, over seeds. The bias is that of the same fit to the theory."""
+    """Returns one row, whose `value` is the alpha at which the fitted sqrt(H) reaches zero.
+
+    `error` is its jackknife error over seeds, and `height` is the fit's other parameter. `bias` is
+    how far the same fit misses alpha_c when it is given the theory's H in place of the runs.
+    """
     runs = fitted_runs(predictability)
-    by_seed = runs.assign(alpha=runs["p"] / runs["agents"]).pivot_table(
+    seed_by_alpha = runs.assign(alpha=runs["p"] / runs["agents"]).pivot_table(
         index="seed", columns="alpha", values="predictability"
     )
-    alpha, values, seeds = by_seed.columns.to_numpy(float), by_seed.to_numpy(), len(by_seed)
-    value, height = _fit(alpha, values.mean(axis=0)) if seeds else (math.nan, math.nan)
-    error = math.nan
-    if seeds > 1:
-        left_out = [_fit(alpha, np.delete(values, k, 0).mean(axis=0))[0] for k in range(seeds)]
-        error = float(np.std(left_out)) * math.sqrt(seeds - 1)
-    bias = _fit(alpha, theory.stationary(alpha).predictability)[0] - theory.alpha_c()
-    row = {"value": value, "error": error, "bias": bias, "seeds": seeds, "height": height}
+    alpha = seed_by_alpha.columns.to_numpy(float)
+    predictability_by_seed = seed_by_alpha.to_numpy()
+    seed_count = len(seed_by_alpha)
+
+    zero = height = math.nan
+    if seed_count:
+        zero, height = _fit_zero_and_height(alpha, predictability_by_seed.mean(axis=0))
+    zero_for_theory, _ = _fit_zero_and_height(alpha, theory.stationary(alpha).predictability)
+    row = {
+        "value": zero,
+        "error": _jackknife_error(alpha, predictability_by_seed),
+        "bias": zero_for_theory - theory.alpha_c(),
+        "seeds": seed_count,
+        "height": height,
+    }
     return pd.DataFrame([row])

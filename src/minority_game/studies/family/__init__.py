@@ -1,1 +1,1 @@
-"""The other solved games, each beside its theory."""
+"""This study compares other solved variants of the game with their theories (figure 14)."""

@@ -1,4 +1,7 @@
-"""Whether a market remembers its start, and the statistics of its returns."""
+"""This module measures whether a market remembers its start, and how its total bid is distributed.
+
+The total bid A of a round is also called the attendance, and plays the part of a market's return.
+"""
 
 from typing import Any
 
@@ -9,44 +12,62 @@ from minority_game.engines.base import Engine, Tape
 from minority_game.engines.start import Scale
 from minority_game.parameters import Parameters
 
-EDGES = tuple(k / 2 for k in range(25))  # of |A|, in standard deviations
+# The tail of A is measured at these distances from its mean, in standard deviations.
+EDGES = tuple(halves / 2 for halves in range(25))
+# The autocorrelation of the size of A is measured at these lags, in rounds.
 LAGS = (1, 2, 3, 5, 10, 20, 30, 50, 100)
 
 
-def _after_burn_in(run: Parameters, q0: float, threads: int) -> Engine:
-    usable = choice.usable_methods(run, threads)
-    engine = methods.engine_of(run, methods.market_of(run), usable, threads)
+def _play_burn_in(run: Parameters, q0: float, threads: int) -> Engine:
+    """Plays the run's burn-in from this q0, and returns the engine with its counts reset."""
+    usable_methods = choice.usable_methods(run, threads)
+    engine = methods.engine_of(run, methods.market_of(run), usable_methods, threads)
     engine.resume({"q": Scale(run).start(q0)})
     engine.advance(run.burn_in)
     engine.count_anew()
     return engine
 
 
-def two_starts(run: Parameters, threads: int) -> dict[str, Any]:
-    """The mean square difference of the agents' mean spins, from q0 and from q0 + 1."""
-    means = []
-    for q0 in (run.q0, run.q0 + 1):
-        (engine := _after_burn_in(run, q0, threads)).advance(run.window)
-        up, down = engine.choices().sum(axis=0)
-        means.append((up - down) / run.window)
-    return {"p": run.p, "difference": float(np.mean((means[0] - means[1]) ** 2))}
+def _mean_spins(run: Parameters, q0: float, threads: int) -> np.ndarray:
+    """Plays the run from this q0, and returns each agent's mean spin after the burn-in."""
+    engine = _play_burn_in(run, q0, threads)
+    engine.advance(run.window)
+    steps_up, steps_down = engine.choices().sum(axis=0)
+    return (steps_up - steps_down) / run.window
 
 
-def _autocorrelation(values: np.ndarray, lag: int) -> float:
-    values = values - values.mean()
-    return float(np.mean(values[lag:] * values[:-lag]) / (np.mean(values**2) or 1))
+def compare_two_starts(run: Parameters, threads: int) -> dict[str, Any]:
+    """Plays one market from q0 and from q0 + 1, to see whether it remembers its start.
+
+    `difference` is the mean square difference between the agents' mean spins in the two games.
+    """
+    differences = _mean_spins(run, run.q0, threads) - _mean_spins(run, run.q0 + 1, threads)
+    return {"p": run.p, "difference": float(np.mean(differences**2))}
 
 
-def tails(run: Parameters, threads: int) -> dict[str, Any]:
-    """Of A in the rounds after the burn-in: its kurtosis, its law, and the memory of its size."""
-    engine = _after_burn_in(run, run.q0, threads)
-    rows, none = np.empty((run.window, run.p), np.int64), np.empty((0, 0), np.int64)
-    engine.record(Tape(run.window, rows, none, none, none))
-    bids = rows.ravel()
-    scaled = (bids - bids.mean()) / (bids.std() or 1)
+def _autocorrelation(series: np.ndarray, lag: int) -> float:
+    """Returns the autocorrelation of a time series at this lag, or 0 if the series is constant."""
+    deviations = series - series.mean()
+    return float(np.mean(deviations[lag:] * deviations[:-lag]) / (np.mean(deviations**2) or 1))
+
+
+def measure_tails(run: Parameters, threads: int) -> dict[str, Any]:
+    """Plays one game, and returns statistics of the total bid A in the rounds after the burn-in.
+
+    `kurtosis` is 3 for a normal law. `beyond` lists the share of rounds in which A is at least each
+    of `EDGES` from its mean. `clustering` lists the autocorrelation of that distance at `LAGS`.
+    """
+    engine = _play_burn_in(run, run.q0, threads)
+    bids_by_step = np.empty((run.window, run.p), np.int64)
+    not_recorded = np.empty((0, 0), np.int64)
+    engine.record(Tape(run.window, bids_by_step, not_recorded, not_recorded, not_recorded))
+    total_bids = bids_by_step.ravel()
+    z_scores = (total_bids - total_bids.mean()) / (total_bids.std() or 1)
+    distances = np.abs(z_scores)
+    longest_lag = len(total_bids) - 1
     return {
         "p": run.p,
-        "kurtosis": float(np.mean(scaled**4)),
-        "beyond": [float(np.mean(np.abs(scaled) >= edge)) for edge in EDGES],
-        "clustering": [_autocorrelation(np.abs(scaled), min(lag, len(bids) - 1)) for lag in LAGS],
+        "kurtosis": float(np.mean(z_scores**4)),
+        "beyond": [float(np.mean(distances >= edge)) for edge in EDGES],
+        "clustering": [_autocorrelation(distances, min(lag, longest_lag)) for lag in LAGS],
     }

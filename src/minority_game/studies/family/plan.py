@@ -1,4 +1,7 @@
-"""One setting of each game: in long runs, beside the solver, from two starts, and on-line."""
+"""This module plans the runs of several variants of the game, each at one value of its settings.
+
+They are played as batch games and on-line, beside the solver, and from two different starts.
+"""
 
 from typing import Any
 
@@ -20,6 +23,7 @@ SECTION = {
 }
 READS = ("seeds",)
 
+# Each game of this study has a name, and the settings in which it differs from the paper's game.
 GAMES: dict[str, dict[str, Any]] = {
     "impact": {"impact": 0.1},
     "noise": {"noise": 1.0},
@@ -30,76 +34,144 @@ GAMES: dict[str, dict[str, Any]] = {
     "spherical": {"model": "spherical"},
     "mix": {"impact": 0.1, "noise": 0.7, "similarity": 0.3},
 }
-# These have no closed form. The solver is their theory, over the same few steps as the game.
-SOLVED_ONLY, _SOLVER_STEPS = ("majority", "forgetting"), 40
-# Alphas at about 0.8 and 1.25 times each game's alpha_c.
-_ACROSS = {"impact": [0.58, 0.9], "noise": [0.165, 0.26], "mix": [0.75, 1.17]}
-_ACROSS["similarity"] = [0.13, 0.21]
-# Fat tails need a small p. The first half of the steps is dropped, as its transient fakes them.
-_TAILS = {"agents": 1000, "alpha": 0.008, "game": "online", "model": "grand_canonical"}
-_TAILS |= {"producers": 150, "threshold": 0.01}
+# These games have no closed form. Their theory is the solver, over the same few steps as the game.
+SOLVED_ONLY = ("majority", "forgetting")
+_MAX_SOLVER_STEPS = 40
+# These alphas are about 0.8 and 1.25 times each game's own alpha_c.
+_ALPHAS_AROUND_ALPHA_C = {
+    "impact": (0.58, 0.9),
+    "noise": (0.165, 0.26),
+    "mix": (0.75, 1.17),
+    "similarity": (0.13, 0.21),
+}
+# Fat tails need a small p, which is 8 here.
+_FAT_TAILED_GAME = {
+    "agents": 1000,
+    "alpha": 0.008,
+    "game": "online",
+    "model": "grand_canonical",
+    "producers": 150,
+    "threshold": 0.01,
+}
 
-_SEEDS: dict[str, Any] = {"extras": {"seeds": count}, "any_game": True}
 STARTS = Kind(
-    "memory", f"{__package__}.experiment:two_starts", lambda run: game_cost(run).times(2), **_SEEDS
+    "memory",
+    f"{__package__}.experiment:compare_two_starts",
+    lambda run: game_cost(run).times(2),
+    extras={"seeds": count},
+    any_game=True,
 )
-TAILS = Kind("tails", f"{__package__}.experiment:tails", lambda run: game_cost(run, True), **_SEEDS)
+TAILS = Kind(
+    "tails",
+    f"{__package__}.experiment:measure_tails",
+    lambda run: game_cost(run, True),  # The second argument adds the cost of recording the bids.
+    extras={"seeds": count},
+    any_game=True,
+)
 
 
-def _size(config: Config) -> Config:
-    own = config["family"]
-    seeds = {"seed": config["seeds"][0], "seeds": own["ensemble"]}
-    return {"agents": own["agents"], "steps": own["steps"], **seeds}
+def _usual_size(config: Config) -> Config:
+    """Returns the agents, steps, first seed and number of markets that a job has by default."""
+    settings = config["family"]
+    markets = {"seed": config["seeds"][0], "seeds": settings["ensemble"]}
+    return {"agents": settings["agents"], "steps": settings["steps"], **markets}
 
 
-def _effort(own: Config, name: str, alpha: float) -> Config:
-    """A small p scatters most and costs least, so it gets more markets. Noise settles slowly."""
-    if name in SOLVED_ONLY:
-        more = max(1, min(24, round(6 / alpha)))
-        return {"steps": min(_SOLVER_STEPS, own["steps"]), "seeds": more * own["ensemble"]}
-    if name == "noise":
-        return {"steps": own["steps"] * own["longer"]} if 0.25 < alpha < 1 else {}
-    least = 4 if name == "grand_canonical" else 1  # its producers add a scatter of their own
-    more = 1 if name == "spherical" else max(least, min(6, round(3 / alpha)))
-    return {"seeds": more * own["ensemble"]}
+def _size_overrides(settings: Config, game_name: str, alpha: float) -> Config:
+    """Returns the steps or the number of markets that a game needs in place of the usual ones.
+
+    A small alpha scatters most and costs least, so it gets more markets. A game with noise settles
+    slowly at middling alpha, so there it gets more steps. `settings` is the study's config section.
+    """
+    if game_name in SOLVED_ONLY:
+        market_factor = max(1, min(24, round(6 / alpha)))
+        steps = min(_MAX_SOLVER_STEPS, settings["steps"])
+        return {"steps": steps, "seeds": market_factor * settings["ensemble"]}
+    if game_name == "noise":
+        return {"steps": settings["steps"] * settings["longer"]} if 0.25 < alpha < 1 else {}
+    if game_name == "spherical":
+        return {}
+    # The producers of the grand canonical game, who always trade, add a scatter of their own.
+    least_factor = 4 if game_name == "grand_canonical" else 1
+    market_factor = max(least_factor, min(6, round(3 / alpha)))
+    return {"seeds": market_factor * settings["ensemble"]}
 
 
 def runs(config: Config) -> list[Job]:
-    own, size, jobs = config["family"], _size(config), []
-    for name, rules in GAMES.items():
-        for alpha in own["alpha"][-1:] if name == "mix" else own["alpha"]:
-            effort = _effort(own, name, alpha) if alpha > 0 else {}
-            jobs += ENSEMBLE.jobs("family", alpha=alpha, **size | effort, **rules)
-    small = size | {"agents": max(1, 3 * own["agents"] // 10), "steps": max(2, own["steps"] // 2)}
-    for name in ("mix", "grand_canonical"):
-        alpha = own["alpha"][-1] / 2
-        jobs += ENSEMBLE.jobs("family", alpha=alpha, game="online", **small, **GAMES[name])
+    """Returns an ensemble of each batch game at each alpha, and smaller ones of two on-line games.
+
+    The batch game "mix", which combines three variants, is played only at the largest alpha.
+    """
+    settings = config["family"]
+    usual_size = _usual_size(config)
+    largest_alpha = max(settings["alpha"])
+    jobs = []
+    for game_name, variants in GAMES.items():
+        alphas = [largest_alpha] if game_name == "mix" else settings["alpha"]
+        for alpha in alphas:
+            # An alpha of 0 or less goes on to `jobs`, which refuses it with a clear message.
+            overrides = _size_overrides(settings, game_name, alpha) if alpha > 0 else {}
+            jobs += ENSEMBLE.jobs("family", alpha=alpha, **(usual_size | overrides), **variants)
+
+    online_size = usual_size | {
+        "agents": max(1, 3 * settings["agents"] // 10),
+        "steps": max(2, settings["steps"] // 2),
+    }
+    for game_name in ("mix", "grand_canonical"):
+        jobs += ENSEMBLE.jobs(
+            "family", alpha=largest_alpha / 2, game="online", **online_size, **GAMES[game_name]
+        )
     return jobs
 
 
 def solutions(config: Config) -> list[Job]:
-    own, seed = config["family"], config["seeds"][0]
-    size = {"steps": min(_SOLVER_STEPS, own["steps"]), "samples": own["samples"], "seed": seed}
-    points = {"alpha": own["alpha"], "replicas": 4, "matrices": False, **size}
-    return [job for name in SOLVED_ONLY for job in DMFT.jobs("family", **points, **GAMES[name])]
+    """Returns a solver job at each alpha, for each game that has no closed form."""
+    settings = config["family"]
+    jobs = []
+    for game_name in SOLVED_ONLY:
+        jobs += DMFT.jobs(
+            "family",
+            alpha=settings["alpha"],
+            replicas=4,
+            matrices=False,
+            steps=min(_MAX_SOLVER_STEPS, settings["steps"]),
+            samples=settings["samples"],
+            seed=config["seeds"][0],
+            **GAMES[game_name],
+        )
+    return jobs
 
 
 def starts(config: Config) -> list[Job]:
-    """Below alpha_c the markets differ widely, and above it they take long to forget."""
-    own, size, jobs = config["family"], _size(config), []
-    for name, (below, above) in _ACROSS.items():
-        many = {"steps": 2 * own["steps"], "seeds": 3 * own["ensemble"]}
-        long = {"steps": own["steps"] * (own["longer"] if name == "similarity" else 2)}
-        jobs += STARTS.jobs("family", alpha=below, **size | many, **GAMES[name])
-        jobs += STARTS.jobs("family", alpha=above, **size | long, **GAMES[name])
+    """Returns jobs that play each market from two starts, below and above its game's alpha_c.
+
+    Below alpha_c the markets differ widely, so there are more of them. Above it they take long to
+    forget their start, most of all with similar strategies.
+    """
+    settings = config["family"]
+    usual_size = _usual_size(config)
+    size_below = usual_size | {"steps": 2 * settings["steps"], "seeds": 3 * settings["ensemble"]}
+    jobs = []
+    for game_name, (alpha_below, alpha_above) in _ALPHAS_AROUND_ALPHA_C.items():
+        step_factor = settings["longer"] if game_name == "similarity" else 2
+        size_above = usual_size | {"steps": settings["steps"] * step_factor}
+        jobs += STARTS.jobs("family", alpha=alpha_below, **size_below, **GAMES[game_name])
+        jobs += STARTS.jobs("family", alpha=alpha_above, **size_above, **GAMES[game_name])
     return jobs
 
 
 def tails(config: Config) -> list[Job]:
-    own = config["family"]["tails"]
-    seeds = {"seed": config["seeds"][0], "seeds": own["ensemble"]}
-    return TAILS.jobs("family.tails", steps=own["steps"], **_TAILS, **seeds)
+    """Returns the job that looks for fat tails in the on-line grand canonical game.
+
+    The default burn-in drops the first half of the steps, whose transient would fake fat tails.
+    """
+    settings = config["family"]["tails"]
+    markets = {"seed": config["seeds"][0], "seeds": settings["ensemble"]}
+    return TAILS.jobs("family.tails", steps=settings["steps"], **_FAT_TAILED_GAME, **markets)
 
 
 PLANS = (runs, solutions, starts, tails)
-MEMORY, memories = STARTS, starts  # as the rule files of 1.2.0 name them
+
+# The rule files of release 1.2.0 use these names.
+MEMORY = STARTS
+memories = starts

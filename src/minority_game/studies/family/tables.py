@@ -1,4 +1,4 @@
-"""One row per run or solution. `setting` names its entry in `plan.GAMES`."""
+"""This module tabulates the other games. The column `setting` names an entry of `plan.GAMES`."""
 
 from typing import Any
 
@@ -9,24 +9,32 @@ from minority_game.pipeline.analysis.gather import OBSERVABLES, Rows, flat, with
 from minority_game.studies.family.plan import GAMES
 
 
-def _setting(row: dict[str, Any]) -> str:
-    rules = {k: row[k] for k, usual in PLAIN_GAME.items() if row.get(k, usual) != usual}
-    rules.pop("game", None)
-    return next(name for name, own in GAMES.items() if own == rules)
+def _game_name(run: dict[str, Any]) -> str:
+    """Returns the name of the study's game that has just this run's variants, batch or on-line."""
+    run_variants = {
+        key: run[key]
+        for key, papers_value in PLAIN_GAME.items()
+        if key != "game" and run.get(key, papers_value) != papers_value
+    }
+    return next(name for name, variants in GAMES.items() if variants == run_variants)
 
 
 def family_runs(runs: Rows) -> pd.DataFrame:
-    return flat(runs).assign(setting=list(map(_setting, runs)))
+    """Returns one row for each run, with the name of its game as `setting`."""
+    return flat(runs).assign(setting=[_game_name(run) for run in runs])
 
 
 def family_solutions(runs: Rows) -> pd.DataFrame:
+    """Returns one row for each of the solver's solutions, with its game's name as `setting`."""
     columns = ["alpha", "steps", "samples", *with_errors(OBSERVABLES)]
-    return pd.DataFrame(runs)[columns].assign(setting=list(map(_setting, runs)))
+    return pd.DataFrame(runs)[columns].assign(setting=[_game_name(run) for run in runs])
 
 
 def family_memory(runs: Rows) -> pd.DataFrame:
+    """Returns one row for each market that was played from two starts."""
     return family_runs(runs)
 
 
 def family_tails(runs: Rows) -> pd.DataFrame:
+    """Returns one row for each grand canonical market, with the statistics of its total bid."""
     return flat(runs)

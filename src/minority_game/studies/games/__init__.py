@@ -1,1 +1,5 @@
-"""The on-line game, more strategies, real history, temperature and the sign payoff. Figure 11."""
+"""This study plays the games that the paper mentions but does not solve, and draws figure 11.
+
+They are the on-line game, and games with more strategies, real history, a temperature or the sign
+payoff. The study also plays markets that mix several groups of agents.
+"""

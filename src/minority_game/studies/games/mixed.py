@@ -1,6 +1,6 @@
-"""A market of four groups, which differ in memory and in the number of strategies."""
+"""This module plays a market of four groups, which differ in memory and number of strategies."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import attrs
 
@@ -9,30 +9,64 @@ from minority_game.arenas.groups import Group
 from minority_game.inputs.seeds import read_seed
 from minority_game.inputs.values import field, integer
 
-# Each group's share of the agents, what its memory lacks of the largest, and its S.
-_GROUPS = ((0.2, 2, 2), (0.2, 0, 1), (0.4, 0, 2), (0.2, 0, 4))
+
+class _GroupShape(NamedTuple):
+    """Describes one group, whatever the size of the market.
+
+    Attributes:
+        share: The group's share of all agents.
+        memory_deficit: How many bits its memory is shorter than the longest in the market.
+        strategies: The number of strategies of each of its agents.
+    """
+
+    share: float
+    memory_deficit: int
+    strategies: int
+
+
+_GROUP_SHAPES = (
+    _GroupShape(share=0.2, memory_deficit=2, strategies=2),
+    _GroupShape(share=0.2, memory_deficit=0, strategies=1),
+    _GroupShape(share=0.4, memory_deficit=0, strategies=2),
+    _GroupShape(share=0.2, memory_deficit=0, strategies=4),
+)
 
 
 @attrs.frozen(kw_only=True)
 class MixedMarket:
+    """Holds the settings of one run of the market of four groups.
+
+    Attributes:
+        agents: The number of agents in all groups together.
+        memory: The longest memory of any group, in bits.
+        seed: The seed of the arena.
+        steps: The number of steps to play, each of which has 2^memory rounds.
+    """
+
     agents: int = field(integer, 5, 10**6)
-    memory: int = field(integer, 2, 20)  # the largest
+    memory: int = field(integer, 2, 20)
     seed: int = field(read_seed, default=1)
-    steps: int = field(integer, 2, 10**6)  # of 2^memory rounds each
+    steps: int = field(integer, 2, 10**6)
 
 
 def groups_of(agents: float, memory: int) -> dict[str, Group]:
-    return {
-        f"M = {memory - less}, S = {strategies}": Group(
-            agents=round(share * agents), memory=memory - less, strategies=strategies
+    """Returns the four groups by their labels, for this many agents and this longest memory."""
+    groups = {}
+    for shape in _GROUP_SHAPES:
+        group_memory = memory - shape.memory_deficit
+        groups[f"M = {group_memory}, S = {shape.strategies}"] = Group(
+            agents=round(shape.share * agents), memory=group_memory, strategies=shape.strategies
         )
-        for share, less, strategies in _GROUPS
-    }
+    return groups
 
 
-def gains(run: MixedMarket, threads: int) -> dict[str, Any]:
-    """Over the second half of the steps."""
+def measure_gains(run: MixedMarket, threads: int) -> dict[str, Any]:
+    """Returns the volatility sigma and each group's gain, over the second half of the steps.
+
+    The market has random information and the linear payoff.
+    """
     arena = Arena(groups_of(run.agents, run.memory), "random", "linear", run.seed)
-    arena.play(rounds := run.steps // 2 * 2**run.memory)
-    played = arena.play(rounds)
-    return {"sigma": played.sigma, "gains": played.groups["gain"].to_dict()}
+    rounds_per_half = run.steps // 2 * 2**run.memory
+    arena.play(rounds_per_half)
+    second_half = arena.play(rounds_per_half)
+    return {"sigma": second_half.sigma, "gains": second_half.groups["gain"].to_dict()}

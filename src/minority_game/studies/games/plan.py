@@ -1,7 +1,4 @@
-"""Small markets of the other games: the figure's runs, and more seeds and sizes for the claims."""
-
-from collections.abc import Iterator
-from typing import Any
+"""This module plans small markets of the other games, for figure 11 and for the claims."""
 
 from minority_game.pipeline.config.merge import Config
 from minority_game.pipeline.config.schema import (
@@ -32,91 +29,151 @@ SECTION = {
     )
 }
 READS = ("seeds",)
-# The minimum of sigma lies in here. Thermal runs are dear, so only these get more seeds.
+
+# The volatility sigma has its minimum between these two alphas.
 NEAR_MINIMUM = 0.2, 0.6
-_LARGEST_WARM_ALPHA = 1.5
-_CROWDED = [0.003125, 0.00625, 0.0125, 0.025]
+# Runs with a temperature are expensive, so they stop at this alpha.
+_LARGEST_THERMAL_ALPHA = 1.5
+# At these alphas, many agents crowd into few values of the information.
+_CROWDED_ALPHAS = [0.003125, 0.00625, 0.0125, 0.025]
 
 
-def _mixed_cost(run: MixedMarket) -> Cost:
-    entries, rounds = run.agents * 2**run.memory, run.steps * 2**run.memory
-    return Cost(rounds * (1e-7 + 4e-10 * run.agents), 10 * entries + 32 * rounds)
+def _mixed_market_cost(run: MixedMarket) -> Cost:
+    """Estimates the time and the RAM that one run of a market of several groups needs."""
+    strategy_entries = run.agents * 2**run.memory
+    rounds = run.steps * 2**run.memory
+    seconds = rounds * (1e-7 + 4e-10 * run.agents)
+    return Cost(seconds=seconds, bytes=10 * strategy_entries + 32 * rounds)
 
 
-MIXED = Kind("mixed", f"{__package__}.mixed:gains", _mixed_cost, MixedMarket, {"seeds": count})
+MIXED = Kind(
+    "mixed",
+    f"{__package__}.mixed:measure_gains",
+    _mixed_market_cost,
+    parameters=MixedMarket,
+    extras={"seeds": count},
+)
 
 
-def _size(own: Config) -> Config:
-    return {"agents": own["agents"], "steps": own["steps"]}
+def _usual_size(config: Config) -> Config:
+    """Returns the numbers of agents and of steps that most runs of this study have."""
+    return {"agents": config["games"]["agents"], "steps": config["games"]["steps"]}
 
 
-def _markets(config: Config, more: int = 1) -> Config:
-    """The main seeds, and `more` times `more_seeds` beyond them."""
-    seeds = config["seeds"]
-    return {"seed": seeds[0], "seeds": len(seeds) + more * config["games"]["more_seeds"]}
+def _markets(config: Config, more_seeds_factor: int = 1) -> Config:
+    """Returns the first seed and the number of markets of an ensemble.
+
+    It has as many markets as there are main seeds, plus this factor times the study's `more_seeds`.
+    """
+    main_seeds = config["seeds"]
+    market_count = len(main_seeds) + more_seeds_factor * config["games"]["more_seeds"]
+    return {"seed": main_seeds[0], "seeds": market_count}
 
 
-def _histories(own: Config) -> Iterator[dict[str, Any]]:
-    rules = {"steps": own["steps"], "game": "online", "information": "history"}
-    for agents in own["history"]["agents"]:
-        for bits in own["history"]["memory"]:
-            yield {**rules, "agents": agents, "alpha": 2**bits / agents}
+def _real_history_games(config: Config) -> list[Config]:
+    """Returns the settings of an on-line game with real history, for each N and each memory."""
+    settings = config["games"]
+    shared_settings = {"steps": settings["steps"], "game": "online", "information": "history"}
+    return [
+        {**shared_settings, "agents": agents, "alpha": 2**memory / agents}
+        for agents in settings["history"]["agents"]
+        for memory in settings["history"]["memory"]
+    ]
 
 
 def runs(config: Config) -> list[Job]:
-    own, seeds = config["games"], config["seeds"]
-    base = {**_size(own), "alpha": own["alpha"], "seed": seeds}
-    warm = {"alpha": [x for x in own["alpha"] if x <= _LARGEST_WARM_ALPHA] or own["alpha"][0]}
-    return [
-        *SIMULATE.jobs("games", **base, strategies=[2, *own["strategies"]]),
-        *SIMULATE.jobs("games", **base, game="online"),
-        *SIMULATE.jobs("games", **base | warm, game="online", temperature=own["temperature"]),
-        *(
-            job
-            for one in _histories(own)
-            for job in SIMULATE.jobs("games.history", **one, seed=seeds)
-        ),
+    """Returns the runs on the main seeds.
+
+    They are batch games with two or more strategies, and on-line games that are plain, have a
+    temperature, or have real history.
+    """
+    settings = config["games"]
+    grid = {**_usual_size(config), "alpha": settings["alpha"], "seed": config["seeds"]}
+    thermal_alphas = [alpha for alpha in settings["alpha"] if alpha <= _LARGEST_THERMAL_ALPHA]
+    thermal_grid = grid | {"alpha": thermal_alphas or min(settings["alpha"])}
+    jobs = [
+        *SIMULATE.jobs("games", **grid, strategies=[2, *settings["strategies"]]),
+        *SIMULATE.jobs("games", **grid, game="online"),
+        *SIMULATE.jobs("games", **thermal_grid, game="online", temperature=settings["temperature"]),
     ]
+    for history_game in _real_history_games(config):
+        jobs += SIMULATE.jobs("games.history", **history_game, seed=config["seeds"])
+    return jobs
 
 
 def sign_runs(config: Config) -> list[Job]:
-    seeds = _markets(config, more=3)  # it scatters more
-    points = _histories(config["games"])
-    return [job for one in points for job in ENSEMBLE.jobs("games", **one, payoff="sign", **seeds)]
+    """Returns ensembles of Challet and Zhang's game, which has real history and the sign payoff."""
+    markets = _markets(config, more_seeds_factor=3)  # This game scatters more than the others.
+    jobs = []
+    for history_game in _real_history_games(config):
+        jobs += ENSEMBLE.jobs("games", **history_game, payoff="sign", **markets)
+    return jobs
 
 
 def more_runs(config: Config) -> list[Job]:
-    own = config["games"]
-    seeds = {"seed": config["seeds"][-1] + 1, "seeds": own["more_seeds"]}
-    near = [alpha for alpha in own["alpha"] if NEAR_MINIMUM[0] <= alpha <= NEAR_MINIMUM[1]]
-    online = {**_size(own), "game": "online", **seeds}
-    half = {"seeds": max(1, own["more_seeds"] // 2)}
-    return [
-        *ENSEMBLE.jobs("games", **_size(own), alpha=own["alpha"], **seeds),
-        *ENSEMBLE.jobs("games", alpha=own["alpha"], **online),
-        *ENSEMBLE.jobs("games", alpha=near, temperature=own["temperature"], **online | half),
-        *(job for one in _histories(own) for job in ENSEMBLE.jobs("games", **one, **seeds)),
+    """Returns the two-strategy games of `runs` again, on the seeds that follow the main ones.
+
+    Runs with a temperature are expensive. They get half as many further seeds, and only at the
+    alphas near the minimum of sigma.
+    """
+    settings = config["games"]
+    markets = {"seed": config["seeds"][-1] + 1, "seeds": settings["more_seeds"]}
+    batch_game = {**_usual_size(config), "alpha": settings["alpha"], **markets}
+    lowest_alpha, highest_alpha = NEAR_MINIMUM
+    thermal_game = batch_game | {
+        "alpha": [alpha for alpha in settings["alpha"] if lowest_alpha <= alpha <= highest_alpha],
+        "temperature": settings["temperature"],
+        "seeds": max(1, settings["more_seeds"] // 2),
+    }
+    jobs = [
+        *ENSEMBLE.jobs("games", **batch_game),
+        *ENSEMBLE.jobs("games", **batch_game, game="online"),
+        *ENSEMBLE.jobs("games", **thermal_game, game="online"),
     ]
+    for history_game in _real_history_games(config):
+        jobs += ENSEMBLE.jobs("games", **history_game, **markets)
+    return jobs
 
 
 def crowded_runs(config: Config) -> list[Job]:
-    """More strategies reach the power of small alpha later than two do."""
-    own, seeds = config["games"], _markets(config, more=0)
-    size = {"p": max(1, own["agents"] // 8), "steps": own["steps"]}
-    return ENSEMBLE.jobs("games", alpha=_CROWDED, strategies=own["strategies"], **size, **seeds)
+    """Returns batch games with more than two strategies, at fixed p and very small alphas.
+
+    With more strategies, sigma follows its power law only at smaller alpha than with two.
+    """
+    settings = config["games"]
+    return ENSEMBLE.jobs(
+        "games",
+        alpha=_CROWDED_ALPHAS,
+        strategies=settings["strategies"],
+        p=max(1, settings["agents"] // 8),
+        steps=settings["steps"],
+        **_markets(config, more_seeds_factor=0),
+    )
 
 
 def strategy_runs(config: Config) -> list[Job]:
-    """The theory holds only from an alpha of about S / 2 - 2 / 3 on."""
-    own = config["games"]
-    alpha = [x for x in own["alpha"] if x > NEAR_MINIMUM[1]] or own["alpha"][-1]
-    rules = {"game": "online", "strategies": own["strategies"]}
-    return ENSEMBLE.jobs("games", alpha=alpha, **rules, **_size(own), **_markets(config))
+    """Returns on-line games with more than two strategies, to compare with their theory.
+
+    For S strategies, the theory holds only above an alpha of about S / 2 - 2 / 3. So these runs use
+    only the larger alphas, or else the largest.
+    """
+    settings = config["games"]
+    large_alphas = [alpha for alpha in settings["alpha"] if alpha > max(NEAR_MINIMUM)]
+    return ENSEMBLE.jobs(
+        "games",
+        alpha=large_alphas or max(settings["alpha"]),
+        game="online",
+        strategies=settings["strategies"],
+        **_usual_size(config),
+        **_markets(config),
+    )
 
 
 def mixed_runs(config: Config) -> list[Job]:
-    own = config["games"]
-    return MIXED.jobs("games.mixed", **own["mixed"], steps=own["steps"], **_markets(config))
+    """Returns an ensemble of markets of four different groups, for each number of agents."""
+    settings = config["games"]
+    sizes = settings["mixed"]
+    return MIXED.jobs("games.mixed", **sizes, steps=settings["steps"], **_markets(config))
 
 
 PLANS = (runs, sign_runs, more_runs, crowded_runs, strategy_runs, mixed_runs)

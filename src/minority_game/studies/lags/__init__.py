@@ -1,1 +1,1 @@
-"""Correlations in time, and the bids themselves."""
+"""This study measures correlations in time, and checks the formulas for the bids' moments."""

@@ -1,4 +1,8 @@
-"""What is measured from a run's spins and bids."""
+"""This module computes the results of the study's two kinds of run, from their spins and bids.
+
+A spin s_i = +1 or -1 says which of its two strategies agent i plays. A is the sum of all agents'
+bids over sqrt(N), and has one value for each of the p values of the information.
+"""
 
 import math
 from typing import Any
@@ -10,37 +14,53 @@ from minority_game.engines.methods import market_of
 from minority_game.parameters import Parameters
 from minority_game.simulation import play, simulate
 
-LAGS = 20
+LARGEST_LAG = 20
 
 
-def lags(run: Parameters, threads: int) -> dict[str, Any]:
-    """C(tau) in the window, and the volatility matrix between its first and last thirds."""
-    matrices = ("correlation", "volatility_matrix")
-    result = simulate(**attrs.asdict(run), record=matrices, threads=threads)
+def measure_time_correlations(run: Parameters, threads: int) -> dict[str, Any]:
+    """Plays one game, and returns its usual observables and two correlations in time.
+
+    `by_lag` lists the spins' correlation C(tau) in the measured window, from tau = 0 on.
+    `xi_infinity` estimates the covariance of A at very distant times. It is the mean of the
+    volatility matrix between the first and the last third of the window.
+    """
+    matrix_names = ("correlation", "volatility_matrix")
+    result = simulate(**attrs.asdict(run), record=matrix_names, threads=threads)
     window = slice(run.burn_in, run.burn_in + run.window)
-    correlation, volatility = (getattr(result, name)[window, window] for name in matrices)
+    correlation, volatility = (getattr(result, name)[window, window] for name in matrix_names)
+    lags = range(min(LARGEST_LAG + 1, run.window))
+    # In an even number of steps, an oscillation of period 2 cancels.
     third = max(2, run.window // 6 * 2)
     return {
         **attrs.evolve(result, correlation=None, volatility_matrix=None).as_dict(),
-        "by_lag": [correlation.diagonal(lag).mean() for lag in range(min(LAGS + 1, run.window))],
+        "by_lag": [correlation.diagonal(lag).mean() for lag in lags],
         "xi_infinity": volatility[:third, -third:].mean(),
     }
 
 
-def bids(run: Parameters, threads: int) -> dict[str, Any]:
-    """<A> and <A^2> at the last step: from the bids, and by eq:average and eq:volatility."""
-    signs = market_of(run).signs()
-    first, second = signs[0], signs[1]
-    spins = play(signs.swapaxes(0, 1), run.q0, run.steps, threads=threads).spins[-1]
-    root_n = math.sqrt(run.agents)
-    played = np.where(spins[:, None] > 0, first, second).sum(axis=0) / root_n
-    omega = ((first + second) // 2).sum(axis=0) / root_n
-    chosen = ((first - second) // 2 * spins[:, None].astype(np.int8)).sum(axis=0)  # sum_i s_i xi_i
-    h_s, s_j_s = 2 * math.fsum(chosen * omega) / root_n, 2 * int(chosen @ chosen) / run.agents
+def measure_bid_moments(run: Parameters, threads: int) -> dict[str, Any]:
+    """Plays one game, and returns the means of A and A^2 in its last step, each in two ways.
+
+    `mean` and `square` come from the bids. `mean_formula` and `square_formula` come from the
+    spins, by the paper's eq:average and eq:volatility. These write a bid as omega_i + s_i xi_i,
+    and use the fields h_i and the couplings J_ij that follow from omega and xi.
+    """
+    tables = market_of(run).signs()  # Its axes are the strategy, the agent and the information.
+    first_strategy, second_strategy = tables[0], tables[1]
+    spins = play(tables.swapaxes(0, 1), run.q0, run.steps, threads=threads).spins[-1]
+    sqrt_agents = math.sqrt(run.agents)
+    bids = np.where(spins[:, None] > 0, first_strategy, second_strategy)
+    total_bids = bids.sum(axis=0) / sqrt_agents
+
+    total_omega = ((first_strategy + second_strategy) // 2).sum(axis=0) / sqrt_agents
+    xi = (first_strategy - second_strategy) // 2
+    sum_s_xi = (xi * spins[:, None].astype(np.int8)).sum(axis=0)
+    field_term = 2 * math.fsum(sum_s_xi * total_omega) / sqrt_agents  # This is sum h_i s_i.
+    coupling_term = 2 * int(sum_s_xi @ sum_s_xi) / run.agents  # This is sum s_i J_ij s_j.
     return {
         "p": run.p,
-        "mean": played.mean(),
-        "mean_formula": chosen.sum() / (run.p * root_n),
-        "square": np.mean(played**2),
-        "square_formula": 0.5 + (h_s + s_j_s / 2) / run.p,
+        "mean": total_bids.mean(),
+        "mean_formula": sum_s_xi.sum() / (run.p * sqrt_agents),
+        "square": np.mean(total_bids**2),
+        "square_formula": 0.5 + (field_term + coupling_term / 2) / run.p,
     }

@@ -1,34 +1,42 @@
-"""Runs that keep their spins and bids."""
+"""This module declares the study's settings and kinds of run, and turns the settings into jobs."""
 
 from minority_game.pipeline.config.merge import Config
 from minority_game.pipeline.config.schema import COUNT, NUMBERS, default, section
 from minority_game.pipeline.jobs.costs import Cost, recording_cost
 from minority_game.pipeline.jobs.kinds import Job, Kind, count
 
+# SECTION is the schema of the study's own config keys. READS names the other keys that it may see.
 SECTION = {
     "lags": section(
         alpha=NUMBERS, q0=NUMBERS, agents=COUNT, steps=COUNT, ensemble=default(COUNT, 24)
     )
 }
 READS = ("seeds",)
-LAGS = Kind("lags", f"{__package__}.experiment:lags", recording_cost)
+
+# A kind of run has a name, the function that computes its result, and an estimate of its cost.
+LAGS = Kind("lags", f"{__package__}.experiment:measure_time_correlations", recording_cost)
 BIDS = Kind(
     "bids",
-    f"{__package__}.experiment:bids",
-    lambda run: Cost(2e-8 * run.agents * run.p, 16 * run.agents * run.p),
+    f"{__package__}.experiment:measure_bid_moments",
+    lambda run: Cost(seconds=2e-8 * run.agents * run.p, bytes=16 * run.agents * run.p),
+    # With `seeds`, one job repeats the run on that many markets, from `seed` upwards.
     extras={"seeds": count},
 )
 
 
 def runs(config: Config) -> list[Job]:
-    own = {key: value for key, value in config["lags"].items() if key != "ensemble"}
-    return LAGS.jobs("lags", **own, seed=config["seeds"])
+    """Returns a job that measures the correlations in time, for each alpha, q0 and seed."""
+    grid = {key: value for key, value in config["lags"].items() if key != "ensemble"}
+    return LAGS.jobs("lags", **grid, seed=config["seeds"])
 
 
 def bids(config: Config) -> list[Job]:
-    own = config["lags"]
-    seeds = {"seed": config["seeds"][0], "seeds": own["ensemble"]}
-    return BIDS.jobs("lags", agents=own["agents"], alpha=own["alpha"][-1], steps=20, **seeds)
+    """Returns one job, which measures the bids' moments on many markets at the largest alpha."""
+    settings = config["lags"]
+    largest_alpha = settings["alpha"][-1]  # The config's lists are sorted.
+    markets = {"seed": config["seeds"][0], "seeds": settings["ensemble"]}
+    return BIDS.jobs("lags", agents=settings["agents"], alpha=largest_alpha, steps=20, **markets)
 
 
+# The workflow checks and plays the jobs of each function that is listed here.
 PLANS = (runs, bids)

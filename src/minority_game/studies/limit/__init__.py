@@ -1,1 +1,1 @@
-"""The two states as alpha tends to 0. Figure 10."""
+"""This study follows the oscillating and the frozen state as alpha tends to 0 (figure 10)."""

@@ -1,4 +1,7 @@
-"""A run, and what the small-alpha laws need from the valuations at its end."""
+"""This module plays games, and measures in their last valuations q what small-alpha laws need.
+
+The engines hold the valuations as the integers N q.
+"""
 
 import math
 from typing import Any
@@ -11,53 +14,77 @@ from minority_game.engines.start import batch_start
 from minority_game.game import observe
 from minority_game.parameters import Parameters
 
-_MOMENTS = 4
-_STEPS_TO_SWING = 8
+_STEPS_TO_REACH_OSCILLATION = 8
+# The density of the valuations at zero is a mean over several snapshots.
+_SNAPSHOT_COUNT = 4
+_STEPS_BETWEEN_SNAPSHOTS = 25
 
 
-def _with_widths(run: Parameters, engine: BatchEngine) -> dict[str, Any]:
-    """`width_total` is the paper's Lambda: the spread of the part of q that does not oscillate.
+def _play_and_measure_widths(run: Parameters, engine: BatchEngine) -> dict[str, Any]:
+    """Plays the run, and returns its usual observables and two widths of its final valuations.
 
-    The paper takes that part to be independent of the oscillation. `width` is what remains of
-    it when all that is proportional to the oscillation is left out.
+    The steady part of q is its mean over two successive steps, and the oscillating part is half its
+    change. `width_total` is the standard deviation of the steady part, which is the paper's Lambda.
+    The paper takes the two parts to be independent. `width` is what remains of Lambda when all that
+    is proportional to the oscillating part is left out.
     """
-    result, before = observe(run, engine), engine.valuations()
+    result = observe(run, engine)
+    before = engine.valuations().astype(float)
     engine.advance(1)
     after = engine.valuations()
-    centre, moving = ((after + sign * before.astype(float)) / (2 * run.agents) for sign in (1, -1))
-    centre, moving = centre - centre.mean(), moving - moving.mean()
-    # No matrix product: BLAS adds in an order that depends on the CPU.
-    total, shared, swinging = np.mean(centre**2), np.mean(centre * moving), np.mean(moving**2)
+    steady = (after + before) / (2 * run.agents)
+    oscillating = (after - before) / (2 * run.agents)
+    steady -= steady.mean()
+    oscillating -= oscillating.mean()
+
+    # These are not dot products, because BLAS adds in an order that depends on the CPU.
+    steady_variance = np.mean(steady**2)
+    oscillating_variance = np.mean(oscillating**2)
+    covariance = np.mean(steady * oscillating)
+    residual_variance = steady_variance
+    if oscillating_variance:
+        residual_variance = max(0, steady_variance - covariance**2 / oscillating_variance)
     return {
         **result.as_dict(),
-        "width": math.sqrt(max(0, total - shared**2 / swinging) if swinging else total),
-        "width_total": math.sqrt(total),
+        "width": math.sqrt(residual_variance),
+        "width_total": math.sqrt(steady_variance),
     }
 
 
-def uniform(run: Parameters, threads: int) -> dict[str, Any]:
-    return _with_widths(run, set_up_batch(run, threads)[1])
+def play_from_uniform_start(run: Parameters, threads: int) -> dict[str, Any]:
+    """Starts all agents at q0, and returns the observables and the widths of the valuations."""
+    _, engine = set_up_batch(run, threads)
+    return _play_and_measure_widths(run, engine)
 
 
-def prepared(run: Parameters, threads: int) -> dict[str, Any]:
-    """Starts from q0 plus the swing that this market reaches from a blank start."""
+def play_from_oscillation(run: Parameters, threads: int) -> dict[str, Any]:
+    """Starts inside the oscillation, and returns the observables and the widths of the valuations.
+
+    Each agent starts at q0 plus the oscillating part of q that it reaches in a game from q0 = 0.
+    """
     _, engine = set_up_batch(run, threads)
     engine.restart(batch_start(0, run.agents))
-    engine.advance(_STEPS_TO_SWING)
+    engine.advance(_STEPS_TO_REACH_OSCILLATION)
     before = engine.valuations()
     engine.advance(1)
-    engine.restart(batch_start(run.q0, run.agents) + (engine.valuations() - before) // 2)
-    return _with_widths(run, engine)
+    oscillating_part = (engine.valuations() - before) // 2
+    engine.restart(batch_start(run.q0, run.agents) + oscillating_part)
+    return _play_and_measure_widths(run, engine)
 
 
-def frozen(run: Parameters, threads: int) -> dict[str, Any]:
-    """g = G(1) = 2 P(0), as in the paper: a field theta turns the agents within theta of zero."""
+def measure_frozen_response(run: Parameters, threads: int) -> dict[str, Any]:
+    """Plays one game, and returns its usual observables and g, the response after one step.
+
+    A small field flips just the agents whose q is closer to zero than the field is strong. So g is
+    twice the density of the valuations at q = 0, as in the paper.
+    """
     _, engine = set_up_batch(run, threads)
     result = observe(run, engine)
-    # Half of what q moves in a step, within which the density of q is flat.
-    reach = max(1.0, result.sigma * math.sqrt(run.alpha / 2) * run.agents)
-    near = 0
-    for _ in range(_MOMENTS):
-        near += int(np.count_nonzero(np.abs(engine.valuations() + 0.5) < round(reach)))
-        engine.advance(25)
-    return {**result.as_dict(), "g": near / (_MOMENTS * round(reach))}
+    # This is half of what N q moves in a step. Within that distance of zero, the density is flat.
+    half_move = round(max(1.0, result.sigma * math.sqrt(run.alpha / 2) * run.agents))
+    agents_near_zero = 0
+    for _ in range(_SNAPSHOT_COUNT):
+        # A spin flips between the integers -1 and 0, so the interval is centred on -1/2.
+        agents_near_zero += int(np.count_nonzero(np.abs(engine.valuations() + 0.5) < half_move))
+        engine.advance(_STEPS_BETWEEN_SNAPSHOTS)
+    return {**result.as_dict(), "g": agents_near_zero / (_SNAPSHOT_COUNT * half_move)}

@@ -1,4 +1,8 @@
-"""Runs at fixed p and falling alpha: from a uniform start, and two closer looks."""
+"""This module plans runs at fixed p and falling alpha.
+
+The main runs start all agents at q0. Further runs look more closely at the oscillating state, which
+has a high volatility, and at the frozen state, which has a low one.
+"""
 
 from minority_game.parameters import Parameters
 from minority_game.pipeline.config.merge import Config
@@ -21,53 +25,72 @@ SECTION = {
     )
 }
 READS = ()
-# Above this q0, every run of the limit freezes.
-_FREEZES_ABOVE = 0.25
+
+# At small alpha, every run from a larger |q0| than this freezes.
+_FREEZES_ABOVE_Q0 = 0.25
+# This many seeds already exceed the limit on jobs, so a longer list need not be built.
+_MAX_LISTED_SEEDS = 10**5
 
 
-def _cost(run: Parameters) -> Cost:
+def _cost_with_valuations(run: Parameters) -> Cost:
+    """Estimates the cost of a game, with room for the arrays that analyse its valuations."""
     cost = game_cost(run)
     return cost._replace(bytes=cost.bytes + 72 * run.agents)
 
 
-LIMIT = Kind("limit", f"{__package__}.experiment:uniform", _cost)
-PREPARED = Kind("prepared", f"{__package__}.experiment:prepared", _cost)
-FROZEN = Kind("frozen", f"{__package__}.experiment:frozen", _cost)
-
-
-def _smaller_half(own: Config) -> list[float]:
-    return list(own["alpha"][: len(own["alpha"]) // 2 + 1])
+_EXPERIMENT = f"{__package__}.experiment"
+LIMIT = Kind("limit", f"{_EXPERIMENT}:play_from_uniform_start", _cost_with_valuations)
+PREPARED = Kind("prepared", f"{_EXPERIMENT}:play_from_oscillation", _cost_with_valuations)
+FROZEN = Kind("frozen", f"{_EXPERIMENT}:measure_frozen_response", _cost_with_valuations)
 
 
 def runs(config: Config) -> list[Job]:
-    own = config["limit"]
-    grid = {key: own[key] for key in ("alpha", "q0", "p", "steps")}
-    return LIMIT.jobs("limit", **grid, seed=own["seeds"])
+    """Returns a run in which all agents start at q0, for each alpha, q0 and seed."""
+    settings = config["limit"]
+    grid = {key: settings[key] for key in ("alpha", "q0", "p", "steps")}
+    return LIMIT.jobs("limit", **grid, seed=settings["seeds"])
 
 
 def prepared_runs(config: Config) -> list[Job]:
-    """A uniform start reaches the oscillation only at a q0 too small to test its q0 dependence.
+    """Returns runs that start inside the oscillation, at up to four alphas just below the largest.
 
-    The runs are short and p is large. Otherwise the oscillation drifts into a single mu, and the
-    agents whose strategies differ there all swing alike, which is not the paper's state.
+    A uniform start reaches the oscillation only at a q0 too small to test its dependence on q0.
+
+    The runs are short and p is large. Otherwise the oscillation drifts into a single value of the
+    information, and the agents whose strategies differ there all swing alike, which is not the
+    paper's state.
     """
-    own = config["limit"]
-    size = {"p": 4 * own["p"], "steps": min(40, own["steps"]), "seed": own["seeds"]}
-    alphas = own["alpha"][-5:-1] or own["alpha"]
-    return PREPARED.jobs("limit", alpha=alphas, q0=own["prepared_q0"], **size)
+    settings = config["limit"]
+    return PREPARED.jobs(
+        "limit",
+        alpha=settings["alpha"][-5:-1] or settings["alpha"],
+        q0=settings["prepared_q0"],
+        p=4 * settings["p"],
+        steps=min(40, settings["steps"]),
+        seed=settings["seeds"],
+    )
 
 
 def frozen_runs(config: Config) -> list[Job]:
-    """The low branch nears its limit slowly and scatters widely, but its runs are cheap."""
-    own, more = config["limit"], config["limit"]["frozen"]
-    deeper = [own["alpha"][0] / 2**k for k in range(more["halvings"], 0, -1)]
+    """Returns runs from each q0 that freezes, at the smaller alphas and at some below them.
+
+    The frozen state nears its limit slowly and scatters widely, but its runs are cheap. So they
+    have their own number of seeds, and halve the smallest alpha `halvings` times. If no q0 of the
+    config freezes, they start from q0 = 1.
+    """
+    settings = config["limit"]
+    alphas = settings["alpha"]  # The config's lists are sorted.
+    halved_alphas = [alphas[0] / 2**times for times in range(settings["frozen"]["halvings"], 0, -1)]
+    smaller_alphas = alphas[: len(alphas) // 2 + 1]
+    first_seed = settings["seeds"][0]
+    seed_count = min(settings["frozen"]["seeds"], _MAX_LISTED_SEEDS)
     return FROZEN.jobs(
         "limit.frozen",
-        alpha=deeper + _smaller_half(own),
-        q0=[q0 for q0 in own["q0"] if abs(q0) > _FREEZES_ABOVE] or 1,
-        p=own["p"],
-        steps=own["steps"],
-        seed=list(range(own["seeds"][0], own["seeds"][0] + min(more["seeds"], 10**5))),
+        alpha=[*halved_alphas, *smaller_alphas],
+        q0=[q0 for q0 in settings["q0"] if abs(q0) > _FREEZES_ABOVE_Q0] or 1,
+        p=settings["p"],
+        steps=settings["steps"],
+        seed=list(range(first_seed, first_seed + seed_count)),
     )
 
 

@@ -1,4 +1,4 @@
-"""The runs, and the constants that they tend to."""
+"""This module tabulates the runs at small alpha, and the constants that they tend to."""
 
 import pandas as pd
 
@@ -7,38 +7,55 @@ from minority_game.pipeline.analysis.statistics import at_alpha_zero
 
 
 def limit_runs(runs: Rows) -> pd.DataFrame:
+    """Returns one row for each run in which all agents started at q0."""
     return flat(runs)
 
 
 def prepared_runs(runs: Rows) -> pd.DataFrame:
+    """Returns one row for each run that started inside the oscillation."""
     return flat(runs)
 
 
 def frozen_runs(runs: Rows) -> pd.DataFrame:
+    """Returns one row for each run of the frozen state, with its response g after one step."""
     return flat(runs)
 
 
 def is_volatile(runs: pd.DataFrame) -> bool:
-    """Whether these runs, at their smallest alpha, oscillate more than they freeze."""
-    last = runs[runs["alpha"] == runs["alpha"].min()]
-    return bool(last["d"].mean() > last["c"].mean())
+    """Returns whether these runs, at their smallest alpha, oscillate more than they freeze.
+
+    The spins' correlation has a part d of period 2 and a constant part c, and this compares them.
+    """
+    at_smallest_alpha = runs[runs["alpha"] == runs["alpha"].min()]
+    return bool(at_smallest_alpha["d"].mean() > at_smallest_alpha["c"].mean())
 
 
 def small_alpha_quantities(runs: pd.DataFrame) -> dict[str, pd.Series]:
-    """What should tend to a constant in runs of one q0, by the branch that they end up on."""
+    """Returns the quantities that the paper expects to become constant as alpha tends to 0.
+
+    The runs must share one q0. Which quantities these are depends on whether the runs oscillate or
+    freeze. Each comes under its name, with one value for each run.
+    """
     alpha = runs["p"] / runs["agents"]
     if is_volatile(runs):
-        own = {"phi0": runs["phi"], "Lambda": runs["width_total"]}
-        own["sigma*sqrt(alpha)"] = runs["sigma"] * alpha**0.5
+        quantities = {
+            "phi0": runs["phi"],
+            "Lambda": runs["width_total"],
+            "sigma*sqrt(alpha)": runs["sigma"] * alpha**0.5,
+        }
     else:
-        own = {"kappa": (1 - runs["phi"]) / alpha, "sigma/sqrt(alpha)": runs["sigma"] / alpha**0.5}
-    return {**own, "c+d": runs["c"] + runs["d"]}
+        quantities = {
+            "kappa": (1 - runs["phi"]) / alpha,
+            "sigma/sqrt(alpha)": runs["sigma"] / alpha**0.5,
+        }
+    return {**quantities, "c+d": runs["c"] + runs["d"]}
 
 
 def constants(limit_runs: pd.DataFrame) -> pd.DataFrame:
-    rows = [
-        (q0, name, *at_alpha_zero(runs, values), runs["stationary"].all())
-        for q0, runs in limit_runs.groupby("q0")
-        for name, values in small_alpha_quantities(runs).items()
-    ]
+    """Returns one row for each q0 and small-alpha quantity, extrapolated to alpha = 0."""
+    rows = []
+    for q0, runs in limit_runs.groupby("q0"):
+        for name, values in small_alpha_quantities(runs).items():
+            limit, error = at_alpha_zero(runs, values)
+            rows.append((q0, name, limit, error, runs["stationary"].all()))
     return pd.DataFrame(rows, columns=["q0", "constant", "value", "error", "stationary"])

@@ -1,1 +1,1 @@
-"""The first time steps (sec:first)."""
+"""This study tests what the paper says about the first time steps, in its section sec:first."""

@@ -1,4 +1,7 @@
-"""Two steps at large p for the closed forms, and the first steps at small alpha."""
+"""This module plans two steps at large p to test the closed forms, and the thaw at small alpha.
+
+In the thaw, agents leave the strategy that they started on.
+"""
 
 import math
 
@@ -21,37 +24,47 @@ SECTION = {
     )
 }
 READS = ("seeds",)
+
+# This is the kind TRANSIENT, repeated on `seeds` markets in one job.
 FIRST_STEPS = Kind(
     "first_steps",
     "minority_game.pipeline.jobs.playing:record",
     lambda run: recording_cost(run, run.steps),
     extras={"seeds": count},
 )
-THAW = Kind("thaw", f"{__package__}.experiment:thaw", extras={"seeds": count})
-# The paper's agents thaw at times of order q0 / sqrt(alpha). The runs last this many of those.
-THAW_TIMES, THAW_Q0 = 4, 1.0
+THAW = Kind("thaw", f"{__package__}.experiment:measure_thaw", extras={"seeds": count})
+
+# The thaw is timed in runs from this initial valuation.
+THAW_Q0 = 1.0
+# The paper's agents thaw on the time scale q0 / sqrt(alpha). A run lasts this many times as long.
+THAW_TIMES = 4
 
 
-def _two_steps(config: Config) -> Config:
-    return {**{key: config["onset"][key] for key in ("alpha", "q0", "p")}, "steps": 2, "burn_in": 0}
+def _two_step_grid(config: Config) -> Config:
+    """Returns the settings of the runs that play only t = 0 and t = 1, apart from their seeds."""
+    grid = {key: config["onset"][key] for key in ("alpha", "q0", "p")}
+    return {**grid, "steps": 2, "burn_in": 0}
 
 
 def runs(config: Config) -> list[Job]:
-    return TRANSIENT.jobs("onset", **_two_steps(config), seed=config["seeds"])
+    """Returns a job that records the first two steps, for each alpha, q0 and main seed."""
+    return TRANSIENT.jobs("onset", **_two_step_grid(config), seed=config["seeds"])
 
 
 def more_runs(config: Config) -> list[Job]:
-    seeds = {"seed": config["seeds"][-1] + 1, "seeds": config["onset"]["more_seeds"]}
-    return FIRST_STEPS.jobs("onset", **_two_steps(config), **seeds)
+    """Returns jobs that record the first two steps on the seeds that follow the main ones."""
+    markets = {"seed": config["seeds"][-1] + 1, "seeds": config["onset"]["more_seeds"]}
+    return FIRST_STEPS.jobs("onset", **_two_step_grid(config), **markets)
 
 
 def thaws(config: Config) -> list[Job]:
-    own = config["onset"]["thaw"]
-    size = {"p": own["p"], "seed": config["seeds"][0], "seeds": own["ensemble"]}
-    jobs = THAW.jobs("onset.thaw", alpha=own["alpha"], q0=0, steps=4, **size)
-    for alpha in own["alpha"]:
+    """Returns two jobs for each alpha: four steps from q0 = 0, and a whole thaw from a bias."""
+    settings = config["onset"]["thaw"]
+    markets = {"p": settings["p"], "seed": config["seeds"][0], "seeds": settings["ensemble"]}
+    jobs = THAW.jobs("onset.thaw", alpha=settings["alpha"], q0=0, steps=4, **markets)
+    for alpha in settings["alpha"]:
         steps = max(4, round(THAW_TIMES * THAW_Q0 / math.sqrt(alpha)))
-        jobs += THAW.jobs("onset.thaw", alpha=alpha, q0=THAW_Q0, steps=steps, **size)
+        jobs += THAW.jobs("onset.thaw", alpha=alpha, q0=THAW_Q0, steps=steps, **markets)
     return jobs
 
 

@@ -1,1 +1,1 @@
-"""The paper's own experiment: figures 1 to 6."""
+"""This study repeats the paper's own simulations, and draws figures 1 to 6."""

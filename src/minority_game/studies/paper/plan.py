@@ -1,29 +1,29 @@
-"""The two sweeps, over alpha and over q0."""
+"""This module plans the paper's two sweeps, one over alpha and one over q0."""
 
 from minority_game.parameters import GAME_RULES
 from minority_game.pipeline.config.merge import Config
 from minority_game.pipeline.config.schema import COUNT, NUMBERS, rules_of_the_game, section, whole
 from minority_game.pipeline.jobs.kinds import SIMULATE, Job
 
-_SWEEP = section(alpha=NUMBERS, q0=NUMBERS)
+_SWEEP_SCHEMA = section(alpha=NUMBERS, q0=NUMBERS)
 SECTION = {
     "agents": COUNT,
     "steps": COUNT,
     "burn_in": whole(0),
     **rules_of_the_game(),
-    "alpha_sweep": _SWEEP,
-    "q0_sweep": _SWEEP,
+    "alpha_sweep": _SWEEP_SCHEMA,
+    "q0_sweep": _SWEEP_SCHEMA,
 }
 READS = ("seeds",)
 
 
 def runs(config: Config) -> list[Job]:
-    game = {key: config[key] for key in ("agents", "steps", "burn_in", *GAME_RULES)}
-    return [
-        job
-        for key in ("alpha_sweep", "q0_sweep")
-        for job in SIMULATE.jobs(key, **game, seed=config["seeds"], **config[key])
-    ]
+    """Returns one job for each alpha, q0 and seed of the two sweeps."""
+    shared_settings = {key: config[key] for key in ("agents", "steps", "burn_in", *GAME_RULES)}
+    jobs = []
+    for sweep in ("alpha_sweep", "q0_sweep"):
+        jobs += SIMULATE.jobs(sweep, **shared_settings, seed=config["seeds"], **config[sweep])
+    return jobs
 
 
 PLANS = (runs,)

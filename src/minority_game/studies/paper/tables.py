@@ -1,4 +1,4 @@
-"""The runs, their seed means, and the two small-alpha laws of figure 3."""
+"""This module tabulates the paper's sweeps, and the two small-alpha laws of figure 3."""
 
 from typing import Any
 
@@ -10,35 +10,44 @@ from minority_game.pipeline.analysis.gather import Rows, flat, seed_means
 
 
 def in_sweep(table: pd.DataFrame, name: str) -> pd.DataFrame:
-    """The rows that belong to one of the config's two sweeps."""
+    """Returns the rows that belong to the sweep `name`, "alpha_sweep" or "q0_sweep"."""
     sweep = table.attrs["config"][name]
     return table[table["alpha"].isin(sweep["alpha"]) & table["q0"].isin(sweep["q0"])]
 
 
 def runs(runs: Rows) -> pd.DataFrame:
+    """Returns one row for each run of the two sweeps."""
     return flat(runs)
 
 
 def summary(runs: pd.DataFrame) -> pd.DataFrame:
+    """Returns the observables' means over seeds, and their standard errors."""
     return seed_means(runs)
 
 
 def laws(summary: pd.DataFrame) -> pd.DataFrame:
-    """Both small-alpha laws, with phi0 and kappa read at the sweep's smallest alpha.
+    """Returns points on the paper's high and low laws for sigma at small alpha.
 
-    phi0 comes from the smallest |q0| if that is below q_c, and kappa from the largest if above.
+    Each law has one constant, which is read from the sweep's smallest alpha. The high law takes
+    phi0, the share of frozen agents, from the smallest |q0|. The low law takes kappa, which is
+    (1 - phi) / alpha, from the largest |q0|. A law is left out if that alpha is not below alpha_c,
+    or if no |q0| lies on the law's side of q_c.
     """
     sweep = in_sweep(summary, "alpha_sweep")
-    rows = sweep[(sweep["p"] == sweep["p"].min()) & (sweep["alpha"] < theory.alpha_c())]
-    rows = rows.sort_values("q0", key=abs)
-    found: list[tuple[Any, ...]] = []
-    for row in rows[rows["q0"].abs() < theory.q_c()].head(1).itertuples():
-        found.append(("high", row, "phi0", row.phi, theory.sigma_high))
-    for row in rows[rows["q0"].abs() > theory.q_c()].tail(1).itertuples():
-        found.append(("low", row, "kappa", (1 - row.phi) * row.agents / row.p, theory.sigma_low))
-    curves = [
-        (law, row.q0, constant, value, alpha, formula(alpha, value))
-        for law, row, constant, value, formula in found
+    smallest_alpha = sweep[(sweep["p"] == sweep["p"].min()) & (sweep["alpha"] < theory.alpha_c())]
+    by_bias = smallest_alpha.sort_values("q0", key=abs)
+    weakest_bias = by_bias[by_bias["q0"].abs() < theory.q_c()].head(1)
+    strongest_bias = by_bias[by_bias["q0"].abs() > theory.q_c()].tail(1)
+
+    calibrated_laws: list[tuple[Any, ...]] = []
+    for row in weakest_bias.itertuples():
+        calibrated_laws.append(("high", row, "phi0", row.phi, theory.sigma_high))
+    for row in strongest_bias.itertuples():
+        kappa = (1 - row.phi) * row.agents / row.p
+        calibrated_laws.append(("low", row, "kappa", kappa, theory.sigma_low))
+    points = [
+        (law, row.q0, constant_name, constant, alpha, sigma_formula(alpha, constant))
+        for law, row, constant_name, constant, sigma_formula in calibrated_laws
         for alpha in np.geomspace(0.8 * row.p / row.agents, theory.alpha_c(), 25)
     ]
-    return pd.DataFrame(curves, columns=["law", "q0", "constant", "value", "alpha", "sigma"])
+    return pd.DataFrame(points, columns=["law", "q0", "constant", "value", "alpha", "sigma"])

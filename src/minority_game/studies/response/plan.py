@@ -1,4 +1,7 @@
-"""Row sums of G from the solver, and the game under a steady field, at the solver study's sizes."""
+"""This module plans two measurements of the integrated response k.
+
+The solver sums the rows of its response matrix G, and the game is played under a steady field.
+"""
 
 from minority_game.parameters import SolverParameters
 from minority_game.pipeline.config.merge import Config
@@ -14,26 +17,38 @@ SECTION = {
     )
 }
 READS = ("seeds", "dmft.agents", "dmft.samples", "dmft.steps")
+
 ROW_SUMS = Kind(
-    "row_sums", f"{__package__}.solved:row_sums", solver_cost, SolverParameters, {"seeds": count}
+    "row_sums",
+    f"{__package__}.solver_experiment:measure_row_sums",
+    solver_cost,
+    parameters=SolverParameters,
+    extras={"seeds": count},
 )
 NUDGED = Kind(
     "nudged",
-    f"{__package__}.played:nudged",
+    f"{__package__}.game_experiment:measure_integrated_response",
     lambda run: game_cost(run).times(2),
     extras={"seeds": count},
 )
 
 
 def runs(config: Config) -> list[Job]:
-    own, size = config["response"], config["dmft"]
-    seeds = {"seed": config["seeds"][0], "seeds": own["ensemble"]}
-    samples = max(size["samples"] // 4, 20 * size["steps"])
-    solver = {"steps": size["steps"], "samples": samples, "replicas": 2}
-    game = {"agents": size["agents"], "steps": 10 * size["steps"]}
+    """Returns jobs for the solver at the alphas below and above alpha_c, and for the game above.
+
+    Their sizes follow from the config's section `dmft`.
+    """
+    settings = config["response"]
+    sizes = config["dmft"]
+    seeds = {"seed": config["seeds"][0], "seeds": settings["ensemble"]}
+    # The solver needs 10 samples for each step, in each of its two replicas.
+    samples = max(sizes["samples"] // 4, 20 * sizes["steps"])
+    solver_size = {"steps": sizes["steps"], "samples": samples, "replicas": 2}
+    game_size = {"agents": sizes["agents"], "steps": 10 * sizes["steps"]}
+    all_alphas = settings["below"] + settings["above"]
     return [
-        *ROW_SUMS.jobs("response", alpha=own["below"] + own["above"], **solver, **seeds),
-        *NUDGED.jobs("response", alpha=own["above"], **game, **seeds),
+        *ROW_SUMS.jobs("response", alpha=all_alphas, **solver_size, **seeds),
+        *NUDGED.jobs("response", alpha=settings["above"], **game_size, **seeds),
     ]
 
 

@@ -1,4 +1,4 @@
-"""One row per solution and per run."""
+"""This module tabulates the integrated response k."""
 
 import pandas as pd
 
@@ -6,9 +6,11 @@ from minority_game.pipeline.analysis.gather import Rows, solver_beside_simulatio
 
 
 def response(runs: Rows) -> pd.DataFrame:
-    shared = ["alpha", "seed", "steps", "burn_in", "k"]
-    solved = pd.DataFrame([row for row in runs if "samples" in row])
-    played = pd.DataFrame([row for row in runs if "agents" in row])
+    """Returns one row for each solution and each game. The column `source` says which it is."""
+    shared_columns = ["alpha", "seed", "steps", "burn_in", "k"]
+    solver_runs = pd.DataFrame([run for run in runs if "samples" in run])
+    game_runs = pd.DataFrame([run for run in runs if "agents" in run])
     return solver_beside_simulation(
-        solved[[*shared, "samples", "k_earlier", "inverse"]], played[[*shared, "agents", "p"]]
+        solver_runs[[*shared_columns, "samples", "k_earlier", "inverse"]],
+        game_runs[[*shared_columns, "agents", "p"]],
     )

@@ -1,1 +1,1 @@
-"""Does the single-agent process give the volatility of the game? Figure 7."""
+"""This study tests whether the solver for N = infinity gives the game's volatility (figure 7)."""

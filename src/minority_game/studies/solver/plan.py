@@ -1,7 +1,6 @@
-"""The solver and the game at the same points, and a closer look where single runs scatter."""
+"""This module plans the solver and the game at the same points, and ensembles at small alpha."""
 
 import itertools
-from typing import Any
 
 from minority_game.pipeline.config.merge import Config
 from minority_game.pipeline.config.schema import COUNT, NUMBERS, default, section
@@ -19,41 +18,73 @@ SECTION = {
     )
 }
 READS = ("seeds",)
+
+# Below this alpha, single runs scatter so much that the comparison needs ensembles of markets.
 SCATTERS_BELOW = 0.5
-# Below this alpha the closer look holds p fixed, because p sets the finite-size bias there.
-_FIXED_P_BELOW, _LARGEST_GROWTH = 0.15, 8
-_CALM_ABOVE, _NEAR_ALPHA_C = 0.25, (0.28, 0.38)
+# Below this alpha, p sets the finite-size bias. So the ensembles hold p fixed by raising N, up to
+# the given factor.
+_FIXED_P_BELOW_ALPHA = 0.15
+_MAX_SIZE_FACTOR = 8
+# From a larger |q0| than this, a market at small alpha is calm and does not oscillate.
+_CALM_ABOVE_Q0 = 0.25
+_CRITICAL_ALPHA_MIN, _CRITICAL_ALPHA_MAX = 0.28, 0.38
 
 
-def _solver(config: Config, alpha: Any, q0: Any, growth: float = 1) -> list[Job]:
-    own = config["dmft"]
-    size = {"steps": own["steps"], "samples": round(growth * own["samples"])}
-    point = {"alpha": alpha, "q0": q0, "seed": config["seeds"][0]}
-    return DMFT.jobs("dmft", **size, **point, replicas=own["replicas"], matrices=False)
+def _solver_jobs(
+    config: Config, alpha: float | list[float], q0: float | list[float], sample_factor: float = 1
+) -> list[Job]:
+    """Returns a solver job for each alpha and q0, with `sample_factor` times the usual samples."""
+    settings = config["dmft"]
+    return DMFT.jobs(
+        "dmft",
+        steps=settings["steps"],
+        samples=round(sample_factor * settings["samples"]),
+        alpha=alpha,
+        q0=q0,
+        seed=config["seeds"][0],
+        replicas=settings["replicas"],
+        matrices=False,
+    )
 
 
 def runs(config: Config) -> list[Job]:
-    own = config["dmft"]
-    grid = {key: own[key] for key in ("agents", "alpha", "q0", "steps")}
+    """Returns, for each alpha and q0, one job for the solver and one game for each seed."""
+    settings = config["dmft"]
+    grid = {key: settings[key] for key in ("agents", "alpha", "q0", "steps")}
     return [
-        *_solver(config, own["alpha"], own["q0"]),
+        *_solver_jobs(config, settings["alpha"], settings["q0"]),
         *SIMULATE.jobs("dmft", seed=config["seeds"], **grid),
     ]
 
 
 def ensembles(config: Config) -> list[Job]:
-    """The full `ensemble` goes where sigma scatters most: in calm markets, and near alpha_c."""
-    own, jobs = config["dmft"], []
-    alphas = [alpha for alpha in own["alpha"] if 0 < alpha < SCATTERS_BELOW] or own["alpha"][:1]
-    for alpha, q0 in itertools.product(alphas, own["q0"]):
-        growth = min(_LARGEST_GROWTH, max(1, _FIXED_P_BELOW / alpha))
-        is_calm = abs(q0) > _CALM_ABOVE and growth > 1
-        is_critical = abs(q0) <= _CALM_ABOVE and _NEAR_ALPHA_C[0] < alpha < _NEAR_ALPHA_C[1]
-        markets = own["ensemble"] if is_calm or is_critical else max(2, own["ensemble"] // 3)
-        size = {"agents": round(growth * own["agents"]), "steps": own["steps"], "seeds": markets}
-        # There the solver scatters too, and its error must not be the larger one.
-        jobs += _solver(config, alpha, q0, 5 * growth if is_calm else growth)
-        jobs += ENSEMBLE.jobs("dmft", alpha=alpha, q0=q0, **size, seed=config["seeds"][0])
+    """Returns a solver job and an ensemble of games for each small alpha and each q0.
+
+    The config's full `ensemble` goes where sigma scatters most: to calm markets, and near alpha_c.
+    The other points get a third of it. If no alpha is small, the smallest one is used.
+    """
+    settings = config["dmft"]
+    small_alphas = [alpha for alpha in settings["alpha"] if 0 < alpha < SCATTERS_BELOW]
+    jobs = []
+    for alpha, q0 in itertools.product(small_alphas or [min(settings["alpha"])], settings["q0"]):
+        size_factor = min(_MAX_SIZE_FACTOR, max(1, _FIXED_P_BELOW_ALPHA / alpha))
+        is_biased = abs(q0) > _CALM_ABOVE_Q0
+        is_calm = is_biased and size_factor > 1
+        is_critical = not is_biased and _CRITICAL_ALPHA_MIN < alpha < _CRITICAL_ALPHA_MAX
+        market_count = settings["ensemble"]
+        if not (is_calm or is_critical):
+            market_count = max(2, market_count // 3)
+        # In a calm market the solver scatters too, and its error must not be the larger one.
+        jobs += _solver_jobs(config, alpha, q0, 5 * size_factor if is_calm else size_factor)
+        jobs += ENSEMBLE.jobs(
+            "dmft",
+            alpha=alpha,
+            q0=q0,
+            agents=round(size_factor * settings["agents"]),
+            steps=settings["steps"],
+            seeds=market_count,
+            seed=config["seeds"][0],
+        )
     return jobs
 
 

@@ -1,4 +1,4 @@
-"""The solver, and seed means of simulations, over the same window."""
+"""This module tabulates the solver beside the game, both measured over the same steps."""
 
 import pandas as pd
 
@@ -14,15 +14,20 @@ from minority_game.pipeline.analysis.statistics import over_seeds
 
 
 def dmft(runs: Rows) -> pd.DataFrame:
-    keys = ["alpha", "q0", "steps", "burn_in"]
-    solved = pd.DataFrame([row for row in runs if "samples" in row])
-    solved["warnings"] = solved["warnings"].map("; ".join)
-    solved["sigma_approx"] = theory.stationary(solved["alpha"]).sigma_approx
-    columns = [*keys, "samples", *with_errors(OBSERVABLES), "sigma_approx", "warnings"]
-    played = flat([row for row in runs if "agents" in row])
-    means = over_seeds(played, [*keys, "agents", "p"], OBSERVABLES)
-    return solver_beside_simulation(solved[columns], means)
+    """Returns two rows for each alpha and q0: the solver's, and the games' mean over seeds.
+
+    The solver's row also has its warnings, and the paper's approximation `sigma_approx`.
+    """
+    point_columns = ["alpha", "q0", "steps", "burn_in"]
+    solutions = pd.DataFrame([run for run in runs if "samples" in run])
+    solutions["warnings"] = solutions["warnings"].map("; ".join)
+    solutions["sigma_approx"] = theory.stationary(solutions["alpha"]).sigma_approx
+    solver_columns = ["samples", *with_errors(OBSERVABLES), "sigma_approx", "warnings"]
+    game_runs = flat([run for run in runs if "agents" in run])
+    game_means = over_seeds(game_runs, [*point_columns, "agents", "p"], OBSERVABLES)
+    return solver_beside_simulation(solutions[[*point_columns, *solver_columns]], game_means)
 
 
 def dmft_ensembles(runs: Rows) -> pd.DataFrame:
+    """Returns the table of `dmft` for the larger ensembles at small alpha."""
     return dmft(runs)

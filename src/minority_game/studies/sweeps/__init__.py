@@ -1,1 +1,1 @@
-"""The user's own sweeps."""
+"""This study plays and draws the sweeps that the user lists under `sweeps` in the config."""

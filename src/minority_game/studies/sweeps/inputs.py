@@ -1,17 +1,19 @@
-"""The input functions of this study's rules."""
+"""This module holds the input functions of the Snakemake rules for the user's sweeps."""
 
 from typing import Any
 
 from minority_game.pipeline.execution.rules import Study, stop
-from minority_game.studies.sweeps.plan import runs_of
+from minority_game.studies.sweeps.plan import jobs_of_sweep
 
 
 def runs(study: Study, wildcards: Any) -> list[str]:
+    """Returns the run files of the sweep `wildcards.sweep`, or exits if the config lacks it."""
     if wildcards.sweep not in study.settings["sweeps"]:
         stop(f"Error: the config has no sweep named {wildcards.sweep}.", 2)
-    return [job.path for job in runs_of(study.settings["sweeps"][wildcards.sweep])]
+    return [job.path for job in jobs_of_sweep(study.settings["sweeps"][wildcards.sweep])]
 
 
 def results(study: Study) -> list[str]:
+    """Returns the paths of the table and the picture of every sweep in the config."""
     names = study.settings["sweeps"]
     return [f"results/sweeps/{name}.{suffix}" for name in names for suffix in ("parquet", "png")]

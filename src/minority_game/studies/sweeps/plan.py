@@ -1,4 +1,7 @@
-"""Each entry of `sweeps` is a grid of `simulate` runs."""
+"""This module checks the config's `sweeps`, and turns each into a grid of `simulate` jobs.
+
+A sweep's axes map each setting of `simulate` that it gives to one value or a list of values.
+"""
 
 import re
 from collections.abc import Mapping
@@ -7,44 +10,53 @@ from typing import Any
 from minority_game.errors import InputError
 from minority_game.grid import grid
 from minority_game.inputs.values import refusal
+from minority_game.parameters import Parameters
 from minority_game.pipeline.config.merge import Config, or_empty
 from minority_game.pipeline.jobs.kinds import MAX_JOBS, SIMULATE, Job
 
-NAME = r"[A-Za-z0-9][A-Za-z0-9_.-]{0,99}"
+# A sweep's name becomes a file name.
+_NAME_PATTERN = r"[A-Za-z0-9][A-Za-z0-9_.-]{0,99}"
 
 
-def _entry(name: str, axes: Any) -> Config:
-    if not re.fullmatch(NAME, name):
+def _value_on_axis(run: Parameters, axis: str) -> Any:
+    """Returns the run's value of a setting. A run holds the memory M only as p = 2^M."""
+    return run.p.bit_length() - 1 if axis == "memory" else getattr(run, axis)
+
+
+def _read_sweep(name: str, axes: Any) -> Config:
+    """Checks one sweep as the user typed it, and returns each axis as a list of distinct values."""
+    if not re.fullmatch(_NAME_PATTERN, name):
         raise refusal("the name of a sweep", name, "made of letters, digits, _, . and -")
     if not isinstance(axes, Mapping):
         raise refusal(f"sweeps.{name}", axes, "a section like {alpha: [0.5, 1], seed: [1, 2]}")
+    # A key without a value must be refused, but `grid` would take None to mean the default.
+    axes_without_none = {axis: "" if values is None else values for axis, values in axes.items()}
     try:
-        runs = grid({key: "" if value is None else value for key, value in axes.items()}, MAX_JOBS)
+        runs = grid(axes_without_none, MAX_JOBS)
     except InputError as error:
         raise InputError(f"sweeps.{name}: {error}") from None
-
-    def value(run: Any, key: str) -> Any:
-        return run.p.bit_length() - 1 if key == "memory" else getattr(run, key)
-
-    return {key: list(dict.fromkeys(value(run, key) for run in runs)) for key in axes}
+    return {axis: list(dict.fromkeys(_value_on_axis(run, axis) for run in runs)) for axis in axes}
 
 
-def _read(key: str, sweeps: Any) -> Config:
+def _read_sweeps(config_key: str, sweeps: Any) -> Config:
+    """Checks the config's section `sweeps`, and returns the axes of each sweep under its name."""
     if not isinstance(sweeps, Mapping):
-        raise refusal(key, sweeps, "a section with one entry for each sweep")
-    return {str(name): _entry(str(name), or_empty(axes)) for name, axes in sweeps.items()}
+        raise refusal(config_key, sweeps, "a section with one entry for each sweep")
+    return {str(name): _read_sweep(str(name), or_empty(axes)) for name, axes in sweeps.items()}
 
 
-SECTION = {"sweeps": {"type": "object", "default": {}, "read": _read}}
+SECTION = {"sweeps": {"type": "object", "default": {}, "read": _read_sweeps}}
 READS = ()
 
 
-def runs_of(axes: Config) -> list[Job]:
+def jobs_of_sweep(axes: Config) -> list[Job]:
+    """Returns one job for each combination of the values on a sweep's axes."""
     return [Job(SIMULATE, run, {}) for run in grid(axes)]
 
 
 def runs(config: Config) -> list[Job]:
-    return [job for axes in config["sweeps"].values() for job in runs_of(axes)]
+    """Returns the jobs of all the user's sweeps."""
+    return [job for axes in config["sweeps"].values() for job in jobs_of_sweep(axes)]
 
 
 PLANS = (runs,)

@@ -1,4 +1,4 @@
-"""One row per run."""
+"""This module gathers the run files of one of the user's sweeps into a table."""
 
 import pandas as pd
 
@@ -6,4 +6,5 @@ from minority_game.pipeline.analysis.gather import Rows, flat
 
 
 def table(runs: Rows) -> pd.DataFrame:
+    """Returns one row for each run of the sweep."""
     return flat(runs)

@@ -1,1 +1,5 @@
-"""At which q0 does the oscillation give way? Figure 9."""
+"""This study finds the switch, and draws figure 9.
+
+At small alpha, a market oscillates with a high volatility if its initial valuation q0 is small.
+The switch is the q0 above which it no longer does.
+"""

@@ -1,4 +1,9 @@
-"""Bisections in q0: from both starts, at other sizes, at N = infinity, and at a smaller alpha."""
+"""This module plans the searches for the switch, the q0 above which a market does not oscillate.
+
+The searches start from uniform and from already oscillating (`prepared`) valuations. They are
+repeated at other sizes, at N = infinity, and at a smaller alpha. "The map" is the map of one
+variable in `theory.oscillation_map`, which predicts the switch.
+"""
 
 from typing import Any
 
@@ -38,87 +43,117 @@ SECTION = {
     )
 }
 READS = ()
+
+# The map is a law of small alpha, so the verdict on it uses only the runs up to this alpha.
 MAP_BELOW = 0.001
+# This many seeds already exceed the limit on jobs, so a longer list need not be built.
+_MAX_LISTED_SEEDS = 10**5
 
 
-def _plays(run: Any) -> int:
-    """About how many runs a bisection takes, from the map's guess or from nothing."""
+def _expected_trials(run: Parameters | SolverParameters) -> int:
+    """Returns about how many values of q0 a search tries. It needs fewer with the map's guess."""
     return 4 if run.alpha < GUIDED_BELOW else 11
 
 
-def _cost(run: Parameters, short_steps: int, **search: Any) -> Cost:
-    steps = _plays(run) * short_steps + 3 * run.steps * (run.steps != short_steps)
-    cost = game_cost(attrs.evolve(run, steps=steps))
+def _search_cost(run: Parameters, short_steps: int, **other_extras: Any) -> Cost:
+    """Estimates the cost of a search with short runs, and of about three long runs after it."""
+    long_run_steps = 3 * run.steps if run.steps != short_steps else 0
+    total_steps = _expected_trials(run) * short_steps + long_run_steps
+    cost = game_cost(attrs.evolve(run, steps=total_steps))
     return cost._replace(bytes=cost.bytes + 24 * run.agents)
 
 
-def _resolution(name: str, value: object) -> float:
+def _read_resolution(name: str, value: object) -> float:
+    """Checks and returns the spacing of the values of q0 that a search may try."""
     return real(name, value, 1e-7, 0.1)
 
 
 SWITCH = Kind(
     "switch",
-    f"{__package__}.played:simulated_switch",
-    _cost,
-    extras={"short_steps": count, "resolution": _resolution, "prepared": flag},
+    f"{__package__}.game_experiment:find_switch",
+    _search_cost,
+    extras={"short_steps": count, "resolution": _read_resolution, "prepared": flag},
 )
 DMFT_SWITCH = Kind(
     "dmft_switch",
-    f"{__package__}.solved:solved_switch",
-    lambda run, resolution: solver_cost(run).times(_plays(run)),
-    SolverParameters,
-    {"resolution": _resolution},
+    f"{__package__}.solver_experiment:find_switch",
+    lambda run, resolution: solver_cost(run).times(_expected_trials(run)),
+    parameters=SolverParameters,
+    extras={"resolution": _read_resolution},
 )
 
 
+def _consecutive_seeds(first_seed: int, seed_count: int) -> list[int]:
+    return list(range(first_seed, first_seed + min(seed_count, _MAX_LISTED_SEEDS)))
+
+
 def runs(config: Config) -> list[Job]:
-    own = config["switch"]
-    shared = {"seed": own["seeds"], "resolution": own["resolution"]}
-    search = {"steps": own["steps"], "short_steps": own["short_steps"], **shared}
-    solver = {"steps": own["short_steps"], "replicas": 2, **own["solver"], **shared}
+    """Returns the searches from both starts, those at other p, and those at N = infinity."""
+    settings = config["switch"]
+    any_search = {"seed": settings["seeds"], "resolution": settings["resolution"]}
+    game_search = {"steps": settings["steps"], "short_steps": settings["short_steps"], **any_search}
+    solver_search = {"steps": settings["short_steps"], "replicas": 2, **settings["solver"]}
+    main_sizes = {"alpha": settings["alpha"], "p": settings["p"]}
     return [
-        *SWITCH.jobs("switch", **search, alpha=own["alpha"], p=own["p"], prepared=[False, True]),
-        *SWITCH.jobs("switch.size_check", **search, **own["size_check"], prepared=False),
-        *DMFT_SWITCH.jobs("switch.solver", **solver),
+        *SWITCH.jobs("switch", **game_search, **main_sizes, prepared=[False, True]),
+        *SWITCH.jobs("switch.size_check", **game_search, **settings["size_check"], prepared=False),
+        *DMFT_SWITCH.jobs("switch.solver", **solver_search, **any_search),
     ]
 
 
 def more_runs(config: Config) -> list[Job]:
-    """Short runs only, at the alphas where the map is judged."""
-    own, first = config["switch"], config["switch"]["seeds"][-1] + 1
+    """Returns searches on further seeds, with short runs only, at the alphas that test the map.
+
+    If no alpha of the config is small enough for that, they use its smallest.
+    """
+    settings = config["switch"]
+    small_alphas = [alpha for alpha in settings["alpha"] if alpha <= MAP_BELOW]
     return SWITCH.jobs(
         "switch.more_seeds",
-        alpha=[alpha for alpha in own["alpha"] if alpha <= MAP_BELOW] or own["alpha"][0],
-        p=own["p"],
-        seed=list(range(first, first + min(own["more_seeds"], 10**5))),
-        steps=own["short_steps"],
-        short_steps=own["short_steps"],
-        resolution=own["resolution"],
+        alpha=small_alphas or min(settings["alpha"]),
+        p=settings["p"],
+        seed=_consecutive_seeds(max(settings["seeds"]) + 1, settings["more_seeds"]),
+        steps=settings["short_steps"],
+        short_steps=settings["short_steps"],
+        resolution=settings["resolution"],
         prepared=False,
     )
 
 
 def deeper_runs(config: Config) -> list[Job]:
-    """Short runs only, and half the p: both leave the switch where it is."""
-    own, first = config["switch"], config["switch"]["seeds"][0]
+    """Returns searches at an alpha below all the others, with twice as fine a grid of q0.
+
+    They save time with short runs only and half the p, neither of which moves the switch.
+    """
+    settings = config["switch"]
+    alpha = min(settings["alpha"]) / settings["deeper"]["factor"]
     return SWITCH.jobs(
         "switch.deeper",
-        alpha=float(f"{own['alpha'][0] / own['deeper']['factor']:.12g}"),
-        p=max(1, own["p"] // 2),
-        seed=list(range(first, first + min(own["deeper"]["seeds"], 10**5))),
-        steps=own["short_steps"],
-        short_steps=own["short_steps"],
-        resolution=own["resolution"] / 2,
+        alpha=float(f"{alpha:.12g}"),  # This keeps rounding errors out of the run's name.
+        p=max(1, settings["p"] // 2),
+        seed=_consecutive_seeds(min(settings["seeds"]), settings["deeper"]["seeds"]),
+        steps=settings["short_steps"],
+        short_steps=settings["short_steps"],
+        resolution=settings["resolution"] / 2,
         prepared=False,
     )
 
 
 def profile_runs(config: Config) -> list[Job]:
-    """Plain games across all three regimes, at the smallest alpha and half the p."""
-    own = config["switch"]
-    size = {"alpha": own["alpha"][0], "p": max(1, own["p"] // 2), "steps": own["steps"]}
-    seeds = {"seed": own["seeds"][0], "seeds": len(own["seeds"])}
-    return ENSEMBLE.jobs("switch.profile", q0=own["profile"]["q0"], **size, **seeds)
+    """Returns ordinary games that give sigma against q0, at the smallest alpha and half the p.
+
+    The default q0 cover all three regimes: the oscillation, a sigma of order 1, and the calm state.
+    """
+    settings = config["switch"]
+    return ENSEMBLE.jobs(
+        "switch.profile",
+        q0=settings["profile"]["q0"],
+        alpha=min(settings["alpha"]),
+        p=max(1, settings["p"] // 2),
+        steps=settings["steps"],
+        seed=min(settings["seeds"]),
+        seeds=len(settings["seeds"]),
+    )
 
 
 PLANS = (runs, more_runs, deeper_runs, profile_runs)

@@ -1,4 +1,7 @@
-"""Finds, by bisection, the q0 at which the dynamics leaves the high-volatility branch."""
+"""This module finds by bisection the switch, the q0 above which a market does not oscillate.
+
+The search tries only a grid of q0, whose point with index n is q0 = n * resolution.
+"""
 
 import math
 from collections.abc import Callable
@@ -6,58 +9,89 @@ from typing import Any
 
 from minority_game.measure.branches import HIGH_BRANCH_D
 
+# A search gives up if the market still oscillates beyond this q0.
 LARGEST_Q0 = 10.0
-# At larger alpha the map's outcome no longer changes just once with q0, so it is a poor guide.
+# Below this alpha, a search starts from the theory's guess. At larger alpha, the outcome of the
+# theory's map of one variable changes more than once with q0, so it is a poor guide.
 GUIDED_BELOW = 0.01
 
-Probe = Callable[[int], dict[str, Any]]
+# A trial plays or solves from the q0 with a given index, and returns `d`, `sigma` and `stationary`.
+Trial = Callable[[int], dict[str, Any]]
 
 
-def bracket(is_high: Callable[[int], bool], guess: int, stride: int, limit: int) -> int | None:
-    """An n near `guess` with is_high(n) and not is_high(n + 1), or None if 0..limit has none."""
+def find_edge(
+    is_below_edge: Callable[[int], bool], guess: int, stride: int, limit: int
+) -> int | None:
+    """Returns an index near `guess` such that `is_below_edge` holds there but not at the next.
+
+    The search moves away from `guess` in strides that double, until it has the edge between two
+    indices, and then bisects. It returns None if it reaches 0 or passes `limit` without an edge.
+    """
     low, high = guess, guess + stride
-    while not is_high(low):
+    while not is_below_edge(low):
         if low == 0:
             return None
-        low, high, stride = max(0, low - stride), low, 2 * stride
-    while is_high(high):
+        low, high = max(0, low - stride), low
+        stride *= 2
+    while is_below_edge(high):
         if high > limit:
             return None
-        low, high, stride = high, high + stride, 2 * stride
+        low, high = high, high + stride
+        stride *= 2
     while high - low > 1:
         middle = (low + high) // 2
-        low, high = (middle, high) if is_high(middle) else (low, middle)
+        if is_below_edge(middle):
+            low = middle
+        else:
+            high = middle
     return low
 
 
 def first_guess(alpha: float, resolution: float, prepared: bool = False) -> tuple[int, int]:
-    """Where to look, and in what strides. The search goes on until it brackets the switch."""
+    """Returns the index of the q0 at which a search should begin, and its first stride.
+
+    At small alpha, the guess is q_c for a start inside the oscillation (`prepared`), and otherwise
+    the switch that the theory's map predicts. The guess may be wrong, because the search goes on
+    until it has bracketed the switch.
+    """
     if alpha >= GUIDED_BELOW:
         return 0, math.ceil(0.32 / resolution)
+    # These imports are late, so that planning the jobs does not load the theory.
     from minority_game.theory.oscillation_map import switch
     from minority_game.theory.small_alpha import q_c
 
-    guess = int((q_c() if prepared else switch(alpha)) / resolution)
-    return guess, 1 if prepared else max(1, guess // 25)
+    if prepared:
+        return int(q_c() / resolution), 1
+    guess = int(switch(alpha) / resolution)
+    return guess, max(1, guess // 25)
 
 
-def search(probe: Probe, resolution: float, guess: int, stride: int) -> int | None:
-    limit = round(LARGEST_Q0 / resolution)
-    return bracket(lambda n: probe(n)["d"] > HIGH_BRANCH_D, guess, stride, limit)
+def last_oscillating_index(trial: Trial, resolution: float, guess: int, stride: int) -> int | None:
+    """Returns the index of the q0 just below the switch, or None if no switch is found.
+
+    A trial counts as oscillating if d, the part of its correlation that has period 2, is large.
+    """
+    largest_index = round(LARGEST_Q0 / resolution)
+    return find_edge(lambda index: trial(index)["d"] > HIGH_BRANCH_D, guess, stride, largest_index)
 
 
-def q0_at(n: float, resolution: float) -> float:
-    return round(n * resolution, 12)
+def q0_at_index(index: float, resolution: float) -> float:
+    """Returns the q0 at this place on the grid, without the rounding error of the product."""
+    return round(index * resolution, 12)
 
 
-def report(probe: Probe, low: int | None, resolution: float) -> dict[str, Any]:
-    """The middle of the bracket, and the runs on either side of it."""
-    if low is None:
+def describe_switch(trial: Trial, index_below: int | None, resolution: float) -> dict[str, Any]:
+    """Returns the switch, and d and sigma in the trials on either side of it.
+
+    The switch is put midway between the q0 at `index_below` and the next. If that index is None,
+    the search has failed, and all the numbers are None.
+    """
+    if index_below is None:
         keys = ("switch", "d_below", "d_above", "sigma_below", "sigma_above")
         return {**dict.fromkeys(keys), "stationary": False}
-    below, above = probe(low), probe(low + 1)
+    below, above = trial(index_below), trial(index_below + 1)
     return {
-        "switch": q0_at(low + 0.5, resolution),
+        "switch": q0_at_index(index_below + 0.5, resolution),
         "d_below": below["d"],
         "d_above": above["d"],
         "sigma_below": below["sigma"],

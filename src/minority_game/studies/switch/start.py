@@ -1,4 +1,4 @@
-"""A start inside the oscillating state, to ask where that state exists."""
+"""This module builds a start inside the oscillating state, to test where that state exists."""
 
 import math
 
@@ -7,11 +7,14 @@ import numpy as np
 from minority_game.market import Market
 
 
-def swing(market: Market) -> np.ndarray:
-    """N q of the paper's oscillating state, at its amplitude for q0 = 0 and with Lambda = 0.
+def oscillating_valuations(market: Market) -> np.ndarray:
+    """Returns each agent's valuation in the paper's oscillating state, as the integer N q.
 
-    The state's q is xi . v for some v, with spread (2 pi)^(-1/2). This takes v along (1, ..., 1).
+    In that state q_i = xi_i . v for some vector v, where xi_i is half the difference of the agent's
+    two strategies. This takes v along (1, ..., 1). It gives q the spread (2 pi)^(-1/2), which is
+    the amplitude for q0 = 0 when no part of q is steady (the paper's Lambda = 0).
     """
-    ones = (np.bitwise_count(block).sum(axis=2, dtype=np.int64) for block in market.blocks())
-    along = np.concatenate([first - second for first, second in ones])
-    return along * round(market.agents / math.sqrt(math.pi * market.p))
+    # A block holds both strategies of some agents, with one bit set for each bid of +1.
+    plus_counts = (np.bitwise_count(block).sum(axis=2, dtype=np.int64) for block in market.blocks())
+    xi_sums = np.concatenate([in_first - in_second for in_first, in_second in plus_counts])
+    return xi_sums * round(market.agents / math.sqrt(math.pi * market.p))

@@ -1,4 +1,7 @@
-"""The bisections, their seed means, and the map's prediction."""
+"""This module tabulates the switch, the q0 above which a market does not oscillate.
+
+"The map" is the map of one variable in `theory.oscillation_map`, which predicts the switch.
+"""
 
 from typing import Any
 
@@ -10,45 +13,59 @@ from minority_game.pipeline.analysis.gather import Rows, flat
 from minority_game.pipeline.analysis.statistics import over_seeds
 from minority_game.studies.switch.search import GUIDED_BELOW
 
+_EITHER_SIDE_COLUMNS = ["d_below", "d_above", "sigma_below", "sigma_above"]
+
+
+def _start_label(run: dict[str, Any]) -> str:
+    """Returns "solver" for a search at N = infinity, and otherwise how its games started."""
+    if "samples" in run:
+        return "solver"
+    return "prepared" if run["prepared"] else "uniform"
+
 
 def switch_runs(runs: Rows) -> pd.DataFrame:
-    def start(row: dict[str, Any]) -> str:
-        return "solver" if "samples" in row else "prepared" if row["prepared"] else "uniform"
-
-    numbers = ["agents", "p", "samples", "short_steps", "switch", "switch_short", "resolution"]
-    numbers += ["d_below", "d_above", "sigma_below", "sigma_above"]
-    frame = pd.DataFrame(runs).assign(start=list(map(start, runs)))
-    frame = frame.reindex(columns=["start", "alpha", "seed", "steps", *numbers, "stationary"])
-    return frame.astype(dict.fromkeys(numbers, float))
+    """Returns one row for each search. A number that a search lacks is NaN."""
+    float_columns = ["agents", "p", "samples", "short_steps", "switch", "switch_short"]
+    float_columns += ["resolution", *_EITHER_SIDE_COLUMNS]
+    table = pd.DataFrame(runs).assign(start=[_start_label(run) for run in runs])
+    table = table.reindex(columns=["start", "alpha", "seed", "steps", *float_columns, "stationary"])
+    return table.astype(dict.fromkeys(float_columns, float))
 
 
 def switch_more_runs(runs: Rows) -> pd.DataFrame:
+    """Returns one row for each search on the further seeds."""
     return switch_runs(runs)
 
 
 def switch_deeper_runs(runs: Rows) -> pd.DataFrame:
+    """Returns one row for each search at the alpha below all the others."""
     return switch_runs(runs)
 
 
 def switch(switch_runs: pd.DataFrame) -> pd.DataFrame:
-    values = ["switch", "switch_short", "d_below", "d_above", "sigma_below", "sigma_above"]
-    means = over_seeds(switch_runs, ["start", "alpha", "p", "agents", "steps"], values)
-    # The seeds can all fall into one bracket, whose width is then the whole error.
-    bracket = switch_runs["resolution"].max() / 12**0.5
-    errors = ("switch_error", "switch_short_error")
-    return means.assign(**{name: np.hypot(means[name], bracket) for name in errors})
+    """Returns the searches' means over seeds. A switch's error includes that of the grid of q0."""
+    averaged_columns = ["switch", "switch_short", *_EITHER_SIDE_COLUMNS]
+    means = over_seeds(switch_runs, ["start", "alpha", "p", "agents", "steps"], averaged_columns)
+    # All seeds can end between the same two grid points, and then show no scatter. So this adds
+    # the standard deviation of a uniform distribution over that interval.
+    grid_error = switch_runs["resolution"].max() / 12**0.5
+    error_columns = ("switch_error", "switch_short_error")
+    return means.assign(**{name: np.hypot(means[name], grid_error) for name in error_columns})
 
 
 def switch_deeper(deeper: pd.DataFrame) -> pd.DataFrame:
+    """Returns the mean of the searches at the smallest alpha, with the map's switch as `map`."""
     means = switch(deeper)
     return means.assign(map=theory.switch(means["p"] / means["agents"]))
 
 
 def switch_map() -> pd.DataFrame:
+    """Returns the map's switch against alpha, and the q0 below which its calm state is unstable."""
     alpha = np.geomspace(1e-7, GUIDED_BELOW, 41)
     curves = {"switch": theory.switch(alpha), "calm_threshold": theory.calm_threshold(alpha)}
     return pd.DataFrame({"alpha": alpha, **curves})
 
 
 def switch_profile(runs: Rows) -> pd.DataFrame:
+    """Returns one row for each of the games that give sigma against q0."""
     return flat(runs)

@@ -1,1 +1,1 @@
-"""The closed forms as tables, for the other studies' figures."""
+"""This study tabulates the theory's closed forms, for the figures of the other studies."""

@@ -1,4 +1,4 @@
-"""The theory's curves."""
+"""This module evaluates the theory's curves on fixed grids."""
 
 import numpy as np
 import pandas as pd
@@ -7,16 +7,22 @@ from minority_game import theory
 
 
 def curves() -> pd.DataFrame:
-    """40 points a decade from 1e-6 to 1e3, and more just above alpha_c."""
-    near = theory.alpha_c() * (1 + np.geomspace(1e-6, 0.1, 16))
-    grid = np.unique([*np.geomspace(1e-6, 1e3, 361), theory.alpha_c(), *near, 0.35, 0.5, 2, 4])
-    frame = pd.DataFrame(theory.stationary(grid).as_dict())
-    calm = theory.calm(grid)
-    frame = frame.assign(calm_c=calm.c, calm_phi=calm.phi)
-    return frame.assign(alpha_c=theory.alpha_c(), q_c=theory.q_c())
+    """Returns the stationary theory and the calm state against alpha, with alpha_c and q_c.
+
+    The grid has 40 points a decade from 1e-6 to 1e3. It adds alpha_c, more points just above it,
+    and a few round values.
+    """
+    log_grid = np.geomspace(1e-6, 1e3, 361)
+    just_above_alpha_c = theory.alpha_c() * (1 + np.geomspace(1e-6, 0.1, 16))
+    alphas = np.unique([*log_grid, theory.alpha_c(), *just_above_alpha_c, 0.35, 0.5, 2, 4])
+    table = pd.DataFrame(theory.stationary(alphas).as_dict())
+    calm_state = theory.calm(alphas)
+    table = table.assign(calm_c=calm_state.c, calm_phi=calm_state.phi)
+    return table.assign(alpha_c=theory.alpha_c(), q_c=theory.q_c())
 
 
 def roots() -> pd.DataFrame:
-    grid = np.linspace(0, theory.q_c(), 101)
-    small, large = theory.transcendental_roots(grid)
-    return pd.DataFrame({"y_small": small, "y_large": large, "q0": grid})
+    """Returns both roots y of 2 q0^2 = y exp(-y) / pi (eq:transcendental), for q0 up to q_c."""
+    q0 = np.linspace(0, theory.q_c(), 101)
+    smaller_root, larger_root = theory.transcendental_roots(q0)
+    return pd.DataFrame({"y_small": smaller_root, "y_large": larger_root, "q0": q0})

@@ -1,1 +1,1 @@
-"""The solver beside the game, step by step. Figure 8."""
+"""This study compares the solver with the game step by step, and draws figure 8."""

@@ -1,20 +1,28 @@
-"""The solver and the game with all their matrices, at the solver study's sizes."""
+"""This module plans solutions and games that keep their matrices over all pairs of times."""
 
 from minority_game.pipeline.config.merge import Config
 from minority_game.pipeline.config.schema import COUNT, NUMBERS, section
 from minority_game.pipeline.jobs.kinds import DMFT, TRANSIENT, Job
 
+# SECTION is the schema of the study's own config keys. READS names the other keys that it may see.
 SECTION = {"transient": section(alpha=NUMBERS, q0=NUMBERS, steps=COUNT)}
 READS = ("seeds", "dmft.agents", "dmft.samples", "dmft.replicas")
 
 
 def runs(config: Config) -> list[Job]:
-    own, seeds, size = config["transient"], config["seeds"], config["dmft"]
-    solver = {"samples": size["samples"], "replicas": size["replicas"], "matrices": True}
+    """Returns, for each alpha and q0, one job for the solver and one game for each seed.
+
+    Their sizes come from the config's section `dmft`.
+    """
+    grid = config["transient"]
+    sizes = config["dmft"]
+    seeds = config["seeds"]
+    solver_settings = {"samples": sizes["samples"], "replicas": sizes["replicas"], "matrices": True}
     return [
-        *DMFT.jobs("transient", seed=seeds[0], **own, **solver),
-        *TRANSIENT.jobs("transient", agents=size["agents"], seed=seeds, **own),
+        *DMFT.jobs("transient", seed=seeds[0], **grid, **solver_settings),
+        *TRANSIENT.jobs("transient", agents=sizes["agents"], seed=seeds, **grid),
     ]
 
 
+# The workflow checks and plays the jobs of each function that is listed here.
 PLANS = (runs,)

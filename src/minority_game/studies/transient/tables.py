@@ -1,4 +1,4 @@
-"""One row per entry (t, t') of C, G and Xi."""
+"""This module tabulates the correlation C, the response G and the volatility matrix Xi."""
 
 import itertools
 
@@ -7,26 +7,35 @@ import pandas as pd
 from minority_game.pipeline.analysis.gather import Rows, solver_beside_simulation, with_errors
 from minority_game.pipeline.analysis.statistics import over_seeds
 
-_MATRICES = ["correlation", "response", "volatility_matrix"]
-_KEYS = ["alpha", "q0"]
+_MATRIX_NAMES = ["correlation", "response", "volatility_matrix"]
+_GRID_KEYS = ["alpha", "q0"]
 
 
-def _entries(rows: Rows, matrices: list[str]) -> pd.DataFrame:
+def _tabulate_entries(runs: Rows, matrix_names: list[str]) -> pd.DataFrame:
+    """Returns one row for each run and pair of times (t, t'), with those entries of the matrices.
+
+    A row also has the volatility sigma(t), and its error if the run has one.
+    """
     return pd.DataFrame(
         {
-            **{key: row[key] for key in _KEYS},
+            **{key: run[key] for key in _GRID_KEYS},
             "t": t,
-            "t_prime": u,
-            **{name: row[name][t][u] for name in matrices},
-            **{name: row[name][t] for name in with_errors(["sigma_t"]) if name in row},
+            "t_prime": t_prime,
+            **{name: run[name][t][t_prime] for name in matrix_names},
+            **{name: run[name][t] for name in with_errors(["sigma_t"]) if name in run},
         }
-        for row in rows
-        for t, u in itertools.product(range(row["steps"]), repeat=2)
+        for run in runs
+        for t, t_prime in itertools.product(range(run["steps"]), repeat=2)
     )
 
 
 def transient(runs: Rows) -> pd.DataFrame:
-    solved = _entries([row for row in runs if "samples" in row], with_errors(_MATRICES))
-    played = _entries([row for row in runs if "agents" in row], _MATRICES)
-    means = over_seeds(played, [*_KEYS, "t", "t_prime"], [*_MATRICES, "sigma_t"])
-    return solver_beside_simulation(solved, means)
+    """Returns the entries of the solver's matrices, and below them the games' means over seeds."""
+    solver_runs = [run for run in runs if "samples" in run]
+    game_runs = [run for run in runs if "agents" in run]
+    solver_entries = _tabulate_entries(solver_runs, with_errors(_MATRIX_NAMES))
+    game_entries = _tabulate_entries(game_runs, _MATRIX_NAMES)
+    game_means = over_seeds(
+        game_entries, [*_GRID_KEYS, "t", "t_prime"], [*_MATRIX_NAMES, "sigma_t"]
+    )
+    return solver_beside_simulation(solver_entries, game_means)

@@ -1,0 +1,36 @@
+"""This module measures the integrated response in the simulated game."""
+
+from typing import Any
+
+from minority_game.engines.methods import set_up_batch
+from minority_game.engines.start import batch_start
+from minority_game.market import FIELD_STREAM, stream
+from minority_game.measure.recording import random_signs
+from minority_game.parameters import Parameters
+
+# The field moves a mean spin by about this much, which is above the noise and still nearly linear.
+_MEAN_SPIN_SHIFT = 0.05
+
+
+def measure_integrated_response(run: Parameters, threads: int) -> dict[str, Any]:
+    """Returns k, the change in an agent's mean spin per unit of a steady field on its valuation.
+
+    Each agent's field has a random sign, so that its effect on the other agents averages out. The
+    market is played twice, with opposite fields, and k is the central difference.
+    """
+    _, engine = set_up_batch(run, threads)
+    field_signs = random_signs(run.agents, stream(run.seed, run.agents, run.p, FIELD_STREAM))
+    # The engine holds the valuations as the integers N q, so this is N times the field.
+    field_strength = max(1, round(_MEAN_SPIN_SHIFT * run.alpha * run.agents))
+    spin_sum_along_field = 0
+    for direction in (1, -1):
+        engine.restart(batch_start(run.q0, run.agents))
+        field = direction * field_strength * field_signs
+        for t in range(run.burn_in + run.window):
+            if t == run.burn_in:
+                engine.count_anew()
+            engine.nudge(field)
+            engine.advance(1)
+        steps_up, steps_down = engine.choices().sum(axis=0)
+        spin_sum_along_field += direction * int((steps_up - steps_down) @ field_signs)
+    return {"p": run.p, "k": spin_sum_along_field / (2 * field_strength * run.window)}

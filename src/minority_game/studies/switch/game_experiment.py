@@ -1,0 +1,58 @@
+"""This module finds the q0 above which one simulated market does not oscillate."""
+
+import functools
+from typing import Any
+
+from minority_game.engines.methods import set_up_batch
+from minority_game.engines.start import batch_start
+from minority_game.measure.observables import is_stationary, measure
+from minority_game.parameters import Parameters
+from minority_game.studies.switch.search import (
+    describe_switch,
+    first_guess,
+    last_oscillating_index,
+    q0_at_index,
+)
+from minority_game.studies.switch.start import oscillating_valuations
+
+
+def find_switch(
+    run: Parameters, threads: int, short_steps: int, resolution: float, prepared: bool
+) -> dict[str, Any]:
+    """Searches for the switch with short runs, and from their answer again with full-length ones.
+
+    Args:
+        run: The market, and the length of the full runs. Its q0 is not used.
+        threads: The number of threads that the engine may use.
+        short_steps: The length of the short runs.
+        resolution: The spacing of the grid of q0 that is searched.
+        prepared: Whether the market starts inside the oscillation. That shows up to which q0 the
+            oscillating state exists. The usual uniform start shows up to which q0 it is reached.
+
+    Returns:
+        The switch of the full runs with the observables on either side of it, and the switch of
+        the short runs as `switch_short`. A switch that was not found is None.
+    """
+    market, engine = set_up_batch(run, threads)
+    start_offsets = oscillating_valuations(market) if prepared else 0
+
+    @functools.cache
+    def play_trial(steps: int, index: int) -> dict[str, Any]:
+        """Plays from the q0 with this grid index, and measures the second half of the steps."""
+        engine.restart(batch_start(q0_at_index(index, resolution), market.agents) + start_offsets)
+        observables = measure(engine, steps // 2, steps // 4 * 2)
+        return {**observables, "stationary": is_stationary(observables["drift"])}
+
+    short_trial = functools.partial(play_trial, short_steps)
+    full_trial = functools.partial(play_trial, run.steps)
+
+    guess, stride = first_guess(run.alpha, resolution, prepared)
+    short_index = last_oscillating_index(short_trial, resolution, guess, stride)
+    if short_index is not None:
+        guess, stride = short_index, 1
+    full_index = last_oscillating_index(full_trial, resolution, guess, stride)
+    return {
+        "p": run.p,
+        "switch_short": None if short_index is None else q0_at_index(short_index + 0.5, resolution),
+        **describe_switch(full_trial, full_index, resolution),
+    }

@@ -1,0 +1,39 @@
+"""This module finds the q0 above which the solution for N = infinity does not oscillate."""
+
+import functools
+import math
+from typing import Any
+
+import attrs
+import numpy as np
+
+from minority_game.measure.observables import is_stationary
+from minority_game.parameters import SolverParameters
+from minority_game.studies.switch.search import (
+    describe_switch,
+    first_guess,
+    last_oscillating_index,
+    q0_at_index,
+)
+from minority_game.theory.solver import solve
+
+
+def find_switch(run: SolverParameters, threads: int, resolution: float) -> dict[str, Any]:
+    """Returns the switch, and d and sigma on either side of it, from a search with the solver.
+
+    The search tries values of q0 that are `resolution` apart. All of them use the run's seed, and
+    so the same noise.
+    """
+
+    @functools.cache
+    def solve_trial(index: int) -> dict[str, Any]:
+        """Solves from the q0 with this grid index, and checks that sigma has settled."""
+        solution = solve(attrs.evolve(run, q0=q0_at_index(index, resolution)))
+        variance_halves = np.array_split(solution.sigma_t[run.measured] ** 2, 2)
+        early_sigma, late_sigma = (math.sqrt(half.mean()) for half in variance_halves)
+        drift = abs(early_sigma - late_sigma) / solution.sigma
+        return {"d": solution.d, "sigma": solution.sigma, "stationary": is_stationary(drift)}
+
+    guess, stride = first_guess(run.alpha, resolution)
+    index_below = last_oscillating_index(solve_trial, resolution, guess, stride)
+    return describe_switch(solve_trial, index_below, resolution)
