@@ -46,7 +46,7 @@ def test_figure_13(tables):
     check_figure(figures.fig13_calm, tables, "calm_runs calm_volatility", expected)
 
 
-def test_the_published_runs_recompute():
+def test_a_sample_of_the_published_runs_recomputes():
     check_runs(plan.approach, made.calm_runs)
     (row,) = rows_from([first_market(jobs_of(plan.small)[0])])
     assert row["scaled_variance"] == Tables(ROOT)["calm_volatility"].scaled_variance[0]

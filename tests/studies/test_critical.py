@@ -51,7 +51,7 @@ def test_the_published_alpha_c_has_no_bias_and_an_error_under_0_004():
 @pytest.mark.parametrize(
     ("jobs", "table"), [(plan.runs, made.critical), (plan.predictability, made.predictability)]
 )
-def test_the_published_runs_recompute(jobs, table):
+def test_a_sample_of_the_published_runs_recomputes(jobs, table):
     check_runs(jobs, table)
 
 

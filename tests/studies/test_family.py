@@ -38,13 +38,22 @@ def test_figure_14(tables):
         assert c == pytest.approx(formula(alpha).c)
     for panel, own in runs[runs.setting != "mix"].groupby("setting"):
         assert found[panel, "sigma"] == pytest.approx(means(own, "p / agents", "sigma"))
+        assert found[panel, "c"] == pytest.approx(means(own, "p / agents", "c"))
     for panel, own in tables["family_solutions"].groupby("setting"):
         assert found[panel, "_solver's c"] == pytest.approx(own[["alpha", "c"]].to_numpy())
+    markets, label = tables["family_tails"], "grand canonical game, on-line"
+    tail = np.column_stack([np.arange(25) / 2, np.stack(markets.beyond).mean(axis=0)])
+    assert found["tails", label] == pytest.approx(tail[tail[:, 1] > 0])
+    size, share = found["tails", "normal law"].T
+    assert share == pytest.approx(2 * stats.norm.sf(size))
+    assert found["clustering", label][:, 1] == pytest.approx(
+        np.stack(markets.clustering).mean(axis=0)
+    )
     assert len({panel for panel, _ in found}) == 9
     check_picture((tables.folder / "figures/fig14_family.png").read_bytes(), plot)
 
 
-def test_the_published_runs_recompute():
+def test_a_sample_of_the_published_runs_recomputes():
     check_runs(plan.runs, made.family_runs)
 
 

@@ -62,7 +62,7 @@ def test_the_first_mixed_market_replays():
 @pytest.mark.parametrize(
     ("jobs", "table"), [(plan.runs, made.game_runs), (plan.sign_runs, made.sign_runs)]
 )
-def test_the_published_runs_recompute(jobs, table):
+def test_a_sample_of_the_published_runs_recomputes(jobs, table):
     check_runs(jobs, table)
 
 

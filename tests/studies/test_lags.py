@@ -8,7 +8,7 @@ from minority_game.studies.lags import tables as made
 
 
 @pytest.mark.parametrize(("jobs", "table"), [(plan.runs, made.lags), (plan.bids, made.bids)])
-def test_the_published_runs_recompute(jobs, table):
+def test_a_sample_of_the_published_runs_recomputes(jobs, table):
     check_runs(jobs, table)
 
 

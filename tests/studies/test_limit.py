@@ -76,7 +76,7 @@ def test_figure_10(tables):
         (plan.frozen_runs, made.frozen_runs),
     ],
 )
-def test_the_published_runs_recompute(jobs, table):
+def test_a_sample_of_the_published_runs_recomputes(jobs, table):
     check_runs(jobs, table)
 
 

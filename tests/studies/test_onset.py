@@ -1,5 +1,6 @@
 """The claims on the first steps."""
 
+import numpy as np
 import pytest
 from study_check import check_runs, verdicts_around
 
@@ -10,14 +11,17 @@ from minority_game.studies.onset import claims, experiment, plan
 from minority_game.studies.onset import tables as made
 
 
-def test_the_thaw_counts_the_agents_who_ever_switch():
+def test_the_thaw_counts_the_agents_who_ever_switch_and_times_half_of_them():
     spins = mg.play(draw(1, 2000, 20).signs().swapaxes(0, 1), 0.5, 30).spins
     found = experiment.measure_thaw(Parameters(agents=2000, alpha=0.01, q0=0.5, steps=30), 1)
     assert found["share"] == (spins != spins[0]).any(axis=0).mean() > 0
+    has_switched = (spins != spins[0]).cumsum(axis=0) > 0
+    share_at_half_time = np.interp(found["half_time"], range(30), has_switched.mean(axis=1))
+    assert share_at_half_time == pytest.approx(found["share"] / 2)
 
 
 @pytest.mark.parametrize(("jobs", "table"), [(plan.runs, made.onset), (plan.thaws, made.thaw)])
-def test_the_published_runs_recompute(jobs, table):
+def test_a_sample_of_the_published_runs_recomputes(jobs, table):
     check_runs(jobs, table)
 
 

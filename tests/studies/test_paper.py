@@ -94,7 +94,7 @@ def test_a_sweep_without_high_q0_draws_what_it_can(tiny_run):
 
 
 @pytest.mark.parametrize(("jobs", "table"), [(plan.runs, made.runs)])
-def test_the_published_runs_recompute(jobs, table):
+def test_a_sample_of_the_published_runs_recomputes(jobs, table):
     check_runs(jobs, table)
 
 

@@ -44,7 +44,7 @@ def test_a_bad_sweep_is_refused_by_name(sweeps, message):
         studies_from({"sweeps": sweeps}).all_jobs()
 
 
-def test_a_sweep_takes_memory_and_every_rule():
+def test_a_sweep_takes_memory_and_a_variant():
     entry = {"agents": [51, 101], "memory": [3, "4"], "noise": 0.5, "steps": 10}
     jobs = studies_from({"sweeps": {"mine": entry}}).jobs_of("minority_game.studies.sweeps")
     assert [(job.run.p, job.run.noise) for job in jobs] == [(8, 0.5), (16, 0.5)] * 2

@@ -36,11 +36,14 @@ def test_plain_runs_on_either_side_of_the_switch_differ():
 
 
 def test_a_wrong_map_would_not_move_the_switch(monkeypatch):
-    run, found = Parameters(agents=20_000, alpha=0.002, steps=32), []
+    run = Parameters(agents=20_000, alpha=0.002, steps=32)
+    first_indices, switches = set(), set()
     for guess in (mg.theory.switch(0.002), 0.02, 0.6):
-        monkeypatch.setattr(mg.theory, "switch", lambda alpha, guess=guess: guess)
-        found.append(game_experiment.find_switch(run, 1, 32, 0.01, prepared=False)["switch"])
-    assert found == [found[0]] * 3
+        monkeypatch.setattr(oscillation_map, "switch", lambda alpha, guess=guess: guess)
+        first_indices.add(search.first_guess(run.alpha, 0.01)[0])
+        switches.add(game_experiment.find_switch(run, 1, 32, 0.01, prepared=False)["switch"])
+    assert len(first_indices) == 3
+    assert len(switches) == 1 and None not in switches
 
 
 def test_figure_9(tables):
@@ -81,7 +84,7 @@ def test_figure_9(tables):
 @pytest.mark.parametrize(
     ("jobs", "table"), [(plan.runs, made.switch_runs), (plan.profile_runs, made.switch_profile)]
 )
-def test_the_published_runs_recompute(jobs, table):
+def test_a_sample_of_the_published_runs_recomputes(jobs, table):
     check_runs(jobs, table)
 
 
