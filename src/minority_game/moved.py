@@ -1,4 +1,4 @@
-"""Keeps the import paths and the pickles of earlier releases working."""
+"""Keeps the import paths of earlier releases working, for their programs and their pickles."""
 
 import importlib
 import sys
@@ -72,19 +72,3 @@ class MovedModuleFinder:
 
     def exec_module(self, module: ModuleType) -> None:
         sys.modules[module.__name__] = importlib.import_module(MOVED[module.__name__])
-
-
-def unpickle_with_defaults(attrs_class: Any) -> Any:
-    """Lets an attrs class open the pickles of a release in which it had fewer fields."""
-
-    def set_state(self: Any, state: dict[str, Any]) -> None:
-        for field in attrs_class.__attrs_attrs__:
-            if field.name in state:
-                value = state[field.name]
-            else:
-                factory = getattr(field.default, "factory", None)
-                value = factory(self) if factory else field.default
-            object.__setattr__(self, field.name, value)
-
-    attrs_class.__setstate__ = set_state
-    return attrs_class

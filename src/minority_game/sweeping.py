@@ -12,12 +12,13 @@ import attrs
 from minority_game.engines.choice import usable_methods
 from minority_game.engines.costs import is_batch
 from minority_game.engines.shared_markets import SharedMarket, market_key
-from minority_game.game import observe
+from minority_game.game.playing import observe
 from minority_game.grid import points
 from minority_game.inputs.seeds import warn_of_none
 from minority_game.inputs.values import integer
 from minority_game.machine import limits, ram
 from minority_game.machine.progress import overseer, progress_bar
+from minority_game.measure.observables import OBSERVABLE_FIELDS
 from minority_game.parameters import MAX_THREADS, Parameters
 
 if TYPE_CHECKING:
@@ -103,7 +104,7 @@ def sweep(*, threads: int | None = None, **parameters: Any) -> "pd.DataFrame":
     import pandas as pd
 
     table = pd.DataFrame([futures[i].result() for i in range(len(runs))])
-    table = table.astype({"drift": float, "phi": float})
+    table = table.astype({name: float for name in OBSERVABLE_FIELDS if name in table})
     # With these attributes, a plot knows the game even after columns have been dropped.
     settings = attrs.asdict(runs[0])
     varied = [name for name in settings if table[name].nunique() > 1]

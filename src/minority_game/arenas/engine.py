@@ -9,7 +9,7 @@ import numpy as np
 from minority_game.engines import choice
 from minority_game.engines.agreement import disagreement
 from minority_game.engines.costs import Method
-from minority_game.engines.crowd import SIGN_PAYOFF, Crowd, Rounds, GameRecords
+from minority_game.engines.crowd import SIGN_PAYOFF, Crowd, GameRecords, Rounds
 from minority_game.market import draw
 
 PlayRounds = Callable[[Rounds], None]

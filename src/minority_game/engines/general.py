@@ -71,7 +71,7 @@ class BookedEngine(Engine):
             summed=np.zeros(run.p, dtype),
             rounds=np.zeros(run.p, int),
         )
-        self._has_integer_spins = "real spins" not in run.needs
+        self._has_integer_spins = not run.has_real_spins
 
     def _as_result_type(self, values: np.ndarray) -> np.ndarray:
         """Returns a copy in int64, or in floats if this game's spins and bids are real numbers."""
@@ -137,7 +137,7 @@ class RuledEngine(BookedEngine):
     def __init__(self, run: Parameters) -> None:
         super().__init__(run, float)
         scale = Scale(run)
-        self._is_online = run.game == "online"
+        self._is_online = run.is_online
         self._hooks = Hooks(run)
         self._has_integer_valuations = scale.is_integer
         spin_levels, batch_rate = levels_of(run)

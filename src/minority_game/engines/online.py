@@ -10,8 +10,8 @@ from minority_game.engines.crowd import (
     NO_ITEMS,
     NO_ROWS,
     Crowd,
-    Rounds,
     GameRecords,
+    Rounds,
     needs_32_bits,
 )
 from minority_game.engines.general import BookedEngine

@@ -100,7 +100,7 @@ class Scale:
         if not self.is_integer or self.denominator > _LARGEST_DENOMINATOR:
             self.denominator = 1
             self.is_integer = False
-        powers_of_root_n = 2 if run.game == "batch" else 1
+        powers_of_root_n = 1 if run.is_online else 2
         powers_of_root_n -= sum(variant.fewer_roots for variant in variants)
         self._unit_squared = run.agents**powers_of_root_n * self.denominator**2
         self.unit = math.sqrt(self._unit_squared)

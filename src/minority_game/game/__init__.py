@@ -9,7 +9,7 @@ from minority_game import pickling, storing
 from minority_game.engines.base import leads_in
 from minority_game.errors import InputError
 from minority_game.game import saving
-from minority_game.game.playing import observe, play_on
+from minority_game.game.playing import play_on
 from minority_game.game.state import GameState
 from minority_game.inputs.seeds import warn_of_none
 from minority_game.machine import ram
@@ -18,8 +18,6 @@ from minority_game.parameters import SIZES, Parameters, given
 from minority_game.results import Result
 from minority_game.showing import Shown, settings_line
 from minority_game.signatures import with_rules
-
-__all__ = ["Game", "observe"]
 
 _READ_ONLY = {*attrs.fields_dict(Parameters), *SIZES, "threads", "parameters"}
 _READ_ONLY |= {"time", "valuations", "spins", "tables"}

@@ -4,9 +4,13 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from minority_game.measure.observables import OBSERVABLE_FIELDS
 from minority_game.parameters import PLAIN_GAME
 
+# These are the observables of the paper's figures, which the solver computes too.
 OBSERVABLES = ("c", "d", "phi", "sigma")
+# The drift describes one run's window, so its mean over seeds would say nothing.
+AVERAGED_OBSERVABLES = tuple(name for name in OBSERVABLE_FIELDS if name != "drift")
 # Runs that agree in these columns differ only in their seed.
 SETTINGS = ("agents", "alpha", "p", "q0", "steps", "burn_in", *PLAIN_GAME)
 
@@ -45,6 +49,5 @@ def over_seeds(runs: pd.DataFrame, keys: Sequence[str], values: Sequence[str]) -
 
 def seed_means(runs: pd.DataFrame) -> pd.DataFrame:
     """Returns one row for each setting, with its observables' means and errors over the seeds."""
-    observables = (*OBSERVABLES, "mean_bid", "predictability", "active")
-    measured = [name for name in observables if name in runs]
+    measured = [name for name in AVERAGED_OBSERVABLES if name in runs]
     return over_seeds(with_all_rules(runs), SETTINGS, measured)

@@ -52,7 +52,7 @@ def needs_of(names: tuple[str, ...], run: Parameters) -> frozenset[str]:
     features = set()
     if _RECORDS_NEEDING_BIDS.intersection(names):
         features.add("bids")
-    if "wealth" in names and run.game == "online":
+    if "wealth" in names and run.is_online:
         features.add("wealth")
     return frozenset(features)
 
@@ -62,7 +62,7 @@ def bytes_needed(names: tuple[str, ...], run: Parameters) -> int:
     agents, p, steps = run.agents, run.p, run.steps
     wanted = set(names)
     # In a batch game, the wealth is computed afterwards from the recorded spins and bids.
-    derives_wealth = "wealth" in wanted and run.game == "batch"
+    derives_wealth = "wealth" in wanted and not run.is_online
 
     other_bytes = 0
     if wanted - {"sigma_t"}:
@@ -143,10 +143,9 @@ class Recorder:
         needs_bids = bool(remaining & _RECORDS_NEEDING_BIDS)
         needs_spins = bool(remaining & {"spins", "correlation", "wealth"})
 
-        has_real_spins = "real spins" in run.needs
-        bid_type = float if has_real_spins else np.int64
+        bid_type = float if run.has_real_spins else np.int64
         # Integer spins that the user does not get to see need only one byte.
-        spin_type = bid_type if has_real_spins or "spins" in names else np.int8
+        spin_type = bid_type if run.has_real_spins or "spins" in names else np.int8
 
         def allocate(is_needed: bool, columns: int, dtype: type) -> np.ndarray:
             """Returns an array with a row for each step, or with no rows if it is not needed."""

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from minority_game.errors import InputError
-from minority_game.measure.averages import SETTINGS
+from minority_game.measure.averages import AVERAGED_OBSERVABLES, SETTINGS
+from minority_game.measure.observables import OBSERVABLE_FIELDS
 from minority_game.plot.averaging import average_over_seeds
 from minority_game.plot.draw import ALPHA_LABEL, Q0_AXIS_LABEL, SIGMA_LABEL, Panel
 from minority_game.plot.series import BLACK, GREY, actual_alpha, measured, series
@@ -39,6 +40,12 @@ Y_AXIS_LABELS = {
     "d": "oscillating correlation $d$",
     "active": "share who trade",
     "mean_bid": "mean bid",
+}
+# An observable that has no label above is labelled with the meaning that it declares.
+Y_AXIS_LABELS |= {
+    name: OBSERVABLE_FIELDS[name].metadata["meaning"] or name
+    for name in AVERAGED_OBSERVABLES
+    if name not in Y_AXIS_LABELS
 }
 UNSETTLED_LABEL = "too short or too small"
 MAX_LEGEND_SERIES = 42  # With more series, the pairs of colour and marker shape repeat.

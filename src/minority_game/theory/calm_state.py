@@ -12,11 +12,13 @@ from numpy.typing import ArrayLike
 
 from minority_game.inputs.values import real
 from minority_game.parameters import ALPHA_RANGE
+from minority_game.pickling import pickled_by_field
 from minority_game.theory.broadcasting import ClosedFormResult, apply_elementwise
 from minority_game.theory.ergodic_state import alpha_c
 from minority_game.theory.numerics import ClippedMoments, clipped_normal_moments, find_root
 
 
+@pickled_by_field
 @attrs.frozen(kw_only=True, repr=False)
 class Calm(ClosedFormResult):
     """Holds the state that q0 = infinity leads to. Above alpha_c, all but `alpha` are None.

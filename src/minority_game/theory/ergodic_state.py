@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from minority_game.inputs.values import real, refusal
-from minority_game.moved import unpickle_with_defaults
 from minority_game.parameters import ALPHA_RANGE
+from minority_game.pickling import pickled_by_field
 from minority_game.theory.broadcasting import ClosedFormResult, apply_elementwise
 from minority_game.theory.numerics import find_root, find_root_above
 from minority_game.theory.strategy_shares import (
@@ -30,7 +30,7 @@ def _has_finite_response(state: "Stationary") -> Any:
     return state.k is not None and np.isfinite(state.k)
 
 
-@unpickle_with_defaults
+@pickled_by_field
 @attrs.frozen(kw_only=True, repr=False)
 class Stationary(ClosedFormResult):
     """Holds the stationary state at N = infinity. Each field is a number, or an array of them.

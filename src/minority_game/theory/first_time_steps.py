@@ -8,9 +8,11 @@ from numpy.typing import ArrayLike
 
 from minority_game.inputs.values import real
 from minority_game.parameters import ALPHA_RANGE
+from minority_game.pickling import pickled_by_field
 from minority_game.theory.broadcasting import ClosedFormResult, apply_elementwise
 
 
+@pickled_by_field
 @attrs.frozen(kw_only=True, repr=False)
 class FirstSteps(ClosedFormResult):
     """Holds the first step at N = infinity. Each field is a number, or an array of them.

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from minority_game.inputs.values import real
 from minority_game.parameters import ALPHA_RANGE
+from minority_game.pickling import pickled_by_field
 from minority_game.theory.broadcasting import ClosedFormResult, apply_elementwise
 from minority_game.theory.numerics import (
     ClippedMoments,
@@ -18,6 +19,7 @@ from minority_game.theory.numerics import (
 from minority_game.variants import VARIANTS
 
 
+@pickled_by_field
 @attrs.frozen(kw_only=True, repr=False)
 class GrandCanonical(ClosedFormResult):
     """Holds the stationary state of the grand canonical game.

@@ -14,11 +14,13 @@ from scipy import optimize
 from minority_game.arenas.groups import Group, about_group, checked
 from minority_game.arenas.played import table_of
 from minority_game.errors import InputError
+from minority_game.pickling import pickled_by_field
 from minority_game.theory.strategy_shares import share_moments
 
 _DAMPED_ITERATIONS = 300
 
 
+@pickled_by_field
 @attrs.frozen(kw_only=True, eq=False, repr=False)
 class Mixed:
     """Holds the stationary state of an arena with random information and the linear payoff.

@@ -8,10 +8,12 @@ from numpy.typing import ArrayLike
 
 from minority_game.inputs.values import real
 from minority_game.parameters import ALPHA_RANGE
+from minority_game.pickling import pickled_by_field
 from minority_game.theory.broadcasting import ClosedFormResult, apply_elementwise
 from minority_game.variants import VARIANTS
 
 
+@pickled_by_field
 @attrs.frozen(kw_only=True, repr=False)
 class Spherical(ClosedFormResult):
     """Holds the stationary state of the spherical game, which is exact in all its phases.

@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from minority_game.engines.crowd import LANES, CrowdArrays, Rounds, GameRecords
+from minority_game.engines.crowd import LANES, CrowdArrays, GameRecords, Rounds
 from minority_game.machine.jit import helper, lean_kernel, template
 from minority_game.machine.vectors import convert, if_above, load, ones_at, store, total
 

@@ -7,6 +7,7 @@ import attrs
 import pandas as pd
 
 from minority_game.measure.averages import OBSERVABLES, seed_means
+from minority_game.measure.observables import OBSERVABLE_FIELDS
 from minority_game.parameters import Parameters
 
 __all__ = ["OBSERVABLES", "Rows", "flat", "seed_means", "solver_beside_simulation", "with_errors"]
@@ -23,7 +24,10 @@ def flat(runs: Rows) -> pd.DataFrame:
     table = pd.DataFrame(runs)
     if "sigma" in table:
         table["predictability"] = table.get("predictability", float("nan"))
-    float_columns = [name for name in ("drift", "predictability", "phi") if name in table]
+    # A run file has null for NaN, and pandas would not take a column of only these for numbers.
+    float_columns = [
+        name for name in OBSERVABLE_FIELDS if name in table and table[name].isna().all()
+    ]
     setting_columns = [name for name in attrs.fields_dict(Parameters) if name in table]
     table = table[[*setting_columns, *table.columns.drop(setting_columns)]]
     return table.astype(dict.fromkeys(float_columns, float))

@@ -7,7 +7,7 @@ import attrs
 
 from minority_game.engines import methods
 from minority_game.engines.shared_markets import MarketCache
-from minority_game.game import observe
+from minority_game.game.playing import observe
 from minority_game.machine.ram import MIB
 from minority_game.parameters import Parameters
 from minority_game.simulation import simulate

@@ -11,7 +11,7 @@ import numpy as np
 from minority_game.engines.base import BatchEngine
 from minority_game.engines.methods import set_up_batch
 from minority_game.engines.start import batch_start
-from minority_game.game import observe
+from minority_game.game.playing import observe
 from minority_game.parameters import Parameters
 
 _STEPS_TO_REACH_OSCILLATION = 8

@@ -17,8 +17,8 @@ from minority_game.inputs.seeds import warn_of_none
 from minority_game.inputs.values import refusal, unknown_name
 from minority_game.machine import ram
 from minority_game.machine.progress import progress_bar
-from minority_game.moved import unpickle_with_defaults
 from minority_game.parameters import SolverParameters, given
+from minority_game.pickling import pickled_by_field
 from minority_game.showing import Shown, settings_line
 from minority_game.signatures import with_rules
 from minority_game.theory.solver.replica import Replica, solve_replica
@@ -33,7 +33,7 @@ _MIN_EQUIVALENT_P = 100
 _MIN_EQUIVALENT_P_WHEN_FROZEN = 1000
 
 
-@unpickle_with_defaults
+@pickled_by_field
 @attrs.frozen(kw_only=True, eq=False, repr=False)
 class Solution(Shown):
     """Holds what `dmft` returns: means over independent replicas of the solution at N = infinity.
@@ -145,7 +145,7 @@ def _measure_observables(replica: Replica, parameters: SolverParameters) -> dict
         "noise_covariance": replica.noise_covariance,
         "volatility_matrix": replica.volatility_matrix,
     }
-    if "other spins" in parameters.needs:  # In the grand canonical game, a spin of 1 is a trade.
+    if parameters.has_one_strategy:  # In the grand canonical game, a spin of 1 is a trade.
         observables["active"] = replica.mean_spins[window].mean()
     return observables
 
