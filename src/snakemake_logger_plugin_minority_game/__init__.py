@@ -1,6 +1,6 @@
-"""`--logger minority-game`. Snakemake finds a plugin by the name of its package.
+"""This package is the plugin behind `--logger minority-game`. Snakemake finds it by its name.
 
-It imports every plugin into every workflow, so this package imports nothing of the game.
+Snakemake imports every plugin into every workflow, so this package imports nothing of the game.
 """
 
 from snakemake_logger_plugin_minority_game.terminal import LogHandler, LogHandlerSettings

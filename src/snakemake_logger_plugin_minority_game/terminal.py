@@ -1,4 +1,4 @@
-"""A Snakemake logger that shows progress, errors and what was made, and no more."""
+"""This module is a Snakemake logger that shows only progress, errors and what was made."""
 
 import logging
 import os
@@ -13,133 +13,200 @@ from snakemake_interface_logger_plugins.base import LogHandlerBase
 from snakemake_interface_logger_plugins.common import LogEvent
 from snakemake_interface_logger_plugins.settings import LogHandlerSettingsBase
 
-_LINES = 20  # of progress, where there is no terminal
-_LONGEST_MESSAGE = 4000
-# Snakemake's own remarks that still matter while jobs run.
-_KEPT = ("Nothing to be done", "Complete log", "Terminating", "Will exit", "Trying to restart")
+# Without a terminal, progress is printed as lines, in this many equal steps.
+_PROGRESS_STEPS = 20
+_MAX_MESSAGE_LENGTH = 4000
+# Snakemake's remarks that start like this still matter while jobs run.
+_IMPORTANT_REMARKS = (
+    "Nothing to be done",
+    "Complete log",
+    "Terminating",
+    "Will exit",
+    "Trying to restart",
+)
+_NOUNS_BY_SUFFIX = {".json": "run", ".parquet": "table", ".png": "figure"}
+_ERASE_FROM_CURSOR = "\x1b[J"
 
 
-class Outlook(NamedTuple):
-    """The jobs that are about to run, by number."""
+class Schedule(NamedTuple):
+    """Describes the jobs that are about to run. The workflow sends it in a log record.
+
+    Attributes:
+        seconds: The estimated duration of each job, by job id.
+        outputs: The files that each job makes, by job id.
+        priority_title: What the priority jobs make, as in "Figures 1 to 6".
+        priority_job_ids: The jobs whose outputs are announced as soon as all of them are done.
+    """
 
     seconds: dict[int, float]
     outputs: dict[int, list[str]]
-    title: str  # of what the `first` jobs make
-    first: set[int]
+    priority_title: str
+    priority_job_ids: set[int]
 
 
 @dataclass
 class LogHandlerSettings(LogHandlerSettingsBase):
+    """Declares the flag --logger-minority-game-full."""
+
     full: bool = field(default=False, metadata={"help": "Print Snakemake's whole log."})
 
 
-def _made(outputs: list[list[str]]) -> list[str]:
-    """One line for each folder, or for each file that stands alone."""
+def _summarize_outputs(outputs_by_job: list[list[str]]) -> list[str]:
+    """Returns a line for each folder of runs, tables or figures, and then one for each other file.
+
+    Only the first output of each job counts.
+    """
     counts: Counter[tuple[str, str]] = Counter()
-    for path in (Path(files[0]) for files in outputs if files):
-        noun = {".json": "run", ".parquet": "table", ".png": "figure"}.get(path.suffix, "")
-        counts[noun, f"{path.parents[noun == 'run']}/" if noun else str(path)] += 1
-    return [
-        f"  {count} {noun}{'s' * (count > 1)} in {place}" if noun else f"  {place}"
-        for (noun, place), count in sorted(counts.items(), key=lambda item: not item[0][0])
+    other_files = []
+    for path in (Path(outputs[0]) for outputs in outputs_by_job if outputs):
+        if noun := _NOUNS_BY_SUFFIX.get(path.suffix):
+            # Each kind of run has a subfolder, and all kinds are counted together.
+            folder = path.parents[1] if noun == "run" else path.parent
+            counts[noun, f"{folder}/"] += 1
+        else:
+            other_files.append(path)
+    folder_lines = [
+        f"  {count} {noun}{'s' if count > 1 else ''} in {folder_name}"
+        for (noun, folder_name), count in counts.items()
     ]
+    return [*folder_lines, *(f"  {path}" for path in other_files)]
 
 
-def _clock(seconds: float) -> str:
-    hours, rest = divmod(round(seconds), 3600)
-    return f"{hours}:" * bool(hours) + f"{rest // 60:02}:{rest % 60:02}"
+def _format_duration(seconds: float) -> str:
+    """Returns a duration as MM:SS, or as H:MM:SS from one hour on."""
+    hours, remainder = divmod(round(seconds), 3600)
+    minutes_and_seconds = f"{remainder // 60:02}:{remainder % 60:02}"
+    return f"{hours}:{minutes_and_seconds}" if hours else minutes_and_seconds
 
 
-def _bar(share: float, text: str, columns: int) -> str:
-    """One row of a terminal. One that does not know its size says 0."""
-    width = (columns or 80) - 1
-    length = max(0, min(40, width - len(text) - 7))
-    return f"{share:4.0%}|{'#' * round(share * length):{length}}| {text}"[:width]
+def _format_progress_bar(fraction_done: float, text: str, columns: int) -> str:
+    """Returns a progress bar and its text, cut to fit one row of a terminal with these columns."""
+    width = (columns or 80) - 1  # A terminal that does not know its size reports 0 columns.
+    bar_length = max(0, min(40, width - len(text) - len("100%|| ")))
+    filled = "#" * round(fraction_done * bar_length)
+    return f"{fraction_done:4.0%}|{filled:{bar_length}}| {text}"[:width]
 
 
 class LogHandler(LogHandlerBase):
-    writes_to_stream, writes_to_file = True, False
-    has_filter = has_formatter = needs_rulegraph = False
+    """Prints a progress bar in place of most of Snakemake's log."""
+
+    writes_to_stream = True
+    writes_to_file = False
+    has_filter = False
+    has_formatter = False
+    needs_rulegraph = False
 
     def __post_init__(self) -> None:
-        common: Any = self.common_settings
-        self._stream = sys.stdout if common.stdout else sys.stderr
-        self._is_full = common.dryrun or common.verbose or getattr(self.settings, "full", False)
-        self._outlook: Outlook | None = None
-        self._progress: tuple[float, str] | None = None  # as the bar shows it
-        self._said = ""
+        common_settings: Any = self.common_settings
+        self._stream = sys.stdout if common_settings.stdout else sys.stderr
+        self._shows_full_log = (
+            common_settings.dryrun
+            or common_settings.verbose
+            or getattr(self.settings, "full", False)
+        )
+        self._schedule: Schedule | None = None
+        # While a bar is shown, this holds the fraction that is done and the text beside it.
+        self._bar_state: tuple[float, str] | None = None
+        self._recent_warnings = ""
 
-    def _say(self, text: str = "") -> None:
-        """The cursor rests at the start of the bar, and stays there if a resize wraps that."""
-        out = f"{text}\n" if text and text != "None" else ""
-        if self._outlook and self._stream.isatty():
+    def _print(self, text: str = "") -> None:
+        """Prints the text, if there is any, and draws the progress bar again below it.
+
+        The cursor rests at the start of the bar, and stays there if a resize wraps the bar.
+        """
+        output = f"{text}\n" if text and text != "None" else ""
+        if self._schedule and self._stream.isatty():
             columns = os.get_terminal_size(self._stream.fileno()).columns
-            out = f"\x1b[J{out}" + (f"{_bar(*self._progress, columns)}\r" if self._progress else "")
-        self._stream.write(out)
+            output = _ERASE_FROM_CURSOR + output
+            if self._bar_state:
+                output += f"{_format_progress_bar(*self._bar_state, columns)}\r"
+        self._stream.write(output)
         self._stream.flush()
 
-    def _begin(self, outlook: Outlook) -> None:
-        self._outlook, self._waiting, self._began = outlook, set(outlook.seconds), time.monotonic()
-        self._total, self._done, self._lines = sum(outlook.seconds.values()), 0.0, 0
+    def _start_progress(self, schedule: Schedule) -> None:
+        self._schedule = schedule
+        self._unfinished_job_ids = set(schedule.seconds)
+        self._start_time = time.monotonic()
+        self._estimated_total_seconds = sum(schedule.seconds.values())
+        self._estimated_seconds_done = 0.0
+        self._last_printed_step = 0
 
-    def _finish(self, outlook: Outlook, number: int) -> None:
-        self._waiting.discard(number)
-        self._done += outlook.seconds[number]
-        share, took = min(1, self._done / self._total), time.monotonic() - self._began
-        left, count = _clock(took * (1 / share - 1)), len(outlook.seconds)
-        text = f"{count - len(self._waiting)} of {count} jobs, about {left} left"
+    def _report_finished_job(self, schedule: Schedule, job_id: int) -> None:
+        """Advances the progress, and says so if the priority jobs or all jobs are now done."""
+        self._unfinished_job_ids.discard(job_id)
+        self._estimated_seconds_done += schedule.seconds[job_id]
+        elapsed_seconds = time.monotonic() - self._start_time
+        self._show_progress(len(schedule.seconds), elapsed_seconds)
+        priority_job_ids = schedule.priority_job_ids
+        if job_id in priority_job_ids and not priority_job_ids & self._unfinished_job_ids:
+            folder = Path(schedule.outputs[job_id][0]).parent
+            self._print(f"{schedule.priority_title} are ready in {folder}/.")
+        if not self._unfinished_job_ids:
+            self._print(f"Done in {_format_duration(elapsed_seconds)}. Made under {Path.cwd()}:")
+            self._print("\n".join(_summarize_outputs(list(schedule.outputs.values()))))
+
+    def _show_progress(self, job_count: int, elapsed_seconds: float) -> None:
+        """Updates the bar on a terminal. Elsewhere it prints a line at each new step but 100 %."""
+        fraction_done = min(1, self._estimated_seconds_done / self._estimated_total_seconds)
+        time_left = _format_duration(elapsed_seconds * (1 / fraction_done - 1))
+        finished_count = job_count - len(self._unfinished_job_ids)
+        text = f"{finished_count} of {job_count} jobs, about {time_left} left"
+        step = int(fraction_done * _PROGRESS_STEPS)
         if self._stream.isatty():
-            self._progress = (share, text) if self._waiting else None
-            self._say()
-        elif self._lines < (line := int(share * _LINES)) < _LINES:
-            self._lines = line
-            self._say(f"{100 * line // _LINES:3} %: {text}")
-        if number in outlook.first and not outlook.first & self._waiting:
-            self._say(f"{outlook.title} are ready in {Path(outlook.outputs[number][0]).parent}/.")
-        if not self._waiting:
-            self._say(f"Done in {_clock(took)}. Made under {Path.cwd()}:")
-            self._say("\n".join(_made(list(outlook.outputs.values()))))
+            self._bar_state = (fraction_done, text) if self._unfinished_job_ids else None
+            self._print()
+        elif self._last_printed_step < step < _PROGRESS_STEPS:
+            self._last_printed_step = step
+            self._print(f"{100 * step // _PROGRESS_STEPS:3} %: {text}")
 
-    def _failure(self, record: Any) -> None:
-        self._say(f"A job of the rule {record.rule_name} failed. {record.rule_msg or ''}".strip())
-        for log in (Path(name.partition(" (")[0]) for name in record.log):
-            text = log.read_text("utf-8", "replace").strip() if log.is_file() else ""
-            # The error of a cluster job has not been shown yet.
-            self._say("" if text[-100:] in self._said else text[-_LONGEST_MESSAGE:])
-            self._say(f"  Its log: {log}")
-        self._name_cluster_logs(record)
+    def _report_failed_job(self, record: Any) -> None:
+        """Prints the rule of a failed job, the end of its log, and where its logs are."""
+        self._print(f"A job of the rule {record.rule_name} failed. {record.rule_msg or ''}".strip())
+        for log_entry in record.log:
+            log_file = Path(log_entry.partition(" (")[0])  # Snakemake adds a remark in brackets.
+            text = log_file.read_text("utf-8", "replace").strip() if log_file.is_file() else ""
+            # A local job's error has been printed already, but not that of a cluster job.
+            is_already_shown = text[-100:] in self._recent_warnings
+            self._print("" if is_already_shown else text[-_MAX_MESSAGE_LENGTH:])
+            self._print(f"  Its log: {log_file}")
+        self._print_cluster_log_paths(record)
 
-    def _name_cluster_logs(self, record: Any) -> None:
-        for log in getattr(record, "aux_logs", None) or ():
-            self._say(f"  The cluster's log: {log}")
+    def _print_cluster_log_paths(self, record: Any) -> None:
+        for log_file in getattr(record, "aux_logs", None) or ():
+            self._print(f"  The cluster's log: {log_file}")
+
+    def _print_warning(self, text: str) -> None:
+        """Prints a warning or an error, cut if it is long, and remembers that it was shown."""
+        # A clone has no metadata, and its report would say so for each of its runs.
+        if text.startswith("Missing metadata"):
+            return
+        self._recent_warnings = (self._recent_warnings + text)[-10 * _MAX_MESSAGE_LENGTH :]
+        is_too_long = len(text) > _MAX_MESSAGE_LENGTH
+        self._print(f"{text[:_MAX_MESSAGE_LENGTH]} ..." if is_too_long else text)
 
     def emit(self, record: Any) -> None:
+        """Handles one log record. Once the schedule has arrived, most plain remarks are dropped."""
         event = getattr(record, "event", None)
-        if self._is_full:
-            self._say(self.format(record))
-        elif hasattr(record, "outlook"):
-            self._begin(Outlook(*record.outlook))
-        elif event == LogEvent.JOB_FINISHED and self._outlook:
-            if record.job_id in self._waiting:
-                self._finish(self._outlook, record.job_id)
+        if self._shows_full_log:
+            self._print(self.format(record))
+        elif hasattr(record, "job_schedule"):
+            self._start_progress(Schedule(*record.job_schedule))
+        elif event == LogEvent.JOB_FINISHED and self._schedule:
+            if record.job_id in self._unfinished_job_ids:
+                self._report_finished_job(self._schedule, record.job_id)
         elif event == LogEvent.JOB_ERROR:
-            self._failure(record)
+            self._report_failed_job(record)
         elif event == LogEvent.GROUP_ERROR:
-            self._say("A group of jobs failed.")
-            self._name_cluster_logs(record)
+            self._print("A group of jobs failed.")
+            self._print_cluster_log_paths(record)
         elif record.levelno >= logging.WARNING:
-            text = self.format(record)
-            # A clone has no metadata, and its report would say so for each of its runs.
-            if not text.startswith("Missing metadata"):
-                self._said = (self._said + text)[-10 * _LONGEST_MESSAGE :]
-                self._say(
-                    text if len(text) <= _LONGEST_MESSAGE else text[:_LONGEST_MESSAGE] + " ..."
-                )
-        elif self._outlook is None or record.getMessage().startswith(_KEPT):
-            self._say("" if event == LogEvent.WORKFLOW_STARTED else self.format(record))
+            self._print_warning(self.format(record))
+        elif self._schedule is None or record.getMessage().startswith(_IMPORTANT_REMARKS):
+            self._print("" if event == LogEvent.WORKFLOW_STARTED else self.format(record))
 
     def close(self) -> None:
-        if self._progress:
-            self._progress = None
-            self._say()
+        """Erases the progress bar if one is still shown, and closes the handler."""
+        if self._bar_state:
+            self._bar_state = None
+            self._print()
         super().close()

@@ -1,4 +1,4 @@
-"""`--scheduler minority-game`: strictly by priority, and quick with thousands of jobs ready."""
+"""This package is the plugin behind `--scheduler minority-game`."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -7,6 +7,8 @@ from snakemake_interface_scheduler_plugins.base import SchedulerBase
 
 
 class Scheduler(SchedulerBase):
+    """Starts jobs strictly by priority, and stays quick when thousands of jobs are ready."""
+
     def select_jobs(
         self,
         selectable_jobs: Sequence[Any],
@@ -14,12 +16,19 @@ class Scheduler(SchedulerBase):
         available_resources: Mapping[str, Any],
         input_sizes: Any,
     ) -> list[Any]:
-        free, chosen = dict(available_resources), []
+        """Returns the jobs to start: from the highest priority down, each one that still fits."""
+        free_resources = dict(available_resources)
+        selected_jobs = []
         for job in sorted(selectable_jobs, key=lambda job: -job.priority):
-            needs = {name: size for name, size in job.scheduler_resources.items() if name in free}
-            if all(size <= free[name] for name, size in needs.items()):
-                chosen.append(job)
-                free |= {name: free[name] - size for name, size in needs.items()}
-            if not (free["_cores"] and free.get("_job_count", 1)):
+            demands = {
+                name: amount
+                for name, amount in job.scheduler_resources.items()
+                if name in free_resources
+            }
+            if all(amount <= free_resources[name] for name, amount in demands.items()):
+                selected_jobs.append(job)
+                for name, amount in demands.items():
+                    free_resources[name] -= amount
+            if not (free_resources["_cores"] and free_resources.get("_job_count", 1)):
                 break
-        return chosen
+        return selected_jobs

@@ -1,4 +1,4 @@
-"""profiles/cluster-generic against mock Slurm commands. `.ci/slurm` tries the real ones."""
+"""Tests profiles/cluster-generic against mock Slurm commands. `.ci/slurm` tries the real ones."""
 
 import os
 import sys

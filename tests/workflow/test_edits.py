@@ -9,7 +9,8 @@ import numpy as np
 import pytest
 from support import FIGURE, QUICK, ROOT, TABLE, Tables, edited_package, planned, snakemake
 
-from minority_game.pipeline.files import backups, release
+from minority_game.pipeline.files import backups
+from minority_game.pipeline.files.fingerprint import run_source_files
 from minority_game.pipeline.files.runs import write_run
 from minority_game.pipeline.jobs.kinds import DMFT, SIMULATE
 
@@ -53,9 +54,9 @@ def test_an_edit_to_a_figure_a_claim_or_a_plan_reruns_just_what_it_decides(quick
     assert planned(quick_run, *QUICK, env=shell).keys() == own | shared
 
 
-def test_a_runs_source_is_all_that_can_change_it_and_no_more():
+def test_a_runs_source_has_its_engines_and_variants_but_no_unrelated_code():
     def names(job):
-        files = release.run_files(*job.code)
+        files = run_source_files(*job.code)
         return {path.relative_to(ROOT / "src/minority_game").as_posix() for path in files}
 
     plain, noisy = (names(SIMULATE.job(alpha=1, noise=noise)) for noise in (0, 1))
@@ -69,11 +70,11 @@ def test_a_runs_source_is_all_that_can_change_it_and_no_more():
     )
 
 
-def test_a_users_own_modules_and_the_rules_that_they_name_count(tmp_path, monkeypatch):
+def test_a_users_own_modules_and_the_variants_that_they_name_count(tmp_path, monkeypatch):
     (tmp_path / "my_trial.py").write_text("import my_numbers, numpy\nf = dict(majority=0.5)")
     (tmp_path / "my_numbers.py").write_text("SIZE = 3")
     monkeypatch.syspath_prepend(tmp_path)
-    names = {path.name for path in release.run_files("my_trial:f")}
+    names = {path.name for path in run_source_files("my_trial:f")}
     assert {"my_numbers.py", "majority.py"} <= names and "noise.py" not in names
 
 
@@ -101,17 +102,17 @@ def test_undoing_a_slip_or_an_edit_brings_the_runs_back_without_a_replay(tiny_co
     assert not list(tiny_copy.glob("results/logs/simulate/*")), "a run was played"
 
 
-def test_what_is_set_aside_is_bounded(tmp_path):
+def test_only_the_newest_backups_of_a_run_are_kept(tmp_path):
     path = tmp_path / (job := SIMULATE.job(alpha=1)).path
-    for edit in range(backups.KEPT + 3):
+    for edit in range(backups.MAX_BACKUPS_PER_RUN + 3):
         write_run(path, job.settings, {}, f"source{edit}")
-        backups.put(tmp_path, [path])
+        backups.back_up(tmp_path, [path])
         os.utime(next(tmp_path.glob(f"*/*/source{edit}/*/*")), (edit, edit))
     kept = sorted(folder.name for folder in (tmp_path / backups.FOLDER).iterdir())
-    assert kept == [f"source{edit}" for edit in range(3, backups.KEPT + 3)]
+    assert kept == [f"source{edit}" for edit in range(3, backups.MAX_BACKUPS_PER_RUN + 3)]
 
 
-def test_touch_is_the_users_word_and_the_files_record_it(tiny_copy, tmp_path):
+def test_touch_keeps_the_results_after_an_edit_and_the_files_record_it(tiny_copy, tmp_path):
     shell, name = edited_package(tmp_path, NEARLY_FROZEN), min(runs_in(tiny_copy))
     before = json.loads(runs_in(tiny_copy)[name])
     assert before["environment"]["python"] == platform.python_version()

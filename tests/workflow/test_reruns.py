@@ -1,4 +1,4 @@
-"""Exit 0 means that the files match the config, and nothing reruns without need."""
+"""Tests that exit status 0 means files that match the config, and that nothing reruns in vain."""
 
 import json
 import os
@@ -26,7 +26,7 @@ OTHER = "--config", "agents=120"
 
 @pytest.fixture
 def clone(tiny_copy, tmp_path):
-    """A fresh clone of a project that has committed its results."""
+    """Returns a fresh clone of a project that has committed its results."""
     shutil.copy(ROOT / ".gitignore", tiny_copy)
     for command in (["init"], ["add", "."], ["commit", "-m", "Publish"]):
         git(tiny_copy, *command)
@@ -104,7 +104,7 @@ def test_a_truncated_run_is_named_and_not_averaged(tiny_run, tiny_copy):
     assert outputs(tiny_copy) == outputs(tiny_run)
 
 
-def test_a_run_that_was_played_again_reaches_its_table(tiny_copy):
+def test_a_run_with_a_new_result_makes_its_table_stale(tiny_copy):
     path = next(tiny_copy.glob("results/runs/*/*.json"))
     record = json.loads(path.read_text())
     write_run(path, record["settings"], record["result"] | {"sigma": 9.0}, record["source"])

@@ -1,4 +1,4 @@
-"""The rules as a Snakemake user meets them: by file name, as a module, and in a report."""
+"""Tests the rules as a Snakemake user meets them: by file name, as a module, and in a report."""
 
 import re
 
@@ -66,4 +66,7 @@ def test_a_report_of_stale_results_is_refused(quick_run, tmp_path):
     done = snakemake(quick_run, *QUICK, *other, check=False)
     assert done.returncode == 1
     assert "Run the workflow first" in done.stderr
+
+
+def test_the_claims_page_shows_undecided_verdicts_in_bold(quick_run):
     assert "<strong>undecided</strong>" in (quick_run / "results/claims.html").read_text("utf-8")

@@ -1,4 +1,4 @@
-"""Each use of Snakemake's insides, on a small workflow of its own.
+"""Tests each use of Snakemake's internals, on a small workflow of its own.
 
 The account labels are in `test_clusters.py`, the overrides in `test_config.py`, the module's prefix
 and the report in `test_rules.py`, and --touch and the workflow's home in `test_edits.py`.
@@ -11,8 +11,8 @@ import pytest
 from support import ROOT, call
 
 SNAKEFILE = """
-from minority_game.pipeline.execution.snakemake_api import Workflow
-ours = Workflow(workflow)
+from minority_game.pipeline.execution.snakemake_api import WorkflowAdapter
+ours = WorkflowAdapter(workflow)
 
 def say(*words):
     print("said", *words)
@@ -21,9 +21,9 @@ def after(jobs):
     rate = workflow.scheduling_settings.max_jobs_per_timespan
     say(ours.runs_jobs, rate and rate.max_jobs, sorted(job.outputs for job in jobs))
 
-ours.while_planning(
+ours.add_planning_callbacks(
     lambda: say("before"),
-    lambda jobs: {j.number: config.get("why", "") for j in jobs if j.outputs == ["out"]},
+    lambda jobs: {j.job_id: config.get("why", "") for j in jobs if j.outputs == ["out"]},
     after,
 )
 
@@ -35,7 +35,7 @@ rule parent:
 use rule parent as child with:
     output: "out"
 
-ours.keep_local("recipe")
+ours.mark_rules_local("recipe")
 say(os.getpid(), "child" in workflow._localrules)
 """
 
@@ -61,7 +61,7 @@ def test_a_job_runs_in_a_thread_stays_local_and_has_no_rate_limit(run, tmp_path)
     ]
 
 
-def test_our_judgement_replaces_the_file_times(run, tmp_path):
+def test_our_stale_reasons_replace_the_file_times(run, tmp_path):
     (tmp_path / "out").touch()
     os.utime(tmp_path / "out", (1, 1))
     assert run("-n")[0][-1] == "False 100 []"

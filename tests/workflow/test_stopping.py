@@ -1,4 +1,4 @@
-"""Ctrl-C, kills, and the lock that keeps two workflows apart."""
+"""Tests Ctrl-C, kills, and the lock that keeps two workflows apart."""
 
 import errno
 import os
@@ -74,7 +74,7 @@ def test_ctrl_c_stops_jobs_that_are_playing(tmp_path):
         os.killpg(process.pid, signal.SIGINT)
         assert_all_end([process, *workers])
         assert process.wait() not in (0, -signal.SIGKILL)
-    assert (tmp_path / lock.LOCK).read_text() == "", "only an orderly end releases the lock"
+    assert (tmp_path / lock.LOCK_FILE).read_text() == "", "only an orderly end releases the lock"
 
 
 def test_a_second_workflow_is_kept_out_and_no_worker_outlives_the_first(tmp_path):
@@ -90,7 +90,7 @@ def test_a_second_workflow_is_kept_out_and_no_worker_outlives_the_first(tmp_path
 def test_an_error_in_planning_leaves_no_holder(tiny_copy):
     next(tiny_copy.glob("results/runs/*/*.json")).write_text("{")
     assert "is truncated" in snakemake(tiny_copy, "paper", check=False).stderr
-    assert (tiny_copy / lock.LOCK).read_text() == ""
+    assert (tiny_copy / lock.LOCK_FILE).read_text() == ""
 
 
 @pytest.fixture
@@ -99,7 +99,7 @@ def without_flock(monkeypatch):
         raise OSError(errno.ENOSYS, "Function not implemented")
 
     monkeypatch.setattr("fcntl.flock", unsupported)
-    return lock.hold.__wrapped__  # as a new process would call it
+    return lock.acquire.__wrapped__  # as a new process would call it
 
 
 def test_without_flock_the_holders_name_guards_the_folder(without_flock, tmp_path, capsys):
@@ -110,8 +110,11 @@ def test_without_flock_the_holders_name_guards_the_folder(without_flock, tmp_pat
 
 
 def test_a_dead_holder_is_passed_over_but_not_one_on_another_machine(without_flock, tmp_path):
-    with subprocess.Popen([sys.executable, "-c", ""]) as dead:
-        (tmp_path / "here").write_text(f"{socket.gethostname()} {dead.pid} 1")
+    with psutil.Popen([sys.executable, "-c", "open(0).read()"], stdin=subprocess.PIPE) as holder:
+        name = f"{socket.gethostname()} {holder.pid} {holder.create_time():.0f}"
+        (tmp_path / "here").write_text(name)
+        with pytest.raises(InputError, match="another snakemake"):
+            without_flock(tmp_path / "here")
     without_flock(tmp_path / "here")
     assert f" {os.getpid()} " in (tmp_path / "here").read_text()
     (tmp_path / "there").write_text("login2 1 1")
@@ -119,10 +122,17 @@ def test_a_dead_holder_is_passed_over_but_not_one_on_another_machine(without_flo
         without_flock(tmp_path / "there")
 
 
+def test_a_process_id_that_was_used_again_holds_no_lock(without_flock, tmp_path):
+    earlier_holder = f"{socket.gethostname()} {os.getpid()} 1"
+    (tmp_path / "lock").write_text(earlier_holder)
+    without_flock(tmp_path / "lock")
+    assert (tmp_path / "lock").read_text().strip() != earlier_holder
+
+
 def test_the_lock_file_is_opened_only_once(tmp_path):
     """On SMB, the lock shuts out every other descriptor."""
     program = f"""import pathlib, sys
 from minority_game.pipeline.execution import lock
 sys.addaudithook(lambda event, about: event == "open" and print(about[0]))
-lock.hold(pathlib.Path({str(tmp_path / "lock")!r}))"""
+lock.acquire(pathlib.Path({str(tmp_path / "lock")!r}))"""
     assert python(program).stdout.split().count(str(tmp_path / "lock")) == 1

@@ -1,6 +1,7 @@
-"""Run files, tables and `init`: nothing is lost, and nothing foreign is read."""
+"""Tests run files, tables and `init`: nothing is lost, and nothing foreign is read."""
 
 import errno
+import json
 import re
 from pathlib import Path
 
@@ -10,9 +11,9 @@ from support import ROOT, cli
 
 from minority_game import InputError, __version__
 from minority_game.machine.atomic import write_atomically
-from minority_game.pipeline.files.runs import read_runs, write_run
+from minority_game.pipeline.files.runs import read_records, read_runs, write_run
 from minority_game.pipeline.files.tables import read_table, table_bytes
-from minority_game.pipeline.jobs.kinds import SIMULATE
+from minority_game.pipeline.jobs.kinds import ENSEMBLE, SIMULATE
 
 JOBS = [SIMULATE.job(alpha=1, seed=seed) for seed in (1, 2)]
 RUN, OTHER = (Path(job.path) for job in JOBS)
@@ -41,6 +42,16 @@ def test_a_bad_run_file_is_named(damage, message):
     RUN.write_text(damage(RUN.read_text()))
     with pytest.raises(InputError, match=f"{RUN} .*{message}"):
         read_runs([OTHER, RUN])
+
+
+def test_the_reader_drops_an_unused_variant_that_the_package_no_longer_has():
+    job = ENSEMBLE.job(alpha=1, seeds=2)
+    stored = {"runs": [{"c": 0.25, "removed": 0}, {"c": 0.5, "removed": 0}]}
+    write_run(path := Path(job.path), job.settings | {"removed": 0}, stored, "a source")
+    (record,) = read_records([path])
+    assert record["settings"] == job.settings
+    assert record["result"] == {"runs": [{"c": 0.25}, {"c": 0.5}]}
+    assert json.loads(path.read_text())["result"] == stored
 
 
 def test_a_full_disk_keeps_the_old_file(monkeypatch):

@@ -1,4 +1,4 @@
-"""What a person sees of a run."""
+"""Tests what the workflow prints for its user."""
 
 import io
 import logging
@@ -76,7 +76,7 @@ def emit(handler, **fields):
 def test_the_bar_follows_a_resize(handler):
     screen, terminal = pty.openpty()
     with os.fdopen(terminal, "w") as handler._stream:
-        emit(handler, outlook=(dict.fromkeys(range(9), 1.0), {}, "", set()))
+        emit(handler, job_schedule=(dict.fromkeys(range(9), 1.0), {}, "", set()))
         for job, columns in enumerate((60, 20, 70)):
             termios.tcsetwinsize(terminal, (24, columns))
             emit(handler, event=LogEvent.JOB_FINISHED, job_id=job)

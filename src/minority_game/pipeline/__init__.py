@@ -1,1 +1,4 @@
-"""What all studies share. It names none of them, and is not a public interface."""
+"""This package holds the workflow code that all studies share.
+
+It names no study, and it is not a public interface.
+"""

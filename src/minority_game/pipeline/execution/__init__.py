@@ -1,1 +1,1 @@
-"""How Snakemake's rules get their work done."""
+"""This package connects to Snakemake, decides which jobs must run, and runs them in workers."""

@@ -1,4 +1,8 @@
-"""`bash run snakemake`: clears up what would stop Snakemake before it reads the Snakefile."""
+"""This module starts Snakemake for `bash run snakemake`.
+
+It first repairs or reports what would stop Snakemake before it reads the Snakefile, such as a
+config file in UTF-16 or a home folder without free space.
+"""
 
 import hashlib
 import os
@@ -11,35 +15,43 @@ from minority_game.errors import InputError
 from minority_game.machine import cache
 from minority_game.machine.atomic import write_atomically
 
-_FILE_FLAGS, _SETTING_FLAGS = ("--configfile", "--configfiles"), ("--config", "-C")
+_CONFIG_FILE_FLAGS = ("--configfile", "--configfiles")
+_SETTING_FLAGS = ("--config", "-C")
+_CONFIG_FLAGS = (*_CONFIG_FILE_FLAGS, *_SETTING_FLAGS)
 
 
-def _value_of(arguments: list[str], *flags: str) -> str | None:
-    for word, following in zip(arguments, [*arguments[1:], ""], strict=False):
-        flag, equals, value = word.partition("=")
+def _option_value(arguments: list[str], *flags: str) -> str | None:
+    """Returns the value of the first of these flags, given as `flag value` or `flag=value`."""
+    for argument, next_argument in zip(arguments, [*arguments[1:], ""], strict=False):
+        flag, equals_sign, value = argument.partition("=")
         if flag in flags:
-            return value if equals else following
+            return value if equals_sign else next_argument
     return None
 
 
-def _snapshot(name: str, folder: Path, is_remote: bool) -> str:
-    """A copy in UTF-8, as Snakemake needs. Queued jobs open it again, so it never changes."""
+def _usable_config_file(file_name: str, snakemake_folder: Path, is_remote: bool) -> str:
+    """Returns the path of this config file, or of a copy if Snakemake cannot use the original.
+
+    Snakemake needs UTF-8, and a config without settings is copied as `{}`. A remote run always
+    gets a copy: its queued jobs open the file again, so the content must never change.
+    """
     from minority_game.pipeline.config.text import decoded, read_config
 
-    if not Path(name).is_file():
-        raise InputError(f"there is no file {name}")
-    raw = Path(name).read_bytes()
-    content = decoded(raw).encode() if read_config(Path(name)) else b"{}"
-    if content == raw and not is_remote:
-        return name
-    copy = folder / "configs" / hashlib.sha256(content).hexdigest()[:16] / Path(name).name
+    path = Path(file_name)
+    if not path.is_file():
+        raise InputError(f"there is no file {file_name}")
+    original_content = path.read_bytes()
+    content = decoded(original_content).encode() if read_config(path) else b"{}"
+    if content == original_content and not is_remote:
+        return file_name
+    copy = snakemake_folder / "configs" / hashlib.sha256(content).hexdigest()[:16] / path.name
     if not copy.exists():
         write_atomically(copy, content)
     return str(copy)
 
 
-def _check_key(key: str) -> None:
-    """Of a key that Snakemake would refuse with a traceback."""
+def _check_config_key(key: str) -> None:
+    """Raises InputError for a key of --config that Snakemake would refuse with a traceback."""
     if not re.fullmatch(r"[a-zA-Z_][\w-]*\w", key):
         from minority_game.inputs.values import unknown_name
         from minority_game.pipeline.config.text import read_config
@@ -50,66 +62,95 @@ def _check_key(key: str) -> None:
         raise unknown_name(key, "config key", read_config(workflow_home() / "config/config.yaml"))
 
 
-def _by_flag(arguments: list[str]) -> Iterator[tuple[str, int, str]]:
-    """Each word, after the flag that it follows and its place there. A flag has place 0."""
-    flag, place = "", 0
-    for word in arguments:
-        name, equals, value = word.partition("=")
-        if equals and name in (*_FILE_FLAGS, *_SETTING_FLAGS):
-            flag, place, word = name, 0, value
-            yield flag, 0, flag
-        flag, place = (word, 0) if word.startswith("-") else (flag, place + 1)
-        yield flag, place, word
+def _label_with_flags(arguments: list[str]) -> Iterator[tuple[str, int, str]]:
+    """Yields (latest flag, position after that flag, argument) for each argument.
+
+    A flag itself has position 0. A config flag written as `flag=value` is split in two.
+    """
+    flag, position = "", 0
+    for argument in arguments:
+        name, equals_sign, value = argument.partition("=")
+        if equals_sign and name in _CONFIG_FLAGS:
+            flag, position = name, 0
+            yield flag, position, flag
+            argument = value
+        if argument.startswith("-"):
+            flag, position = argument, 0
+        else:
+            position += 1
+        yield flag, position, argument
 
 
-def _as_meant(arguments: list[str], folder: Path, is_remote: bool) -> list[str]:
-    """Snakemake takes a target after --config or --configfile for one more of these."""
-    targets, rest = [], []
-    for flag, place, word in _by_flag(arguments):
-        if place and flag in _SETTING_FLAGS and "=" in word:
-            _check_key(word.partition("=")[0])
-        elif place == 1 and flag in _SETTING_FLAGS:
-            raise InputError(f"{flag} takes settings like agents=100, and {word} is none")
-        elif flag in _FILE_FLAGS and (place == 1 or (place and _is_config(word))):
-            word = _snapshot(word, folder, is_remote)
-        elif place and flag in (*_FILE_FLAGS, *_SETTING_FLAGS):
-            targets.append(word)
-            continue
-        rest.append(word)
-    return [*targets, *rest]
-
-
-def _is_config(word: str) -> bool:
-    path = Path(word)
+def _is_config_file(argument: str) -> bool:
+    """Returns whether an argument after --configfile is a config file rather than a target."""
+    path = Path(argument)
     is_result = path.parts[:1] in (("results",), ("figures",))
     return path.suffix in (".yaml", ".yml") or (path.is_file() and not is_result)
 
 
-def prepare(arguments: list[str]) -> list[str]:
-    """Returns Snakemake's arguments, and may move the caches."""
-    folder = Path(_value_of(arguments, "--directory", "-d") or ".").resolve() / ".snakemake"
-    home = cache.usual_home()
-    # A login node cannot tell whether the nodes can write to the home folder.
-    is_remote = _value_of(arguments, "--profile", "--executor", "-e") is not None
-    is_unsure = is_remote and "XDG_CACHE_HOME" not in os.environ
-    if is_unsure or not (home and cache.has_room(Path(home, "snakemake"))):
-        os.environ["XDG_CACHE_HOME"] = str(folder / "cache")
-        if home:  # our own cache tries this first, and falls back by itself
-            os.environ.setdefault("NUMBA_CACHE_DIR", home)
-    arguments = _as_meant(arguments, folder, is_remote)
-    # Snakemake would take anything here that is named `default` for the workflow's profile.
-    if Path("default").exists() and _value_of(arguments, "--workflow-profile") is None:
-        snakefile = Path(_value_of(arguments, "--snakefile", "-s") or "Snakefile")
-        profiles = (home / "profiles" / "default" for home in (Path(), snakefile.parent))
-        if own := next((profile for profile in profiles if profile.is_dir()), None):
-            arguments = [f"--workflow-profile={own.resolve()}", *arguments]
+def _repair_config_arguments(
+    arguments: list[str], snakemake_folder: Path, is_remote: bool
+) -> list[str]:
+    """Returns the arguments with checked settings, usable config files, and the targets in front.
+
+    Snakemake would take a target after --config or --configfile for one more setting or file.
+    """
+    targets, other_arguments = [], []
+    for flag, position, argument in _label_with_flags(arguments):
+        if position == 0 or flag not in _CONFIG_FLAGS:
+            other_arguments.append(argument)
+        elif flag in _SETTING_FLAGS and "=" in argument:
+            _check_config_key(argument.partition("=")[0])
+            other_arguments.append(argument)
+        elif flag in _SETTING_FLAGS and position == 1:
+            raise InputError(f"{flag} takes settings like agents=100, and {argument} is none")
+        elif flag in _CONFIG_FILE_FLAGS and (position == 1 or _is_config_file(argument)):
+            other_arguments.append(_usable_config_file(argument, snakemake_folder, is_remote))
+        else:
+            targets.append(argument)
+    return [*targets, *other_arguments]
+
+
+def _move_caches_if_needed(snakemake_folder: Path, is_remote: bool) -> None:
+    """Points XDG_CACHE_HOME into `.snakemake` if the usual cache folder may not be writable."""
+    cache_home = cache.usual_home()
+    # A login node cannot tell whether the compute nodes can write to the home folder.
+    may_be_read_only = is_remote and "XDG_CACHE_HOME" not in os.environ
+    if may_be_read_only or not (cache_home and cache.has_room(Path(cache_home, "snakemake"))):
+        os.environ["XDG_CACHE_HOME"] = str(snakemake_folder / "cache")
+        if cache_home:
+            # The package's cache tries this folder first, and falls back by itself.
+            os.environ.setdefault("NUMBA_CACHE_DIR", cache_home)
+
+
+def _with_workflow_profile(arguments: list[str]) -> list[str]:
+    """Returns the arguments, with `profiles/default` named if Snakemake would not find it.
+
+    Snakemake takes anything named `default` in the current folder for the workflow's profile.
+    """
+    if Path("default").exists() and _option_value(arguments, "--workflow-profile") is None:
+        snakefile = Path(_option_value(arguments, "--snakefile", "-s") or "Snakefile")
+        for folder in (Path(), snakefile.parent):
+            profile = folder / "profiles" / "default"
+            if profile.is_dir():
+                return [f"--workflow-profile={profile.resolve()}", *arguments]
     return arguments
+
+
+def prepare(arguments: list[str]) -> list[str]:
+    """Returns the arguments to start Snakemake with, and may move the caches in `os.environ`."""
+    working_folder = Path(_option_value(arguments, "--directory", "-d") or ".").resolve()
+    snakemake_folder = working_folder / ".snakemake"
+    is_remote = _option_value(arguments, "--profile", "--executor", "-e") is not None
+    _move_caches_if_needed(snakemake_folder, is_remote)
+    arguments = _repair_config_arguments(arguments, snakemake_folder, is_remote)
+    return _with_workflow_profile(arguments)
 
 
 if __name__ == "__main__":
     try:
-        words = prepare(sys.argv[1:])
+        snakemake_arguments = prepare(sys.argv[1:])
     except InputError as error:
         print(f"Error in the config: {error}", file=sys.stderr)
         sys.exit(2)
-    os.execv(sys.executable, [sys.executable, "-P", "-m", "snakemake", *words])
+    os.execv(sys.executable, [sys.executable, "-P", "-m", "snakemake", *snakemake_arguments])

@@ -1,7 +1,8 @@
-"""Keeps a second Snakemake out of a folder. Unlike Snakemake's own lock, it dies with its holder.
+"""This module keeps a second Snakemake out of a folder, with a lock that ends with its holder.
 
-The kernel's lock may be missing, or may not reach other machines. So the file also names its
-holder, and a holder that cannot be shown to be dead counts as alive.
+Snakemake's own lock would outlive a killed process. The kernel's lock (flock) does not, but it may
+be missing, or may not reach other machines. So the lock file also names its holder, as
+"HOST PID START_TIME", and a holder that cannot be shown to be dead counts as alive.
 """
 
 import atexit
@@ -16,12 +17,16 @@ import psutil
 
 from minority_game.errors import InputError
 
-LOCK = Path(".snakemake/running")
-_held: dict[int, list[int]] = {}  # by process, since a forked child holds nothing
+LOCK_FILE = Path(".snakemake/running")
+# The open lock files are listed by process id, because a forked child must release none of them.
+_descriptors_by_pid: dict[int, list[int]] = {}
 
 
-def _identity(pid: int) -> str:
-    """A process number can be used again, but not with the same starting time."""
+def _process_identity(pid: int) -> str:
+    """Returns "PID START_TIME" for a living process, and "" otherwise.
+
+    A process id can be used again, but not with the same start time.
+    """
     try:
         process = psutil.Process(pid)
         if process.status() != psutil.STATUS_ZOMBIE:
@@ -31,7 +36,11 @@ def _identity(pid: int) -> str:
     return ""
 
 
-def _has_kernel_lock(descriptor: int) -> bool:
+def _try_flock(descriptor: int) -> bool:
+    """Takes the kernel's lock on a file, and returns False if the file system has no such lock.
+
+    Raises InputError if another process holds the lock.
+    """
     try:
         fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except BlockingIOError:
@@ -43,29 +52,30 @@ def _has_kernel_lock(descriptor: int) -> bool:
 
 @atexit.register
 def release() -> None:
-    """Takes this process's name out of the files that it holds."""
-    for descriptor in _held.pop(os.getpid(), []):
+    """Empties the lock files of this process, so that they no longer name it as their holder."""
+    for descriptor in _descriptors_by_pid.pop(os.getpid(), []):
         os.ftruncate(descriptor, 0)
 
 
 @functools.cache
-def hold(path: Path) -> None:
-    """Takes the lock until this process ends, or raises InputError."""
+def acquire(path: Path) -> None:
+    """Takes the lock until this process ends, or raises InputError if another one may hold it."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    descriptor, here = os.open(path, os.O_CREAT | os.O_RDWR, 0o666), socket.gethostname()
-    by_kernel = _has_kernel_lock(descriptor)
-    # On SMB the lock is mandatory, and shuts out every other descriptor of the file.
+    descriptor = os.open(path, os.O_CREAT | os.O_RDWR, 0o666)
+    this_host = socket.gethostname()
+    has_flock = _try_flock(descriptor)
+    # The file is not opened again, because on SMB the lock shuts out every other descriptor.
     if holder := os.pread(descriptor, 1000, 0).decode(errors="replace").strip():
-        host, _, process = holder.partition(" ")
-        pid = process.partition(" ")[0]
-        if host != here:
+        host, _, identity = holder.partition(" ")
+        pid = identity.partition(" ")[0]
+        if host != this_host:
             raise InputError(
                 f"a snakemake on {host} has locked this directory. If it has ended, delete {path}"
             )
-        if not by_kernel and pid.isdecimal() and _identity(int(pid)) == process:
+        if not has_flock and pid.isdecimal() and _process_identity(int(pid)) == identity:
             raise InputError("another snakemake is running in this directory")
     os.ftruncate(descriptor, 0)
-    os.pwrite(descriptor, f"{here} {_identity(os.getpid())}\n".encode(), 0)
-    _held.setdefault(os.getpid(), []).append(descriptor)
-    if not by_kernel:
+    os.pwrite(descriptor, f"{this_host} {_process_identity(os.getpid())}\n".encode(), 0)
+    _descriptors_by_pid.setdefault(os.getpid(), []).append(descriptor)
+    if not has_flock:
         print(f"Warning: this file system has no flock; only {path} guards it.", file=sys.stderr)

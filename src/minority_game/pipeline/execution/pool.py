@@ -1,13 +1,15 @@
-"""The processes that do the jobs' work. They outlive a job, so Python starts only a few times.
+"""This module starts the worker processes that do the jobs, and sends requests to them.
 
-Snakemake's own threads only wait for them. A job can so be killed, and takes none of Snakemake's
-memory, and Matplotlib never runs in two threads.
+A worker outlives its job, so Python starts only a few times. Snakemake's threads only wait for the
+workers. A job can therefore be killed, it takes none of Snakemake's memory, and Matplotlib never
+runs in two threads. `worker.py` is the program that each worker runs.
 """
 
 import functools
 import itertools
 import json
 import os
+import signal
 import subprocess
 import sys
 import threading
@@ -19,116 +21,143 @@ from typing import Any
 
 from snakemake.logging import logger
 
-# Settings of the user's own Python work, which would change a result or stop a job.
-_FOREIGN = ("MPL", "MATPLOTLIBRC", "NUMBA_", "PANDAS_", "TYPST_", "SOURCE_DATE_EPOCH")
-_FOREIGN_PYTHON = ("PYTHONWARNINGS", "PYTHONOPTIMIZE", "PYTHONINSPECT", "PYTHONDEVMODE")
-_STILL_OURS = ("NUMBA_CACHE_DIR", "NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES")
+# Workers do not inherit environment variables that start like this. A user sets them for other
+# work, and here they would change a result or stop a job.
+_BLOCKED_PREFIXES = (
+    "MPL",
+    "MATPLOTLIBRC",
+    "NUMBA_",
+    "PANDAS_",
+    "TYPST_",
+    "SOURCE_DATE_EPOCH",
+    "PYTHONWARNINGS",
+    "PYTHONOPTIMIZE",
+    "PYTHONINSPECT",
+    "PYTHONDEVMODE",
+)
+_ALLOWED_VARIABLES = ("NUMBA_CACHE_DIR", "NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES")
 
 
 class JobError(Exception):
-    """A job failed. The message names the cause."""
+    """Reports that a job failed. The message names the cause."""
 
 
 @functools.cache
-def _tell_once(text: str) -> None:
+def _warn_once(text: str) -> None:
     logger.warning(text)
 
 
-def environment() -> dict[str, str]:
-    own = Path(".snakemake/matplotlib").resolve()
-    own.mkdir(parents=True, exist_ok=True)
-    (own / "matplotlibrc").touch()
-    kept = {
+def _worker_environment() -> dict[str, str]:
+    """Returns a worker's environment variables, and creates an empty Matplotlib config for it."""
+    matplotlib_folder = Path(".snakemake/matplotlib").resolve()
+    matplotlib_folder.mkdir(parents=True, exist_ok=True)
+    (matplotlib_folder / "matplotlibrc").touch()
+    inherited = {
         name: value
         for name, value in os.environ.items()
-        if name in _STILL_OURS or not name.startswith((*_FOREIGN, *_FOREIGN_PYTHON))
+        if name in _ALLOWED_VARIABLES or not name.startswith(_BLOCKED_PREFIXES)
     }
     return {
-        **kept,
+        **inherited,
         **{f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL")},
         "MPLBACKEND": "agg",
-        "MPLCONFIGDIR": str(own),
+        "MPLCONFIGDIR": str(matplotlib_folder),
         "MPL_IGNORE_SYSTEM_FONTS": "1",
     }
 
 
 class Worker:
-    """Does the jobs that it is given at once, each in a thread."""
+    """Controls one worker process, which runs all calls that it gets at once, each in a thread."""
 
     def __init__(self) -> None:
-        # -P: a user's own numpy.py, say, in the working folder is not ours to import.
+        # The flag -P keeps a user's file in the working folder, say numpy.py, from being imported.
         command = [sys.executable, "-P", "-m", "minority_game.pipeline.execution.worker"]
-        pipes: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
-        self._process: Any = subprocess.Popen(command, env=environment(), **pipes)
-        self._tickets, self._turn = itertools.count(), threading.Lock()
-        self._waiting: dict[int, Future[dict[str, str]]] = {}
-        self._death: dict[str, str] | None = None
-        threading.Thread(target=self._listen, daemon=True).start()
+        self._process: Any = subprocess.Popen(
+            command,
+            env=_worker_environment(),
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            text=True,
+        )
+        self._request_ids = itertools.count()
+        self._request_lock = threading.Lock()
+        self._pending_replies: dict[int, Future[dict[str, str]]] = {}
+        self._exit_message: str | None = None
+        threading.Thread(target=self._read_replies, daemon=True).start()
 
     @property
     def is_alive(self) -> bool:
-        return self._death is None
+        return self._exit_message is None
 
-    def _listen(self) -> None:
+    def _read_replies(self) -> None:
+        """Passes each reply to its caller, and fails all open calls when the process ends."""
         for line in self._process.stdout:
-            with suppress(ValueError):  # a line cut short by the worker's death
+            with suppress(ValueError):  # A worker that dies may leave half a line.
                 reply = json.loads(line)
                 if "notice" in reply:
-                    _tell_once(reply["notice"])
+                    _warn_once(reply["notice"])
                 else:
-                    self._waiting.pop(reply["ticket"]).set_result(reply)
+                    self._pending_replies.pop(reply["request_id"]).set_result(reply)
         status = self._process.wait()
-        hint = ", perhaps for want of memory" if status == -9 else ""
-        with self._turn:
-            self._death = {"error": f"the job's process ended with status {status}{hint}"}
-        for future in self._waiting.values():
-            future.set_result(self._death)
+        hint = ", perhaps for want of memory" if status == -signal.SIGKILL else ""
+        with self._request_lock:
+            self._exit_message = f"the job's process ended with status {status}{hint}"
+        for pending_reply in self._pending_replies.values():
+            pending_reply.set_result({"error": self._exit_message})
 
     def call(self, function: str, **arguments: Any) -> str:
-        """Calls the function `module:name`, and returns its notes."""
-        future: Future[dict[str, str]] = Future()
-        with self._turn, suppress(BrokenPipeError):  # `_listen` reports that death
-            if self._death:
-                raise JobError(self._death["error"])
-            self._waiting[ticket := next(self._tickets)] = future
-            request = {"ticket": ticket, "function": function, "arguments": arguments}
+        """Calls the function `module:name` in the worker, and returns its notes for the user.
+
+        Raises JobError if the function fails or the worker dies.
+        """
+        pending_reply: Future[dict[str, str]] = Future()
+        # A broken pipe means that the worker has died, which `_read_replies` reports.
+        with self._request_lock, suppress(BrokenPipeError):
+            if self._exit_message:
+                raise JobError(self._exit_message)
+            request_id = next(self._request_ids)
+            self._pending_replies[request_id] = pending_reply
+            request = {"request_id": request_id, "function": function, "arguments": arguments}
             print(json.dumps(request), file=self._process.stdin, flush=True)
-        if "error" in (reply := future.result()):
+        reply = pending_reply.result()
+        if "error" in reply:
             raise JobError(reply["error"])
         return reply["notes"]
 
 
-class Pool:
-    """Workers that take one job at a time, up to `limit` of them."""
+class WorkerPool:
+    """Holds up to `max_workers` workers, each of which does one job at a time."""
 
-    def __init__(self, limit: int = sys.maxsize) -> None:
-        self._idle: list[Worker] = []
-        self._places = threading.Semaphore(limit)
+    def __init__(self, max_workers: int = sys.maxsize) -> None:
+        self._idle_workers: list[Worker] = []
+        self._free_slots = threading.Semaphore(max_workers)
 
     @contextmanager
-    def worker(self) -> Iterator[Worker]:
-        with self._places:
+    def borrow_worker(self) -> Iterator[Worker]:
+        """Yields an idle or new worker for the caller alone. Waits if the pool is at its limit."""
+        with self._free_slots:
             try:
-                worker = self._idle.pop()
+                worker = self._idle_workers.pop()
             except IndexError:
                 worker = Worker()
             try:
                 yield worker
             finally:
                 if worker.is_alive:
-                    self._idle.append(worker)
+                    self._idle_workers.append(worker)
 
 
-class Shared:
-    """One worker for all comers, so that their jobs can share markets."""
+class SharedWorker:
+    """Holds one worker that all callers use at once, so that their jobs can share markets."""
 
     def __init__(self) -> None:
         self._worker: Worker | None = None
-        self._turn = threading.Lock()
+        self._start_lock = threading.Lock()
 
     @contextmanager
-    def worker(self) -> Iterator[Worker]:
-        with self._turn:
+    def borrow_worker(self) -> Iterator[Worker]:
+        """Yields the shared worker, after starting it if none is alive."""
+        with self._start_lock:
             if self._worker is None or not self._worker.is_alive:
                 self._worker = Worker()
             worker = self._worker

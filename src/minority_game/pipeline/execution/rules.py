@@ -1,4 +1,9 @@
-"""What the rule files call: inputs that follow from the config, job sizes, and the work itself."""
+"""This module holds what the Snakemake rule files call.
+
+It gives them the inputs that follow from the config, the resources of each job, and the functions
+that do the work. A run is one stored simulation or solution, and a task makes a table, a figure or
+a document.
+"""
 
 import functools
 import os
@@ -6,7 +11,7 @@ import sys
 from collections import Counter
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 from snakemake.logging import logger
 
@@ -14,190 +19,314 @@ from minority_game.errors import InputError
 from minority_game.machine.install import ignored_edit
 from minority_game.pipeline.config.merge import Config, Layer
 from minority_game.pipeline.config.text import read_config, read_override
-from minority_game.pipeline.execution import lock, staleness, work
-from minority_game.pipeline.execution.snakemake_api import Planned, Workflow, files_by_name
+from minority_game.pipeline.execution import dispatch, lock, staleness
+from minority_game.pipeline.execution.snakemake_api import (
+    PlannedJob,
+    WorkflowAdapter,
+    files_by_name,
+)
 from minority_game.pipeline.files import backups, provenance
 from minority_game.pipeline.jobs.costs import Cost
 from minority_game.pipeline.jobs.kinds import SIMULATE, Job, Kind
 from minority_game.pipeline.jobs.planning import Plan, Studies
 
-Lazy = Callable[..., Any]
-# A priority above any run's seconds. Tables and figures, which are quick, have twice as much.
+# Snakemake calls such a function with a job's wildcards, to get the value of a rule's directive.
+WildcardFunction = Callable[..., Any]
+# A run's priority is its estimated seconds, which are capped below FIRST. The runs of `put_first`
+# get FIRST on top of that. Tasks are quick, and have the priority 2 * FIRST.
 FIRST = 10**9
-# What a job takes beside a run's own cost, and what a table or a figure takes.
-_JOB_SECONDS, _TASK_SECONDS = 0.05, 0.5
+# The progress bar counts these times: what a run's job takes beside the run, and what a task takes.
+_RUN_OVERHEAD_SECONDS = 0.05
+_TASK_SECONDS = 0.5
 
 
-def stop(message: str, status: int) -> None:
-    """From a rule's function, Snakemake would wrap even SystemExit in a traceback."""
+def stop(message: str, status: int) -> NoReturn:
+    """Prints the message, releases the folder's lock, and ends the process with this status.
+
+    It raises nothing, because Snakemake wraps even a SystemExit from a rule's function in a
+    traceback.
+    """
     print(message, file=sys.stderr, flush=True)
     lock.release()
     os._exit(status)
 
 
+def _first_outputs(jobs: list[PlannedJob]) -> dict[int, Path]:
+    """Returns the first output of each job that has one, by job id."""
+    return {job.job_id: Path(job.outputs[0]) for job in jobs if job.outputs}
+
+
 class Pipeline:
-    """One per Snakefile. `defaults` is its config file, and `config` Snakemake's dictionary."""
+    """Connects one Snakefile to the studies, and tells Snakemake which of its jobs are stale.
+
+    Args:
+        workflow: Snakemake's `workflow` object.
+        config: Snakemake's `config` dictionary.
+        defaults: The path of the workflow's own config file.
+
+    Attributes:
+        workflow: The adapter around Snakemake's `workflow`.
+        studies: The studies that the rule files have added, with their config and their jobs.
+        kinds: The kinds of run that have a rule, by name.
+    """
 
     def __init__(self, workflow: Any, config: Config, defaults: str) -> None:
-        self.workflow, self._config, self._defaults = Workflow(workflow), config, Path(defaults)
-        self.studies, self.kinds = Studies(self._layers), {SIMULATE.name: SIMULATE}
-        self._first: tuple[str, list[str], Lazy] = "", [], lambda _: []
-        self._doubts: dict[Path, str] = {}
-        self._runs: dict[Path, Job] = {}  # those behind the targets, by their files
-        self._asked: set[str] = set()  # the outputs of all jobs behind the targets
-        self.workflow.while_planning(self._claim_folder, self._judge, self._prepare)
+        self.workflow = WorkflowAdapter(workflow)
+        self.studies = Studies(self._config_layers)
+        self.kinds = {SIMULATE.name: SIMULATE}
+        self._snakemake_config = config
+        self._default_config_file = Path(defaults)
+        # `put_first` sets these three.
+        self._priority_title = ""
+        self._priority_outputs: set[str] = set()
+        self._list_priority_runs: WildcardFunction = lambda _: []
+        # Planning fills these three for all jobs that the targets depend on. A job's key is the
+        # path of its first output.
+        self._stale_reasons: dict[Path, str] = {}
+        self._run_jobs: dict[Path, Job] = {}
+        self._requested_outputs: set[str] = set()
+        self.workflow.add_planning_callbacks(
+            self._prepare_folder, self._find_stale_reasons, self._prepare_jobs
+        )
 
-    def _layers(self) -> Iterator[Layer]:
-        """The workflow's config, then the working directory's, then --configfile and --config."""
-        yield Layer(read_config(self._defaults), self._defaults.name)
+    def _config_layers(self) -> Iterator[Layer]:
+        """Yields the parts of the config, of which a later one overrides an earlier one.
+
+        The order is the workflow's file, the working directory's file, --configfile and --config.
+        A module has only the first of these, and then the config that its parent hands to it.
+        """
+        yield Layer(read_config(self._default_config_file), self._default_config_file.name)
         if self.workflow.is_module:
-            yield Layer(self._config)
+            yield Layer(self._snakemake_config)
             return
-        files, typed, parsed = self.workflow.overrides()
-        for path in [path for path in [Path("config/config.yaml")] if path.exists()] + files:
+        config_files, typed_settings, parsed_settings = self.workflow.config_overrides()
+        local_config_file = Path("config/config.yaml")
+        if local_config_file.exists():
+            config_files = [local_config_file, *config_files]
+        for path in config_files:
             yield Layer(read_config(path), path.name)
-        yield from map(Layer, map(read_override, typed) if typed else [parsed])
+        if typed_settings:
+            for setting in typed_settings:
+                yield Layer(read_override(setting))
+        else:
+            yield Layer(parsed_settings)
 
     def study(self, package: str) -> "Study":
+        """Adds the study in this package, and returns the object that gives its rules' inputs."""
         self.studies.add(package)
         return Study(self, package)
 
     def runner(self, kind: Kind | None = None) -> "Runner":
-        """Without a `kind`, the wildcard of that name says which."""
-        self.kinds |= {kind.name: kind} if kind else {}
+        """Returns the directives for a rule that makes runs of this kind.
+
+        Without a kind, each job takes its kind from the wildcard `kind`.
+        """
+        if kind:
+            self.kinds[kind.name] = kind
         return Runner(self, kind)
 
     def run_file(self, kind: Kind) -> str:
+        """Registers a kind of run, and returns the output pattern for its rule."""
         self.kinds[kind.name] = kind
         return f"results/runs/{kind.pattern}.json"
 
     def run_log(self, kind: Kind) -> str:
+        """Returns the log pattern for the rule of this kind of run."""
         return f"results/logs/{kind.pattern}.log"
 
     def run_files(self, wildcards: Any) -> list[str]:
-        """Of the kinds that have a rule, which an earlier release's rule files may not give all."""
+        """Returns the run files of all studies. It serves as an input function.
+
+        Kinds without a rule are left out, because an earlier release's rule files may lack some.
+        """
         return [job.path for job in self.studies.all_jobs() if job.kind.name in self.kinds]
 
-    def put_first(self, title: str, files: list[str], runs: Lazy) -> None:
-        """These runs go before all others, and the terminal says when these files are made."""
-        self._first = title, list(map(str, files)), runs
+    def put_first(self, title: str, files: list[str], runs: WildcardFunction) -> None:
+        """Schedules some runs before all others, and announces when some files are ready.
+
+        Args:
+            title: What the terminal calls the files, as in "Figures 1 to 6".
+            files: The files to announce.
+            runs: An input function that lists the run files to make first.
+        """
+        self._priority_title = title
+        self._priority_outputs = set(map(str, files))
+        self._list_priority_runs = runs
 
     @functools.cached_property
-    def first_runs(self) -> set[str]:
-        return set(self._first[2](None)) if self.workflow.is_main else set()
+    def priority_run_files(self) -> set[str]:
+        """Returns the run files of `put_first`. Only the main process, with its config, has any."""
+        return set(self._list_priority_runs(None)) if self.workflow.is_main_process else set()
 
     def check(self) -> None:
-        """Call it after the last rule file. It refuses a bad config before any job starts."""
-        self.workflow.keep_local("recipe")
-        if not self.workflow.is_main:  # jobs themselves do not read the config
+        """Keeps the tasks off the cluster, and refuses a bad config before any job starts.
+
+        It also refuses a clone whose edits Python does not import. Call it after the last rule
+        file.
+        """
+        self.workflow.mark_rules_local("recipe")
+        if not self.workflow.is_main_process:  # The jobs themselves do not read the config.
             return
-        if fault := ignored_edit(self.workflow.home):
-            stop(f"Error: {fault}", 1)
+        if problem := ignored_edit(self.workflow.home):
+            stop(f"Error: {problem}", 1)
         try:
             self.studies.all_jobs()
         except InputError as error:
             stop(f"Error in the config: {error}", 2)
         if not self.workflow.is_module:
-            self._config.update(self.studies.config)  # for the report
+            self._snakemake_config.update(self.studies.config)  # The report shows this config.
 
-    def _claim_folder(self) -> None:
+    def _prepare_folder(self) -> None:
+        """Locks the working folder, and restores the backups of runs that are current again.
+
+        A call that changes no results, such as a dry run, only says how many would be restored.
+        """
         root = self.workflow.root
-        try:
-            if may_write := self.workflow.runs_jobs or self.workflow.only_touches:
-                lock.hold(root.resolve() / lock.LOCK)
-        except InputError as error:
-            stop(f"Error: {error}", 1)
-        kept = dict(staleness.current_aside(root, self.kinds))
-        for path, is_needed in kept.items() if may_write else ():
-            backups.take_back(root, path) if is_needed else backups.drop(path)
-        if count := sum(kept.values()):
-            when = "are back" if may_write else "will come back, and need none of their jobs"
-            logger.warning(f"Runs that were set aside and are current again ({count}) {when}.")
+        may_write = self.workflow.runs_jobs or self.workflow.only_touches
+        if may_write:
+            try:
+                lock.acquire(root.resolve() / lock.LOCK_FILE)
+            except InputError as error:
+                stop(f"Error: {error}", 1)
+        is_needed_by_backup = dict(staleness.find_current_backups(root, self.kinds))
+        if may_write:
+            for backup_path, is_needed in is_needed_by_backup.items():
+                if is_needed:
+                    backups.restore(root, backup_path)
+                else:
+                    backups.delete(backup_path)
+        if count := sum(is_needed_by_backup.values()):
+            outcome = "are back" if may_write else "will come back, and need none of their jobs"
+            logger.warning(f"Runs that were set aside and are current again ({count}) {outcome}.")
 
-    def _judge(self, jobs: list[Planned]) -> dict[int, str]:
-        root, runs, tasks = self.workflow.root, {}, []
-        for job in (job for job in jobs if job.outputs):
+    def _find_stale_reasons(self, jobs: list[PlannedJob]) -> dict[int, str]:
+        """Returns why each run and task among the jobs must be made again, or "", by job id.
+
+        Other jobs are left out. The runs and the reasons are remembered for `_prepare_jobs`.
+        """
+        root = self.workflow.root
+        run_jobs, tasks = {}, []
+        for job in jobs:
+            if not job.outputs:
+                continue
             path = Path(job.outputs[0])
-            if path.parent.parent == root / "results/runs" and path.parent.name in self.kinds:
-                runs[path] = _job_of(self.kinds[path.parent.name], *job.wildcards.items())[0]
-            elif any(
-                Path(x).is_relative_to(root / ".snakemake") for x in job.inputs.get("recipe", ())
-            ):
-                tasks.append(provenance.Task.of(job.inputs, job.outputs))
-        self._runs |= runs
-        self._asked.update(*(job.outputs for job in jobs))
+            kind_name = path.parent.name
+            recipe_files = map(Path, job.inputs.get("recipe", ()))
+            if path.parent.parent == root / "results/runs" and kind_name in self.kinds:
+                run_jobs[path], _ = _job_and_cost(self.kinds[kind_name], *job.wildcards.items())
+            elif any(file.is_relative_to(root / ".snakemake") for file in recipe_files):
+                tasks.append(provenance.Task.from_file_names(job.inputs, job.outputs))
+        self._run_jobs |= run_jobs
+        self._requested_outputs.update(*(job.outputs for job in jobs))
         try:
-            self._doubts |= (found := staleness.doubts(runs, tasks, self.workflow.only_touches))
+            reasons = staleness.find_stale_reasons(run_jobs, tasks, self.workflow.only_touches)
         except InputError as error:
             stop(f"Error: {error}", 1)
-        firsts = {job.number: Path(job.outputs[0]) for job in jobs if job.outputs}
-        return {number: found[path] for number, path in firsts.items() if path in found}
+        self._stale_reasons |= reasons
+        return {
+            job_id: reasons[path]
+            for job_id, path in _first_outputs(jobs).items()
+            if path in reasons
+        }
 
-    def _prepare(self, jobs: list[Planned]) -> None:
-        paths = {job.number: Path(job.outputs[0]) for job in jobs if job.outputs}
-        stale = Counter((path in self._runs, self._doubts.get(path)) for path in paths.values())
-        for (is_run, doubt), count in sorted(item for item in stale.items() if item[0][1]):
-            logger.warning(
-                f"Stale {'runs' if is_run else 'tables and figures'} ({count}): {doubt}."
-            )
-            if self.workflow.only_reports:
-                stop(f"Error: some results are stale, as {doubt}. Run the workflow first.", 1)
+    def _prepare_jobs(self, jobs: list[PlannedJob]) -> None:
+        """Says what is stale, compiles the engines, and backs up the runs that will be replaced.
+
+        `jobs` are those that must run. A call that runs no jobs only says what is stale.
+        """
+        first_outputs = _first_outputs(jobs)
+        self._report_stale_outputs(list(first_outputs.values()))
         if not self.workflow.runs_jobs:
             return
-        runs = {number: self._runs[path] for number, path in paths.items() if path in self._runs}
+        run_paths = {
+            job_id: path for job_id, path in first_outputs.items() if path in self._run_jobs
+        }
+        run_jobs = {job_id: self._run_jobs[path] for job_id, path in run_paths.items()}
         try:
-            work.compile_for(list(runs.values()))
+            dispatch.compile_engines(list(run_jobs.values()))
         except InputError as error:
             stop(f"Error: {error}", 1)
-        if stored := [paths[number] for number in runs if paths[number].is_file()]:
-            backups.put(self.workflow.root, stored)
+        if replaced_paths := [path for path in run_paths.values() if path.is_file()]:
+            backups.back_up(self.workflow.root, replaced_paths)
             logger.warning(
                 f"The runs to be replayed are kept in {backups.FOLDER}/, which you may delete."
             )
-        seconds = {job.number: _TASK_SECONDS for job in jobs}
-        seconds |= {number: job.cost.seconds + _JOB_SECONDS for number, job in runs.items()}
-        title, files, _ = self._first
-        first = {
-            job.number for job in jobs if set(job.outputs) & set(files) and self._asked >= {*files}
-        }
-        outputs = {job.number: job.outputs for job in jobs}
         if not self.workflow.is_module:
-            logger.info("", extra={"outlook": (seconds, outputs, title, first)})
+            self._send_schedule_to_logger(jobs, run_jobs)
+
+    def _report_stale_outputs(self, first_outputs: list[Path]) -> None:
+        """Logs how many runs and tasks are stale for each reason, and refuses a report of them."""
+        counts = Counter(
+            (path in self._run_jobs, self._stale_reasons[path])
+            for path in first_outputs
+            if self._stale_reasons.get(path)
+        )
+        for (is_run, reason), count in sorted(counts.items()):
+            noun = "runs" if is_run else "tables and figures"
+            logger.warning(f"Stale {noun} ({count}): {reason}.")
+            if self.workflow.only_reports:
+                stop(f"Error: some results are stale, as {reason}. Run the workflow first.", 1)
+
+    def _send_schedule_to_logger(self, jobs: list[PlannedJob], run_jobs: dict[int, Job]) -> None:
+        """Tells the logger plugin how long each job will take and what it makes.
+
+        The tuple has the fields of the plugin's `Schedule`. `run_jobs` has the runs, by job id.
+        """
+        seconds = {job.job_id: _TASK_SECONDS for job in jobs}
+        for job_id, run_job in run_jobs.items():
+            seconds[job_id] = run_job.cost.seconds + _RUN_OVERHEAD_SECONDS
+        outputs = {job.job_id: job.outputs for job in jobs}
+        # The files of `put_first` are announced only if the targets include all of them.
+        priority_job_ids = set()
+        if self._priority_outputs <= self._requested_outputs:
+            priority_job_ids = {
+                job.job_id for job in jobs if self._priority_outputs.intersection(job.outputs)
+            }
+        schedule = seconds, outputs, self._priority_title, priority_job_ids
+        logger.info("", extra={"job_schedule": schedule})
 
 
 class Study:
-    """The inputs of a study's rules. They are functions, so only a rule in use reads the config."""
+    """Gives the inputs of a study's rules as functions, so only a rule in use reads the config."""
 
     def __init__(self, pipeline: Pipeline, package: str) -> None:
-        self._pipeline, self._package = pipeline, package
+        self._pipeline = pipeline
+        self._package = package
 
     @property
     def settings(self) -> Config:
+        """Returns the part of the config that this study may see."""
         return self._pipeline.studies.settings(self._package)
 
-    def run_files(self, plan: Plan) -> Lazy:
+    def run_files(self, plan: Plan) -> WildcardFunction:
+        """Returns an input function that lists the run files of one of the study's plans."""
         return lambda _: [job.path for job in self._pipeline.studies.jobs(self._package, plan)]
 
-    def recipe(self, function: str) -> Lazy:
-        """The file that tells `make` what to call, and with which settings."""
+    def recipe(self, function: str) -> WildcardFunction:
+        """Returns an input function that writes a task's recipe file and gives its path.
 
-        def path_for(wildcards: Any) -> str:
+        The recipe tells `make` which function to call, and with which settings. `function` is
+        `module:name` within the study's package, as in "tables:summary".
+        """
+
+        def write_recipe_file(wildcards: Any) -> str:
             try:
                 recipe = self._pipeline.studies.recipe(self._package, function, *wildcards)
             except InputError as error:
                 stop(f"Error: {error}", 2)
-            return str(provenance.issue(self._pipeline.workflow.root, recipe))
+            return str(provenance.write_recipe(self._pipeline.workflow.root, recipe))
 
-        return path_for
+        return write_recipe_file
 
 
 def make(input: Any, output: Any, log: Any) -> None:
     """Calls the function in `input.recipe` with the other inputs, and stores what it returns."""
-    work.make_task(files_by_name(input), list(map(str, output)), str(log[0]))
+    dispatch.make_task(files_by_name(input), list(map(str, output)), str(log[0]))
 
 
 @functools.cache
-def _job_of(kind: Kind, *wildcards: tuple[str, str]) -> tuple[Job, Cost]:
+def _job_and_cost(kind: Kind, *wildcards: tuple[str, str]) -> tuple[Job, Cost]:
+    """Returns the job that a run file's wildcards name, and its cost. Exits if the name is bad."""
     try:
         job = kind.job_of(dict(wildcards))
     except InputError as error:
@@ -206,42 +335,63 @@ def _job_of(kind: Kind, *wildcards: tuple[str, str]) -> tuple[Job, Cost]:
 
 
 class Runner:
-    """The directives of a rule that makes run files. The wildcards alone decide the job."""
+    """Gives the directives of a rule that makes run files. The wildcards alone decide each job."""
 
-    source = ""  # the rules of 1.1.0 have it among their `params`
+    source = ""  # The rule files of release 1.1.0 have this among their `params`.
 
     def __init__(self, pipeline: Pipeline, kind: Kind | None) -> None:
-        self._pipeline, self._kind = pipeline, kind
+        self._pipeline = pipeline
+        self._kind = kind
 
-    def _job(self, wildcards: Any) -> tuple[Job, Cost]:
-        return _job_of(self._kind or self._pipeline.kinds[wildcards.kind], *wildcards.items())
+    def _look_up(self, wildcards: Any) -> tuple[Job, Cost]:
+        """Returns the job that these wildcards name, and its estimated cost."""
+        kind = self._kind or self._pipeline.kinds[wildcards.kind]
+        return _job_and_cost(kind, *wildcards.items())
 
-    @property
-    def threads(self) -> Lazy:
-        return lambda wildcards: self._job(wildcards)[1].threads
-
-    @property
-    def priority(self) -> Lazy:
-        """Long runs go first, so that none ends up alone, and those of one market go together."""
-
-        def of(wildcards: Any) -> float:
-            job, cost = self._job(wildcards)
-            return min(cost.seconds, FIRST - 1) + FIRST * (job.path in self._pipeline.first_runs)
-
-        return of
+    def _estimated_cost(self, wildcards: Any) -> Cost:
+        _, cost = self._look_up(wildcards)
+        return cost
 
     @property
-    def group(self) -> Lazy:
-        allowed = self._pipeline.workflow.may_group()
-        return lambda wildcards: "short" if allowed and self._job(wildcards)[1].is_short else None
+    def threads(self) -> WildcardFunction:
+        """Returns the function that gives a job's number of threads."""
+        return lambda wildcards: self._estimated_cost(wildcards).threads
+
+    @property
+    def priority(self) -> WildcardFunction:
+        """Returns the function that gives a job's priority, which grows with its duration.
+
+        Long runs then go first, so that none is left running alone at the end. Runs on the same
+        market take about equally long, and so go together.
+        """
+
+        def job_priority(wildcards: Any) -> float:
+            job, cost = self._look_up(wildcards)
+            bonus = FIRST if job.path in self._pipeline.priority_run_files else 0
+            return min(cost.seconds, FIRST - 1) + bonus
+
+        return job_priority
+
+    @property
+    def group(self) -> WildcardFunction:
+        """Returns the function that puts short jobs in a group, to go to a cluster together."""
+        may_group = self._pipeline.workflow.may_group_jobs()
+
+        def job_group(wildcards: Any) -> str | None:
+            return "short" if may_group and self._estimated_cost(wildcards).is_short else None
+
+        return job_group
 
     @property
     def resources(self) -> dict[str, Any]:
+        """Returns a job's resources: memory and minutes for each attempt, and cluster labels."""
         return {
-            "mem_mb": lambda wildcards, attempt: self._job(wildcards)[1].mem_mb(attempt),
-            "runtime": lambda wildcards, attempt: self._job(wildcards)[1].minutes(attempt),
-            **self._pipeline.workflow.labels(),
+            "mem_mb": lambda wildcards, attempt: self._estimated_cost(wildcards).mem_mb(attempt),
+            "runtime": lambda wildcards, attempt: self._estimated_cost(wildcards).minutes(attempt),
+            **self._pipeline.workflow.numeric_labels(),
         }
 
     def perform(self, wildcards: Any, output: Any, threads: int, log: Any) -> None:
-        work.make_run(self._job(wildcards)[0], threads, str(output[0]), str(log[0]))
+        """Computes the run that these wildcards name, and writes its file and its log."""
+        job, _ = self._look_up(wildcards)
+        dispatch.make_run(job, threads, str(output[0]), str(log[0]))

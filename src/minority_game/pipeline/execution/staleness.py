@@ -1,4 +1,8 @@
-"""Decides which stored runs, tables and figures no longer follow from the config and the code."""
+"""This module decides which stored runs, tables and figures are stale.
+
+A file is stale if it no longer follows from the present config and code, and current otherwise.
+A "source" is the digest of the code behind a file, and a run's "record" is the content of its file.
+"""
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
@@ -8,64 +12,97 @@ from typing import Any
 from minority_game.errors import InputError
 from minority_game.pipeline.files import backups, release
 from minority_game.pipeline.files.provenance import Task
-from minority_game.pipeline.files.runs import read_records, vouch
+from minority_game.pipeline.files.runs import mark_current, read_records
 from minority_game.pipeline.jobs.kinds import Job, Kind
 
+_MAX_FILES_NAMED = 3
 
-def _is_current(job: Job, record: dict[str, Any]) -> bool:
+
+def _is_run_current(job: Job, record: dict[str, Any]) -> bool:
+    """Returns whether a stored run counts as made by the present code for this job."""
     if "source" in record:
         return bool(record["source"] == job.source)
+    # Earlier releases stored no digest of their code, only their version.
     return release.takes(record.get("package_version", ""), job)
 
 
-def _why_stale(job: Job, record: dict[str, Any]) -> str:
-    if names := [f"{path.parent.name}/{path.name}" for path in release.edited(*job.code)]:
-        more = f" and {len(names) - 3} more" * (len(names) > 3)
-        return f"their code has changed (not as released: {', '.join(names[:3])}{more})"
+def _explain_stale_run(job: Job, record: dict[str, Any]) -> str:
+    """Returns why a run is stale, in words that fit a message about several runs."""
+    edited_names = [f"{path.parent.name}/{path.name}" for path in release.edited(*job.code)]
+    if edited_names:
+        listing = ", ".join(edited_names[:_MAX_FILES_NAMED])
+        if len(edited_names) > _MAX_FILES_NAMED:
+            listing += f" and {len(edited_names) - _MAX_FILES_NAMED} more"
+        return f"their code has changed (not as released: {listing})"
     if "source" in record:
         return "other code than today's played them"
     return f"release {record.get('package_version')} may have given other numbers"
 
 
-def doubts(runs: Mapping[Path, Job], tasks: list[Task], is_vouched: bool) -> dict[Path, str]:
-    """By first output: why it must be made again, or "". What is missing is left to Snakemake.
+def find_stale_reasons(
+    run_jobs: Mapping[Path, Job], tasks: list[Task], is_touch: bool
+) -> dict[Path, str]:
+    """Returns why each run and task must be made again, or "", by the path of its first output.
 
-    If the user has vouched for the code, stored runs and tables are first signed over to it.
+    One without any output on disk also gets "", because Snakemake notices missing files itself.
+
+    Args:
+        run_jobs: The job behind each run file.
+        tasks: The tasks, each of which makes a table, a figure or a document.
+        is_touch: Whether the user gave --touch. The stored runs and tables are then first marked
+            as made by the present code, which rewrites their records.
     """
-    stored = [path for path in runs if path.is_file()]
-    proper = {path: Path(runs[path].path) for path in stored}
-    records: dict[Path, Any] = dict(zip(stored, read_records(stored, proper), strict=True))
-    found = dict.fromkeys(runs, "")
-    for path in (path for path in stored if not _is_current(runs[path], records[path])):
-        if is_vouched:
-            records[path] = vouch(path, runs[path].source)
+    stored_paths = [path for path in run_jobs if path.is_file()]
+    canonical_paths = {path: Path(run_jobs[path].path) for path in stored_paths}
+    records = dict(zip(stored_paths, read_records(stored_paths, canonical_paths), strict=True))
+    stale_reasons = dict.fromkeys(run_jobs, "")
+    for path in stored_paths:
+        job = run_jobs[path]
+        if _is_run_current(job, records[path]):
+            continue
+        if is_touch:
+            records[path] = mark_current(path, job.source)
         else:
-            found[path] = _why_stale(runs[path], records[path])
+            stale_reasons[path] = _explain_stale_run(job, records[path])
 
-    def source_in(path: Path) -> str | None:
-        return records[path].get("source") if path in records else runs[path].source
+    def source_of_run(path: Path) -> str | None:
+        """Returns the source that a run has, or that it would get if its file is missing."""
+        if path in records:
+            return records[path].get("source")
+        return run_jobs[path].source if path in run_jobs else None
 
     for task in tasks:
-        sources = [source_in(path) if path in runs else None for path in task.runs]
-        checksums = [records.get(path, {}).get("checksum") for path in task.runs]
-        if is_vouched and task.outputs[0].suffix == ".parquet":
-            task.vouch(sources)
-        is_there = any(path.exists() for path in task.outputs)
-        found[task.outputs[0]] = task.doubt(sources, checksums) if is_there else ""
-    return found
+        first_output = task.outputs[0]
+        sources = [source_of_run(path) for path in task.run_files]
+        checksums = [records.get(path, {}).get("checksum") for path in task.run_files]
+        if is_touch and first_output.suffix == ".parquet":
+            task.mark_current(sources)
+        has_output = any(path.exists() for path in task.outputs)
+        stale_reasons[first_output] = task.stale_reason(sources, checksums) if has_output else ""
+    return stale_reasons
 
 
-def current_aside(root: Path, kinds: Mapping[str, Kind]) -> Iterator[tuple[Path, bool]]:
-    """The runs set aside that today's code made, and whether their place is empty or stale."""
-    for shelf in backups.shelves(root):
-        for path in shelf:
-            with suppress(InputError, KeyError, TypeError):  # of a kind or a rule that is gone
-                (record,) = read_records([path])
-                job, place = (
-                    kinds[path.parent.name].job(**record["settings"]),
-                    backups.place_of(root, path),
-                )
-                if _is_current(job, record):
-                    yield path, not (place.exists() and _is_current(job, *read_records([place])))
-                elif "source" in record:  # which the whole shelf shares
-                    break
+def find_current_backups(root: Path, kinds: Mapping[str, Kind]) -> Iterator[tuple[Path, bool]]:
+    """Yields each backup of a run that the present code made, and whether it should be restored.
+
+    It should be, unless a current run lies at its original path.
+    """
+    for backup_paths in backups.list_by_source_and_kind(root):
+        for backup_path in backup_paths:
+            # A backup may be of a kind of run, or of a variant, that no longer exists.
+            with suppress(InputError, KeyError, TypeError):
+                (record,) = read_records([backup_path])
+                job = kinds[backup_path.parent.name].job(**record["settings"])
+                if _is_run_current(job, record):
+                    run_path = backups.original_path(root, backup_path)
+                    yield backup_path, not _holds_current_run(run_path, job)
+                elif "source" in record:
+                    break  # All other backups in this folder have the same source.
+
+
+def _holds_current_run(path: Path, job: Job) -> bool:
+    """Returns whether this file exists and counts as made by the present code for this job."""
+    if not path.exists():
+        return False
+    (record,) = read_records([path])
+    return _is_run_current(job, record)

@@ -1,4 +1,7 @@
-"""A worker's part in a task, which makes a table, a figure or a document: read, call, store."""
+"""This module runs a task inside a worker: it reads the inputs, calls a function, and stores.
+
+A task makes a table, a figure or a document. Its recipe names the function.
+"""
 
 import io
 from pathlib import Path
@@ -14,8 +17,27 @@ from minority_game.pipeline.files.runs import is_run_file, read_records, rows_of
 from minority_game.pipeline.files.tables import read_table, table_bytes
 
 
-def _content(result: Any, output: Path, recipe: dict[str, Any]) -> bytes:
-    suffix, figure = output.suffix, getattr(result, "figure", None)
+def _read_input(paths: list[Path], run_records: dict[Path, dict[str, Any]]) -> Any:
+    """Returns the argument that a task's function gets for one named input.
+
+    Run files become one list of rows. Otherwise a Parquet file becomes a data frame and any other
+    file stays a path, and several of these come as a list.
+    """
+    if all(map(is_run_file, paths)):
+        records = [run_records[path] for path in paths]
+        return [row for record in records for row in rows_of(record["settings"], record["result"])]
+    values = [read_table(path) if path.suffix == ".parquet" else path for path in paths]
+    return values[0] if len(values) == 1 else values
+
+
+def _serialize(result: Any, output: Path, recipe: dict[str, Any]) -> bytes:
+    """Returns what a task's function has returned as bytes, in the format of the output's suffix.
+
+    Raises InputError if the result cannot be stored in that format.
+    """
+    suffix = output.suffix
+    image_format = suffix.removeprefix(".")
+    figure: Any = getattr(result, "figure", None)  # Matplotlib's figures and axes both have this.
     if isinstance(result, bytes | str):
         return result.encode() if isinstance(result, str) else result
     if isinstance(result, pd.DataFrame):
@@ -23,10 +45,11 @@ def _content(result: Any, output: Path, recipe: dict[str, Any]) -> bytes:
             return table_bytes(result, recipe["config"])
         if suffix == ".csv":
             return str(result.to_csv(index=False)).encode()
-    elif hasattr(result, "render") and suffix in (".png", ".pdf", ".csv"):  # a `Plot`
+    elif hasattr(result, "render") and suffix in (".png", ".pdf", ".csv"):  # It is a `Plot`.
         return bytes(result.render(suffix))
-    elif hasattr(figure, "savefig") and suffix[1:] in figure.canvas.get_supported_filetypes():  # type: ignore[union-attr]
-        figure.savefig(buffer := io.BytesIO(), format=suffix[1:])  # type: ignore[union-attr]
+    elif hasattr(figure, "savefig") and image_format in figure.canvas.get_supported_filetypes():
+        buffer = io.BytesIO()
+        figure.savefig(buffer, format=image_format)
         return buffer.getvalue()
     raise InputError(
         f"{recipe['function']} returned a {type(result).__name__}, which cannot be stored as "
@@ -35,27 +58,29 @@ def _content(result: Any, output: Path, recipe: dict[str, Any]) -> bytes:
     )
 
 
-def make(inputs: dict[str, list[str]], outputs: list[str]) -> str:
-    """Returns what the user should be told.
+def make_outputs(inputs: dict[str, list[str]], outputs: list[str]) -> str:
+    """Writes a task's outputs and its provenance record, and returns its notes for the user.
 
-    The function takes the inputs by name: run files as rows, Parquet as a data frame, and other
-    files as paths.
+    The recipe's function takes the other inputs by name. Its result goes into every output,
+    unless it is a list or a tuple with one item for each.
     """
-    task = Task.of(inputs, outputs)
-    recipe, records = task.recipe, dict(zip(task.runs, read_records(task.runs), strict=True))
+    task = Task.from_file_names(inputs, outputs)
+    recipe = task.recipe
+    run_records = dict(zip(task.run_files, read_records(task.run_files), strict=True))
     require_unchanged(recipe["source"], task_source(recipe["function"]))
 
-    def argument(paths: list[Path]) -> Any:
-        if all(map(is_run_file, paths)):
-            runs = map(records.__getitem__, paths)
-            return [row for run in runs for row in rows_of(run["settings"], run["result"])]
-        items = [read_table(path) if path.suffix == ".parquet" else path for path in paths]
-        return items[0] if len(items) == 1 else items
+    function = load(recipe["function"])
+    arguments = {name: _read_input(paths, run_records) for name, paths in task.inputs.items()}
+    result = function(**arguments)
 
-    result = load(recipe["function"])(**{name: argument(own) for name, own in task.inputs.items()})
-    is_one_each = type(result) in (list, tuple) and len(result) == len(outputs)
-    parts = zip(result if is_one_each else [result] * len(outputs), task.outputs, strict=True)
-    for path, content in {path: _content(part, path, recipe) for part, path in parts}.items():
+    has_item_per_output = type(result) in (list, tuple) and len(result) == len(outputs)
+    items = result if has_item_per_output else [result] * len(outputs)
+    # Nothing is written unless every output can be serialized.
+    contents = {
+        path: _serialize(item, path, recipe) for item, path in zip(items, task.outputs, strict=True)
+    }
+    for path, content in contents.items():
         write_atomically(path, content)
-    task.write_record([records[path] for path in task.runs])
+    task.write_record([run_records[path] for path in task.run_files])
+    # The type is asked, because a data frame would answer with a column named "notes".
     return result.notes if hasattr(type(result), "notes") else ""

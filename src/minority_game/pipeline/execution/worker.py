@@ -1,4 +1,8 @@
-"""A process that does jobs for Snakemake: one line of JSON in, and one out, per job."""
+"""This module is the program of a worker process, which does jobs for Snakemake.
+
+Each request is one line of JSON on standard input, and its reply is one line on standard output.
+A line with the key "notice" is no reply, but a message for the user. `pool.py` is the other side.
+"""
 
 import gc
 import json
@@ -13,8 +17,11 @@ from minority_game.errors import InputError
 from minority_game.machine import progress
 from minority_game.pipeline.files.fingerprint import load
 
+_STDOUT, _STDERR = 1, 2
 
-def _answer(function: str, arguments: dict[str, Any]) -> dict[str, str]:
+
+def _call_and_catch(function: str, arguments: dict[str, Any]) -> dict[str, str]:
+    """Calls the function `module:name`, and returns {"notes": its result} or {"error": a text}."""
     try:
         return {"notes": load(function)(**arguments)}
     except InputError as error:
@@ -23,30 +30,34 @@ def _answer(function: str, arguments: dict[str, Any]) -> dict[str, str]:
         return {"error": f"out of memory. {error}"}
     except OSError as error:
         return {"error": f"{error.filename}: {error.strerror}" if error.filename else str(error)}
-    except BaseException:  # Snakemake waits for an answer, whatever happened
+    except BaseException:  # Snakemake waits for a reply, whatever has happened.
         return {"error": traceback.format_exc()}
 
 
 def main() -> None:
-    # Outputs are written atomically, so there is nothing to tidy before dying.
+    """Serves each request in a new thread, until standard input is closed."""
+    # Ctrl-C may kill the worker at once: outputs are written atomically, so none needs tidying.
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
-    gc.set_threshold(100_000)  # imports make many objects and no garbage
-    replies, turn = os.fdopen(os.dup(1), "w"), threading.Lock()
-    os.dup2(2, 1)  # a stray print must not pass for a reply
+    gc.set_threshold(100_000)  # Imports make many objects and no garbage.
+    reply_stream = os.fdopen(os.dup(_STDOUT), "w")
+    reply_lock = threading.Lock()
+    os.dup2(_STDERR, _STDOUT)  # A stray print must not be taken for a reply.
 
     def send(**message: Any) -> None:
-        with turn:
-            print(json.dumps(message), file=replies, flush=True)
+        with reply_lock:
+            print(json.dumps(message), file=reply_stream, flush=True)
 
-    def serve(ticket: int, function: str, arguments: dict[str, Any]) -> None:
-        progress.overseer.set(lambda: None)  # the workflow has the only bar
-        send(ticket=ticket, **_answer(function, arguments))
+    def serve_request(request_id: int, function: str, arguments: dict[str, Any]) -> None:
+        # This hides the job's progress bar, because the workflow shows one for all jobs.
+        progress.overseer.set(lambda: None)
+        send(request_id=request_id, **_call_and_catch(function, arguments))
 
     progress.notify = lambda text: send(notice=text)
     for line in sys.stdin:
-        threading.Thread(target=serve, kwargs=json.loads(line)).start()
-    os._exit(0)  # Snakemake has ended, however it did
+        threading.Thread(target=serve_request, kwargs=json.loads(line)).start()
+    # Standard input closes when Snakemake ends, even by a kill. Running jobs are not waited for.
+    os._exit(0)
 
 
 if __name__ == "__main__":

@@ -1,1 +1,1 @@
-"""The files that the workflow stores, and whether they are still true."""
+"""This package reads and writes the workflow's files, and records how each one was made."""

@@ -1,4 +1,8 @@
-"""Finds a function by its name, and fingerprints the source that decides its result."""
+"""This module finds a function by its name, and computes a digest of the code behind it.
+
+That code is the function's file and all that this imports, directly or not, apart from libraries.
+Stored files and recipes hold the digest under the key "source".
+"""
 
 import functools
 import hashlib
@@ -16,105 +20,133 @@ from minority_game.machine.syntax import digest_of, imports_of, names_in
 from minority_game.moved import MOVED
 from minority_game.variants import VARIANTS
 
-_OURS = __name__.partition(".")[0]
-_DECIDES_NOTHING = f"{_OURS}.version", f"{_OURS}.moved", f"{_OURS}.machine.install"
+_PACKAGE = __name__.partition(".")[0]
+# These modules cannot change a result, so no digest includes them.
+_IGNORED_MODULES = f"{_PACKAGE}.version", f"{_PACKAGE}.moved", f"{_PACKAGE}.machine.install"
 
 
 def load(name: str) -> Any:
-    """What `module:name` stands for."""
+    """Imports and returns the function or class that `module:name` stands for."""
     module, _, attribute = name.partition(":")
     return getattr(importlib.import_module(module), attribute)
 
 
 @functools.cache
-def _file_of(module: str) -> Path | None:
-    """Without importing anything."""
-    package, *parts = module.split(".")
-    spec = importlib.util.find_spec(package)
+def _find_module_file(module: str) -> Path | None:
+    """Returns the file of a module without importing anything, or None if there is none."""
+    top_package, *submodules = module.split(".")
+    spec = importlib.util.find_spec(top_package)
     if spec is None or not (spec.origin or spec.submodule_search_locations):
         return None
-    if not spec.submodule_search_locations:
-        return None if parts else Path(str(spec.origin))
-    stem = Path(next(iter(spec.submodule_search_locations)), *parts)
-    return next((p for p in (stem / "__init__.py", stem.with_suffix(".py")) if p.is_file()), None)
+    if not spec.submodule_search_locations:  # It is a single file, which has no submodules.
+        return None if submodules else Path(str(spec.origin))
+    package_folder = next(iter(spec.submodule_search_locations))
+    stem = Path(package_folder, *submodules)
+    candidates = stem / "__init__.py", stem.with_suffix(".py")
+    return next((path for path in candidates if path.is_file()), None)
 
 
 @functools.cache
 def _is_library(package: str) -> bool:
+    """Returns whether a top-level package is part of Python, installed, or not Python source."""
     if package in sys.stdlib_module_names or Path(sysconfig.get_path("purelib"), package).exists():
         return True
-    path = _file_of(package)
+    path = _find_module_file(package)
     return path is not None and (path.suffix != ".py" or "-packages/" in path.as_posix())
 
 
-def _imported(module: str, path: Path) -> Iterator[str]:
-    package = module if path.stem == "__init__" else module.rpartition(".")[0]
-    for written, name in imports_of(path):
-        home = importlib.util.resolve_name(written, package)
-        if (top := home.partition(".")[0]) in (_OURS, module.partition(".")[0]) or not _is_library(
-            top
-        ):
-            full = f"{home}.{name}"
-            yield full if name and (full in MOVED or _file_of(full)) else home
-    if module.startswith(f"{_OURS}.studies.") or not module.startswith(_OURS):
-        # An experiment may switch on a rule that is not among its settings.
-        named = names_in(path) - {"minority"}
-        yield from (
-            rule.__module__ for rule in VARIANTS.values() if {rule.name, rule.model} & named
-        )
+def _imported_modules(module: str, path: Path) -> Iterator[str]:
+    """Yields the modules that this module, whose file is `path`, imports, apart from libraries."""
+    parent_package = module if path.stem == "__init__" else module.rpartition(".")[0]
+    # These two count even if they are installed like a library.
+    traced_packages = _PACKAGE, module.partition(".")[0]
+    for module_as_written, imported_name in imports_of(path):
+        imported_module = importlib.util.resolve_name(module_as_written, parent_package)
+        top_package = imported_module.partition(".")[0]
+        if top_package in traced_packages or not _is_library(top_package):
+            # In `from a import b`, b is either a submodule or a name that a defines.
+            submodule = f"{imported_module}.{imported_name}"
+            is_submodule = imported_name and (submodule in MOVED or _find_module_file(submodule))
+            yield submodule if is_submodule else imported_module
+
+
+def _mentioned_variant_modules(module: str, path: Path) -> Iterator[str]:
+    """Yields the module of each variant whose name or model a study's or a user's file mentions.
+
+    An experiment may switch on a variant that is not among its settings.
+    """
+    if module.startswith(f"{_PACKAGE}.studies.") or not module.startswith(_PACKAGE):
+        # "minority" is the default model, so naming it switches on no variant.
+        mentioned_names = names_in(path) - {"minority"}
+        for variant in VARIANTS.values():
+            if {variant.name, variant.model} & mentioned_names:
+                yield variant.__module__
 
 
 @functools.cache
-def _imports(module: str, path: Path) -> frozenset[str]:
+def _direct_dependencies(module: str, path: Path) -> frozenset[str]:
+    """Returns the modules that this one imports or mentions as variants, by their present names."""
     try:
-        return frozenset(MOVED.get(name, name) for name in _imported(module, path))
+        modules = [*_imported_modules(module, path), *_mentioned_variant_modules(module, path)]
     except SyntaxError as error:
         raise InputError(f"{path}, line {error.lineno}: {error.msg}") from None
+    return frozenset(MOVED.get(name, name) for name in modules)
 
 
 @functools.cache
-def _files(functions: tuple[str, ...], without: str) -> tuple[Path, ...]:
-    """The functions' modules and all that these import, but for libraries.
+def _trace_source_files(entry_points: tuple[str, ...], excluded_package: str) -> tuple[Path, ...]:
+    """Returns the files of the entry points and of all that they depend on, sorted by module.
 
-    `without` names a package to leave out, with all that only it imports.
+    An entry point is `module` or `module:function`. Libraries are left out, and so is
+    `excluded_package` with all that only it imports.
     """
-    waiting = [MOVED.get(name, name) for name in (one.partition(":")[0] for one in functions)]
-    files = {}
-    while waiting:
-        module = waiting.pop()
-        is_wanted = module not in files and not module.startswith((without, *_DECIDES_NOTHING))
-        if is_wanted and (path := _file_of(module)):
-            files[module] = path
-            waiting += _imports(module, path)
-    return tuple(files[module] for module in sorted(files))
+    entry_modules = [entry_point.partition(":")[0] for entry_point in entry_points]
+    modules_to_visit = [MOVED.get(module, module) for module in entry_modules]
+    files_by_module = {}
+    while modules_to_visit:
+        module = modules_to_visit.pop()
+        if module in files_by_module or module.startswith((excluded_package, *_IGNORED_MODULES)):
+            continue
+        if path := _find_module_file(module):
+            files_by_module[module] = path
+            modules_to_visit += _direct_dependencies(module, path)
+    return tuple(files_by_module[module] for module in sorted(files_by_module))
 
 
 @functools.cache
-def _fingerprint(files: tuple[Path, ...]) -> str:
+def _combined_digest(source_files: tuple[Path, ...]) -> str:
+    """Returns one digest of these Python files, which ignores their comments and docstrings.
+
+    With a file NAME.py, the Typst files NAME/*.typ count too, without their comment lines.
+    """
     digest = hashlib.sha256()
-    for path in files:
+    for path in source_files:
         digest.update(digest_of(path).encode())
-        for page in sorted(path.with_suffix("").glob("*.typ")):
-            digest.update(re.sub(r"(?m)^ *//.*\n", "", page.read_text("utf-8")).encode())
+        for typst_file in sorted(path.with_suffix("").glob("*.typ")):
+            digest.update(re.sub(r"(?m)^ *//.*\n", "", typst_file.read_text("utf-8")).encode())
     return digest.hexdigest()[:16]
 
 
 def task_source(function: str) -> str:
-    """Of a table or figure. Its runs have a source of their own."""
-    code = function, f"{_OURS}.pipeline.execution.tasks"
-    return _fingerprint(_files(code, without=f"{_OURS}.pipeline.jobs"))
+    """Returns the digest of the code behind a table or figure, without the code of its runs."""
+    entry_points = function, f"{_PACKAGE}.pipeline.execution.tasks"
+    source_files = _trace_source_files(entry_points, excluded_package=f"{_PACKAGE}.pipeline.jobs")
+    return _combined_digest(source_files)
 
 
-def run_files(*code: str) -> tuple[Path, ...]:
-    """The files that can change a run, from its `Job.code`."""
-    return _files((*code, f"{_OURS}.pipeline.jobs.computing"), without=f"{_OURS}.plot")
+def run_source_files(*entry_points: str) -> tuple[Path, ...]:
+    """Returns the source files that can change a run, given the functions and modules it uses."""
+    entry_points = (*entry_points, f"{_PACKAGE}.pipeline.jobs.computing")
+    return _trace_source_files(entry_points, excluded_package=f"{_PACKAGE}.plot")
 
 
 @functools.cache
-def run_source(*code: str) -> str:
-    return _fingerprint(run_files(*code))
+def run_source(*entry_points: str) -> str:
+    """Returns the digest of the code behind a run, given the functions and modules it uses."""
+    return _combined_digest(run_source_files(*entry_points))
 
 
-def require_unchanged(planned: str, found: str) -> None:
-    if planned != found:
+def require_unchanged(planned_digest: str, present_digest: str) -> None:
+    """Raises InputError if a job's code is no longer that with which the workflow was planned."""
+    if planned_digest != present_digest:
         raise InputError("the code was edited while the workflow ran; start the workflow again")

@@ -1,7 +1,8 @@
-"""Says whether a table or figure still follows from the config and the code, in any folder.
+"""This module records how a table or figure was made, and says whether it has become stale.
 
-A clone, a checkout or a copy upsets file times and `.snakemake`. So each task leaves a record
-beside its outputs, with digests of its recipe and of all that it read and wrote.
+A clone, a checkout or a copy upsets file times and `.snakemake`. So each task leaves a record in
+results/provenance, with digests of its recipe and of all that it read and wrote. A recipe is a
+dictionary with the task's "function", its "config", and the digest of its code as "source".
 """
 
 import hashlib
@@ -15,113 +16,158 @@ from minority_game.parameters import PLAIN_GAME
 from minority_game.pipeline.files.runs import is_run_file
 
 FORMAT_VERSION = 1
-_RECORDS = Path("results/provenance")
-_RECIPES = Path(".snakemake/recipes")
+_RECORD_FOLDER = Path("results/provenance")
+_RECIPE_FOLDER = Path(".snakemake/recipes")
 
 
 def _digest(content: Any) -> str:
-    text = content if isinstance(content, bytes) else json.dumps(content).encode()
-    return hashlib.sha256(text).hexdigest()[:32]
+    """Returns the digest of some bytes, or of any other value as JSON."""
+    encoded = content if isinstance(content, bytes) else json.dumps(content).encode()
+    return hashlib.sha256(encoded).hexdigest()[:32]
 
 
-def issue(root: Path, recipe: dict[str, Any]) -> Path:
-    """Writes the file that tells a task what to call, and returns its path under `root`.
+def write_recipe(root: Path, recipe: dict[str, Any]) -> Path:
+    """Writes the file that tells a task what to call, and returns its path relative to `root`.
 
-    Each has its own folder: Snakemake lists a folder once, and would miss a file written later.
+    Each recipe has a folder to itself, because Snakemake lists a folder only once, and would miss
+    a file that is written later.
     """
-    path = _RECIPES / _digest(recipe) / "recipe.json"
-    if not (root / path).is_file() or not (root / path).stat().st_size:
-        write_atomically(root / path, json.dumps(recipe).encode())
-    return path
+    relative_path = _RECIPE_FOLDER / _digest(recipe) / "recipe.json"
+    path = root / relative_path
+    if not path.is_file() or path.stat().st_size == 0:
+        write_atomically(path, json.dumps(recipe).encode())
+    return relative_path
 
 
 class Task(NamedTuple):
+    """Describes the making of a table, a figure or a document, and keeps its provenance record.
+
+    Attributes:
+        recipe_file: The file that `write_recipe` wrote for the task.
+        inputs: The files of each other named input of its rule.
+        outputs: The files that it makes.
+    """
+
     recipe_file: Path
     inputs: dict[str, list[Path]]
     outputs: list[Path]
 
     @classmethod
-    def of(cls, inputs: dict[str, list[str]], outputs: list[str]) -> "Task":
-        files = {name: list(map(Path, paths)) for name, paths in inputs.items()}
-        return cls(files.pop("recipe")[0], files, list(map(Path, outputs)))
+    def from_file_names(cls, inputs: dict[str, list[str]], outputs: list[str]) -> "Task":
+        """Returns the task of a Snakemake job, one of whose inputs is named "recipe"."""
+        input_paths = {name: list(map(Path, files)) for name, files in inputs.items()}
+        recipe_file = input_paths.pop("recipe")[0]
+        return cls(recipe_file, input_paths, list(map(Path, outputs)))
 
     @property
     def root(self) -> Path:
-        """The workflow's folder, which a module's prefix may have moved."""
-        return self.recipe_file.parents[len(_RECIPES.parts) + 1]
+        """Returns the folder that holds `results/`, which a module's prefix may have moved."""
+        # The recipe lies in ROOT/.snakemake/recipes/DIGEST/.
+        return self.recipe_file.parents[len(_RECIPE_FOLDER.parts) + 1]
 
     @property
     def recipe(self) -> dict[str, Any]:
+        """Reads the task's function, config and source from its recipe file."""
         return dict(json.loads(self.recipe_file.read_bytes()))
 
     @property
-    def runs(self) -> list[Path]:
+    def run_files(self) -> list[Path]:
+        """Returns the run files among the inputs."""
         return [path for paths in self.inputs.values() for path in paths if is_run_file(path)]
 
     @property
-    def _record(self) -> Path:
-        """Named after the first output, which no two tasks share."""
-        name = self._name(self.outputs[0]).removeprefix("results/").replace("/", ".")
-        return self.root / _RECORDS / f"{name}.json"
+    def _record_path(self) -> Path:
+        """Returns the record's path, named after the first output, which no two tasks share."""
+        name = self._relative_name(self.outputs[0]).removeprefix("results/").replace("/", ".")
+        return self.root / _RECORD_FOLDER / f"{name}.json"
 
-    def _name(self, path: Path) -> str:
+    def _relative_name(self, path: Path) -> str:
         return os.path.relpath(path, self.root)
 
-    def _plan(self) -> str:
-        return _digest({name: list(map(self._name, paths)) for name, paths in self.inputs.items()})
+    def _input_names_digest(self) -> str:
+        """Returns a digest of which files the task reads, regardless of their content."""
+        return _digest(
+            {name: list(map(self._relative_name, paths)) for name, paths in self.inputs.items()}
+        )
 
-    def _files(self) -> dict[str, str | None]:
-        read = [path for paths in self.inputs.values() for path in paths if not is_run_file(path)]
+    def _file_digests(self) -> dict[str, str | None]:
+        """Returns the digest of each output and each input but the runs, or None if missing."""
+        inputs = [path for paths in self.inputs.values() for path in paths if not is_run_file(path)]
         return {
-            self._name(path): _digest(path.read_bytes()) if path.is_file() else None
-            for path in (*read, *self.outputs)
+            self._relative_name(path): _digest(path.read_bytes()) if path.is_file() else None
+            for path in (*inputs, *self.outputs)
         }
 
-    def _asked(self) -> str:
-        """Without the rules at their defaults, of which each new variant would add one."""
-        function, config = self.recipe["function"], self.recipe["config"].items()
-        return _digest([function, [pair for pair in config if pair not in PLAIN_GAME.items()]])
+    def _settings_digest(self) -> str:
+        """Returns a digest of the name of the task's function and of its settings.
 
-    def _code(self, run_sources: list[str | None]) -> dict[str, str]:
+        Variants at their defaults are left out, or each new variant would change the digest.
+        """
+        recipe = self.recipe
+        settings = [item for item in recipe["config"].items() if item not in PLAIN_GAME.items()]
+        return _digest([recipe["function"], settings])
+
+    def _code_digests(self, run_sources: list[str | None]) -> dict[str, str]:
+        """Returns the record's entries for the code of the task and for the code of its runs."""
         return {"source": self.recipe["source"], "run_sources": _digest(run_sources)}
 
-    def _stored(self) -> dict[str, Any]:
+    def _load_record(self) -> dict[str, Any]:
+        """Returns the stored record, or {} if it is missing or unreadable."""
         try:
-            return dict(json.loads(self._record.read_bytes()))
+            return dict(json.loads(self._record_path.read_bytes()))
         except (OSError, ValueError, TypeError):
             return {}
 
-    def _store(self, record: dict[str, Any]) -> None:
-        write_atomically(self._record, f"{json.dumps(record, indent=1)}\n".encode())
+    def _save_record(self, record: dict[str, Any]) -> None:
+        write_atomically(self._record_path, f"{json.dumps(record, indent=1)}\n".encode())
 
-    def write_record(self, runs: list[dict[str, Any]]) -> None:
-        """With the content of each run file that was read."""
-        record = {"format_version": FORMAT_VERSION, "recipe": self._asked(), "inputs": self._plan()}
-        record |= self._code([run.get("source") for run in runs])
-        record |= {"runs": _digest([run["checksum"] for run in runs]), "files": self._files()}
-        self._store(record | ({"vouched": True} if any("vouched" in run for run in runs) else {}))
+    def write_record(self, run_records: list[dict[str, Any]]) -> None:
+        """Records how the outputs were just made, given the content of each run file read."""
+        record = {
+            "format_version": FORMAT_VERSION,
+            "recipe": self._settings_digest(),
+            "inputs": self._input_names_digest(),
+            **self._code_digests([run.get("source") for run in run_records]),
+            "runs": _digest([run["checksum"] for run in run_records]),
+            "files": self._file_digests(),
+        }
+        if any("vouched" in run for run in run_records):  # --touch has marked a run as current.
+            record["vouched"] = True
+        self._save_record(record)
 
-    def vouch(self, run_sources: list[str | None]) -> None:
-        """Signs the outputs over to today's code. Any other doubt stays."""
-        if (record := self._stored()) and record != record | (code := self._code(run_sources)):
-            self._store(record | code | {"vouched": True})
+    def mark_current(self, run_sources: list[str | None]) -> None:
+        """Marks the outputs as made by the present code, without making them again (--touch).
 
-    def doubt(self, run_sources: list[str | None], checksums: list[str | None]) -> str:
-        """Why the outputs must be made again, or "".
-
-        A run that is not at hand has no checksum, and the source that it would get today.
+        The record notes this as "vouched". Outputs that are stale for another reason stay stale.
+        `run_sources` has the digest of the code behind each of the task's run files.
         """
-        if not (record := self._stored()):
+        record = self._load_record()
+        if not record:
+            return
+        updated_record = record | self._code_digests(run_sources)
+        if updated_record != record:
+            self._save_record(updated_record | {"vouched": True})
+
+    def stale_reason(self, run_sources: list[str | None], run_checksums: list[str | None]) -> str:
+        """Returns why the outputs must be made again, or "" if they are current.
+
+        Args:
+            run_sources: The digest of the code behind each of the task's run files. For a missing
+                file, it is the digest that the run would get from the present code.
+            run_checksums: The checksum of each run's result, or None if its file is missing.
+        """
+        record = self._load_record()
+        if not record:
             return "this release has no record of how they were made"
-        if record.get("recipe") != self._asked():
+        if record.get("recipe") != self._settings_digest():
             return "their settings have changed"
-        if record.get("inputs") != self._plan():
+        if record.get("inputs") != self._input_names_digest():
             return "they are now made from other runs or tables"
         if record.get("run_sources") != _digest(run_sources):
             return "the code that plays their runs has changed"
         if record.get("source") != self.recipe["source"]:
             return "their code has changed"
-        are_other_runs = None not in checksums and record.get("runs") != _digest(checksums)
-        if are_other_runs or record.get("files") != self._files():
+        runs_differ = None not in run_checksums and record.get("runs") != _digest(run_checksums)
+        if runs_differ or record.get("files") != self._file_digests():
             return "they, or what they were made from, have been changed since"
         return ""

@@ -1,6 +1,8 @@
-"""What this release is made of, and which runs of earlier releases it takes as its own.
+"""This module knows the source of this release, and which runs of earlier releases it accepts.
 
-bash run python -m minority_game.pipeline.files.release      names today's code as the release
+`release.toml` holds both. This command records the present source and workflow as released:
+
+    bash run python -m minority_game.pipeline.files.release
 """
 
 import functools
@@ -13,51 +15,77 @@ from typing import Any
 
 from minority_game.machine.syntax import digest_of
 from minority_game.pipeline.files import template
-from minority_game.pipeline.files.fingerprint import run_files
+from minority_game.pipeline.files.fingerprint import run_source_files
 from minority_game.pipeline.jobs.kinds import Job
 from minority_game.variants import VARIANTS
 
-_FILE = Path(__file__).with_suffix(".toml")
-_DIGITS = 12
+_RELEASE_FILE = Path(__file__).with_suffix(".toml")
+_DIGEST_LENGTH = 12
 
 
 @functools.cache
-def _release() -> dict[str, Any]:
-    return tomllib.loads(_FILE.read_text("utf-8"))
+def _read_release_file() -> dict[str, Any]:
+    return tomllib.loads(_RELEASE_FILE.read_text("utf-8"))
+
+
+def _short_digest(source_file: Path) -> str:
+    """Returns the digest of a Python file as `release.toml` lists it."""
+    return digest_of(source_file)[:_DIGEST_LENGTH]
 
 
 @functools.cache
-def edited(*code: str) -> list[Path]:
-    """The files behind a run that are not as released."""
-    released = _release()["sources"].split()
-    return [path for path in run_files(*code) if digest_of(path)[:_DIGITS] not in released]
+def edited(*entry_points: str) -> list[Path]:
+    """Returns the source files behind a run that differ from this release's.
+
+    `entry_points` are the functions and modules that the run uses.
+    """
+    released_digests = _read_release_file()["sources"].split()
+    source_files = run_source_files(*entry_points)
+    return [path for path in source_files if _short_digest(path) not in released_digests]
 
 
 def takes(version: str, job: Job) -> bool:
-    """Whether today's code is known to give what that release stored for this job."""
-    if (rule := _release()["takes"].get(version)) is None or edited(*job.code):
+    """Returns whether the present code is known to give what that release stored for this job.
+
+    That needs unedited code, and an entry for the release in `release.toml` that lists the job's
+    kind and does not exclude its name.
+    """
+    accepted = _read_release_file()["takes"].get(version)
+    if accepted is None or edited(*job.code):
         return False
     name = job.path.removeprefix("results/runs/")
-    return job.kind.name in rule["kinds"].split() and not re.search(rule["except"], name)
+    return job.kind.name in accepted["kinds"].split() and not re.search(accepted["except"], name)
+
+
+def _record_source_digests() -> None:
+    """Writes the digest of every source file that can change a run to `release.toml`."""
+    from minority_game.pipeline.jobs.planning import all_studies
+
+    jobs = all_studies(template.workflow_home()).all_jobs()
+    entry_points = {entry_point for job in jobs for entry_point in job.code}
+    variant_modules = [variant.__module__ for variant in VARIANTS.values()]
+    digests = {_short_digest(path) for path in run_source_files(*entry_points, *variant_modules)}
+    digest_lines = textwrap.fill(" ".join(sorted(digests)), 100)
+    old_text = _RELEASE_FILE.read_text("utf-8")
+    new_text = re.sub(r'(?s)(sources = """\n).*?(""")', rf"\g<1>{digest_lines}\n\2", old_text)
+    _RELEASE_FILE.write_text(new_text, "utf-8")
+
+
+def _record_workflow_checksums() -> None:
+    """Adds the checksums of the present workflow files to those of the earlier releases."""
+    home = template.workflow_home()
+    lines = set(template.RELEASED_CHECKSUMS.read_text().splitlines())
+    for path in template.workflow_files():
+        checksum = hashlib.sha256(path.read_bytes()).hexdigest()
+        lines.add(f"{checksum}  {path.relative_to(home).as_posix()}")
+    lines_by_file_name = sorted(lines, key=lambda line: line.split()[::-1])
+    template.RELEASED_CHECKSUMS.write_text("".join(f"{line}\n" for line in lines_by_file_name))
 
 
 def main() -> None:
-    from minority_game.pipeline.jobs.planning import all_studies
-
-    home = template.workflow_home()
-    code = {name for job in all_studies(home).all_jobs() for name in job.code}
-    files = run_files(*code, *(rule.__module__ for rule in VARIANTS.values()))
-    digests = textwrap.fill(" ".join(sorted({digest_of(path)[:_DIGITS] for path in files})), 100)
-    text = re.sub(
-        r'(?s)(sources = """\n).*?(""")', rf"\g<1>{digests}\n\2", _FILE.read_text("utf-8")
-    )
-    _FILE.write_text(text, "utf-8")
-    lines = set(template.RELEASED.read_text().splitlines())
-    for path in template.workflow_files():
-        digest = hashlib.sha256(path.read_bytes()).hexdigest()
-        lines.add(f"{digest}  {path.relative_to(home).as_posix()}")
-    in_order = sorted(lines, key=lambda line: line.split()[::-1])
-    template.RELEASED.write_text("".join(f"{line}\n" for line in in_order))
+    """Records the present source and workflow as released."""
+    _record_source_digests()
+    _record_workflow_checksums()
 
 
 if __name__ == "__main__":

@@ -1,4 +1,8 @@
-"""The run file: one job's settings and result, as JSON."""
+"""This module reads and writes run files, which hold one job's settings and result as JSON.
+
+A "record" is the whole content of such a file. A "row" has settings and result in one dictionary.
+`PLAIN_GAME` maps the name of each variant to its default, which gives the paper's game.
+"""
 
 import functools
 import hashlib
@@ -20,13 +24,21 @@ FORMAT = "minority-game run"
 FORMAT_VERSION = 1
 
 Rows = list[dict[str, Any]]
-_SOLVED_GAME = {k: v for k, v in PLAIN_GAME.items() if k in attrs.fields_dict(SolverParameters)}
+_SOLVER_VARIANT_DEFAULTS = {
+    name: default
+    for name, default in PLAIN_GAME.items()
+    if name in attrs.fields_dict(SolverParameters)
+}
 
 
 def name_of(settings: Mapping[str, Any]) -> str:
-    """Floats are written in full, so two jobs share a name only if they are the same."""
-    own = ((key, value) for key, value in settings.items() if PLAIN_GAME.get(key) != value)
-    return "_".join(f"{key}-{value}" for key, value in own)
+    """Returns a run's file name without its suffix. Variants at their defaults are left out.
+
+    Floats are written in full, so two jobs share a name only if they are the same.
+    """
+    return "_".join(
+        f"{key}-{value}" for key, value in settings.items() if PLAIN_GAME.get(key) != value
+    )
 
 
 def is_run_file(path: Path) -> bool:
@@ -38,86 +50,135 @@ def _checksum(result: object) -> str:
 
 
 @functools.cache
-def _environment() -> dict[str, str]:
+def _software_versions() -> dict[str, str]:
+    """Returns the versions of Python and of the numerical libraries."""
     libraries = {name: metadata.version(name) for name in ("numpy", "scipy", "numba", "llvmlite")}
     return {"python": platform.python_version(), **libraries}
 
 
-def _write(path: Path, record: dict[str, Any]) -> None:
+def _write_record(path: Path, record: dict[str, Any]) -> None:
     write_atomically(path, json.dumps(record, allow_nan=False).encode() + b"\n")
 
 
 def write_run(path: Path, settings: dict[str, Any], result: dict[str, Any], source: str) -> None:
-    """`source` is the fingerprint of the code that made it."""
-    head = {"format": FORMAT, "format_version": FORMAT_VERSION, "package_version": __version__}
-    made = {"source": source, "environment": _environment(), "kind": path.parent.name}
-    content = {"settings": settings, "result": result, "checksum": _checksum(result)}
-    _write(path, head | made | content)
+    """Writes a run file. `source` is the digest of the code that computed the result."""
+    record = {
+        "format": FORMAT,
+        "format_version": FORMAT_VERSION,
+        "package_version": __version__,
+        "source": source,
+        "environment": _software_versions(),
+        "kind": path.parent.name,
+        "settings": settings,
+        "result": result,
+        "checksum": _checksum(result),
+    }
+    _write_record(path, record)
 
 
-def origin_of(record: dict[str, Any]) -> str:
-    """The source that it counts for, or else its release."""
+def source_or_release(record: dict[str, Any]) -> str:
+    """Returns the digest of the code behind a run, or its release if the file has no digest."""
     return str(record.get("source") or record.get("package_version"))
 
 
-def vouch(path: Path, source: str) -> dict[str, Any]:
-    """Signs a run over to this source. `vouched` lists those that it counted for before."""
+def mark_current(path: Path, source: str) -> dict[str, Any]:
+    """Marks a run file as made by the code with this digest (--touch), and returns its record.
+
+    The record's key "vouched" lists the digests or releases that the run had before.
+    """
     record = json.loads(path.read_bytes())
-    record |= {"source": source, "vouched": [*record.get("vouched", []), origin_of(record)]}
-    _write(path, record)
+    earlier_sources = [*record.get("vouched", []), source_or_release(record)]
+    record |= {"source": source, "vouched": earlier_sources}
+    _write_record(path, record)
     return dict(record)
 
 
-def _drop_unused_rules(record: dict[str, Any], name: str) -> None:
-    """A variant that was not in force is among a run's settings, and its file may be gone."""
+def _unused_variants(settings: dict[str, Any], file_stem: str) -> list[str]:
+    """Returns the names of the settings that are neither a known variant nor in the file's name.
+
+    A run stores even the variants that were not in force, and these may since have been removed
+    from the package.
+    """
+    return [key for key in settings if key not in PLAIN_GAME and f"{key}-" not in file_stem]
+
+
+def _drop_unused_variants(record: dict[str, Any], file_stem: str) -> None:
+    """Deletes from a record, in place, the variants that it did not use and that are now gone."""
     settings, result = record["settings"], record["result"]
-    for key in [key for key in settings if key not in PLAIN_GAME and f"{key}-" not in name]:
-        for row in (settings, result, *(result["runs"] if "seeds" in settings else ())):
-            row.pop(key, None)
+    for key in _unused_variants(settings, file_stem):
+        results_by_seed = result["runs"] if "seeds" in settings else ()
+        for values in (settings, result, *results_by_seed):
+            values.pop(key, None)
 
 
-def _fault(record: Any, path: Path) -> str | None:
+def _matches_path(record: dict[str, Any], path: Path) -> bool:
+    """Returns whether a record has a result, and the kind and the settings that the path names."""
+    settings = record.get("settings")
+    if not (isinstance(settings, dict) and isinstance(record.get("result"), dict)):
+        return False
+    unused_variants = _unused_variants(settings, path.stem)
+    used_settings = {key: value for key, value in settings.items() if key not in unused_variants}
+    return record.get("kind") == path.parent.name and name_of(used_settings) == path.stem
+
+
+def _find_defect(record: Any, path: Path) -> str | None:
+    """Returns what is wrong with the parsed content of a run file, or None if it is usable."""
     if not isinstance(record, dict) or record.get("format") != FORMAT:
         return "is not a run file of minority-game"
     if (version := record.get("format_version")) != FORMAT_VERSION:
         return f"has format version {version}, and this release reads {FORMAT_VERSION}"
     if record.get("checksum") != _checksum(record.get("result")):
         return "was changed after it was written"
-    if is_whole := all(isinstance(record.get(key), dict) for key in ("settings", "result")):
-        _drop_unused_rules(record, path.stem)
-    name = name_of(record["settings"]) if is_whole else None
-    if (record.get("kind"), name) != (path.parent.name, path.stem):
+    if not _matches_path(record, path):
         return "holds another run than its name says"
     return None
 
 
-def read_records(paths: Iterable[Path], proper: Mapping[Path, Path] = {}) -> list[dict[str, Any]]:
-    """Names every unusable file at once. `proper` has the usual spelling of a file's name."""
-    records, faults = [], []
+def read_records(
+    paths: Iterable[Path], canonical_paths: Mapping[Path, Path] = {}
+) -> list[dict[str, Any]]:
+    """Returns the checked record of each run file, without unused variants that no longer exist.
+
+    Raises one InputError that names every unusable file. `canonical_paths` gives the usual spelling
+    of a path that the user has spelt otherwise, as with `alpha-1` for `alpha-1.0`.
+    """
+    records, problems = [], []
     for path in paths:
         try:
-            records.append(json.loads(path.read_bytes()))
+            record = json.loads(path.read_bytes())
         except ValueError:
-            fault: str | None = "is truncated, or not JSON"
-        else:
-            fault = _fault(records[-1], proper.get(path, path))
-        if fault:
-            faults.append(f"{path} {fault}")
-    if faults:
-        raise InputError("\n".join([*faults, "Delete what is named here and run again."]))
+            problems.append(f"{path} is truncated, or not JSON")
+            continue
+        canonical_path = canonical_paths.get(path, path)
+        if defect := _find_defect(record, canonical_path):
+            problems.append(f"{path} {defect}")
+            continue
+        _drop_unused_variants(record, canonical_path.stem)
+        records.append(record)
+    if problems:
+        raise InputError("\n".join([*problems, "Delete what is named here and run again."]))
     return records
 
 
 def rows_of(settings: dict[str, Any], result: dict[str, Any]) -> Rows:
-    """Settings and result in one dictionary, or one for each seed of an ensemble.
+    """Returns one row with a run's settings and result, or one row for each seed of an ensemble.
 
-    A rule that an older file does not mention was that of the paper's game.
+    A variant that an older file does not mention gets its default, as in the paper's game.
     """
-    rules = PLAIN_GAME if "agents" in settings else _SOLVED_GAME if "samples" in settings else {}
-    shared = {name: value for name, value in settings.items() if name != "seeds"}
-    shared |= {name: usual for name, usual in rules.items() if name not in shared}
-    return [{**shared, **one} for one in (result["runs"] if "seeds" in settings else [result])]
+    if "agents" in settings:  # The run is a game.
+        variant_defaults = PLAIN_GAME
+    elif "samples" in settings:  # The run is a solution for infinitely many agents.
+        variant_defaults = _SOLVER_VARIANT_DEFAULTS
+    else:
+        variant_defaults = {}
+    row_settings = {name: value for name, value in settings.items() if name != "seeds"}
+    for name, default in variant_defaults.items():
+        row_settings.setdefault(name, default)
+    results_by_seed = result["runs"] if "seeds" in settings else [result]
+    return [{**row_settings, **seed_result} for seed_result in results_by_seed]
 
 
 def read_runs(paths: Iterable[Path]) -> Rows:
-    return [row for one in read_records(paths) for row in rows_of(one["settings"], one["result"])]
+    """Returns the rows of all these run files in one list."""
+    records = read_records(paths)
+    return [row for record in records for row in rows_of(record["settings"], record["result"])]

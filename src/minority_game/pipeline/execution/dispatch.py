@@ -1,0 +1,103 @@
+"""This module hands each job to a suitable worker process, and writes the job's log."""
+
+import threading
+import time
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from pathlib import Path
+
+import attrs
+from snakemake.exceptions import WorkflowError
+from snakemake.logging import logger
+
+from minority_game.errors import InputError
+from minority_game.machine.limits import cores
+from minority_game.parameters import Parameters
+from minority_game.pipeline.execution.pool import JobError, SharedWorker, WorkerPool
+from minority_game.pipeline.jobs.kinds import Job
+
+_SMALL_RUN_WORKER = SharedWorker()
+_RUN_WORKERS = WorkerPool()
+_TASK_WORKERS = WorkerPool(max_workers=2)
+# More simultaneous runs than this would only take more memory, whatever --cores says.
+_RUN_SLOTS = threading.Semaphore(cores() + 1)
+# Runs that take fewer seconds than this in all are left to NumPy.
+_MIN_SECONDS_TO_COMPILE = 1.0
+_MAX_COMPILING_WORKERS = 4
+
+
+@contextmanager
+def _job_log(log_file: str) -> Iterator[list[str]]:
+    """Yields a list for a job's notes, which afterwards go to the terminal and to the log file.
+
+    The log ends with the job's duration or its error. A JobError becomes a WorkflowError.
+    """
+    notes: list[str] = []
+    start_time = time.perf_counter()
+    error_line = ""
+    try:
+        yield notes
+    except JobError as error:
+        error_line = f"error: {error}"
+        raise WorkflowError(error_line) from None
+    finally:
+        lines = [note for note in notes if note]
+        for note in lines:
+            logger.warning(note)
+        lines.append(error_line or f"took {time.perf_counter() - start_time:.2f} s")
+        Path(log_file).write_text("".join(f"{line}\n" for line in lines), encoding="utf-8")
+
+
+def compile_engines(jobs: list[Job]) -> None:
+    """Lets a few workers compile or load each engine that these jobs need, and check it.
+
+    Raises InputError if that fails, as it does when an engine disagrees with NumPy.
+    """
+    # Each engine is compiled once per set of variants, with the settings of one job that uses it.
+    engines_by_key = {}
+    total_seconds = 0.0
+    for job in jobs:
+        cost = job.cost
+        if cost.engine and isinstance(job.run, Parameters):
+            variant_names = tuple(variant.name for variant in job.run.variants)
+            engines_by_key[cost.engine, variant_names] = attrs.asdict(job.run), *cost.engine
+            total_seconds += cost.seconds
+    if total_seconds < _MIN_SECONDS_TO_COMPILE:
+        return
+    engines = [engines_by_key[key] for key in sorted(engines_by_key)]
+    worker_count = min(cores(), len(engines), _MAX_COMPILING_WORKERS)
+
+    def compile_share(worker_index: int) -> None:
+        """Compiles one worker's slice of the engines."""
+        start = len(engines) * worker_index // worker_count
+        end = len(engines) * (worker_index + 1) // worker_count
+        workers = _SMALL_RUN_WORKER if worker_index == 0 else _RUN_WORKERS
+        with workers.borrow_worker() as worker:
+            worker.call("minority_game.pipeline.jobs.warm_up:warm_up", engines=engines[start:end])
+
+    try:
+        with ThreadPoolExecutor(worker_count) as executor:
+            list(executor.map(compile_share, range(worker_count)))
+    except JobError as error:
+        raise InputError(f"a trial of the engines failed: {error}") from None
+
+
+def make_task(inputs: dict[str, list[str]], outputs: list[str], log_file: str) -> None:
+    """Makes a table, a figure or a document in a worker, and waits until it is written."""
+    with _TASK_WORKERS.borrow_worker() as worker, _job_log(log_file) as notes:
+        function = "minority_game.pipeline.execution.tasks:make_outputs"
+        notes.append(worker.call(function, inputs=inputs, outputs=outputs))
+
+
+def make_run(job: Job, threads: int, output: str, log_file: str) -> None:
+    """Computes a run in a worker, and waits until its file is written.
+
+    Small runs go to one shared worker, if their kind has a function for running side by side.
+    """
+    is_shared = job.cost.is_small and job.kind.shared_function
+    request = job.request | ({"function": job.kind.shared_function} if is_shared else {})
+    arguments = {"request": request, "threads": threads, "source": job.source, "output": output}
+    workers = _SMALL_RUN_WORKER if is_shared else _RUN_WORKERS
+    with _RUN_SLOTS, workers.borrow_worker() as worker, _job_log(log_file):
+        worker.call("minority_game.pipeline.jobs.computing:perform", **arguments)
