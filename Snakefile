@@ -1,4 +1,4 @@
-# Heimel and Coolen's batch minority game: every figure and table, from simulations.
+# This workflow simulates Heimel and Coolen's batch minority game, and makes every figure and table.
 
 from snakemake.utils import min_version
 
@@ -29,6 +29,7 @@ include: "workflow/rules/verdicts.smk"
 include: "workflow/rules/article.smk"
 
 
+# The runs behind the paper's own six figures are scheduled before all others.
 PAPERS_FIGURES = [
     *rules.fig1_correlation.output,
     *rules.fig2_frozen.output,
@@ -38,6 +39,7 @@ PAPERS_FIGURES = [
     *rules.fig6_fickle.output,
 ]
 PIPELINE.put_first("Figures 1 to 6", PAPERS_FIGURES, PAPER.run_files(paper_plan.runs))
+# This refuses a bad config before any job starts. It must come after the last `include`.
 PIPELINE.check()
 
 

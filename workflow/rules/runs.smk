@@ -1,4 +1,4 @@
-# The runs that several studies share. A run file's name holds all of its settings.
+# These rules make the runs that several studies share. A run file's name holds all of its settings.
 
 from minority_game.pipeline.jobs import kinds
 
@@ -6,7 +6,7 @@ RUNS = PIPELINE.runner()
 
 
 rule simulate:
-    """One game. Runs that differ in q0 play the same market."""
+    """Plays one game. Runs that differ only in q0 play the same market."""
     output:
         "results/runs/{kind,simulate}/agents-{agents}_alpha-{alpha}_q0-{q0}_seed-{seed}_steps-{steps}_burn_in-{burn_in}{variant}.json",
     log:
@@ -21,7 +21,7 @@ rule simulate:
         RUNS.perform(wildcards, output, threads, log)
 
 
-# The same game on that many markets, from `seed` upwards.
+# Plays the same game on as many markets as `seeds` says, from `seed` upwards.
 use rule simulate as ensemble with:
     output:
         PIPELINE.run_file(kinds.ENSEMBLE),
@@ -29,7 +29,7 @@ use rule simulate as ensemble with:
         PIPELINE.run_log(kinds.ENSEMBLE),
 
 
-# One game with sigma(t), C, G and the volatility matrix.
+# Plays one game, and records sigma(t), the correlation C, the response G and the volatility matrix.
 use rule simulate as transient with:
     output:
         PIPELINE.run_file(kinds.TRANSIENT),
@@ -37,7 +37,7 @@ use rule simulate as transient with:
         PIPELINE.run_log(kinds.TRANSIENT),
 
 
-# One solution of the single-agent process.
+# Solves the single-agent process, which describes the game with infinitely many agents.
 use rule simulate as dmft with:
     output:
         PIPELINE.run_file(kinds.DMFT),

@@ -1,5 +1,6 @@
+# The rule of each table, figure and document derives from this one, with `use rule task as`.
 rule task:
-    """The parent of each rule for a table, a figure or a document. Its recipe names a function."""
+    """Makes a table, a figure or a document with the function that the input `recipe` names."""
     log:
         "results/logs/task.log",
     priority: 2 * FIRST
@@ -7,7 +8,7 @@ rule task:
         make(input, output, log)
 
 
-# Its earlier name, which users' rule files have.
+# Users' rule files from earlier releases know the rule `task` by this name.
 use rule task as step with:
     log:
         "results/logs/step.log",
