@@ -7,8 +7,8 @@ from functools import partial
 from harness import interleaved, report
 
 import minority_game as mg
+from minority_game.engines.catalogue import engine_candidates
 from minority_game.engines.choice import forcing
-from minority_game.engines.costs import methods_for
 from minority_game.parameters import Parameters, SolverParameters
 from minority_game.pipeline.jobs.costs import solver_cost
 
@@ -43,10 +43,10 @@ def _row(
 def _rows() -> Iterator[list[object]]:
     """Yields a row for each game on its quickest engine, each game in NumPy, and each solution."""
     for settings in _GAMES:
-        quickest = methods_for(Parameters(**settings))[0]
+        quickest = engine_candidates(Parameters(**settings))[0]
         yield _row(mg.simulate, settings, quickest.name, quickest.width, quickest.seconds)
     for settings in _IN_NUMPY:
-        candidates = methods_for(Parameters(**settings))
+        candidates = engine_candidates(Parameters(**settings))
         (in_numpy,) = (engine for engine in candidates if not engine.is_compiled)
         yield _row(mg.simulate, settings, in_numpy.name, 1, in_numpy.seconds)
     for settings in _SOLVER:

@@ -9,8 +9,8 @@ import numpy as np
 from harness import command_line, interleaved, python, report, seconds
 
 import minority_game as mg
+from minority_game.engines.building import set_up
 from minority_game.engines.compiled.bids import BidsEngine
-from minority_game.engines.methods import set_up
 from minority_game.parameters import Parameters
 
 ALPHAS = (0.0125, 0.1, 0.34, 1, 4)
@@ -65,7 +65,7 @@ def _profile_row(
     by_bids, rows = isinstance(engine, BidsEngine), 0
     for _ in range(steps):
         engine.advance(1)
-        count = engine.state.task[0]["visits"] if by_bids else engine.state.flipped[-1]
+        count = engine.state.step_plan[0]["visits"] if by_bids else engine.state.flipped[-1]
         rows += agents if count < 0 else int(count)  # A negative count stands for all rows.
     matrix = engine.state.xi if by_bids else engine.state.couplings.overlaps.matrix
     bytes_per_second = rows * matrix[0].nbytes / play_seconds

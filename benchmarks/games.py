@@ -27,7 +27,7 @@ def _compare(
     for _ in range(3):  # A short run stays in NumPy until it has been repeated.
         fast()
     times = interleaved([slow, fast], 5)
-    first, second = (1e6 * took / count for took, count in zip(times, counts, strict=True))
+    first, second = (1e6 * elapsed / count for elapsed, count in zip(times, counts, strict=True))
     return [first, second, first / second]
 
 

@@ -48,10 +48,10 @@ sys.exit(status != 0)
 def python(*arguments: object, using: object = sys.executable) -> Process:
     """Runs the interpreter `using` to its end, and returns its time, peak memory and output."""
     command = [sys.executable, "-S", "-c", _METER, str(using), *map(str, arguments)]
-    done = subprocess.run(command, capture_output=True, text=True, cwd=Path(__file__).parent)
-    if done.returncode:
-        raise RuntimeError(f"{arguments} failed:\n{done.stderr}")
-    output, _, meter = done.stdout.rpartition("\n")
+    process = subprocess.run(command, capture_output=True, text=True, cwd=Path(__file__).parent)
+    if process.returncode:
+        raise RuntimeError(f"{arguments} failed:\n{process.stderr}")
+    output, _, meter = process.stdout.rpartition("\n")
     elapsed, peak = map(float, meter.split())
     return Process(elapsed, peak / (2**20 if sys.platform == "darwin" else 2**10), output)
 

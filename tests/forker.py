@@ -11,7 +11,7 @@ from pathlib import Path
 
 import snakemake.cli
 
-from minority_game.pipeline.execution.launch import prepare
+from minority_game.pipeline.execution.launch import prepare_launch
 from minority_game.pipeline.jobs.planning import all_studies
 
 
@@ -29,5 +29,5 @@ gc.freeze()
 arguments, outputs = next_call()
 for descriptor, name in enumerate([os.devnull, *outputs]):
     os.dup2(os.open(name, os.O_RDWR), descriptor)
-sys.argv[1:] = prepare(arguments)
+sys.argv[1:] = prepare_launch(arguments)
 snakemake.cli.main()

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 from support import ROOT, Tables, studies_from
 
-from minority_game.parameters import GAME_RULES
-from minority_game.pipeline.files.runs import rows_of
+from minority_game.parameters import VARIANT_NAMES
+from minority_game.pipeline.files.runs import rows_from_run
 from minority_game.pipeline.jobs.computing import compute
 
 STALE = "stale: run `bash run snakemake --cores 8` and commit the result"
@@ -26,7 +26,7 @@ def rows_from(jobs):
     rows = []
     for job in jobs:
         result = compute(job.kind.function, job.run, 1, job.extras)
-        rows += rows_of(job.settings, result)
+        rows += rows_from_run(job.settings, result)
     return rows
 
 
@@ -63,7 +63,7 @@ def check_runs(plan, table):
     cheapest_job_index = {}
     for index in sorted(range(len(jobs)), key=lambda index: jobs[index].cost.seconds):
         job = jobs[index]
-        game_settings = map(job.settings.get, (*GAME_RULES, "prepared"))
+        game_settings = map(job.settings.get, (*VARIANT_NAMES, "prepared"))
         cheapest_job_index.setdefault((job.kind, *game_settings), index)
     job_indices = sorted(cheapest_job_index.values())
     fresh = table(rows_from([first_market(jobs[index]) for index in job_indices]))

@@ -3,7 +3,7 @@
 import os
 import sys
 
-from minority_game.machine.limits import address_space
+from minority_game.machine.limits import address_space_limit
 
 # Under this limit, the command stops before it imports even its check of the memory.
 _MIN_MIB_TO_START = 48
@@ -19,7 +19,7 @@ def main() -> None:
     """Checks that there is memory for each stage of the imports, and then runs the command."""
     # BLAS would reserve memory for a thread on every core, though the engines do the work.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    limit_bytes = address_space()
+    limit_bytes = address_space_limit()
     if limit_bytes is not None and limit_bytes // 2**20 < _MIN_MIB_TO_START:
         _exit_with_error(
             f"minority-game needs about {_RECOMMENDED_MIB} MiB of memory, "

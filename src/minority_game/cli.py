@@ -15,7 +15,7 @@ import numpy as np
 
 from minority_game.errors import InputError
 from minority_game.machine import install, ram
-from minority_game.parameters import HELP, Parameters, SolverParameters, given
+from minority_game.parameters import HELP, Parameters, SolverParameters, without_none
 from minority_game.version import __version__
 
 _NUMBERS_PER_CHUNK = 2**14
@@ -43,19 +43,19 @@ def _options_for_fields(
     return decorate
 
 
-def _pieces(value: Any) -> Iterator[str]:
+def _json_chunks(value: Any) -> Iterator[str]:
     """Yields a value's JSON in chunks, since an array as lists or text takes far more memory."""
     if isinstance(value, dict):
         yield "{"
         for index, (name, item) in enumerate(value.items()):
             separator = ", " if index else ""
             yield f"{separator}{json.dumps(name)}: "
-            yield from _pieces(item)
+            yield from _json_chunks(item)
         yield "}"
     elif not isinstance(value, np.ndarray):
         yield json.dumps(value, allow_nan=False)
     elif value.size <= _NUMBERS_PER_CHUNK:
-        yield from _pieces(value.tolist())
+        yield from _json_chunks(value.tolist())
     else:
         rows_per_chunk = _NUMBERS_PER_CHUNK // value[0].size
         for first_row in range(0, len(value), rows_per_chunk or 1):
@@ -64,12 +64,12 @@ def _pieces(value: Any) -> Iterator[str]:
                 rows = value[first_row : first_row + rows_per_chunk].tolist()
                 yield json.dumps(rows, allow_nan=False)[1:-1]  # This drops the outer brackets.
             else:  # Even one row is too large for a chunk.
-                yield from _pieces(value[first_row])
+                yield from _json_chunks(value[first_row])
         yield "]"
 
 
 def _print_json(result: dict[str, Any]) -> None:
-    for chunk in _pieces(result):
+    for chunk in _json_chunks(result):
         sys.stdout.write(chunk)
     print(flush=True)
 
@@ -99,7 +99,7 @@ def simulate(**options: Any) -> None:
     """Play one game and measure c, d, phi, sigma and the predictability H."""
     from minority_game import simulation
 
-    result = simulation.simulate(**given(**options))
+    result = simulation.simulate(**without_none(**options))
     if not result.stationary:
         click.echo("warning: the run may not be stationary; try more --steps", err=True)
     _print_json(result._scalars() | result._arrays())
@@ -113,7 +113,7 @@ def theory(alpha: Any, **options: Any) -> None:
     ram.require_library("scipy.optimize")
     from minority_game.theory import alpha_c, q_c, stationary
 
-    variants = given(**options)
+    variants = without_none(**options)
     state = stationary(alpha, **variants)
     _print_json({**state.as_dict(), "alpha_c": alpha_c(**variants), "q_c": q_c()})
 
@@ -124,14 +124,14 @@ def theory(alpha: Any, **options: Any) -> None:
 @click.option("--matrices/--no-matrices", default=True, help="Print C, G, Sigma and Xi too.")
 def dmft(matrices: bool, **options: Any) -> None:
     """Solve the effective single-agent process at N = infinity."""
-    parameters = SolverParameters(**given(**options))
+    parameters = SolverParameters(**without_none(**options))
     ram.require_library("numba", "scipy.optimize")
     from minority_game.theory.solver import solve
 
     solution = solve(parameters)
     for warning in solution.warnings:
         click.echo(f"warning: {warning}", err=True)
-    _print_json(solution._flat(matrices))
+    _print_json(solution._as_dict_of_arrays(matrices))
 
 
 @commands.command()

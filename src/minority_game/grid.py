@@ -9,8 +9,8 @@ import attrs
 
 from minority_game.errors import TooLargeError
 from minority_game.inputs.seeds import read_seed
-from minority_game.inputs.values import is_many, refusal, unknown_name, unwrapped
-from minority_game.parameters import SIZES, Parameters, given, settings_of
+from minority_game.inputs.values import is_collection, refusal, unknown_name_error, unwrap_scalar
+from minority_game.parameters import SIZES, Parameters, parse_settings, without_none
 
 MAX_RUNS = 10**6
 
@@ -18,16 +18,20 @@ MAX_RUNS = 10**6
 def _read_axis(name: str, value: Any) -> list[Any]:
     """Returns the values of one parameter as a flat list, whether one is given or several."""
     # The slice stops an endless iterator, and leaves enough values to exceed the limit.
-    values = list(itertools.islice(value, MAX_RUNS + 1)) if is_many(value) else [unwrapped(value)]
+    values = (
+        list(itertools.islice(value, MAX_RUNS + 1))
+        if is_collection(value)
+        else [unwrap_scalar(value)]
+    )
     if not values:
         raise refusal(name, "[]", "one value or more")
     for item in values:
-        if item is None or is_many(item):
+        if item is None or is_collection(item):
             raise refusal(name, item, "a single value, or a flat list of them")
     return values
 
 
-def points(axes: Mapping[str, Any], max_runs: int = MAX_RUNS) -> list[Parameters]:
+def expand_axes(axes: Mapping[str, Any], max_runs: int = MAX_RUNS) -> list[Parameters]:
     """Returns the parameters of one run for each combination of values, repeats included.
 
     Args:
@@ -39,8 +43,8 @@ def points(axes: Mapping[str, Any], max_runs: int = MAX_RUNS) -> list[Parameters
     valid_names = [*attrs.fields_dict(Parameters), *SIZES[1:]]
     for name in axes:
         if name not in valid_names:
-            raise unknown_name(str(name), "parameter of a sweep", valid_names)
-    values = {name: _read_axis(name, value) for name, value in given(**axes).items()}
+            raise unknown_name_error(str(name), "parameter of a sweep", valid_names)
+    values = {name: _read_axis(name, value) for name, value in without_none(**axes).items()}
     run_count = math.prod(map(len, values.values()))
     if run_count > max_runs:
         longest_axis = max(values, key=lambda name: len(values[name]))
@@ -51,11 +55,11 @@ def points(axes: Mapping[str, Any], max_runs: int = MAX_RUNS) -> list[Parameters
     if "seed" in values:  # A random generator gives one seed, not a new one for each run.
         values["seed"] = [read_seed("seed", seed) for seed in values["seed"]]
     return [
-        settings_of(dict(zip(values, combination, strict=True)))
+        parse_settings(dict(zip(values, combination, strict=True)))
         for combination in itertools.product(*values.values())
     ]
 
 
-def grid(axes: Mapping[str, Any], max_runs: int = MAX_RUNS) -> list[Parameters]:
+def distinct_runs(axes: Mapping[str, Any], max_runs: int = MAX_RUNS) -> list[Parameters]:
     """Returns the parameters of one run for each combination of values, without repeats."""
-    return list(dict.fromkeys(points(axes, max_runs)))
+    return list(dict.fromkeys(expand_axes(axes, max_runs)))

@@ -11,7 +11,7 @@ import numpy as np
 
 from minority_game.errors import InputError
 
-WORD = 64
+BITS_PER_WORD = 64
 # A block holds about this many words of each strategy.
 _WORDS_PER_BLOCK = 2**15
 
@@ -22,21 +22,21 @@ FIELD_STREAM = 1002  # It draws the signs of the field that measures the respons
 VARIANT_STREAM = 1003  # It serves the variants' `market` hooks.
 
 
-def stream(seed: int, agents: int, p: int, number: int) -> np.random.Generator:
+def random_stream(seed: int, agents: int, p: int, number: int) -> np.random.Generator:
     """Returns one of a market's independent random streams. It depends only on the arguments."""
     sequence = np.random.SeedSequence(seed, spawn_key=(agents, p, number))
     return np.random.Generator(np.random.PCG64(sequence))
 
 
-def words(bit_count: int) -> int:
+def words_for_bits(bit_count: int) -> int:
     """Returns the number of 64-bit words that hold this many bits."""
-    return -(-bit_count // WORD)
+    return -(-bit_count // BITS_PER_WORD)
 
 
 def used_bits(p: int) -> np.ndarray:
     """Returns a mask for one strategy: a row of words in which just the first p bits are set."""
-    mask = np.full(words(p), 2**WORD - 1, np.uint64)
-    mask[-1] >>= np.uint64(-p % WORD)
+    mask = np.full(words_for_bits(p), 2**BITS_PER_WORD - 1, np.uint64)
+    mask[-1] >>= np.uint64(-p % BITS_PER_WORD)
     return mask
 
 
@@ -59,10 +59,10 @@ class Market(NamedTuple):
 
     def signs(self) -> np.ndarray:
         """Returns the strategies as an (S, N, p) array of +1 and -1."""
-        return signs_of(np.concatenate(list(self.blocks()), axis=1), self.p)
+        return unpack_signs(np.concatenate(list(self.blocks()), axis=1), self.p)
 
 
-def signs_of(bits: np.ndarray, p: int) -> np.ndarray:
+def unpack_signs(bits: np.ndarray, p: int) -> np.ndarray:
     """Converts packed strategies of shape (S, N, words) to an int8 array (S, N, p) of +1 and -1."""
     packed_bytes = np.ascontiguousarray(bits, "<u8").view(np.uint8)
     signs = np.unpackbits(packed_bytes, axis=2, count=p, bitorder="little").view(np.int8)
@@ -79,10 +79,10 @@ def draw(seed: int, agents: int, p: int, strategies: int = 2, first_stream: int 
 
     def blocks() -> Iterator[np.ndarray]:
         bit_generators = [
-            stream(seed, agents, p, first_stream + strategy).bit_generator
+            random_stream(seed, agents, p, first_stream + strategy).bit_generator
             for strategy in range(strategies)
         ]
-        words_per_strategy = words(p)
+        words_per_strategy = words_for_bits(p)
         agents_per_block = max(1, _WORDS_PER_BLOCK // words_per_strategy)
         last_word_mask = used_bits(p)[-1]
         for first_agent in range(0, agents, agents_per_block):
@@ -96,12 +96,12 @@ def draw(seed: int, agents: int, p: int, strategies: int = 2, first_stream: int 
     return Market(agents, p, blocks)
 
 
-def from_bits(bits: np.ndarray, p: int) -> Market:
+def market_from_bits(bits: np.ndarray, p: int) -> Market:
     """Returns the market whose only block is `bits`, packed strategies of shape (S, N, words)."""
     return Market(bits.shape[1], p, lambda: iter([bits]))
 
 
-def from_signs(tables: object, name: str = "tables", count: int | None = None) -> Market:
+def market_from_signs(tables: object, name: str = "tables", count: int | None = None) -> Market:
     """Checks a user's own strategies, and returns their market.
 
     Args:
@@ -122,6 +122,6 @@ def from_signs(tables: object, name: str = "tables", count: int | None = None) -
         raise InputError(f"{name} holds {signs[is_invalid][0]}: {allowed}")
     agents, strategies, p = signs.shape
     packed_bytes = np.packbits(signs.swapaxes(0, 1) > 0, axis=2, bitorder="little")
-    padded_bytes = np.zeros((strategies, agents, 8 * words(p)), np.uint8)
+    padded_bytes = np.zeros((strategies, agents, 8 * words_for_bits(p)), np.uint8)
     padded_bytes[..., : packed_bytes.shape[2]] = packed_bytes
-    return from_bits(padded_bytes.view("<u8").astype(np.uint64, copy=False), p)
+    return market_from_bits(padded_bytes.view("<u8").astype(np.uint64, copy=False), p)

@@ -13,7 +13,7 @@ _NEW_MODULES = {
     "branches": "measure.branches",
     "games.crowd": "arenas.pickles_1_3",
     "games.market": "market",
-    "games.methods": "engines.methods",
+    "games.methods": "engines.building",
     "inputs.grid": "grid",
     "inputs.signatures": "signatures",
     "jit": "machine.jit",

@@ -8,7 +8,14 @@ import attrs
 
 from minority_game.errors import InputError
 from minority_game.inputs.seeds import read_seed
-from minority_game.inputs.values import field, integer, is_many, real, refusal, unknown_name
+from minority_game.inputs.values import (
+    field,
+    integer,
+    is_collection,
+    real,
+    refusal,
+    unknown_name_error,
+)
 from minority_game.pickling import pickled_by_field
 from minority_game.variants import VARIANTS, Variant
 
@@ -17,7 +24,7 @@ MAX_STEPS = 10**9
 MAX_THREADS = 1024
 ALPHA_RANGE = (1e-12, 1e12)
 # These are the settings that say which game is played, and their values in the paper's game.
-GAME_RULES = tuple(VARIANTS)
+VARIANT_NAMES = tuple(VARIANTS)
 PLAIN_GAME = {name: variant.default for name, variant in VARIANTS.items()}
 # Exactly one of these sets p.
 SIZES = ("alpha", "memory", "p")
@@ -38,17 +45,17 @@ HELP = {
 }
 
 
-def or_none(value: Any) -> Any:
+def nan_to_none(value: Any) -> Any:
     """Returns None in place of NaN, which JSON lacks, and which does not equal its own copy."""
     return None if value != value else value
 
 
-def usual_burn_in(steps: int) -> int:
+def default_burn_in(steps: int) -> int:
     """Returns half the steps, or fewer if that leaves less than two to measure."""
     return min(steps // 2, steps - 2)
 
 
-_HALF_THE_STEPS = attrs.Factory(lambda self: usual_burn_in(self.steps), takes_self=True)
+_HALF_THE_STEPS = attrs.Factory(lambda self: default_burn_in(self.steps), takes_self=True)
 
 
 def _window(steps: int, burn_in: int) -> int:
@@ -63,7 +70,7 @@ def _check_window(steps: int, burn_in: int) -> None:
         raise refusal("burn_in", burn_in, allowed)
 
 
-def check_exact(agents: int, p: int, steps: int) -> None:
+def check_no_overflow(agents: int, p: int, steps: int) -> None:
     """Refuses sizes at which a 64-bit sum could overflow.
 
     A bid is at most N, so the squared bids of a step sum to at most p N^2, and a scaled
@@ -123,7 +130,7 @@ class _VariantSettings:
         return self.model != "minority" and "other spins" in self.needs
 
     @property
-    def rules_in_words(self) -> str:
+    def variants_in_words(self) -> str:
         """Returns the variants in force and their values as text, for a message."""
         named = ", ".join(f"{variant.name} = {value}" for variant, value in self.variants.items())
         return named or "the paper's game"
@@ -180,7 +187,7 @@ class Parameters(_GameSettings):
 
     agents: int = field(integer, 1, MAX_AGENTS, default=4000)
     alpha: float = field(real, *ALPHA_RANGE)
-    q0: float = field(real, default=0.0, eq=or_none)
+    q0: float = field(real, default=0.0, eq=nan_to_none)
     seed: int = field(read_seed, default=1)
     steps: int = field(integer, 2, MAX_STEPS, default=2000)
     burn_in: int = field(integer, 0, MAX_STEPS, default=_HALF_THE_STEPS)
@@ -191,7 +198,7 @@ class Parameters(_GameSettings):
             allowed = f"at least 1/agents = {1 / self.agents:g}, so that p = alpha N is 1 or more"
             raise refusal("alpha", self.alpha, allowed)
         _check_window(self.steps, self.burn_in)
-        check_exact(self.agents, self.p, self.steps)
+        check_no_overflow(self.agents, self.p, self.steps)
         self._check_variants()
 
     @property
@@ -205,13 +212,13 @@ class Parameters(_GameSettings):
         return _window(self.steps, self.burn_in)
 
 
-def settings_of(arguments: Mapping[str, Any]) -> Parameters:
+def parse_settings(arguments: Mapping[str, Any]) -> Parameters:
     """Checks a user's arguments, in which None means the default, and memory or p may set alpha."""
-    fields, settings = attrs.fields_dict(Parameters), given(**arguments)
+    fields, settings = attrs.fields_dict(Parameters), without_none(**arguments)
     for name, value in settings.items():
         if name not in fields and name not in SIZES:
-            raise unknown_name(name, "setting of a game", [*fields, *SIZES[1:]])
-        if is_many(value):
+            raise unknown_name_error(name, "setting of a game", [*fields, *SIZES[1:]])
+        if is_collection(value):
             raise refusal(name, value, "one value; `sweep` takes lists")
     if len(sizes := [name for name in SIZES if name in settings]) != 1:
         fault = f"{' and '.join(sizes)} are given together" if sizes else "alpha is missing"
@@ -224,7 +231,7 @@ def settings_of(arguments: Mapping[str, Any]) -> Parameters:
     return Parameters(**settings)
 
 
-def of_held_game(run: Parameters, steps: Any, burn_in: Any, q0: float | None) -> Parameters:
+def with_run_length(run: Parameters, steps: Any, burn_in: Any, q0: float | None) -> Parameters:
     """Returns the settings of one call of `Game.run`, which `Parameters` itself would refuse.
 
     Such a call may play a single step. If q0 is None, it differs between agents, and becomes NaN.
@@ -274,6 +281,6 @@ class SolverParameters(_VariantSettings):
         return history + (48 * self.replicas + 160) * self.steps**2
 
 
-def given(**arguments: Any) -> dict[str, Any]:
+def without_none(**arguments: Any) -> dict[str, Any]:
     """Returns the arguments that are not None, so that the others take their defaults."""
     return {name: value for name, value in arguments.items() if value is not None}

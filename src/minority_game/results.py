@@ -9,19 +9,19 @@ import numpy as np
 from minority_game import storing
 from minority_game.measure.observables import OBSERVABLE_FIELDS, Observables, is_stationary
 from minority_game.measure.recording import RECORDABLE
-from minority_game.parameters import Parameters, of_held_game, or_none, settings_of
+from minority_game.parameters import Parameters, nan_to_none, parse_settings, with_run_length
 from minority_game.pickling import pickled_by_field
-from minority_game.showing import Shown, settings_line
+from minority_game.showing import PrintsAsTable, settings_line
 
 
 def _without_nan(values: dict[str, Any]) -> dict[str, Any]:
     """Returns the values with None in place of NaN, which JSON lacks."""
-    return {name: or_none(value) for name, value in values.items()}
+    return {name: nan_to_none(value) for name, value in values.items()}
 
 
 @pickled_by_field
 @attrs.frozen(kw_only=True, repr=False)
-class Result(Observables, Shown):
+class Result(Observables, PrintsAsTable):
     """Holds the observables of one run, measured over its steps from `burn_in` on.
 
     An agent's spin s is +1 while it plays its first strategy and -1 for its second, and m is
@@ -106,7 +106,7 @@ class Result(Observables, Shown):
         """Returns the parameters and the results in one flat dictionary, for JSON or pandas."""
         return self._scalars() | {name: array.tolist() for name, array in self._arrays().items()}
 
-    def _shown(self) -> tuple[str, dict[str, Any]]:
+    def _caption_and_values(self) -> tuple[str, dict[str, Any]]:
         """Returns the settings as a caption, and the results as rows, for printing."""
         return settings_line(self.parameters), self._numbers() | self._arrays()
 
@@ -122,7 +122,7 @@ class Result(Observables, Shown):
         """Returns the result whose `save` wrote these settings, numbers and arrays."""
         settings, drift = about.pop("parameters"), about.pop("drift")
         steps, burn_in, q0 = (settings.pop(name) for name in ("steps", "burn_in", "q0"))
-        run = of_held_game(settings_of({**settings, "steps": 2}), steps, burn_in, q0)
+        run = with_run_length(parse_settings({**settings, "steps": 2}), steps, burn_in, q0)
         numbers: Any = {name: math.nan if value is None else value for name, value in about.items()}
         return cls(parameters=run, drift=drift, **numbers, **arrays)
 

@@ -40,19 +40,19 @@ def _cell_text(value: Any) -> str:
     return f"{value:.5g}" if isinstance(value, float) else str(value)
 
 
-class Shown:
+class PrintsAsTable:
     """Gives a class a printed form, as a table of names, values and their meanings."""
 
     __slots__ = ()
     _meanings: ClassVar[dict[str, str]] = _MEANINGS
 
-    def _shown(self) -> tuple[str, dict[str, Any]]:
+    def _caption_and_values(self) -> tuple[str, dict[str, Any]]:
         """Returns the table's caption, and its values by name. By default they are all fields."""
         return "", attrs.asdict(self, recurse=False)  # type: ignore[arg-type]
 
     def _table(self) -> tuple[str, list[tuple[str, str, str]]]:
         """Returns the title, and a row of name, value and meaning for each value."""
-        caption, values = self._shown()
+        caption, values = self._caption_and_values()
         rows = [
             (name, _cell_text(value), self._meanings.get(name, ""))
             for name, value in values.items()

@@ -12,10 +12,10 @@ from minority_game.variants import VARIANTS
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def with_rules(settings_class: type) -> Callable[[Function], Function]:
+def with_variant_arguments(settings_class: type) -> Callable[[Function], Function]:
     """Returns a decorator that documents the variants which this attrs class has as fields.
 
-    They replace the function's `**` argument in its signature, and `{rules}` in its docstring.
+    They replace the function's `**` argument in its signature, and `{variants}` in its docstring.
     """
     fields = attrs.fields_dict(settings_class)
     variants = [variant for name, variant in VARIANTS.items() if name in fields]
@@ -32,7 +32,9 @@ def with_rules(settings_class: type) -> Callable[[Function], Function]:
             textwrap.fill(f"{variant.name}: {variant.help}", 88, subsequent_indent=" " * 8)
             for variant in variants
         )
-        function.__doc__ = inspect.cleandoc(function.__doc__ or "").replace("{rules}", descriptions)
+        function.__doc__ = inspect.cleandoc(function.__doc__ or "").replace(
+            "{variants}", descriptions
+        )
         return function
 
     return decorate

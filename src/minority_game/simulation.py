@@ -6,17 +6,17 @@ from typing import Any
 from minority_game.game import Game
 from minority_game.game.playing import observe, play_on
 from minority_game.game.state import GameState
-from minority_game.inputs.seeds import warn_of_none
-from minority_game.market import from_signs
-from minority_game.parameters import GAME_RULES, Parameters, settings_of
+from minority_game.inputs.seeds import warn_if_seed_is_none
+from minority_game.market import market_from_signs
+from minority_game.parameters import VARIANT_NAMES, Parameters, parse_settings
 from minority_game.results import Result, Trajectory
-from minority_game.signatures import with_rules
+from minority_game.signatures import with_variant_arguments
 
 # The pickles and the studies of earlier releases look for all of these names in this module.
 __all__ = ["Result", "Trajectory", "observe", "play", "simulate"]
 
 
-@with_rules(Parameters)
+@with_variant_arguments(Parameters)
 def simulate(
     *,
     alpha: float | None = None,
@@ -30,7 +30,7 @@ def simulate(
     record: str | Iterable[str] = (),
     theta: float = 0.05,
     threads: int = 1,
-    **rules: Any,
+    **variants: Any,
 ) -> Result:
     """Draws a market, plays the minority game on it, and measures it after the burn-in.
 
@@ -51,7 +51,7 @@ def simulate(
         record: one or more of the arrays that `Result` lists, such as "attendance".
         theta: the field that measures the response.
         threads: threads for a large batch game. They never change the result.
-        {rules}
+        {variants}
 
     Raises:
         InputError: a setting is out of range, or the combination has no meaning.
@@ -62,10 +62,10 @@ def simulate(
         >>> round(run.c, 1), run.sigma < 1
         (0.6, True)
     """
-    warn_of_none(seed)
+    warn_if_seed_is_none(seed)
     size = {"alpha": alpha, "memory": memory, "p": p, "agents": agents, "steps": steps}
-    run = settings_of({**size, "q0": q0, "seed": seed, "burn_in": burn_in, **rules})
-    settings = {name: getattr(run, name) for name in ("alpha", "agents", "seed", *GAME_RULES)}
+    run = parse_settings({**size, "q0": q0, "seed": seed, "burn_in": burn_in, **variants})
+    settings = {name: getattr(run, name) for name in ("alpha", "agents", "seed", *VARIANT_NAMES)}
     state = GameState(settings, tables=None, q0=run.q0, threads=threads)
     return play_on(state, run.steps, run.burn_in, record, theta, keeps_position=False)
 
@@ -84,6 +84,6 @@ def play(strategies: Any, q0: Any, steps: int, *, threads: int = 1) -> Trajector
         >>> mg.play(strategies, q0=0, steps=10).spins.shape
         (10, 50)
     """
-    game = Game(tables=from_signs(strategies, "strategies", 2), q0=q0, threads=threads)
+    game = Game(tables=market_from_signs(strategies, "strategies", 2), q0=q0, threads=threads)
     spins: Any = game.run(steps, record="spins").spins
     return Trajectory(spins)

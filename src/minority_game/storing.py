@@ -17,7 +17,7 @@ import numpy as np
 
 from minority_game.errors import InputError, TooLargeError
 from minority_game.inputs.values import integer, refusal
-from minority_game.machine.atomic import writing
+from minority_game.machine.atomic import open_atomically
 from minority_game.parameters import MAX_THREADS
 from minority_game.version import __version__
 
@@ -44,7 +44,7 @@ def write(file: Any, kind: str, about: dict[str, Any], arrays: dict[str, Any]) -
     """
     header = {"format": FORMAT, "format_version": FORMAT_VERSION, "package_version": __version__}
     path = _as_path(file, "write")
-    with writing(path) if path else nullcontext(file) as opened:
+    with open_atomically(path) if path else nullcontext(file) as opened:
         np.savez(opened, **header, kind=kind, about=json.dumps(about), **arrays)  # type: ignore[arg-type]
 
 

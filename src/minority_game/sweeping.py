@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING, Any
 
 import attrs
 
-from minority_game.engines.choice import usable_methods
-from minority_game.engines.costs import is_batch
+from minority_game.engines.catalogue import uses_paper_engines
+from minority_game.engines.choice import usable_candidates
 from minority_game.engines.shared_markets import SharedMarket, market_key
 from minority_game.game.playing import observe
-from minority_game.grid import points
-from minority_game.inputs.seeds import warn_of_none
+from minority_game.grid import expand_axes
+from minority_game.inputs.seeds import warn_if_seed_is_none
 from minority_game.inputs.values import integer
 from minority_game.machine import limits, ram
-from minority_game.machine.progress import overseer, progress_bar
+from minority_game.machine.progress import cancellation_check, progress_bar
 from minority_game.measure.observables import OBSERVABLE_FIELDS
 from minority_game.parameters import MAX_THREADS, Parameters
 
@@ -40,7 +40,7 @@ def _playing_order(runs: list[Parameters], threads: int) -> Iterator[tuple[int, 
         queues = []
         for group in groups[first : first + threads]:
             # Only the paper's game can share an engine. The others share the drawn strategies.
-            keeps_strategies = not all(is_batch(runs[index]) for index in group)
+            keeps_strategies = not all(uses_paper_engines(runs[index]) for index in group)
             queues.append(zip(group, itertools.repeat(SharedMarket(keeps_strategies))))
         yield from filter(None, itertools.chain(*itertools.zip_longest(*queues)))
 
@@ -65,17 +65,19 @@ def sweep(*, threads: int | None = None, **parameters: Any) -> "pd.DataFrame":
         >>> len(table), sorted(set(table.p))
         (8, [8, 32])
     """
-    warn_of_none(parameters.get("seed", 1))
-    all_runs = points(parameters)
+    warn_if_seed_is_none(parameters.get("seed", 1))
+    all_runs = expand_axes(parameters)
     runs = list(dict.fromkeys(all_runs))
     if repeats := len(all_runs) - len(runs):
         text = (
             f"sweep drops {repeats} repeats among its {len(all_runs)} runs, as they would be equal"
         )
         warnings.warn(f"{text}. For other markets, give other seeds.", stacklevel=2)
-    threads = limits.cores() if threads is None else integer("threads", threads, 1, MAX_THREADS)
+    threads = (
+        limits.usable_cores() if threads is None else integer("threads", threads, 1, MAX_THREADS)
+    )
     ram.require_library("pandas")
-    largest_bytes = max(usable_methods(run)[0].bytes for run in runs)
+    largest_bytes = max(usable_candidates(run)[0].bytes for run in runs)
     # While the last runs of some markets end, the next markets are already being drawn.
     threads = max(1, min(threads, len(runs), ram.available() // (2 * largest_bytes)))
     is_cancelled = threading.Event()
@@ -85,7 +87,7 @@ def sweep(*, threads: int | None = None, **parameters: Any) -> "pd.DataFrame":
             raise CancelledError
 
     def play(index: int, market: SharedMarket) -> dict[str, Any]:
-        overseer.set(stop_if_cancelled)
+        cancellation_check.set(stop_if_cancelled)
         return observe(runs[index], market.start(runs[index])).as_dict()
 
     with ThreadPoolExecutor(threads) as pool, progress_bar(len(runs), "sweep", "run") as tick:

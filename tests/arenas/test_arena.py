@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import minority_game as mg
 from minority_game.engines import choice
-from minority_game.market import INFORMATION_STREAM, stream
+from minority_game.market import INFORMATION_STREAM, random_stream
 
 FORMS = pytest.mark.parametrize("form", ["numpy", "online"])
 RULES = st.tuples(st.sampled_from(["history", "random"]), st.sampled_from(["sign", "linear"]))
@@ -46,7 +46,7 @@ def groups_of(sizes):
 def naive(tables, coins, agents, p, rules, outside):
     """Yields each round's mu, attendance and bids by group. Only the coins' bids are given."""
     scores = {name: np.zeros(own.shape[:2], int) for name, own in tables.items()}
-    news, last = stream(1, agents, p, INFORMATION_STREAM), 1
+    news, last = random_stream(1, agents, p, INFORMATION_STREAM), 1
     mu = int(news.random() * p)
     for t, more in enumerate(outside):
         now = {name: own[:, :, mu % own.shape[2]] for name, own in tables.items()}

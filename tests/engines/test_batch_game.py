@@ -11,7 +11,7 @@ from scipy.optimize import lsq_linear
 
 import minority_game as mg
 from minority_game import market
-from minority_game.engines import choice, costs, methods
+from minority_game.engines import building, catalogue, choice
 from minority_game.engines.compiled import trits
 from minority_game.engines.compiled.bids import BidsEngine
 from minority_game.engines.reference import ReferenceEngine
@@ -21,8 +21,12 @@ COMPILED = pytest.mark.parametrize("method", ["bids", "overlaps"])
 
 
 def engine_by(method, table, threads=1):
-    own = [one for one in costs.batch_methods(table.agents, table.p, 1) if one.name == method]
-    return methods.batch_engine(table, own, threads)
+    own = [
+        one
+        for one in catalogue.paper_game_candidates(table.agents, table.p, 1)
+        if one.name == method
+    ]
+    return building.build_paper_engine(table, own, threads)
 
 
 def assert_plays_like_oracle(engine, table, start, steps):
@@ -100,7 +104,7 @@ def test_large_p_overflows_nothing(method, p):
 )
 def test_identical_agents_reach_the_largest_sums(method, agents, p):
     one = np.random.default_rng(0).choice([-1, 1], p)
-    table = market.from_signs(np.tile([one, -one], (agents, 1, 1)))
+    table = market.market_from_signs(np.tile([one, -one], (agents, 1, 1)))
     engine = engine_by(method, table)
     assert_plays_like_oracle(engine, table, batch_start(0, agents), 8)
     # The bids take over if many overlaps exceed 8 bits, or if any exceeds 16 bits.
@@ -138,9 +142,14 @@ def test_all_sweeps_equal_the_oracle(p, by_columns, digits, monkeypatch):
     monkeypatch.setattr(
         "minority_game.engines.compiled.bids._BYTES_IN_CACHE", 2**20 * (digits == 1)
     )
-    monkeypatch.setattr("minority_game.engines.costs._MOST_AGENTS_IN_COLUMNS", 10**6 * by_columns)
+    monkeypatch.setattr(
+        "minority_game.engines.catalogue._MOST_AGENTS_IN_COLUMNS", 10**6 * by_columns
+    )
     one = np.random.default_rng(0).choice([-1, 1], p)
-    for table in (market.draw(5, 1301, p), market.from_signs(np.tile([one, -one], (700, 1, 1)))):
+    for table in (
+        market.draw(5, 1301, p),
+        market.market_from_signs(np.tile([one, -one], (700, 1, 1))),
+    ):
         engine = BidsEngine(table, threads=2)
         assert_plays_like_oracle(engine, table, batch_start(0.01, table.agents), 10)
         assert bool(len(engine.state.used_bytes)) == (by_columns and p <= 512)
@@ -148,7 +157,7 @@ def test_all_sweeps_equal_the_oracle(p, by_columns, digits, monkeypatch):
 
 
 def test_more_flips_than_a_16_bit_sum_holds():
-    table = market.from_signs(np.tile([[1, 1, -1], [-1, -1, 1]], (70_000, 1, 1)))
+    table = market.market_from_signs(np.tile([[1, 1, -1], [-1, -1, 1]], (70_000, 1, 1)))
     engine, start = BidsEngine(table), batch_start(0, 70_000)
     assert_plays_like_oracle(engine, table, start, 6)
     engine.restart(start)
@@ -164,7 +173,7 @@ def test_skipping_distant_agents_changes_no_spin(q0):
     visits = []
     for _ in range(100):
         engine.advance(1)
-        visits.append(engine.state.task[0]["visits"])
+        visits.append(engine.state.step_plan[0]["visits"])
     assert max(visits) >= 0, "no agent was ever skipped, so this tested nothing"
 
 
@@ -226,7 +235,9 @@ def test_a_seed_gives_the_market_of_its_documented_streams():
 
 def test_method_follows_size_and_memory(monkeypatch):
     def chosen(agents, p):
-        return choice.affordable(costs.batch_methods(agents, p, 1000), 0, "run")[0].name
+        return choice.affordable_candidates(
+            catalogue.paper_game_candidates(agents, p, 1000), 0, "run"
+        )[0].name
 
     assert (chosen(10**6, 100), chosen(4000, 16_000)) == ("bids", "overlaps")
     monkeypatch.setattr("minority_game.machine.ram.available", lambda: 50 * 2**20)

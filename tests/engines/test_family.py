@@ -8,7 +8,7 @@ import pytest
 
 import minority_game as mg
 from minority_game import market
-from minority_game.engines import choice, costs, methods
+from minority_game.engines import building, catalogue, choice
 from minority_game.parameters import Parameters
 from minority_game.variants import VARIANTS
 
@@ -31,12 +31,12 @@ GAMES = [
 
 def naive(run):
     """Yields each step's bids and its first spins, in exact fractions where the rule allows."""
-    r, rule = methods.market_of(run).signs().astype(object), lambda x: Fraction(str(x))
+    r, rule = building.market_of(run).signs().astype(object), lambda x: Fraction(str(x))
     canonical, online, root = run.model == "grand_canonical", run.game == "online", math.isqrt(N)
     xi = r[0] if canonical else (r[0] - r[1]) // 2
-    fixed = methods.market_of(run).background if canonical else (r[0] + r[1]).sum(axis=0) // 2
+    fixed = building.market_of(run).background if canonical else (r[0] + r[1]).sum(axis=0) // 2
     y = np.where(np.arange(N) < round(run.majority * N), -1, 1).astype(object)
-    dice, news = (market.stream(run.seed, N, P, k) for k in (1001, 1000))
+    dice, news = (market.random_stream(run.seed, N, P, k) for k in (1001, 1000))
     q, mu = np.full(N, rule(run.q0)), int(news.random() * P)
     kept = (1 - run.forgetting) ** (1 / P) if online else 1 - rule(run.forgetting)
     while True:
@@ -62,10 +62,10 @@ def naive(run):
 
 
 def every_engine(run):
-    for method in costs.methods_for(run):
+    for method in catalogue.engine_candidates(run):
         for width in (1, 2) if "overlaps" in method.name else (1,):
             with choice.forcing(method.name, width):
-                yield methods.set_up(run)[1]
+                yield building.set_up(run)[1]
 
 
 @pytest.mark.parametrize("game", ["batch", "online"])
@@ -79,7 +79,7 @@ def test_each_game_gives_the_bid_sums_and_first_spins_of_its_naive_version(game,
         for engine in engines:
             assert engine.advance(1).tolist() == [[sum(bids), sum(a * a for a in bids)]]
             assert engine.spins().tolist() == spins
-    assert len({engine.persistence() for engine in engines}) == 1
+    assert len({engine.scaled_predictability() for engine in engines}) == 1
 
 
 def test_the_spherical_game_follows_its_rule():
@@ -116,7 +116,7 @@ def test_two_strategies_agree_as_often_as_asked(similarity):
 
 def test_the_producers_bid_like_that_many_coins():
     run = Parameters(agents=10, alpha=200, producers=0.0505, **CANONICAL)
-    bids = methods.market_of(run).background
+    bids = building.market_of(run).background
     assert set(bids % 2) == {1}
     assert (bids.mean(), bids.var()) == pytest.approx((0, 101), abs=0.7, rel=0.1)
 
@@ -166,4 +166,4 @@ def test_no_engine_ignores_a_variant(rule):
     assert len(engines) > 1
     played = {str(engine.advance(30).round(6).tolist()) for engine in engines}
     assert len(played) == 1
-    assert played != {str(methods.set_up(Parameters(**usual))[1].advance(30).round(6).tolist())}
+    assert played != {str(building.set_up(Parameters(**usual))[1].advance(30).round(6).tolist())}

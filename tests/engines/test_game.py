@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import minority_game as mg
-from minority_game.engines import choice, costs
+from minority_game.engines import catalogue, choice
 from minority_game.engines.reference import ReferenceEngine
 
 RECORDS = "attendance", "price", "spins", "valuations", "wealth", "sigma_t"
@@ -39,7 +39,7 @@ def test_no_digit_depends_on_how_the_clock_divides_a_run(rules, monkeypatch):
 
 @EVERY_GAME
 def test_runs_in_a_row_equal_one_long_run_on_every_engine(rules, tmp_path):
-    for method in costs.methods_for(new(rules).parameters):
+    for method in catalogue.engine_candidates(new(rules).parameters):
         with choice.forcing(method.name):
             whole, game = new(rules), new(rules)
             names = ("spins", "valuations") if "overlaps" in method.name else RECORDS
@@ -56,7 +56,10 @@ def test_runs_in_a_row_equal_one_long_run_on_every_engine(rules, tmp_path):
 
 @pytest.mark.parametrize("rules", GAMES[:-1], ids=str)  # the last has real spins
 def test_a_game_may_change_its_engine_and_its_records_between_runs(rules):
-    game, names = new(rules), [method.name for method in costs.methods_for(new(rules).parameters)]
+    game, names = (
+        new(rules),
+        [method.name for method in catalogue.engine_candidates(new(rules).parameters)],
+    )
     for name in names:
         with choice.forcing(name):
             game.run(3)

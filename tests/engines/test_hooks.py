@@ -5,7 +5,7 @@ import pytest
 from support import ROOT, edited_package, python
 
 from minority_game.engines.compiled import random_numbers
-from minority_game.machine.function_digest import frozen_into
+from minority_game.machine.function_digest import digest_of_functions
 
 IMPACT = (ROOT / "src/minority_game/variants/impact.py").read_text()
 PLAY = """import minority_game as mg
@@ -46,7 +46,7 @@ def test_a_copy_is_not_linked_to_its_original_and_sees_a_constant_change(tmp_pat
 def test_the_digest_of_a_hook_follows_what_it_reads():
     def digest(text):
         exec(text + "\ndef hook(x):\n    return helper(x)", scope := {"np": np})
-        return frozen_into([scope["hook"]])
+        return digest_of_functions([scope["hook"]])
 
     usual = "ROW = np.zeros(5000)\ndef helper(x):\n    return x * ROW"
     assert digest(usual) == digest(f"# New.\nUNUSED = 1\n{usual}")

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import minority_game as mg
 from minority_game.engines import choice
 from minority_game.engines.reference import ReferenceEngine, exact_float
-from minority_game.market import from_signs
+from minority_game.market import market_from_signs
 
 RECORDS = "attendance", "spins", "valuations", "wealth"
 
@@ -80,7 +80,9 @@ def test_the_batch_game_with_more_strategies_equals_numpy(method, width, agents,
 @pytest.mark.parametrize("p", [4095, 4097])
 def test_numpys_floats_are_exact_on_both_sides_of_their_limit(p):
     agents = 4097 - (p == 4095)
-    engine = ReferenceEngine(from_signs(np.broadcast_to(np.int8([[1], [-1]]), (agents, 2, p))))
+    engine = ReferenceEngine(
+        market_from_signs(np.broadcast_to(np.int8([[1], [-1]]), (agents, 2, p)))
+    )
     engine.restart(np.zeros(agents, int))
     engine.advance(1)
     assert exact_float(agents, p) == (np.float32 if p == 4095 else np.float64)

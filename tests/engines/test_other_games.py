@@ -8,27 +8,27 @@ import pytest
 
 import minority_game as mg
 from minority_game import market
-from minority_game.engines import choice, methods
+from minority_game.engines import building, choice
+from minority_game.engines.catalogue import engine_candidates
 from minority_game.engines.compiled.bids import BidsEngine
 from minority_game.engines.compiled.rounds import RoundsEngine
-from minority_game.engines.costs import methods_for
 from minority_game.engines.online import OnlineEngine
-from minority_game.engines.start import Scale
+from minority_game.engines.start import ValuationScale
 from minority_game.measure.observables import measure
 from minority_game.parameters import Parameters
 
 
 def engine_by(name, run):
     with choice.forcing(name):
-        return methods.set_up(run)[1]
+        return building.set_up(run)[1]
 
 
 def literal_game(run, asked=None):
     """Yields each step's bids and the strategies chosen. N is a square, so all is rational."""
     n, p, count, root_n = run.agents, run.p, run.strategies, math.isqrt(run.agents)
     r = market.draw(run.seed, n, p, count).signs().tolist()
-    news = market.stream(run.seed, n, p, market.INFORMATION_STREAM)
-    dice = market.stream(run.seed, n, p, market.CHOICE_STREAM)
+    news = market.random_stream(run.seed, n, p, market.INFORMATION_STREAM)
+    dice = market.random_stream(run.seed, n, p, market.CHOICE_STREAM)
     payoff = [[2 * Fraction(str(run.q0))] + [0] * (count - 1) for _ in range(n)]
 
     asked = [] if asked is None else asked
@@ -81,7 +81,7 @@ def test_each_game_follows_its_rules(
 ):
     rules = {"game": game, "information": information, "strategies": strategies, "payoff": payoff}
     run = Parameters(agents=agents, alpha=p / agents, q0=q0, temperature=temperature, **rules)
-    engines = [engine_by(method.name, run) for method in methods_for(run)]
+    engines = [engine_by(method.name, run) for method in engine_candidates(run)]
     counts, literal = np.zeros((2, strategies, agents), int), literal_game(run)
     for t in range(25):
         bids, picks = next(literal)
@@ -128,7 +128,7 @@ def test_the_original_game_gives_the_known_curve():
 def test_online_with_one_round_a_step_agrees_in_every_round(strategies):
     run = Parameters(agents=49, alpha=1 / 49, game="online", strategies=strategies)
     literal = literal_game(run)
-    assert methods.set_up(run)[1].advance(200)[:, 0].tolist() == [
+    assert building.set_up(run)[1].advance(200)[:, 0].tolist() == [
         next(literal)[0][0] for _ in range(200)
     ]
 
@@ -137,9 +137,12 @@ def test_online_with_one_round_a_step_agrees_in_every_round(strategies):
 @pytest.mark.parametrize("q0", [0, 0.37, -0.011, 1e12, -1e12])
 def test_two_strategies_by_the_general_path_equal_the_special_one(game, q0):
     run = Parameters(agents=203, alpha=0.4, q0=q0, game=game, temperature=0)
-    table, special = methods.market_of(run), engine_by("bids" if game == "batch" else "online", run)
+    table, special = (
+        building.market_of(run),
+        engine_by("bids" if game == "batch" else "online", run),
+    )
     general = RoundsEngine(table, run)
-    general.resume({"q": Scale(run).start(q0)})
+    general.resume({"q": ValuationScale(run).start(q0)})
     assert isinstance(special, BidsEngine if game == "batch" else OnlineEngine)
     found = (measure(engine, 11, 40, run) for engine in (general, special))
     assert repr(next(found)) == repr(next(found))
@@ -152,7 +155,7 @@ def test_a_vanishing_temperature_gives_the_plain_game():
 
 
 def test_thermal_mean_spin_is_tanh():
-    _, engine = methods.set_up(Parameters(agents=40_000, alpha=1e-4, q0=0.6, temperature=0.8))
+    _, engine = building.set_up(Parameters(agents=40_000, alpha=1e-4, q0=0.6, temperature=0.8))
     engine.advance(1)
     up, down = engine.choices()[0].mean(axis=1)
     assert up - down == pytest.approx(math.tanh(0.6 / 0.8), abs=0.015)

@@ -150,9 +150,11 @@ def test_load_takes_threads_and_no_text_file():
 @pytest.mark.parametrize("shape", [(400_000,), (20_000, 20), (4, 100_000)])
 def test_the_command_line_prints_a_record_in_little_memory(shape):
     record = {"spins": np.arange(400_000).reshape(shape), "p": 3}
-    assert "".join(cli._pieces(record)) == json.dumps(record | {"spins": record["spins"].tolist()})
+    assert "".join(cli._json_chunks(record)) == json.dumps(
+        record | {"spins": record["spins"].tolist()}
+    )
     tracemalloc.start()
-    assert max(map(len, cli._pieces(record)))
+    assert max(map(len, cli._json_chunks(record)))
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < record["spins"].nbytes

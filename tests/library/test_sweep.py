@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import minority_game as mg
-from minority_game.engines import methods
+from minority_game.engines import building
 
 
 @pytest.mark.parametrize("threads", [None, 1, 5])
@@ -20,8 +20,8 @@ def test_each_row_is_what_simulate_gives(threads):
 
 @pytest.fixture
 def draws(monkeypatch):
-    seen, draw = [], methods.draw
-    monkeypatch.setattr(methods, "draw", lambda *market: seen.append(market) or draw(*market))
+    seen, draw = [], building.draw
+    monkeypatch.setattr(building, "draw", lambda *market: seen.append(market) or draw(*market))
     return seen
 
 

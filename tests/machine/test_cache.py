@@ -29,16 +29,16 @@ def compiles(shell, **options):
 
 def test_a_damaged_entry_is_missing_and_an_unwritable_folder_is_skipped(tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
-    cache.keep("entry", b"content")
-    assert cache.fetch("entry") == b"content"
+    cache.write_entry("entry", b"content")
+    assert cache.read_entry("entry") == b"content"
     stored = (path := tmp_path / "minority-game/entry").read_bytes()
     for damaged in (b"", stored[:-1], stored[:-1] + b"!"):
         path.write_bytes(damaged)
-        assert cache.fetch("entry") is None
+        assert cache.read_entry("entry") is None
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(path))  # a file, which stops root too
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "second"))
-    cache.keep("entry", b"other")
-    assert cache.fetch("entry") == b"other"
+    cache.write_entry("entry", b"other")
+    assert cache.read_entry("entry") == b"other"
 
 
 @pytest.mark.slow
@@ -102,7 +102,7 @@ for engine, rules in (
     with forcing(engine):
         print(mg.simulate(agents=701, steps=60, **rules).as_dict())"""
     assert python(program, env=old).stdout == python(program).stdout
-    home = Path(os.environ.get("NUMBA_CACHE_DIR") or cache.usual_home(), "minority-game")
+    home = Path(os.environ.get("NUMBA_CACHE_DIR") or cache.user_cache_folder(), "minority-game")
     assert len({path.parent for path in home.glob("*/_pack-*")}) >= 2
 
 

@@ -11,8 +11,8 @@ import pytest
 from support import cli
 
 import minority_game as mg
+from minority_game.engines.catalogue import engine_candidates
 from minority_game.engines.choice import forcing
-from minority_game.engines.costs import methods_for
 from minority_game.machine import ram
 from minority_game.parameters import Parameters, SolverParameters
 
@@ -103,7 +103,7 @@ def peak_of(function, **options):
     ],
 )
 def test_the_estimate_bounds_the_arrays_allocated(options):
-    method = methods_for(Parameters(**options))[0]
+    method = engine_candidates(Parameters(**options))[0]
     with forcing(method.name, method.width):
         assert method.bytes / 2 < peak_of(mg.simulate, **options) <= method.bytes
 

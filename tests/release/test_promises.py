@@ -24,7 +24,7 @@ from support import ROOT, Tables, call, cli, edited_package, planned, snakemake,
 
 import minority_game as mg
 from minority_game.pipeline.files import release, template
-from minority_game.pipeline.files.fingerprint import load
+from minority_game.pipeline.files.fingerprint import import_by_name
 from minority_game.pipeline.files.runs import read_records, read_runs
 from minority_game.pipeline.files.tables import read_table
 from minority_game.pipeline.jobs.computing import compute
@@ -148,7 +148,9 @@ def check_out(commit, folder, *parts):
 @COMMITS
 def test_init_knows_the_workflow_of_each_release(tmp_path, commit):
     check_out(commit, tmp_path, "Snakefile", "workflow", "config", "profiles")
-    assert template._as_released(tmp_path) == {x for x in tmp_path.rglob("*") if x.is_file()}
+    assert template._unedited_release_files(tmp_path) == {
+        x for x in tmp_path.rglob("*") if x.is_file()
+    }
 
 
 @pytest.mark.parametrize("commit", ["405c7fa", "b87abbc", "c6d2506"])
@@ -163,7 +165,9 @@ def test_the_rule_files_of_a_release_still_plan_and_fit_their_recipes(tmp_path, 
             if recipe := re.search(r'recipe=\w+\.recipe\(\s*"([\w:]+)"', inputs):
                 study = re.search(r'\.study\("([\w.]+)"', path.read_text())[1]
                 names = set(re.findall(r"(?m)^        (\w+)=", inputs)) - {"recipe"}
-                inspect.signature(load(f"{study}.{recipe[1]}")).bind_partial(**dict.fromkeys(names))
+                inspect.signature(import_by_name(f"{study}.{recipe[1]}")).bind_partial(
+                    **dict.fromkeys(names)
+                )
                 checked += 1
     assert checked > 40
 
@@ -171,9 +175,9 @@ def test_the_rule_files_of_a_release_still_plan_and_fit_their_recipes(tmp_path, 
 def test_the_release_files_name_todays_workflow_and_source():
     """So the next release cannot forget this one."""
     advice = "run `bash run python -m minority_game.pipeline.files.release` and commit the result"
-    assert template._as_released(ROOT) == set(template.workflow_files()), advice
-    codes = {job.code for job in studies_from().all_jobs()}
-    assert {path for code in codes for path in release.edited(*code)} == set(), advice
+    assert template._unedited_release_files(ROOT) == set(template.workflow_files()), advice
+    codes = {job.code_roots for job in studies_from().all_jobs()}
+    assert {path for code in codes for path in release.edited_source_files(*code)} == set(), advice
 
 
 @COMMITS
@@ -231,7 +235,9 @@ def test_runs_are_taken_only_from_releases_that_gave_their_numbers():
         (SWITCH.job(alpha=2.5e-5, **search), "2"),
     ):
         minors = "012" if takers else "2"  # that game came with 1.2.0
-        assert "".join(k for k in minors + "9" if release.takes(f"1.{k}.0", job)) == takers
+        assert (
+            "".join(k for k in minors + "9" if release.accepts_run_from(f"1.{k}.0", job)) == takers
+        )
 
 
 def test_a_game_of_1_2_0_and_the_files_of_1_3_0_carry_on():

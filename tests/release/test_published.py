@@ -18,8 +18,8 @@ from minority_game.studies.family import plan as family
 from minority_game.studies.games import plan as games
 from minority_game.studies.limit import plan as limit
 from minority_game.studies.paper import plan as paper
-from minority_game.studies.verdicts.confirmation import summary
-from minority_game.studies.verdicts.reading import EQUATIONS
+from minority_game.studies.verdicts.confirmation import summarise_repeats
+from minority_game.studies.verdicts.paper_notes import EQUATION_NUMBERS
 
 README = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
 CONFIRMED = pd.read_parquet(ROOT / "results/confirmation.parquet")
@@ -109,7 +109,7 @@ def test_the_findings_say_which_verdicts_repeat():
     both = Tables(ROOT)["claims"].merge(CONFIRMED, on="claim", suffixes=("", "_again"))
     other = both[both.verdict != both.verdict_again]
     page = (ROOT / "docs/findings.md").read_text(encoding="utf-8")
-    assert summary(Tables(ROOT)["claims"], CONFIRMED) in page
+    assert summarise_repeats(Tables(ROOT)["claims"], CONFIRMED) in page
     assert f"\n{len(both) - len(other)} of the {len(both)} verdicts repeat" in page
     assert len(both) == len(CONFIRMED)
     assert re.findall(r"(?m)^\| `(.*?)` \| (\w+), .*? \| (\w+), ", page) == list(
@@ -130,7 +130,9 @@ def test_the_docs_cite_the_right_numbers_for_the_papers_equations():
     )
     assert len(rows) > 8
     for numbers, labels in rows:
-        assert numbers.split(", ") == [EQUATIONS[label.strip("`")] for label in labels.split(", ")]
+        assert numbers.split(", ") == [
+            EQUATION_NUMBERS[label.strip("`")] for label in labels.split(", ")
+        ]
 
 
 def test_the_findings_name_rows_that_exist():

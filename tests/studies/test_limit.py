@@ -10,7 +10,7 @@ from support import ROOT, Tables
 import minority_game as mg
 from minority_game.market import draw
 from minority_game.parameters import Parameters
-from minority_game.pipeline.analysis.statistics import at_alpha_zero, exponent
+from minority_game.pipeline.analysis.statistics import extrapolate_to_alpha_zero, fit_power_of_alpha
 from minority_game.studies.limit import claims, experiment, figures, plan
 from minority_game.studies.limit import tables as made
 
@@ -19,9 +19,13 @@ def test_fits_recover_known_laws():
     runs = pd.DataFrame(
         {"alpha": np.tile(4.0 ** -np.arange(1, 6), 2), "seed": np.repeat([1, 2], 5)}
     )
-    assert exponent(runs, 3 * runs["alpha"] ** -0.5) == pytest.approx((-0.5, 0))
-    assert at_alpha_zero(runs, runs["seed"] + 5 * runs["alpha"] ** 0.5) == pytest.approx((1.5, 0.5))
-    value, error = at_alpha_zero(runs, 1 + runs["alpha"])  # a wrong form must show in the error
+    assert fit_power_of_alpha(runs, 3 * runs["alpha"] ** -0.5) == pytest.approx((-0.5, 0))
+    assert extrapolate_to_alpha_zero(
+        runs, runs["seed"] + 5 * runs["alpha"] ** 0.5
+    ) == pytest.approx((1.5, 0.5))
+    value, error = extrapolate_to_alpha_zero(
+        runs, 1 + runs["alpha"]
+    )  # a wrong form must show in the error
     assert abs(value - 1) < 2 * error
 
 

@@ -9,14 +9,14 @@ from minority_game.pipeline.analysis.predictions import FAMILY
 from minority_game.pipeline.analysis.verdict import (
     Claim,
     Evidence,
+    format_measurement,
     judge,
     judged,
-    stated,
     worst_deviation,
 )
 from minority_game.studies.verdicts import confirmation
 from minority_game.studies.verdicts.page import page
-from minority_game.studies.verdicts.tables import ORIGINS, findings
+from minority_game.studies.verdicts.tables import ORIGINS, worst_claim_per_finding
 
 
 def claim_with(evidence, **overrides):
@@ -73,19 +73,19 @@ def test_deviations_of_opposite_sign_do_not_cancel():
 def test_the_worst_of_many_points_is_stated_as_a_bound(measured, words):
     claim = claim_with(Evidence(measured, 0.01), predicted=0, is_extreme=True)
     (row,) = judged("", [claim]).itertuples()
-    assert stated(row) == words
+    assert format_measurement(row) == words
 
 
 def test_the_wording_of_a_quantity_does_not_make_it_a_bound():
     claim = claim_with(Evidence(1.0512, 0.01), quantity="worst c - theory")
     (row,) = judged("", [claim]).itertuples()
-    assert stated(row) == "1.051 ± 0.010"
+    assert format_measurement(row) == "1.051 ± 0.010"
 
 
 def test_a_finding_counts_once_with_its_worst_verdict():
     claims = [claim_with(Evidence(value, 0.01), finding="law") for value in (1, 0.8, 1)]
     claims.append(claim_with(Evidence(2, 0.01), finding="slip", is_misprint=True))
-    assert list(findings(judged("", claims)).verdict) == ["approximate", "misprint"]
+    assert list(worst_claim_per_finding(judged("", claims)).verdict) == ["approximate", "misprint"]
 
 
 def test_the_published_verdicts_name_their_origin_and_leave_few_open():

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import minority_game as mg
-from minority_game.theory.game_predictions import is_out_of_reach, reliable_prediction
+from minority_game.theory.game_predictions import is_too_short_or_small, predict_where_reliable
 
 SCANNED = {
     "minority": {
@@ -28,7 +28,9 @@ def drawn_points(count):
         alpha = float(rng.choice([0.05, 0.15, 0.4, 1, 3]))
         point |= {"model": model, "game": game, "alpha": alpha, "burn_in": 100}
         point["agents"] = 20 * round((5e4 / alpha) ** 0.5 / 20)
-        if math.isfinite(reliable_prediction("sigma", point)) and not is_out_of_reach(point):
+        if math.isfinite(predict_where_reliable("sigma", point)) and not is_too_short_or_small(
+            point
+        ):
             count -= 1
             yield point
 
@@ -37,7 +39,7 @@ def drawn_points(count):
 def test_the_game_meets_the_sigma_c_and_predictability_that_are_drawn(point):
     runs = mg.sweep(**point, steps=200, seed=range(3), threads=1)
     for name in ("sigma", "c", "predictability"):
-        expected = reliable_prediction(name, point)
+        expected = predict_where_reliable(name, point)
         allowed = 0.1 * expected + 0.02 if name == "sigma" else 0.05 * max(1, expected)
         assert abs(runs[name].mean() - expected) < allowed + 3 * runs[name].sem(), name
 
@@ -54,16 +56,16 @@ def test_the_game_meets_the_sigma_c_and_predictability_that_are_drawn(point):
     ids=str,
 )
 def test_no_sigma_is_drawn_where_the_game_contradicts_it(point):
-    assert math.isnan(reliable_prediction("sigma", point))
-    assert math.isfinite(reliable_prediction("c", point))
+    assert math.isnan(predict_where_reliable("sigma", point))
+    assert math.isfinite(predict_where_reliable("c", point))
 
 
 def test_noise_lengthens_the_burn_in_that_a_run_needs():
     # Here k = 0.808, and lambda = 0.683 is the normal law's weight within one standard deviation.
     # So 10 k / lambda^2 is 17.3.
     point = {"alpha": 1, "noise": 1}
-    assert is_out_of_reach(point | {"burn_in": 17})
-    assert not is_out_of_reach(point | {"burn_in": 18})
+    assert is_too_short_or_small(point | {"burn_in": 17})
+    assert not is_too_short_or_small(point | {"burn_in": 18})
 
 
 def test_a_volatility_of_zero_is_stationary():

@@ -8,7 +8,7 @@ import pytest
 
 import minority_game as mg
 from minority_game import theory
-from minority_game.theory.game_predictions import prediction
+from minority_game.theory.game_predictions import predict_observable
 
 MIX = {"impact": 0.1, "noise": 0.7, "similarity": 0.3}
 
@@ -109,7 +109,7 @@ def test_the_continuation_is_marked():
     ],
 )
 def test_there_is_no_prediction_where_no_formula_holds(rules):
-    assert math.isnan(prediction("sigma", {"alpha": 1, **rules}))
+    assert math.isnan(predict_observable("sigma", {"alpha": 1, **rules}))
 
 
 @pytest.mark.parametrize(

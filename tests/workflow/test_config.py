@@ -7,10 +7,10 @@ import yaml
 from support import ROOT, planned, snakemake, studies_from
 
 from minority_game import InputError
-from minority_game.pipeline.config.merge import SHIPPED_BURN_INS, Layer, resolve
+from minority_game.pipeline.config.merge import SHIPPED_BURN_INS, Layer, resolve_config
 from minority_game.pipeline.config.schema import COUNT, COUNTS, NUMBER, default, one_of, section
 from minority_game.pipeline.config.text import read_config, read_override
-from minority_game.pipeline.execution.launch import prepare
+from minority_game.pipeline.execution.launch import prepare_launch
 from minority_game.pipeline.jobs.kinds import SIMULATE
 
 PAPER = "minority_game.studies.paper"
@@ -77,7 +77,7 @@ def test_a_bad_config_is_refused_by_name(tmp_path, typed, message):
 
 
 def read_section(schema, settings):
-    return resolve([Layer({"mine": settings})], section(mine=schema))["mine"]
+    return resolve_config([Layer({"mine": settings})], section(mine=schema))["mine"]
 
 
 @pytest.mark.parametrize(
@@ -226,7 +226,7 @@ def test_the_confirmation_changes_only_the_seeds_and_shares_no_market():
 )
 def test_a_target_after_the_config_is_read_as_meant(typed, meant, monkeypatch):
     monkeypatch.chdir(ROOT)
-    assert prepare(typed.split()) == meant.split()
+    assert prepare_launch(typed.split()) == meant.split()
 
 
 @pytest.mark.parametrize(

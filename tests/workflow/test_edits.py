@@ -56,7 +56,7 @@ def test_an_edit_to_a_figure_a_claim_or_a_plan_reruns_just_what_it_decides(quick
 
 def test_a_runs_source_has_its_engines_and_variants_but_no_unrelated_code():
     def names(job):
-        files = run_source_files(*job.code)
+        files = run_source_files(*job.code_roots)
         return {path.relative_to(ROOT / "src/minority_game").as_posix() for path in files}
 
     plain, noisy = (names(SIMULATE.job(alpha=1, noise=noise)) for noise in (0, 1))
@@ -150,6 +150,6 @@ def test_a_clone_whose_edits_python_does_not_import_stops(tmp_path, is_edited):
         shutil.copytree(ROOT / part, tmp_path / part)
     shutil.copy(ROOT / "Snakefile", tmp_path)
     with (tmp_path / "src/minority_game/market.py").open("a") as file:
-        file.write("WORD = 32\n" * is_edited)
+        file.write("BITS_PER_WORD = 32\n" * is_edited)
     done = snakemake(tmp_path, "roots", "-n", snakefile=tmp_path / "Snakefile", check=False)
     assert (done.returncode, "pip install -e" in done.stderr) == (is_edited, is_edited)

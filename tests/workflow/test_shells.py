@@ -10,7 +10,7 @@ import pytest
 from support import FIGURE, ROOT, TINY, assert_like, call, cli, edited_package, python, with_config
 
 from minority_game.machine import cache
-from minority_game.pipeline.execution.launch import prepare
+from minority_game.pipeline.execution.launch import prepare_launch
 
 STYLE = "font.size: 30\nlines.linewidth: 9\nsavefig.bbox: tight\ntext.usetex: True\n"
 
@@ -32,7 +32,7 @@ def test_a_notebook_a_foreign_numpy_a_read_only_home_and_a_folder_named_default(
         "MATPLOTLIBRC": str(foreign),
         "PYTHONPATH": str(foreign),
         "HOME": str(home),
-        "NUMBA_CACHE_DIR": cache.usual_home(),
+        "NUMBA_CACHE_DIR": cache.user_cache_folder(),
         "NUMBA_DISABLE_JIT": "1",
         "SOURCE_DATE_EPOCH": "1000",
         "LC_ALL": "C",
@@ -59,15 +59,15 @@ def test_a_full_home_folder_moves_the_caches_but_a_cluster_profile_keeps_the_ker
     tmp_path, monkeypatch
 ):
     monkeypatch.setattr(os, "environ", {"HOME": str(tmp_path)})
-    prepare(["--profile", "any", "-d", str(tmp_path / "new")])
+    prepare_launch(["--profile", "any", "-d", str(tmp_path / "new")])
     assert os.environ["NUMBA_CACHE_DIR"] == str(tmp_path / ".cache")
     monkeypatch.setattr(os, "environ", {"HOME": str(tmp_path)})
-    prepare(["-d", str(tmp_path / "new")])
+    prepare_launch(["-d", str(tmp_path / "new")])
     assert "XDG_CACHE_HOME" not in os.environ
     limits = resource.getrlimit(resource.RLIMIT_FSIZE)
     resource.setrlimit(resource.RLIMIT_FSIZE, (0, limits[1]))  # only an empty file fits
     try:
-        prepare(["-d", str(tmp_path / "new")])
+        prepare_launch(["-d", str(tmp_path / "new")])
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)
     assert os.environ["XDG_CACHE_HOME"] == str(tmp_path / "new/.snakemake/cache")

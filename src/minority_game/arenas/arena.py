@@ -8,20 +8,20 @@ import numpy as np
 from minority_game import pickling, storing
 from minority_game.arenas import arrays, pickles_1_3, playing, saving
 from minority_game.arenas.arrays import ArraysByGroup
-from minority_game.arenas.groups import about_group
+from minority_game.arenas.groups import naming_group_in_errors
 from minority_game.arenas.played import Played
 from minority_game.arenas.replacing import replace_agents
 from minority_game.arenas.state import MAX_ROUNDS, ArenaState
 from minority_game.engines.crowd import LARGEST_SIGNAL
 from minority_game.errors import InputError
-from minority_game.inputs.seeds import warn_of_none
-from minority_game.inputs.values import choice, integer, is_many, unknown_name
+from minority_game.inputs.seeds import warn_if_seed_is_none
+from minority_game.inputs.values import choice, integer, is_collection, unknown_name_error
 from minority_game.machine import ram
 from minority_game.machine.locks import RefusingLock
-from minority_game.showing import Shown
+from minority_game.showing import PrintsAsTable
 
 
-class Arena(Shown):
+class Arena(PrintsAsTable):
     """Plays a market of several groups and of your own agents, round by round.
 
     Your agent is any object with `bid(view)`, which returns +1, -1, or 0 to stay out. With an
@@ -65,7 +65,7 @@ class Arena(Shown):
                 the attendance itself if this is "linear".
             seed: a whole number, or a NumPy Generator or SeedSequence to draw one from.
         """
-        warn_of_none(seed)
+        warn_if_seed_is_none(seed)
         self._take_state(ArenaState(groups, information, payoff, 1 if seed is None else seed))
 
     def _take_state(self, state: ArenaState) -> None:
@@ -118,7 +118,7 @@ class Arena(Shown):
         """
         state = self._arena_state
         rounds = integer("rounds", rounds, 1, MAX_ROUNDS - state.time)
-        asked_for = record if is_many(record) else [record]
+        asked_for = record if is_collection(record) else [record]
         records_bids = bool([choice("record", name, ("bids",)) for name in asked_for])
         bytes_per_round = 24 + 16 * bool(state.user_agents) + 8 * state.agents * records_bids
         if rounds * bytes_per_round > ram.TOO_SMALL_TO_CHECK:
@@ -140,11 +140,11 @@ class Arena(Shown):
         """
         state = self._arena_state
         if group not in state.sizes:
-            raise unknown_name(str(group), "group of this arena", state.sizes)
-        with self._play_lock, state.round_lock, about_group(group):
+            raise unknown_name_error(str(group), "group of this arena", state.sizes)
+        with self._play_lock, state.round_lock, naming_group_in_errors(group):
             replace_agents(state, group, agents, tables, scores)
 
-    def _shown(self) -> tuple[str, dict[str, Any]]:
+    def _caption_and_values(self) -> tuple[str, dict[str, Any]]:
         """Returns the settings as a caption, and a line on each group, for printing."""
         state = self._arena_state
         settings = state.settings | {"seed": state.seed, "p": state.p, "time": state.time}
@@ -159,7 +159,7 @@ class Arena(Shown):
         An arena with objects of your own refuses. Pickle it, if they can be pickled.
         """
         if user_agents := self._arena_state.user_agents:
-            with about_group(user_agents[0].name):
+            with naming_group_in_errors(user_agents[0].name):
                 raise InputError("`save` stores no object of your own; pickle the arena")
         storing.write(path, "Arena", *saving.to_saved(self._arena_state))
 

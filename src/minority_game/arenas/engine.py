@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from minority_game.engines import choice
-from minority_game.engines.agreement import disagreement
-from minority_game.engines.costs import Method
+from minority_game.engines.agreement import disagreement_error
+from minority_game.engines.catalogue import Candidate
 from minority_game.engines.crowd import SIGN_PAYOFF, Crowd, GameRecords, Rounds
 from minority_game.market import draw
 
@@ -59,7 +59,7 @@ def _play_trial(is_compiled: bool, is_wide: bool) -> np.ndarray:
 def _require_agreement(is_wide: bool) -> None:
     """Raises InputError unless the kernel and NumPy agree on a small arena. It checks once."""
     if not np.array_equal(_play_trial(True, is_wide), _play_trial(False, is_wide)):
-        raise disagreement("online", "an arena", "engines/crowd.py")
+        raise disagreement_error("online", "an arena", "engines/crowd.py")
 
 
 def choose_engine(crowd: Crowd, rounds: int, is_one_by_one: bool) -> PlayRounds:
@@ -70,10 +70,10 @@ def choose_engine(crowd: Crowd, rounds: int, is_one_by_one: bool) -> PlayRounds:
     groups, scores = len(crowd.sizes), len(crowd.arrays.totals.scores)
     numpy_seconds_per_round = (1 + groups) * 2e-5 * (1 + is_one_by_one) + 1e-8 * scores
     candidates = [
-        Method("numpy", seconds=1e-4 + rounds * numpy_seconds_per_round, bytes=0),
-        Method("online", seconds=rounds * 2e-10 * scores, bytes=0),
+        Candidate("numpy", seconds=1e-4 + rounds * numpy_seconds_per_round, bytes=0),
+        Candidate("online", seconds=rounds * 2e-10 * scores, bytes=0),
     ]
-    quickest = choice.affordable(candidates, 0, "this arena")[0]
+    quickest = choice.affordable_candidates(candidates, 0, "this arena")[0]
     choice.note_loaded(quickest)
     if not quickest.is_compiled:
         crowd.flush()

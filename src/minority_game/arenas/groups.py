@@ -8,7 +8,7 @@ import attrs
 
 from minority_game.errors import InputError
 from minority_game.inputs.values import integer, refusal
-from minority_game.market import from_signs
+from minority_game.market import market_from_signs
 from minority_game.pickling import pickled_by_field
 
 MAX_AGENTS = 10**8
@@ -38,7 +38,7 @@ class Group:
 
 
 @contextmanager
-def about_group(name: str) -> Iterator[None]:
+def naming_group_in_errors(name: str) -> Iterator[None]:
     """Puts the name of a group in front of any InputError that the `with` block raises."""
     try:
         yield
@@ -48,7 +48,7 @@ def about_group(name: str) -> Iterator[None]:
 
 def _with_sizes_from_tables(group: Group) -> Group:
     """Returns the group with the sizes that its tables have, and refuses others that were given."""
-    market = from_signs(group.tables)
+    market = market_from_signs(group.tables)
     strategies, memory = len(next(market.blocks())), market.p.bit_length() - 1
     if market.p != 2**memory or strategies > 127:
         shape = market.agents, strategies, market.p
@@ -76,7 +76,7 @@ def _checked_member(member: Any) -> Any:
     return Group(agents=agents, memory=integer("memory", memory, 0, 39), strategies=strategies)
 
 
-def checked(groups: Any) -> dict[str, Any]:
+def checked_groups(groups: Any) -> dict[str, Any]:
     """Checks a user's dictionary of groups and objects, and returns a copy of it.
 
     In the copy, each `Group` has its sizes filled in, and any tables as a `Market`.
@@ -86,6 +86,6 @@ def checked(groups: Any) -> dict[str, Any]:
         raise refusal("groups", groups, 'a dictionary like {"all": Group(agents=101, memory=3)}')
     members = {}
     for name, member in groups.items():
-        with about_group(name):
+        with naming_group_in_errors(name):
             members[name] = _checked_member(member)
     return members

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-def table_of(columns: dict[str, dict[str, Any]]) -> "pd.DataFrame":
+def table_of_groups(columns: dict[str, dict[str, Any]]) -> "pd.DataFrame":
     """Returns a table with one row for each group, from {column: {group: value}}."""
     import pandas as pd
 
@@ -44,7 +44,7 @@ class Played:
     @functools.cached_property
     def groups(self) -> "pd.DataFrame":
         """Returns the table of the groups. It is made on first use, to keep short plays quick."""
-        return table_of(self._columns)
+        return table_of_groups(self._columns)
 
     def _caption(self) -> str:
         """Returns the line that is printed above the table of the groups."""

@@ -10,8 +10,8 @@ from minority_game.arenas.played import Played
 from minority_game.arenas.state import ArenaState
 from minority_game.engines.base import exact_dot
 from minority_game.engines.crowd import NO_BIDS, Rounds, needs_32_bits
-from minority_game.machine.progress import Tick, progress_bar
-from minority_game.market import signs_of, words
+from minority_game.machine.progress import ProgressCallback, progress_bar
+from minority_game.market import unpack_signs, words_for_bits
 
 # A play goes in chunks, which keep its arrays small and let Ctrl-C through.
 _ROUNDS_PER_CHUNK = 2**14
@@ -24,8 +24,8 @@ def _toss_coins(rng: np.random.Generator, agents: int, start: int, rounds: int) 
     `rng` must be new. It skips the earlier rounds, so a round's bids depend only on its number.
     """
     bits: Any = rng.bit_generator
-    bits.advance(start * words(agents))
-    return signs_of(bits.random_raw((1, rounds, words(agents))), agents)[0]
+    bits.advance(start * words_for_bits(agents))
+    return unpack_signs(bits.random_raw((1, rounds, words_for_bits(agents))), agents)[0]
 
 
 def _other_bids(state: ArenaState, rounds: int) -> np.ndarray:
@@ -52,7 +52,7 @@ def _show_last_round(state: ArenaState, history: np.ndarray) -> None:
 
 
 def _play_with_user_agents(
-    state: ArenaState, play_rounds: PlayRounds, rounds: Rounds, tick: Tick
+    state: ArenaState, play_rounds: PlayRounds, rounds: Rounds, tick: ProgressCallback
 ) -> None:
     """Plays the rounds one by one, and calls the user's objects before and after each."""
     history = state.history.view()

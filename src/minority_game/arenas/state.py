@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from minority_game.arenas.groups import Group, about_group, checked
+from minority_game.arenas.groups import Group, checked_groups, naming_group_in_errors
 from minority_game.arenas.user_agents import UserAgent, View
 from minority_game.engines import crowd
 from minority_game.engines.crowd import NO_ITEMS, SIGN_PAYOFF, Crowd
 from minority_game.inputs.seeds import read_seed
 from minority_game.inputs.values import choice
 from minority_game.machine import ram
-from minority_game.market import INFORMATION_STREAM, VARIANT_STREAM, Market, draw, stream
+from minority_game.market import INFORMATION_STREAM, VARIANT_STREAM, Market, draw, random_stream
 
 MAX_ROUNDS = 2**31
 # Group k draws from the random streams that begin at k times this. So the first group gets the
@@ -31,7 +31,7 @@ def _require_memory(members: dict[str, Any], sizes: dict[str, int]) -> None:
         for name, member in members.items()
     }
     if (total := sum(needed.values())) > ram.TOO_SMALL_TO_CHECK:
-        with about_group(max(needed, key=needed.__getitem__)):
+        with naming_group_in_errors(max(needed, key=needed.__getitem__)):
             ram.require(total, "an arena with it")
 
 
@@ -59,7 +59,7 @@ class ArenaState:
 
     def __init__(self, groups: Mapping[str, Any], information: str, payoff: str, seed: Any) -> None:
         """Checks the arguments of `Arena`, and draws the strategies."""
-        members = checked(groups)
+        members = checked_groups(groups)
         self.seed = read_seed("seed", seed)
         self.settings = {
             "information": choice("information", information, ("history", "random")),
@@ -94,7 +94,7 @@ class ArenaState:
             columns = slice(first, first + self.sizes[name])
             self._add_without_strategies(name, members[name], columns)
             first = columns.stop
-        self.replacement_rng = stream(self.seed, self.agents, self.p, VARIANT_STREAM)
+        self.replacement_rng = random_stream(self.seed, self.agents, self.p, VARIANT_STREAM)
         self.history = np.zeros(0, np.int64)
         self.round_lock = threading.RLock()
 
@@ -121,11 +121,11 @@ class ArenaState:
 
     def group_rng(self, name: str) -> np.random.Generator:
         """Returns the random stream of a group without strategies, from its start."""
-        return stream(self.seed, self.sizes[name], 0, self._first_stream(name))
+        return random_stream(self.seed, self.sizes[name], 0, self._first_stream(name))
 
     def information_rng(self) -> np.random.Generator:
         """Returns a new random stream, which gives the first mu and then one number a round."""
-        return stream(self.seed, self.agents, self.p, INFORMATION_STREAM)
+        return random_stream(self.seed, self.agents, self.p, INFORMATION_STREAM)
 
     @property
     def time(self) -> int:

@@ -5,7 +5,7 @@ from typing import Any
 import attrs
 import numpy as np
 
-from minority_game.arenas.groups import about_group
+from minority_game.arenas.groups import naming_group_in_errors
 from minority_game.errors import InputError
 
 _ALLOWED_BIDS = "+1, -1, or 0 to stay out"
@@ -72,5 +72,5 @@ class UserAgent:
             fault = f"returned a bid of {bids[is_wrong].flat[0]}, but a bid is {_ALLOWED_BIDS}"
         else:
             return bids
-        with about_group(self.name):
+        with naming_group_in_errors(self.name):
             raise InputError(f"`bid` {fault}")

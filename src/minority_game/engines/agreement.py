@@ -5,18 +5,18 @@ from typing import Any
 import numpy as np
 
 from minority_game.engines.base import Engine
-from minority_game.engines.costs import is_batch
-from minority_game.engines.start import Scale
+from minority_game.engines.catalogue import uses_paper_engines
+from minority_game.engines.start import ValuationScale
 from minority_game.errors import InputError
 from minority_game.parameters import Parameters
 
 
-def trial_of(run: Parameters | None) -> Parameters:
+def trial_run(run: Parameters | None) -> Parameters:
     """Returns a small run with the same variants, each at its example value if it is a number.
 
     For None, or a game that the paper's engines play, it is a run of the paper's game.
     """
-    variants = {} if run is None or is_batch(run) else run.variants
+    variants = {} if run is None or uses_paper_engines(run) else run.variants
     settings: dict[str, Any] = {
         variant.name: value if isinstance(value, str) else variant.example
         for variant, value in variants.items()
@@ -27,14 +27,14 @@ def trial_of(run: Parameters | None) -> Parameters:
 
 def _all_outputs(engine: Engine, run: Parameters) -> np.ndarray:
     """Plays nine steps from q0 = 0, and returns all that the engine reports in one flat array."""
-    engine.resume({"q": Scale(run).start(0)})
+    engine.resume({"q": ValuationScale(run).start(0)})
     burn_in = engine.advance(3)
     engine.count_anew()
     outputs: list[Any] = [burn_in, engine.advance(6), engine.spins(), engine.choices()]
-    return np.concatenate([*outputs, engine.leads(), [engine.persistence()]], axis=None)
+    return np.concatenate([*outputs, engine.leads(), [engine.scaled_predictability()]], axis=None)
 
 
-def disagreement(name: str, game: str, numpy_file: str) -> InputError:
+def disagreement_error(name: str, game: str, numpy_file: str) -> InputError:
     """Returns the error for a compiled engine whose numbers differ from NumPy's in some game."""
     return InputError(
         f'the compiled engine "{name}" and NumPy\'s in {numpy_file} give other numbers for {game}. '
@@ -49,5 +49,5 @@ def require_agreement(name: str, engine: Engine, reference: Engine, run: Paramet
     if actual.shape != expected.shape or not np.allclose(
         actual, expected, rtol=1e-7, atol=1e-7, equal_nan=True
     ):
-        file = "engines/reference.py" if is_batch(run) else "engines/general.py"
-        raise disagreement(name, run.rules_in_words, file)
+        file = "engines/reference.py" if uses_paper_engines(run) else "engines/general.py"
+        raise disagreement_error(name, run.variants_in_words, file)

@@ -2,7 +2,7 @@
 
 There are N agents, and p values of the information mu. The attendance a is the total bid of all
 agents in one round. An agent's spin s says which strategy it plays, and its valuation q is half
-the lead of its first strategy. Engines hold q in the units of `start.Scale`.
+the lead of its first strategy. Engines hold q in the units of `start.ValuationScale`.
 """
 
 import copy
@@ -15,7 +15,7 @@ import numpy as np
 EVERYONE = slice(None)
 
 
-class Tape(NamedTuple):
+class StepRecords(NamedTuple):
     """Holds the arrays that `Engine.record` fills, with one row for each step.
 
     An array without rows is not wanted, and is skipped.
@@ -39,7 +39,7 @@ class Tape(NamedTuple):
         return not (len(self.spins) or len(self.leads) or len(self.wealth))
 
 
-def leads_in(valuations: np.ndarray, agents: int) -> np.ndarray:
+def first_strategy_leads(valuations: np.ndarray, agents: int) -> np.ndarray:
     """Returns how far each agent's first strategy is ahead of its best other one.
 
     With S > 2 strategies, `valuations` holds S blocks of N scores. With two, it already holds one
@@ -84,7 +84,7 @@ class Engine(ABC):
         """
 
     @abstractmethod
-    def persistence(self) -> float:
+    def scaled_predictability(self) -> float:
         """Returns N H: the mean over mu of the squared time average of the total bid at that mu."""
 
     @abstractmethod
@@ -108,9 +108,9 @@ class Engine(ABC):
 
     def leads(self) -> np.ndarray:
         """Returns how far each agent's first strategy is ahead, in the units of `valuations`."""
-        return leads_in(self.valuations(), self.market_size[0])
+        return first_strategy_leads(self.valuations(), self.market_size[0])
 
-    def record(self, records: Tape) -> np.ndarray:
+    def record(self, records: StepRecords) -> np.ndarray:
         """Plays like `advance`, and also fills the arrays of `records`.
 
         A compiled engine may override this, to fill them from inside its loop.
@@ -128,15 +128,15 @@ class Engine(ABC):
                 records.wealth[t] = self.wealth()
         return np.concatenate(bid_sums)
 
-    def follow_wealth(self, wealth: Any) -> None:
+    def track_wealth(self, wealth: Any) -> None:
         """Makes an on-line engine add the agents' gains in each further round to this wealth."""
         raise NotImplementedError
 
     def wealth(self) -> np.ndarray:
-        """Returns each agent's wealth. `follow_wealth` must have been called."""
+        """Returns each agent's wealth. `track_wealth` must have been called."""
         raise NotImplementedError
 
-    def leanings(self, agents: slice = EVERYONE) -> np.ndarray:
+    def nonnegative_q_counts(self, agents: slice = EVERYONE) -> np.ndarray:
         """Returns how often each agent has had q >= 0 when it chose.
 
         The array is empty unless a variant defines the frozen agents by the sign of q.
@@ -171,7 +171,7 @@ class BatchEngine(Engine):
     def summed_bids_squared(self) -> int:
         """Returns |v|^2, where v^mu is the sum of the total bids at mu since `count_anew`."""
 
-    def persistence(self) -> float:
+    def scaled_predictability(self) -> float:
         steps = self.time - self.counted_from
         p = self.market_size[1]
         return self.summed_bids_squared() / (p * steps**2)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-from minority_game.engines.costs import Method, methods_for
+from minority_game.engines.catalogue import Candidate, engine_candidates
 from minority_game.errors import InputError, SlowWarning, warn
 from minority_game.machine import limits, progress, ram
 from minority_game.parameters import Parameters
@@ -31,12 +31,12 @@ def forcing(name: str, width: int = 1) -> Iterator[None]:
         _forced_engine.reset(token)
 
 
-def note_loaded(engine: Method) -> None:
+def note_loaded(engine: Candidate) -> None:
     """Notes that this engine is loaded, so that later choices count no time for loading it."""
     _loaded_engines.add(engine.name)
 
 
-def _with_load_times(candidates: list[Method]) -> list[Method]:
+def _with_load_times(candidates: list[Candidate]) -> list[Candidate]:
     """Adds the time and the memory of loading to the cost of each engine that is not loaded.
 
     A short run then stays in NumPy. A loop of short runs does not, as the time that an engine
@@ -46,13 +46,13 @@ def _with_load_times(candidates: list[Method]) -> list[Method]:
         (engine.seconds for engine in candidates if not engine.is_compiled), default=_LOAD_SECONDS
     )
     has_numba = "numba" in sys.modules
-    is_in_sweep = progress.overseer.get() is not None
+    is_in_sweep = progress.cancellation_check.get() is not None
     if has_numba and (numpy_seconds >= _LOAD_SECONDS or is_in_sweep):
         return candidates
     not_loaded = {engine.name for engine in candidates if engine.is_compiled} - _loaded_engines
     best_loaded = min(engine.seconds for engine in candidates if engine.name not in not_loaded)
 
-    def with_load_time(engine: Method) -> Method:
+    def with_load_time(engine: Candidate) -> Candidate:
         load_seconds = max(0, _LOAD_SECONDS - _lost_seconds[engine.name])
         _lost_seconds[engine.name] += max(0, best_loaded - engine.seconds)
         size = engine.bytes + _NUMBA_BYTES * (not has_numba)
@@ -63,7 +63,7 @@ def _with_load_times(candidates: list[Method]) -> list[Method]:
     ]
 
 
-def _loadable(candidates: list[Method], extra_bytes: int) -> list[Method]:
+def _loadable(candidates: list[Candidate], extra_bytes: int) -> list[Candidate]:
     """Returns all candidates if Numba can be used, and otherwise those in NumPy.
 
     Warns if that makes the run much slower. The run needs `extra_bytes` beside its engine.
@@ -86,7 +86,9 @@ def _loadable(candidates: list[Method], extra_bytes: int) -> list[Method]:
     return in_numpy
 
 
-def affordable(candidates: list[Method], extra_bytes: int, what: str) -> list[Method]:
+def affordable_candidates(
+    candidates: list[Candidate], extra_bytes: int, what: str
+) -> list[Candidate]:
     """Returns the engines that fit in memory beside `extra_bytes`, quickest first.
 
     The time to load an engine counts. If none fits, raises a TooLargeError about `what`.
@@ -104,9 +106,9 @@ def affordable(candidates: list[Method], extra_bytes: int, what: str) -> list[Me
     return sorted(candidates, key=lambda engine: engine.seconds)
 
 
-def usable_methods(
+def usable_candidates(
     run: Parameters, threads: int = 1, extra_bytes: int = 0, records: frozenset[str] = frozenset()
-) -> list[Method]:
+) -> list[Candidate]:
     """Returns the engines that can play a run on this machine, the best first.
 
     `extra_bytes` is the size of the run's records, and `records` is what they need of an engine.
@@ -115,9 +117,9 @@ def usable_methods(
     what = f"a run with agents = {run.agents} and alpha = {run.alpha:g}"
     if extra_bytes:
         what += f", with its record of steps = {run.steps},"
-    if not (candidates := methods_for(run, threads, records)):
-        raise InputError(f"no engine plays {run.rules_in_words}")
-    usable = affordable(candidates, extra_bytes, what)
+    if not (candidates := engine_candidates(run, threads, records)):
+        raise InputError(f"no engine plays {run.variants_in_words}")
+    usable = affordable_candidates(candidates, extra_bytes, what)
     # NumPy adds real numbers in another order, so the last digits would depend on the choice.
     if run.needs & {"real spins", "real signals"}:
         usable.sort(key=lambda engine: not engine.is_compiled)

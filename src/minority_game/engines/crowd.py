@@ -19,7 +19,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from minority_game.errors import InputError
-from minority_game.market import Market, signs_of
+from minority_game.market import Market, unpack_signs
 
 LANES = 16  # The kernel handles this many agents in one vector.
 # Up to these sizes, 16 bits hold a lane's sum of bids, and the scores of enough rounds in a row.
@@ -220,7 +220,7 @@ class Crowd:
         copied = 0
         for block in market.blocks():
             for first in range(0, block.shape[1], _AGENTS_PER_BLOCK):
-                signs = signs_of(block[:, first : first + _AGENTS_PER_BLOCK], market.p)
+                signs = unpack_signs(block[:, first : first + _AGENTS_PER_BLOCK], market.p)
                 self.set_strategies(group, slice(copied, copied + signs.shape[1]), signs)
                 copied += signs.shape[1]
 

@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from minority_game.engines.base import EVERYONE, Engine, exact_dot
-from minority_game.engines.hooks import Hooks, levels_of
-from minority_game.engines.start import Scale
-from minority_game.market import CHOICE_STREAM, INFORMATION_STREAM, Market, stream
+from minority_game.engines.hooks import Hooks, spin_levels_and_rate
+from minority_game.engines.start import ValuationScale
+from minority_game.market import CHOICE_STREAM, INFORMATION_STREAM, Market, random_stream
 from minority_game.parameters import Parameters
 from minority_game.variants.base import Agents
 
@@ -25,16 +25,16 @@ class BidLog(NamedTuple):
         mu: The information of the next on-line round. It is an array of one item, so that a kernel
             can change it.
         is_history: Whether mu holds the last winning sides, instead of being drawn at random.
-        last: The p total bids of the latest step, in the order in which they were played.
-        summed: For each mu, the sum of its total bids since `count_anew`.
-        rounds: For each mu, the number of its rounds since `count_anew`.
+        latest_bids: The p total bids of the latest step, in the order in which they were played.
+        bid_sums_by_mu: For each mu, the sum of its total bids since `count_anew`.
+        rounds_by_mu: For each mu, the number of its rounds since `count_anew`.
     """
 
     mu: np.ndarray
     is_history: bool
-    last: np.ndarray
-    summed: np.ndarray
-    rounds: np.ndarray
+    latest_bids: np.ndarray
+    bid_sums_by_mu: np.ndarray
+    rounds_by_mu: np.ndarray
 
 
 def log_round(log: BidLog, round_in_step: int, mu: int, bid: Any, uniform: float) -> None:
@@ -43,10 +43,10 @@ def log_round(log: BidLog, round_in_step: int, mu: int, bid: Any, uniform: float
     `uniform` is a random number in [0, 1). A history drops its oldest bit and appends 1 if +1 was
     the minority, or a coin toss on a tie. Numba compiles this function too.
     """
-    p = len(log.last)
-    log.last[round_in_step] = bid
-    log.summed[mu] += bid
-    log.rounds[mu] += 1
+    p = len(log.latest_bids)
+    log.latest_bids[round_in_step] = bid
+    log.bid_sums_by_mu[mu] += bid
+    log.rounds_by_mu[mu] += 1
     if log.is_history:
         plus_wins = bid < 0 if bid else uniform < 0.5
         log.mu[0] = (2 * mu + int(plus_wins)) & (p - 1)
@@ -54,7 +54,7 @@ def log_round(log: BidLog, round_in_step: int, mu: int, bid: Any, uniform: float
         log.mu[0] = int(uniform * p)
 
 
-class BookedEngine(Engine):
+class BidLoggingEngine(Engine):
     """Serves as the base of the engines that draw mu and sum the total bids for each mu.
 
     `dtype` is the type in which the bids are logged.
@@ -63,13 +63,13 @@ class BookedEngine(Engine):
     def __init__(self, run: Parameters, dtype: type) -> None:
         self.market_size = run.agents, run.p
         self._run = run
-        self._news = stream(run.seed, run.agents, run.p, INFORMATION_STREAM)
-        self._book = BidLog(
-            mu=np.array([int(self._news.random() * run.p)]),
+        self._information_rng = random_stream(run.seed, run.agents, run.p, INFORMATION_STREAM)
+        self._bid_log = BidLog(
+            mu=np.array([int(self._information_rng.random() * run.p)]),
             is_history=run.information == "history",
-            last=np.zeros(run.p, dtype),
-            summed=np.zeros(run.p, dtype),
-            rounds=np.zeros(run.p, int),
+            latest_bids=np.zeros(run.p, dtype),
+            bid_sums_by_mu=np.zeros(run.p, dtype),
+            rounds_by_mu=np.zeros(run.p, int),
         )
         self._has_integer_spins = not run.has_real_spins
 
@@ -79,16 +79,16 @@ class BookedEngine(Engine):
 
     def count_anew(self) -> None:
         self.counted_from = self.time
-        self._book.summed[:] = 0
-        self._book.rounds[:] = 0
+        self._bid_log.bid_sums_by_mu[:] = 0
+        self._bid_log.rounds_by_mu[:] = 0
 
     def attendance(self) -> np.ndarray:
-        return self._as_result_type(self._book.last)
+        return self._as_result_type(self._bid_log.latest_bids)
 
-    def persistence(self) -> float:
+    def scaled_predictability(self) -> float:
         """Returns the mean over mu of the squared mean bid, without any mu that never came up."""
-        bid_sums = self._as_result_type(self._book.summed)
-        rounds = self._book.rounds
+        bid_sums = self._as_result_type(self._bid_log.bid_sums_by_mu)
+        rounds = self._bid_log.rounds_by_mu
         if self._has_integer_spins and rounds.min() == rounds.max():
             # One division of exact integers gives the same digits as the other engines.
             return exact_dot(bid_sums, bid_sums) / (len(rounds) * int(rounds[0]) ** 2)
@@ -99,36 +99,36 @@ class BookedEngine(Engine):
         """Returns the valuations, the next mu, and as "news" the state of the generator of mu."""
         return {
             "q": self.valuations(),
-            "mu": int(self._book.mu[0]),
-            "news": self._news.bit_generator.state,
+            "mu": int(self._bid_log.mu[0]),
+            "news": self._information_rng.bit_generator.state,
         }
 
     def resume(self, snapshot: dict[str, Any]) -> None:
         """Restores mu and its generator, if the snapshot has them. A subclass restores q."""
         if "news" in snapshot:
-            self._book.mu[0] = snapshot["mu"]
-            self._news.bit_generator.state = snapshot["news"]
+            self._bid_log.mu[0] = snapshot["mu"]
+            self._information_rng.bit_generator.state = snapshot["news"]
 
 
 class AgentStatistics(NamedTuple):
     """Holds what an engine accumulates for each agent while it plays.
 
     Attributes:
-        spins: The sums of `Agents.spins` since `count_anew`, in one row for the even steps and
+        spin_sums: The sums of `Agents.spins` since `count_anew`, in one row for the even steps and
             one for the odd steps.
-        leanings: How often each agent has had q >= 0 when it chose. It is empty unless
+        nonnegative_q_counts: How often each agent has had q >= 0 when it chose. It is empty unless
             a variant defines the frozen agents by the sign of q.
-        wealth_gained: Each agent's gains since `follow_wealth`. It is empty before that call.
-        first: `Agents.spins` in the first round of the latest step.
+        wealth_gained: Each agent's gains since `track_wealth`. It is empty before that call.
+        first_round_spins: `Agents.spins` in the first round of the latest step.
     """
 
-    spins: np.ndarray
-    leanings: np.ndarray
+    spin_sums: np.ndarray
+    nonnegative_q_counts: np.ndarray
     wealth_gained: np.ndarray
-    first: np.ndarray
+    first_round_spins: np.ndarray
 
 
-class RuledEngine(BookedEngine):
+class VariantEngine(BidLoggingEngine):
     """Holds the agents of a game with any variants, and lets them choose and learn by the hooks.
 
     A subclass computes the total bids, and their products with the strategies.
@@ -136,13 +136,13 @@ class RuledEngine(BookedEngine):
 
     def __init__(self, run: Parameters) -> None:
         super().__init__(run, float)
-        scale = Scale(run)
+        scale = ValuationScale(run)
         self._is_online = run.is_online
         self._hooks = Hooks(run)
         self._has_integer_valuations = scale.is_integer
-        spin_levels, batch_rate = levels_of(run)
-        self._levels = np.array(spin_levels)
-        self._rate = float(scale.denominator * (1 if self._is_online else batch_rate))
+        spin_levels, batch_rate = spin_levels_and_rate(run)
+        self._spin_levels = np.array(spin_levels)
+        self._learning_rate = float(scale.denominator * (1 if self._is_online else batch_rate))
         valuation_count = run.agents if run.strategies == 2 else run.agents * run.strategies
         rounds_per_update = 1 if self._is_online else run.p
         self._agents = Agents(
@@ -155,27 +155,27 @@ class RuledEngine(BookedEngine):
             steps=rounds_per_update / run.p,
         )
         counts_signs_of_q = any(variant.frozen_by_valuation for variant in run.variants)
-        self._tally = AgentStatistics(
-            spins=np.zeros((2, valuation_count)),
-            leanings=np.zeros(run.agents if counts_signs_of_q else 0),
+        self._agent_statistics = AgentStatistics(
+            spin_sums=np.zeros((2, valuation_count)),
+            nonnegative_q_counts=np.zeros(run.agents if counts_signs_of_q else 0),
             wealth_gained=np.zeros(0),
-            first=np.zeros(valuation_count),
+            first_round_spins=np.zeros(valuation_count),
         )
-        self._choice_rng = stream(run.seed, run.agents, run.p, CHOICE_STREAM)
+        self._choice_rng = random_stream(run.seed, run.agents, run.p, CHOICE_STREAM)
 
     def _choose(self, parity: int) -> None:
         """Sets each agent's spin, and adds it to the sums for the steps of this parity."""
-        agents, statistics = self._agents, self._tally
-        if not len(self._levels):  # The spin is q itself.
+        agents, statistics = self._agents, self._agent_statistics
+        if not len(self._spin_levels):  # The spin is q itself.
             agents.spins[:] = agents.q / agents.unit
         elif len(agents.q) == agents.n:  # The choice is 0 or 1.
-            up, down = self._levels
+            up, down = self._spin_levels
             agents.spins[:] = up + (down - up) * self._hooks.choose(agents, self._choice_rng)
         else:  # The chosen strategy gets the spin 1, and the others get 0.
             choice = self._hooks.choose(agents, self._choice_rng)
             agents.spins[:] = (choice == np.arange(self._run.strategies)[:, None]).ravel()
-        statistics.spins[parity] += agents.spins
-        counts = statistics.leanings
+        statistics.spin_sums[parity] += agents.spins
+        counts = statistics.nonnegative_q_counts
         counts[:] += agents.q[: len(counts)] >= 0
 
     def _learn(self, products: np.ndarray) -> None:
@@ -184,17 +184,17 @@ class RuledEngine(BookedEngine):
         For each valuation, `products` holds its strategy entries times the signals, summed over
         the rounds since the last update. The signal is the total bid, unless a hook changes it.
         """
-        gain = -self._rate * products
+        gain = -self._learning_rate * products
         self._agents.q[:] += self._hooks.learn(self._agents, gain, self._has_integer_valuations)
 
     def count_anew(self) -> None:
         super().count_anew()
-        self._tally.spins[:] = 0
-        self._tally.leanings[:] = 0
+        self._agent_statistics.spin_sums[:] = 0
+        self._agent_statistics.nonnegative_q_counts[:] = 0
 
     def choices(self, agents: slice = EVERYONE) -> np.ndarray:
         agent_count, p = self.market_size
-        spin_sums = self._tally.spins.reshape(2, -1, agent_count)[..., agents]
+        spin_sums = self._agent_statistics.spin_sums.reshape(2, -1, agent_count)[..., agents]
         if self._run.model != "minority":
             return spin_sums.copy()
         if self._run.strategies > 2:
@@ -204,15 +204,15 @@ class RuledEngine(BookedEngine):
         ups = (choices_made + spin_sums[:, 0].astype(np.int64)) // 2
         return np.stack([ups, choices_made - ups], axis=1)
 
-    def leanings(self, agents: slice = EVERYONE) -> np.ndarray:
-        return self._tally.leanings[agents].copy()
+    def nonnegative_q_counts(self, agents: slice = EVERYONE) -> np.ndarray:
+        return self._agent_statistics.nonnegative_q_counts[agents].copy()
 
     def valuations(self) -> np.ndarray:
         q = self._agents.q
         return q.astype(np.int64) if self._has_integer_valuations else q.copy()
 
     def spins(self) -> np.ndarray:
-        spins = self._tally.first.reshape(-1, self._agents.n)
+        spins = self._agent_statistics.first_round_spins.reshape(-1, self._agents.n)
         return self._as_result_type(spins[0]) if len(spins) == 1 else spins.argmax(axis=0)
 
     def snapshot(self) -> dict[str, Any]:
@@ -226,7 +226,7 @@ class RuledEngine(BookedEngine):
             self._choice_rng.bit_generator.state = snapshot["dice"]
 
 
-class DenseStrategyEngine(RuledEngine):
+class DenseStrategyEngine(VariantEngine):
     """Stores the strategies as a matrix of bytes, with a row for each mu.
 
     The total bid is `_fixed_bids[mu] + _entries[mu] @ spins`. With two strategies, the entries are
@@ -246,20 +246,20 @@ class DenseStrategyEngine(RuledEngine):
             signs[0] -= signs[1]
             signs[0] //= 2
             signs = signs[:1]
-            self._agents.own[:] = self._rate * np.abs(signs[0]).sum(axis=1)
+            self._agents.own[:] = self._learning_rate * np.abs(signs[0]).sum(axis=1)
         self._entries = np.ascontiguousarray(signs.reshape(-1, run.p).T)
 
-    def follow_wealth(self, wealth: Any) -> None:
+    def track_wealth(self, wealth: Any) -> None:
         signs = self._market.signs()
         # With S > 2 the entries hold an agent's whole bid, so omega is 0.
         omega = (signs[0] + signs[1]) // 2 * np.int8(self._run.strategies == 2)
         self._omega = np.ascontiguousarray(omega.T)
         no_gains = np.zeros(self._agents.n)
-        self._tally = self._tally._replace(wealth_gained=no_gains)
+        self._agent_statistics = self._agent_statistics._replace(wealth_gained=no_gains)
         self._initial_wealth = wealth
 
     def wealth(self) -> np.ndarray:
-        return self._initial_wealth + self._as_result_type(self._tally.wealth_gained)
+        return self._initial_wealth + self._as_result_type(self._agent_statistics.wealth_gained)
 
 
 class NumpyEngine(DenseStrategyEngine):
@@ -274,33 +274,33 @@ class NumpyEngine(DenseStrategyEngine):
 
     def _play_online_round(self, round_in_step: int) -> None:
         """Plays the current mu with the spins already chosen, updates q, and sets the next mu."""
-        agents, wealth_gained = self._agents, self._tally.wealth_gained
-        mu = int(self._book.mu[0])
+        agents, wealth_gained = self._agents, self._agent_statistics.wealth_gained
+        mu = int(self._bid_log.mu[0])
         entries = self._entries[mu]
         total_bid = self._fixed_bids[mu] + entries @ agents.spins
         if len(wealth_gained):
             chosen_bids = (entries * agents.spins).reshape(-1, agents.n).sum(axis=0)
             wealth_gained[:] -= total_bid * (self._omega[mu] + chosen_bids)
-        agents.own[:] = self._rate * entries * entries
+        agents.own[:] = self._learning_rate * entries * entries
         self._learn(entries * self._hooks.signal(np.array([total_bid])))
-        log_round(self._book, round_in_step, mu, total_bid, self._news.random())
+        log_round(self._bid_log, round_in_step, mu, total_bid, self._information_rng.random())
 
     def _play_batch_step(self) -> None:
         """Plays all p values of mu with the spins already chosen, and then updates q once."""
         total_bids = self._fixed_bids + self._entries @ self._agents.spins
-        self._book.last[:] = total_bids
-        self._book.summed[:] += total_bids
-        self._book.rounds[:] += 1
+        self._bid_log.latest_bids[:] = total_bids
+        self._bid_log.bid_sums_by_mu[:] += total_bids
+        self._bid_log.rounds_by_mu[:] += 1
         self._learn(self._hooks.signal(total_bids) @ self._entries)
 
     def advance(self, steps: int) -> np.ndarray:
         bid_sums = np.empty((steps, 2))
-        bids = self._book.last  # Each step overwrites this array.
+        bids = self._bid_log.latest_bids  # Each step overwrites this array.
         for row in bid_sums:
             for round_in_step in range(len(bids) if self._is_online else 1):
                 self._choose(self.time % 2)
                 if round_in_step == 0:
-                    self._tally.first[:] = self._agents.spins
+                    self._agent_statistics.first_round_spins[:] = self._agents.spins
                 if self._is_online:
                     self._play_online_round(round_in_step)
                 else:

@@ -34,7 +34,7 @@ def hooks_and_values(
     return tuple(hooks), tuple(values)
 
 
-def levels_of(run: Any) -> tuple[tuple[float, ...], int]:
+def spin_levels_and_rate(run: Any) -> tuple[tuple[float, ...], int]:
     """Returns the spin of each choice in the run's model, and the factor in its batch update."""
     for variant in run.variants:
         if variant.model != "minority":

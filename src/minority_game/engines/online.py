@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from minority_game.engines.base import EVERYONE, Tape
+from minority_game.engines.base import EVERYONE, StepRecords
 from minority_game.engines.compiled.crowd import play
 from minority_game.engines.crowd import (
     NO_ITEMS,
@@ -14,7 +14,7 @@ from minority_game.engines.crowd import (
     Rounds,
     needs_32_bits,
 )
-from minority_game.engines.general import BookedEngine
+from minority_game.engines.general import BidLoggingEngine
 from minority_game.engines.hooks import Hooks
 from minority_game.market import Market
 from minority_game.parameters import Parameters
@@ -34,7 +34,7 @@ def _signal_table(run: Parameters) -> np.ndarray:
     return table
 
 
-class OnlineEngine(BookedEngine):
+class OnlineEngine(BidLoggingEngine):
     """Plays the on-line games whose only hooks are whole signals.
 
     With two strategies, a valuation is half the first one's lead. With more, it is a score.
@@ -44,9 +44,11 @@ class OnlineEngine(BookedEngine):
         """Sets up the crowd. `is_wide` asks for 32-bit sums even where 16 bits would do."""
         super().__init__(run, np.int64)
         self._by_mu = np.zeros((run.p, 2), np.int64)
-        self._book = self._book._replace(summed=self._by_mu[:, 0], rounds=self._by_mu[:, 1])
+        self._bid_log = self._bid_log._replace(
+            bid_sums_by_mu=self._by_mu[:, 0], rounds_by_mu=self._by_mu[:, 1]
+        )
         signals = _signal_table(run)
-        self._crowd = Crowd([market], run.p, signals, self._book.is_history, other_agents=0)
+        self._crowd = Crowd([market], run.p, signals, self._bid_log.is_history, other_agents=0)
         largest_signal = np.abs(signals).max() if len(signals) else run.agents
         if is_wide or needs_32_bits(run.agents, largest_signal):
             self._crowd.widen()
@@ -58,23 +60,23 @@ class OnlineEngine(BookedEngine):
         arrays that receive the spins, the leads and the wealth.
         """
         p, clock = self._run.p, self._crowd.clock
-        clock["time"], clock["mu"] = self.time * p, self._book.mu[0]
+        clock["time"], clock["mu"] = self.time * p, self._bid_log.mu[0]
         steps_per_call = -(-_ROUNDS_PER_CALL // p)
         for first in range(0, len(sums), steps_per_call):
             steps = slice(first, first + steps_per_call)
-            uniforms = self._news.random(len(sums[steps]) * p)
+            uniforms = self._information_rng.random(len(sums[steps]) * p)
             attendance = bids[steps].reshape(-1) if len(bids) else np.empty(len(uniforms), np.int64)
             records = GameRecords(sums[steps], self._by_mu, *(rows[steps] for rows in by_agent))
             play(self._crowd.arrays, Rounds(uniforms, attendance), records)
-            self._book.last[:] = attendance[-p:]
-        self._book.mu[0] = clock["mu"]
+            self._bid_log.latest_bids[:] = attendance[-p:]
+        self._bid_log.mu[0] = clock["mu"]
         self.time += len(sums)
         return sums
 
     def advance(self, steps: int) -> np.ndarray:
         return self._play(np.zeros((steps, 2), np.int64), NO_ROWS)
 
-    def record(self, tape: Tape) -> np.ndarray:
+    def record(self, tape: StepRecords) -> np.ndarray:
         spins = tape.spins if len(tape.spins) else NO_ROWS
         sums = np.zeros((tape.steps, 2), np.int64)
         self._play(sums, tape.bids, spins, tape.leads, tape.wealth)
@@ -83,7 +85,7 @@ class OnlineEngine(BookedEngine):
             tape.leads[:] >>= 1
         return sums
 
-    def follow_wealth(self, wealth: Any) -> None:
+    def track_wealth(self, wealth: Any) -> None:
         self._crowd.flush()
         self._crowd.arrays.totals.wealth[: self._run.agents] = wealth
 

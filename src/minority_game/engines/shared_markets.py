@@ -3,9 +3,9 @@
 import threading
 from typing import Any
 
-from minority_game.engines import choice, methods
+from minority_game.engines import building, choice
 from minority_game.engines.base import BatchEngine, Engine
-from minority_game.engines.costs import is_batch, methods_for
+from minority_game.engines.catalogue import engine_candidates, uses_paper_engines
 from minority_game.engines.start import batch_start
 from minority_game.market import Market
 from minority_game.parameters import Parameters
@@ -37,7 +37,7 @@ class SharedMarket:
     def _get_market(self, run: Parameters) -> Market:
         """Returns the market, which is set up at the first call. The caller holds the lock."""
         if self._market is None:
-            market = methods.market_of(run)
+            market = building.market_of(run)
             if self._keep_strategies:
                 blocks = list(market.blocks())
                 market = market._replace(blocks=lambda: iter(blocks))
@@ -48,19 +48,21 @@ class SharedMarket:
         """Returns an engine for the run, at t = 0, that plays on one thread."""
         with self._lock:
             # NumPy may have suited an earlier run, while this one repays loading a compiled engine.
-            if is_batch(run) and (self._batch_engine is None or self._batch_engine_is_numpy):
-                usable_methods = choice.usable_methods(run)
-                prefers_numpy = usable_methods[0].name == "numpy"
+            if uses_paper_engines(run) and (
+                self._batch_engine is None or self._batch_engine_is_numpy
+            ):
+                candidates = choice.usable_candidates(run)
+                prefers_numpy = candidates[0].name == "numpy"
                 if self._batch_engine is None or not prefers_numpy:
-                    self._batch_engine = methods.batch_engine(
-                        self._get_market(run), usable_methods, any_start=False
+                    self._batch_engine = building.build_paper_engine(
+                        self._get_market(run), candidates, any_start=False
                     )
                     self._batch_engine_is_numpy = prefers_numpy
-            if is_batch(run) and self._batch_engine is not None:
+            if uses_paper_engines(run) and self._batch_engine is not None:
                 return self._batch_engine.fork(batch_start(run.q0, run.agents))
-            usable_methods = choice.usable_methods(run)
+            candidates = choice.usable_candidates(run)
             market = self._get_market(run)
-        return methods.start_game(run, market, usable_methods, 1)
+        return building.start_game(run, market, candidates, 1)
 
     @property
     def engine_bytes(self) -> int:
@@ -89,7 +91,7 @@ class MarketCache:
         with self._lock:
             market = self._markets.setdefault(key, SharedMarket())
         engine = market.start(run)
-        seconds_saved = methods_for(run)[0].set_up_seconds
+        seconds_saved = engine_candidates(run)[0].set_up_seconds
         with self._lock:
             if self._markets.get(key) is market:  # Another thread may have evicted it meanwhile.
                 seconds_per_byte = seconds_saved / max(1, market.engine_bytes)

@@ -13,10 +13,10 @@ from typing import Any
 import numpy as np
 
 from minority_game.errors import InputError
-from minority_game.inputs.values import as_typed, real
+from minority_game.inputs.values import decimal_fraction, real
 from minority_game.parameters import Parameters
 
-# `check_exact` keeps a run from moving a valuation this far, so larger starts all act alike.
+# `check_no_overflow` keeps a run from moving a valuation this far, so larger starts act alike.
 _LARGEST_SCALED_START = 2**61
 # If integer valuations would need a larger common denominator, they are held as floats.
 _LARGEST_DENOMINATOR = 10**6
@@ -30,7 +30,7 @@ def floor_scaled(q0: Fraction, scale_squared: int) -> int:
     return max(-_LARGEST_SCALED_START, min(_LARGEST_SCALED_START, floor))
 
 
-def per_agent(q0: Any, agents: int) -> np.ndarray:
+def q0_as_array(q0: Any, agents: int) -> np.ndarray:
     """Returns q0 as an array with one item, or with one for each agent. Refuses other shapes."""
     allowed = f"it must be one number, or {agents} numbers (one per agent)"
     try:
@@ -42,12 +42,12 @@ def per_agent(q0: Any, agents: int) -> np.ndarray:
     return values.reshape(-1)
 
 
-def whole_start(q0: Any, agents: int, scale_squared: int) -> np.ndarray:
+def integer_start(q0: Any, agents: int, scale_squared: int) -> np.ndarray:
     """Returns floor(q0 * sqrt(scale_squared)) for each agent, as a read-only array.
 
     q0 is one number, or one for each agent. A float stands for its shortest decimal.
     """
-    values = per_agent(q0, agents)
+    values = q0_as_array(q0, agents)
     start = np.zeros(len(values), np.int64)
     needs_exact_floor = np.ones(len(values), bool)
     if values.dtype in (np.float32, np.float64):
@@ -59,7 +59,7 @@ def whole_start(q0: Any, agents: int, scale_squared: int) -> np.ndarray:
 
     @functools.lru_cache(maxsize=1024, typed=True)
     def exact_floor(value: object) -> int:
-        return floor_scaled(as_typed(real("q0", value)), scale_squared)
+        return floor_scaled(decimal_fraction(real("q0", value)), scale_squared)
 
     # The cache cannot take an unhashable item, so that goes in as its text.
     start[needs_exact_floor] = [
@@ -71,10 +71,10 @@ def whole_start(q0: Any, agents: int, scale_squared: int) -> np.ndarray:
 
 def batch_start(q0: Any, agents: int) -> np.ndarray:
     """Returns floor(N q0) for each agent, from which the engines of the paper's game start."""
-    return whole_start(q0, agents, agents**2)
+    return integer_start(q0, agents, agents**2)
 
 
-class Scale:
+class ValuationScale:
     """Describes the units in which the engines hold the valuations of one game.
 
     They hold N q in a batch game and sqrt(N) q on-line, times a common denominator. A variant may
@@ -91,7 +91,7 @@ class Scale:
         self._run = run
         variants = run.variants
         denominators = [
-            as_typed(value).denominator
+            decimal_fraction(value).denominator
             for variant, value in variants.items()
             if variant.exact and variant.learn
         ]
@@ -111,7 +111,7 @@ class Scale:
         """Returns q0 after the variants have changed it, with one item or one for each agent."""
         for variant, value in self._run.variants.items():
             q0 = variant.start(value, q0)
-        return per_agent(q0, self._run.agents)
+        return q0_as_array(q0, self._run.agents)
 
     def start(self, q0: Any) -> np.ndarray:
         """Returns the scaled valuations at t = 0: N numbers, or with S > 2, S blocks of N."""
@@ -119,13 +119,13 @@ class Scale:
         q0 = self._initial_q(q0)
         if self.is_integer:
             scale_squared = self._lead_per_q**2 * self._unit_squared
-            leads = whole_start(q0[0] if len(q0) == 1 else q0, agents, scale_squared)
+            leads = integer_start(q0[0] if len(q0) == 1 else q0, agents, scale_squared)
         else:
             scaled = q0.astype(float).clip(-1e250, 1e250) * (self._lead_per_q * self.unit)
             leads = np.broadcast_to(scaled, agents)
         return leads if strategies == 2 else np.pad(leads, (0, (strategies - 1) * agents))
 
-    def reader(self, q0: Any) -> Callable[[np.ndarray], np.ndarray]:
+    def make_q_converter(self, q0: Any) -> Callable[[np.ndarray], np.ndarray]:
         """Returns a function that converts `Engine.leads`, or rows of them, to q.
 
         An integer lead L stands for the interval L <= q * unit < L + 1. The function adds back

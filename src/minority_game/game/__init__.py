@@ -6,31 +6,31 @@ import attrs
 import numpy as np
 
 from minority_game import pickling, storing
-from minority_game.engines.base import leads_in
+from minority_game.engines.base import first_strategy_leads
 from minority_game.errors import InputError
 from minority_game.game import saving
 from minority_game.game.playing import play_on
 from minority_game.game.state import GameState
-from minority_game.inputs.seeds import warn_of_none
+from minority_game.inputs.seeds import warn_if_seed_is_none
 from minority_game.machine import ram
 from minority_game.machine.locks import RefusingLock
-from minority_game.parameters import SIZES, Parameters, given
+from minority_game.parameters import SIZES, Parameters, without_none
 from minority_game.results import Result
-from minority_game.showing import Shown, settings_line
-from minority_game.signatures import with_rules
+from minority_game.showing import PrintsAsTable, settings_line
+from minority_game.signatures import with_variant_arguments
 
 _READ_ONLY = {*attrs.fields_dict(Parameters), *SIZES, "threads", "parameters"}
 _READ_ONLY |= {"time", "valuations", "spins", "tables"}
 
 
-class Game(Shown):
+class Game(PrintsAsTable):
     """Holds one market, which plays on from where it stands each time that you call `run`.
 
     Runs in a row equal one long run bit for bit, also across `save` and `minority_game.load`.
 
     While a run plays, another thread or a signal handler sees and saves a recent whole step.
 
-    Its settings are fixed. For other rules from this state on, start another game:
+    Its settings are fixed. For other settings from this state on, start another game:
     `Game(tables=game.tables, q0=game.valuations, temperature=5)`. With two strategies, that
     takes over all that the agents know. Its random streams start anew.
 
@@ -49,7 +49,7 @@ class Game(Shown):
         (100, (301,), (301, 2, 32))
     """
 
-    @with_rules(Parameters)
+    @with_variant_arguments(Parameters)
     def __init__(
         self,
         *,
@@ -61,7 +61,7 @@ class Game(Shown):
         q0: Any = 0.0,
         seed: Any = 1,
         threads: int = 1,
-        **rules: Any,
+        **variants: Any,
     ) -> None:
         """Takes the settings of `simulate`, but for those that `run` takes.
 
@@ -72,12 +72,14 @@ class Game(Shown):
             q0: the initial valuation, as one number or one for each agent.
             seed: a whole number, or a NumPy Generator or SeedSequence to draw one from.
             threads: threads for a large batch game. They never change the result.
-            {rules}
+            {variants}
         """
-        warn_of_none(seed)
-        for name in {"steps", "burn_in", "record", "theta"} & rules.keys():
+        warn_if_seed_is_none(seed)
+        for name in {"steps", "burn_in", "record", "theta"} & variants.keys():
             raise InputError(f"{name} is an argument of Game.run, not of Game")
-        settings = given(alpha=alpha, memory=memory, p=p, agents=agents, seed=seed, **rules)
+        settings = without_none(
+            alpha=alpha, memory=memory, p=p, agents=agents, seed=seed, **variants
+        )
         self._game_state = GameState(settings, tables, q0, threads)
         self._run_lock = RefusingLock(
             "this game is already playing; give each thread a game of its own"
@@ -108,8 +110,8 @@ class Game(Shown):
     @property
     def valuations(self) -> np.ndarray:
         state = self._game_state
-        to_valuations = state.scale.reader(state.q0)
-        return to_valuations(leads_in(self._scaled_valuations, self.parameters.agents))
+        to_valuations = state.scale.make_q_converter(state.q0)
+        return to_valuations(first_strategy_leads(self._scaled_valuations, self.parameters.agents))
 
     @property
     def spins(self) -> np.ndarray:
@@ -143,7 +145,7 @@ class Game(Shown):
         with self._run_lock:
             return play_on(self._game_state, steps, burn_in, record, theta, keeps_position=True)
 
-    def _shown(self) -> tuple[str, dict[str, Any]]:
+    def _caption_and_values(self) -> tuple[str, dict[str, Any]]:
         """Returns the settings as a caption, and the time and p as rows, for printing."""
         caption = settings_line(self.parameters, without=("steps", "burn_in"))
         return caption, {"time": self.time, "p": self.parameters.p}

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import attrs
 
-from minority_game.engines import choice, methods
+from minority_game.engines import building, choice
 from minority_game.engines.base import Engine
 from minority_game.market import Market
 from minority_game.parameters import Parameters
@@ -46,7 +46,7 @@ class EngineKeeper:
         """
         # A game that has been played for long will probably be played as long again.
         outlook = attrs.evolve(run, q0=0, steps=max(2, run.steps, position.time), burn_in=0)
-        usable = choice.usable_methods(outlook, self.threads, extra_bytes, records)
+        usable = choice.usable_candidates(outlook, self.threads, extra_bytes, records)
         is_still_best = any(
             candidate.name == self._engine_name
             and candidate.seconds - candidate.set_up_seconds <= usable[0].seconds
@@ -54,8 +54,8 @@ class EngineKeeper:
         )
         if self._engine is None or not is_still_best:
             self._engine = None  # This frees its arrays before the next engine takes its own.
-            market = methods.market_of(run, self.tables)
-            engine = methods.engine_of(outlook, market, usable, self.threads)
+            market = building.market_of(run, self.tables)
+            engine = building.build_engine(outlook, market, usable, self.threads)
             engine.resume(position.snapshot)
             self._engine, self._engine_name = engine, usable[0].name
         return self._engine

@@ -13,11 +13,11 @@ from minority_game.game.engine_keeper import EngineKeeper, Position
 from minority_game.game.state import Checkpoint, GameState, Progress
 from minority_game.inputs.values import real
 from minority_game.machine.progress import progress_bar
-from minority_game.market import FIELD_STREAM, stream
+from minority_game.market import FIELD_STREAM, random_stream
 from minority_game.measure import recording
 from minority_game.measure.observables import OBSERVABLE_FIELDS, Advance, measure
 from minority_game.measure.wealth import ENTRIES_AT_ONCE
-from minority_game.parameters import Parameters, check_exact
+from minority_game.parameters import Parameters, check_no_overflow
 from minority_game.results import Result
 
 # A run reports its position this often, or more rarely if that would take over 1 % of its time.
@@ -50,7 +50,7 @@ def _play_from(
     `theta` is the field that measures the response. `on_position` is called with the game's
     position now and then, and at the end. The game's own progress is left as it is.
     """
-    position, record_needs = start.position, recording.needs_of(records, run)
+    position, record_needs = start.position, recording.required_engine_features(records, run)
     engine = keeper.engine_at(position, run, recording.bytes_needed(records, run), record_needs)
     recorder = recording.Recorder(
         run, engine, records, state.q0, position.summed_bids, start.wealth
@@ -60,19 +60,19 @@ def _play_from(
     def advance(steps: int) -> np.ndarray:
         nonlocal next_report
         sums, now = recorder.advance(steps), time.monotonic()
-        if on_position and (now > next_report or recorder.played == run.steps):
-            steps_so_far = position.time + recorder.played
-            on_position(Position(steps_so_far, recorder.total, engine.snapshot()))
+        if on_position and (now > next_report or recorder.steps_played == run.steps):
+            steps_so_far = position.time + recorder.steps_played
+            on_position(Position(steps_so_far, recorder.cumulative_bid, engine.snapshot()))
             next_report = now + max(_SECONDS_BETWEEN_POSITIONS, 100 * (time.monotonic() - now))
         return sums
 
     result = observe(run, engine, advance)
-    if steps_left := run.steps - recorder.played:  # The window has an even length.
+    if steps_left := run.steps - recorder.steps_played:  # The window has an even length.
         advance(steps_left)
     arrays = recorder.arrays(state.market)
     if "response" in records and isinstance(engine, BatchEngine):
-        q, rng = position.snapshot["q"], stream(run.seed, run.agents, run.p, FIELD_STREAM)
-        arrays["response"] = recording.response(engine.fork(q), q, run.steps, theta, rng)
+        q, rng = position.snapshot["q"], random_stream(run.seed, run.agents, run.p, FIELD_STREAM)
+        arrays["response"] = recording.measure_response(engine.fork(q), q, run.steps, theta, rng)
     return attrs.evolve(result, start=position.time, **arrays)
 
 
@@ -100,8 +100,8 @@ def play_on(
     A game that will not be used again needs no `keeps_position`, which saves time and memory.
     """
     run, before = state.settings_for(steps, burn_in), state.progress
-    check_exact(run.agents, run.p, before.position.time + run.steps)
-    records, theta = recording.names_in(record, run), real("theta", theta, 1e-9, 1e3)
+    check_no_overflow(run.agents, run.p, before.position.time + run.steps)
+    records, theta = recording.checked_record_names(record, run), real("theta", theta, 1e-9, 1e3)
 
     def move_to(position: Position) -> None:
         state.progress = Progress(position, before.checkpoint)

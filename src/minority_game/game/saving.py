@@ -10,7 +10,7 @@ import numpy as np
 
 from minority_game.game.engine_keeper import Position
 from minority_game.game.state import Checkpoint, GameState, Progress
-from minority_game.market import from_bits
+from minority_game.market import market_from_bits
 
 
 def _split_position(position: Position) -> tuple[dict[str, Any], np.ndarray]:
@@ -52,7 +52,7 @@ def game_arguments(about: dict[str, Any], arrays: dict[str, Any]) -> dict[str, A
     settings = dict(about["parameters"])
     if "tables" in arrays:  # Their shape gives N, S and p, which must then be left out.
         p = round(settings.pop("alpha") * settings.pop("agents"))
-        settings |= {"tables": from_bits(arrays["tables"], p), "strategies": None}
+        settings |= {"tables": market_from_bits(arrays["tables"], p), "strategies": None}
     return settings | {"q0": arrays["q0"], "threads": about["threads"]}
 
 

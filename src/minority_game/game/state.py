@@ -2,13 +2,13 @@
 
 from typing import Any, NamedTuple
 
-from minority_game.engines import methods
-from minority_game.engines.start import Scale, per_agent, whole_start
+from minority_game.engines import building
+from minority_game.engines.start import ValuationScale, integer_start, q0_as_array
 from minority_game.errors import InputError
 from minority_game.game.engine_keeper import EngineKeeper, Position
-from minority_game.inputs.values import integer, is_many, refusal
-from minority_game.market import Market, from_signs
-from minority_game.parameters import MAX_THREADS, Parameters, of_held_game, settings_of
+from minority_game.inputs.values import integer, is_collection, refusal
+from minority_game.market import Market, market_from_signs
+from minority_game.parameters import MAX_THREADS, Parameters, parse_settings, with_run_length
 
 
 class Checkpoint(NamedTuple):
@@ -33,13 +33,13 @@ class Progress(NamedTuple):
 
 def _with_tables(tables: Any, settings: dict[str, Any]) -> tuple[Market, Parameters]:
     """Checks a user's strategies, and returns them with settings that have their N, S and p."""
-    market = tables if isinstance(tables, Market) else from_signs(tables)
+    market = tables if isinstance(tables, Market) else market_from_signs(tables)
     strategies = len(next(market.blocks()))
     for name in ("alpha", "memory", "p", "agents", "strategies"):
         if name in settings:
             raise refusal(name, settings[name], "left out with tables, whose shape gives it")
     size = {"agents": market.agents, "p": market.p, "strategies": max(2, strategies)}
-    run = settings_of({**settings, **size})
+    run = parse_settings({**settings, **size})
     if (strategies == 1) != run.has_one_strategy:
         allowed = "one strategy" if run.has_one_strategy else "two strategies or more"
         raise InputError(f"tables has S = {strategies}, but model = {run.model} needs {allowed}")
@@ -52,8 +52,8 @@ def _with_tables(tables: Any, settings: dict[str, Any]) -> tuple[Market, Paramet
 
 def _checked_valuations(q0: Any, agents: int) -> Any:
     """Returns a copy of a user's initial valuations, one for each agent, as an array of numbers."""
-    whole_start(q0, agents, 1)  # This refuses any item that is no number.
-    valuations = per_agent(q0, agents).copy()
+    integer_start(q0, agents, 1)  # This refuses any item that is no number.
+    valuations = q0_as_array(q0, agents).copy()
     return valuations if valuations.dtype.kind in "iuf" else valuations.astype(float)
 
 
@@ -70,22 +70,24 @@ class GameState:
 
     def __init__(self, settings: dict[str, Any], tables: Any, q0: Any, threads: Any) -> None:
         """Checks the arguments of `Game`, and starts at t = 0. `settings` has all the others."""
-        settings = settings | {"steps": 2} | ({} if is_many(q0) else {"q0": q0})
+        settings = settings | {"steps": 2} | ({} if is_collection(q0) else {"q0": q0})
         if tables is None:
-            market, run = None, settings_of(settings)
+            market, run = None, parse_settings(settings)
         else:
             market, run = _with_tables(tables, settings)
-        self.scale = Scale(run)
-        self.q0 = _checked_valuations(q0, run.agents) if is_many(q0) else run.q0
-        self.parameters = of_held_game(run, 2, 0, None if is_many(q0) else run.q0)
+        self.scale = ValuationScale(run)
+        self.q0 = _checked_valuations(q0, run.agents) if is_collection(q0) else run.q0
+        self.parameters = with_run_length(run, 2, 0, None if is_collection(q0) else run.q0)
         self.keeper = EngineKeeper(market, integer("threads", threads, 1, MAX_THREADS))
         start = Position(time=0, summed_bids=0, snapshot={"q": self.scale.start(self.q0)})
         self.progress = Progress(start, Checkpoint(start, wealth=0))
 
     def settings_for(self, steps: Any, burn_in: Any) -> Parameters:
         """Returns the checked settings of a run of this game with these steps and this burn-in."""
-        return of_held_game(self.parameters, steps, burn_in, None if is_many(self.q0) else self.q0)
+        return with_run_length(
+            self.parameters, steps, burn_in, None if is_collection(self.q0) else self.q0
+        )
 
     def market(self) -> Market:
         """Returns the strategies. Unless they are the user's own, they are drawn again."""
-        return methods.market_of(self.parameters, self.keeper.tables)
+        return building.market_of(self.parameters, self.keeper.tables)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from minority_game.errors import warn
-from minority_game.inputs.values import integer, unwrapped
+from minority_game.inputs.values import integer, unwrap_scalar
 
 MAX_SEED = 2**63 - 1  # Tables store seeds as signed 64-bit integers.
 
@@ -18,7 +18,7 @@ def read_seed(name: str, value: object) -> int:
     if isinstance(value, np.random.SeedSequence):
         return int(value.generate_state(1, np.uint64)[0]) >> 1  # A seed has only 63 bits.
     seed = integer(name, value, 0, MAX_SEED)
-    scalar = unwrapped(value)
+    scalar = unwrap_scalar(value)
     if isinstance(scalar, float | np.floating):
         significand_bits = np.finfo(type(scalar)).nmant + 1
         if seed.bit_length() > significand_bits:
@@ -30,7 +30,7 @@ def read_seed(name: str, value: object) -> int:
     return seed
 
 
-def warn_of_none(seed: object) -> None:
+def warn_if_seed_is_none(seed: object) -> None:
     """Warns if the seed is None, which means a fresh seed in NumPy but the default seed here."""
     if seed is None:
         advice = "For a new market each time, pass seed=numpy.random.default_rng()."

@@ -36,7 +36,7 @@ def refusal(name: str, value: object, allowed: str) -> InputError:
     return InputError(f"{name} = {value_text[:60]} is not allowed: it must be {allowed}{hint}")
 
 
-def unknown_name(
+def unknown_name_error(
     name: str, category: str, valid_names: Iterable[str], prefix: str = ""
 ) -> InputError:
     """Returns the error for an unknown name. It suggests the closest valid name, or lists all.
@@ -54,12 +54,12 @@ def unknown_name(
     return InputError(f"{prefix}{name} is not a {category}; {advice}")
 
 
-def unwrapped(value: Any) -> Any:
+def unwrap_scalar(value: Any) -> Any:
     """Returns the scalar in a 0-dimensional array, and any other value as it is."""
     return value[()] if getattr(value, "shape", None) == () else value
 
 
-def is_many(value: Any) -> bool:
+def is_collection(value: Any) -> bool:
     """Returns whether the value is an iterable other than text, a mapping or a 0-d array."""
     is_single = isinstance(value, str | bytes | Mapping) or getattr(value, "shape", None) == ()
     return isinstance(value, Iterable) and not is_single
@@ -67,7 +67,7 @@ def is_many(value: Any) -> bool:
 
 def _parse_decimal(value: object) -> Decimal | None:
     """Returns a number or its text as a Decimal, or None if it is no finite number or a bool."""
-    value = unwrapped(value)
+    value = unwrap_scalar(value)
     if isinstance(value, Fraction):
         value = float(value)
     if isinstance(value, bool) or not isinstance(value, str | numbers.Real | Decimal):
@@ -102,7 +102,7 @@ def parse_real(value: object) -> float | None:
 
 def parse_word(value: object) -> str | None:
     """Returns text in lower case and without spaces around it, or None if the value is no text."""
-    value = unwrapped(value)
+    value = unwrap_scalar(value)
     return value.strip().lower() if isinstance(value, str) else None
 
 
@@ -127,11 +127,11 @@ def choice(name: str, value: object, options: Sequence[str]) -> str:
     """Reads the setting `name` as one of the lower-case `options`, typed in any letter case."""
     word = parse_word(value)
     if word is None or word not in options:
-        raise refusal(name, unwrapped(value), f"one of {', '.join(options)}")
+        raise refusal(name, unwrap_scalar(value), f"one of {', '.join(options)}")
     return word
 
 
-def as_typed(value: object) -> Fraction:
+def decimal_fraction(value: object) -> Fraction:
     """Returns the exact fraction of a number's decimal digits, so that 0.58 times 100 is 58."""
     return Fraction(str(value))
 

@@ -9,7 +9,7 @@ from typing import BinaryIO
 
 
 @contextmanager
-def writing(path: Path) -> Iterator[BinaryIO]:
+def open_atomically(path: Path) -> Iterator[BinaryIO]:
     """Yields a binary file that replaces `path` once the `with` block ends without an error.
 
     On failure (a full disk, say) the old file stays, and the OSError names `path`. As with
@@ -40,5 +40,5 @@ def writing(path: Path) -> Iterator[BinaryIO]:
 
 def write_atomically(path: Path, content: bytes) -> None:
     """Writes the content to a file, which keeps its old content if that fails."""
-    with writing(path) as file:
+    with open_atomically(path) as file:
         file.write(content)

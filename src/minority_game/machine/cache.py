@@ -16,7 +16,7 @@ _TEST_FILE_BYTES = 2**18
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
-def usual_home() -> str:
+def user_cache_folder() -> str:
     """Returns the folder in which programs keep their caches, or "" for a user without a home."""
     with suppress(RuntimeError):
         return os.environ.get("XDG_CACHE_HOME") or str(Path.home() / ".cache")
@@ -25,7 +25,7 @@ def usual_home() -> str:
 
 def _cache_folders() -> list[Path]:
     """Returns the folders that may hold the cache, with the preferred one first."""
-    parents = (os.environ.get("NUMBA_CACHE_DIR"), usual_home())
+    parents = (os.environ.get("NUMBA_CACHE_DIR"), user_cache_folder())
     return [Path(parent) / "minority-game" for parent in parents if parent]
 
 
@@ -45,7 +45,7 @@ def is_writable() -> bool:
     return any(map(has_room, _cache_folders()))
 
 
-def fetch(name: str) -> bytes | None:
+def read_entry(name: str) -> bytes | None:
     """Returns the content of a cache entry, or None if it is missing or damaged.
 
     The search ends at the first writable cache folder, since that is where new entries go.
@@ -61,7 +61,7 @@ def fetch(name: str) -> bytes | None:
     return None
 
 
-def keep(name: str, content: bytes) -> None:
+def write_entry(name: str, content: bytes) -> None:
     """Stores an entry in the first cache folder that takes it, or nowhere if none does."""
     for folder in _cache_folders():
         with suppress(OSError):

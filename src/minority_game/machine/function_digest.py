@@ -77,7 +77,7 @@ def _parts_to_hash(value: Any, attribute_names: list[str], visited: set[Any]) ->
         yield from _parts_to_hash(target, names, visited)
 
 
-def frozen_into(functions: Iterable[Any]) -> str:
+def digest_of_functions(functions: Iterable[Any]) -> str:
     """Returns a digest of the functions' code, and of the globals, closures and defaults they use.
 
     It follows calls to other functions, except into libraries such as NumPy.

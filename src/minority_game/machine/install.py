@@ -20,7 +20,7 @@ def _is_chosen_by_pythonpath() -> bool:
     return parent in folders and "-packages" not in parent.name
 
 
-def ignored_edit(clone: Path) -> str:
+def describe_ignored_edit(clone: Path) -> str:
     """Returns a message if a source file of the clone differs from the imported one, or else ""."""
     clone_package = (clone / "src" / _IMPORTED_PACKAGE.name).resolve()
     if clone_package == _IMPORTED_PACKAGE or _is_chosen_by_pythonpath():
@@ -44,5 +44,5 @@ def warn_of_ignored_edit() -> None:
         with suppress(OSError, ValueError, KeyError):
             origin = json.loads(origin_file.read_bytes())
             clone = Path(unquote(urlparse(origin["url"]).path))
-            if "dir_info" in origin and (message := ignored_edit(clone)):
+            if "dir_info" in origin and (message := describe_ignored_edit(clone)):
                 warn(message)

@@ -20,7 +20,7 @@ import numpy as np
 from numba.core import caching, compiler, serialize
 
 from minority_game.machine import cache, progress
-from minority_game.machine.function_digest import frozen_into
+from minority_game.machine.function_digest import digest_of_functions
 from minority_game.machine.syntax import digest_of
 
 # Nobody calls a kernel from C, and the wrapper for that takes a fifth of the time to compile.
@@ -75,14 +75,14 @@ class _KernelCache(caching.NullCache):
         """Returns the path in the cache for these argument types and the CPU of `codegen`."""
         target = codegen.magic_tuple()  # This holds the platform, the CPU's name and its features.
         cpu_name = target[1] or "generic"
-        fields_and_code = list(map(_field_names, signature)), frozen_into([self._function])
+        fields_and_code = list(map(_field_names, signature)), digest_of_functions([self._function])
         key = hashlib.sha256(f"{self._key_prefix} {signature} {fields_and_code} {target}".encode())
         return f"{cpu_name}/{self._name}-{key.hexdigest()[:24]}.kernel"
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         """Returns the cached kernel for these argument types, or None if it must be compiled."""
         context.refresh()
-        if pickled := cache.fetch(self._entry_name(signature, context.codegen())):
+        if pickled := cache.read_entry(self._entry_name(signature, context.codegen())):
             return compiler.CompileResult._rebuild(context, *pickle.loads(pickled))
         _announce_compilation()
         return None
@@ -91,10 +91,12 @@ class _KernelCache(caching.NullCache):
         """Stores a new kernel, unless it holds addresses, which are valid in one process only."""
         if not result.library.has_dynamic_globals:
             entry_name = self._entry_name(signature, result.codegen)
-            cache.keep(entry_name, serialize.dumps(result._reduce()))
+            cache.write_entry(entry_name, serialize.dumps(result._reduce()))
 
 
-def named_after(function: Any, callees: Iterable[Any], changed_globals: Any = None) -> Any:
+def copy_with_digest_name(
+    function: Any, callees: Iterable[Any], changed_globals: Any = None
+) -> Any:
     """Returns a copy of `function` whose qualified name ends in a digest of `callees`.
 
     Machine code is linked and cached by name. So if functions from other files, such as a variant's
@@ -109,7 +111,7 @@ def named_after(function: Any, callees: Iterable[Any], changed_globals: Any = No
     copy = types.FunctionType(
         function.__code__, new_globals, argdefs=function.__defaults__, closure=function.__closure__
     )
-    copy.__qualname__ = f"{function.__qualname__}_{frozen_into(callees)}"
+    copy.__qualname__ = f"{function.__qualname__}_{digest_of_functions(callees)}"
     return copy
 
 
@@ -127,16 +129,18 @@ def kernel(function: Any = None, **options: Any) -> Any:
 
 # This decorates a kernel that allocates no arrays. Such a kernel needs no reference counts, which
 # cost more than a short call does.
-lean_kernel = kernel(_nrt=False)
+allocation_free_kernel = kernel(_nrt=False)
 
 # The next three decorate functions that only compiled code calls. They are compiled with their
 # caller, and have no cache entry of their own. With this first one, the function may allocate.
-inner: Callable[..., Any] = numba.njit(no_cpython_wrapper=True, **_NUMBA_OPTIONS)
+compiled_with_caller: Callable[..., Any] = numba.njit(no_cpython_wrapper=True, **_NUMBA_OPTIONS)
 
 # This is for a small function that allocates no arrays. LLVM inlines its compiled code.
-helper = numba.njit(forceinline=True, _nrt=False, no_cpython_wrapper=True, **_NUMBA_OPTIONS)
+inlined_by_llvm = numba.njit(
+    forceinline=True, _nrt=False, no_cpython_wrapper=True, **_NUMBA_OPTIONS
+)
 
 # Here Numba inlines the function before it compiles. This is for a function that takes compiled
 # functions as arguments, whose caller could not be cached otherwise, and for a large function,
 # which would be compiled twice otherwise.
-template = numba.njit(inline="always")
+inlined_by_numba = numba.njit(inline="always")

@@ -4,7 +4,7 @@ import os
 import sys
 
 
-def address_space() -> int | None:
+def address_space_limit() -> int | None:
     """Returns the bytes that `ulimit -v` allows, or None if there is no such limit."""
     try:
         import resource
@@ -14,7 +14,7 @@ def address_space() -> int | None:
     return None if soft_limit == resource.RLIM_INFINITY else soft_limit
 
 
-def cores() -> int:
+def usable_cores() -> int:
     """Returns the number of usable cores. A cluster job or a container may have only some."""
     get_affinity = getattr(os, "sched_getaffinity", None)
     return len(get_affinity(0)) if get_affinity else os.cpu_count() or 1

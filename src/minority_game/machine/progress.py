@@ -8,10 +8,10 @@ from contextvars import ContextVar
 from typing import Any
 
 # A computation calls such a function with the number of units of work that it has just done.
-Tick = Callable[[int], object]
+ProgressCallback = Callable[[int], object]
 # This is set while a computation is part of a larger one, such as a sweep, which shows the only
 # bar. The function is called at each report of progress, and may raise to cancel the computation.
-overseer: ContextVar[Callable[[], None] | None] = ContextVar("overseer", default=None)
+cancellation_check: ContextVar[Callable[[], None] | None] = ContextVar("overseer", default=None)
 
 
 def _print_to_stderr(text: str) -> None:
@@ -23,7 +23,7 @@ def _print_to_stderr(text: str) -> None:
 notify: Callable[[str], None] = _print_to_stderr
 
 
-def silent(done: int) -> None:
+def ignore_progress(done: int) -> None:
     """Ignores a report of progress, for a computation that shows no bar."""
 
 
@@ -42,16 +42,16 @@ def _bar_size_options() -> dict[str, Any]:
 
 
 @contextmanager
-def progress_bar(total: int, label: str, unit: str = "step") -> Iterator[Tick]:
+def progress_bar(total: int, label: str, unit: str = "step") -> Iterator[ProgressCallback]:
     """Yields a function to call with the number of units just done, out of `total`.
 
     The bar appears after a second, and only on a terminal or in a notebook. A computation that
     is part of a larger one shows no bar, and checks instead whether it has been cancelled.
     """
-    if raise_if_cancelled := overseer.get():
+    if raise_if_cancelled := cancellation_check.get():
         yield lambda done: raise_if_cancelled()
     elif not _is_interactive():
-        yield silent
+        yield ignore_progress
     else:
         from tqdm import tqdm
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import psutil
 
 from minority_game.errors import TooLargeError
-from minority_game.machine.limits import address_space
+from minority_game.machine.limits import address_space_limit
 
 MIB = 2**20
 # Asking the system for its limits would take a tenth of the time of work that is this small.
@@ -104,7 +104,7 @@ def available() -> int:
     room = [psutil.virtual_memory().available]
     room += cgroup_room()
     room += [limit - _used_by_job() for limit in _slurm_limits()]
-    if (limit := address_space()) is not None:
+    if (limit := address_space_limit()) is not None:
         # BLAS maps a buffer at its first matrix product.
         room.append(limit - used.vms - _BLAS_THREAD_MIB * MIB)
     return max(0, min(room))
@@ -135,7 +135,7 @@ def require_library(*names: str) -> None:
 
     Short of address space they abort, hang or claim to be missing, so they must not be tried.
     """
-    if (limit := address_space()) is None:
+    if (limit := address_space_limit()) is None:
         return
     wanted = {"numpy", *names}
     if wanted & {"numba", "scipy.optimize"}:

@@ -74,10 +74,10 @@ def _cached_summary(path: Path) -> dict[str, Any]:
     """
     source = path.read_bytes()
     entry_name = f"syntax/{hashlib.sha256(_THIS_FILE_CONTENT + source).hexdigest()[:32]}"
-    summary_json = cache.fetch(entry_name)
+    summary_json = cache.read_entry(entry_name)
     if summary_json is None:
         summary_json = json.dumps(_summarize(source, str(path))).encode()
-        cache.keep(entry_name, summary_json)
+        cache.write_entry(entry_name, summary_json)
     return dict(json.loads(summary_json))
 
 

@@ -293,7 +293,7 @@ def four_totals(_: Any, first: Any, second: Any, third: Any, fourth: Any) -> Any
 
 
 @intrinsic
-def lanes_of(_: Any, vector: Any) -> Any:
+def lanes_as_tuple(_: Any, vector: Any) -> Any:
     """Returns a vector's lanes as a tuple of scalars."""
     result_type = types.UniTuple(vector.dtype, vector.lanes)
 
@@ -344,7 +344,7 @@ def max_abs(_: Any, vector: Any) -> Any:
 
 
 @intrinsic
-def if_above(_: Any, left: Any, right: Any, then: Any, otherwise: Any) -> Any:
+def where_greater(_: Any, left: Any, right: Any, then: Any, otherwise: Any) -> Any:
     """Returns `np.where(left > right, then, otherwise)` for vectors of signed integers."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
@@ -356,7 +356,7 @@ def if_above(_: Any, left: Any, right: Any, then: Any, otherwise: Any) -> Any:
 
 
 @intrinsic
-def ones_at(_: Any, vector: Any, scalar: Any) -> Any:
+def ones_where_equal(_: Any, vector: Any, scalar: Any) -> Any:
     """Returns a vector with 1 in the lanes where `vector` equals `scalar`, and 0 in the others."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
@@ -367,7 +367,7 @@ def ones_at(_: Any, vector: Any, scalar: Any) -> Any:
 
 
 @intrinsic
-def total(_: Any, vector: Any) -> Any:
+def sum_of_lanes(_: Any, vector: Any) -> Any:
     """Returns the sum of a vector's signed integer lanes. That sum must fit in 32 bits."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:

@@ -15,7 +15,7 @@ AVERAGED_OBSERVABLES = tuple(name for name in OBSERVABLE_FIELDS if name != "drif
 SETTINGS = ("agents", "alpha", "p", "q0", "steps", "burn_in", *PLAIN_GAME)
 
 
-def with_all_rules(runs: pd.DataFrame) -> pd.DataFrame:
+def fill_variant_defaults(runs: pd.DataFrame) -> pd.DataFrame:
     """Returns the table with a column for every variant.
 
     A table from an older release may lack one. Its runs then had the value of the paper's game.
@@ -50,4 +50,4 @@ def over_seeds(runs: pd.DataFrame, keys: Sequence[str], values: Sequence[str]) -
 def seed_means(runs: pd.DataFrame) -> pd.DataFrame:
     """Returns one row for each setting, with its observables' means and errors over the seeds."""
     measured = [name for name in AVERAGED_OBSERVABLES if name in runs]
-    return over_seeds(with_all_rules(runs), SETTINGS, measured)
+    return over_seeds(fill_variant_defaults(runs), SETTINGS, measured)

@@ -16,8 +16,8 @@ import attrs
 import numpy as np
 
 from minority_game.engines.base import Engine, exact_dot
-from minority_game.machine.progress import Tick, silent
-from minority_game.parameters import Parameters, or_none
+from minority_game.machine.progress import ProgressCallback, ignore_progress
+from minority_game.parameters import Parameters, nan_to_none
 
 # The two halves of a stationary window agree this well: in c, d and phi, and in sigma relatively.
 STATIONARY_DRIFT = 0.03
@@ -40,7 +40,7 @@ def observable(meaning: str = "", *, required: bool = False, hides_nan: bool = F
     """
     metadata = {"meaning": meaning, "hides_nan": hides_nan}
     default = attrs.NOTHING if required else math.nan
-    return attrs.field(default=default, eq=or_none, metadata=metadata)
+    return attrs.field(default=default, eq=nan_to_none, metadata=metadata)
 
 
 @attrs.frozen(kw_only=True, repr=False)
@@ -141,7 +141,9 @@ class _Window:
         )
 
 
-def _play_in_chunks(advance: Advance, work: int, steps: int, tick: Tick) -> Iterator[np.ndarray]:
+def _play_in_chunks(
+    advance: Advance, work: int, steps: int, tick: ProgressCallback
+) -> Iterator[np.ndarray]:
     """Plays in chunks short enough for Ctrl-C and the progress bar, and yields each one's sums.
 
     `work` is N p, from which the first chunk's size follows. Later ones follow the clock.
@@ -182,7 +184,7 @@ def measure(
     burn_in: int,
     window: int,
     run: Parameters = _PAPER_GAME,
-    tick: Tick = silent,
+    tick: ProgressCallback = ignore_progress,
     advance: Advance | None = None,
 ) -> dict[str, float | None]:
     """Plays the burn-in and then the window, and returns the window's `Observables` by name.
@@ -211,17 +213,18 @@ def measure(
     count_type = np.min_scalar_type(half // 2 * choices_per_step)
     stored_type = count_type if run.model == "minority" else float
     halfway = [
-        (engine.choices(block).astype(stored_type), engine.leanings(block)) for block in blocks
+        (engine.choices(block).astype(stored_type), engine.nonnegative_q_counts(block))
+        for block in blocks
     ]
     play(window - half, full, late)
     for block, (stored_counts, early_positive) in zip(blocks, halfway, strict=True):
-        counts, times_positive = engine.choices(block), engine.leanings(block)
+        counts, times_positive = engine.choices(block), engine.nonnegative_q_counts(block)
         early_counts = stored_counts.astype(counts.dtype)
         full.add_agents(counts, times_positive)
         early.add_agents(early_counts, early_positive)
         late.add_agents(counts - early_counts, times_positive - early_positive)
     halves = (part.observables(agents, p, run) for part in (early, late))
     return attrs.asdict(full.observables(agents, p, run), recurse=False) | {
-        "predictability": engine.persistence() / agents,
+        "predictability": engine.scaled_predictability() / agents,
         "drift": _drift(*halves) if half else None,
     }

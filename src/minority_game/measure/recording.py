@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from minority_game.engines.base import BatchEngine, Engine, Tape
-from minority_game.engines.start import Scale
+from minority_game.engines.base import BatchEngine, Engine, StepRecords
+from minority_game.engines.start import ValuationScale
 from minority_game.inputs.values import choice, refusal
 from minority_game.machine.progress import progress_bar
 from minority_game.market import Market
@@ -28,7 +28,7 @@ _RECORDS_NEEDING_BIDS = {"attendance", "price", "wealth", "volatility_matrix"}
 _ENTRIES_PER_CALL = 2**16
 
 
-def names_in(record: Any, run: Parameters) -> tuple[str, ...]:
+def checked_record_names(record: Any, run: Parameters) -> tuple[str, ...]:
     """Returns the names in a user's argument `record`, which is one name or several.
 
     Raises InputError for an unknown name, and for a matrix unless the run plays the paper's game.
@@ -43,7 +43,7 @@ def names_in(record: Any, run: Parameters) -> tuple[str, ...]:
     return names
 
 
-def needs_of(names: tuple[str, ...], run: Parameters) -> frozenset[str]:
+def required_engine_features(names: tuple[str, ...], run: Parameters) -> frozenset[str]:
     """Returns the tags of the features that an engine must offer for these records.
 
     "bids" means that it forms each round's total bid. "wealth" means that it tracks the wealth as
@@ -104,8 +104,8 @@ class Recorder:
     """Advances an engine through one run, and keeps what the wanted records need of each step.
 
     Attributes:
-        played: The number of steps of this run that have been played.
-        total: The sum of all bids since the game began, also those before this run.
+        steps_played: The number of steps of this run that have been played.
+        cumulative_bid: The sum of all bids since the game began, also those before this run.
     """
 
     def __init__(
@@ -132,12 +132,12 @@ class Recorder:
         self._names = names
         self._initial_wealth = wealth
         self._initial_cumulative_bid = total
-        self.total = total
-        self.played = 0
+        self.cumulative_bid = total
+        self.steps_played = 0
 
-        engine_tracks_wealth = "wealth" in needs_of(names, run)
+        engine_tracks_wealth = "wealth" in required_engine_features(names, run)
         if engine_tracks_wealth:
-            engine.follow_wealth(wealth)
+            engine.track_wealth(wealth)
         # If the engine tracks the wealth, no bids and spins need to be kept for it.
         remaining = set(names) - {"wealth"} if engine_tracks_wealth else set(names)
         needs_bids = bool(remaining & _RECORDS_NEEDING_BIDS)
@@ -156,15 +156,15 @@ class Recorder:
         self._spins = allocate(needs_spins, run.agents, spin_type)
         self._valuations = allocate("valuations" in names, run.agents, float)
         self._wealth = allocate(engine_tracks_wealth, run.agents, np.int64)
-        scale = Scale(run)
-        self._leads_to_q = scale.reader(q0) if "valuations" in names else None
+        scale = ValuationScale(run)
+        self._leads_to_q = scale.make_q_converter(q0) if "valuations" in names else None
         self._lead_type = np.int64 if scale.is_integer else float
 
     def _record_steps(self, rows: slice) -> np.ndarray:
         """Plays the steps of these rows of the arrays, fills them, and returns the sums of bids."""
         valuations = self._valuations[rows]
         leads = np.empty(valuations.shape, self._lead_type)
-        records = Tape(
+        records = StepRecords(
             steps=rows.stop - rows.start,
             bids=self._bids[rows],
             spins=self._spins[rows],
@@ -178,7 +178,7 @@ class Recorder:
 
     def advance(self, steps: int) -> np.ndarray:
         """Plays and records more steps. Returns each step's sums of the bids and their squares."""
-        start, stop = self.played, self.played + steps
+        start, stop = self.steps_played, self.steps_played + steps
         if set(self._names) <= {"sigma_t"}:
             bid_sums = self._engine.advance(steps)
         else:
@@ -191,8 +191,8 @@ class Recorder:
             bid_sums = np.concatenate(chunks)
         if len(self._bid_sums):
             self._bid_sums[start:stop] = bid_sums
-        self.played = stop
-        self.total = _cumulative_sums(self.total, bid_sums[:, 0])[-1].item()
+        self.steps_played = stop
+        self.cumulative_bid = _cumulative_sums(self.cumulative_bid, bid_sums[:, 0])[-1].item()
         return bid_sums
 
     def arrays(self, market: Callable[[], Market]) -> dict[str, Any]:
@@ -238,7 +238,7 @@ def random_signs(agents: int, rng: np.random.Generator) -> np.ndarray:
     return np.where(rng.random(agents) < 0.5, 1, -1)
 
 
-def response(
+def measure_response(
     engine: BatchEngine, start: np.ndarray, steps: int, theta: float, rng: np.random.Generator
 ) -> np.ndarray:
     """Returns G(t, t') of eq:meaningof_K: the response of the spins at t to a field at t' < t.

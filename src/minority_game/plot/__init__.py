@@ -11,7 +11,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from minority_game.errors import InputError
-from minority_game.inputs.values import choice, integer, is_many
+from minority_game.inputs.values import choice, integer, is_collection
 from minority_game.plot.axes import add_legend, get_or_create_axes, take_next_colour
 from minority_game.plot.draw import draw_matrix, draw_panel
 from minority_game.plot.series import join
@@ -141,7 +141,7 @@ def valuations(result: Any, *, agents: Any = 20, ax: Axes | None = None) -> Axes
     """
     values = _get_recorded_array(result, "valuations")
     agent_count = values.shape[1]
-    if is_many(agents):
+    if is_collection(agents):
         shown_agents = [integer("agents", agent, 0, agent_count - 1) for agent in agents]
     else:
         shown_agents = list(range(min(agent_count, integer("agents", agents, 1, _MAX_COUNT))))

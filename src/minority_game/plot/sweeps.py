@@ -12,7 +12,7 @@ from minority_game.measure.observables import OBSERVABLE_FIELDS
 from minority_game.plot.averaging import average_over_seeds
 from minority_game.plot.draw import ALPHA_LABEL, Q0_AXIS_LABEL, SIGMA_LABEL, Panel
 from minority_game.plot.series import BLACK, GREY, actual_alpha, measured, series
-from minority_game.theory.game_predictions import is_out_of_reach, reliable_prediction
+from minority_game.theory.game_predictions import is_too_short_or_small, predict_where_reliable
 from minority_game.variants import VARIANTS
 
 _NUMERIC_VARIANTS = {
@@ -71,8 +71,8 @@ def _predict(observable: str, settings: dict[str, Any]) -> float:
     if not settings["is_game_known"]:
         return np.nan
     if observable == "sigma2":
-        return reliable_prediction("sigma", settings) ** 2
-    return reliable_prediction(observable, settings)
+        return predict_where_reliable("sigma", settings) ** 2
+    return predict_where_reliable(observable, settings)
 
 
 def _choose_series_settings(means: pd.DataFrame, varied: list[str], x: str) -> list[str]:
@@ -153,10 +153,13 @@ class SweepSeries:
         have reached the theory's stationary state.
         """
         means = self._means
-        is_too_short_or_small = np.array(
-            [row["is_game_known"] and is_out_of_reach(row) for row in means.to_dict("records")]
+        cannot_have_settled = np.array(
+            [
+                row["is_game_known"] and is_too_short_or_small(row)
+                for row in means.to_dict("records")
+            ]
         )
-        rows = means[(means["drifting_share"] >= 0.5) | is_too_short_or_small]
+        rows = means[(means["drifting_share"] >= 0.5) | cannot_have_settled]
         x, y = self._x_values(rows), rows[observable]
         yield series(UNSETTLED_LABEL, "flagged", x, y, shade=GREY, panel=observable)
 

@@ -8,18 +8,18 @@ import attrs
 import numpy as np
 
 from minority_game.errors import InputError
-from minority_game.inputs.values import is_many
-from minority_game.showing import Shown
+from minority_game.inputs.values import is_collection
+from minority_game.showing import PrintsAsTable
 
 
-class ClosedFormResult(Shown):
+class ClosedFormResult(PrintsAsTable):
     """Serves as the base of the closed forms' results, which hold numbers or same-shaped arrays."""
 
     __slots__ = ()
 
     def as_dict(self) -> dict[str, Any]:
         """Returns the fields by name, with arrays flattened to suit `pandas.DataFrame`."""
-        _, fields = self._shown()
+        _, fields = self._caption_and_values()
         return {
             name: np.ravel(value) if np.ndim(value) else value for name, value in fields.items()
         }
@@ -44,7 +44,7 @@ def apply_elementwise(formula: Callable[..., Any], result_type: type, **argument
         result_type: what `formula` returns, which is float, tuple (a pair) or an attrs class.
         arguments: the keyword arguments of `formula`.
     """
-    if not any(map(is_many, arguments.values())):
+    if not any(map(is_collection, arguments.values())):
         return formula(**arguments)
     arrays = {name: _as_array(name, value) for name, value in arguments.items()}
     try:

@@ -62,7 +62,7 @@ def _stationary_state(settings: Mapping[str, Any]) -> Any:
     return _evaluate_cached(closed_form, settings["alpha"], **arguments)
 
 
-def prediction(name: str, settings: Mapping[str, Any]) -> float:
+def predict_observable(name: str, settings: Mapping[str, Any]) -> float:
     """Returns the theory's value of the observable `name`, or NaN where there is none.
 
     `settings` holds alpha, and the variants that differ from the paper's game.
@@ -85,7 +85,7 @@ def prediction(name: str, settings: Mapping[str, Any]) -> float:
     return np.nan if value is None else float(value)
 
 
-def reliable_prediction(name: str, settings: Mapping[str, Any]) -> float:
+def predict_where_reliable(name: str, settings: Mapping[str, Any]) -> float:
     """Returns the theory's value of the observable `name`, or NaN where it is not reliable.
 
     That leaves out the estimates of sigma near alpha_c, which are low by over a tenth.
@@ -95,10 +95,10 @@ def reliable_prediction(name: str, settings: Mapping[str, Any]) -> float:
         margin = _SIGMA_MARGINS[settings.get("game", "batch")]
         if settings["alpha"] < margin * (_cached_alpha_c(**variants) or 0):
             return np.nan
-    return prediction(name, settings)
+    return predict_observable(name, settings)
 
 
-def is_out_of_reach(settings: Mapping[str, Any]) -> bool:
+def is_too_short_or_small(settings: Mapping[str, Any]) -> bool:
     """Returns whether a run is too short or too small to reach the theory's stationary state.
 
     That can be so even if the run shows no drift. It needs p >= k and a burn-in of 10 k / lambda^2

@@ -11,8 +11,8 @@ import attrs
 import numpy as np
 from scipy import optimize
 
-from minority_game.arenas.groups import Group, about_group, checked
-from minority_game.arenas.played import table_of
+from minority_game.arenas.groups import Group, checked_groups, naming_group_in_errors
+from minority_game.arenas.played import table_of_groups
 from minority_game.errors import InputError
 from minority_game.pickling import pickled_by_field
 from minority_game.theory.strategy_shares import share_moments
@@ -148,10 +148,10 @@ def mixed(groups: Mapping[str, Group]) -> Mixed:
         >>> mg.theory.mixed({"two": two, "four": four}).groups.gain.idxmax()
         'four'
     """
-    members = checked(groups)
+    members = checked_groups(groups)
     for name, member in members.items():
         if not isinstance(member, Group) or member.tables is not None:
-            with about_group(name):
+            with naming_group_in_errors(name):
                 raise InputError("there is no theory for agents or tables of your own")
     agent_counts = {name: group.agents for name, group in members.items()}
     total_agents = sum(agent_counts.values())
@@ -163,7 +163,9 @@ def mixed(groups: Mapping[str, Group]) -> Mixed:
         equations = _MarketEquations(list(strategy_groups.values()))
         solution = equations.solve()
         if solution is None:
-            table = table_of({"agents": agent_counts, "gain": dict.fromkeys(members, math.nan)})
+            table = table_of_groups(
+                {"agents": agent_counts, "gain": dict.fromkeys(members, math.nan)}
+            )
             return Mixed(ergodic=False, sigma=None, predictability=None, groups=table)
         u, w = solution
         square_sum, number_used, self_reaction, bid_variance = equations.compute_terms(u, w)
@@ -173,5 +175,5 @@ def mixed(groups: Mapping[str, Group]) -> Mixed:
         predictability = float(equations.level_dimensions @ (bid_variance * u * u)) / total_agents
         group_sizes = [agent_counts[name] for name in strategy_groups]
         variance += predictability - float(square_sum @ group_sizes) / total_agents
-    table = table_of({"agents": agent_counts, "gain": gains})
+    table = table_of_groups({"agents": agent_counts, "gain": gains})
     return Mixed(ergodic=True, sigma=variance**0.5, predictability=predictability, groups=table)

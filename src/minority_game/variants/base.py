@@ -60,8 +60,8 @@ class Variant:
         market(value, market, source) -> Market
             Changes the strategies once they are drawn. `source()` returns a new random generator,
             which starts at the same place each time.
-        choose(value, agents, choice, dice) -> choice
-            Changes the strategy that each agent plays, counted from 0. `dice` is a random
+        choose(value, agents, choice, rng) -> choice
+            Changes the strategy that each agent plays, counted from 0. `rng` is a random
             generator.
         signal(value, bid) -> number
             Changes the number by which a round scores the strategies, which is the total bid.

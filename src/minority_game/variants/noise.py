@@ -24,9 +24,9 @@ class Noise(Variant):
 
     @staticmethod
     def choose(
-        value: float, agents: Agents, choice: np.ndarray, dice: np.random.Generator
+        value: float, agents: Agents, choice: np.ndarray, rng: np.random.Generator
     ) -> np.ndarray:
         """Returns the choices, each of them reversed with the probability that 1 + T' z < 0."""
         reversal_probability = math.erfc(1 / (math.sqrt(2) * value)) / 2
-        is_reversed = dice.random(agents.n) < reversal_probability
+        is_reversed = rng.random(agents.n) < reversal_probability
         return choice ^ is_reversed.view(np.int8)

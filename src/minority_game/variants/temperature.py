@@ -37,12 +37,12 @@ class Temperature(Variant):
 
     @staticmethod
     def choose(
-        value: float, agents: Agents, choice: np.ndarray, dice: np.random.Generator
+        value: float, agents: Agents, choice: np.ndarray, rng: np.random.Generator
     ) -> np.ndarray:
         """Returns a strategy for each agent, drawn by the weights. It ignores the given choice."""
         q, n = agents.q, agents.n
         scaled_temperature = max(value, 1e-30) * agents.unit
-        uniforms = dice.random(n)
+        uniforms = rng.random(n)
         if len(q) == n:  # There are two strategies, and 16 x must be -2 q / T.
             return _plays_second(q, uniforms, -1 / (8 * scaled_temperature)).view(np.int8)
         # q has a block of n scores for each strategy.

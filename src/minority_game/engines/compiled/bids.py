@@ -22,7 +22,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from minority_game.engines.base import Tape, exact_dot
+from minority_game.engines.base import StepRecords, exact_dot
+from minority_game.engines.catalogue import has_columns
 from minority_game.engines.compiled import columns, trits
 from minority_game.engines.compiled.stepper import (
     SpinHistory,
@@ -38,8 +39,7 @@ from minority_game.engines.compiled.watchlist import (
     plan_visits,
     sort_after_sweep,
 )
-from minority_game.engines.costs import has_columns
-from minority_game.machine.jit import lean_kernel, template
+from minority_game.machine.jit import allocation_free_kernel, inlined_by_numba
 from minority_game.machine.vectors import load, lowest_set_bit, nonzero_mask, prefetch
 from minority_game.market import Market
 
@@ -104,7 +104,7 @@ class State(NamedTuple):
         pending_weights: int16 [digit, position]. This step's pending bids, prepared for visits.
         coarse_bids: int16 [position]. The rounded pending bids, for a sweep by columns.
         coarse_bids_int8: The same as int8, for a sweep along the rows.
-        task: One record of `_STEP_PLAN_DTYPE`, which describes the current step.
+        step_plan: One record of `_STEP_PLAN_DTYPE`, which describes the current step.
         scratch: The threads' working memory.
         recorded_bids: int64 [step, mu]. It receives each step's bids, unless it is empty.
         recorded_from: The t of the first row of `recorded_bids`.
@@ -125,20 +125,20 @@ class State(NamedTuple):
     pending_weights: np.ndarray
     coarse_bids: np.ndarray
     coarse_bids_int8: np.ndarray
-    task: np.ndarray
+    step_plan: np.ndarray
     scratch: Scratch
     recorded_bids: np.ndarray = np.zeros((0, 0), np.int64)
     recorded_from: int = 0
 
 
-@template
+@inlined_by_numba
 def _split_off_coarse_bids(state: State, pending: np.ndarray) -> None:
     """Rounds the `pending` bids to small multiples of one unit, and leaves the remainder in them.
 
     It writes the multiples to both arrays of coarse bids and to their tables. It writes the unit,
     and a bound on the remainder's effect, to the step's plan.
     """
-    plan = state.task[0]
+    plan = state.step_plan[0]
     largest = shift = remainder_norm = coarse_sum = 0
     for position in range(len(pending)):
         largest = max(largest, abs(pending[position]))
@@ -165,7 +165,7 @@ def _split_off_coarse_bids(state: State, pending: np.ndarray) -> None:
     plan["max_error"] = 2 * remainder_norm
 
 
-@template
+@inlined_by_numba
 def _plan_step(state: State, t: int) -> bool:
     """Chooses between the watchlist and a sweep for step t, and prepares the pending bids for it.
 
@@ -173,7 +173,7 @@ def _plan_step(state: State, t: int) -> bool:
     off the coarse bids for a sweep. It returns whether the step is worth several threads.
     """
     pending = state.pending_bids[t & 1]
-    plan = state.task[0]
+    plan = state.step_plan[0]
     norm_squared = 0.0
     for position in range(len(pending)):
         norm_squared += float(pending[position]) ** 2
@@ -189,14 +189,14 @@ def _plan_step(state: State, t: int) -> bool:
     return rows_to_read * state.xi.shape[1] > _MIN_BYTES_FOR_THREADS
 
 
-@template
+@inlined_by_numba
 def _sweep_block(state: State, t: int, thread: int, start: int, stop: int, count: int) -> int:
     """Moves the coarse bids into the `base_q` of the agents from `start` to `stop`.
 
     It appends the agents that may have flipped to the thread's `candidates`, of which there are
     `count` so far, and returns their new number.
     """
-    plan, scratch = state.task[0], state.scratch
+    plan, scratch = state.step_plan[0], state.scratch
     products, may_flip = scratch.products[thread], scratch.may_flip[thread]
     base_q = state.base_q[t & 1, start:stop]
     is_down = state.spin_history.is_down[t & 1, start:stop]
@@ -228,14 +228,14 @@ def _sweep_block(state: State, t: int, thread: int, start: int, stop: int, count
     return count
 
 
-@template
+@inlined_by_numba
 def _find_flips(state: State, t: int, agents: np.ndarray, flipped: np.ndarray) -> int:
     """Computes the exact N q_i of `agents`, and lists in `flipped` those whose spin must change.
 
     It returns the number of flips, and changes nothing else. The two lists may be the same array.
     """
     base_q, is_down = state.base_q[t & 1], state.spin_history.is_down[t & 1]
-    digits, pending_sum = state.task[0]["pending_digits"], state.task[0]["pending_sum"]
+    digits, pending_sum = state.step_plan[0]["pending_digits"], state.step_plan[0]["pending_sum"]
     last = len(agents) - 1
     flip_count = 0
     for k in range(0, len(agents), 4):
@@ -260,14 +260,14 @@ def _find_flips(state: State, t: int, agents: np.ndarray, flipped: np.ndarray) -
     return flip_count
 
 
-@template
+@inlined_by_numba
 def _flip_agents(state: State, t: int, thread: int, threads: int) -> None:
     """Finds the flips of step t in one thread's share of the agents, as the step's plan says.
 
     It writes them to `spin_history`, and adds their rows to the thread's `half_bid_change`. In a
     sweep, it also updates the agents' `base_q`.
     """
-    visits = state.task[0]["visits"]
+    visits = state.step_plan[0]["visits"]
     scratch = state.scratch
     accumulated_rows = 0
     candidates, accumulator = scratch.candidates[thread], scratch.accumulator[thread]
@@ -300,7 +300,7 @@ def _flip_agents(state: State, t: int, thread: int, threads: int) -> None:
             accumulated_rows = 0
 
 
-@template
+@inlined_by_numba
 def _update_bids(state: State, t: int, sums: np.ndarray) -> None:
     """Finishes step t: moves every thread's `half_bid_change` into the `bids`.
 
@@ -308,7 +308,7 @@ def _update_bids(state: State, t: int, sums: np.ndarray) -> None:
     writes their sum and the sum of their squares to `sums`. After a sweep, it sorts the watchlist.
     """
     bids = state.bids[t & 1]
-    plan = state.task[0]
+    plan = state.step_plan[0]
     for thread in range(len(state.scratch.half_bid_change)):
         half_change = state.scratch.half_bid_change[thread]
         for position in range(len(bids)):
@@ -333,7 +333,7 @@ def _update_bids(state: State, t: int, sums: np.ndarray) -> None:
             row[mu] = bids[np.uint64(position_of_mu[mu])]
 
 
-@lean_kernel
+@allocation_free_kernel
 def _play_stages(
     state: State, sums: np.ndarray, first_t: int, stages: int, thread: int, threads: int
 ) -> bool:
@@ -387,7 +387,7 @@ class BidsEngine(StagedEngine):
             pending_weights=np.empty((trits.MAX_DIGITS, padded_p), np.int16),
             coarse_bids=np.empty(padded_p, np.int16),
             coarse_bids_int8=np.empty(padded_p, np.int8),
-            task=np.zeros(1, _STEP_PLAN_DTYPE),
+            step_plan=np.zeros(1, _STEP_PLAN_DTYPE),
             scratch=Scratch(
                 # The spare items take what the kernels write past the last agent.
                 products=np.empty((threads, _AGENTS_PER_BLOCK + 8), np.int64),
@@ -412,7 +412,7 @@ class BidsEngine(StagedEngine):
         """Returns the p total bids of the step just played, in the order of mu."""
         return self.state.bids[(self.time - 1) % 2, self.state.position_of_mu]
 
-    def record(self, tape: Tape) -> np.ndarray:
+    def record(self, tape: StepRecords) -> np.ndarray:
         """Plays like `advance` and records each step, in the kernel if only the bids are wanted."""
         if not tape.wants_only_bids:
             return super().record(tape)

@@ -22,7 +22,7 @@ from typing import Any
 import numpy as np
 
 from minority_game.engines.compiled.trits import BLOCK_BYTES, BLOCK_ENTRIES, stored_positions
-from minority_game.machine.jit import helper, lean_kernel
+from minority_game.machine.jit import allocation_free_kernel, inlined_by_llvm
 from minority_game.machine.vectors import (
     convert,
     load,
@@ -39,7 +39,7 @@ _PREFETCH_BYTES = 2048
 _UPPER_ENTRY, _LOWER_ENTRY = (stored - 1 for stored in np.divmod(np.arange(16, dtype=np.int16), 4))
 
 
-@lean_kernel
+@allocation_free_kernel
 def _write_columns(rows: np.ndarray, used_bytes: np.ndarray, columns: np.ndarray) -> None:
     """Copies the used bytes of each packed row into that agent's lane of `columns`."""
     for i in range(len(rows)):
@@ -64,7 +64,7 @@ def transpose_rows(rows: np.ndarray, p: int, is_wanted: bool) -> tuple[np.ndarra
     return used_bytes, columns
 
 
-@helper
+@inlined_by_llvm
 def largest_weight(tables: np.ndarray) -> int:
     """Returns the largest size of a weight that `tables` can take, given its number of digits.
 
@@ -73,7 +73,7 @@ def largest_weight(tables: np.ndarray) -> int:
     return 2**6 - 1 if tables.shape[1] == 1 else 2**12 - 1
 
 
-@lean_kernel
+@allocation_free_kernel
 def fill_tables(used_bytes: np.ndarray, weights: np.ndarray, tables: np.ndarray) -> None:
     """Writes to `tables` the product of each value of each nibble with the nibble's two weights.
 
@@ -95,7 +95,7 @@ def fill_tables(used_bytes: np.ndarray, weights: np.ndarray, tables: np.ndarray)
             store(tables, 32 * nibble + 16, convert(products >> 7, np.uint8))
 
 
-@helper
+@inlined_by_llvm
 def _add_bytes(sums: Any, byte_lanes: np.ndarray) -> Any:
     """Returns the running `sums` of 32 agents, with one byte added for each of them.
 
@@ -106,7 +106,7 @@ def _add_bytes(sums: Any, byte_lanes: np.ndarray) -> Any:
     return sums[0] + words, sums[1] + (words >> 8)
 
 
-@helper
+@inlined_by_llvm
 def _add_column(
     sums: Any, packed: np.ndarray, tables: np.ndarray, table_offset: int, digits: int
 ) -> Any:
@@ -121,7 +121,7 @@ def _add_column(
     return _add_bytes(_add_bytes(sums, low), high) if digits == 1 else _add_bytes(sums, low + high)
 
 
-@helper
+@inlined_by_llvm
 def _store_products(
     out: np.ndarray, start: int, low_digit: Any, high_digit: Any, excess: int, factor: int
 ) -> None:
@@ -138,7 +138,7 @@ def _store_products(
     store(out, start + 16, convert((odd_lanes - excess) * factor, np.int64))
 
 
-@helper
+@inlined_by_llvm
 def _dot_tile(
     columns: np.ndarray,
     first_agent: int,
@@ -166,7 +166,7 @@ def _dot_tile(
     _store_products(out, 32, right_low, right_high, excess, factor)
 
 
-@lean_kernel
+@allocation_free_kernel
 def dot_tiles(
     columns: np.ndarray,
     agent_range: tuple[int, int],

@@ -16,13 +16,20 @@ from typing import Any
 import numpy as np
 
 from minority_game.engines.crowd import LANES, CrowdArrays, GameRecords, Rounds
-from minority_game.machine.jit import helper, lean_kernel, template
-from minority_game.machine.vectors import convert, if_above, load, ones_at, store, total
+from minority_game.machine.jit import allocation_free_kernel, inlined_by_llvm, inlined_by_numba
+from minority_game.machine.vectors import (
+    convert,
+    load,
+    ones_where_equal,
+    store,
+    sum_of_lanes,
+    where_greater,
+)
 
 _LARGEST_RECENT_WEALTH = 2**31 - 1
 
 
-@lean_kernel
+@allocation_free_kernel
 def _rebase(groups: np.ndarray, recent: Any, totals: Any, clock: np.ndarray) -> None:
     """Moves the recent sums into the totals, and takes the clipped score differences back out.
 
@@ -60,14 +67,14 @@ def _rebase(groups: np.ndarray, recent: Any, totals: Any, clock: np.ndarray) -> 
     clock[0]["score_room"], clock[0]["wealth_room"] = reach // 2 - 1, _LARGEST_RECENT_WEALTH
 
 
-@helper
+@inlined_by_llvm
 def _first_entry(group: Any, mu: int) -> int:
     """Returns the index at which a group's entries for this mu begin. It sees mu modulo its p."""
     seen_mu = mu if mu < group["p"] else mu & (group["p"] - 1)
     return int(group["first_entry"] + seen_mu * group["rows"] * group["width"])
 
 
-@helper
+@inlined_by_llvm
 def _choose(
     group: Any,
     entries: np.ndarray,
@@ -79,7 +86,7 @@ def _choose(
     """Lets each agent of a group choose its best strategy, which on a tie is the lowest.
 
     Writes its number to `chosen`, and its bid minus that of the first strategy to `bid_changes`.
-    Returns the sum of those changes. `if_above(a, b, x, y)` is x in the lanes with a > b, else y.
+    Returns the sum of those changes. `where_greater(a, b, x, y)` is x where a > b, and else y.
     """
     width, first_entry = group["width"], _first_entry(group, mu)
     first_score, first_slot = group["first_score"], group["first_slot"]
@@ -88,11 +95,11 @@ def _choose(
         for i in range(width, 2 * width, LANES):
             lead = load(scores, first_score + i, LANES)
             entry = load(entries, first_entry + i, LANES)
-            change = if_above(lead, zeros, convert(entry, scores.dtype), zeros)
-            store(chosen, first_slot + i - width, if_above(lead, zeros, zeros + 1, zeros))
+            change = where_greater(lead, zeros, convert(entry, scores.dtype), zeros)
+            store(chosen, first_slot + i - width, where_greater(lead, zeros, zeros + 1, zeros))
             store(bid_changes, first_slot + i - width, change)
             summed += change
-        return total(summed)
+        return sum_of_lanes(summed)
     end = group["rows"] * width
     for i in range(0, width, LANES):
         best_lead = change = best_strategy = strategy = zeros
@@ -101,17 +108,17 @@ def _choose(
             lead = load(scores, first_score + k, LANES)
             entry = load(entries, first_entry + k, LANES)
             strategy += 1
-            change = if_above(lead, best_lead, convert(entry, scores.dtype), change)
-            best_strategy = if_above(lead, best_lead, strategy, best_strategy)
-            best_lead = if_above(lead, best_lead, lead, best_lead)
+            change = where_greater(lead, best_lead, convert(entry, scores.dtype), change)
+            best_strategy = where_greater(lead, best_lead, strategy, best_strategy)
+            best_lead = where_greater(lead, best_lead, lead, best_lead)
             k += width
         store(chosen, first_slot + i, best_strategy)
         store(bid_changes, first_slot + i, change)
         summed += change
-    return total(summed)
+    return sum_of_lanes(summed)
 
 
-@helper
+@inlined_by_llvm
 def _choose_and_count_of_two(
     group: Any, entries: np.ndarray, mu: int, scores: Any, counts: Any
 ) -> int:
@@ -124,12 +131,12 @@ def _choose_and_count_of_two(
     for i in range(group["width"], 2 * group["width"], LANES):
         lead = load(scores, i, LANES)
         entry = convert(load(entries, first_entry + i, LANES), scores.dtype)
-        store(counts, i, load(counts, i, LANES) + if_above(lead, zeros, zeros + 1, zeros))
-        summed += if_above(lead, zeros, entry, zeros)
-    return total(summed)
+        store(counts, i, load(counts, i, LANES) + where_greater(lead, zeros, zeros + 1, zeros))
+        summed += where_greater(lead, zeros, entry, zeros)
+    return sum_of_lanes(summed)
 
 
-@helper
+@inlined_by_llvm
 def _update_scores(
     group: Any, entries: np.ndarray, mu: int, scores: Any, signal: int, first_row: int
 ) -> None:
@@ -140,17 +147,21 @@ def _update_scores(
         store(scores, first_score + k, load(scores, first_score + k, LANES) - entry * signal)
 
 
-@helper
+@inlined_by_llvm
 def _count_choices(group: Any, chosen: np.ndarray, counts: np.ndarray) -> None:
     """Adds 1 to the count of each chosen strategy but the first, for a crowd of one group."""
     width = group["width"]
     for strategy in range(1, group["rows"]):
         for i in range(0, width, LANES):
             k = strategy * width + i
-            store(counts, k, load(counts, k, LANES) + ones_at(load(chosen, i, LANES), strategy))
+            store(
+                counts,
+                k,
+                load(counts, k, LANES) + ones_where_equal(load(chosen, i, LANES), strategy),
+            )
 
 
-@helper
+@inlined_by_llvm
 def _pay(group: Any, arrays: CrowdArrays, mu: int, attendance: int, with_wins: bool) -> None:
     """Subtracts each agent's bid times the attendance from its wealth.
 
@@ -164,11 +175,11 @@ def _pay(group: Any, arrays: CrowdArrays, mu: int, attendance: int, with_wins: b
         bid = first_bid + load(changes, i, LANES)
         store(wealth, i, load(wealth, i, LANES) - convert(bid, np.int32) * attendance)
         if with_wins:
-            store(wins, i, load(wins, i, LANES) + ones_at(bid, winning_bid))
+            store(wins, i, load(wins, i, LANES) + ones_where_equal(bid, winning_bid))
             store(changes, i, bid)
 
 
-@template
+@inlined_by_numba
 def _write_leads(arrays: CrowdArrays, leads: np.ndarray) -> None:
     """Writes by how much each agent's first strategy leads its best rival, for the first group."""
     width = arrays.groups[0]["width"]
@@ -180,7 +191,7 @@ def _write_leads(arrays: CrowdArrays, leads: np.ndarray) -> None:
             leads[i] = lead if strategy == 1 else min(leads[i], lead)
 
 
-@lean_kernel
+@allocation_free_kernel
 def play(arrays: CrowdArrays, rounds: Rounds, steps: GameRecords) -> None:
     """Plays the rounds that `rounds` asks for, and fills its outputs.
 

@@ -16,7 +16,7 @@ import numpy as np
 from minority_game.engines.base import exact_dot
 from minority_game.engines.compiled import trits
 from minority_game.engines.compiled.overlaps import OverlapsEngine
-from minority_game.engines.general import RuledEngine
+from minority_game.engines.general import VariantEngine
 from minority_game.market import Market, used_bits
 from minority_game.parameters import Parameters
 
@@ -36,7 +36,7 @@ def _as_two_strategy_market(market: Market, strategies: int) -> Market:
     return Market(strategies * market.agents, market.p, blocks)
 
 
-class _FieldEngine(RuledEngine):
+class _FieldEngine(VariantEngine):
     """This is the base class of the engines whose total bids are a = fixed bids + sum_i s_i xi_i.
 
     A spin s_i takes one of two integer values, which are called up and down.
@@ -55,9 +55,9 @@ class _FieldEngine(RuledEngine):
             self._fixed_bids[self._position_of_mu] += market.background
         self._up_spin, self._down_spin = 1, 0
         if self._run.strategies == 2:
-            self._up_spin, self._down_spin = map(int, self._levels)
+            self._up_spin, self._down_spin = map(int, self._spin_levels)
             # This is what an agent's own bid takes from its gain, for each unit of its spin.
-            self._agents.own[:] = self._rate * packed.xi_squared.astype(float)
+            self._agents.own[:] = self._learning_rate * packed.xi_squared.astype(float)
 
     def _spin_weighted_sum(self, plain_sum: np.ndarray, signed_sum: np.ndarray) -> np.ndarray:
         """Returns sum_i s_i y_i for the game's two values of a spin, given two other sums of y_i.
@@ -78,7 +78,7 @@ class _FieldEngine(RuledEngine):
             self._choose(self.time % 2)
             step_sums[:] = self._play_step(self._agents.spins == self._down_spin)
             self.time += 1
-        self._tally.first[:] = self._agents.spins
+        self._agent_statistics.first_round_spins[:] = self._agents.spins
         return sums
 
 
@@ -94,11 +94,11 @@ class FieldByBids(_FieldEngine):
         """Forms and stores the bids, and updates the valuations. Returns the sums of a and a^2."""
         signed_sum = trits.signed_sum(self._xi, is_down)
         bids = self._fixed_bids + self._spin_weighted_sum(self._xi_sum, signed_sum)
-        self._book.last[:] = bids[self._position_of_mu]
-        self._book.summed[:] += self._book.last
-        self._book.rounds[:] += 1
+        self._bid_log.latest_bids[:] = bids[self._position_of_mu]
+        self._bid_log.bid_sums_by_mu[:] += self._bid_log.latest_bids
+        self._bid_log.rounds_by_mu[:] += 1
         signal = np.zeros_like(bids)
-        signal[self._position_of_mu] = self._hooks.signal(self._book.last)
+        signal[self._position_of_mu] = self._hooks.signal(self._bid_log.latest_bids)
         self._learn(trits.dot_all(self._xi, signal))
         return bids.sum(), bids @ bids
 
@@ -144,7 +144,7 @@ class FieldByOverlaps(_FieldEngine):
         super().count_anew()
         self._summed_fields[:] = 0
 
-    def persistence(self) -> float:
+    def scaled_predictability(self) -> float:
         """Returns the mean over mu of the squared time average of a^mu, over the T counted steps.
 
         Let f be the fixed bids, and let v and M_i be the sums of a and s_i over those steps. Then
@@ -152,7 +152,7 @@ class FieldByOverlaps(_FieldEngine):
         """
         _, p = self.market_size
         steps = self.time - self.counted_from
-        spin_sums = self._tally.spins.sum(axis=0).astype(np.int64)
+        spin_sums = self._agent_statistics.spin_sums.sum(axis=0).astype(np.int64)
         fixed_dot_v = steps * self._fixed_squared + exact_dot(spin_sums, self._xi_dot_fixed)
         v_squared = steps * fixed_dot_v + exact_dot(spin_sums, self._summed_fields)
         return v_squared / (p * steps**2)

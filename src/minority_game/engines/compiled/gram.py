@@ -20,7 +20,7 @@ from typing import NamedTuple
 import numpy as np
 
 from minority_game.engines.compiled.stepper import ThreadTeam
-from minority_game.machine.jit import helper, lean_kernel, template
+from minority_game.machine.jit import allocation_free_kernel, inlined_by_llvm, inlined_by_numba
 from minority_game.machine.progress import progress_bar
 from minority_game.machine.vectors import convert, interleave, load, max_abs, store, zeros
 
@@ -46,7 +46,7 @@ def empty_aligned(shape: tuple[int, ...], dtype: type) -> np.ndarray:
     return buffer[start : start + byte_count].view(dtype).reshape(shape)
 
 
-@lean_kernel
+@allocation_free_kernel
 def _to_base_three(packed_bytes: np.ndarray) -> None:
     """Rewrites each byte in place, so that its four base-4 digits become base-3 digits.
 
@@ -57,7 +57,7 @@ def _to_base_three(packed_bytes: np.ndarray) -> None:
         packed_bytes[k] = byte - (byte >> 2) - 3 * (byte >> 4) - 9 * (byte >> 6)
 
 
-@helper
+@inlined_by_llvm
 def _fill_table(strip_codes: np.ndarray, tables: np.ndarray, offset: int) -> None:
     """Writes the 81 rows of one byte's lookup table to `tables`, from the flat `offset` on.
 
@@ -86,7 +86,7 @@ def _fill_table(strip_codes: np.ndarray, tables: np.ndarray, offset: int) -> Non
         outer_row += entry_3
 
 
-@helper
+@inlined_by_llvm
 def _look_up_word(code_bytes: np.ndarray, i: int, tables: np.ndarray) -> np.ndarray:
     """Returns what one word of agent i adds to its overlaps with the strip, as 64 int8 lanes.
 
@@ -120,7 +120,7 @@ class Scratch(NamedTuple):
     outliers: np.ndarray
 
 
-@template
+@inlined_by_numba
 def _sum_words(
     codes: np.ndarray, strip_start: int, first_word: int, stop_word: int, scratch: Scratch
 ) -> None:
@@ -152,7 +152,7 @@ def _sum_words(
                 store(sums_int8, STRIP * i, zeros(np.int8, STRIP))
 
 
-@helper
+@inlined_by_llvm
 def _store_strip(sums: np.ndarray, strip_start: int, tiles: np.ndarray, matrix: np.ndarray) -> None:
     """Writes a strip's int32 `sums` and their mirror image to `matrix`, one square tile at a time.
 
@@ -177,7 +177,7 @@ def _store_strip(sums: np.ndarray, strip_start: int, tiles: np.ndarray, matrix: 
             store(matrix, (strip_start + j) * matrix.shape[1] + top, load(tiles, STRIP * j, STRIP))
 
 
-@lean_kernel
+@allocation_free_kernel
 def _fill_strip(
     codes: np.ndarray, scratch: Scratch, matrix: np.ndarray, strip_start: int, type_max: int
 ) -> tuple[int, int]:

@@ -10,12 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from minority_game.machine.jit import helper, inner, named_after
+from minority_game.machine.jit import compiled_with_caller, copy_with_digest_name, inlined_by_llvm
 
 
 def _compile_agentwise(test: Any) -> Any:
     """Compiles a test that is marked `agentwise` as one loop, which calls it for each agent."""
-    test_one_agent = helper(named_after(test, [test]))
+    test_one_agent = inlined_by_llvm(copy_with_digest_name(test, [test]))
 
     def test_all_agents(first: np.ndarray, second: np.ndarray, number: float) -> np.ndarray:
         passed = np.empty(len(first), np.bool_)
@@ -23,7 +23,7 @@ def _compile_agentwise(test: Any) -> Any:
             passed[i] = test_one_agent(first[i], second[i], number)
         return passed
 
-    return inner(named_after(test_all_agents, [test]))
+    return compiled_with_caller(copy_with_digest_name(test_all_agents, [test]))
 
 
 def _compile_with_callees(function: Any, callers: tuple[Any, ...] = ()) -> Any:
@@ -43,7 +43,7 @@ def _compile_with_callees(function: Any, callers: tuple[Any, ...] = ()) -> Any:
         and callee.__globals__ is module_globals
         and callee not in callers
     }
-    return inner(named_after(function, [function], compiled_callees))
+    return compiled_with_caller(copy_with_digest_name(function, [function], compiled_callees))
 
 
 def compile_hook_chain(hook_name: str, hooks: tuple[Any, ...]) -> Any:
@@ -52,7 +52,7 @@ def compile_hook_chain(hook_name: str, hooks: tuple[Any, ...]) -> Any:
     That function takes an array with each hook's value, and then the other arguments of a hook.
     """
     if not hooks:
-        return inner(_IDENTITY_HOOKS[hook_name])
+        return compiled_with_caller(_IDENTITY_HOOKS[hook_name])
     earlier_hooks = compile_hook_chain(hook_name, hooks[:-1])
     last_hook = _compile_with_callees(hooks[-1])
     last_index = len(hooks) - 1
@@ -68,7 +68,7 @@ def compile_hook_chain(hook_name: str, hooks: tuple[Any, ...]) -> Any:
         return last_hook(values[last_index], agents, earlier_hooks(values, agents, gain))
 
     chain = {"choose": choose, "signal": signal, "learn": learn}[hook_name]
-    return inner(named_after(chain, hooks))
+    return compiled_with_caller(copy_with_digest_name(chain, hooks))
 
 
 def _unchanged_choice(values: Any, agents: Any, choice: Any, rng: Any) -> Any:

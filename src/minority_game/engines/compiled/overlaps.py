@@ -27,7 +27,7 @@ from minority_game.engines.compiled.stepper import (
     record_flip,
     run_stages,
 )
-from minority_game.machine.jit import lean_kernel, template
+from minority_game.machine.jit import allocation_free_kernel, inlined_by_numba
 from minority_game.machine.vectors import (
     convert,
     interleave,
@@ -93,7 +93,7 @@ class State(NamedTuple):
     accumulator: np.ndarray
 
 
-@template
+@inlined_by_numba
 def _flip_agents(state: State, t: int) -> bool:
     """Reads step t's flips off the signs of `q`, and writes them to `flipped` and the history.
 
@@ -122,7 +122,7 @@ def _flip_agents(state: State, t: int) -> bool:
     return flip_count * len(q) > _MIN_OVERLAPS_FOR_THREADS
 
 
-@template
+@inlined_by_numba
 def _accumulate_eight_rows(
     state: State, rows: tuple[int, ...], sign: int, start: int, stop: int
 ) -> None:
@@ -154,7 +154,7 @@ def _accumulate_eight_rows(
             )
 
 
-@template
+@inlined_by_numba
 def _flush_accumulator(
     state: State, field: np.ndarray, net_rows: int, start: int, stop: int
 ) -> None:
@@ -179,7 +179,7 @@ def _flush_accumulator(
         store(field, j, load(field, j, 16) + convert(sums, np.int64) * 2)
 
 
-@template
+@inlined_by_numba
 def _update_fields(state: State, t: int, thread: int, threads: int) -> None:
     """Adds 2 s_j times the matrix row of each `flipped` agent j to a thread's share of `field`."""
     flip_count = state.flipped[-1]
@@ -213,7 +213,7 @@ def _update_fields(state: State, t: int, thread: int, threads: int) -> None:
         _flush_accumulator(state, state.field[t & 1], net_rows, start, stop)
 
 
-@template
+@inlined_by_numba
 def _update_valuations(state: State, t: int, sums: np.ndarray) -> None:
     """Lowers `q` by twice the fields, and writes the sums of the bids a and of a^2 to `sums`.
 
@@ -230,7 +230,7 @@ def _update_valuations(state: State, t: int, sums: np.ndarray) -> None:
     sums[0], sums[1] = bid_sum, square_sum
 
 
-@lean_kernel
+@allocation_free_kernel
 def _play_stages(
     state: State, sums: np.ndarray, first_t: int, stages: int, thread: int, threads: int
 ) -> bool:

@@ -12,7 +12,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, overload_method
 
-from minority_game.machine.jit import helper, lean_kernel
+from minority_game.machine.jit import allocation_free_kernel, inlined_by_llvm
 
 _PCG64_MULTIPLIER = 0x2360ED051FC65DA44385DF649FCCF645
 
@@ -67,7 +67,7 @@ def _multiply_add_128(_: Any, state: Any, multiplier: Any, increment: Any) -> An
     return state(state, multiplier, increment), emit
 
 
-@helper
+@inlined_by_llvm
 def _uniform_from_state(state: Any) -> float:
     """Returns the number in [0, 1) that PCG64 gives for a state.
 
@@ -79,7 +79,7 @@ def _uniform_from_state(state: Any) -> float:
     return float(np.int64(bits >> np.uint64(11))) * 2.0**-53
 
 
-@lean_kernel
+@allocation_free_kernel
 def _fill_uniform(words: np.ndarray, out: np.ndarray) -> None:
     """Fills `out` with numbers in [0, 1), and advances the state in a FastGenerator's `words`."""
     state = words[0], words[1]

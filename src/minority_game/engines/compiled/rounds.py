@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba.core.errors import NumbaError, UnsupportedBytecodeError
 
-from minority_game.engines.base import Tape
+from minority_game.engines.base import StepRecords
 from minority_game.engines.compiled.hooks import compile_hook_chain
 from minority_game.engines.compiled.random_numbers import copy_state_back, to_fast_generator
 from minority_game.engines.general import AgentStatistics, BidLog, DenseStrategyEngine, log_round
@@ -25,8 +25,13 @@ from minority_game.engines.hooks import (
 )
 from minority_game.errors import HookError
 from minority_game.machine.function_digest import names_used
-from minority_game.machine.jit import helper, kernel, lean_kernel, named_after
-from minority_game.machine.vectors import convert, lanes_of, load, zeros
+from minority_game.machine.jit import (
+    allocation_free_kernel,
+    copy_with_digest_name,
+    inlined_by_llvm,
+    kernel,
+)
+from minority_game.machine.vectors import convert, lanes_as_tuple, load, zeros
 from minority_game.market import Market
 from minority_game.parameters import Parameters
 from minority_game.variants.base import Agents
@@ -54,7 +59,7 @@ class KernelSettings(NamedTuple):
     learn_values: np.ndarray
 
 
-@lean_kernel
+@allocation_free_kernel
 def _choose_best(q: np.ndarray, choice: np.ndarray, best_scores: np.ndarray) -> None:
     """Writes the index of each agent's best strategy to `choice`. `best_scores` is scratch space.
 
@@ -74,7 +79,7 @@ def _choose_best(q: np.ndarray, choice: np.ndarray, best_scores: np.ndarray) -> 
             best_scores[i] = max(scores[i], best_scores[i])
 
 
-@lean_kernel
+@allocation_free_kernel
 def _set_and_count_spins(
     choice: np.ndarray,
     spin_levels: np.ndarray,
@@ -102,7 +107,7 @@ def _set_and_count_spins(
         nonnegative_q_counts[i] += q[i] >= 0
 
 
-@lean_kernel
+@allocation_free_kernel
 def _dot(row: np.ndarray, spins: np.ndarray) -> float:
     """Returns the dot product, from 16 partial sums in the lanes of a vector.
 
@@ -113,21 +118,21 @@ def _dot(row: np.ndarray, spins: np.ndarray) -> float:
     total = 0.0
     for i in range(0, tail_start, 16):
         partial_sums += convert(load(row, i, 16), np.float64) * load(spins, i, 16)
-    for partial_sum in lanes_of(partial_sums):
+    for partial_sum in lanes_as_tuple(partial_sums):
         total += partial_sum
     for i in range(tail_start, len(row)):
         total += row[i] * spins[i]
     return total
 
 
-@lean_kernel
+@allocation_free_kernel
 def _add_scaled_row(row: np.ndarray, factor: float, target: np.ndarray, overwrite: bool) -> None:
     """Adds row * factor to `target`, or with `overwrite` replaces `target` by it."""
     for i in range(len(row)):
         target[i] = row[i] * factor + (0.0 if overwrite else target[i])
 
 
-@lean_kernel
+@allocation_free_kernel
 def _add_gains(
     gain: np.ndarray, q: np.ndarray, must_be_integer: bool, tolerance: float, rounds: float
 ) -> int:
@@ -145,7 +150,7 @@ def _add_gains(
     return inexact_count
 
 
-@lean_kernel
+@allocation_free_kernel
 def _update_wealth(
     row: np.ndarray, omega: np.ndarray, spins: np.ndarray, total_bid: float, wealth: np.ndarray
 ) -> None:
@@ -168,7 +173,7 @@ def _make_kernel(
     choose = compile_hook_chain("choose", choose_hooks)
     signal = compile_hook_chain("signal", signal_hooks)
     learn = compile_hook_chain("learn", learn_hooks)
-    compiled_log_round = helper(named_after(log_round, [log_round]))
+    compiled_log_round = inlined_by_llvm(copy_with_digest_name(log_round, [log_round]))
     all_hooks = *choose_hooks, *signal_hooks, *learn_hooks
     no_hook_affects_gains = not (signal_hooks or learn_hooks)
     hooks_read_own = any("own" in names_used(hook) for hook in all_hooks)
@@ -193,13 +198,13 @@ def _make_kernel(
         squares. If it has more than these two columns, the p bids themselves follow.
         """
         q, spins, own_bid_effect = agents.q, agents.spins, agents.own
-        first_round_spins = statistics.first
+        first_round_spins = statistics.first_round_spins
         p = len(fixed_bids)
         best_choice = np.empty(agents.n, np.int8)
         gain = np.empty(len(q))
         updates_q_directly = no_hook_affects_gains and settings.is_online
         for step in range(len(out)):
-            spin_sums = statistics.spins[(start_time + step) & 1]
+            spin_sums = statistics.spin_sums[(start_time + step) & 1]
             for round_in_step in range(p):
                 if settings.is_online or round_in_step == 0:
                     _choose_best(q, best_choice, gain)  # `gain` is free to serve as scratch space.
@@ -209,7 +214,7 @@ def _make_kernel(
                         settings.spin_levels,
                         agents,
                         spin_sums,
-                        statistics.leanings,
+                        statistics.nonnegative_q_counts,
                     )
                 if round_in_step == 0:
                     for i in range(len(q)):
@@ -245,7 +250,7 @@ def _make_kernel(
                     out[step, 2 + round_in_step] = total_bid
         return True
 
-    return kernel(named_after(play, [log_round, *all_hooks]))
+    return kernel(copy_with_digest_name(play, [log_round, *all_hooks]))
 
 
 class RoundsEngine(DenseStrategyEngine):
@@ -259,10 +264,10 @@ class RoundsEngine(DenseStrategyEngine):
         self._kernel = _make_kernel(choose_hooks, signal_hooks, learn_hooks)
         self._kernel_settings = KernelSettings(
             is_online=self._is_online,
-            learning_rate=self._rate,
+            learning_rate=self._learning_rate,
             has_integer_valuations=self._has_integer_valuations,
             rounding_tolerance=ROUNDING_TOLERANCE,
-            spin_levels=self._levels,
+            spin_levels=self._spin_levels,
             choose_values=np.array(choose_values),
             signal_values=np.array(signal_values),
             learn_values=np.array(learn_values),
@@ -291,9 +296,9 @@ class RoundsEngine(DenseStrategyEngine):
                 self._omega,
                 self._kernel_settings,
                 self._agents,
-                self._tally,
-                self._book,
-                self._news,
+                self._agent_statistics,
+                self._bid_log,
+                self._information_rng,
                 rng,
                 self.time,
                 rows,
@@ -320,7 +325,7 @@ class RoundsEngine(DenseStrategyEngine):
     def advance(self, steps: int) -> np.ndarray:
         return self._play_steps(steps, columns=2)
 
-    def record(self, records: Tape) -> np.ndarray:
+    def record(self, records: StepRecords) -> np.ndarray:
         if not records.wants_only_bids:
             return super().record(records)
         rows = self._play_steps(records.steps, columns=2 + self._run.p)

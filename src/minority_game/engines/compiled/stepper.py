@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from minority_game.engines.base import EVERYONE, BatchEngine
-from minority_game.machine.jit import helper, template
+from minority_game.machine.jit import inlined_by_llvm, inlined_by_numba
 
 # These bit flags select the stages of a step.
 _BEGIN, _WORK, _FINISH = 1, 2, 4
@@ -38,7 +38,7 @@ class SpinHistory(NamedTuple):
     count_offset: np.ndarray
 
 
-@helper
+@inlined_by_llvm
 def record_flip(history: SpinHistory, t: int, i: int) -> bool:
     """Writes a flip of agent i at step t into `history`. Returns whether its new spin is -1."""
     parity = t & 1
@@ -49,13 +49,13 @@ def record_flip(history: SpinHistory, t: int, i: int) -> bool:
     return is_down
 
 
-@helper
+@inlined_by_llvm
 def range_for_thread(count: int, thread: int, threads: int) -> tuple[int, int]:
     """Returns the start and the stop of one thread's equal share of `count` items."""
     return count * thread // threads, count * (thread + 1) // threads
 
 
-@template
+@inlined_by_numba
 def run_stages(begin: Any, work: Any, finish: Any, state: Any, sums: Any, request: Any) -> bool:
     """Runs the requested stages of one step for each row of `sums`.
 

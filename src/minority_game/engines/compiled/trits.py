@@ -17,21 +17,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from minority_game.machine.jit import helper, lean_kernel
+from minority_game.machine.jit import allocation_free_kernel, inlined_by_llvm
 from minority_game.machine.vectors import (
     byte_products,
     concatenate,
     convert,
     four_totals,
     half_totals,
-    lanes_of,
+    lanes_as_tuple,
     load,
     pair_products,
     prefetch,
     store,
     zeros,
 )
-from minority_game.market import Market, used_bits, words
+from minority_game.market import Market, used_bits, words_for_bits
 
 BLOCK_BYTES = 16
 BLOCK_ENTRIES = 64
@@ -49,7 +49,7 @@ _PREFETCH_BYTES = 4096
 _EVEN_BITS = np.uint64(0x5555555555555555)
 
 
-@lean_kernel
+@allocation_free_kernel
 def _pack(plus: np.ndarray, minus: np.ndarray, invert: np.ndarray, out: np.ndarray) -> None:
     """Writes each bit of `plus`, less the same bit of `minus ^ invert`, to `out` as a trit.
 
@@ -93,7 +93,9 @@ class PackedMarket(NamedTuple):
 def pack_market(market: Market) -> PackedMarket:
     """Packs a market with two strategies for each agent, one block of agents at a time."""
     spare_rows = 7  # `dot_range` reads up to this many rows past the last one.
-    row_words = np.empty((market.agents + spare_rows, 2 * words(market.p)), np.uint64)[:-spare_rows]
+    row_words = np.empty((market.agents + spare_rows, 2 * words_for_bits(market.p)), np.uint64)[
+        :-spare_rows
+    ]
     rows = row_words.view(np.uint8)
     all_bits = used_bits(market.p)
     no_bits = np.zeros_like(all_bits)
@@ -123,7 +125,7 @@ def stored_positions(p: int) -> np.ndarray:
     return mu // BLOCK_ENTRIES * BLOCK_ENTRIES + bit_pair * BLOCK_BYTES + byte
 
 
-@helper
+@inlined_by_llvm
 def accumulate_row(rows: np.ndarray, i: int, negate: bool, accumulator: np.ndarray) -> None:
     """Adds the stored entries (value + 1) of row i, or of its negative, to an int16 accumulator."""
     row_bytes = rows.shape[1]
@@ -138,7 +140,7 @@ def accumulate_row(rows: np.ndarray, i: int, negate: bool, accumulator: np.ndarr
             )
 
 
-@helper
+@inlined_by_llvm
 def flush_accumulator(accumulator: np.ndarray, row_count: int, totals: np.ndarray) -> None:
     """Moves the sum of `row_count` rows from the accumulator, which it clears, into `totals`.
 
@@ -149,7 +151,7 @@ def flush_accumulator(accumulator: np.ndarray, row_count: int, totals: np.ndarra
         accumulator[position] = 0
 
 
-@lean_kernel
+@allocation_free_kernel
 def _add_signed_rows(
     rows: np.ndarray, negate: np.ndarray, accumulator: np.ndarray, totals: np.ndarray
 ) -> None:
@@ -171,7 +173,7 @@ def signed_sum(rows: np.ndarray, negate: np.ndarray) -> np.ndarray:
     return totals
 
 
-@helper
+@inlined_by_llvm
 def _signed_digit(value: int, place: int) -> int:
     """Returns the digit of `value` that counts 2^(13 place). Digits run from -2^12 to 2^12 - 1."""
     half_base = 1 << (DIGIT_BITS - 1)
@@ -180,7 +182,7 @@ def _signed_digit(value: int, place: int) -> int:
     return ((value + half_base) & (2 * half_base - 1)) - half_base
 
 
-@lean_kernel
+@allocation_free_kernel
 def write_weights(vector: np.ndarray, weights: np.ndarray) -> tuple[int, int]:
     """Writes an int64 `vector` to `weights`, int16 [digit, position], as `dot_four_rows` needs it.
 
@@ -211,7 +213,7 @@ def write_weights(vector: np.ndarray, weights: np.ndarray) -> tuple[int, int]:
     return digits if largest else 0, vector_sum
 
 
-@helper
+@inlined_by_llvm
 def _dot_block(
     rows: np.ndarray, block_offset: int, weights: np.ndarray, weight_offset: int
 ) -> np.ndarray:
@@ -229,7 +231,7 @@ def _dot_block(
     return low + high
 
 
-@helper
+@inlined_by_llvm
 def dot_four_rows(
     rows: np.ndarray, agents: tuple[int, ...], weights: np.ndarray, digits: int, vector_sum: int
 ) -> tuple[int, int, int, int]:
@@ -251,7 +253,7 @@ def dot_four_rows(
             lanes_2 += _dot_block(rows, agents[2] * row_bytes + byte, weights, weight_offset)
             lanes_3 += _dot_block(rows, agents[3] * row_bytes + byte, weights, weight_offset)
             byte += BLOCK_BYTES
-        sums = lanes_of(four_totals(lanes_0, lanes_1, lanes_2, lanes_3))
+        sums = lanes_as_tuple(four_totals(lanes_0, lanes_1, lanes_2, lanes_3))
         shift = DIGIT_BITS * place
         dot_0, dot_1 = dot_0 + (sums[0] << shift), dot_1 + (sums[1] << shift)
         dot_2, dot_3 = dot_2 + (sums[2] << shift), dot_3 + (sums[3] << shift)
@@ -261,13 +263,13 @@ def dot_four_rows(
     return dot_0, dot_1, dot_2, dot_3
 
 
-@helper
+@inlined_by_llvm
 def _load_twice(array: np.ndarray, offset: int) -> np.ndarray:
     """Returns 32 lanes that hold the 16 items of `array` from `offset` on, twice over."""
     return concatenate(load(array, offset, 16), load(array, offset, 16))
 
 
-@helper
+@inlined_by_llvm
 def _dot_two_blocks(
     rows: np.ndarray, lower_offset: int, upper_offset: int, weights: tuple[np.ndarray, ...]
 ) -> Any:
@@ -281,7 +283,7 @@ def _dot_two_blocks(
     return low + byte_products(blocks >> 4 & 3, weights[2]) + byte_products(blocks >> 6, weights[3])
 
 
-@lean_kernel
+@allocation_free_kernel
 def dot_range(rows: np.ndarray, start: int, stop: int, vector: np.ndarray, out: np.ndarray) -> None:
     """Writes the dot products of `rows[start:stop]` with an int8 `vector` to the int64 array `out`.
 
@@ -323,7 +325,7 @@ def dot_range(rows: np.ndarray, start: int, stop: int, vector: np.ndarray, out: 
         store(out, i - start, products)
 
 
-@lean_kernel
+@allocation_free_kernel
 def _write_all_dots(
     rows: np.ndarray, vector: np.ndarray, weights: np.ndarray, out: np.ndarray
 ) -> None:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from minority_game.machine.jit import helper, template
+from minority_game.machine.jit import inlined_by_llvm, inlined_by_numba
 
 _BUCKETS = 8 * 66
 # The unit of all costs here is the time that a sweep takes for one agent.
@@ -61,7 +61,7 @@ def new_watchlist(agents: int, visit_cost: int) -> Watchlist:
     )
 
 
-@helper
+@inlined_by_llvm
 def _bucket_of(distance: float) -> int:
     """Returns the bucket of a distance from zero. A larger distance never has a lower bucket.
 
@@ -72,7 +72,7 @@ def _bucket_of(distance: float) -> int:
     return int(bits >> 20) - 8 * 127
 
 
-@template
+@inlined_by_numba
 def plan_visits(watchlist: Watchlist, parity: int, radius: float) -> int:
     """Returns how many of the sorted agents to visit in this step, or -1 if a sweep is due.
 
@@ -102,7 +102,7 @@ def plan_visits(watchlist: Watchlist, parity: int, radius: float) -> int:
     return visits
 
 
-@template
+@inlined_by_numba
 def sort_after_sweep(
     watchlist: Watchlist, parity: int, valuations: np.ndarray, max_error: int
 ) -> None:

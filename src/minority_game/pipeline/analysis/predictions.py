@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from minority_game import theory
-from minority_game.measure.averages import with_all_rules
+from minority_game.measure.averages import fill_variant_defaults
 from minority_game.parameters import PLAIN_GAME
 from minority_game.pipeline.analysis.verdict import Evidence, Tolerance
 
@@ -43,9 +43,9 @@ def predicted(runs: pd.DataFrame, name: str) -> pd.Series:
     return pd.Series(values, index=runs.index, dtype=float)
 
 
-def plain(runs: pd.DataFrame) -> pd.DataFrame:
+def select_paper_game(runs: pd.DataFrame) -> pd.DataFrame:
     """Returns the runs of the paper's game, in which no variant is in force."""
-    game_settings = with_all_rules(runs)[list(PLAIN_GAME)]
+    game_settings = fill_variant_defaults(runs)[list(PLAIN_GAME)]
     return runs[(game_settings == pd.Series(PLAIN_GAME)).all(axis=1)]
 
 

@@ -10,13 +10,13 @@ import pandas as pd
 from minority_game.measure.averages import over_seeds
 
 __all__ = [
-    "at_alpha_zero",
-    "exponent",
+    "extrapolate_to_alpha_zero",
+    "fit_power_of_alpha",
+    "format_with_error",
     "larger_alpha_half",
     "mean_and_error",
     "over_seeds",
     "smaller_alpha_half",
-    "with_error",
 ]
 
 
@@ -39,7 +39,7 @@ def _fit_line(x: pd.Series, y: pd.Series) -> _Line:
     return _Line(float(slope), float(intercept))
 
 
-def exponent(runs: pd.DataFrame, values: pd.Series) -> tuple[float, float]:
+def fit_power_of_alpha(runs: pd.DataFrame, values: pd.Series) -> tuple[float, float]:
     """Returns the power of alpha that `values` follow, and its standard error.
 
     `values` has one entry for each run. The result is the mean of one log-log fit for each seed.
@@ -62,7 +62,7 @@ def larger_alpha_half(runs: pd.DataFrame) -> pd.DataFrame:
     return runs[runs["alpha"] >= runs["alpha"].median()]
 
 
-def at_alpha_zero(runs: pd.DataFrame, values: pd.Series) -> tuple[float, float]:
+def extrapolate_to_alpha_zero(runs: pd.DataFrame, values: pd.Series) -> tuple[float, float]:
     """Extrapolates `values`, one for each run, to alpha = 0. Returns the limit and its error.
 
     Each seed gets a straight line in sqrt(alpha). The true form of the corrections is unknown, so
@@ -82,7 +82,7 @@ def at_alpha_zero(runs: pd.DataFrame, values: pd.Series) -> tuple[float, float]:
     return limit, math.hypot(seed_error, limit_from_smaller_alphas - limit)
 
 
-def with_error(value: float, error: float) -> str:
+def format_with_error(value: float, error: float) -> str:
     """Returns "value ± error", rounded at the error's second digit, with 0 to 6 decimals.
 
     Without a positive error it gives the value alone, and without a finite value "none".

@@ -8,7 +8,7 @@ import attrs
 import numpy as np
 import pandas as pd
 
-from minority_game.pipeline.analysis.statistics import with_error
+from minority_game.pipeline.analysis.statistics import format_with_error
 
 MIN_SEEDS = 3
 # With fewer seeds than this, each point's error is too uncertain, so the errors are pooled.
@@ -163,22 +163,22 @@ def judged(topic: str, claims: Iterable[Claim]) -> pd.DataFrame:
     return pd.DataFrame(_verdict_row(topic, claim) for claim in claims)
 
 
-def outwards(value: float, direction: Callable[[float], int], digits: int = 2) -> float:
+def round_outwards(value: float, direction: Callable[[float], int], digits: int = 2) -> float:
     """Rounds a bound to `digits` significant digits. `direction` is `math.floor` or `math.ceil`."""
     last_digit_unit = 10.0 ** (math.floor(math.log10(abs(value) or 1)) - digits + 1)
     return float(f"{direction(value / last_digit_unit) * last_digit_unit:.{digits}g}")
 
 
-def stated(row: Any) -> str:
+def format_measurement(row: Any) -> str:
     """Returns the measurement in a row of the table of verdicts as text, such as "1.05 ± 0.02".
 
     With other seeds, the extreme of many points falls on another point, so its error would not
     repeat. It is therefore given as the bound that its verdict rests on, such as "within 0.07".
     """
     if not (row.is_extreme and math.isfinite(row.measurement + row.error)):
-        return with_error(row.measurement, row.error)
-    lower = outwards(row.measurement - 2 * row.error, math.floor)
-    upper = outwards(row.measurement + 2 * row.error, math.ceil)
+        return format_with_error(row.measurement, row.error)
+    lower = round_outwards(row.measurement - 2 * row.error, math.floor)
+    upper = round_outwards(row.measurement + 2 * row.error, math.ceil)
     if row.verdict == "undecided":
         return f"{lower:g} to {upper:g}"
     if row.verdict == "holds" and row.relation == "=":

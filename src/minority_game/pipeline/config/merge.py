@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from minority_game.inputs.values import parse_integer, parse_real, parse_word
-from minority_game.parameters import usual_burn_in
+from minority_game.parameters import default_burn_in
 from minority_game.pipeline.config.schema import Schema
 from minority_game.pipeline.config.validation import UNREADABLE, OriginalValues, validate
 
@@ -28,7 +28,7 @@ class Layer(NamedTuple):
     file_name: str = ""
 
 
-def or_empty(section: Any) -> Any:
+def empty_section_if_null(section: Any) -> Any:
     """Returns {} if the section is one of the ways to write "nothing", and else the section."""
     return {} if section in (None, [], "", "~", "null", "Null", "NULL", "None") else section
 
@@ -37,7 +37,7 @@ def _merge(base: Any, override: Any) -> Any:
     """Returns `base` with `override` applied. Sections merge key by key, and lists do not."""
     if not isinstance(base, Mapping):
         return override
-    override = or_empty(override)
+    override = empty_section_if_null(override)
     if not isinstance(override, Mapping):
         return override
     return {**base, **{key: _merge(base.get(key), value) for key, value in override.items()}}
@@ -54,7 +54,7 @@ def _convert(raw: Any, schema: Schema, key: str, originals: OriginalValues) -> A
         originals: Collects the raw value behind each converted one, for error messages.
     """
     if schema["type"] == "object":
-        raw = or_empty(raw)
+        raw = empty_section_if_null(raw)
     if "read" in schema:
         return schema["read"](key, raw)
     parsed: object
@@ -100,7 +100,7 @@ def _has_shipped_burn_in(layers: list[Layer]) -> bool:
     return False
 
 
-def resolve(layers: Iterable[Layer], schema: Schema) -> Config:
+def resolve_config(layers: Iterable[Layer], schema: Schema) -> Config:
     """Returns the checked config that the layers give. Later layers override earlier ones.
 
     Lists come back sorted and without repeats. A `burn_in` that the user did not choose is
@@ -117,5 +117,5 @@ def resolve(layers: Iterable[Layer], schema: Schema) -> Config:
     config = _convert_section(merged, schema, "", originals)
     validate(config, schema, originals)
     if _has_shipped_burn_in(layers) and config["burn_in"] > config["steps"] - 2 >= 0:
-        config["burn_in"] = usual_burn_in(config["steps"])
+        config["burn_in"] = default_burn_in(config["steps"])
     return config

@@ -74,7 +74,7 @@ def _parse_yaml(text: str) -> yaml.Node | None:
     return yaml.compose(text.replace("\N{NO-BREAK SPACE}", " "), yaml.BaseLoader)
 
 
-def decoded(raw: bytes) -> str:
+def decode_config(raw: bytes) -> str:
     """Decodes a config file as UTF-16 if its byte order mark says so, and else as UTF-8."""
     encoding = "utf-16" if raw.startswith(_UTF16_BYTE_ORDER_MARKS) else "utf-8-sig"
     # No key or value is outside ASCII, so a comment in a legacy code page does no harm.
@@ -88,7 +88,7 @@ def read_config(path: Path) -> dict[str, Any]:
         InputError: The file cannot be parsed. The message starts with its path.
     """
     try:
-        root = _parse_yaml(decoded(path.read_bytes()))
+        root = _parse_yaml(decode_config(path.read_bytes()))
         if root is None or (isinstance(root, yaml.ScalarNode) and root.value in ("", "~", "null")):
             return {}
         if not isinstance(root, yaml.MappingNode):

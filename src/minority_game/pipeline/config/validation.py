@@ -6,7 +6,7 @@ import jsonschema
 
 from minority_game.errors import InputError
 from minority_game.inputs.seeds import MAX_SEED
-from minority_game.inputs.values import refusal, unknown_name
+from minority_game.inputs.values import refusal, unknown_name_error
 from minority_game.pipeline.config.schema import Schema
 
 # This stands in for a value that could not be converted. It has no JSON type, so it is refused.
@@ -73,7 +73,7 @@ def _explain(error: jsonschema.ValidationError, originals: OriginalValues) -> In
         case "additionalProperties":
             valid_names = error.schema["properties"]
             unknown = [name for name in error.instance if name not in valid_names]
-            return unknown_name(str(unknown[0]), "config key", valid_names, prefix)
+            return unknown_name_error(str(unknown[0]), "config key", valid_names, prefix)
         case "required":
             missing = [name for name in error.schema["required"] if name not in error.instance]
             return InputError(f"{prefix}{missing[0]} is missing")

@@ -12,7 +12,7 @@ from snakemake.exceptions import WorkflowError
 from snakemake.logging import logger
 
 from minority_game.errors import InputError
-from minority_game.machine.limits import cores
+from minority_game.machine.limits import usable_cores
 from minority_game.parameters import Parameters
 from minority_game.pipeline.execution.pool import JobError, SharedWorker, WorkerPool
 from minority_game.pipeline.jobs.kinds import Job
@@ -21,7 +21,7 @@ _SMALL_RUN_WORKER = SharedWorker()
 _RUN_WORKERS = WorkerPool()
 _TASK_WORKERS = WorkerPool(max_workers=2)
 # More simultaneous runs than this would only take more memory, whatever --cores says.
-_RUN_SLOTS = threading.Semaphore(cores() + 1)
+_RUN_SLOTS = threading.Semaphore(usable_cores() + 1)
 # Runs that take fewer seconds than this in all are left to NumPy.
 _MIN_SECONDS_TO_COMPILE = 1.0
 _MAX_COMPILING_WORKERS = 4
@@ -66,7 +66,7 @@ def compile_engines(jobs: list[Job]) -> None:
     if total_seconds < _MIN_SECONDS_TO_COMPILE:
         return
     engines = [engines_by_key[key] for key in sorted(engines_by_key)]
-    worker_count = min(cores(), len(engines), _MAX_COMPILING_WORKERS)
+    worker_count = min(usable_cores(), len(engines), _MAX_COMPILING_WORKERS)
 
     def compile_share(worker_index: int) -> None:
         """Compiles one worker's slice of the engines."""
@@ -100,4 +100,4 @@ def make_run(job: Job, threads: int, output: str, log_file: str) -> None:
     arguments = {"request": request, "threads": threads, "source": job.source, "output": output}
     workers = _SMALL_RUN_WORKER if is_shared else _RUN_WORKERS
     with _RUN_SLOTS, workers.borrow_worker() as worker, _job_log(log_file):
-        worker.call("minority_game.pipeline.jobs.computing:perform", **arguments)
+        worker.call("minority_game.pipeline.jobs.computing:compute_and_store", **arguments)

@@ -35,13 +35,13 @@ def _usable_config_file(file_name: str, snakemake_folder: Path, is_remote: bool)
     Snakemake needs UTF-8, and a config without settings is copied as `{}`. A remote run always
     gets a copy: its queued jobs open the file again, so the content must never change.
     """
-    from minority_game.pipeline.config.text import decoded, read_config
+    from minority_game.pipeline.config.text import decode_config, read_config
 
     path = Path(file_name)
     if not path.is_file():
         raise InputError(f"there is no file {file_name}")
     original_content = path.read_bytes()
-    content = decoded(original_content).encode() if read_config(path) else b"{}"
+    content = decode_config(original_content).encode() if read_config(path) else b"{}"
     if content == original_content and not is_remote:
         return file_name
     copy = snakemake_folder / "configs" / hashlib.sha256(content).hexdigest()[:16] / path.name
@@ -53,13 +53,15 @@ def _usable_config_file(file_name: str, snakemake_folder: Path, is_remote: bool)
 def _check_config_key(key: str) -> None:
     """Raises InputError for a key of --config that Snakemake would refuse with a traceback."""
     if not re.fullmatch(r"[a-zA-Z_][\w-]*\w", key):
-        from minority_game.inputs.values import unknown_name
+        from minority_game.inputs.values import unknown_name_error
         from minority_game.pipeline.config.text import read_config
         from minority_game.pipeline.files.template import workflow_home
 
         if "." in key:
             raise InputError(f'for {key}, write "{key.replace(".", "={", 1)}: VALUE}}"')
-        raise unknown_name(key, "config key", read_config(workflow_home() / "config/config.yaml"))
+        raise unknown_name_error(
+            key, "config key", read_config(workflow_home() / "config/config.yaml")
+        )
 
 
 def _label_with_flags(arguments: list[str]) -> Iterator[tuple[str, int, str]]:
@@ -113,7 +115,7 @@ def _repair_config_arguments(
 
 def _move_caches_if_needed(snakemake_folder: Path, is_remote: bool) -> None:
     """Points XDG_CACHE_HOME into `.snakemake` if the usual cache folder may not be writable."""
-    cache_home = cache.usual_home()
+    cache_home = cache.user_cache_folder()
     # A login node cannot tell whether the compute nodes can write to the home folder.
     may_be_read_only = is_remote and "XDG_CACHE_HOME" not in os.environ
     if may_be_read_only or not (cache_home and cache.has_room(Path(cache_home, "snakemake"))):
@@ -137,7 +139,7 @@ def _with_workflow_profile(arguments: list[str]) -> list[str]:
     return arguments
 
 
-def prepare(arguments: list[str]) -> list[str]:
+def prepare_launch(arguments: list[str]) -> list[str]:
     """Returns the arguments to start Snakemake with, and may move the caches in `os.environ`."""
     working_folder = Path(_option_value(arguments, "--directory", "-d") or ".").resolve()
     snakemake_folder = working_folder / ".snakemake"
@@ -149,7 +151,7 @@ def prepare(arguments: list[str]) -> list[str]:
 
 if __name__ == "__main__":
     try:
-        snakemake_arguments = prepare(sys.argv[1:])
+        snakemake_arguments = prepare_launch(sys.argv[1:])
     except InputError as error:
         print(f"Error in the config: {error}", file=sys.stderr)
         sys.exit(2)

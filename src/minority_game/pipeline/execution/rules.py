@@ -16,7 +16,7 @@ from typing import Any, NoReturn
 from snakemake.logging import logger
 
 from minority_game.errors import InputError
-from minority_game.machine.install import ignored_edit
+from minority_game.machine.install import describe_ignored_edit
 from minority_game.pipeline.config.merge import Config, Layer
 from minority_game.pipeline.config.text import read_config, read_override
 from minority_game.pipeline.execution import dispatch, lock, staleness
@@ -40,7 +40,7 @@ _RUN_OVERHEAD_SECONDS = 0.05
 _TASK_SECONDS = 0.5
 
 
-def stop(message: str, status: int) -> NoReturn:
+def exit_with_error(message: str, status: int) -> NoReturn:
     """Prints the message, releases the folder's lock, and ends the process with this status.
 
     It raises nothing, because Snakemake wraps even a SystemExit from a rule's function in a
@@ -167,12 +167,12 @@ class Pipeline:
         self.workflow.mark_rules_local("recipe")
         if not self.workflow.is_main_process:  # The jobs themselves do not read the config.
             return
-        if problem := ignored_edit(self.workflow.home):
-            stop(f"Error: {problem}", 1)
+        if problem := describe_ignored_edit(self.workflow.home):
+            exit_with_error(f"Error: {problem}", 1)
         try:
             self.studies.all_jobs()
         except InputError as error:
-            stop(f"Error in the config: {error}", 2)
+            exit_with_error(f"Error in the config: {error}", 2)
         if not self.workflow.is_module:
             self._snakemake_config.update(self.studies.config)  # The report shows this config.
 
@@ -187,7 +187,7 @@ class Pipeline:
             try:
                 lock.acquire(root.resolve() / lock.LOCK_FILE)
             except InputError as error:
-                stop(f"Error: {error}", 1)
+                exit_with_error(f"Error: {error}", 1)
         is_needed_by_backup = dict(staleness.find_current_backups(root, self.kinds))
         if may_write:
             for backup_path, is_needed in is_needed_by_backup.items():
@@ -221,7 +221,7 @@ class Pipeline:
         try:
             reasons = staleness.find_stale_reasons(run_jobs, tasks, self.workflow.only_touches)
         except InputError as error:
-            stop(f"Error: {error}", 1)
+            exit_with_error(f"Error: {error}", 1)
         self._stale_reasons |= reasons
         return {
             job_id: reasons[path]
@@ -245,7 +245,7 @@ class Pipeline:
         try:
             dispatch.compile_engines(list(run_jobs.values()))
         except InputError as error:
-            stop(f"Error: {error}", 1)
+            exit_with_error(f"Error: {error}", 1)
         if replaced_paths := [path for path in run_paths.values() if path.is_file()]:
             backups.back_up(self.workflow.root, replaced_paths)
             logger.warning(
@@ -265,7 +265,9 @@ class Pipeline:
             noun = "runs" if is_run else "tables and figures"
             logger.warning(f"Stale {noun} ({count}): {reason}.")
             if self.workflow.only_reports:
-                stop(f"Error: some results are stale, as {reason}. Run the workflow first.", 1)
+                exit_with_error(
+                    f"Error: some results are stale, as {reason}. Run the workflow first.", 1
+                )
 
     def _send_schedule_to_logger(self, jobs: list[PlannedJob], run_jobs: dict[int, Job]) -> None:
         """Tells the logger plugin how long each job will take and what it makes.
@@ -313,7 +315,7 @@ class Study:
             try:
                 recipe = self._pipeline.studies.recipe(self._package, function, *wildcards)
             except InputError as error:
-                stop(f"Error: {error}", 2)
+                exit_with_error(f"Error: {error}", 2)
             return str(provenance.write_recipe(self._pipeline.workflow.root, recipe))
 
         return write_recipe_file
@@ -328,9 +330,9 @@ def make(input: Any, output: Any, log: Any) -> None:
 def _job_and_cost(kind: Kind, *wildcards: tuple[str, str]) -> tuple[Job, Cost]:
     """Returns the job that a run file's wildcards name, and its cost. Exits if the name is bad."""
     try:
-        job = kind.job_of(dict(wildcards))
+        job = kind.job_from_wildcards(dict(wildcards))
     except InputError as error:
-        stop(f"Error in the name of a {kind.name} run: {error}", 2)
+        exit_with_error(f"Error in the name of a {kind.name} run: {error}", 2)
     return job, job.cost
 
 

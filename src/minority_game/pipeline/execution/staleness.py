@@ -23,12 +23,14 @@ def _is_run_current(job: Job, record: dict[str, Any]) -> bool:
     if "source" in record:
         return bool(record["source"] == job.source)
     # Earlier releases stored no digest of their code, only their version.
-    return release.takes(record.get("package_version", ""), job)
+    return release.accepts_run_from(record.get("package_version", ""), job)
 
 
 def _explain_stale_run(job: Job, record: dict[str, Any]) -> str:
     """Returns why a run is stale, in words that fit a message about several runs."""
-    edited_names = [f"{path.parent.name}/{path.name}" for path in release.edited(*job.code)]
+    edited_names = [
+        f"{path.parent.name}/{path.name}" for path in release.edited_source_files(*job.code_roots)
+    ]
     if edited_names:
         listing = ", ".join(edited_names[:_MAX_FILES_NAMED])
         if len(edited_names) > _MAX_FILES_NAMED:

@@ -11,9 +11,13 @@ import pandas as pd
 
 from minority_game.errors import InputError
 from minority_game.machine.atomic import write_atomically
-from minority_game.pipeline.files.fingerprint import load, require_unchanged, task_source
+from minority_game.pipeline.files.fingerprint import (
+    import_by_name,
+    require_unchanged_source,
+    task_source_digest,
+)
 from minority_game.pipeline.files.provenance import Task
-from minority_game.pipeline.files.runs import is_run_file, read_records, rows_of
+from minority_game.pipeline.files.runs import is_run_file, read_records, rows_from_run
 from minority_game.pipeline.files.tables import read_table, table_bytes
 
 
@@ -25,7 +29,9 @@ def _read_input(paths: list[Path], run_records: dict[Path, dict[str, Any]]) -> A
     """
     if all(map(is_run_file, paths)):
         records = [run_records[path] for path in paths]
-        return [row for record in records for row in rows_of(record["settings"], record["result"])]
+        return [
+            row for record in records for row in rows_from_run(record["settings"], record["result"])
+        ]
     values = [read_table(path) if path.suffix == ".parquet" else path for path in paths]
     return values[0] if len(values) == 1 else values
 
@@ -67,9 +73,9 @@ def make_outputs(inputs: dict[str, list[str]], outputs: list[str]) -> str:
     task = Task.from_file_names(inputs, outputs)
     recipe = task.recipe
     run_records = dict(zip(task.run_files, read_records(task.run_files), strict=True))
-    require_unchanged(recipe["source"], task_source(recipe["function"]))
+    require_unchanged_source(recipe["source"], task_source_digest(recipe["function"]))
 
-    function = load(recipe["function"])
+    function = import_by_name(recipe["function"])
     arguments = {name: _read_input(paths, run_records) for name, paths in task.inputs.items()}
     result = function(**arguments)
 

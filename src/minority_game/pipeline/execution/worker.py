@@ -15,7 +15,7 @@ from typing import Any
 
 from minority_game.errors import InputError
 from minority_game.machine import progress
-from minority_game.pipeline.files.fingerprint import load
+from minority_game.pipeline.files.fingerprint import import_by_name
 
 _STDOUT, _STDERR = 1, 2
 
@@ -23,7 +23,7 @@ _STDOUT, _STDERR = 1, 2
 def _call_and_catch(function: str, arguments: dict[str, Any]) -> dict[str, str]:
     """Calls the function `module:name`, and returns {"notes": its result} or {"error": a text}."""
     try:
-        return {"notes": load(function)(**arguments)}
+        return {"notes": import_by_name(function)(**arguments)}
     except InputError as error:
         return {"error": str(error)}
     except MemoryError as error:
@@ -50,7 +50,7 @@ def main() -> None:
 
     def serve_request(request_id: int, function: str, arguments: dict[str, Any]) -> None:
         # This hides the job's progress bar, because the workflow shows one for all jobs.
-        progress.overseer.set(lambda: None)
+        progress.cancellation_check.set(lambda: None)
         send(request_id=request_id, **_call_and_catch(function, arguments))
 
     progress.notify = lambda text: send(notice=text)

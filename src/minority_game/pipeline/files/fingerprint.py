@@ -25,7 +25,7 @@ _PACKAGE = __name__.partition(".")[0]
 _IGNORED_MODULES = f"{_PACKAGE}.version", f"{_PACKAGE}.moved", f"{_PACKAGE}.machine.install"
 
 
-def load(name: str) -> Any:
+def import_by_name(name: str) -> Any:
     """Imports and returns the function or class that `module:name` stands for."""
     module, _, attribute = name.partition(":")
     return getattr(importlib.import_module(module), attribute)
@@ -127,7 +127,7 @@ def _combined_digest(source_files: tuple[Path, ...]) -> str:
     return digest.hexdigest()[:16]
 
 
-def task_source(function: str) -> str:
+def task_source_digest(function: str) -> str:
     """Returns the digest of the code behind a table or figure, without the code of its runs."""
     entry_points = function, f"{_PACKAGE}.pipeline.execution.tasks"
     source_files = _trace_source_files(entry_points, excluded_package=f"{_PACKAGE}.pipeline.jobs")
@@ -141,12 +141,12 @@ def run_source_files(*entry_points: str) -> tuple[Path, ...]:
 
 
 @functools.cache
-def run_source(*entry_points: str) -> str:
+def run_source_digest(*entry_points: str) -> str:
     """Returns the digest of the code behind a run, given the functions and modules it uses."""
     return _combined_digest(run_source_files(*entry_points))
 
 
-def require_unchanged(planned_digest: str, present_digest: str) -> None:
+def require_unchanged_source(planned_digest: str, present_digest: str) -> None:
     """Raises InputError if a job's code is no longer that with which the workflow was planned."""
     if planned_digest != present_digest:
         raise InputError("the code was edited while the workflow ran; start the workflow again")

@@ -34,7 +34,7 @@ def _short_digest(source_file: Path) -> str:
 
 
 @functools.cache
-def edited(*entry_points: str) -> list[Path]:
+def edited_source_files(*entry_points: str) -> list[Path]:
     """Returns the source files behind a run that differ from this release's.
 
     `entry_points` are the functions and modules that the run uses.
@@ -44,14 +44,14 @@ def edited(*entry_points: str) -> list[Path]:
     return [path for path in source_files if _short_digest(path) not in released_digests]
 
 
-def takes(version: str, job: Job) -> bool:
+def accepts_run_from(version: str, job: Job) -> bool:
     """Returns whether the present code is known to give what that release stored for this job.
 
     That needs unedited code, and an entry for the release in `release.toml` that lists the job's
     kind and does not exclude its name.
     """
     accepted = _read_release_file()["takes"].get(version)
-    if accepted is None or edited(*job.code):
+    if accepted is None or edited_source_files(*job.code_roots):
         return False
     name = job.path.removeprefix("results/runs/")
     return job.kind.name in accepted["kinds"].split() and not re.search(accepted["except"], name)
@@ -62,7 +62,7 @@ def _record_source_digests() -> None:
     from minority_game.pipeline.jobs.planning import all_studies
 
     jobs = all_studies(template.workflow_home()).all_jobs()
-    entry_points = {entry_point for job in jobs for entry_point in job.code}
+    entry_points = {entry_point for job in jobs for entry_point in job.code_roots}
     variant_modules = [variant.__module__ for variant in VARIANTS.values()]
     digests = {_short_digest(path) for path in run_source_files(*entry_points, *variant_modules)}
     digest_lines = textwrap.fill(" ".join(sorted(digests)), 100)

@@ -31,7 +31,7 @@ _SOLVER_VARIANT_DEFAULTS = {
 }
 
 
-def name_of(settings: Mapping[str, Any]) -> str:
+def run_file_stem(settings: Mapping[str, Any]) -> str:
     """Returns a run's file name without its suffix. Variants at their defaults are left out.
 
     Floats are written in full, so two jobs share a name only if they are the same.
@@ -118,7 +118,7 @@ def _matches_path(record: dict[str, Any], path: Path) -> bool:
         return False
     unused_variants = _unused_variants(settings, path.stem)
     used_settings = {key: value for key, value in settings.items() if key not in unused_variants}
-    return record.get("kind") == path.parent.name and name_of(used_settings) == path.stem
+    return record.get("kind") == path.parent.name and run_file_stem(used_settings) == path.stem
 
 
 def _find_defect(record: Any, path: Path) -> str | None:
@@ -160,7 +160,7 @@ def read_records(
     return records
 
 
-def rows_of(settings: dict[str, Any], result: dict[str, Any]) -> Rows:
+def rows_from_run(settings: dict[str, Any], result: dict[str, Any]) -> Rows:
     """Returns one row with a run's settings and result, or one row for each seed of an ensemble.
 
     A variant that an older file does not mention gets its default, as in the paper's game.
@@ -181,4 +181,6 @@ def rows_of(settings: dict[str, Any], result: dict[str, Any]) -> Rows:
 def read_runs(paths: Iterable[Path]) -> Rows:
     """Returns the rows of all these run files in one list."""
     records = read_records(paths)
-    return [row for record in records for row in rows_of(record["settings"], record["result"])]
+    return [
+        row for record in records for row in rows_from_run(record["settings"], record["result"])
+    ]

@@ -23,7 +23,7 @@ def workflow_files() -> list[Path]:
     return [path for part in parts for path in (part, *sorted(part.rglob("*"))) if path.is_file()]
 
 
-def _as_released(folder: Path) -> set[Path]:
+def _unedited_release_files(folder: Path) -> set[Path]:
     """Returns the workflow files in a folder that a release wrote, and that nobody has edited."""
     unedited_files = set()
     for line in RELEASED_CHECKSUMS.read_text().splitlines():
@@ -55,7 +55,7 @@ def copy_workflow(target: Path) -> None:
     if not readme.exists():  # An existing one may be the user's own.
         contents[readme] = Path(__file__).with_name("folder_readme.md").read_bytes()
 
-    unedited_files = _as_released(target)
+    unedited_files = _unedited_release_files(target)
     differing_paths = {path for path in contents if _holds_something_else(path, contents[path])}
     is_upgrade = target / "Snakefile" in unedited_files & differing_paths
     user_paths = differing_paths - unedited_files

@@ -5,7 +5,11 @@ from typing import Any
 
 import attrs
 
-from minority_game.pipeline.files.fingerprint import load, require_unchanged, run_source
+from minority_game.pipeline.files.fingerprint import (
+    import_by_name,
+    require_unchanged_source,
+    run_source_digest,
+)
 from minority_game.pipeline.files.runs import write_run
 
 
@@ -19,7 +23,7 @@ def compute(function: str, run: Any, threads: int, extras: dict[str, Any]) -> di
         extras: Further keyword arguments of the function, apart from "seeds". That one asks for
             so many runs, from `run.seed` upwards, whose results are listed under "runs".
     """
-    compute_run = load(function)
+    compute_run = import_by_name(function)
     arguments = {name: value for name, value in extras.items() if name != "seeds"}
     if "seeds" not in extras:
         return compute_run(run, threads, **arguments)
@@ -30,7 +34,7 @@ def compute(function: str, run: Any, threads: int, extras: dict[str, Any]) -> di
     return {"runs": results}
 
 
-def perform(request: dict[str, Any], threads: int, output: str, source: str) -> str:
+def compute_and_store(request: dict[str, Any], threads: int, output: str, source: str) -> str:
     """Computes a job and writes its run file. Returns "", as it has no note for the job's log.
 
     Args:
@@ -40,8 +44,8 @@ def perform(request: dict[str, Any], threads: int, output: str, source: str) -> 
         source: The digest that the job's code had when the workflow started. If the code has
             been edited since, the job is refused.
     """
-    require_unchanged(source, run_source(*request["code"]))
-    parameters_class = load(request["parameters"])
+    require_unchanged_source(source, run_source_digest(*request["code"]))
+    parameters_class = import_by_name(request["parameters"])
     run = parameters_class(**request["run"])
     result = compute(request["function"], run, threads, request["extras"])
     write_run(Path(output), {**request["run"], **request["extras"]}, result, source)

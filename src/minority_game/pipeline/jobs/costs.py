@@ -6,7 +6,7 @@ For a game, these are the same estimates by which the library chooses and refuse
 import math
 from typing import NamedTuple
 
-from minority_game.engines.costs import is_batch, methods_for
+from minority_game.engines.catalogue import engine_candidates, uses_paper_engines
 from minority_game.machine.ram import INTERPRETER_BYTES, MIB
 from minority_game.measure import recording
 from minority_game.parameters import Parameters, SolverParameters
@@ -65,8 +65,8 @@ def game_cost(run: Parameters, with_bids: bool = False) -> Cost:
     With `with_bids`, only engines that can report the total bid of each round are considered.
     """
     record_needs = frozenset({"bids"} if with_bids else ())
-    fastest = methods_for(run, _THREADS_OF_LONG_JOB, record_needs)[0]
-    is_long_batch_game = is_batch(run) and fastest.seconds > _SHORT_JOB_SECONDS
+    fastest = engine_candidates(run, _THREADS_OF_LONG_JOB, record_needs)[0]
+    is_long_batch_game = uses_paper_engines(run) and fastest.seconds > _SHORT_JOB_SECONDS
     threads = _THREADS_OF_LONG_JOB if is_long_batch_game else 1
     engine = (fastest.name, fastest.width) if fastest.is_compiled else None
     return Cost(fastest.seconds, fastest.bytes, threads, engine)

@@ -10,10 +10,10 @@ import attrs
 
 from minority_game.errors import InputError
 from minority_game.inputs.seeds import MAX_SEED
-from minority_game.inputs.values import choice, integer, is_many, refusal
-from minority_game.parameters import PLAIN_GAME, Parameters, SolverParameters, settings_of
-from minority_game.pipeline.files.fingerprint import run_source
-from minority_game.pipeline.files.runs import name_of
+from minority_game.inputs.values import choice, integer, is_collection, refusal
+from minority_game.parameters import PLAIN_GAME, Parameters, SolverParameters, parse_settings
+from minority_game.pipeline.files.fingerprint import run_source_digest
+from minority_game.pipeline.files.runs import run_file_stem
 from minority_game.pipeline.jobs.costs import Cost, game_cost, recording_cost, solver_cost
 
 MAX_JOBS = 20_000
@@ -69,10 +69,10 @@ class Kind:
         """Returns the job with these settings, after checking them and filling in the defaults."""
         extras = {name: read(name, settings.pop(name)) for name, read in self.extras.items()}
         if self.parameters is Parameters:
-            return Job(self, settings_of(_replace_p_by_agents(settings)), extras)
+            return Job(self, parse_settings(_replace_p_by_agents(settings)), extras)
         return Job(self, self.parameters(**settings), extras)
 
-    def job_of(self, wildcards: Mapping[str, str]) -> "Job":
+    def job_from_wildcards(self, wildcards: Mapping[str, str]) -> "Job":
         """Returns the job whose run file matches `pattern` with these wildcards.
 
         The wildcard "variant" holds all variants in force, as in "_game-online_strategies-3".
@@ -95,7 +95,7 @@ class Kind:
             axes: The settings, each as one value or several. For a game, `p` beside `alpha`
                 stands for agents = p / alpha.
         """
-        axis_values = [list(axis) if is_many(axis) else [axis] for axis in axes.values()]
+        axis_values = [list(axis) if is_collection(axis) else [axis] for axis in axes.values()]
         job_count = math.prod(map(len, axis_values))
         if job_count > MAX_JOBS:
             raise too_many_jobs_error(job_count, config_key, job_count)
@@ -146,10 +146,10 @@ class Job(NamedTuple):
     @property
     def path(self) -> str:
         """Returns the path of the run file, whose name holds the settings."""
-        return f"results/runs/{self.kind.name}/{name_of(self.settings)}.json"
+        return f"results/runs/{self.kind.name}/{run_file_stem(self.settings)}.json"
 
     @property
-    def code(self) -> tuple[str, ...]:
+    def code_roots(self) -> tuple[str, ...]:
         """Returns the names of the functions and modules that, with their imports, compute it."""
         functions = filter(None, (self.kind.function, self.kind.shared_function))
         variant_modules = (variant.__module__ for variant in getattr(self.run, "variants", ()))
@@ -158,17 +158,17 @@ class Job(NamedTuple):
     @property
     def source(self) -> str:
         """Returns the digest of the job's code. A run file with another digest is stale."""
-        return run_source(*self.code)
+        return run_source_digest(*self.code_roots)
 
     @property
     def request(self) -> dict[str, Any]:
-        """Returns the job as plain data, for `computing.perform` in a worker."""
+        """Returns the job as plain data, for `computing.compute_and_store` in a worker."""
         return {
             "function": self.kind.function,
             "parameters": f"{self.kind.parameters.__module__}:{self.kind.parameters.__name__}",
             "run": attrs.asdict(self.run),
             "extras": self.extras,
-            "code": self.code,
+            "code": self.code_roots,
         }
 
     @property

@@ -12,9 +12,9 @@ from pathlib import Path
 from typing import Any
 
 from minority_game.pipeline.config import schema
-from minority_game.pipeline.config.merge import Config, Layer, resolve
+from minority_game.pipeline.config.merge import Config, Layer, resolve_config
 from minority_game.pipeline.config.text import read_config
-from minority_game.pipeline.files.fingerprint import task_source
+from minority_game.pipeline.files.fingerprint import task_source_digest
 from minority_game.pipeline.jobs.kinds import MAX_JOBS, Job, too_many_jobs_error
 
 Plan = Callable[[Config], Iterable[Job]]
@@ -55,7 +55,7 @@ class Studies:
         study_schemas = {}
         for plan_module in self._plan_modules.values():
             study_schemas.update(plan_module.SECTION)
-        return resolve(self._read_layers(), schema.section(**schema.SHARED, **study_schemas))
+        return resolve_config(self._read_layers(), schema.section(**schema.SHARED, **study_schemas))
 
     def settings(self, package: str) -> Config:
         """Returns the part of the config that a study may see: its `READS` and its `SECTION`."""
@@ -112,7 +112,7 @@ class Studies:
         if label:
             settings = {key: {label: entries.get(label)} for key, entries in settings.items()}
         full_name = f"{package}.{function}"
-        return {"function": full_name, "config": settings, "source": task_source(full_name)}
+        return {"function": full_name, "config": settings, "source": task_source_digest(full_name)}
 
 
 def all_studies(home: Path, *overrides: Path | Config) -> Studies:

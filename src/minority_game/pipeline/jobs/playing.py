@@ -5,7 +5,7 @@ from typing import Any
 
 import attrs
 
-from minority_game.engines import methods
+from minority_game.engines import building
 from minority_game.engines.shared_markets import MarketCache
 from minority_game.game.playing import observe
 from minority_game.machine.ram import MIB
@@ -18,7 +18,7 @@ _MARKET_CACHE = MarketCache(budget=256 * MIB)
 
 def play(run: Parameters, threads: int) -> dict[str, Any]:
     """Draws a market, plays one game on it, and returns the settings and the observables."""
-    _, engine = methods.set_up(run, threads)
+    _, engine = building.set_up(run, threads)
     return observe(run, engine).as_dict()
 
 

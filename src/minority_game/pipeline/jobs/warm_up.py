@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from minority_game.engines.methods import make_ready
+from minority_game.engines.building import load_and_check_engine
 from minority_game.parameters import Parameters
 
 
@@ -14,5 +14,5 @@ def warm_up(engines: list[tuple[dict[str, Any], str, int]]) -> str:
             of its integers (1 for narrow and 2 for wide ones).
     """
     for settings, engine_name, width in engines:
-        make_ready(Parameters(**settings), engine_name, width)
+        load_and_check_engine(Parameters(**settings), engine_name, width)
     return ""

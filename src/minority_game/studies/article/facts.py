@@ -11,13 +11,13 @@ import numpy as np
 import pandas as pd
 
 from minority_game import theory
-from minority_game.pipeline.analysis.predictions import WELL_ABOVE, plain, predicted
-from minority_game.pipeline.analysis.statistics import mean_and_error, with_error
-from minority_game.pipeline.analysis.verdict import outwards, stated
-from minority_game.studies.paper.tables import in_sweep
-from minority_game.studies.switch.search import GUIDED_BELOW
-from minority_game.studies.verdicts.reading import MISPRINTS
-from minority_game.studies.verdicts.tables import ORIGINS, VERDICTS, findings
+from minority_game.pipeline.analysis.predictions import WELL_ABOVE, predicted, select_paper_game
+from minority_game.pipeline.analysis.statistics import format_with_error, mean_and_error
+from minority_game.pipeline.analysis.verdict import format_measurement, round_outwards
+from minority_game.studies.paper.tables import select_sweep_rows
+from minority_game.studies.switch.search import USE_MAP_GUESS_BELOW_ALPHA
+from minority_game.studies.verdicts.paper_notes import MISPRINTS
+from minority_game.studies.verdicts.tables import ORIGINS, VERDICTS, worst_claim_per_finding
 
 _PAPER_RUN_SIZE = {"agents": 4000, "steps": 1000}
 # The pattern is one capturing group, so that `split` returns the matches too.
@@ -58,7 +58,7 @@ def _use_typographic_signs(text: str) -> str:
 
 def _format_with_error(value: float, error: float) -> str:
     """Formats a measurement for a table, as "value ± error"."""
-    return _use_typographic_signs(with_error(value, error))
+    return _use_typographic_signs(format_with_error(value, error))
 
 
 def _format_roughly(value: float, error: float) -> str:
@@ -92,8 +92,8 @@ def _describe_claim(row: Any) -> dict[str, Any]:
     size, size_error = abs(row.measurement), row.error
     if row.is_extreme and row.verdict == "holds":
         # The worst of many points is quoted as a bound: two errors further, and rounded outwards.
-        sign, round_outwards = (-1, math.floor) if row.relation == ">" else (1, math.ceil)
-        size = outwards(size + sign * 2 * row.error, round_outwards)
+        sign, direction = (-1, math.floor) if row.relation == ">" else (1, math.ceil)
+        size = round_outwards(size + sign * 2 * row.error, direction)
         size_error = 0
     alpha_phrase = "".join(re.findall(r"(?:at|averaged over) alpha = [^,]*", row.quantity))
     _, _, q0_text = row.quantity.partition("q0 = ")
@@ -107,7 +107,7 @@ def _describe_claim(row: Any) -> dict[str, Any]:
         "quantity": _split_text_and_math(row.quantity),
         "predicted": relation + _format_exact(row.prediction),
         "tolerance": _format_exact(row.tolerance),
-        "stated": _use_typographic_signs(stated(row)),
+        "stated": _use_typographic_signs(format_measurement(row)),
         "value": _format_roughly(row.measurement, row.error),
         "size": _format_roughly(size, size_error),
         "percent": _format_roughly(100 * size, 100 * size_error),
@@ -125,7 +125,7 @@ def _describe_main_runs(runs: pd.DataFrame) -> dict[str, Any]:
         **{key: str(config[key]) for key in ("agents", "steps", "burn_in")},
         "seeds": str(len(config["seeds"])),
         "is_large": all(config[key] >= minimum for key, minimum in _PAPER_RUN_SIZE.items()),
-        "is_plain": len(plain(runs)) == len(runs),
+        "is_plain": len(select_paper_game(runs)) == len(runs),
         "runs": str(len(runs)),
         "unsettled": str((~runs["stationary"]).sum()),
     }
@@ -154,7 +154,7 @@ def _describe_theory_deviations(runs: pd.DataFrame, laws: pd.DataFrame) -> dict[
     The entries "high" and "low" are for the two laws of the volatility in `laws`, at the smallest
     alpha. All but "phi" give the curve's excess over the measured sigma, in per cent.
     """
-    sweep = plain(in_sweep(runs, "alpha_sweep"))
+    sweep = select_paper_game(select_sweep_rows(runs, "alpha_sweep"))
     near_critical = sweep[sweep["alpha"].between(theory.alpha_c(), WELL_ABOVE, inclusive="neither")]
     nearest = near_critical[near_critical["alpha"] == near_critical["alpha"].min()]
     sigma_excess = 100 * (predicted(nearest, "sigma_approx") / nearest["sigma"] - 1)
@@ -190,7 +190,9 @@ def _tabulate_switches(switch: pd.DataFrame, smaller_alpha: pd.DataFrame) -> lis
             "prepared": prepared_by_alpha.get(row.alpha, ""),
             "uniform": _format_with_error(row.switch, row.switch_error),
             "about": _format_roughly(row.switch, row.switch_error),
-            "map": f"{theory.switch(row.alpha):.4f}" if row.alpha < GUIDED_BELOW else "",
+            "map": f"{theory.switch(row.alpha):.4f}"
+            if row.alpha < USE_MAP_GUESS_BELOW_ALPHA
+            else "",
             "meets_q_c": bool(abs(row.switch - theory.q_c()) <= 2 * row.switch_error),
         }
         for row in uniform.sort_values("alpha", ascending=False).itertuples()
@@ -233,7 +235,7 @@ def collect_facts(
         prepared: The runs that start inside the oscillation. Only their length is used.
         calm: The runs of the calm state. Without them, the article omits its section on it.
     """
-    finding_rows = findings(claims)
+    finding_rows = worst_claim_per_finding(claims)
     counts = finding_rows.value_counts(["origin", "verdict"])
     alpha_c_fit = alpha_c.iloc[0]
     solver_config = dmft.attrs["config"]["dmft"]

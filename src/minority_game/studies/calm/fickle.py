@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from minority_game.market import stream
+from minority_game.market import random_stream
 from minority_game.studies.calm.settings import SmallGame
 from minority_game.theory.calm_state import calm
 
@@ -28,7 +28,7 @@ def draw_fickle_agents(run: SmallGame) -> tuple[np.ndarray, np.ndarray]:
     law, with mean h and a known width, cut to the interval from -1 to 1.
     """
     state = calm(run.alpha)
-    rng = stream(run.seed, run.p, run.p, 0)
+    rng = random_stream(run.seed, run.p, run.p, 0)
     width = math.sqrt((1 + state.c) / run.alpha)
     # Both draws apply ndtri, the inverse of the normal distribution function, to uniform numbers.
     cdf_low, cdf_high = (ndtr((edge - state.h) / width) for edge in (-1, 1))

@@ -28,7 +28,7 @@ from minority_game.pipeline.analysis.verdict import (
     judged,
     worst_deviation,
 )
-from minority_game.studies.critical.tables import fitted_runs
+from minority_game.studies.critical.tables import select_fitted_runs
 
 
 def _fickle_excess_at_alpha_c(runs: pd.DataFrame) -> pd.Series:
@@ -115,7 +115,7 @@ def claims(
         alpha_c: One row, with the alpha at which a fit to those short runs reaches H = 0.
     """
     fit = alpha_c.iloc[0]
-    runs_in_fit = fitted_runs(predictability)
+    runs_in_fit = select_fitted_runs(predictability)
     fitted_above = runs_in_fit[runs_in_fit["alpha"] > theory.alpha_c()]
     alpha_c_claim = Claim(
         name="alpha_c",

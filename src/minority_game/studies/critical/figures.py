@@ -17,8 +17,7 @@ from minority_game.plot.series import (
     theory_covering,
     title_note,
 )
-from minority_game.studies.critical.tables import curve as fitted_curve
-from minority_game.studies.critical.tables import fitted_runs
+from minority_game.studies.critical.tables import fitted_curve, select_fitted_runs
 
 _PANELS = [
     Panel("main", ALPHA_LABEL, "predictability $H$", log="x"),
@@ -43,7 +42,7 @@ def fig12_predictability(
         series("theory", "solid", curve["alpha"], curve["predictability"]),
     ]
 
-    fitted_means = seed_means(fitted_runs(predictability))
+    fitted_means = seed_means(select_fitted_runs(predictability))
     fitted_alphas = actual_alpha(fitted_means)
     sqrt_h = fitted_means["predictability"] ** 0.5
     sqrt_h_error = fitted_means["predictability_error"] / (2 * sqrt_h)

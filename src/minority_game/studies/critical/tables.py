@@ -28,13 +28,13 @@ def predictability(runs: Rows) -> pd.DataFrame:
     return flat(runs)
 
 
-def fitted_runs(predictability: pd.DataFrame) -> pd.DataFrame:
+def select_fitted_runs(predictability: pd.DataFrame) -> pd.DataFrame:
     """Returns the rows of the predictability table whose alpha the config lists for the fit."""
     fitted_alphas = predictability.attrs["config"]["critical"]["predictability"]["fitted"]
     return predictability[predictability["alpha"].isin(fitted_alphas)]
 
 
-def curve(alpha: np.ndarray, zero: float, height: float) -> np.ndarray:
+def fitted_curve(alpha: np.ndarray, zero: float, height: float) -> np.ndarray:
     """Returns the theory's sqrt(H), stretched to vanish at alpha = `zero` and scaled by `height`.
 
     A fit with this curve takes only its shape from the theory, and not the value of alpha_c.
@@ -52,7 +52,7 @@ def _fit_zero_and_height(alpha: np.ndarray, predictability: np.ndarray) -> tuple
     if len(set(alpha)) < 3:
         return math.nan, math.nan
     fit = least_squares(
-        lambda zero_and_height: curve(alpha, *zero_and_height) - np.sqrt(predictability),
+        lambda zero_and_height: fitted_curve(alpha, *zero_and_height) - np.sqrt(predictability),
         x0=[0.75 * alpha.min(), 1],
         bounds=([0.01 * alpha.min(), 0], [alpha.max(), np.inf]),
         gtol=1e-12,
@@ -85,7 +85,7 @@ def alpha_c(predictability: pd.DataFrame) -> pd.DataFrame:
     `error` is its jackknife error over seeds, and `height` is the fit's other parameter. `bias` is
     how far the same fit misses alpha_c when it is given the theory's H in place of the runs.
     """
-    runs = fitted_runs(predictability)
+    runs = select_fitted_runs(predictability)
     seed_by_alpha = runs.assign(alpha=runs["p"] / runs["agents"]).pivot_table(
         index="seed", columns="alpha", values="predictability"
     )

@@ -1,6 +1,6 @@
 """This module judges the theory of the game's variants, and the claims about fat tails.
 
-The column `setting` of a table names a game: an entry of `GAMES`, which gives its variants.
+The column `setting` of a table names a game: an entry of `GAME_SETTINGS`, which gives its variants.
 """
 
 from collections.abc import Iterator
@@ -19,9 +19,9 @@ from minority_game.pipeline.analysis.verdict import (
     judged,
     worst_deviation,
 )
-from minority_game.studies.family.experiment import LAGS
-from minority_game.studies.family.plan import GAMES, SOLVED_ONLY
-from minority_game.theory.game_predictions import prediction
+from minority_game.studies.family.experiment import CLUSTERING_LAGS
+from minority_game.studies.family.plan import GAME_SETTINGS, GAMES_WITHOUT_CLOSED_FORM
+from minority_game.theory.game_predictions import predict_observable
 
 _BATCH_TOLERANCE = Tolerance(0.03, "1/sqrt(N) at N = 1000")
 _ONLINE_TOLERANCE = Tolerance(0.06, "1/sqrt(N) at N = 300")
@@ -94,7 +94,7 @@ def _agreement_claim(
 def _observable_claims(runs: pd.DataFrame, solutions: pd.DataFrame) -> Iterator[Claim]:
     """Yields the claims that each game follows its closed forms, or the solver if it has none."""
     for (setting, batch_or_online), game_runs in runs.groupby(["setting", "game"], sort=False):
-        if setting in SOLVED_ONLY:
+        if setting in GAMES_WITHOUT_CLOSED_FORM:
             solution_by_alpha = solutions[solutions["setting"] == setting].set_index("alpha")
             for observable in ("c", "sigma"):
                 yield from _agreement_claim(
@@ -109,7 +109,9 @@ def _observable_claims(runs: pd.DataFrame, solutions: pd.DataFrame) -> Iterator[
             yield from _agreement_claim(
                 observable=observable,
                 runs=game_runs,
-                theory_values=[prediction(observable, run) for run in game_runs.to_dict("records")],
+                theory_values=[
+                    predict_observable(observable, run) for run in game_runs.to_dict("records")
+                ],
                 theory_name="the closed form",
             )
 
@@ -118,7 +120,7 @@ def _critical_point_claims(memory: pd.DataFrame) -> Iterator[Claim]:
     """Yields the claims that each game remembers its start below its alpha_c, and not above."""
     for setting, game_runs in memory.groupby("setting", sort=False):
         opening = _opening_phrase(setting)
-        is_above = game_runs["alpha"] > theory.alpha_c(**GAMES[setting])
+        is_above = game_runs["alpha"] > theory.alpha_c(**GAME_SETTINGS[setting])
         for side, runs, verb in (
             ("below", game_runs[~is_above], "keeps"),
             ("above", game_runs[is_above], "forgets"),
@@ -154,8 +156,8 @@ def _stylised_fact_claims(tails: pd.DataFrame) -> Iterator[Claim]:
         evidence=evidence(tails, *mean_and_error(log_kurtosis_ratio), burn_in=20_000),
         origin="literature",
     )
-    # The column `clustering` lists the autocorrelation of |A| at each of the LAGS.
-    autocorrelation = tails["clustering"].map(lambda by_lag: by_lag[LAGS.index(10)])
+    # The column `clustering` lists the autocorrelation of |A| at each of CLUSTERING_LAGS.
+    autocorrelation = tails["clustering"].map(lambda by_lag: by_lag[CLUSTERING_LAGS.index(10)])
     yield Claim(
         name="clustered_volatility",
         where=NOT_IN_PAPER,

@@ -7,22 +7,22 @@ from typing import Any
 
 import numpy as np
 
-from minority_game.engines import choice, methods
-from minority_game.engines.base import Engine, Tape
-from minority_game.engines.start import Scale
+from minority_game.engines import building, choice
+from minority_game.engines.base import Engine, StepRecords
+from minority_game.engines.start import ValuationScale
 from minority_game.parameters import Parameters
 
 # The tail of A is measured at these distances from its mean, in standard deviations.
-EDGES = tuple(halves / 2 for halves in range(25))
+TAIL_EDGES = tuple(halves / 2 for halves in range(25))
 # The autocorrelation of the size of A is measured at these lags, in rounds.
-LAGS = (1, 2, 3, 5, 10, 20, 30, 50, 100)
+CLUSTERING_LAGS = (1, 2, 3, 5, 10, 20, 30, 50, 100)
 
 
 def _play_burn_in(run: Parameters, q0: float, threads: int) -> Engine:
     """Plays the run's burn-in from this q0, and returns the engine with its counts reset."""
-    usable_methods = choice.usable_methods(run, threads)
-    engine = methods.engine_of(run, methods.market_of(run), usable_methods, threads)
-    engine.resume({"q": Scale(run).start(q0)})
+    usable_methods = choice.usable_candidates(run, threads)
+    engine = building.build_engine(run, building.market_of(run), usable_methods, threads)
+    engine.resume({"q": ValuationScale(run).start(q0)})
     engine.advance(run.burn_in)
     engine.count_anew()
     return engine
@@ -55,12 +55,12 @@ def measure_tails(run: Parameters, threads: int) -> dict[str, Any]:
     """Plays one game, and returns statistics of the total bid A in the rounds after the burn-in.
 
     `kurtosis` is 3 for a normal law. `beyond` lists the share of rounds in which A is at least each
-    of `EDGES` from its mean. `clustering` lists the autocorrelation of that distance at `LAGS`.
+    of `TAIL_EDGES` from its mean. `clustering` correlates those distances at `CLUSTERING_LAGS`.
     """
     engine = _play_burn_in(run, run.q0, threads)
     bids_by_step = np.empty((run.window, run.p), np.int64)
     not_recorded = np.empty((0, 0), np.int64)
-    engine.record(Tape(run.window, bids_by_step, not_recorded, not_recorded, not_recorded))
+    engine.record(StepRecords(run.window, bids_by_step, not_recorded, not_recorded, not_recorded))
     total_bids = bids_by_step.ravel()
     z_scores = (total_bids - total_bids.mean()) / (total_bids.std() or 1)
     distances = np.abs(z_scores)
@@ -68,6 +68,8 @@ def measure_tails(run: Parameters, threads: int) -> dict[str, Any]:
     return {
         "p": run.p,
         "kurtosis": float(np.mean(z_scores**4)),
-        "beyond": [float(np.mean(distances >= edge)) for edge in EDGES],
-        "clustering": [_autocorrelation(distances, min(lag, longest_lag)) for lag in LAGS],
+        "beyond": [float(np.mean(distances >= edge)) for edge in TAIL_EDGES],
+        "clustering": [
+            _autocorrelation(distances, min(lag, longest_lag)) for lag in CLUSTERING_LAGS
+        ],
     }

@@ -13,13 +13,13 @@ from minority_game.plot.draw import ALPHA_LABEL, PAGE, Panel, draw
 from minority_game.plot.export import Plot
 from minority_game.plot.series import GREY, actual_alpha, join, measured, series
 from minority_game.plot.sweeps import format_settings
-from minority_game.studies.family.experiment import EDGES, LAGS
-from minority_game.studies.family.plan import GAMES, SOLVED_ONLY
-from minority_game.theory.game_predictions import prediction
+from minority_game.studies.family.experiment import CLUSTERING_LAGS, TAIL_EDGES
+from minority_game.studies.family.plan import GAME_SETTINGS, GAMES_WITHOUT_CLOSED_FORM
+from minority_game.theory.game_predictions import predict_observable
 
 _OBSERVABLE_LABELS = {"c": "c", "phi": "phi", "sigma": "sigma", "predictability": "H"}
 # Each game has a panel of its name, except the one that combines several variants.
-_SHOWN_GAMES = [name for name in GAMES if name != "mix"]
+_SHOWN_GAMES = [name for name in GAME_SETTINGS if name != "mix"]
 
 
 def _game_series(
@@ -34,8 +34,11 @@ def _game_series(
     alpha_grid = np.geomspace(0.85 * means["alpha"].min(), 1.2 * means["alpha"].max(), 80)
     for shade, (name, label) in enumerate(_OBSERVABLE_LABELS.items()):
         options: dict[str, Any] = {"shade": shade, "panel": game_name}
-        if game_name not in SOLVED_ONLY:
-            curve = [prediction(name, {"alpha": alpha, **GAMES[game_name]}) for alpha in alpha_grid]
+        if game_name not in GAMES_WITHOUT_CLOSED_FORM:
+            curve = [
+                predict_observable(name, {"alpha": alpha, **GAME_SETTINGS[game_name]})
+                for alpha in alpha_grid
+            ]
             yield series(f"_theory of {name}", "solid", alpha_grid, curve, **options)
         elif name in solutions:
             curve = solutions[name]
@@ -58,11 +61,11 @@ def _attendance_statistics(tails: pd.DataFrame) -> Iterator[pd.DataFrame]:
     A is the attendance. In `tails`, the column `beyond` lists the share of rounds in which |A|
     reaches each threshold, and `clustering` the autocorrelation at each lag.
     """
-    tail_distribution = _mean_curve(tails["beyond"], EDGES, "tails")
+    tail_distribution = _mean_curve(tails["beyond"], TAIL_EDGES, "tails")
     yield tail_distribution[tail_distribution["y"] > 0]  # The axis is logarithmic.
     deviations = np.linspace(0, 4.5, 40)
     yield series("normal law", "dotted", deviations, erfc(deviations / 2**0.5), panel="tails")
-    yield _mean_curve(tails["clustering"], LAGS, "clustering")
+    yield _mean_curve(tails["clustering"], CLUSTERING_LAGS, "clustering")
     yield series("_zero", "horizontal", np.nan, 0, shade=GREY, panel="clustering")
 
 
@@ -85,11 +88,11 @@ def fig14_family(runs: pd.DataFrame, solutions: pd.DataFrame, tails: pd.DataFram
 
 def _panel_title(game_name: str) -> str:
     """Returns a game's name with its numeric settings, such as "majority, f = 0.25 (solver)"."""
-    settings = GAMES[game_name]
+    settings = GAME_SETTINGS[game_name]
     title = game_name.replace("_", " ")
     if numeric_settings := [name for name in settings if name != "model"]:
         title += f", {format_settings(numeric_settings, settings)}"
-    return f"{title} (solver)" if game_name in SOLVED_ONLY else title
+    return f"{title} (solver)" if game_name in GAMES_WITHOUT_CLOSED_FORM else title
 
 
 def _draw_panels(data: pd.DataFrame) -> Figure:

@@ -24,7 +24,7 @@ SECTION = {
 READS = ("seeds",)
 
 # Each game of this study has a name, and the settings in which it differs from the paper's game.
-GAMES: dict[str, dict[str, Any]] = {
+GAME_SETTINGS: dict[str, dict[str, Any]] = {
     "impact": {"impact": 0.1},
     "noise": {"noise": 1.0},
     "similarity": {"similarity": 0.75},
@@ -35,7 +35,7 @@ GAMES: dict[str, dict[str, Any]] = {
     "mix": {"impact": 0.1, "noise": 0.7, "similarity": 0.3},
 }
 # These games have no closed form. Their theory is the solver, over the same few steps as the game.
-SOLVED_ONLY = ("majority", "forgetting")
+GAMES_WITHOUT_CLOSED_FORM = ("majority", "forgetting")
 _MAX_SOLVER_STEPS = 40
 # These alphas are about 0.8 and 1.25 times each game's own alpha_c.
 _ALPHAS_AROUND_ALPHA_C = {
@@ -83,7 +83,7 @@ def _size_overrides(settings: Config, game_name: str, alpha: float) -> Config:
     A small alpha scatters most and costs least, so it gets more markets. A game with noise settles
     slowly at middling alpha, so there it gets more steps. `settings` is the study's config section.
     """
-    if game_name in SOLVED_ONLY:
+    if game_name in GAMES_WITHOUT_CLOSED_FORM:
         market_factor = max(1, min(24, round(6 / alpha)))
         steps = min(_MAX_SOLVER_STEPS, settings["steps"])
         return {"steps": steps, "seeds": market_factor * settings["ensemble"]}
@@ -106,7 +106,7 @@ def runs(config: Config) -> list[Job]:
     usual_size = _usual_size(config)
     largest_alpha = max(settings["alpha"])
     jobs = []
-    for game_name, variants in GAMES.items():
+    for game_name, variants in GAME_SETTINGS.items():
         alphas = [largest_alpha] if game_name == "mix" else settings["alpha"]
         for alpha in alphas:
             # An alpha of 0 or less goes on to `jobs`, which refuses it with a clear message.
@@ -119,7 +119,11 @@ def runs(config: Config) -> list[Job]:
     }
     for game_name in ("mix", "grand_canonical"):
         jobs += ENSEMBLE.jobs(
-            "family", alpha=largest_alpha / 2, game="online", **online_size, **GAMES[game_name]
+            "family",
+            alpha=largest_alpha / 2,
+            game="online",
+            **online_size,
+            **GAME_SETTINGS[game_name],
         )
     return jobs
 
@@ -128,7 +132,7 @@ def solutions(config: Config) -> list[Job]:
     """Returns a solver job at each alpha, for each game that has no closed form."""
     settings = config["family"]
     jobs = []
-    for game_name in SOLVED_ONLY:
+    for game_name in GAMES_WITHOUT_CLOSED_FORM:
         jobs += DMFT.jobs(
             "family",
             alpha=settings["alpha"],
@@ -137,7 +141,7 @@ def solutions(config: Config) -> list[Job]:
             steps=min(_MAX_SOLVER_STEPS, settings["steps"]),
             samples=settings["samples"],
             seed=config["seeds"][0],
-            **GAMES[game_name],
+            **GAME_SETTINGS[game_name],
         )
     return jobs
 
@@ -155,8 +159,8 @@ def starts(config: Config) -> list[Job]:
     for game_name, (alpha_below, alpha_above) in _ALPHAS_AROUND_ALPHA_C.items():
         step_factor = settings["longer"] if game_name == "similarity" else 2
         size_above = usual_size | {"steps": settings["steps"] * step_factor}
-        jobs += STARTS.jobs("family", alpha=alpha_below, **size_below, **GAMES[game_name])
-        jobs += STARTS.jobs("family", alpha=alpha_above, **size_above, **GAMES[game_name])
+        jobs += STARTS.jobs("family", alpha=alpha_below, **size_below, **GAME_SETTINGS[game_name])
+        jobs += STARTS.jobs("family", alpha=alpha_above, **size_above, **GAME_SETTINGS[game_name])
     return jobs
 
 

@@ -1,4 +1,4 @@
-"""This module tabulates the other games. The column `setting` names an entry of `plan.GAMES`."""
+"""This module tabulates the other games. `setting` names an entry of `plan.GAME_SETTINGS`."""
 
 from typing import Any
 
@@ -6,7 +6,7 @@ import pandas as pd
 
 from minority_game.parameters import PLAIN_GAME
 from minority_game.pipeline.analysis.gather import OBSERVABLES, Rows, flat, with_errors
-from minority_game.studies.family.plan import GAMES
+from minority_game.studies.family.plan import GAME_SETTINGS
 
 
 def _game_name(run: dict[str, Any]) -> str:
@@ -16,7 +16,7 @@ def _game_name(run: dict[str, Any]) -> str:
         for key, papers_value in PLAIN_GAME.items()
         if key != "game" and run.get(key, papers_value) != papers_value
     }
-    return next(name for name, variants in GAMES.items() if variants == run_variants)
+    return next(name for name, variants in GAME_SETTINGS.items() if variants == run_variants)
 
 
 def family_runs(runs: Rows) -> pd.DataFrame:

@@ -19,10 +19,10 @@ from minority_game.pipeline.analysis.predictions import (
     ROUGHLY,
     WELL_ABOVE,
     WELL_BELOW,
-    plain,
     predicted,
+    select_paper_game,
 )
-from minority_game.pipeline.analysis.statistics import exponent, mean_and_error
+from minority_game.pipeline.analysis.statistics import fit_power_of_alpha, mean_and_error
 from minority_game.pipeline.analysis.verdict import (
     Claim,
     Evidence,
@@ -31,7 +31,7 @@ from minority_game.pipeline.analysis.verdict import (
     judged,
     worst_deviation,
 )
-from minority_game.studies.games.plan import NEAR_MINIMUM
+from minority_game.studies.games.plan import ALPHA_RANGE_OF_MINIMUM
 
 _MIN_RUN_SIZE: dict[str, Any] = {"agents": 250, "window": 100}
 _SMALL_MARKET_TOLERANCE = Tolerance(0.05, "1/sqrt(N) at N = 400")
@@ -119,7 +119,7 @@ def _batch_strategy_claims(
     hedge = f"{_CITED_HEDGE}, and qualitative"
     for strategies, runs in batch_runs[batch_runs["strategies"] > 2].groupby("strategies"):
         fitted_runs = small_alpha_runs[small_alpha_runs["strategies"] == strategies]
-        power, power_error = exponent(fitted_runs, fitted_runs["sigma"])
+        power, power_error = fit_power_of_alpha(fitted_runs, fitted_runs["sigma"])
         yield Claim(
             name=f"strategies_crowding_S={strategies}",
             where="before eq:online",
@@ -235,7 +235,7 @@ def _minimum_at_alpha_c_claim(
 
 def _thermal_minimum_claims(online_runs: pd.DataFrame) -> Iterator[Claim]:
     """Yields, for each temperature, the claim that the on-line sigma is lowest at alpha_c."""
-    near_minimum = online_runs[online_runs["alpha"].between(*NEAR_MINIMUM)]
+    near_minimum = online_runs[online_runs["alpha"].between(*ALPHA_RANGE_OF_MINIMUM)]
     for temperature, runs in near_minimum.groupby("temperature"):
         yield _minimum_at_alpha_c_claim(
             name=f"thermal_alpha_c_T={temperature:g}",
@@ -351,7 +351,7 @@ def claims(
     runs = pd.concat([game_runs, more], ignore_index=True)
     online_runs = runs.query("game == 'online' and information == 'random'")
     all_claims = [
-        _batch_equals_online_claim(online_runs, batch_runs=plain(runs)),
+        _batch_equals_online_claim(online_runs, batch_runs=select_paper_game(runs)),
         *_batch_strategy_claims(runs[runs["game"] == "batch"], small_alpha_runs=crowded),
         *_online_claims(online_runs),
         *_thermal_minimum_claims(online_runs),

@@ -19,7 +19,7 @@ from minority_game.plot.series import (
     series,
     theory_covering,
 )
-from minority_game.studies.games.mixed import groups_of
+from minority_game.studies.games.mixed import make_mixed_groups
 from minority_game.theory.ergodic_state import alpha_c, stationary
 from minority_game.theory.mixed_markets import mixed as mixed_state
 
@@ -78,7 +78,7 @@ def _mixed_market_series(runs: pd.DataFrame) -> Iterator[pd.DataFrame]:
     fifths = np.linspace(0.16 * runs["agents"].min(), 0.21 * runs["agents"].max(), 16)
     market_sizes = 5 * np.unique(fifths.round().clip(1))
     predicted_gains = pd.DataFrame(
-        [mixed_state(groups_of(agents, memory)).groups["gain"] for agents in market_sizes]
+        [mixed_state(make_mixed_groups(agents, memory)).groups["gain"] for agents in market_sizes]
     )
     for shade, group in enumerate(predicted_gains):
         rows = means[means["group"] == group]

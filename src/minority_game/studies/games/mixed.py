@@ -49,7 +49,7 @@ class MixedMarket:
     steps: int = field(integer, 2, 10**6)
 
 
-def groups_of(agents: float, memory: int) -> dict[str, Group]:
+def make_mixed_groups(agents: float, memory: int) -> dict[str, Group]:
     """Returns the four groups by their labels, for this many agents and this longest memory."""
     groups = {}
     for shape in _GROUP_SHAPES:
@@ -65,7 +65,7 @@ def measure_gains(run: MixedMarket, threads: int) -> dict[str, Any]:
 
     The market has random information and the linear payoff.
     """
-    arena = Arena(groups_of(run.agents, run.memory), "random", "linear", run.seed)
+    arena = Arena(make_mixed_groups(run.agents, run.memory), "random", "linear", run.seed)
     rounds_per_half = run.steps // 2 * 2**run.memory
     arena.play(rounds_per_half)
     second_half = arena.play(rounds_per_half)

@@ -31,7 +31,7 @@ SECTION = {
 READS = ("seeds",)
 
 # The volatility sigma has its minimum between these two alphas.
-NEAR_MINIMUM = 0.2, 0.6
+ALPHA_RANGE_OF_MINIMUM = 0.2, 0.6
 # Runs with a temperature are expensive, so they stop at this alpha.
 _LARGEST_THERMAL_ALPHA = 1.5
 # At these alphas, many agents crowd into few values of the information.
@@ -119,7 +119,7 @@ def more_runs(config: Config) -> list[Job]:
     settings = config["games"]
     markets = {"seed": config["seeds"][-1] + 1, "seeds": settings["more_seeds"]}
     batch_game = {**_usual_size(config), "alpha": settings["alpha"], **markets}
-    lowest_alpha, highest_alpha = NEAR_MINIMUM
+    lowest_alpha, highest_alpha = ALPHA_RANGE_OF_MINIMUM
     thermal_game = batch_game | {
         "alpha": [alpha for alpha in settings["alpha"] if lowest_alpha <= alpha <= highest_alpha],
         "temperature": settings["temperature"],
@@ -158,7 +158,7 @@ def strategy_runs(config: Config) -> list[Job]:
     only the larger alphas, or else the largest.
     """
     settings = config["games"]
-    large_alphas = [alpha for alpha in settings["alpha"] if alpha > max(NEAR_MINIMUM)]
+    large_alphas = [alpha for alpha in settings["alpha"] if alpha > max(ALPHA_RANGE_OF_MINIMUM)]
     return ENSEMBLE.jobs(
         "games",
         alpha=large_alphas or max(settings["alpha"]),

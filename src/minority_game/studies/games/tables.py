@@ -3,7 +3,7 @@
 import pandas as pd
 
 from minority_game.pipeline.analysis.gather import Rows, flat, seed_means
-from minority_game.studies.games.mixed import groups_of
+from minority_game.studies.games.mixed import make_mixed_groups
 from minority_game.theory.mixed_markets import mixed
 
 
@@ -33,7 +33,7 @@ def mixed_runs(runs: Rows) -> pd.DataFrame:
     The theory's columns are NaN where the market is crowded, because it gives no number there.
     """
     sizes = {(run["agents"], run["memory"]) for run in runs}
-    theory_by_size = {size: mixed(groups_of(*size)) for size in sizes}
+    theory_by_size = {size: mixed(make_mixed_groups(*size)) for size in sizes}
     rows = []
     for run in runs:
         prediction = theory_by_size[run["agents"], run["memory"]]

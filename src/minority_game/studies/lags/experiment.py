@@ -10,7 +10,7 @@ from typing import Any
 import attrs
 import numpy as np
 
-from minority_game.engines.methods import market_of
+from minority_game.engines.building import market_of
 from minority_game.parameters import Parameters
 from minority_game.simulation import play, simulate
 

@@ -24,8 +24,8 @@ from minority_game.pipeline.analysis.predictions import (
     require_small_alpha,
 )
 from minority_game.pipeline.analysis.statistics import (
-    at_alpha_zero,
-    exponent,
+    extrapolate_to_alpha_zero,
+    fit_power_of_alpha,
     larger_alpha_half,
     mean_and_error,
     over_seeds,
@@ -77,7 +77,7 @@ def _small_alpha_evidence(
 
 def _extrapolate(runs: pd.DataFrame, values: pd.Series) -> Evidence:
     """Estimates the limit of `values` by a straight line in sqrt(alpha)."""
-    return _small_alpha_evidence(runs, at_alpha_zero(runs, values))
+    return _small_alpha_evidence(runs, extrapolate_to_alpha_zero(runs, values))
 
 
 def _extrapolate_prepared(runs: pd.DataFrame, values: pd.Series) -> Evidence:
@@ -86,7 +86,7 @@ def _extrapolate_prepared(runs: pd.DataFrame, values: pd.Series) -> Evidence:
     Such a run is stationary within a few steps, so a short window is enough. Its Lambda falls like
     sqrt(alpha), so the estimate is a straight line in that.
     """
-    return _small_alpha_evidence(runs, at_alpha_zero(runs, values), window=20)
+    return _small_alpha_evidence(runs, extrapolate_to_alpha_zero(runs, values), window=20)
 
 
 def _mean_at_smallest_alpha(runs: pd.DataFrame, values: pd.Series) -> Evidence:
@@ -136,7 +136,7 @@ def _sigma_exponent_claim(
 
     The same fit to `larger_alpha_runs` shows whether the power is still drifting.
     """
-    power_at_larger_alpha, _ = exponent(larger_alpha_runs, larger_alpha_runs["sigma"])
+    power_at_larger_alpha, _ = fit_power_of_alpha(larger_alpha_runs, larger_alpha_runs["sigma"])
     return Claim(
         name=f"{branch}_exponent_q0={q0:g}",
         where=where,
@@ -146,7 +146,9 @@ def _sigma_exponent_claim(
         tolerance=EXPONENT_TOLERANCE.value,
         reason=EXPONENT_TOLERANCE.reason,
         approximate=ROUGHLY / 2,
-        evidence=_small_alpha_evidence(runs, exponent(runs, runs["sigma"]), power_at_larger_alpha),
+        evidence=_small_alpha_evidence(
+            runs, fit_power_of_alpha(runs, runs["sigma"]), power_at_larger_alpha
+        ),
     )
 
 
@@ -363,7 +365,7 @@ def _low_branch_claims(
         runs=runs,
         larger_alpha_runs=larger_alpha_runs,
     )
-    kappa_power, kappa_power_error = exponent(runs, kappa)
+    kappa_power, kappa_power_error = fit_power_of_alpha(runs, kappa)
     yield Claim(
         name=f"kappa_exists_q0={q0:g}",
         where="fig. 6",

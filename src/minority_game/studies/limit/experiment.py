@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from minority_game.engines.base import BatchEngine
-from minority_game.engines.methods import set_up_batch
+from minority_game.engines.building import set_up_batch
 from minority_game.engines.start import batch_start
 from minority_game.game.playing import observe
 from minority_game.parameters import Parameters

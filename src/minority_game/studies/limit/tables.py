@@ -3,7 +3,7 @@
 import pandas as pd
 
 from minority_game.pipeline.analysis.gather import Rows, flat
-from minority_game.pipeline.analysis.statistics import at_alpha_zero
+from minority_game.pipeline.analysis.statistics import extrapolate_to_alpha_zero
 
 
 def limit_runs(runs: Rows) -> pd.DataFrame:
@@ -56,6 +56,6 @@ def constants(limit_runs: pd.DataFrame) -> pd.DataFrame:
     rows = []
     for q0, runs in limit_runs.groupby("q0"):
         for name, values in small_alpha_quantities(runs).items():
-            limit, error = at_alpha_zero(runs, values)
+            limit, error = extrapolate_to_alpha_zero(runs, values)
             rows.append((q0, name, limit, error, runs["stationary"].all()))
     return pd.DataFrame(rows, columns=["q0", "constant", "value", "error", "stationary"])

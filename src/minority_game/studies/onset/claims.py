@@ -18,7 +18,11 @@ from minority_game.pipeline.analysis.predictions import (
     ROUGHLY,
     require_small_alpha,
 )
-from minority_game.pipeline.analysis.statistics import at_alpha_zero, exponent, mean_and_error
+from minority_game.pipeline.analysis.statistics import (
+    extrapolate_to_alpha_zero,
+    fit_power_of_alpha,
+    mean_and_error,
+)
 from minority_game.pipeline.analysis.verdict import (
     Claim,
     Evidence,
@@ -27,7 +31,7 @@ from minority_game.pipeline.analysis.verdict import (
     judged,
     worst_deviation,
 )
-from minority_game.studies.onset.plan import THAW_Q0, THAW_TIMES
+from minority_game.studies.onset.plan import THAW_Q0, THAW_RUN_LENGTH
 
 _MIN_P_FOR_FIRST_STEP = 4000
 _RESPONSE_TOLERANCE = Tolerance(
@@ -93,7 +97,7 @@ def _small_alpha_claims(thaw: pd.DataFrame) -> Iterator[Claim]:
     """Yields the claims on the second step from q0 = 0, and on when biased agents unfreeze."""
     unbiased_runs = thaw[thaw["q0"] == 0]
     for column, symbol, limit in (("c20", "C_20", 0), ("c21", "C_21", -1)):
-        extrapolation = at_alpha_zero(unbiased_runs, unbiased_runs[column])
+        extrapolation = extrapolate_to_alpha_zero(unbiased_runs, unbiased_runs[column])
         yield Claim(
             name=f"second_step_{column}",
             where="sec:first",
@@ -119,7 +123,7 @@ def _small_alpha_claims(thaw: pd.DataFrame) -> Iterator[Claim]:
         reason=EXPONENT_TOLERANCE.reason,
         approximate=ROUGHLY / 2,
         evidence=_small_alpha_evidence(
-            biased_runs, exponent(biased_runs, biased_runs["half_time"])
+            biased_runs, fit_power_of_alpha(biased_runs, biased_runs["half_time"])
         ),
         hedge="argued from the first steps, as what one should expect",
     )
@@ -129,7 +133,7 @@ def _small_alpha_claims(thaw: pd.DataFrame) -> Iterator[Claim]:
         where="sec:first",
         statement="Half of the agents unfreeze on that time scale",
         quantity=(
-            f"share who have switched by t = {THAW_TIMES} / sqrt(alpha), at the smallest alpha"
+            f"share who have switched by t = {THAW_RUN_LENGTH} / sqrt(alpha), at the smallest alpha"
         ),
         predicted=0.5,
         tolerance=0.1,

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from minority_game.engines.methods import set_up_batch
+from minority_game.engines.building import set_up_batch
 from minority_game.parameters import Parameters
 
 

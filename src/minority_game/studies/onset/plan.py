@@ -37,7 +37,7 @@ THAW = Kind("thaw", f"{__package__}.experiment:measure_thaw", extras={"seeds": c
 # The thaw is timed in runs from this initial valuation.
 THAW_Q0 = 1.0
 # The paper's agents thaw on the time scale q0 / sqrt(alpha). A run lasts this many times as long.
-THAW_TIMES = 4
+THAW_RUN_LENGTH = 4
 
 
 def _two_step_grid(config: Config) -> Config:
@@ -63,7 +63,7 @@ def thaws(config: Config) -> list[Job]:
     markets = {"p": settings["p"], "seed": config["seeds"][0], "seeds": settings["ensemble"]}
     jobs = THAW.jobs("onset.thaw", alpha=settings["alpha"], q0=0, steps=4, **markets)
     for alpha in settings["alpha"]:
-        steps = max(4, round(THAW_TIMES * THAW_Q0 / math.sqrt(alpha)))
+        steps = max(4, round(THAW_RUN_LENGTH * THAW_Q0 / math.sqrt(alpha)))
         jobs += THAW.jobs("onset.thaw", alpha=alpha, q0=THAW_Q0, steps=steps, **markets)
     return jobs
 

@@ -16,12 +16,12 @@ from minority_game.pipeline.analysis.predictions import (
     STATIONARY,
     WELL_ABOVE,
     WELL_BELOW,
-    plain,
     predicted,
+    select_paper_game,
 )
 from minority_game.pipeline.analysis.statistics import mean_and_error
 from minority_game.pipeline.analysis.verdict import Claim, evidence, judged, worst, worst_deviation
-from minority_game.studies.paper.tables import in_sweep
+from minority_game.studies.paper.tables import select_sweep_rows
 
 
 def _c_gap_between_starts(runs: pd.DataFrame) -> tuple[pd.DataFrame, pd.Series]:
@@ -145,7 +145,7 @@ def _memory_below_alpha_c_claim(sweep: pd.DataFrame) -> Claim:
 
 def claims(runs: pd.DataFrame) -> pd.DataFrame:
     """Returns the table of this study's verdicts, from the alpha sweep of the paper's game."""
-    sweep = plain(in_sweep(runs, "alpha_sweep"))
+    sweep = select_paper_game(select_sweep_rows(runs, "alpha_sweep"))
     return judged(
         topic=STATIONARY,
         claims=[

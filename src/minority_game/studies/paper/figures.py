@@ -25,7 +25,7 @@ from minority_game.plot.series import (
     title_note,
 )
 from minority_game.plot.sweeps import format_settings
-from minority_game.studies.paper.tables import in_sweep
+from minority_game.studies.paper.tables import select_sweep_rows
 
 _INSET_ALPHA_RANGE = 0.28, 0.42  # The insets enlarge the neighbourhood of alpha_c.
 
@@ -66,7 +66,7 @@ def _markers_and_theory(
     summary: pd.DataFrame, theory: pd.DataFrame, observable: str
 ) -> pd.DataFrame:
     """Returns the data of a figure of one observable against alpha, simulated and predicted."""
-    sweep = in_sweep(summary, "alpha_sweep")
+    sweep = select_sweep_rows(summary, "alpha_sweep")
     curves = _theory_curves(theory_covering(theory, actual_alpha(sweep)), observable)
     return join([*_simulation_markers(sweep, observable), *curves])
 
@@ -95,7 +95,7 @@ def fig3_volatility(summary: pd.DataFrame, theory: pd.DataFrame, laws: pd.DataFr
     `laws` holds the curves of the laws of high and of low volatility at small alpha, each with
     the measured constant in it and the q0 that it was measured from.
     """
-    sweep = in_sweep(summary, "alpha_sweep")
+    sweep = select_sweep_rows(summary, "alpha_sweep")
     curve = theory_covering(theory, actual_alpha(sweep))
     parts = [
         *_simulation_markers(sweep, "sigma"),
@@ -116,7 +116,9 @@ def fig3_volatility(summary: pd.DataFrame, theory: pd.DataFrame, laws: pd.DataFr
 
 def fig4_oscillation(summary: pd.DataFrame, theory: pd.DataFrame) -> Plot:
     """Plots d, the part of the correlation that oscillates with period 2, against alpha."""
-    data = join([*_simulation_markers(in_sweep(summary, "alpha_sweep"), "d"), alpha_c_line(theory)])
+    data = join(
+        [*_simulation_markers(select_sweep_rows(summary, "alpha_sweep"), "d"), alpha_c_line(theory)]
+    )
     return _plot_against_alpha(data, "oscillating correlation $d$")
 
 
@@ -125,7 +127,7 @@ def fig5_initial_valuation(runs: pd.DataFrame, theory: pd.DataFrame) -> Plot:
 
     A mean over seeds across the jump in the volatility would be a value that no run has.
     """
-    sweep = in_sweep(runs, "q0_sweep").sort_values(["seed", "q0"])
+    sweep = select_sweep_rows(runs, "q0_sweep").sort_values(["seed", "q0"])
     parts = []
     for shade, (alpha, alpha_runs) in enumerate(sweep.groupby("alpha")):
         for index, (seed, seed_runs) in enumerate(alpha_runs.groupby("seed")):
@@ -140,7 +142,7 @@ def fig5_initial_valuation(runs: pd.DataFrame, theory: pd.DataFrame) -> Plot:
 def fig6_fickle(summary: pd.DataFrame, theory: pd.DataFrame) -> Plot:
     """Plots (1 - phi) / alpha, the share of fickle agents over alpha, for each q0 above q_c."""
     q_c = theory["q_c"].iloc[0]
-    sweep = in_sweep(summary, "alpha_sweep")
+    sweep = select_sweep_rows(summary, "alpha_sweep")
     alpha = actual_alpha(sweep)
     sweep = sweep.assign(fickle=(1 - sweep["phi"]) / alpha, fickle_error=sweep["phi_error"] / alpha)
     curves = theory_covering(theory, alpha).assign(fickle=(1 - theory["phi"]) / theory["alpha"])

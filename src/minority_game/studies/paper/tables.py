@@ -9,7 +9,7 @@ from minority_game import theory
 from minority_game.pipeline.analysis.gather import Rows, flat, seed_means
 
 
-def in_sweep(table: pd.DataFrame, name: str) -> pd.DataFrame:
+def select_sweep_rows(table: pd.DataFrame, name: str) -> pd.DataFrame:
     """Returns the rows that belong to the sweep `name`, "alpha_sweep" or "q0_sweep"."""
     sweep = table.attrs["config"][name]
     return table[table["alpha"].isin(sweep["alpha"]) & table["q0"].isin(sweep["q0"])]
@@ -33,7 +33,7 @@ def laws(summary: pd.DataFrame) -> pd.DataFrame:
     (1 - phi) / alpha, from the largest |q0|. A law is left out if that alpha is not below alpha_c,
     or if no |q0| lies on the law's side of q_c.
     """
-    sweep = in_sweep(summary, "alpha_sweep")
+    sweep = select_sweep_rows(summary, "alpha_sweep")
     smallest_alpha = sweep[(sweep["p"] == sweep["p"].min()) & (sweep["alpha"] < theory.alpha_c())]
     by_bias = smallest_alpha.sort_values("q0", key=abs)
     weakest_bias = by_bias[by_bias["q0"].abs() < theory.q_c()].head(1)

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from minority_game.engines.methods import set_up_batch
+from minority_game.engines.building import set_up_batch
 from minority_game.engines.start import batch_start
-from minority_game.market import FIELD_STREAM, stream
+from minority_game.market import FIELD_STREAM, random_stream
 from minority_game.measure.recording import random_signs
 from minority_game.parameters import Parameters
 
@@ -19,7 +19,7 @@ def measure_integrated_response(run: Parameters, threads: int) -> dict[str, Any]
     market is played twice, with opposite fields, and k is the central difference.
     """
     _, engine = set_up_batch(run, threads)
-    field_signs = random_signs(run.agents, stream(run.seed, run.agents, run.p, FIELD_STREAM))
+    field_signs = random_signs(run.agents, random_stream(run.seed, run.agents, run.p, FIELD_STREAM))
     # The engine holds the valuations as the integers N q, so this is N times the field.
     field_strength = max(1, round(_MEAN_SPIN_SHIFT * run.alpha * run.agents))
     spin_sum_along_field = 0

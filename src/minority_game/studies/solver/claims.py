@@ -8,7 +8,7 @@ import pandas as pd
 
 from minority_game.pipeline.analysis.predictions import DYNAMICS, PAPER_SCALE
 from minority_game.pipeline.analysis.verdict import Claim, Evidence, evidence, judged, worst
-from minority_game.studies.solver.plan import SCATTERS_BELOW
+from minority_game.studies.solver.plan import USE_ENSEMBLES_BELOW_ALPHA
 
 
 def _worst_deviation_from_solver(means: pd.DataFrame) -> Evidence:
@@ -48,9 +48,9 @@ def claims(dmft: pd.DataFrame, ensembles: pd.DataFrame) -> pd.DataFrame:
         ensembles: The same with many more and larger markets, which is used at small alpha.
     """
     large_alpha_claim = _same_sigma_claim(
-        range_name="large", alpha_condition=f"alpha >= {SCATTERS_BELOW}", means=dmft
+        range_name="large", alpha_condition=f"alpha >= {USE_ENSEMBLES_BELOW_ALPHA}", means=dmft
     )
     small_alpha_claim = _same_sigma_claim(
-        range_name="small", alpha_condition=f"alpha < {SCATTERS_BELOW}", means=ensembles
+        range_name="small", alpha_condition=f"alpha < {USE_ENSEMBLES_BELOW_ALPHA}", means=ensembles
     )
     return judged(topic=DYNAMICS, claims=[large_alpha_claim, small_alpha_claim])

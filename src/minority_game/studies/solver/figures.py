@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from minority_game.pipeline.analysis.predictions import plain, predicted
+from minority_game.pipeline.analysis.predictions import predicted, select_paper_game
 from minority_game.pipeline.analysis.statistics import over_seeds
 from minority_game.plot.draw import ALPHA_LABEL, COLUMN, SIGMA_LABEL, Panel, draw
 from minority_game.plot.export import Plot
@@ -47,7 +47,7 @@ def _formula_deviation_series(long_runs: pd.DataFrame) -> pd.DataFrame:
     The formula is for the stationary state, which the solver has not reached. So it is compared
     with long runs of the paper's game, averaged first over q0 and then over seeds.
     """
-    runs = plain(long_runs)
+    runs = select_paper_game(long_runs)
     runs = runs.assign(deviation=100 * (predicted(runs, "sigma_approx") / runs["sigma"] - 1))
     runs = runs.dropna(subset="deviation")
     by_seed = runs.groupby(["alpha", "seed"], as_index=False)["deviation"].mean()

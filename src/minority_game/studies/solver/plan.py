@@ -20,7 +20,7 @@ SECTION = {
 READS = ("seeds",)
 
 # Below this alpha, single runs scatter so much that the comparison needs ensembles of markets.
-SCATTERS_BELOW = 0.5
+USE_ENSEMBLES_BELOW_ALPHA = 0.5
 # Below this alpha, p sets the finite-size bias. So the ensembles hold p fixed by raising N, up to
 # the given factor.
 _FIXED_P_BELOW_ALPHA = 0.15
@@ -64,7 +64,7 @@ def ensembles(config: Config) -> list[Job]:
     The other points get a third of it. If no alpha is small, the smallest one is used.
     """
     settings = config["dmft"]
-    small_alphas = [alpha for alpha in settings["alpha"] if 0 < alpha < SCATTERS_BELOW]
+    small_alphas = [alpha for alpha in settings["alpha"] if 0 < alpha < USE_ENSEMBLES_BELOW_ALPHA]
     jobs = []
     for alpha, q0 in itertools.product(small_alphas or [min(settings["alpha"])], settings["q0"]):
         size_factor = min(_MAX_SIZE_FACTOR, max(1, _FIXED_P_BELOW_ALPHA / alpha))

@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from minority_game.pipeline.execution.rules import Study, stop
+from minority_game.pipeline.execution.rules import Study, exit_with_error
 from minority_game.studies.sweeps.plan import jobs_of_sweep
 
 
 def runs(study: Study, wildcards: Any) -> list[str]:
     """Returns the run files of the sweep `wildcards.sweep`, or exits if the config lacks it."""
     if wildcards.sweep not in study.settings["sweeps"]:
-        stop(f"Error: the config has no sweep named {wildcards.sweep}.", 2)
+        exit_with_error(f"Error: the config has no sweep named {wildcards.sweep}.", 2)
     return [job.path for job in jobs_of_sweep(study.settings["sweeps"][wildcards.sweep])]
 
 

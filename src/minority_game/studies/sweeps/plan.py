@@ -8,10 +8,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from minority_game.errors import InputError
-from minority_game.grid import grid
+from minority_game.grid import distinct_runs
 from minority_game.inputs.values import refusal
 from minority_game.parameters import Parameters
-from minority_game.pipeline.config.merge import Config, or_empty
+from minority_game.pipeline.config.merge import Config, empty_section_if_null
 from minority_game.pipeline.jobs.kinds import MAX_JOBS, SIMULATE, Job
 
 # A sweep's name becomes a file name.
@@ -29,10 +29,10 @@ def _read_sweep(name: str, axes: Any) -> Config:
         raise refusal("the name of a sweep", name, "made of letters, digits, _, . and -")
     if not isinstance(axes, Mapping):
         raise refusal(f"sweeps.{name}", axes, "a section like {alpha: [0.5, 1], seed: [1, 2]}")
-    # A key without a value must be refused, but `grid` would take None to mean the default.
+    # A key without a value must be refused, but `distinct_runs` would read None as the default.
     axes_without_none = {axis: "" if values is None else values for axis, values in axes.items()}
     try:
-        runs = grid(axes_without_none, MAX_JOBS)
+        runs = distinct_runs(axes_without_none, MAX_JOBS)
     except InputError as error:
         raise InputError(f"sweeps.{name}: {error}") from None
     return {axis: list(dict.fromkeys(_value_on_axis(run, axis) for run in runs)) for axis in axes}
@@ -42,7 +42,10 @@ def _read_sweeps(config_key: str, sweeps: Any) -> Config:
     """Checks the config's section `sweeps`, and returns the axes of each sweep under its name."""
     if not isinstance(sweeps, Mapping):
         raise refusal(config_key, sweeps, "a section with one entry for each sweep")
-    return {str(name): _read_sweep(str(name), or_empty(axes)) for name, axes in sweeps.items()}
+    return {
+        str(name): _read_sweep(str(name), empty_section_if_null(axes))
+        for name, axes in sweeps.items()
+    }
 
 
 SECTION = {"sweeps": {"type": "object", "default": {}, "read": _read_sweeps}}
@@ -51,7 +54,7 @@ READS = ()
 
 def jobs_of_sweep(axes: Config) -> list[Job]:
     """Returns one job for each combination of the values on a sweep's axes."""
-    return [Job(SIMULATE, run, {}) for run in grid(axes)]
+    return [Job(SIMULATE, run, {}) for run in distinct_runs(axes)]
 
 
 def runs(config: Config) -> list[Job]:

@@ -20,7 +20,7 @@ from minority_game.pipeline.analysis.predictions import (
     require_small_alpha,
 )
 from minority_game.pipeline.analysis.statistics import (
-    exponent,
+    fit_power_of_alpha,
     mean_and_error,
     over_seeds,
     smaller_alpha_half,
@@ -36,7 +36,7 @@ from minority_game.pipeline.analysis.verdict import (
     worst,
     worst_deviation,
 )
-from minority_game.studies.switch.plan import MAP_BELOW
+from minority_game.studies.switch.plan import MAX_ALPHA_OF_MAP_TEST
 from minority_game.theory.calm_state import scaled_variance
 
 _SWITCH_TOLERANCE = Tolerance(0.025, "a tenth of q_c")
@@ -159,7 +159,7 @@ def _finite_size_claims(bisections: pd.DataFrame, reference: pd.DataFrame) -> It
 def _switch_falls_claim(bisections: pd.DataFrame) -> Claim:
     """Returns the claim that the switch falls like a power of alpha, and does not level off."""
     fitted = smaller_alpha_half(bisections)
-    power, error = exponent(fitted, fitted["switch"])
+    power, error = fit_power_of_alpha(fitted, fitted["switch"])
     measurement = evidence(fitted, power, error, p=MIN_P_AT_SMALL_ALPHA, alphas=3)
     return Claim(
         name="switch_falls",
@@ -253,8 +253,8 @@ def claims(
         _switch_falls_claim(uniform_start),
         _map_claim(
             name="switch_map",
-            bisections=all_seeds[all_seeds["alpha"] <= MAP_BELOW],
-            alpha_range=f"alpha <= {MAP_BELOW}",
+            bisections=all_seeds[all_seeds["alpha"] <= MAX_ALPHA_OF_MAP_TEST],
+            alpha_range=f"alpha <= {MAX_ALPHA_OF_MAP_TEST}",
         ),
         _map_claim(
             name="switch_map_deeper",

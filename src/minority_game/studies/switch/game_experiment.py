@@ -3,7 +3,7 @@
 import functools
 from typing import Any
 
-from minority_game.engines.methods import set_up_batch
+from minority_game.engines.building import set_up_batch
 from minority_game.engines.start import batch_start
 from minority_game.measure.observables import is_stationary, measure
 from minority_game.parameters import Parameters

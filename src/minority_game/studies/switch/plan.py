@@ -23,7 +23,7 @@ from minority_game.pipeline.config.schema import (
 )
 from minority_game.pipeline.jobs.costs import Cost, game_cost, solver_cost
 from minority_game.pipeline.jobs.kinds import ENSEMBLE, Job, Kind, count, flag
-from minority_game.studies.switch.search import GUIDED_BELOW
+from minority_game.studies.switch.search import USE_MAP_GUESS_BELOW_ALPHA
 
 SECTION = {
     "switch": section(
@@ -45,14 +45,14 @@ SECTION = {
 READS = ()
 
 # The map is a law of small alpha, so the verdict on it uses only the runs up to this alpha.
-MAP_BELOW = 0.001
+MAX_ALPHA_OF_MAP_TEST = 0.001
 # This many seeds already exceed the limit on jobs, so a longer list need not be built.
 _MAX_LISTED_SEEDS = 10**5
 
 
 def _expected_trials(run: Parameters | SolverParameters) -> int:
     """Returns about how many values of q0 a search tries. It needs fewer with the map's guess."""
-    return 4 if run.alpha < GUIDED_BELOW else 11
+    return 4 if run.alpha < USE_MAP_GUESS_BELOW_ALPHA else 11
 
 
 def _search_cost(run: Parameters, short_steps: int, **other_extras: Any) -> Cost:
@@ -107,7 +107,7 @@ def more_runs(config: Config) -> list[Job]:
     If no alpha of the config is small enough for that, they use its smallest.
     """
     settings = config["switch"]
-    small_alphas = [alpha for alpha in settings["alpha"] if alpha <= MAP_BELOW]
+    small_alphas = [alpha for alpha in settings["alpha"] if alpha <= MAX_ALPHA_OF_MAP_TEST]
     return SWITCH.jobs(
         "switch.more_seeds",
         alpha=small_alphas or min(settings["alpha"]),

@@ -13,7 +13,7 @@ from minority_game.measure.branches import HIGH_BRANCH_D
 LARGEST_Q0 = 10.0
 # Below this alpha, a search starts from the theory's guess. At larger alpha, the outcome of the
 # theory's map of one variable changes more than once with q0, so it is a poor guide.
-GUIDED_BELOW = 0.01
+USE_MAP_GUESS_BELOW_ALPHA = 0.01
 
 # A trial plays or solves from the q0 with a given index, and returns `d`, `sigma` and `stationary`.
 Trial = Callable[[int], dict[str, Any]]
@@ -54,7 +54,7 @@ def first_guess(alpha: float, resolution: float, prepared: bool = False) -> tupl
     the switch that the theory's map predicts. The guess may be wrong, because the search goes on
     until it has bracketed the switch.
     """
-    if alpha >= GUIDED_BELOW:
+    if alpha >= USE_MAP_GUESS_BELOW_ALPHA:
         return 0, math.ceil(0.32 / resolution)
     # These imports are late, so that planning the jobs does not load the theory.
     from minority_game.theory.oscillation_map import switch

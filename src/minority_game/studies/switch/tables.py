@@ -11,7 +11,7 @@ import pandas as pd
 from minority_game import theory
 from minority_game.pipeline.analysis.gather import Rows, flat
 from minority_game.pipeline.analysis.statistics import over_seeds
-from minority_game.studies.switch.search import GUIDED_BELOW
+from minority_game.studies.switch.search import USE_MAP_GUESS_BELOW_ALPHA
 
 _EITHER_SIDE_COLUMNS = ["d_below", "d_above", "sigma_below", "sigma_above"]
 
@@ -61,7 +61,7 @@ def switch_deeper(deeper: pd.DataFrame) -> pd.DataFrame:
 
 def switch_map() -> pd.DataFrame:
     """Returns the map's switch against alpha, and the q0 below which its calm state is unstable."""
-    alpha = np.geomspace(1e-7, GUIDED_BELOW, 41)
+    alpha = np.geomspace(1e-7, USE_MAP_GUESS_BELOW_ALPHA, 41)
     curves = {"switch": theory.switch(alpha), "calm_threshold": theory.calm_threshold(alpha)}
     return pd.DataFrame({"alpha": alpha, **curves})
 

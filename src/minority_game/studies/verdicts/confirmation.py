@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from minority_game.machine.atomic import write_atomically
-from minority_game.pipeline.analysis.verdict import stated
+from minority_game.pipeline.analysis.verdict import format_measurement
 
 _WORKING_DIRECTORY = Path("results/confirm")
 _CLAIMS_TABLE = Path("results/tables/claims.parquet")
@@ -19,7 +19,7 @@ _FINDINGS_PAGE = Path("docs/findings.md")
 _SUMMARY_IN_PAGE = r"(?s)(?<=<!-- confirmation -->\n).*?(?=<!-- end -->)"
 
 
-def summary(claims: pd.DataFrame, repeated_claims: pd.DataFrame) -> str:
+def summarise_repeats(claims: pd.DataFrame, repeated_claims: pd.DataFrame) -> str:
     """Returns Markdown that counts the verdicts that repeat, and tabulates those that do not.
 
     Both tables have one row per claim: from the published seeds, and from the new ones.
@@ -27,8 +27,8 @@ def summary(claims: pd.DataFrame, repeated_claims: pd.DataFrame) -> str:
     repeats = {row.claim: row for row in repeated_claims.itertuples()}
     pairs = [(row, repeats[row.claim]) for row in claims.itertuples() if row.claim in repeats]
     changed_rows = [
-        f"| `{published.claim}` | {published.verdict}, {stated(published)} "
-        f"| {repeat.verdict}, {stated(repeat)} |"
+        f"| `{published.claim}` | {published.verdict}, {format_measurement(published)} "
+        f"| {repeat.verdict}, {format_measurement(repeat)} |"
         for published, repeat in pairs
         if published.verdict != repeat.verdict
     ]
@@ -57,7 +57,7 @@ def confirm(home: Path, config: dict[str, Any], cores: int) -> None:
     command = [sys.executable, "-P", "-m", "snakemake", _CLAIMS_TABLE, *paths, *options]
     subprocess.run(list(map(str, command)), check=True)
     write_atomically(_CONFIRMATION_TABLE, (_WORKING_DIRECTORY / _CLAIMS_TABLE).read_bytes())
-    report = summary(pd.read_parquet(_CLAIMS_TABLE), pd.read_parquet(_CONFIRMATION_TABLE))
+    report = summarise_repeats(pd.read_parquet(_CLAIMS_TABLE), pd.read_parquet(_CONFIRMATION_TABLE))
     print(report, file=sys.stderr)
     if _FINDINGS_PAGE.is_file():
         page = re.sub(_SUMMARY_IN_PAGE, lambda _: report, _FINDINGS_PAGE.read_text("utf-8"))

@@ -7,14 +7,14 @@ import pandas as pd
 from markdown_it import MarkdownIt
 
 from minority_game.measure.observables import STATIONARY_DRIFT
-from minority_game.pipeline.analysis.statistics import with_error
-from minority_game.pipeline.analysis.verdict import stated
-from minority_game.studies.verdicts.reading import (
+from minority_game.pipeline.analysis.statistics import format_with_error
+from minority_game.pipeline.analysis.verdict import format_measurement
+from minority_game.studies.verdicts.paper_notes import (
     EQUATIONS_WITHOUT_CLAIM,
     MISPRINTS,
     add_equation_numbers,
 )
-from minority_game.studies.verdicts.tables import ORIGINS, VERDICTS, findings
+from minority_game.studies.verdicts.tables import ORIGINS, VERDICTS, worst_claim_per_finding
 
 _INTRODUCTION = """# Verdicts on the claims
 
@@ -75,7 +75,7 @@ def _claims_table(claims: pd.DataFrame, tolerance_reasons: list[str]) -> str:
                 f"{claim.where} ({claim.hedge})" if claim.hedge else claim.where,
                 claim.quantity,
                 f"{claim.relation} {claim.prediction:.4g}".removeprefix("= "),
-                stated(claim),
+                format_measurement(claim),
                 f"{tolerance}, reason {tolerance_reasons.index(claim.tolerance_reason) + 1}",
                 "; ".join([f"**{claim.verdict}**", *remarks]),
             ]
@@ -85,7 +85,7 @@ def _claims_table(claims: pd.DataFrame, tolerance_reasons: list[str]) -> str:
 
 def _verdict_sections(claims: pd.DataFrame) -> Iterator[str]:
     """Yields Markdown blocks: the counts of verdicts, a table per topic, and the tolerances."""
-    counts = findings(claims).value_counts(["origin", "verdict"])
+    counts = worst_claim_per_finding(claims).value_counts(["origin", "verdict"])
     count_rows = [
         [origin, *(counts.get((origin, verdict), 0) for verdict in VERDICTS)] for origin in ORIGINS
     ]
@@ -105,8 +105,8 @@ def _switch_table(switch: pd.DataFrame) -> str:
             row.start,
             f"{row.alpha:g}",
             "" if math.isnan(row.p) else f"{row.p:.0f}",
-            with_error(row.switch, row.switch_error),
-            with_error(row.switch_short, row.switch_short_error),
+            format_with_error(row.switch, row.switch_error),
+            format_with_error(row.switch_short, row.switch_short_error),
             f"{row.sigma_below:.3g} to {row.sigma_above:.3g}",
             "yes" if row.stationary else "no",
         ]
@@ -122,7 +122,7 @@ def _constants_table(constants: pd.DataFrame) -> str:
         [
             f"`{row.constant}`",
             f"{row.q0:g}",
-            with_error(row.value, row.error),
+            format_with_error(row.value, row.error),
             "yes" if row.stationary else "no",
         ]
         for row in constants.sort_values("constant", kind="stable").itertuples()

@@ -18,7 +18,7 @@ def claims(**studies: pd.DataFrame) -> pd.DataFrame:
     return table.sort_values("topic", key=lambda topic: topic.map(topics.index), kind="stable")
 
 
-def findings(claims: pd.DataFrame) -> pd.DataFrame:
+def worst_claim_per_finding(claims: pd.DataFrame) -> pd.DataFrame:
     """Returns one claim for each finding: the one with the worst verdict.
 
     Among equal verdicts it takes the largest miss of a predicted value, in units of the tolerance.

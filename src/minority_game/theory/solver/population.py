@@ -18,8 +18,8 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import ndtri
 
-from minority_game.engines.hooks import Hooks, levels_of
-from minority_game.machine.jit import helper, lean_kernel
+from minority_game.engines.hooks import Hooks, spin_levels_and_rate
+from minority_game.machine.jit import allocation_free_kernel, inlined_by_llvm
 from minority_game.machine.limits import compiler_is_off
 from minority_game.machine.vectors import (
     convert,
@@ -46,7 +46,7 @@ _WB_COLUMN, _BW_COLUMN, _BB_COLUMN = 8, 9, 10
 _SUMS_PER_ROW = 12
 
 
-@helper
+@inlined_by_llvm
 def _weigh_tile_history(
     tile_history: np.ndarray, weights: np.ndarray, increments: np.ndarray
 ) -> None:
@@ -64,7 +64,7 @@ def _weigh_tile_history(
         store(increments, first, from_words + from_bits)
 
 
-@helper
+@inlined_by_llvm
 def _add_tile_products(tile_history: np.ndarray, t: int, product_sums: np.ndarray) -> None:
     """Adds one tile's sums of w w', w b', b w' and b b' to row u of `product_sums`, for all u <= t.
 
@@ -90,7 +90,7 @@ def _add_tile_products(tile_history: np.ndarray, t: int, product_sums: np.ndarra
         store(product_sums, wb_offset, load(product_sums, wb_offset, 4) + bit_totals)
 
 
-@lean_kernel
+@allocation_free_kernel
 def _advance_tiles(
     q: np.ndarray,
     history: np.ndarray,
@@ -130,14 +130,14 @@ def _advance_tiles(
     return word_sum
 
 
-@lean_kernel
+@allocation_free_kernel
 def _weigh_history(history: np.ndarray, weights: np.ndarray, increments: np.ndarray) -> None:
     """Writes the weighted sum of each sample's past to `increments`, indexed [tile, sample]."""
     for tile in range(len(history)):
         _weigh_tile_history(history[tile], weights, increments[tile])
 
 
-@lean_kernel
+@allocation_free_kernel
 def _add_products(history: np.ndarray, t: int, product_sums: np.ndarray) -> None:
     """Adds the products of step t with each step up to t to `product_sums`, over all tiles."""
     for tile in range(len(history)):
@@ -272,7 +272,7 @@ class VariantPopulation(Population):
         """Sets up the hooks. An agent's own bid takes `self_impact` from q, per unit of spin."""
         super().__init__(samples, parameters, rng)
         self._variant_hooks = Hooks(parameters)
-        spin_of_choice, _ = levels_of(parameters)
+        spin_of_choice, _ = spin_levels_and_rate(parameters)
         self._spin_of_choice = np.array(spin_of_choice)
         self._agents = Agents(
             n=samples,

@@ -22,9 +22,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import solve_triangular
 
-from minority_game.engines.hooks import levels_of
+from minority_game.engines.hooks import spin_levels_and_rate
 from minority_game.machine.limits import compiler_is_off
-from minority_game.machine.progress import Tick
+from minority_game.machine.progress import ProgressCallback
 from minority_game.parameters import SolverParameters
 from minority_game.theory.solver.population import Population, VariantPopulation
 
@@ -96,7 +96,10 @@ def _strategy_moments(parameters: SolverParameters) -> tuple[float, float]:
 
 
 def solve_replica(
-    parameters: SolverParameters, samples: int, rng: np.random.Generator, advance_progress: Tick
+    parameters: SolverParameters,
+    samples: int,
+    rng: np.random.Generator,
+    advance_progress: ProgressCallback,
 ) -> Replica:
     """Advances `samples` effective agents step by step, and estimates C and G from them.
 
@@ -107,7 +110,7 @@ def solve_replica(
     steps, alpha = parameters.steps, parameters.alpha
     sqrt_alpha = np.sqrt(alpha)
     mean_xi_squared, r = _strategy_moments(parameters)
-    (first_spin, second_spin), batch_rate = levels_of(parameters)
+    (first_spin, second_spin), batch_rate = spin_levels_and_rate(parameters)
     update_rate = batch_rate * mean_xi_squared
     # The population stores s = +1 or -1. The model's spin is spin_centre + spin_scale s.
     spin_centre, spin_scale = (first_spin + second_spin) / 2, (first_spin - second_spin) / 2

@@ -13,14 +13,14 @@ import numpy as np
 
 from minority_game import storing
 from minority_game.errors import AccuracyWarning
-from minority_game.inputs.seeds import warn_of_none
-from minority_game.inputs.values import refusal, unknown_name
+from minority_game.inputs.seeds import warn_if_seed_is_none
+from minority_game.inputs.values import refusal, unknown_name_error
 from minority_game.machine import ram
 from minority_game.machine.progress import progress_bar
-from minority_game.parameters import SolverParameters, given
+from minority_game.parameters import SolverParameters, without_none
 from minority_game.pickling import pickled_by_field
-from minority_game.showing import Shown, settings_line
-from minority_game.signatures import with_rules
+from minority_game.showing import PrintsAsTable, settings_line
+from minority_game.signatures import with_variant_arguments
 from minority_game.theory.solver.replica import Replica, solve_replica
 from minority_game.variants import VARIANTS
 
@@ -35,7 +35,7 @@ _MIN_EQUIVALENT_P_WHEN_FROZEN = 1000
 
 @pickled_by_field
 @attrs.frozen(kw_only=True, eq=False, repr=False)
-class Solution(Shown):
+class Solution(PrintsAsTable):
     """Holds what `dmft` returns: means over independent replicas of the solution at N = infinity.
 
     Attributes:
@@ -76,7 +76,7 @@ class Solution(Shown):
         window = self.parameters.measured
         return float(self.volatility_matrix[window, window].mean())
 
-    def _shown(self) -> tuple[str, dict[str, Any]]:
+    def _caption_and_values(self) -> tuple[str, dict[str, Any]]:
         """Returns the caption and the rows to print: the results with their errors and warnings."""
         values = {name: getattr(self, name) for name in self.errors}
         for name, error in self.errors.items():
@@ -112,10 +112,10 @@ class Solution(Shown):
         """
         return {
             name: value.tolist() if isinstance(value, np.ndarray) else value
-            for name, value in self._flat(matrices).items()
+            for name, value in self._as_dict_of_arrays(matrices).items()
         }
 
-    def _flat(self, matrices: bool) -> dict[str, Any]:
+    def _as_dict_of_arrays(self, matrices: bool) -> dict[str, Any]:
         """Returns the dictionary of `as_dict`, but with NumPy arrays in place of lists."""
         entries = attrs.asdict(self.parameters)
         for name, error in self.errors.items():
@@ -207,14 +207,14 @@ def _select_solvable_variants(variants: dict[str, Any]) -> dict[str, Any]:
     solver_fields = attrs.fields_dict(SolverParameters)
     for name, value in variants.items():
         if name not in VARIANTS:
-            raise unknown_name(name, "setting of the solver", solver_fields)
+            raise unknown_name_error(name, "setting of the solver", solver_fields)
         variant = VARIANTS[name]
         if name not in solver_fields and variant.read(name, value) != variant.default:
             raise refusal(name, value, f"{variant.default}, as the solver has no theory for it")
     return {name: value for name, value in variants.items() if name in solver_fields}
 
 
-@with_rules(SolverParameters)
+@with_variant_arguments(SolverParameters)
 def dmft(
     *,
     alpha: float,
@@ -224,7 +224,7 @@ def dmft(
     seed: Any = 1,
     burn_in: int | None = None,
     replicas: int = 8,
-    **rules: Any,
+    **variants: Any,
 ) -> Solution:
     """Solves the batch game at N = infinity, by dynamical mean-field theory.
 
@@ -239,7 +239,7 @@ def dmft(
         seed: decides the noise. It may be a NumPy Generator or SeedSequence.
         burn_in: the first step of the stationary window. None means half of `steps`.
         replicas: independent solutions, whose spread gives the error bars.
-        {rules}
+        {variants}
 
     Raises:
         InputError: a setting is out of range, or the solver does not cover that game.
@@ -252,10 +252,10 @@ def dmft(
         >>> round(mg.dmft(alpha=2, steps=40, samples=40_000).sigma, 1)
         0.8
     """
-    warn_of_none(seed)
-    settings = given(q0=q0, seed=seed)
-    settings |= given(steps=steps, samples=samples, burn_in=burn_in, replicas=replicas)
-    settings |= _select_solvable_variants(given(**rules))
+    warn_if_seed_is_none(seed)
+    settings = without_none(q0=q0, seed=seed)
+    settings |= without_none(steps=steps, samples=samples, burn_in=burn_in, replicas=replicas)
+    settings |= _select_solvable_variants(without_none(**variants))
     solution = solve(SolverParameters(alpha=alpha, **settings))
     for message in solution.warnings:
         warnings.warn(message, AccuracyWarning, stacklevel=2)

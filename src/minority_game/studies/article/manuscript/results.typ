@@ -31,7 +31,7 @@ worked from its text, and have not seen its figures.
 
 The neighbourhood of $alpha_c$ is harder to test. An agent that is still on its way to freezing counts
 as fickle, and relaxation is slowest there.
-#gap("phi", found => [
+#if-theory-misses("phi", found => [
   At $alpha = #found.alpha$, the measured $phi$ lies about #found.size #found.side the curve.
 ])
 #given("holds", "phi_near_alpha_c")[Longer runs reach the theory a little farther from $alpha_c$.]
@@ -65,12 +65,12 @@ Above $alpha_c$, @volatility shows the paper's approximation.
 #given("approximate", "sigma_approx")[
   It has the right shape, and for $alpha >= 0.5$ it is low by up to about #percent("sigma_approx").
 ]
-#gap("sigma", _ => [The gap is wider near $alpha_c$.])
+#if-theory-misses("sigma", _ => [The gap is wider near $alpha_c$.])
 #given("holds", "random_limit")[At large $alpha$ the volatility tends to that of coin tossing.]
 
 Below $alpha_c$ the figure shows the two laws, which the paper expects to be somewhat low.
-#gap("high", found => [At its smallest $alpha$, the high one lies about #found.size~% #found.side the runs.])
-#gap("low", found => [The low one lies about #found.size~% #found.side them.])
+#if-theory-misses("high", found => [At its smallest $alpha$, the high one lies about #found.size~% #found.side the runs.])
+#if-theory-misses("low", found => [The low one lies about #found.size~% #found.side them.])
 Since they are laws of a limit, the question is whether such gaps close as $alpha$ falls. @limits has
 the tests.
 
@@ -89,16 +89,16 @@ the tests.
   with the oscillation, then @transcendental and the formula for $phi_0$ that goes with it both hold.
 ]
 
-#if all-are("undecided", "transcendental_q0=0", "phi0_q0=0") [
+#if have-verdicts("undecided", "transcendental_q0=0", "phi0_q0=0") [
   Whether they also hold with the paper's own $Lambda$ we must leave open. At $p = #facts.limit.p$ they
   miss, but $Lambda$ still depends strongly on $p$ there, and the paper takes $p -> oo$ first.
 ]
 
 A uniform start reaches the oscillation only at small $q_0$, where @transcendental hardly depends on
 it. So for the larger $q_0$ we start inside the oscillation, with four times the usual $p$.
-#let started = rows("transcendental").filter(row => row.verdict != "undecided").map(row => row.name)
-#if started.len() > 0 and all-are("holds", ..started) [
-  There the equation holds, up to $q_0 = #rows("transcendental").last().q0$.
+#let started = claims-named("transcendental").filter(row => row.verdict != "undecided").map(row => row.name)
+#if started.len() > 0 and have-verdicts("holds", ..started) [
+  There the equation holds, up to $q_0 = #claims-named("transcendental").last().q0$.
   #if facts.prepared != none [
     But these runs last only #facts.prepared.steps steps, and start with $Lambda$ near zero. They test
     how the amplitude depends on $q_0$, and neither the role of $Lambda$ nor the state's long life.
@@ -106,13 +106,13 @@ it. So for the larger $q_0$ we start inside the oscillation, with four times the
 ]
 
 *The calm state.*
-#let settled = rows("low_exponent").filter(row => row.verdict == "holds")
+#let settled = claims-named("low_exponent").filter(row => row.verdict == "holds")
 #if settled.len() > 0 [
   The predicted power $1\/2$ holds within our tolerance at
   $q_0 = #settled.map(row => row.q0).join(" and ")$.
 ]
 #given("fails", "low_law")[
-  The prefactor does not. From $q_0 = #field("low_law", "q0")$ the law gives only #value("low_law") of
+  The prefactor does not. From $q_0 = #claim-field("low_law", "q0")$ the law gives only #value("low_law") of
   the volatility, and it fails from every other start too.
 ]
 
@@ -125,30 +125,30 @@ it. So for the larger $q_0$ we start inside the oscillation, with four times the
 
 #given("fails", "fickle_oscillate")[
   What fails is the assumption that fickle agents alternate. It requires $d\/(1-phi) = 1$, and from
-  $q_0 = #field("fickle_oscillate", "q0")$ we find about #value("fickle_oscillate"). The paper names
+  $q_0 = #claim-field("fickle_oscillate", "q0")$ we find about #value("fickle_oscillate"). The paper names
   this assumption as the source of its shortfall. We add that the shortfall does not close as
   $alpha$ falls.
 ]
 
 #figure(
-  ruled(
+  ruled-table(
     5,
     ([Quantity], [Predicted], [$q_0$], [Measured], [Verdict]),
     (
-      by-start([Volatile state: power of $alpha$ in $sigma$], "high_exponent"),
-      by-start([$sigma$ of @transcendental over the measured $sigma$], "transcendental"),
-      by-start([Measured less predicted $phi_0$], "phi0", "phi0_prepared"),
-      by-start([Calm state: power of $alpha$ in $sigma$], "low_exponent"),
-      by-start([$sigma_"low"$ with $g = 0$ over the measured $sigma$], "low_law"),
-      by-start([The response $g$], "g_vanishes"),
+      table-rows-per-q0([Volatile state: power of $alpha$ in $sigma$], "high_exponent"),
+      table-rows-per-q0([$sigma$ of @transcendental over the measured $sigma$], "transcendental"),
+      table-rows-per-q0([Measured less predicted $phi_0$], "phi0", "phi0_prepared"),
+      table-rows-per-q0([Calm state: power of $alpha$ in $sigma$], "low_exponent"),
+      table-rows-per-q0([$sigma_"low"$ with $g = 0$ over the measured $sigma$], "low_law"),
+      table-rows-per-q0([The response $g$], "g_vanishes"),
     ),
     align: (left, right, right, right, left),
   ),
   placement: auto,
   caption: [
     The two states at small $alpha$. For the two smallest $q_0$, the rows on @transcendental and
-    $phi_0$ are values #at("transcendental_q0=0"). For larger $q_0$ they are extrapolated in
-    $sqrt(alpha)$, and $g$ in $1\/L$. The rows on $sigma_"low"$ are #at("low_law"). The powers are fits.
+    $phi_0$ are values #measured-at("transcendental_q0=0"). For larger $q_0$ they are extrapolated in
+    $sqrt(alpha)$, and $g$ in $1\/L$. The rows on $sigma_"low"$ are #measured-at("low_law"). The powers are fits.
   ],
 ) <limits>
 
@@ -184,7 +184,7 @@ Below $alpha_c$ the paper reads two simple forms from its simulations, and build
 @start repeats the experiment that the paper offers as evidence for $q_c$. It says that its data
 appear to support $q_c$, and that conclusive experiments, below $alpha = 0.0125$, were out of its reach.
 #let meeting = facts.switches.filter(row => row.meets_q_c)
-#if meeting.len() > 0 and all-are("holds fails", "q_c_switch") [
+#if meeting.len() > 0 and have-verdicts("holds fails", "q_c_switch") [
   Our data fit that account: at $alpha = #meeting.last().alpha$ the volatility jumps near
   $q_0 = #meeting.last().about$.
 ]

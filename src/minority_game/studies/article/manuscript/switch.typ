@@ -50,7 +50,7 @@ Many runs right beside the switch are not stationary. We varied $p$, and used th
 larger $alpha$ than the smallest.
 
 #figure(
-  ruled(
+  ruled-table(
     5,
     ([$alpha$], [$N$], [Exists up to], [Reached below], [The map]),
     facts.switches.map(row => (row.alpha, row.agents, row.prepared, row.uniform, row.map)),

@@ -12,29 +12,29 @@
 }
 
 // Returns the claims with these names. A name also matches its claims at each q0, "NAME_q0=...".
-#let rows(..names) = facts.claims.filter(row => names
+#let claims-named(..names) = facts.claims.filter(row => names
   .pos()
   .any(name => row.name == name or row.name.starts-with(name + "_q0=")))
 
 // Returns one field of the first claim that matches the name, or "none" if no claim does.
-#let field(name, key) = rows(name).map(row => row.at(key)).at(0, default: "none")
+#let claim-field(name, key) = claims-named(name).map(row => row.at(key)).at(0, default: "none")
 
 // These return a claim's measurement, rounded for a sentence: with its sign, without it, and in
 // per cent without it. For the worst point of a claim that holds, the last two give a bound.
-#let value(name) = field(name, "value")
-#let size(name) = field(name, "size")
-#let percent(name) = [#field(name, "percent")~%]
+#let value(name) = claim-field(name, "value")
+#let size(name) = claim-field(name, "size")
+#let percent(name) = [#claim-field(name, "percent")~%]
 
 // Returns the phrase that says where a claim was measured, such as "at alpha = 0.001".
-#let at(name) = {
-  let pieces = field(name, "at")
+#let measured-at(name) = {
+  let pieces = claim-field(name, "at")
   if type(pieces) == array { typeset(pieces) }
 }
 
 // Returns whether each name matches some claim, and all matching claims have one of the verdicts.
 // The verdicts are one string, separated by spaces.
-#let all-are(verdicts, ..names) = names.pos().all(name => {
-  rows(name).len() > 0 and rows(name).all(row => row.verdict in verdicts.split(" "))
+#let have-verdicts(verdicts, ..names) = names.pos().all(name => {
+  claims-named(name).len() > 0 and claims-named(name).all(row => row.verdict in verdicts.split(" "))
 })
 
 #let verdict-phrases = (
@@ -47,8 +47,8 @@
 
 // Shows the body if all named claims have one of these verdicts. Otherwise it shows, for each
 // finding that they test, a sentence that just states the verdict.
-#let given(verdicts, ..names, body) = if all-are(verdicts, ..names) { body } else {
-  let tested-findings = rows(..names).map(row => row.finding)
+#let given(verdicts, ..names, body) = if have-verdicts(verdicts, ..names) { body } else {
+  let tested-findings = claims-named(..names).map(row => row.finding)
   facts
     .findings
     .filter(row => row.finding in tested-findings)
@@ -58,13 +58,13 @@
 
 // Shows `sentence(deviation)` if the named curve misses the simulations by over two errors, and
 // the runs are as large as the paper's. A deviation has the fields size, side, alpha and q0.
-#let gap(name, sentence) = {
+#let if-theory-misses(name, sentence) = {
   let deviation = facts.gaps.at(name, default: none)
   if deviation != none and facts.scale.is_large { sentence(deviation) }
 }
 
 // Returns a table in small type, with a bold header and a horizontal line under each row.
-#let ruled(columns, header, cells, align: left) = {
+#let ruled-table(columns, header, cells, align: left) = {
   set text(size: 8.5pt)
   set par(justify: false, leading: 0.45em)
   table(
@@ -83,14 +83,14 @@
 ))
 
 // Sets a verdict in bold, unless it is "holds".
-#let marked(verdict) = if verdict == "holds" { verdict } else { strong(verdict) }
+#let verdict-cell(verdict) = if verdict == "holds" { verdict } else { strong(verdict) }
 
 // Returns one table row for each q0 at which the named claims were tested. Only the first row
 // shows the label and the prediction.
-#let by-start(label, ..names) = rows(..names).enumerate().map(((index, row)) => (
+#let table-rows-per-q0(label, ..names) = claims-named(..names).enumerate().map(((index, row)) => (
   if index == 0 { label } else { [] },
   if index == 0 { row.predicted } else { [] },
   row.q0,
   row.stated,
-  marked(row.verdict),
+  verdict-cell(row.verdict),
 ))

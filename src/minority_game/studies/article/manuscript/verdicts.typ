@@ -9,7 +9,7 @@ the paper's own findings, each with its least favourable test. The project's pag
 all other tests, the reason for each tolerance, and the equations that no run can test.
 
 #figure(
-  ruled(
+  ruled-table(
     6,
     ([Origin], [Holds], [Approximate], [Fails], [Misprint], [Undecided]),
     (paper: "The paper", literature: "The literature", ours: "This work")
@@ -22,7 +22,7 @@ all other tests, the reason for each tolerance, and the equations that no run ca
 
 #show figure.where(kind: table): set block(breakable: true)
 #figure(
-  ruled(
+  ruled-table(
     (1fr, auto, auto, auto, auto),
     ([Finding, and the quantity tested], [Predicted], [Tolerance], [Measured], [Verdict]),
     facts.findings.filter(row => row.origin == "paper").map(row => (
@@ -30,7 +30,7 @@ all other tests, the reason for each tolerance, and the equations that no run ca
       row.predicted,
       row.tolerance,
       row.stated,
-      marked(row.verdict),
+      verdict-cell(row.verdict),
     )),
     align: (left, right, right, right, left),
   ),
@@ -41,7 +41,7 @@ all other tests, the reason for each tolerance, and the equations that no run ca
 @misprints lists the slips that we found in the preprint of the paper. None affects a result.
 
 #figure(
-  ruled(
+  ruled-table(
     (auto, 1fr, 1.3fr),
     ([Place], [As printed], [Why it is wrong]),
     facts.misprints.map(row => row.map(typeset)),

@@ -19,7 +19,7 @@ from minority_game.engines.base import Engine
 from minority_game.engines.general import NumpyEngine
 from minority_game.engines.reference import ReferenceEngine, exact_float
 from minority_game.machine.ram import MIB
-from minority_game.market import WORD, Market, words
+from minority_game.market import BITS_PER_WORD, Market, words_for_bits
 from minority_game.parameters import Parameters
 
 _CACHE_BYTES = 32 * MIB
@@ -74,7 +74,7 @@ class Workload(NamedTuple):
     @property
     def packed_bytes(self) -> int:
         """Returns the size of all xi at two bits an entry."""
-        return 16 * self.agents * words(self.p)
+        return 16 * self.agents * words_for_bits(self.p)
 
     @property
     def observable_bytes(self) -> int:
@@ -83,7 +83,7 @@ class Workload(NamedTuple):
         return self.strategies * (2 * width * self.agents + 100 * min(self.agents, 2**13))
 
 
-class Method(NamedTuple):
+class Candidate(NamedTuple):
     """Names an engine that can play some run, with its estimated cost for that run.
 
     Attributes:
@@ -141,7 +141,7 @@ class EngineType(ABC):
     fallback: ClassVar[str] = ""
 
     @abstractmethod
-    def estimate(self, work: Workload) -> Method | None:
+    def estimate(self, work: Workload) -> Candidate | None:
         """Returns what this engine would cost, or None if the work is not for it."""
 
     @abstractmethod
@@ -151,9 +151,11 @@ class EngineType(ABC):
         `run` is the `Parameters`. The engines of the paper's game do not look at it.
         """
 
-    def _cost(self, set_up_ns: float, play_ns: float, size: float, width: int = 1) -> Method:
+    def _cost(self, set_up_ns: float, play_ns: float, size: float, width: int = 1) -> Candidate:
         """Returns this engine's estimate, from its times in nanoseconds and its size in bytes."""
-        return Method(self.name, 1e-9 * (set_up_ns + play_ns), int(size), 1e-9 * set_up_ns, width)
+        return Candidate(
+            self.name, 1e-9 * (set_up_ns + play_ns), int(size), 1e-9 * set_up_ns, width
+        )
 
 
 def has_columns(agents: int, p: int) -> bool:
@@ -163,13 +165,13 @@ def has_columns(agents: int, p: int) -> bool:
 
 def _packing_ns(work: Workload) -> int:
     """Returns the time to draw the strategies, and to pack their xi at two bits an entry."""
-    return work.agents * (18 * words(work.p) + 80)
+    return work.agents * (18 * words_for_bits(work.p) + 80)
 
 
 def _packed_engine_bytes(work: Workload) -> int:
     """Returns the memory that both compiled engines of the paper's game need."""
-    drawn_block = 3 * min(work.packed_bytes, 2**19 + 16 * words(work.p))
-    sums_by_mu = (130 + 10 * work.threads) * WORD * words(work.p)
+    drawn_block = 3 * min(work.packed_bytes, 2**19 + 16 * words_for_bits(work.p))
+    sums_by_mu = (130 + 10 * work.threads) * BITS_PER_WORD * words_for_bits(work.p)
     return work.observable_bytes + work.packed_bytes + drawn_block + sums_by_mu
 
 
@@ -179,7 +181,7 @@ class _PaperNumpy(EngineType):
     name, offers = "numpy", _PAPER_GAME | {"bids"}
     is_for_paper_game, is_compiled = True, False
 
-    def estimate(self, work: Workload) -> Method:
+    def estimate(self, work: Workload) -> Candidate:
         agents, p = work.agents, work.p
         matrix_bytes = agents * p * np.dtype(exact_float(agents, p)).itemsize
         ns_per_byte = 0.05 if matrix_bytes < _CACHE_BYTES / 2 else 0.09
@@ -198,11 +200,11 @@ class _Bids(EngineType):
 
     name, offers, is_for_paper_game = "bids", _PAPER_GAME | {"bids"}, True
 
-    def estimate(self, work: Workload) -> Method:
+    def estimate(self, work: Workload) -> Candidate:
         agents, p = work.agents, work.p
         ns_per_word = (1 if work.packed_bytes < _CACHE_BYTES / 2 else 1.7) + 4 * work.flip_share
         ns_per_word -= 0.5 * has_columns(agents, p)
-        play_ns = work.steps * (agents * (words(p) * ns_per_word + 2) + 10 * p)
+        play_ns = work.steps * (agents * (words_for_bits(p) * ns_per_word + 2) + 10 * p)
         if work.is_mostly_frozen:  # It skips the agents that cannot flip.
             play_ns *= max(0.1, min(1, 1e4 / agents))
         bytes_per_agent = 37 + has_columns(agents, p) * (p // 4 + 2)
@@ -221,8 +223,8 @@ class _Overlaps(EngineType):
     name, offers, is_for_paper_game = "overlaps", _PAPER_GAME, True
     fallback = "bids"  # That engine holds any market, and in less memory.
 
-    def estimate(self, work: Workload) -> Method:
-        agents, row_words = work.agents, words(work.p)
+    def estimate(self, work: Workload) -> Candidate:
+        agents, row_words = work.agents, words_for_bits(work.p)
         effective_p = work.p * (2 * work.density) ** 2  # This p has the same spread of overlaps.
         width = 1 if effective_p <= _LARGEST_P_FOR_8_BITS else 2
         matrix_bytes = width * (agents + 64) ** 2
@@ -278,7 +280,7 @@ class _GeneralNumpy(EngineType):
 
     name, offers, is_compiled = "numpy rules", _EVERYTHING, False
 
-    def estimate(self, work: Workload) -> Method:
+    def estimate(self, work: Workload) -> Candidate:
         entries = work.p * work.valuations
         return self._cost(
             set_up_ns=_unpacking_ns(work),
@@ -295,7 +297,7 @@ class _Rounds(EngineType):
 
     name, offers = "rounds", _EVERYTHING
 
-    def estimate(self, work: Workload) -> Method:
+    def estimate(self, work: Workload) -> Candidate:
         entries = work.p * work.valuations
         return self._cost(
             set_up_ns=_unpacking_ns(work),
@@ -314,7 +316,7 @@ class _Online(EngineType):
 
     name, offers = "online", _ONLINE_GAME
 
-    def estimate(self, work: Workload) -> Method | None:
+    def estimate(self, work: Workload) -> Candidate | None:
         agents, p, strategies = work.agents, work.p, work.strategies
         if not work.is_online or agents > crowd.LARGEST_SIGNAL:
             return None
@@ -351,11 +353,12 @@ class _FieldByBids(EngineType):
 
     name, offers = "field by bids", _BATCH_HOOKS | {"signal", "bids"}
 
-    def estimate(self, work: Workload) -> Method:
+    def estimate(self, work: Workload) -> Candidate:
         kernel = _Bids().estimate(_as_paper_game(work))
         return self._cost(
             set_up_ns=1e9 * kernel.set_up_seconds,
-            play_ns=work.steps * work.valuations * 6 * words(work.p) + _numpy_hooks_ns(work),
+            play_ns=work.steps * work.valuations * 6 * words_for_bits(work.p)
+            + _numpy_hooks_ns(work),
             size=kernel.bytes + _field_engine_bytes(work),
         )
 
@@ -370,7 +373,7 @@ class _FieldByOverlaps(EngineType):
 
     name, offers, fallback = "field by overlaps", _BATCH_HOOKS, "field by bids"
 
-    def estimate(self, work: Workload) -> Method:
+    def estimate(self, work: Workload) -> Candidate:
         kernel = _Overlaps().estimate(_as_paper_game(work))
         # About twice as many agents flip as in the paper's game.
         flipping_ns = 2e9 * (kernel.seconds - kernel.set_up_seconds)
@@ -395,12 +398,12 @@ _DECLARED: list[Any] = EngineType.__subclasses__()
 ENGINES: dict[str, EngineType] = {declared.name: declared() for declared in _DECLARED}
 
 
-def is_batch(run: Parameters) -> bool:
+def uses_paper_engines(run: Parameters) -> bool:
     """Returns whether a run is the paper's game, but perhaps for how its strategies are drawn."""
     return run.needs <= _PAPER_GAME
 
 
-def _estimates(work: Workload, is_paper_game: bool, needs: frozenset[str]) -> list[Method]:
+def _estimates(work: Workload, is_paper_game: bool, needs: frozenset[str]) -> list[Candidate]:
     """Returns the estimates of the engines that play this kind of game and meet these needs."""
     estimates = (
         engine.estimate(work)
@@ -410,14 +413,14 @@ def _estimates(work: Workload, is_paper_game: bool, needs: frozenset[str]) -> li
     return [estimate for estimate in estimates if estimate]
 
 
-def batch_methods(agents: int, p: int, steps: int) -> list[Method]:
+def paper_game_candidates(agents: int, p: int, steps: int) -> list[Candidate]:
     """Returns the engines of the paper's game, with their costs for a market of this size."""
     return _estimates(Workload(agents, p, steps), True, _PAPER_GAME)
 
 
-def methods_for(
+def engine_candidates(
     run: Parameters, threads: int = 1, records: frozenset[str] = frozenset()
-) -> list[Method]:
+) -> list[Candidate]:
     """Returns the engines that can play a run, quickest first. `records` are its records' needs."""
     variants, needs = run.variants, run.needs
     densities = [

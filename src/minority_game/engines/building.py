@@ -3,14 +3,14 @@
 import functools
 import threading
 
-from minority_game.engines.agreement import require_agreement, trial_of
+from minority_game.engines.agreement import require_agreement, trial_run
 from minority_game.engines.base import BatchEngine, Engine
-from minority_game.engines.choice import note_loaded, usable_methods
-from minority_game.engines.costs import ENGINES, BuildOptions, Method, methods_for
-from minority_game.engines.start import Scale
+from minority_game.engines.catalogue import ENGINES, BuildOptions, Candidate, engine_candidates
+from minority_game.engines.choice import note_loaded, usable_candidates
+from minority_game.engines.start import ValuationScale
 from minority_game.errors import HookError, InputError, SlowWarning, warn
 from minority_game.machine import ram
-from minority_game.market import VARIANT_STREAM, Market, draw, stream
+from minority_game.market import VARIANT_STREAM, Market, draw, random_stream
 from minority_game.parameters import Parameters
 
 _trial_lock = threading.RLock()
@@ -24,14 +24,14 @@ def _build(name: str, market: Market, run: Parameters | None, options: BuildOpti
     engine = ENGINES[name].build(market, run, options)
     if engine is None:
         fallback = ENGINES[name].fallback
-        make_ready(run, fallback, width=1)
+        load_and_check_engine(run, fallback, width=1)
         return _build(fallback, market, run, options)
     return engine
 
 
-def _in_numpy(run: Parameters) -> Method:
+def _in_numpy(run: Parameters) -> Candidate:
     """Returns the one NumPy engine that plays this run, with its cost."""
-    (candidate,) = (candidate for candidate in methods_for(run) if not candidate.is_compiled)
+    (candidate,) = (candidate for candidate in engine_candidates(run) if not candidate.is_compiled)
     return candidate
 
 
@@ -50,7 +50,7 @@ def _play_trial(trial: Parameters, name: str, width: int) -> str:
     return ""
 
 
-def make_ready(run: Parameters | None, name: str, width: int) -> str:
+def load_and_check_engine(run: Parameters | None, name: str, width: int) -> str:
     """Loads an engine for this game, and raises InputError if it differs from NumPy.
 
     None in place of the run stands for the paper's game. The work is done once for each game.
@@ -59,35 +59,37 @@ def make_ready(run: Parameters | None, name: str, width: int) -> str:
     if not ENGINES[name].is_compiled:
         return ""
     try:
-        trial = trial_of(run)
+        trial = trial_run(run)
     except InputError:  # A user's variant need not work in so small a market.
         return ""
     with _trial_lock:
         return _play_trial(trial, name, width)
 
 
-def batch_engine(
-    market: Market, candidates: list[Method], threads: int = 1, any_start: bool = True
+def build_paper_engine(
+    market: Market, candidates: list[Candidate], threads: int = 1, any_start: bool = True
 ) -> BatchEngine:
     """Builds the first of the candidates for the paper's game. It still needs a `restart`.
 
     Without `any_start`, it may save memory by taking only starts with all agents on one side.
     """
     chosen = candidates[0]
-    make_ready(None, chosen.name, chosen.width)
+    load_and_check_engine(None, chosen.name, chosen.width)
     note_loaded(chosen)
     engine = _build(chosen.name, market, None, BuildOptions(chosen.width, threads, any_start))
     assert isinstance(engine, BatchEngine), "the candidates must be those of the paper's game"
     return engine
 
 
-def engine_of(run: Parameters, market: Market, candidates: list[Method], threads: int) -> Engine:
+def build_engine(
+    run: Parameters, market: Market, candidates: list[Candidate], threads: int
+) -> Engine:
     """Builds the first of the candidates, or NumPy's engine if a hook cannot be compiled.
 
     The engine still needs to `resume` from a start or a snapshot.
     """
     chosen = candidates[0]
-    if reason := make_ready(run, chosen.name, chosen.width):
+    if reason := load_and_check_engine(run, chosen.name, chosen.width):
         warn(f"{reason}. This game is played in NumPy, which is far slower", SlowWarning)
         chosen = _in_numpy(run)
         ram.require(chosen.bytes, "playing this game in NumPy")
@@ -95,13 +97,13 @@ def engine_of(run: Parameters, market: Market, candidates: list[Method], threads
     return _build(chosen.name, market, run, BuildOptions(chosen.width, threads))
 
 
-def market_of(run: Parameters, own: Market | None = None) -> Market:
+def market_of(run: Parameters, tables: Market | None = None) -> Market:
     """Returns a run's strategies, after its variants' `market` hooks have changed them.
 
-    They are drawn from its seed, unless the user has given their `own`.
+    They are drawn from its seed, unless the user has given `tables`.
     """
-    market = own or draw(run.seed, run.agents, run.p, run.strategies)
-    new_rng = functools.partial(stream, run.seed, run.agents, run.p, VARIANT_STREAM)
+    market = tables or draw(run.seed, run.agents, run.p, run.strategies)
+    new_rng = functools.partial(random_stream, run.seed, run.agents, run.p, VARIANT_STREAM)
     for variant, value in run.variants.items():
         if variant.market:
             market = variant.market(value, market, new_rng)
@@ -112,16 +114,18 @@ def market_of(run: Parameters, own: Market | None = None) -> Market:
     return market
 
 
-def start_game(run: Parameters, market: Market, candidates: list[Method], threads: int) -> Engine:
+def start_game(
+    run: Parameters, market: Market, candidates: list[Candidate], threads: int
+) -> Engine:
     """Builds the first of the candidate engines, and sets it to the run's q0 at t = 0."""
-    engine = engine_of(run, market, candidates, threads)
-    engine.resume({"q": Scale(run).start(run.q0)})
+    engine = build_engine(run, market, candidates, threads)
+    engine.resume({"q": ValuationScale(run).start(run.q0)})
     return engine
 
 
 def set_up(run: Parameters, threads: int = 1) -> tuple[Market, Engine]:
     """Draws a run's market, and returns it with the quickest engine that fits, at t = 0."""
-    candidates = usable_methods(run, threads)
+    candidates = usable_candidates(run, threads)
     market = market_of(run)
     return market, start_game(run, market, candidates, threads)
 

@@ -119,15 +119,15 @@ asymp_correlations sigma3 sigma4 largealpha_tool response_explicit - ansatz_G an
 noisecov_smalla gamma noise_smalla singleagent_largea solution_frozen condition_frozen -
 condition_oscill cond_froz_new cond_osci_new noisecov_smallanew noise_smallanew gammas gamma_found
 - - almostfinalsigma almostfinalphi transcendental ficklephi simplesigma simplesigmafrozen"""
-EQUATIONS = {
+EQUATION_NUMBERS = {
     f"eq:{label}": str(number)
     for number, label in enumerate(_EQUATION_LABELS.split(), start=1)
     if label != "-"
 }
-EQUATIONS |= {"eq:average_expression": "A1", "eq:volatility_expression": "A2"}
+EQUATION_NUMBERS |= {"eq:average_expression": "A1", "eq:volatility_expression": "A2"}
 
 
 def add_equation_numbers(text: str) -> str:
     """Puts the printed number after each LaTeX label in a text, so "eq:c" becomes "eq:c (26)"."""
     text = text.replace("sec:first", "sec:first (section VI)")
-    return re.sub(r"eq:\w+(=01)?", lambda match: f"{match[0]} ({EQUATIONS[match[0]]})", text)
+    return re.sub(r"eq:\w+(=01)?", lambda match: f"{match[0]} ({EQUATION_NUMBERS[match[0]]})", text)
