@@ -13,7 +13,7 @@ from harness import ROOT, report
 
 
 class Usage(NamedTuple):
-    """Holds what a command usage, and the number of lines that it printed."""
+    """Holds what a command used, and the number of lines that it printed."""
 
     seconds: float
     cpu_seconds: float

@@ -143,7 +143,7 @@ def test_all_sweeps_equal_the_oracle(p, by_columns, digits, monkeypatch):
         "minority_game.engines.compiled.bids._BYTES_IN_CACHE", 2**20 * (digits == 1)
     )
     monkeypatch.setattr(
-        "minority_game.engines.catalogue._MOST_AGENTS_IN_COLUMNS", 10**6 * by_columns
+        "minority_game.engines.catalogue.paper_game._MOST_AGENTS_IN_COLUMNS", 10**6 * by_columns
     )
     one = np.random.default_rng(0).choice([-1, 1], p)
     for table in (

@@ -8,7 +8,7 @@ import numpy as np
 
 from minority_game.engines import choice
 from minority_game.engines.agreement import disagreement_error
-from minority_game.engines.catalogue import Candidate
+from minority_game.engines.catalogue.declaration import Candidate
 from minority_game.engines.crowd import SIGN_PAYOFF, Crowd, GameRecords, Rounds
 from minority_game.market import draw
 
@@ -70,7 +70,9 @@ def choose_engine(crowd: Crowd, rounds: int, is_one_by_one: bool) -> PlayRounds:
     groups, scores = len(crowd.sizes), len(crowd.arrays.totals.scores)
     numpy_seconds_per_round = (1 + groups) * 2e-5 * (1 + is_one_by_one) + 1e-8 * scores
     candidates = [
-        Candidate("numpy", seconds=1e-4 + rounds * numpy_seconds_per_round, bytes=0),
+        Candidate(
+            "numpy", seconds=1e-4 + rounds * numpy_seconds_per_round, bytes=0, is_compiled=False
+        ),
         Candidate("online", seconds=rounds * 2e-10 * scores, bytes=0),
     ]
     quickest = choice.affordable_candidates(candidates, 0, "this arena")[0]

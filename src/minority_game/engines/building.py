@@ -5,7 +5,8 @@ import threading
 
 from minority_game.engines.agreement import require_agreement, trial_run
 from minority_game.engines.base import BatchEngine, Engine
-from minority_game.engines.catalogue import ENGINES, BuildOptions, Candidate, engine_candidates
+from minority_game.engines.catalogue import ENGINES, engine_candidates
+from minority_game.engines.catalogue.declaration import BuildOptions, Candidate
 from minority_game.engines.choice import note_loaded, usable_candidates
 from minority_game.engines.start import ValuationScale
 from minority_game.errors import HookError, InputError, SlowWarning, warn

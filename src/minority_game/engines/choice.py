@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-from minority_game.engines.catalogue import Candidate, engine_candidates
+from minority_game.engines.catalogue import engine_candidates
+from minority_game.engines.catalogue.declaration import Candidate
 from minority_game.errors import InputError, SlowWarning, warn
 from minority_game.machine import limits, progress, ram
 from minority_game.parameters import Parameters

@@ -23,7 +23,7 @@ from typing import NamedTuple
 import numpy as np
 
 from minority_game.engines.base import StepRecords, exact_dot
-from minority_game.engines.catalogue import has_columns
+from minority_game.engines.catalogue.paper_game import has_columns
 from minority_game.engines.compiled import columns, trits
 from minority_game.engines.compiled.stepper import (
     SpinHistory,

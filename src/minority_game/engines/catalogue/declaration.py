@@ -1,0 +1,135 @@
+"""Defines what the declaration of an engine holds, and the terms in which it states a cost.
+
+N is the number of agents, and p the number of values that the information mu takes. An agent's xi
+is half the difference of its two strategies: a vector of p numbers that are -1, 0 or +1. An
+overlap is the dot product of two agents' xi.
+"""
+
+from abc import ABC, abstractmethod
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+
+from minority_game.engines.base import Engine
+from minority_game.market import Market, words_for_bits
+
+
+class Workload(NamedTuple):
+    """Holds what the cost of a run depends on. The defaults describe the paper's game.
+
+    Attributes:
+        density: the mean of xi^2.
+        is_mostly_frozen: whether the start is so biased that few agents ever switch.
+        has_signal: whether a hook turns the attendance into the signal that scores strategies.
+        hook_ns: the nanoseconds per agent and choice of each variant that chooses or learns.
+    """
+
+    agents: int
+    p: int
+    steps: int
+    threads: int = 1
+    density: float = 0.5
+    is_mostly_frozen: bool = False
+    strategies: int = 2
+    is_online: bool = False
+    has_signal: bool = False
+    hook_ns: tuple[float, ...] = ()
+
+    @property
+    def valuations(self) -> int:
+        """Returns how many numbers decide the choices: one for each agent, or S if S > 2."""
+        return self.agents if self.strategies == 2 else self.agents * self.strategies
+
+    @property
+    def choices(self) -> int:
+        """Returns how often each agent chooses: once a step, or on-line once a round."""
+        return self.steps * (self.p if self.is_online else 1)
+
+    @property
+    def flip_share(self) -> float:
+        """Returns the share of the agents whose spin differs from that of two steps before."""
+        return min(0.5, 0.16 * (self.p / self.agents) ** 0.5)
+
+    @property
+    def packed_bytes(self) -> int:
+        """Returns the size of all xi at two bits an entry."""
+        return 16 * self.agents * words_for_bits(self.p)
+
+    @property
+    def observable_bytes(self) -> int:
+        """Returns the size of the choices halfway through the window, and of one block's sums."""
+        width = np.min_scalar_type(self.choices // 4).itemsize
+        return self.strategies * (2 * width * self.agents + 100 * min(self.agents, 2**13))
+
+
+class Candidate(NamedTuple):
+    """Names an engine that can play some run, with its estimated cost for that run.
+
+    Attributes:
+        name: the engine's name.
+        seconds: the whole time, with the kernels already loaded.
+        bytes: the peak memory.
+        set_up_seconds: the part of `seconds` that runs on one market can share.
+        width: 1 or 2: the size of an overlap in bytes, or of an on-line score in pairs of bytes.
+        is_compiled: whether the engine needs Numba.
+    """
+
+    name: str
+    seconds: float
+    bytes: int
+    set_up_seconds: float = 0.0
+    width: int = 1
+    is_compiled: bool = True
+
+
+class BuildOptions(NamedTuple):
+    """Holds the choices for building an engine that change no result.
+
+    Attributes:
+        width: 1 or 2: the size of an overlap in bytes, or of an on-line score in pairs of bytes.
+        threads: the threads that it may use.
+        any_start: False promises that all agents start on one side, which can save memory.
+    """
+
+    width: int = 1
+    threads: int = 1
+    any_start: bool = True
+
+    @property
+    def overlap_type(self) -> type:
+        return np.int8 if self.width == 1 else np.int16
+
+
+class EngineType(ABC):
+    """Declares one engine. A subclass is found and used without being listed anywhere.
+
+    Attributes:
+        name: its name in messages, tests and benchmarks.
+        offers: the needs of variants and records that it meets.
+        is_for_paper_game: whether it plays only the paper's game, or only the others.
+        is_compiled: whether it needs Numba.
+        fallback: the engine that takes over if `build` returns None.
+    """
+
+    name: ClassVar[str]
+    offers: ClassVar[frozenset[str]]
+    is_for_paper_game: ClassVar[bool] = False
+    is_compiled: ClassVar[bool] = True
+    fallback: ClassVar[str] = ""
+
+    @abstractmethod
+    def estimate(self, work: Workload) -> Candidate | None:
+        """Returns what this engine would cost, or None if the work is not for it."""
+
+    @abstractmethod
+    def build(self, market: Market, run: Any, options: BuildOptions) -> Engine | None:
+        """Returns the engine, or None if it cannot hold this market.
+
+        `run` is the `Parameters`, at which the engines of the paper's game do not look. A compiled
+        engine is imported only here, because Numba takes a second to load.
+        """
+
+    def _cost(self, set_up_ns: float, play_ns: float, size: float, width: int = 1) -> Candidate:
+        """Returns this engine's estimate, from its times in nanoseconds and its size in bytes."""
+        seconds, set_up_seconds = 1e-9 * (set_up_ns + play_ns), 1e-9 * set_up_ns
+        return Candidate(self.name, seconds, int(size), set_up_seconds, width, self.is_compiled)
