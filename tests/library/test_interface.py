@@ -15,6 +15,7 @@ import pytest
 from support import allow_interrupt, call, cli, python
 
 import minority_game as mg
+from minority_game.measure.recording import RECORDABLE
 
 
 def flags(options):
@@ -148,7 +149,14 @@ def test_long_work_shows_progress_on_a_terminal_and_stops_on_ctrl_c(arguments, u
             os.close(terminal)
 
 
-def test_the_command_line_has_every_setting_and_record():
+def test_the_command_line_has_an_option_for_every_setting_and_names_every_record():
+    text = " ".join(cli("simulate", "--help").stdout.split())
+    settings = inspect.signature(mg.simulate).parameters
+    assert [name for name in settings if f"--{name.replace('_', '-')} " not in text] == []
+    assert [name for name in RECORDABLE if name not in text] == []
+
+
+def test_the_command_line_takes_a_memory_a_model_and_a_record():
     options = {"agents": 40, "memory": 3, "steps": 6, "model": "spherical", "radius": 0.5}
     printed = json.loads(cli("simulate", *flags(options), "--record=price").stdout)
     assert printed == mg.simulate(**options, record="price").as_dict()

@@ -190,21 +190,17 @@ def test_every_table_column_claim_and_figure_of_a_release_is_still_there(tmp_pat
     assert all(Path(ROOT, "figures", path.name).exists() for path in tmp_path.glob("figures/*"))
 
 
-def test_released_functions_keep_their_arguments():
-    released = {
-        mg.simulate: "agents alpha q0 seed steps burn_in game strategies information temperature "
-        "payoff record theta threads",
-        mg.play: "strategies q0 steps threads",
-        mg.dmft: "alpha q0 steps samples seed burn_in replicas",
-        mg.theory.stationary: "alpha",
-        mg.theory.first_steps: "alpha q0",
-        mg.theory.transcendental_roots: "q0",
-        mg.theory.volatile_state: "q0 width",
-        mg.theory.sigma_high: "alpha phi0",
-        mg.theory.sigma_low: "alpha kappa",
-    }
-    for function, names in released.items():
-        assert set(names.split()) <= inspect.signature(function).parameters.keys()
+def test_every_public_function_and_method_keeps_its_arguments_and_their_defaults():
+    """New arguments may follow the old ones, if they have a default."""
+    today = json.loads(call(sys.executable, "-P", FORMATS / "1.3.0/signatures.py").stdout)
+    released = json.loads((FORMATS / "1.3.0/signatures.json").read_text())
+    assert "minority_game.Arena.play" in released
+    for name, arguments in released.items():
+        assert [argument for argument in arguments if argument not in today[name]] == [], name
+        by_position = [argument for argument in arguments if argument[1].startswith("POSITIONAL")]
+        assert today[name][: len(by_position)] == by_position, name
+        added = [argument for argument in today[name] if argument not in arguments]
+        assert all(default != repr(inspect.Parameter.empty) for *_, default in added), name
 
 
 def test_a_folder_of_1_2_0_keeps_its_runs_unless_the_code_is_edited(tmp_path):
@@ -224,20 +220,27 @@ def test_a_folder_of_1_2_0_keeps_its_runs_unless_the_code_is_edited(tmp_path):
     pd.testing.assert_frame_equal(Tables(tmp_path)["summary"], before)
 
 
-def test_runs_are_taken_only_from_releases_that_gave_their_numbers():
+@pytest.mark.parametrize(("folder", "version"), [("v1", "1.0.0"), ("1.1.0", "1.1.0")])
+def test_the_stored_runs_that_are_accepted_from_a_release_replay(tmp_path, folder, version):
+    with tarfile.open(FORMATS / folder / "folder.tar.gz") as archive:
+        archive.extractall(tmp_path, filter="data")
+    rows = read_runs(tmp_path.glob("results/runs/*/*"))
+    assert len(rows) == 6
+    for row in rows:
+        settings = {name: row[name] for name in SIMULATE.job(alpha=1).settings}
+        assert release.accepts_run_from(version, SIMULATE.job(**settings))
+        assert row.items() <= mg.simulate(**settings).as_dict().items()
+
+
+def test_no_run_is_accepted_from_an_unknown_release_or_if_its_numbers_have_changed():
     search = {"short_steps": 8, "resolution": 0.1, "prepared": False, "agents": 10**6}
-    for job, takers in (
-        (SIMULATE.job(alpha=0.001), "012"),
-        (SIMULATE.job(alpha=1, model="spherical"), ""),
-        (DMFT.job(alpha=1, matrices=False), "12"),
-        (SWITCH.job(alpha=0.01, **search), "012"),
-        (SWITCH.job(alpha=0.005, **search), "2"),
-        (SWITCH.job(alpha=2.5e-5, **search), "2"),
-    ):
-        minors = "012" if takers else "2"  # that game came with 1.2.0
-        assert (
-            "".join(k for k in minors + "9" if release.accepts_run_from(f"1.{k}.0", job)) == takers
-        )
+    assert not release.accepts_run_from("1.9.0", SIMULATE.job(alpha=1))
+    assert not release.accepts_run_from("1.0.0", DMFT.job(alpha=1, matrices=False))
+    assert not release.accepts_run_from("1.2.0", SIMULATE.job(alpha=1, model="spherical"))
+    # Since 1.2.0, a bisection at alpha < 0.01 starts from a guess. A name spells alpha in two ways.
+    for version in ("1.0.0", "1.1.0"):
+        jobs = (SWITCH.job(alpha=alpha, **search) for alpha in (0.01, 0.005, 2.5e-5))
+        assert [release.accepts_run_from(version, job) for job in jobs] == [True, False, False]
 
 
 def test_a_game_of_1_2_0_and_the_files_of_1_3_0_carry_on():

@@ -61,7 +61,7 @@ def test_a_clone_that_has_not_run_reports_the_published_results(clone, tmp_path)
     assert len(done.stderr.splitlines()) < 20
 
 
-def test_a_seeded_sample_of_the_published_runs_replays_on_every_engine():
+def test_a_seeded_sample_of_the_published_runs_replays_on_each_engine_that_they_use():
     tables, by_engine = Tables(ROOT), {}
     plans = {"runs": paper.runs, "limit_runs": limit.runs, "game_runs": games.runs}
     for name, plan in (plans | {"family_runs": family.runs}).items():

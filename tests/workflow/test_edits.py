@@ -15,7 +15,11 @@ from minority_game.pipeline.files.runs import write_run
 from minority_game.pipeline.jobs.kinds import DMFT, SIMULATE
 
 SIGMA = "measure/observables.py", "sigma=math.sqrt(", "sigma=2 * math.sqrt("
-NEARLY_FROZEN = "measure/observables.py", "(chosen == turns)", "(chosen >= 0.99 * turns)"
+NEARLY_FROZEN = (
+    "measure/observables.py",
+    "(chosen == self.choices)",
+    "(chosen >= 0.99 * self.choices)",
+)
 VARIANT = (ROOT / "src/minority_game/variants/impact.py").read_text().replace('"impact"', '"mine"')
 
 
