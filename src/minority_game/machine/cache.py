@@ -1,7 +1,8 @@
-"""Caches what can be computed again in the user's cache folder, and never fails over it.
+"""This module caches data in the user's cache folder. A fault of that folder raises no error.
 
-An entry is one file, which is written atomically and starts with a checksum. So any number of
-processes and machines can share the cache, and it may be damaged, full or deleted at any time.
+An entry is one file, and its name is its path inside the folder. It is written atomically and
+starts with a checksum. So any number of processes and machines can share the cache, and it may be
+damaged, full or deleted at any time.
 """
 
 import hashlib

@@ -30,7 +30,10 @@ def _nested_codes(code: CodeType) -> Iterator[CodeType]:
 
 
 def names_used(function: Any) -> set[str]:
-    """Returns the names of the globals and attributes that a function, or any it calls, uses."""
+    """Returns the names of the globals and attributes that a function uses.
+
+    Those in the functions that it calls are included, except in libraries such as NumPy.
+    """
     codes = (part for part in _parts_to_hash(function, [], set()) if isinstance(part, _Code))
     return {name for code in codes for name in code.names}
 

@@ -1,4 +1,7 @@
-"""Notices edits in a clone of the repository that the installed package does not have."""
+"""This module notices edits in a clone of the repository that the installed package lacks.
+
+After `pip install .` without `-e`, Python imports a copy, so later edits have no effect.
+"""
 
 import functools
 import json
@@ -21,7 +24,11 @@ def _is_chosen_by_pythonpath() -> bool:
 
 
 def describe_ignored_edit(clone: Path) -> str:
-    """Returns a message if a source file of the clone differs from the imported one, or else ""."""
+    """Returns a message if a source file of the clone differs from the imported one, or else "".
+
+    `clone` is the repository's top folder. The source files are those in Python and in Typst. There
+    is no message if the user has chosen the imported package through PYTHONPATH.
+    """
     clone_package = (clone / "src" / _IMPORTED_PACKAGE.name).resolve()
     if clone_package == _IMPORTED_PACKAGE or _is_chosen_by_pythonpath():
         return ""

@@ -32,7 +32,7 @@ def _kernel_source_digests(folder: Path) -> str:
     """Returns the digests of this file, of `vectors.py`, and of the folder's files with kernels.
 
     All of a folder's kernels count, because they call each other. A file is taken to hold kernels
-    if it mentions this module.
+    if it mentions this module. A digest is a hash of the code, without comments and docstrings.
     """
     this_file = Path(__file__)
     kernel_files = [
@@ -49,9 +49,10 @@ def _announce_compilation() -> None:
 
 
 def _field_names(numba_type: Any) -> Any:
-    """Returns the field names of a named tuple type and of those nested in it.
+    """Returns the field names of a Numba type for a named tuple, and of those nested in it.
 
-    The cache key needs them, because the printed form of the type leaves them out.
+    The result is a pair of the names ("" for any other type) and a list of such pairs for the
+    members. The cache key needs them, because the printed form of the type leaves them out.
     """
     member_types = getattr(numba_type, "types", ())
     return getattr(numba_type, "fields", ""), list(map(_field_names, member_types))
@@ -60,10 +61,14 @@ def _field_names(numba_type: Any) -> Any:
 class _KernelCache(caching.NullCache):
     """Stores one kernel's machine code in the user's cache. Numba calls its public methods.
 
-    There is one entry for each source, signature, CPU and version of the compiler.
+    There is one entry for each source code, signature, CPU and version of the compiler. The
+    methods' arguments are Numba's own objects: `signature` holds the types of the kernel's
+    arguments, `codegen` generates code for one CPU, `context` is the compiler's target context,
+    and `result` is a compiled kernel.
     """
 
     def __init__(self, function: Any) -> None:
+        """Prepares the part of the cache key that is fixed for the Python `function`."""
         self._function = function
         self._name = function.__name__
         versions = numba.__version__, llvmlite.__version__, np.__version__, sys.version_info[:2]
@@ -95,12 +100,12 @@ class _KernelCache(caching.NullCache):
 
 
 def copy_with_digest_name(
-    function: Any, callees: Iterable[Any], changed_globals: Any = None
+    function: Any, callees: Iterable[Any], changed_globals: dict[str, Any] | None = None
 ) -> Any:
     """Returns a copy of `function` whose qualified name ends in a digest of `callees`.
 
-    Machine code is linked and cached by name. So if functions from other files, such as a variant's
-    hooks, are compiled into `function`, its name must change whenever they do.
+    Machine code is linked and cached by name. So if functions from other files, such as those that
+    change a game's rules, are compiled into `function`, its name must change whenever they do.
 
     Args:
         function: The Python function to copy.

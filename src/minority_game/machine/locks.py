@@ -6,7 +6,7 @@ from minority_game.errors import InputError
 
 
 class RefusingLock:
-    """Guards a `with` block, and raises InputError with this message if it is already entered."""
+    """Guards a `with` block. To enter it while it is held raises InputError with `message`."""
 
     def __init__(self, message: str) -> None:
         self._lock, self._message = threading.Lock(), message

@@ -1,4 +1,4 @@
-"""Shows the user how long work is going, with notices and a bar on a terminal or in a notebook."""
+"""This module shows the progress of long work, with notices and a bar in a terminal or notebook."""
 
 import os
 import sys
@@ -9,12 +9,13 @@ from typing import Any
 
 # A computation calls such a function with the number of units of work that it has just done.
 ProgressCallback = Callable[[int], object]
-# This is set while a computation is part of a larger one, such as a sweep, which shows the only
-# bar. The function is called at each report of progress, and may raise to cancel the computation.
+# This is set while a computation is part of a larger one, which shows the only bar. The function
+# is called at each report of progress, and may raise to cancel the computation.
 cancellation_check: ContextVar[Callable[[], None] | None] = ContextVar("overseer", default=None)
 
 
 def _print_to_stderr(text: str) -> None:
+    """Prints the text to standard error, unless the process has none."""
     if sys.stderr is not None:
         print(text, file=sys.stderr, flush=True)
 

@@ -1,4 +1,8 @@
-"""Finds how much memory this process may still take, and refuses work that needs more."""
+"""Finds how much memory this process may still take, and refuses work that needs more.
+
+A control group (cgroup) is how Linux limits the memory of a container or of a cluster's job. Slurm
+is a cluster's job scheduler. `address_space_limit()` gives the bytes of `ulimit -v`, or None.
+"""
 
 import os
 import sys
@@ -36,10 +40,11 @@ def _number_in(path: Path) -> int | None:
 
 
 def _used_by_cgroup(folder: Path, usage_file: str, cache_keys: tuple[str, ...]) -> int:
-    """Returns the bytes that all processes of a control group use, or else those of this process.
+    """Returns the bytes that all processes of a control group use.
 
-    Cached files, which `memory.stat` lists under `cache_keys`, are left out, because the kernel
-    gives them up on demand.
+    `folder` is the group's folder, and `usage_file` names the file in it that holds the number.
+    Cached files, which `memory.stat` lists under `cache_keys`, are left out, because Linux gives
+    them up on demand. If the files cannot be read, only this process is counted.
     """
     try:
         stat = dict(line.split() for line in (folder / "memory.stat").read_text().splitlines())
@@ -52,7 +57,11 @@ def _used_by_cgroup(folder: Path, usage_file: str, cache_keys: tuple[str, ...]) 
 def cgroup_room(
     membership: Path = Path("/proc/self/cgroup"), mount: Path = Path("/sys/fs/cgroup")
 ) -> Iterator[int]:
-    """Yields the bytes left in each control group of this process, and in their ancestors."""
+    """Yields the bytes left in each control group of this process, and in their ancestors.
+
+    Groups without a memory limit are skipped. The file `membership` lists the process's groups, in
+    lines of "number:controllers:path", and the groups' folders are under `mount`.
+    """
     try:
         lines = membership.read_text().splitlines()
     except OSError:
@@ -78,6 +87,7 @@ def _slurm_limits() -> Iterator[int]:
     """Yields the bytes that Slurm granted to this job on this node, if it set a limit."""
 
     def variable(name: str) -> int:
+        """Returns the whole number in an environment variable, or 0 if it holds none."""
         text = os.environ.get(name, "")
         return int(text) if text.isdecimal() else 0
 
@@ -116,7 +126,10 @@ def describe(size: float) -> str:
 
 
 def require(needed: int, what: str) -> int:
-    """Returns the bytes available, or raises TooLargeError about `what` if it needs more."""
+    """Returns the bytes available, or raises TooLargeError if they are fewer than `needed`.
+
+    `what` names the work that needs them, and begins the error's message.
+    """
     if needed > (room := available()):
         raise TooLargeError(
             f"{what} needs {describe(needed)} of memory, but only {describe(room)} is available"
@@ -133,7 +146,8 @@ def _blas_threads() -> int:
 def require_library(*names: str) -> None:
     """Raises TooLargeError unless these libraries can load and work under `ulimit -v`.
 
-    Short of address space they abort, hang or claim to be missing, so they must not be tried.
+    The `names` are keys of `_ADDRESS_SPACE_MIB`. With too little address space, these libraries
+    abort, hang or claim to be missing, so the check must come before their import.
     """
     if (limit := address_space_limit()) is None:
         return

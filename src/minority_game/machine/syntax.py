@@ -1,6 +1,7 @@
 """Computes a digest of a Python file that ignores comments, docstrings, layout and Python version.
 
-Stored results record these digests, so any change to the algorithm makes all of them stale.
+A digest is a SHA-256 hash. The workflow stores such digests with its results, to notice changes of
+the code. So any change to this algorithm makes all stored results look out of date.
 """
 
 import ast
@@ -48,7 +49,11 @@ def _append_tokens(node: object, tokens: list[str]) -> None:
 
 
 def _summarize(source: bytes, file_name: str) -> dict[str, Any]:
-    """Parses source code, and returns its digest, its imports and the names that occur in it."""
+    """Parses source code, and returns its digest, its imports and the names that occur in it.
+
+    The keys are "digest", "imports" and "names". `digest_of`, `imports_of` and `names_in` describe
+    their values. `file_name` appears only in the message of a syntax error.
+    """
     tree = ast.parse(source, file_name)
     tokens: list[str] = []
     _append_tokens(tree, tokens)
@@ -68,7 +73,7 @@ def _summarize(source: bytes, file_name: str) -> dict[str, Any]:
 
 @functools.cache
 def _cached_summary(path: Path) -> dict[str, Any]:
-    """Returns the digest, imports and names of a file, from the cache on disk if they are there.
+    """Returns what `_summarize` gives for a file, from the cache on disk if it is there.
 
     Without that cache, every process of a workflow would spend half a second on parsing.
     """

@@ -14,7 +14,12 @@ items, and check no bounds.
 Each public function is a Numba intrinsic. A kernel calls it without the first argument, which is
 Numba's typing context. The Python body runs at compile time, and sees the arguments' types. It
 returns the signature and a function `emit`, which writes the LLVM instructions for the values in
-`args`. It returns None to refuse the types.
+`args`. It returns None to refuse the types. Calling a Numba type, as in `result_type(left, right)`,
+makes a signature with that type as its result.
+
+In `emit` and the `_emit_...` helpers, `builder` is llvmlite's writer of instructions, `context` is
+Numba's target context, and `signature.args` holds the Numba types of `args`. To "emit" a vector is
+to write the instructions that compute it. The helpers take and return LLVM values.
 """
 
 import operator
@@ -80,7 +85,7 @@ def _emit_pair_sums(builder: Any, vector: Any) -> Any:
 def _emit_broadcast(
     context: Any, builder: Any, scalar: Any, scalar_type: Any, vector_type: Vector
 ) -> Any:
-    """Emits a vector that has `scalar`, cast to the lanes' type, in every lane."""
+    """Emits a vector that has `scalar`, cast from the Numba type `scalar_type`, in every lane."""
     lane = context.cast(builder, scalar, scalar_type, vector_type.dtype)
     all_zero = ir.Constant(_llvm_type(vector_type), None)
     in_first_lane = builder.insert_element(all_zero, lane, ir.IntType(32)(0))
@@ -189,6 +194,7 @@ def look_up_bytes(_: Any, table: Any, indices: Any) -> Any:
     """Returns `table[indices]`, for a vector of 16 bytes and 32 indices that are all below 16."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        """Emits one AVX2 byte shuffle, or without AVX2 a comparison for each item of the table."""
         table_value, index_value = args
         byte_vector = index_value.type
         if _has_avx2(context):
@@ -217,7 +223,10 @@ def view_as_uint16(_: Any, byte_vector: Any) -> Any:
 
 @intrinsic
 def byte_products(_: Any, unsigned: Any, signed: Any) -> Any:
-    """Multiplies 32 bytes below 64 by 32 signed bytes and adds neighbours, into 16-bit lanes."""
+    """Multiplies 32 bytes below 64 by 32 signed bytes and adds neighbours, into 16-bit lanes.
+
+    Lane k of the result is the sum of the products in the lanes 2 k and 2 k + 1.
+    """
     result_type = Vector(types.int16, 16)
     product_type = _llvm_type(Vector(types.int16, 32))
 
@@ -382,10 +391,12 @@ def sum_of_lanes(_: Any, vector: Any) -> Any:
 def _define_operator(instruction: str, *operators: Callable[..., Any]) -> None:
     """Makes Python `operators` apply an LLVM `instruction` to a vector, lane by lane.
 
-    The right operand may be a vector of the same type, or a scalar.
+    `instruction` names a method of the builder, such as "add". Float lanes use its float form,
+    such as "fadd". The right operand may be a vector of the same type, or a scalar.
     """
 
     def result_type(left: Any, right: Any) -> Any:
+        """Returns the Numba type of the result for these operand types, or None to refuse them."""
         types_fit = isinstance(left, Vector) and (right == left or isinstance(right, types.Number))
         return left if types_fit else None
 

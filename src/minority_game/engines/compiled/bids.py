@@ -1,7 +1,12 @@
 """The batch game is played here through its p total bids a^mu = omega^mu + sum_i s_i xi_i^mu.
 
-A step takes N p operations at most, and the packed strategies take N p / 4 bytes. The valuations
-are not updated at each step. Instead, for each parity of t, this always holds:
+There are N agents i, and p values of the information mu. xi_i is half the difference of agent i's
+two strategies, and omega is half their sum, summed over all agents. The spin s_i is +1 if the
+valuation q_i is at least 0, and else -1 ("down"). A step t lowers the integer N q_i by 2 xi_i . a.
+
+A step takes N p operations at most. Each xi_i is a "packed row" with two bits an entry, and all
+of them take N p / 4 bytes. The valuations are not updated at each step. Instead, for each parity of
+t, this always holds:
 
     N q_i = base_q_i - 2 xi_i . pending_bids
 
@@ -9,13 +14,15 @@ Each step adds its bids to `pending_bids`. To find the agents that flip (whose s
 steps ago), the engine evaluates that formula exactly, which is called a visit. It visits only a few
 agents, chosen in one of two ways:
 
-- The watchlist names the agents that can have reached zero.
-- If that does not pay, the step is a sweep over all agents. It rounds `pending_bids` to small
+- The watchlist, a list sorted by |N q_i|, names the agents whose N q_i can have reached zero.
+- If that saves no time, the step is a sweep over all agents. It rounds `pending_bids` to small
   integers, the "coarse bids", and moves these into every `base_q_i` with quick narrow arithmetic.
   The small remainder stays pending, and can decide the sign only for agents very near zero.
+  A sweep goes along the packed rows, or for small p "by columns", through a transposed copy.
 
-The flipped agents' rows then update the bids. `State` describes the arrays. Vectors over mu are in
-the padded, stored order of `trits`, and "position" is an index into that order.
+The flipped agents' rows then update the bids. `State` describes the arrays. A packed row holds the
+mu in a permuted "stored order", padded with zeros to a multiple of 64. Vectors over mu are in that
+order too, and "position" is an index into it.
 """
 
 from typing import NamedTuple
@@ -92,16 +99,19 @@ class State(NamedTuple):
         xi: uint8 [agent, byte]. The packed rows xi_i.
         position_of_mu: int64 [mu]. Where each mu is in the stored order.
         used_bytes: The bytes of a row that `xi_columns` holds. It is empty if sweeps use the rows.
-        xi_columns: The transposed copy of `xi`, as the module `columns` describes it.
-        coarse_tables: That module's lookup tables, for the coarse bids.
+        xi_columns: uint8 [tile of 64 agents, used byte, agent]. The transposed copy of `xi`.
+        coarse_tables: For a sweep by columns, the product of each possible half byte of a packed
+            row with the coarse bids.
         max_xi_norm: The largest Euclidean length of any xi_i.
-        spin_history: The agents' latest spins, and the counts of their choices.
+        spin_history: The counts of the agents' choices, and their latest spins as the Booleans
+            `is_down` [parity, agent].
         watchlist: The agents, sorted by |base_q_i| at a sweep.
         base_q: int64 [parity, agent]. N q_i without the effect of the pending bids.
         pending_bids: int64 [parity, position]. The summed bids that `base_q` does not include.
         bids: int64 [parity, position]. The total bids of the latest step of that parity.
         summed_bids: int64 [position]. The sum of the bids over the steps that are counted.
-        pending_weights: int16 [digit, position]. This step's pending bids, prepared for visits.
+        pending_weights: int16 [digit, position]. This step's pending bids, split into digits for
+            the exact dot products of the visits.
         coarse_bids: int16 [position]. The rounded pending bids, for a sweep by columns.
         coarse_bids_int8: The same as int8, for a sweep along the rows.
         step_plan: One record of `_STEP_PLAN_DTYPE`, which describes the current step.
@@ -170,7 +180,7 @@ def _plan_step(state: State, t: int) -> bool:
     """Chooses between the watchlist and a sweep for step t, and prepares the pending bids for it.
 
     It writes the step's plan and `pending_weights`, updates the watchlist's counters, and splits
-    off the coarse bids for a sweep. It returns whether the step is worth several threads.
+    off the coarse bids for a sweep. It returns whether several threads would speed up the step.
     """
     pending = state.pending_bids[t & 1]
     plan = state.step_plan[0]
@@ -337,32 +347,41 @@ def _update_bids(state: State, t: int, sums: np.ndarray) -> None:
 def _play_stages(
     state: State, sums: np.ndarray, first_t: int, stages: int, thread: int, threads: int
 ) -> bool:
-    """Runs the flagged `stages` of one step for each row of `sums`, and updates `state` and `sums`.
+    """Plays one step for each row of `sums`, from step `first_t` on, or only some of its stages.
 
-    It returns whether the last step that it planned is worth several threads.
+    The bit flags 1, 2 and 4 in `stages` select `_plan_step`, `_flip_agents` and `_update_bids`. The
+    last one writes the sums over mu of a^mu and of its square to the row. The caller is thread
+    number `thread` of `threads`. It returns what `_plan_step` last returned, or else False.
     """
     request = first_t, stages, thread, threads
     return run_stages(_plan_step, _flip_agents, _update_bids, state, sums, request)
 
 
 class BidsEngine(StagedEngine):
-    """Plays the paper's game by keeping its p total bids up to date, for small p or large N."""
+    """Plays the batch game by keeping its p total bids up to date, for small p or large N.
+
+    The "counted" steps are those since the last call of `count_anew`, or else since the start.
+    """
 
     stage_kernel = _play_stages
 
     def __init__(self, market: Market, threads: int = 1) -> None:
+        """Packs the strategies in `market`, which holds two for each agent."""
         self.market_size = market.agents, market.p
         self.team = ThreadTeam(threads)
         self._packed = trits.pack_market(market)
         self._max_xi_norm = float(self._packed.xi_squared.max()) ** 0.5
         by_columns = has_columns(market.agents, market.p)
         self._used_bytes, self._xi_columns = columns.transpose_rows(
-            self._packed.xi, market.p, by_columns
+            self._packed.xi, market.p, is_wanted=by_columns
         )
         self.shared_bytes = sum(array.nbytes for array in (*self._packed, self._xi_columns))
 
     def initial_state(self, start: np.ndarray, history: SpinHistory) -> State:
-        """Returns the state before step 0, with N q = `start` and no pending bids."""
+        """Returns the state before step 0, with N q = `start` and no pending bids.
+
+        `history` already holds the spins that `start` gives.
+        """
         _, p = self.market_size
         padded_p = len(self._packed.omega)
         threads = self.team.size
@@ -404,7 +423,7 @@ class BidsEngine(StagedEngine):
         self.state.summed_bids[:] = 0
 
     def nudge(self, field: np.ndarray) -> None:
-        """Adds `field` to N q before the next step. The watchlist's order is then void."""
+        """Adds `field[i]` to each N q_i before the next step, and marks the watchlist unsorted."""
         self.state.base_q[:] += field
         self.state.watchlist.status["is_sorted"] = 0
 
@@ -412,14 +431,18 @@ class BidsEngine(StagedEngine):
         """Returns the p total bids of the step just played, in the order of mu."""
         return self.state.bids[(self.time - 1) % 2, self.state.position_of_mu]
 
-    def record(self, tape: StepRecords) -> np.ndarray:
-        """Plays like `advance` and records each step, in the kernel if only the bids are wanted."""
-        if not tape.wants_only_bids:
-            return super().record(tape)
+    def record(self, records: StepRecords) -> np.ndarray:
+        """Plays `records.steps` steps, and writes a row for each to the arrays of `records`.
+
+        It returns, for each step, the sums over mu of a^mu and of its square. If only
+        `records.bids` is wanted, the kernel fills it, and otherwise the base class's loop does all.
+        """
+        if not records.wants_only_bids:
+            return super().record(records)
         usual_state = self.state
-        self.state = usual_state._replace(recorded_bids=tape.bids, recorded_from=self.time)
+        self.state = usual_state._replace(recorded_bids=records.bids, recorded_from=self.time)
         try:
-            return self.advance(tape.steps)
+            return self.advance(records.steps)
         finally:
             self.state = usual_state
 

@@ -1,6 +1,11 @@
 """This module multiplies the xi_i by a vector of weights for small p, with one agent in each lane.
 
-It uses a transposed copy of the packed rows of `trits`. A nibble (half a byte) holds two entries of
+xi_i is half the difference of agent i's two strategies, and has p entries of -1, 0 or +1. Its
+"packed row" holds each entry plus one in two bits, in blocks of 16 bytes. Bit pair k of byte b is
+position 16 k + b of its block, and the weights are listed by position. A lane is one item of a SIMD
+vector. `load(array, offset, lanes)` and `store(array, offset, vector)` take flat offsets.
+
+This module uses a transposed copy of the packed rows. A nibble (half a byte) holds two entries of
 xi_i, so a table of 16 items holds all their possible products with their two weights. One byte
 shuffle looks these up for 32 agents, and nothing is summed across lanes. That is twice as quick as
 a dot product along each row. The sums have 16 bits, which limits p to 512.
@@ -53,7 +58,11 @@ def _write_columns(rows: np.ndarray, used_bytes: np.ndarray, columns: np.ndarray
 
 
 def transpose_rows(rows: np.ndarray, p: int, is_wanted: bool) -> tuple[np.ndarray, np.ndarray]:
-    """Returns `used_bytes` and `columns` for these packed rows. Unless wanted, both are empty."""
+    """Returns `used_bytes` and `columns` for the packed `rows`, which are uint8 [agent, byte].
+
+    If `is_wanted` is false, both arrays are empty.
+    """
+    # These are the positions that hold one of the p entries, and no padding.
     positions = stored_positions(p if is_wanted else 0)
     used_bytes = np.unique(positions // BLOCK_ENTRIES * BLOCK_BYTES + positions % BLOCK_BYTES)
     tile_count = -(-len(rows) // TILE_AGENTS)
@@ -77,7 +86,7 @@ def largest_weight(tables: np.ndarray) -> int:
 def fill_tables(used_bytes: np.ndarray, weights: np.ndarray, tables: np.ndarray) -> None:
     """Writes to `tables` the product of each value of each nibble with the nibble's two weights.
 
-    `weights` is int16, in the stored order of the packed rows.
+    `weights` is int16 [position].
     """
     for nibble in range(2 * len(used_bytes)):
         byte = used_bytes[nibble >> 1]
@@ -113,7 +122,8 @@ def _add_column(
     """Returns the running `sums` of 32 agents, with one digit of one column's products added.
 
     `packed` holds the agents' bytes of that column. `table_offset` is the flat offset of that
-    digit's table for the low nibble.
+    digit's table for the low nibble, and a table item has `digits` digits, 1 or 2. `sums` is the
+    pair of vectors that `_add_bytes` describes.
     """
     low = look_up_bytes(load(tables, table_offset, 16), packed & 15)
     high = look_up_bytes(load(tables, table_offset + 16 * digits, 16), packed >> 4)
@@ -147,7 +157,10 @@ def _dot_tile(
     factor: int,
     out: np.ndarray,
 ) -> None:
-    """Writes `factor` times the dot products of the 64 agents from `first_agent` on to `out`."""
+    """Writes `factor` times xi_i . weights to `out[:64]`, for 64 agents from `first_agent` on.
+
+    The weights are those in `tables`, whose items have `digits` digits, 1 or 2.
+    """
     column_count = columns.shape[1]
     # These are the running sums of the low and the high digit, for each half of the tile.
     left_low = left_high = right_low = right_high = zeros(np.uint16, 16), zeros(np.uint16, 16)
@@ -177,8 +190,10 @@ def dot_tiles(
 ) -> None:
     """Writes `factor` times xi_i . weights to the int64 array `out`, for a range of agents.
 
-    The weights are those in `tables`. The range must start at a tile, and is rounded up to whole
-    tiles. Tables of two digits are used for markets too large for the CPU's cache. With those, it
+    The weights are those in `tables`. `agent_range` is (start, stop), and `out[0]` is for the agent
+    `start`, who must be the first of a tile. The range is rounded up to whole tiles.
+
+    Tables of two digits are used when `columns` is too large for the CPU's cache. With those, it
     also prefetches the agents' items of `to_prefetch`, an int64 array that the caller reads next.
     """
     start, stop = agent_range

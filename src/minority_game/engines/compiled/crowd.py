@@ -1,13 +1,26 @@
-"""Plays arenas and on-line games round by round, on vectors of 16 agents and without branches.
+"""This module plays minority games round by round, on vectors of 16 agents and without branches.
 
-The arrays are those of `engines/crowd.py`. Each agent has a *slot*, and a group has `width` slots
-and S `rows`. Row 0 is about the first strategy, and row s holds strategy s minus the first. A
-group's int8 `entries` are its bids as [mu, row, slot], and its scores are [row, slot]. So an agent
-plays the row with the highest positive score, or else its first strategy.
+In a round, all agents see the information mu, which is one of p values, and bid +1 or -1. The
+attendance is the sum of the bids. Each strategy's score then falls by its bid times the "signal",
+which is the attendance or a function of it. An on-line game has one group of agents. An "arena" can
+have several, each with its own p and number S of strategies, and other agents without strategies.
 
-Every sum is `recent + totals`. The loops touch only `recent`, which has 16 or 32 bits. Its scores
-are clipped to a fixed reach below an agent's best, and worked out again before the signals since
-then sum to half of that reach. No clipped strategy can catch up in that time, so every choice is
+Each agent of a group has a *slot* in the arrays. A `group` is a NumPy record with these fields:
+
+- `p`, `rows` (which is S) and `width` (its number of slots, padded to a multiple of `LANES` = 16).
+- `first_entry`, where its bids [mu, row, slot] begin in the flat int8 array `entries`.
+- `first_score`, where its scores [row, slot] begin in `scores`, and likewise in `counts`.
+- `first_slot`, where it begins in the arrays over slots: `chosen`, `bid_changes`, `wins`, `wealth`.
+
+Row 0 holds the bids or scores of the first strategy, and row s those of strategy s minus those of
+the first. So an agent plays the row s >= 1 with the highest positive score, or else its first
+strategy. `load(array, offset, lanes)` and `store(array, offset, vector)` move SIMD vectors.
+
+The agents' sums are their `scores`, the `counts` [parity of the step, score's index] of their
+choices, their `wins` and their `wealth`. The true value of each is `recent + totals`.
+The loops touch only `recent`, which has 16 or 32 bits. Its scores are clipped, so that none is more
+than a fixed "reach" below the agent's best. They are worked out again before the sizes of the
+signals sum to half of that reach. No clipped strategy can catch up in that time, so every choice is
 the true one.
 """
 
@@ -15,7 +28,7 @@ from typing import Any
 
 import numpy as np
 
-from minority_game.engines.crowd import LANES, CrowdArrays, GameRecords, Rounds
+from minority_game.engines.crowd import LANES, AgentSums, CrowdArrays, GameRecords, Rounds
 from minority_game.machine.jit import allocation_free_kernel, inlined_by_llvm, inlined_by_numba
 from minority_game.machine.vectors import (
     convert,
@@ -30,10 +43,12 @@ _LARGEST_RECENT_WEALTH = 2**31 - 1
 
 
 @allocation_free_kernel
-def _rebase(groups: np.ndarray, recent: Any, totals: Any, clock: np.ndarray) -> None:
+def _rebase(groups: np.ndarray, recent: AgentSums, totals: AgentSums, clock: np.ndarray) -> None:
     """Moves the recent sums into the totals, and takes the clipped score differences back out.
 
     The recent scores then order each agent's strategies as the true ones do, and have room to grow.
+    `clock` is an array of one record. Its "score_room" and "wealth_room" are set to how much the
+    recent scores and wealth may change before this function must be called again.
     """
     reach = 1 << (8 * recent.scores.itemsize - 2)
     for total_counts, counts in (
@@ -69,7 +84,10 @@ def _rebase(groups: np.ndarray, recent: Any, totals: Any, clock: np.ndarray) -> 
 
 @inlined_by_llvm
 def _first_entry(group: Any, mu: int) -> int:
-    """Returns the index at which a group's entries for this mu begin. It sees mu modulo its p."""
+    """Returns the index in `entries` at which a group's bids for this mu begin.
+
+    A group with a smaller p, which is then a power of two, sees mu modulo its p.
+    """
     seen_mu = mu if mu < group["p"] else mu & (group["p"] - 1)
     return int(group["first_entry"] + seen_mu * group["rows"] * group["width"])
 
@@ -81,12 +99,13 @@ def _choose(
     mu: int,
     scores: np.ndarray,
     chosen: np.ndarray,
-    bid_changes: Any,
+    bid_changes: np.ndarray,
 ) -> int:
-    """Lets each agent of a group choose its best strategy, which on a tie is the lowest.
+    """Lets each agent of a group choose its best strategy, or on a tie the earliest such one.
 
-    Writes its number to `chosen`, and its bid minus that of the first strategy to `bid_changes`.
-    Returns the sum of those changes. `where_greater(a, b, x, y)` is x where a > b, and else y.
+    It writes the strategy's number to `chosen`, and its bid minus that of the first strategy to
+    `bid_changes`. It returns the sum of those changes. `where_greater(a, b, x, y)` is x in the
+    lanes where a > b, and y in the others.
     """
     width, first_entry = group["width"], _first_entry(group, mu)
     first_score, first_slot = group["first_score"], group["first_slot"]
@@ -120,11 +139,12 @@ def _choose(
 
 @inlined_by_llvm
 def _choose_and_count_of_two(
-    group: Any, entries: np.ndarray, mu: int, scores: Any, counts: Any
+    group: Any, entries: np.ndarray, mu: int, scores: np.ndarray, counts: np.ndarray
 ) -> int:
     """Does the work of `_choose` and `_count_choices` in one pass, for one group with S = 2.
 
-    Returns the sum of the bids minus that of the first strategies, and stores no single choice.
+    The group must be the first in the arrays. It returns the sum of the chosen bids minus the sum
+    of the first strategies' bids. Unlike `_choose`, it does not store each agent's choice.
     """
     first_entry, summed = _first_entry(group, mu), load(scores, 0, LANES) * 0
     zeros = summed
@@ -138,7 +158,7 @@ def _choose_and_count_of_two(
 
 @inlined_by_llvm
 def _update_scores(
-    group: Any, entries: np.ndarray, mu: int, scores: Any, signal: int, first_row: int
+    group: Any, entries: np.ndarray, mu: int, scores: np.ndarray, signal: int, first_row: int
 ) -> None:
     """Subtracts each strategy's bid times the signal from its score, from `first_row` on."""
     first_entry, first_score = _first_entry(group, mu), group["first_score"]
@@ -149,7 +169,10 @@ def _update_scores(
 
 @inlined_by_llvm
 def _count_choices(group: Any, chosen: np.ndarray, counts: np.ndarray) -> None:
-    """Adds 1 to the count of each chosen strategy but the first, for a crowd of one group."""
+    """Adds 1 to `counts` [row, slot] for the strategy that `chosen` names for each agent.
+
+    The first strategy is not counted. The group must be the first in the arrays.
+    """
     width = group["width"]
     for strategy in range(1, group["rows"]):
         for i in range(0, width, LANES):
@@ -165,7 +188,8 @@ def _count_choices(group: Any, chosen: np.ndarray, counts: np.ndarray) -> None:
 def _pay(group: Any, arrays: CrowdArrays, mu: int, attendance: int, with_wins: bool) -> None:
     """Subtracts each agent's bid times the attendance from its wealth.
 
-    `with_wins` also counts a win for the minority, and overwrites `bid_changes` with the bids.
+    `_choose` must have written this round's `arrays.bid_changes`. If `with_wins` is true, it also
+    counts a win for each agent in the minority, and overwrites `bid_changes` with the whole bids.
     """
     first_entry, first_slot, entries = _first_entry(group, mu), group["first_slot"], arrays.entries
     changes, wins, wealth = arrays.bid_changes, arrays.recent.wins, arrays.recent.wealth
@@ -181,7 +205,7 @@ def _pay(group: Any, arrays: CrowdArrays, mu: int, attendance: int, with_wins: b
 
 @inlined_by_numba
 def _write_leads(arrays: CrowdArrays, leads: np.ndarray) -> None:
-    """Writes by how much each agent's first strategy leads its best rival, for the first group."""
+    """Writes to `leads` each agent's first score minus its best other one, for the first group."""
     width = arrays.groups[0]["width"]
     for strategy in range(1, arrays.groups[0]["rows"]):
         recent = arrays.recent.scores[strategy * width :]
@@ -197,6 +221,22 @@ def play(arrays: CrowdArrays, rounds: Rounds, steps: GameRecords) -> None:
 
     If `steps.sums` has rows, this is an on-line game: one group plays whole steps of p rounds,
     and `steps` is filled too. Otherwise it is an arena, which keeps everybody's wins and wealth.
+    In `rounds` and `steps`, an array that is not needed is empty.
+
+    Args:
+        arrays: The whole state, which is updated. `first_bids[mu]` is the sum of the bids of all
+            first strategies. `signal_table` gives the signal for each attendance, with that for 0
+            in the middle; if it is empty, the signal is the attendance. If `is_history`, mu holds
+            the last winning sides as bits, and otherwise it is random.
+        rounds: Arrays with an item for each round, of which at most `limit` are played, from
+            `first` on. The inputs are `uniforms` (random numbers in [0, 1)), `given_information`
+            (a mu to use), `outside` (an addition to the attendance) and `other_bids` (those of the
+            agents without strategies). The outputs are `attendance`, and for an arena also
+            `information` (the mu), `winners` (the winning side) and `bids`.
+        steps: The outputs of an on-line game. For each step, `sums` gets the sums of the attendance
+            and of its square, `spins` the strategies chosen in its first round, `leads` what
+            `_write_leads` gives before it, and `wealth` the wealth after it. For each mu, `by_mu`
+            gets the sum of the attendance and the number of rounds.
     """
     groups, entries, recent, totals = arrays.groups, arrays.entries, arrays.recent, arrays.totals
     clock, p, middle = arrays.clock[0], len(arrays.first_bids), len(arrays.signal_table) // 2
@@ -233,7 +273,7 @@ def play(arrays: CrowdArrays, rounds: Rounds, steps: GameRecords) -> None:
             _rebase(groups, recent, totals, arrays.clock)
         clock["score_room"] -= score_change
         clock["wealth_room"] -= abs(attendance)
-        for k in range(len(groups)):  # A game skips row 0, as it needs only the differences.
+        for k in range(len(groups)):  # An on-line game skips row 0, which no choice depends on.
             _update_scores(groups[k], entries, mu, recent.scores, signal, np.int64(is_game))
         plus_wins = attendance < 0 if attendance else rounds.uniforms[t] < 0.5
 
@@ -243,7 +283,7 @@ def play(arrays: CrowdArrays, rounds: Rounds, steps: GameRecords) -> None:
         if is_game:
             if not needs_only_sum:
                 _count_choices(groups[0], chosen, recent.counts[parity])
-            if len(steps.wealth):
+            if len(steps.wealth):  # The False in this call means that no wins are counted.
                 _pay(groups[0], arrays, mu, attendance, False)
             steps.sums[step, 0] += attendance
             steps.sums[step, 1] += attendance * attendance

@@ -1,11 +1,18 @@
-"""This module plays the batch games with variants and integer spins, on the paper's game's kernels.
+"""This module plays batch games with variants, as long as their spins are integers.
 
-The variants' hooks run once a step, so NumPy is quick enough for them. The kernels give the costly
-part, which is each agent's field xi_i . a, either through the total bids a or through the overlaps.
+There are N agents with S strategies each, and p values of the information mu. With S = 2, xi_i is
+half the difference of agent i's strategies, omega is half their sum, summed over all agents, and
+the spin s_i says what the agent plays. The vector a holds the p total bids of a step.
 
-The strategies are the packed rows of `trits`, and vectors over mu are int64 in its stored order.
-With S = 2 strategies, row i is agent i's xi_i. With S > 2, row k N + i is agent i's strategy k. It
-is treated like an agent, whose spin is 1 while that strategy is played, and 0 otherwise.
+A variant is a change to the rules of the plain game, and its hooks are the functions that make the
+change. They run between the kernels' calls, where plain Python is quick enough. The compiled
+kernels give the costly part, which is each agent's "field" xi_i . a, either through the total bids
+or through the overlaps xi_i . xi_j.
+
+The kernels take "packed rows" with two bits an entry. These hold the mu in a permuted and padded
+"stored order", which the int64 vectors over mu share. With S = 2, row i is xi_i. With S > 2, row
+k N + i is agent i's strategy k. It is treated like an agent, whose spin is 1 while that strategy is
+played, and 0 otherwise. A `market` holds all agents' strategies, and `run` the game's settings.
 """
 
 from abc import abstractmethod
@@ -22,12 +29,20 @@ from minority_game.parameters import Parameters
 
 
 def _as_two_strategy_market(market: Market, strategies: int) -> Market:
-    """Returns the market itself if S = 2, and else one whose S N vectors xi are its strategies."""
+    """Returns a market with two strategies for each agent, as the kernels need it.
+
+    If S = `strategies` is 2, that is `market` itself. Otherwise it has S N agents, and the xi of
+    each is one of the strategies in `market`.
+    """
     if strategies == 2:
         return market
 
     def blocks() -> Iterator[np.ndarray]:
-        """Yields each strategy R paired with -R, because such a pair has xi = R and omega = 0."""
+        """Yields each strategy R paired with -R, because such a pair has xi = R and omega = 0.
+
+        A block is uint64 [strategy, agent, word] for some consecutive agents, with a set bit for
+        each bid of +1. `used_bits` masks off the padding after bit p.
+        """
         original_blocks = list(market.blocks())
         for strategy in range(strategies):
             for block in original_blocks:
@@ -39,13 +54,20 @@ def _as_two_strategy_market(market: Market, strategies: int) -> Market:
 class _FieldEngine(VariantEngine):
     """This is the base class of the engines whose total bids are a = fixed bids + sum_i s_i xi_i.
 
-    A spin s_i takes one of two integer values, which are called up and down.
+    A spin s_i takes one of two integer values, which are called up and down. The "counted" steps
+    are those since the last call of `count_anew`. The base class provides these:
+
+    - `_agents`, whose arrays `q` (the valuations), `spins` and `own` have an item for each row.
+    - `_choose(parity of t)`, which sets the spins, and adds them to `_agent_statistics.spin_sums`.
+    - `_learn(products)`, which lowers q by `_learning_rate * products`, as the hooks amend it.
+    - `_bid_log`, which holds the latest total bids and their sums, in the plain order of mu.
     """
 
     def _set_up_market(self, packed: trits.PackedMarket, market: Market) -> None:
         """Keeps the packed rows, and works out the fixed bids and the two values of a spin.
 
-        The fixed bids are omega plus the bids of the `market`'s traders who never choose.
+        `packed` holds the rows `xi`, their sum `xi_sum`, their squared lengths, and omega. The
+        fixed bids are omega plus `market.background`, the bids of any traders who never choose.
         """
         self._xi = packed.xi
         self._xi_sum = packed.xi_sum
@@ -69,7 +91,10 @@ class _FieldEngine(VariantEngine):
 
     @abstractmethod
     def _play_step(self, is_down: np.ndarray) -> tuple[int, int]:
-        """Updates the valuations for these spins. Returns the sums of the bids a and of a^2."""
+        """Updates the valuations, given for each row whether its spin is down.
+
+        It returns the sums over mu of the total bid a^mu and of its square.
+        """
 
     def advance(self, steps: int) -> np.ndarray:
         """Plays `steps` steps. Returns a row for each, with the sums of the bids a and of a^2."""
@@ -83,7 +108,10 @@ class _FieldEngine(VariantEngine):
 
 
 class FieldByBids(_FieldEngine):
-    """Forms the total bids at each step, and multiplies every row by the signal that they give."""
+    """Forms the total bids at each step, and multiplies every row by the signal that they give.
+
+    The signal is the vector by which strategies are scored. It is a, unless a hook changes it.
+    """
 
     def __init__(self, market: Market, run: Parameters) -> None:
         super().__init__(run)
@@ -106,14 +134,19 @@ class FieldByBids(_FieldEngine):
 class FieldByOverlaps(_FieldEngine):
     """Gets the fields xi_i . a from the overlaps xi_i . xi_j, and never forms the bids a.
 
-    Both a . a and the persistence follow from the fields.
+    Both a . a and the predictability follow from the fields.
     """
 
     def __init__(self, market: Market, run: Parameters, threads: int, dtype: type) -> None:
+        """Computes the overlaps as a matrix of `dtype` (int8 or int16), and other fixed products.
+
+        The `OverlapsEngine` plays no game of its own. It only multiplies that matrix by the spins.
+        `trits.dot_all(rows, vector)` gives the dot product of each packed row with the vector.
+        """
         super().__init__(run)
         market = _as_two_strategy_market(market, run.strategies)
         self._overlaps_engine = OverlapsEngine(market, threads, dtype, any_start=True)
-        self._overlaps_engine.restart(np.zeros(market.agents, np.int64))
+        self._overlaps_engine.restart(start=np.zeros(market.agents, np.int64))
         self._set_up_market(self._overlaps_engine.packed, market)
         self._xi_dot_fixed = trits.dot_all(self._xi, self._fixed_bids)
         self._overlap_sums = trits.dot_all(self._xi, self._xi_sum)  # This is sum_j xi_i . xi_j.

@@ -1,5 +1,9 @@
 """This module computes the N x N overlaps xi_i . xi_j (a Gram matrix) by the four Russians' method.
 
+xi_i is half the difference of agent i's two strategies, so its entries are -1, 0 or +1. The "packed
+rows" `xi` are uint8 [agent, byte], and hold each entry plus one in two bits. A lane is one item of
+a SIMD vector. `load(array, offset, lanes)` and `store(array, offset, vector)` take flat offsets.
+
 The matrix is filled in strips of 64 columns j, each from the top down to the diagonal, and then
 mirrored. One packed byte holds four entries of xi_i, and so has 81 possible values. A lookup table
 holds what each of those values adds to a row of the strip. One addition of 64 lanes then stands for
@@ -7,8 +11,8 @@ holds what each of those values adds to a row of the strip. One addition of 64 l
 
 The data is laid out as follows:
 
-- `codes` is uint32 [word, agent], the transpose of the packed rows of `trits`. Each of a word's
-  four bytes is a number below 81, whose base-3 digits are four entries plus one.
+- `codes` is uint32 [word, agent], the transpose of the packed rows. Each of a word's four bytes is
+  recoded as a number below 81, whose base-3 digits are four entries, each plus one.
 - A lookup table is int8 [value of the byte, column of the strip].
 - A strip's sums are flat arrays [agent i, column of the strip]. They are gathered in 8 bits, then
   in 16, and then in 32, each for as long as no overflow is possible.
@@ -251,6 +255,9 @@ def _base_three_codes(xi: np.ndarray, padded_agents: int) -> np.ndarray:
 def compute_overlaps(xi: np.ndarray, team: ThreadTeam, dtype: type) -> Overlaps:
     """Returns the overlaps of the packed rows `xi`, in a matrix of `dtype` (int8 or int16).
 
+    The threads of `team` fill one strip each at a time. `team.run(function, argument)` calls
+    `function(argument, thread, threads)` in each of them, and returns the list of the results.
+
     Raises:
         OverlapsTooWideError: Too many overlaps do not fit in `dtype`.
     """
@@ -272,7 +279,10 @@ def compute_overlaps(xi: np.ndarray, team: ThreadTeam, dtype: type) -> Overlaps:
     ]
 
     def fill_one_strip(first_column: int, thread: int, threads: int) -> tuple[int, np.ndarray]:
-        """Fills a thread's strip, if any is left. Returns its largest overlap and its outliers."""
+        """Fills the strip that is `thread` strips after `first_column`, if the matrix has it.
+
+        It returns the largest absolute overlap, and the outliers as rows of (i, j, correction).
+        """
         scratch = scratch_by_thread[thread]
         strip_start = first_column + thread * STRIP
         largest = outlier_count = 0
@@ -283,7 +293,7 @@ def compute_overlaps(xi: np.ndarray, team: ThreadTeam, dtype: type) -> Overlaps:
         return largest, scratch.outliers[:outlier_count].copy()
 
     strip_results = []
-    with progress_bar(padded_agents, "overlaps", "agent") as report_progress:
+    with progress_bar(padded_agents, label="overlaps", unit="agent") as report_progress:
         for first_column in range(0, padded_agents, STRIP * team.size):
             strip_results += team.run(fill_one_strip, first_column)
             report_progress(min(STRIP * team.size, padded_agents - first_column))

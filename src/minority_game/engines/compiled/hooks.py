@@ -1,11 +1,21 @@
 """This module compiles the hooks of a game's variants into one Numba function of each kind.
 
-The kinds are `choose`, `signal` and `learn`. Each hook is wrapped around those before it, so a
-game runs the code of its own variants and of no others. The variants' values are not compiled in:
-they come as one array of floats, with an item for each hook.
+A variant is a change to the rules of the game, with one parameter, its `value`. Its hooks are the
+functions that make the change. There are three kinds, and `agents` holds all agents' state:
+
+- `choose(value, agents, choice, rng)` returns a new `choice`, the index of each agent's strategy.
+- `signal(value, bid)` returns the number that scores the strategies, in place of the total bid.
+- `learn(value, agents, gain)` returns a new `gain`, the array that is added to the valuations.
+
+Each hook is wrapped around those before it, so a game runs the code of its own variants and of no
+others. The values are not compiled in: they come as `values`, a float array with one for each hook.
+
+`compiled_with_caller` and `inlined_by_llvm` are forms of `numba.njit`. Machine code is cached by
+name, so `copy_with_digest_name(f, callees)` first renames a copy of f after the code of `callees`.
 """
 
 import inspect
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -13,8 +23,12 @@ import numpy as np
 from minority_game.machine.jit import compiled_with_caller, copy_with_digest_name, inlined_by_llvm
 
 
-def _compile_agentwise(test: Any) -> Any:
-    """Compiles a test that is marked `agentwise` as one loop, which calls it for each agent."""
+def _compile_agentwise(test: Callable[..., Any]) -> Any:
+    """Compiles `test(first, second, number)` as one loop, which calls it for each agent.
+
+    `test` takes two arrays over the agents and a number, and returns a Boolean for each agent. It
+    has the decorator `agentwise`, which promises that it also works on one agent's two numbers.
+    """
     test_one_agent = inlined_by_llvm(copy_with_digest_name(test, [test]))
 
     def test_all_agents(first: np.ndarray, second: np.ndarray, number: float) -> np.ndarray:
@@ -46,10 +60,11 @@ def _compile_with_callees(function: Any, callers: tuple[Any, ...] = ()) -> Any:
     return compiled_with_caller(copy_with_digest_name(function, [function], compiled_callees))
 
 
-def compile_hook_chain(hook_name: str, hooks: tuple[Any, ...]) -> Any:
+def compile_hook_chain(hook_name: str, hooks: tuple[Callable[..., Any], ...]) -> Any:
     """Returns a compiled function that applies hooks of one kind, each to the result of the last.
 
-    That function takes an array with each hook's value, and then the other arguments of a hook.
+    `hook_name` is the kind: "choose", "signal" or "learn". The compiled function takes `values`,
+    and then the other arguments of such a hook.
     """
     if not hooks:
         return compiled_with_caller(_IDENTITY_HOOKS[hook_name])
@@ -72,14 +87,17 @@ def compile_hook_chain(hook_name: str, hooks: tuple[Any, ...]) -> Any:
 
 
 def _unchanged_choice(values: Any, agents: Any, choice: Any, rng: Any) -> Any:
+    """Stands for the `choose` hooks of a game that has none."""
     return choice
 
 
 def _unchanged_bid(values: Any, bid: Any) -> Any:
+    """Stands for the `signal` hooks of a game that has none."""
     return bid
 
 
 def _unchanged_gain(values: Any, agents: Any, gain: Any) -> Any:
+    """Stands for the `learn` hooks of a game that has none."""
     return gain
 
 

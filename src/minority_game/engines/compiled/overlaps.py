@@ -1,5 +1,9 @@
 """This module plays the batch game through the N x N overlaps xi_i . xi_j, without forming a bid.
 
+There are N agents i, and p values of the information mu. xi_i is half the difference of agent i's
+two strategies, and omega is half their sum, summed over all agents. Both are vectors over mu. The
+spin s_i is +1 if the valuation q_i is at least 0, and else -1 ("down").
+
 With the total bids a = omega + sum_j s_j xi_j, a step lowers the valuation N q_i by twice the field
 
     xi_i . a = xi_i . omega + sum_j (xi_i . xi_j) s_j.
@@ -8,9 +12,10 @@ The engine keeps the fields of the latest even and the latest odd step. If agent
 differs from two steps ago), twice its row of overlaps is added to the fields or taken from them. So
 a flip costs N operations, whatever p is.
 
-The overlaps are a matrix of 8-bit or 16-bit integers, which `gram.Overlaps` describes. Its rows are
+The overlaps are a matrix of 8-bit or 16-bit integers, which `Couplings` describes. Its rows are
 first summed in a 16-bit accumulator, and each thread takes a range of its columns. `State`
-describes the other arrays. In it, "padded" means that N is rounded up to a multiple of 64.
+describes the other arrays. "Padded" means that N is rounded up to a multiple of 64, a "strip".
+`load(array, offset, lanes)` and `store(array, offset, vector)` move SIMD vectors at flat offsets.
 """
 
 from typing import NamedTuple
@@ -46,10 +51,13 @@ _MIN_OVERLAPS_FOR_THREADS = 2_000_000
 
 
 class Couplings(NamedTuple):
-    """Holds the products of a market's vectors, which no step changes.
+    """Holds the products of the vectors xi_i and omega, which no step changes.
 
     Attributes:
-        overlaps: The overlaps xi_i . xi_j for i != j.
+        overlaps: Its `matrix` [padded agent, padded agent] holds xi_i . xi_j for i != j, and has an
+            extra row of zero overlaps. An 8-bit matrix holds each overlap plus 128. The few
+            overlaps that do not fit are "outliers": those of row i are the pairs (j, correction) in
+            `outliers[outlier_starts[i] : outlier_starts[i + 1]]`.
         xi_squared: int64 [agent]. The overlaps xi_i . xi_i.
         rows_per_int16_sum: So many rows of the matrix cannot overflow a 16-bit sum.
         xi_dot_omega: int64 [agent]. The products xi_i . omega.
@@ -71,8 +79,9 @@ class State(NamedTuple):
     """Holds all that the kernel of this engine reads and writes.
 
     Attributes:
-        couplings: The market's constants.
-        spin_history: The agents' latest spins, and the counts of their choices.
+        couplings: The products that no step changes.
+        spin_history: The counts of the agents' choices, and their latest spins as the Booleans
+            `is_down` [parity of t, agent].
         q: int64 [agent]. The valuations N q_i.
         field: int64 [parity of t, padded agent]. The xi_i . a of the latest step of that parity.
         has_flipped: uint8 [padded agent]. It is 1 for the agents that flip in this step.
@@ -98,7 +107,7 @@ def _flip_agents(state: State, t: int) -> bool:
     """Reads step t's flips off the signs of `q`, and writes them to `flipped` and the history.
 
     It also adds to the fields what the matrix leaves out of their rows: the diagonal, and the
-    outliers' corrections. It returns whether adding the rows is worth several threads.
+    outliers' corrections. It returns whether several threads would speed up adding the rows.
     """
     q, is_down, flipped = state.q, state.spin_history.is_down[t & 1], state.flipped
     field, overlaps, has_flipped = state.field[t & 1], state.couplings.overlaps, state.has_flipped
@@ -114,6 +123,7 @@ def _flip_agents(state: State, t: int) -> bool:
     flipped[-1] = flip_count
     for k in range(flip_count):
         i = flipped[k]
+        # `record_flip` updates the history, and returns whether the new spin is -1.
         spin_change = -2 if record_flip(state.spin_history, t, i) else 2
         field[i] += spin_change * state.couplings.xi_squared[i]
         for outlier in range(overlaps.outlier_starts[i], overlaps.outlier_starts[i + 1]):
@@ -234,16 +244,25 @@ def _update_valuations(state: State, t: int, sums: np.ndarray) -> None:
 def _play_stages(
     state: State, sums: np.ndarray, first_t: int, stages: int, thread: int, threads: int
 ) -> bool:
-    """Runs the flagged `stages` of one step for each row of `sums`, and updates `state` and `sums`.
+    """Plays one step for each row of `sums`, from step `first_t` on, or only some of its stages.
 
-    It returns whether the last step that it began is worth several threads.
+    The bit flags 1, 2 and 4 in `stages` select `_flip_agents`, `_update_fields` and
+    `_update_valuations`, which fills the row. The caller is thread number `thread` of `threads`.
+    It returns what `_flip_agents` last returned, or else False.
     """
     request = first_t, stages, thread, threads
     return run_stages(_flip_agents, _update_fields, _update_valuations, state, sums, request)
 
 
 class OverlapsEngine(StagedEngine):
-    """Plays the paper's game by keeping each agent's field xi_i . a up to date."""
+    """Plays the batch game by keeping each agent's field xi_i . a up to date.
+
+    The "counted" steps are those since the last call of `count_anew`, or else since the start.
+
+    Attributes:
+        packed: The xi_i at two bits an entry (`xi`), their sum (`xi_sum`), and omega.
+            `trits.dot_all(packed.xi, vector)` gives each xi_i . vector.
+    """
 
     stage_kernel = _play_stages
 
@@ -290,7 +309,10 @@ class OverlapsEngine(StagedEngine):
         return trits.dot_all(self.packed.xi, self.packed.total_bids(is_down))
 
     def initial_state(self, start: np.ndarray, history: SpinHistory) -> State:
-        """Returns the state before step 0, with N q = `start` and the fields of its spins."""
+        """Returns the state before step 0, with N q = `start` and the fields of its spins.
+
+        `history` already holds the spins that `start` gives.
+        """
         agents = len(start)
         padded_agents = self._couplings.overlaps.matrix.shape[1]
         field = np.zeros((2, padded_agents), np.int64)
@@ -315,9 +337,9 @@ class OverlapsEngine(StagedEngine):
         self._q_at_count_start = self.valuations()
 
     def nudge(self, field: np.ndarray) -> None:
-        """Adds `field` to N q before the next step."""
+        """Adds `field[i]`, an external field, to each N q_i before the next step."""
         self.state.q[:] += field
-        # The difference between the two must stay the effect of the bids alone.
+        # `summed_bids_squared` needs the fall of q that the bids alone have caused.
         self._q_at_count_start += field
 
     def multiply_by_spins(self, is_down: np.ndarray) -> np.ndarray:
@@ -326,7 +348,7 @@ class OverlapsEngine(StagedEngine):
         It overwrites the valuations and plays a step, so the engine cannot also play its own game.
         """
         np.negative(is_down.view(np.int8), out=self.state.q)
-        self.advance(1)
+        self.advance(steps=1)
         return self.state.field[(self.time - 1) % 2, : len(is_down)] - self._couplings.xi_dot_omega
 
     def attendance(self) -> np.ndarray:
@@ -340,6 +362,7 @@ class OverlapsEngine(StagedEngine):
         """
         steps = self.time - self.counted_from
         couplings = self._couplings
+        # `choices` gives the counts as [parity of t, strategy, agent].
         up_counts, down_counts = self.choices().sum(axis=0)
         spin_sums = up_counts - down_counts
         omega_dot_v = steps * couplings.omega_squared + exact_dot(spin_sums, couplings.xi_dot_omega)

@@ -48,9 +48,14 @@ def copy_state_back(rng: np.random.Generator, fast_rng: FastGenerator) -> None:
 
 @intrinsic
 def _multiply_add_128(_: Any, state: Any, multiplier: Any, increment: Any) -> Any:
-    """Returns state * multiplier + increment modulo 2^128. Each is a pair of words (low, high)."""
+    """Returns state * multiplier + increment modulo 2^128. Each is a pair of words (low, high).
+
+    This is a Numba intrinsic, which compiled code calls without the first argument. The Python body
+    runs at compile time, sees the arguments' types, and returns the signature and `emit`.
+    """
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        """Writes the LLVM instructions with `builder`, for the three pairs of words in `args`."""
         int128 = ir.IntType(128)
 
         def join_words(pair: Any) -> Any:
@@ -68,8 +73,8 @@ def _multiply_add_128(_: Any, state: Any, multiplier: Any, increment: Any) -> An
 
 
 @inlined_by_llvm
-def _uniform_from_state(state: Any) -> float:
-    """Returns the number in [0, 1) that PCG64 gives for a state.
+def _uniform_from_state(state: tuple[Any, Any]) -> float:
+    """Returns the number in [0, 1) that PCG64 gives for a state, a pair of uint64 (low, high).
 
     It rotates the XOR of the two words right by the state's top 6 bits, and keeps the top 53 bits.
     """
@@ -98,7 +103,11 @@ def _fill_uniform(words: np.ndarray, out: np.ndarray) -> None:
 
 @overload_method(types.BaseNamedTuple, "random")
 def _overload_random(rng: Any, size: Any) -> Any:
-    """Gives a FastGenerator, and no other named tuple, the method `random` in compiled code."""
+    """Gives a FastGenerator, and no other named tuple, the method `random` in compiled code.
+
+    Numba calls this at compile time with the types of `rng` and `size`. It returns the function to
+    compile, or None to refuse these types.
+    """
 
     def random(rng: Any, size: Any) -> Any:
         out = np.empty(size)

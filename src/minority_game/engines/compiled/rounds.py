@@ -1,5 +1,13 @@
 """This module plays any game round by round, in a kernel with its variants' hooks compiled in.
 
+A variant is a change to the rules of the game, and its hooks are the functions that make the
+change. A `choose` hook changes which strategy each agent plays. A `signal` hook changes the
+"signal", the number that scores the strategies, which is otherwise the total bid. A `learn` hook
+changes the "gain", which is added to the valuations q. A kernel is a compiled function.
+
+A step is p rounds, where p is the number of values of the information mu. A batch game updates q
+once in a step, and an on-line game in every round. An agent's spin says which strategy it plays.
+
 A round reads one row of the int8 matrix `entries`, that of the information mu. The row's dot
 product with the spins, plus a fixed part, is the total bid. The same row, times the signal, gives
 the change of the valuations q. With two strategies, a row, the spins and q have one item for each
@@ -42,11 +50,12 @@ class KernelSettings(NamedTuple):
 
     Attributes:
         is_online: Whether the agents choose and learn in every round, instead of once in a step.
-        learning_rate: The factor of entry times signal in the update of a scaled valuation.
+        learning_rate: The factor of entry times signal in the update of q.
         has_integer_valuations: Whether each gain is rounded to an integer.
         rounding_tolerance: The relative error that this rounding may remove.
         spin_levels: The spin of each of two choices. It is empty if the spin is q itself.
-        choose_values, signal_values, learn_values: The variant's value for each hook of that kind.
+        choose_values, signal_values, learn_values: For each hook of that kind, the value of its
+            variant's parameter.
     """
 
     is_online: bool
@@ -63,7 +72,8 @@ class KernelSettings(NamedTuple):
 def _choose_best(q: np.ndarray, choice: np.ndarray, best_scores: np.ndarray) -> None:
     """Writes the index of each agent's best strategy to `choice`. `best_scores` is scratch space.
 
-    On a tie the lowest index wins, just as the spin is +1 at q = 0.
+    With two strategies, the second is best if q < 0. With more, `q` holds their scores. On a tie
+    the lowest index wins.
     """
     n = len(choice)
     if len(q) == n:
@@ -87,7 +97,15 @@ def _set_and_count_spins(
     spin_sums: np.ndarray,
     nonnegative_q_counts: np.ndarray,
 ) -> None:
-    """Sets `agents.spins` from the chosen strategies, and adds this choice to the two counters."""
+    """Sets `agents.spins` from the chosen strategies, and adds this choice to the two counters.
+
+    Args:
+        choice: The index of each agent's strategy.
+        spin_levels: The spins of the choices 0 and 1. It is empty if the spin is the valuation.
+        agents: The number `n` of agents, their `spins`, and their valuations `q` times `unit`.
+        spin_sums: The new spins are added to it.
+        nonnegative_q_counts: Unless it is empty, it grows by 1 for each agent with q >= 0.
+    """
     n, q, spins = agents.n, agents.q, agents.spins
     if len(spin_levels) == 0:  # The spin is q itself.
         for i in range(n):
@@ -134,18 +152,19 @@ def _add_scaled_row(row: np.ndarray, factor: float, target: np.ndarray, overwrit
 
 @allocation_free_kernel
 def _add_gains(
-    gain: np.ndarray, q: np.ndarray, must_be_integer: bool, tolerance: float, rounds: float
+    gain: np.ndarray, q: np.ndarray, must_be_integer: bool, tolerance: float, term_size: float
 ) -> int:
     """Adds the gains to q, and returns how many of them should have been integers but were not.
 
-    With `must_be_integer` each gain is rounded, which may change it by tolerance * (|gain| +
-    rounds). `rounds` is `Agents.rounds`, and allows for terms that cancel in a small gain.
+    With `must_be_integer` each gain is rounded, and is counted if that changes it by more than
+    tolerance * (|rounded gain| + term_size). `term_size` is what a fee of 1 in each round would
+    take from a gain. It allows for the rounding errors of terms that cancel in a small gain.
     """
     inexact_count = 0
     for i in range(len(q)):
         added = np.rint(gain[i]) if must_be_integer else gain[i]
         q[i] += added
-        is_close = abs(gain[i] - added) <= tolerance * (abs(added) + rounds)
+        is_close = abs(gain[i] - added) <= tolerance * (abs(added) + term_size)
         inexact_count += must_be_integer & (not is_close)
     return inexact_count
 
@@ -156,7 +175,8 @@ def _update_wealth(
 ) -> None:
     """Subtracts each agent's bid times the total bid from its wealth.
 
-    `omega` is the part of each agent's bid in this round that does not depend on its choice.
+    `omega` is the part of each agent's bid in this round that does not depend on its choice. The
+    rest is its entries in `row`, the round's row of `entries`, times its spins.
     """
     for i in range(len(wealth)):
         agent_bid = float(omega[i])
@@ -169,13 +189,18 @@ def _update_wealth(
 def _make_kernel(
     choose_hooks: tuple[Any, ...], signal_hooks: tuple[Any, ...], learn_hooks: tuple[Any, ...]
 ) -> Any:
-    """Returns the kernel that plays a game with these hooks. It compiles at its first call."""
+    """Returns the kernel `play` below, for a game with these hooks. It compiles at its first call.
+
+    `compile_hook_chain` makes one function that applies all hooks of a kind in turn. Machine code
+    is cached by name, so `copy_with_digest_name` names a function after the code that it calls.
+    """
     choose = compile_hook_chain("choose", choose_hooks)
     signal = compile_hook_chain("signal", signal_hooks)
     learn = compile_hook_chain("learn", learn_hooks)
     compiled_log_round = inlined_by_llvm(copy_with_digest_name(log_round, [log_round]))
     all_hooks = *choose_hooks, *signal_hooks, *learn_hooks
     no_hook_affects_gains = not (signal_hooks or learn_hooks)
+    # `agents.own` is kept up to date in each round only if the code of some hook mentions it.
     hooks_read_own = any("own" in names_used(hook) for hook in all_hooks)
 
     def play(
@@ -191,11 +216,28 @@ def _make_kernel(
         start_time: int,
         out: np.ndarray,
     ) -> bool:
-        """Plays one step for each row of `out`. Returns False if an exact gain is no integer.
+        """Plays one step for each row of `out`.
 
         A batch step chooses once and takes each mu in turn. On-line, each round chooses anew.
-        A row of `out` starts as zeros, and gets the sums of the step's total bids and of their
-        squares. If it has more than these two columns, the p bids themselves follow.
+
+        Args:
+            entries: int8 [mu, item of q], as the module's docstring describes it.
+            fixed_bids: For each mu, the part of the total bid that no choice changes.
+            omega: int8 [mu, agent]. Each agent's share of that part. Only the wealth needs it.
+            settings: The game's settings.
+            agents: The arrays `q`, `spins` and `own`, which are updated. `own` is what an agent's
+                own bid takes from its gain, per unit of its spin.
+            statistics: The agents' counters, which are updated. Empty ones are skipped.
+            bid_log: It holds the next on-line mu. `log_round` adds each total bid to it, and sets
+                that mu, for which it gets a random number.
+            information_rng: The generator of those random numbers.
+            choice_rng: The random generator that the `choose` hooks get.
+            start_time: The number of steps played before.
+            out: Each row starts as zeros, and gets the sums of the step's total bids and of their
+                squares. If it has more than these two columns, the p bids themselves follow.
+
+        Returns:
+            True, or False as soon as a gain that must be an integer is not one.
         """
         q, spins, own_bid_effect = agents.q, agents.spins, agents.own
         first_round_spins = statistics.first_round_spins
@@ -257,6 +299,11 @@ class RoundsEngine(DenseStrategyEngine):
     """Plays any game, batch or on-line, in a kernel that is compiled for the hooks in force."""
 
     def __init__(self, market: Market, run: Parameters) -> None:
+        """Prepares the kernel for the strategies in `market` and the game's settings `run`.
+
+        The base class makes the arrays and generators that the kernel takes. `hooks_and_values`
+        gives the hooks of one kind, and the parameter value of each hook's variant.
+        """
         super().__init__(market, run)
         choose_hooks, choose_values = hooks_and_values(run, "choose")
         signal_hooks, signal_values = hooks_and_values(run, "signal")
@@ -281,11 +328,11 @@ class RoundsEngine(DenseStrategyEngine):
         """Runs the kernel, and returns a row for each step.
 
         Two columns hold the sums of the total bids and of their squares. With 2 + p columns, the
-        bids themselves follow.
+        bids themselves follow. The rows are int64, or floats if the spins are real numbers.
 
         Raises:
             HookError: Numba cannot compile a hook.
-            InputError: A variant that declares `exact` gave a gain that is no integer.
+            InputError: A variant promises integer gains (`exact = True`), but gave a fraction.
         """
         rows = np.zeros((steps, columns))
         rng: Any = to_fast_generator(self._choice_rng) if self._uses_fast_rng else self._choice_rng
@@ -309,6 +356,7 @@ class RoundsEngine(DenseStrategyEngine):
                 return self._play_steps(steps, columns)
             lines = [line.strip() for line in str(error).splitlines()]
             cause = next(line for line in lines if line and not line.startswith("Failed in"))
+            # The variants to suspect are those with a `choose`, `signal` or `learn` hook.
             names = " or ".join(
                 variant.name for variant in self._run.variants if variant.needs & {*PLAY_HOOKS}
             )
@@ -323,9 +371,15 @@ class RoundsEngine(DenseStrategyEngine):
         return self._as_result_type(rows)
 
     def advance(self, steps: int) -> np.ndarray:
+        """Plays `steps` steps. Returns for each the sums of its total bids and of their squares."""
         return self._play_steps(steps, columns=2)
 
     def record(self, records: StepRecords) -> np.ndarray:
+        """Plays `records.steps` steps like `advance`, and fills the arrays of `records` as it goes.
+
+        If only `records.bids` [step, round] is wanted, one call of the kernel gives it. Otherwise
+        the base class plays and records one step at a time.
+        """
         if not records.wants_only_bids:
             return super().record(records)
         rows = self._play_steps(records.steps, columns=2 + self._run.p)

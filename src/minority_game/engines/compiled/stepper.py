@@ -1,5 +1,9 @@
 """This module holds what the two compiled engines of the batch game share: spins, and threads.
 
+An engine is an algorithm that plays the game. Each of the N agents i has an integer valuation
+N q_i. Its spin s_i is +1 (it plays its first strategy) if q_i >= 0, and else -1 ("down"). In a step
+t, the agents bid for each of the p values of the information mu, which gives the total bids a^mu.
+
 Both engines keep one copy of their state for even t and one for odd t. An agent "flips" at step t
 if its spin s_i(t) differs from s_i(t - 2), and only such agents change the copy for the parity of
 t. Frozen agents and those that alternate at every step then cost nothing.
@@ -56,11 +60,18 @@ def range_for_thread(count: int, thread: int, threads: int) -> tuple[int, int]:
 
 
 @inlined_by_numba
-def run_stages(begin: Any, work: Any, finish: Any, state: Any, sums: Any, request: Any) -> bool:
+def run_stages(
+    begin: Callable[[Any, int], bool],
+    work: Callable[[Any, int, int, int], None],
+    finish: Callable[[Any, int, np.ndarray], None],
+    state: Any,
+    sums: np.ndarray,
+    request: tuple[int, int, int, int],
+) -> bool:
     """Runs the requested stages of one step for each row of `sums`.
 
     Args:
-        begin: The compiled first stage. It returns whether the step is worth several threads.
+        begin: The compiled first stage. It returns whether several threads would speed up the step.
         work: The compiled second stage, which does one thread's share of the step.
         finish: The compiled last stage. It writes the step's row of `sums`.
         state: The engine's arrays, which the stages read and write.
@@ -112,6 +123,8 @@ class StagedEngine(BatchEngine):
             again for each kernel that calls it.
         team: The threads that share the second stage.
         state: The arrays that the kernel reads and writes.
+        time: The number of steps played.
+        counted_from: The time from which the agents' choices are counted.
     """
 
     stage_kernel: Any
@@ -120,12 +133,15 @@ class StagedEngine(BatchEngine):
 
     @abstractmethod
     def initial_state(self, start: np.ndarray, history: SpinHistory) -> Any:
-        """Returns the state before step 0 for N q = `start`, as if s(-2) = s(-1) = s(0)."""
+        """Returns the state before step 0 for N q = `start`, as if s(-2) = s(-1) = s(0).
+
+        The state is the subclass's tuple of arrays. It must include `history`, which has s(0).
+        """
 
     def restart(self, start: np.ndarray) -> None:
-        """Begins again on the same market, at t = 0 and N q = `start`."""
+        """Begins again with the same strategies, at t = 0 and with N q_i = `start[i]`."""
         self.time = self.counted_from = 0
-        self.state = None  # This frees the last run's arrays before the new ones are made.
+        self.state = None  # This frees the last game's arrays before the new ones are made.
         self._spin_history = SpinHistory(
             is_down=np.tile(start < 0, (2, 1)), count_offset=np.zeros((2, len(start)), np.int32)
         )
@@ -137,6 +153,7 @@ class StagedEngine(BatchEngine):
         # Taken from the instance, the kernel would be bound like a method.
         kernel = type(self).stage_kernel
         state = self.state
+        # A call that ends in "0, 1" runs the kernel as thread 0 of 1, so it does all the work.
         if self.team.size == 1:
             kernel(state, sums, self.time, _BEGIN | _WORK | _FINISH, 0, 1)
         else:
@@ -161,7 +178,10 @@ class StagedEngine(BatchEngine):
         np.multiply(history.is_down, -self._steps_played_by_parity(), out=history.count_offset)
 
     def choices(self, agents: slice = EVERYONE) -> np.ndarray:
-        """Returns how often each strategy was chosen, as [parity of t, strategy, agent]."""
+        """Returns how often each strategy was chosen, as [parity of t, strategy, agent].
+
+        It covers the steps since `counted_from`, whose numbers `steps_by_parity` gives.
+        """
         history, steps_played = self._spin_history, self._steps_played_by_parity()
         down_counts = history.count_offset[:, agents] + history.is_down[:, agents] * steps_played
         return np.stack([self.steps_by_parity() - down_counts, down_counts], axis=1)

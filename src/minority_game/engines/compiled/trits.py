@@ -1,7 +1,12 @@
 """This module packs vectors of trits (-1, 0 and +1) into two bits an entry, and computes with them.
 
 The vectors are the agents' xi_i = (R_i1 - R_i2) / 2, where R_i1 and R_i2 are agent i's strategies.
-They have one entry for each of the p pieces of information mu.
+They have one entry for each of the p pieces of information mu. The spin s_i is +1 if agent i plays
+its first strategy, and else -1. A "market" holds the strategies of all agents.
+
+A lane is one item of a SIMD vector. `load(array, offset, lanes)` and `store(array, offset, vector)`
+take flat offsets. `pair_products` (for int16) and `byte_products` (for bytes) multiply two vectors
+lane by lane and add neighbours, which gives half as many lanes of twice the size.
 
 The data is laid out as follows:
 
@@ -91,7 +96,11 @@ class PackedMarket(NamedTuple):
 
 
 def pack_market(market: Market) -> PackedMarket:
-    """Packs a market with two strategies for each agent, one block of agents at a time."""
+    """Packs a market with two strategies for each agent, some agents at a time.
+
+    `market.blocks()` yields the strategies of consecutive agents as uint64 [strategy, agent, word].
+    Bit mu is set for a bid of +1. `used_bits(p)` is one strategy's words with all p bits set.
+    """
     spare_rows = 7  # `dot_range` reads up to this many rows past the last one.
     row_words = np.empty((market.agents + spare_rows, 2 * words_for_bits(market.p)), np.uint64)[
         :-spare_rows
@@ -127,7 +136,10 @@ def stored_positions(p: int) -> np.ndarray:
 
 @inlined_by_llvm
 def accumulate_row(rows: np.ndarray, i: int, negate: bool, accumulator: np.ndarray) -> None:
-    """Adds the stored entries (value + 1) of row i, or of its negative, to an int16 accumulator."""
+    """Adds the stored entries (value + 1) of row i, or of its negative, to an int16 accumulator.
+
+    The accumulator has an item for each position of the stored order.
+    """
     row_bytes = rows.shape[1]
     # 0xAA has a 2 in each bit pair, so 0xAA - byte negates four entries at once.
     sign, addend = (-1, 0xAA) if negate else (1, 0)
@@ -253,6 +265,7 @@ def dot_four_rows(
             lanes_2 += _dot_block(rows, agents[2] * row_bytes + byte, weights, weight_offset)
             lanes_3 += _dot_block(rows, agents[3] * row_bytes + byte, weights, weight_offset)
             byte += BLOCK_BYTES
+        # `four_totals` sums the lanes of each of the four vectors.
         sums = lanes_as_tuple(four_totals(lanes_0, lanes_1, lanes_2, lanes_3))
         shift = DIGIT_BITS * place
         dot_0, dot_1 = dot_0 + (sums[0] << shift), dot_1 + (sums[1] << shift)
@@ -321,6 +334,7 @@ def dot_range(rows: np.ndarray, start: int, stop: int, vector: np.ndarray, out: 
                 byte += BLOCK_BYTES
             wide_04, wide_15 = pair_products(sums_04, ones), pair_products(sums_15, ones)
             wide_26, wide_37 = pair_products(sums_26, ones), pair_products(sums_37, ones)
+            # `half_totals` sums each lower half and then each upper half, which gives rows 0 to 7.
             products += convert(half_totals(wide_04, wide_15, wide_26, wide_37), np.int64)
         store(out, i - start, products)
 

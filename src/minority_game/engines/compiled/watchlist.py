@@ -1,9 +1,13 @@
 """This module finds the agents that can possibly have flipped, so that the others can be skipped.
 
-A sweep is a pass over all agents. Since the last one, the valuation N q_i has changed by
-2 xi_i . v, where v is the sum of the total bids since then. By Cauchy-Schwarz, that change is at
-most 2 |xi_i| |v|. With the agents sorted by |N q_i| at the sweep, those "in reach" of zero come
-first. The bound is rigorous, so skipping the others changes no spin.
+Each of the N agents has an integer valuation N q_i, whose sign is its spin. The agent "flips" at
+step t if its spin differs from that at t - 2. To "visit" an agent is to compute its exact N q_i,
+and a "sweep" is a cheaper pass over all agents. xi_i is half the difference of its two strategies.
+
+Since the last sweep, N q_i has changed by 2 xi_i . v, where v is the sum of the vectors of total
+bids since then. By Cauchy-Schwarz, that change is at most 2 |xi_i| |v|. With the agents sorted by
+|N q_i| at the sweep, those "in reach" of zero come first. The bound is rigorous, so skipping the
+others changes no spin.
 
 The sort is a counting sort into buckets of |N q_i|, eight for each doubling. Even and odd steps
 each have their own order; `Watchlist` describes the arrays.
@@ -51,7 +55,10 @@ class Watchlist(NamedTuple):
 
 
 def new_watchlist(agents: int, visit_cost: int) -> Watchlist:
-    """Returns an unsorted watchlist. To visit one agent costs as much as to sweep `visit_cost`."""
+    """Returns an unsorted watchlist for this number of agents.
+
+    `visit_cost` is the number of agents that a sweep handles in the time of one visit.
+    """
     status = np.zeros(2, _STATUS_DTYPE)
     status["visit_cost"] = visit_cost
     return Watchlist(
@@ -76,8 +83,9 @@ def _bucket_of(distance: float) -> int:
 def plan_visits(watchlist: Watchlist, parity: int, radius: float) -> int:
     """Returns how many of the sorted agents to visit in this step, or -1 if a sweep is due.
 
-    `radius` bounds how far any N q_i is from the value by which it was sorted. The function reads
-    `bucket_ends`, and updates the `status` of this parity.
+    `radius` bounds how far any N q_i is from the value by which it was sorted, and `parity` is that
+    of the step. A sweep is due if there is no order, or if the visits would cost more than a sweep
+    or than the order's average step, or if the order has expired. The `status` is updated.
     """
     status = watchlist.status[parity]
     agents = watchlist.sorted_agents.shape[1]
