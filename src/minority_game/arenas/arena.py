@@ -1,4 +1,10 @@
-"""Defines `Arena`, the public face of a market with several kinds of agent."""
+"""Defines `Arena`, the public face of a market with several kinds of agent.
+
+In each round, all N agents see the information mu, which takes p values, and bid. The attendance is
+the sum of the bids, and the minority side wins. An agent of a `Group` has S strategies (its tables)
+and a memory M. A strategy gives a bid for each of 2^M values of mu, and the one with the best score
+is played.
+"""
 
 from collections.abc import Mapping
 from typing import Any, ClassVar
@@ -69,7 +75,7 @@ class Arena(PrintsAsTable):
         self._take_state(ArenaState(groups, information, payoff, 1 if seed is None else seed))
 
     def _take_state(self, state: ArenaState) -> None:
-        """Sets the arena's two attributes. Any others are the user's."""
+        """Gives the arena this state and a new lock, and leaves any attributes of the user's."""
         self._arena_state = state
         self._play_lock = RefusingLock("this arena is already playing; call this between two plays")
 
@@ -117,20 +123,22 @@ class Arena(PrintsAsTable):
             TooLargeError: the record would not fit in memory.
         """
         state = self._arena_state
-        rounds = integer("rounds", rounds, 1, MAX_ROUNDS - state.time)
+        rounds = integer("rounds", rounds, low=1, high=MAX_ROUNDS - state.time)
         asked_for = record if is_collection(record) else [record]
-        records_bids = bool([choice("record", name, ("bids",)) for name in asked_for])
+        records_bids = bool([choice("record", name, options=("bids",)) for name in asked_for])
         bytes_per_round = 24 + 16 * bool(state.user_agents) + 8 * state.agents * records_bids
         if rounds * bytes_per_round > ram.TOO_SMALL_TO_CHECK:
             ram.require(rounds * bytes_per_round, f"a play with rounds = {rounds}")
-        information = arrays.series("information", information, rounds, 0, state.p - 1)
+        information = arrays.series("information", information, rounds, low=0, high=state.p - 1)
         largest_outside = LARGEST_SIGNAL - state.agents
-        outside = arrays.series("outside", outside, rounds, -largest_outside, largest_outside)
+        outside = arrays.series(
+            "outside", outside, rounds, low=-largest_outside, high=largest_outside
+        )
         with self._play_lock:
             return playing.play(state, rounds, information, outside, records_bids)
 
     def replace(self, group: str, agents: Any, tables: Any = None, scores: Any = None) -> None:
-        """Puts new agents in some places. They have no wins and no wealth.
+        """Replaces some agents of a group by new ones, who have no wins and no wealth.
 
         Args:
             group: its name. In a group without strategies, only wins and wealth start anew.
@@ -154,9 +162,9 @@ class Arena(PrintsAsTable):
         return ", ".join(f"{name} = {value}" for name, value in settings.items()), rows
 
     def save(self, path: storing.File) -> None:
-        """Writes an .npz file, by its path or open, from which `minority_game.load` carries on.
+        """Writes the arena as .npz to a path or an open binary file, for `minority_game.load`.
 
-        An arena with objects of your own refuses. Pickle it, if they can be pickled.
+        Raises InputError if the arena has objects of your own. Pickle it then, if they allow that.
         """
         if user_agents := self._arena_state.user_agents:
             with naming_group_in_errors(user_agents[0].name):
@@ -165,20 +173,27 @@ class Arena(PrintsAsTable):
 
     @classmethod
     def _restored(cls, about: dict[str, Any], saved_arrays: dict[str, Any]) -> "Arena":
-        """Returns the arena whose `save` wrote these settings and arrays."""
+        """Returns the arena that `save` stored.
+
+        `about` is the JSON part, with the settings and the time. `saved_arrays` has each group's
+        wins, wealth, tables and scores.
+        """
         arena = cls.__new__(cls)
         arena._take_state(saving.from_saved(about, saved_arrays))
         return arena
 
     def __getstate__(self) -> dict[str, Any]:
-        """Returns a named state for a pickle or a copy, with any attributes that the user added."""
+        """Returns a dictionary for a pickle or a copy, with any attributes that the user added."""
         attributes = dict(vars(self))
         del attributes["_arena_state"], attributes["_play_lock"]
         pickled = saving.to_pickled(self._arena_state)
         return pickling.with_version(pickled | {"attributes": attributes})
 
     def __setstate__(self, pickled: dict[str, Any]) -> None:
-        """Takes up the state of a pickle, which may be from release 1.3.0."""
+        """Restores the arena from the dictionary that `__getstate__` returned.
+
+        A pickle of release 1.3.0, which has the key "_crowd", is first converted to that form.
+        """
         if "_crowd" in pickled:
             pickled = pickles_1_3.migrate(pickled)
         pickling.require_known_version(pickled, self)

@@ -1,4 +1,8 @@
-"""Checks the arrays that a user gives to an arena, and wraps those that it hands out."""
+"""Checks the arrays that a user gives to an arena, and wraps those that it hands out.
+
+An arena is a minority game among named groups of agents. In the checks, `values` is what the user
+gave, and `name` is what an InputError calls that argument.
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
@@ -9,7 +13,7 @@ from minority_game.errors import InputError
 
 
 def whole_numbers(name: str, values: Any, low: int, high: int) -> np.ndarray:
-    """Returns a copy of the argument `name` in 64-bit integers, which must lie from low to high."""
+    """Returns a copy of `values` in 64-bit integers, which must lie from low to high."""
     allowed = f"it must hold whole numbers from {low} to {high}"
     try:
         array = np.asarray(values)
@@ -24,7 +28,7 @@ def whole_numbers(name: str, values: Any, low: int, high: int) -> np.ndarray:
 
 
 def series(name: str, values: Any, rounds: int, low: int, high: int) -> np.ndarray:
-    """Returns the first `rounds` whole numbers of the argument `name`, or no items for None."""
+    """Returns the first `rounds` of `values`, integers from low to high, or no items for None."""
     if values is None:
         return np.zeros(0, np.int64)
     array = whole_numbers(name, values, low, high)
@@ -46,7 +50,7 @@ def agent_indices(agents: Any, count: int) -> np.ndarray:
 
 
 def broadcast_to_agents(name: str, values: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
-    """Returns the argument `name` in this shape. It has a row for each agent, or one for all."""
+    """Returns `values` in this shape. They must have a row for each agent, or one for all."""
     if values.shape not in (shape, shape[1:]):
         raise InputError(
             f"{name} has shape {values.shape}: it must be {shape}, or {shape[1:]} for all"

@@ -1,4 +1,10 @@
-"""Chooses how an arena's crowd is played: in NumPy if the play is short, else by the kernel."""
+"""Chooses how an arena's crowd is played: in NumPy if the play is short, else by the kernel.
+
+An arena is a minority game among several groups, and its `Crowd` holds the arrays of their
+strategies, scores, wins and wealth. `Rounds` holds the input and output arrays of some rounds. The
+kernel is the Numba function that plays them, which is listed as the engine "online". `is_wide`
+means that it sums in 32 bits, and not in 16.
+"""
 
 import functools
 from collections.abc import Callable
@@ -19,13 +25,15 @@ PlayRounds = Callable[[Rounds], None]
 def _kernel(is_wide: bool) -> Any:
     """Returns the kernel, compiled for an arena with 32-bit or with 16-bit sums.
 
-    Numba would otherwise work out the arguments' types at each call, which takes over a round.
+    It is called with a crowd's arrays, the `Rounds`, and `GameRecords`, which an arena leaves
+    empty. The empty crowd here only supplies the types. Numba would otherwise work them out at each
+    call, which takes longer than a round.
     """
     from numba import typeof
 
     from minority_game.engines.compiled.crowd import play
 
-    crowd = Crowd([], 1, SIGN_PAYOFF, is_history=True, other_agents=0)
+    crowd = Crowd(markets=[], p=1, signal_table=SIGN_PAYOFF, is_history=True, other_agents=0)
     if is_wide:
         crowd.widen()
     return play.compile((typeof(crowd.arrays), typeof(Rounds(np.zeros(0))), typeof(GameRecords())))
@@ -39,8 +47,12 @@ def _compiled_player(crowd: Crowd) -> PlayRounds:
 
 def _play_trial(is_compiled: bool, is_wide: bool) -> np.ndarray:
     """Plays 60 rounds of a small fixed arena, and returns its attendance, wins and wealth."""
-    markets = [draw(1, 20, 4, 3), draw(1, 9, 8, 2)]
-    crowd = Crowd(markets, 8, SIGN_PAYOFF, is_history=True, other_agents=1)
+    # Each group gets random strategies, with a bid for each of p values of the information.
+    markets = [
+        draw(seed=1, agents=20, p=4, strategies=3),
+        draw(seed=1, agents=9, p=8, strategies=2),
+    ]
+    crowd = Crowd(markets, p=8, signal_table=SIGN_PAYOFF, is_history=True, other_agents=1)
     if is_wide:
         crowd.widen()
     rounds = Rounds(
@@ -51,21 +63,24 @@ def _play_trial(is_compiled: bool, is_wide: bool) -> np.ndarray:
     )
     play_rounds = _compiled_player(crowd) if is_compiled else crowd.play_in_numpy
     play_rounds(rounds)
-    crowd.flush()
+    crowd.flush()  # This moves the latest sums into the totals.
     return np.concatenate([rounds.attendance, crowd.arrays.totals.wins, crowd.arrays.totals.wealth])
 
 
 @functools.cache
 def _require_agreement(is_wide: bool) -> None:
     """Raises InputError unless the kernel and NumPy agree on a small arena. It checks once."""
-    if not np.array_equal(_play_trial(True, is_wide), _play_trial(False, is_wide)):
-        raise disagreement_error("online", "an arena", "engines/crowd.py")
+    by_kernel = _play_trial(is_compiled=True, is_wide=is_wide)
+    in_numpy = _play_trial(is_compiled=False, is_wide=is_wide)
+    if not np.array_equal(by_kernel, in_numpy):
+        raise disagreement_error(name="online", game="an arena", numpy_file="engines/crowd.py")
 
 
 def choose_engine(crowd: Crowd, rounds: int, is_one_by_one: bool) -> PlayRounds:
-    """Returns the quicker function for that many rounds, counting the time to load the kernel.
+    """Returns a function that plays `Rounds` of this crowd, in NumPy or by the kernel.
 
-    `is_one_by_one` says that it will be called once for each round.
+    It takes the quicker way for that many rounds, counting the time to load the kernel.
+    `is_one_by_one` says that the function will be called once for each round.
     """
     groups, scores = len(crowd.sizes), len(crowd.arrays.totals.scores)
     numpy_seconds_per_round = (1 + groups) * 2e-5 * (1 + is_one_by_one) + 1e-8 * scores
@@ -75,10 +90,10 @@ def choose_engine(crowd: Crowd, rounds: int, is_one_by_one: bool) -> PlayRounds:
         ),
         Candidate("online", seconds=rounds * 2e-10 * scores, bytes=0),
     ]
-    quickest = choice.affordable_candidates(candidates, 0, "this arena")[0]
+    quickest = choice.affordable_candidates(candidates, extra_bytes=0, what="this arena")[0]
     choice.note_loaded(quickest)
     if not quickest.is_compiled:
-        crowd.flush()
+        crowd.flush()  # NumPy plays on the totals alone, so they must be up to date.
         return crowd.play_in_numpy
     _require_agreement(crowd.is_wide)
     return _compiled_player(crowd)

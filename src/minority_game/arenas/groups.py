@@ -1,4 +1,8 @@
-"""Defines `Group`, and checks the dictionary of groups that an arena is given."""
+"""Defines `Group`, and checks the dictionary of groups that an arena is given.
+
+An arena is a minority game among several named members. A member is a `Group`, or an object of the
+user's that makes its own bids. A `Market` holds a group's strategies, packed into bits.
+"""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -47,9 +51,13 @@ def naming_group_in_errors(name: str) -> Iterator[None]:
 
 
 def _with_sizes_from_tables(group: Group) -> Group:
-    """Returns the group with the sizes that its tables have, and refuses others that were given."""
+    """Returns the group with the sizes that its tables have, and with the tables as a `Market`.
+
+    Raises InputError if the user also gave a size that is neither the tables' nor the default.
+    """
     market = market_from_signs(group.tables)
-    strategies, memory = len(next(market.blocks())), market.p.bit_length() - 1
+    strategies = len(next(market.blocks()))  # A block of bits is [strategy, agent, word].
+    memory = market.p.bit_length() - 1  # p is the length of a strategy.
     if market.p != 2**memory or strategies > 127:
         shape = market.agents, strategies, market.p
         raise InputError(f"tables has shape {shape}: it must be (agents, S up to 127, 2^M)")
@@ -62,18 +70,22 @@ def _with_sizes_from_tables(group: Group) -> Group:
 
 
 def _checked_member(member: Any) -> Any:
-    """Returns a `Group` with all its sizes filled in, or a user's object that can bid as it is."""
+    """Checks one member of an arena, and raises InputError if it is not usable.
+
+    A `Group` is returned with all its sizes filled in. A user's object is returned unchanged.
+    """
     if not isinstance(member, Group):
         if isinstance(member, type) or not callable(getattr(member, "bid", None)):
             raise refusal("it", member, "a Group, or an object (not a class) with a method `bid`")
-        integer("agents", getattr(member, "agents", 1), 1, MAX_AGENTS)
+        integer("agents", getattr(member, "agents", 1), low=1, high=MAX_AGENTS)
         return member
     if member.tables is not None:
         return _with_sizes_from_tables(member)
-    strategies = integer("strategies", member.strategies, 0, 127)
+    strategies = integer("strategies", member.strategies, low=0, high=127)
     memory = 0 if member.memory is None and not strategies else member.memory
-    agents = integer("agents", member.agents, 1, MAX_AGENTS)
-    return Group(agents=agents, memory=integer("memory", memory, 0, 39), strategies=strategies)
+    agents = integer("agents", member.agents, low=1, high=MAX_AGENTS)
+    memory = integer("memory", memory, low=0, high=39)
+    return Group(agents=agents, memory=memory, strategies=strategies)
 
 
 def checked_groups(groups: Any) -> dict[str, Any]:

@@ -2,6 +2,9 @@
 
 `moved.py` points the old modules here, so the classes below keep their old names and fields.
 Nothing in this file may lean on the layout of today's arrays.
+
+An arena is a minority game among named groups, and its crowd holds all agents' arrays. A strategy
+has a bid for each of the p values of the information mu.
 """
 
 from typing import Any, NamedTuple
@@ -17,11 +20,15 @@ _PRIVATE_ATTRIBUTES |= {"_places", "_coins", "_guests", "_shapes", "_births", "_
 
 
 class Crowd:
-    """Receives the attribute `state`, which is a `State`."""
+    """Stands in for the old class, so that unpickling can set its `state`, which is a `State`."""
 
 
 class Guest:
-    """Receives a user's object as `agent`, with its `name`, `view`, `learns` and `taught`."""
+    """Stands in for the old class that held an agent written by the user.
+
+    Unpickling sets `agent` (the user's object), its group's `name`, the `view` that it is shown,
+    whether it `learns`, and the number of rounds that it was `taught`.
+    """
 
 
 class Sums(NamedTuple):
@@ -49,7 +56,7 @@ class State(NamedTuple):
 
 
 def _true_sums(state: State, name: str) -> np.ndarray:
-    """Returns the "scores", "wins" or "wealth" of all agents, with both parts added."""
+    """Returns the "scores", "wins" or "wealth" of all agents, as `near` plus `far`."""
     sums, near = getattr(state.far, name).copy(), getattr(state.near, name)
     sums[: len(near)] += near
     return sums
@@ -58,7 +65,8 @@ def _true_sums(state: State, name: str) -> np.ndarray:
 def _tables_and_scores(state: State, group: int, agents: int) -> tuple[np.ndarray, np.ndarray]:
     """Returns a group's strategies as [agent, strategy, mu], and its scores as [agent, strategy].
 
-    The pickle holds both padded to `width` agents, and as differences from the first strategy.
+    `group` is its index in the crowd, and `agents` its size. The pickle holds both arrays padded to
+    `width` agents, with a row for each strategy. Later rows are differences from the first.
     """
     p, rows, width, first_entry, first_score, _ = state.groups[group].item()
     entries = state.entries[first_entry : first_entry + p * rows * width]
@@ -71,7 +79,12 @@ def _tables_and_scores(state: State, group: int, agents: int) -> tuple[np.ndarra
 
 
 def migrate(old: dict[str, Any]) -> dict[str, Any]:
-    """Turns the attributes of an arena of release 1.3.0 into a pickled state of format 1."""
+    """Turns the attributes of an arena of release 1.3.0 into what `Arena.__setstate__` reads.
+
+    In `old`, by group name, `_sizes` has the number of agents, `_shapes` the memory and number of
+    strategies, `_places` the slice of the wins and wealth, and `_numbers` the index in the crowd.
+    `_births` is the generator that draws the strategies of replaced agents.
+    """
     state = old["_crowd"].state
     clock, wins, wealth = state.clock[0], _true_sums(state, "wins"), _true_sums(state, "wealth")
     groups, arrays = [], {}

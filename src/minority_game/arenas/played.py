@@ -26,8 +26,8 @@ class Played:
 
     Attributes:
         attendance: the sum of the bids in each round, with what came from outside.
-        information: mu in each round.
-        sigma: the spread of the attendance over sqrt(N), where N counts all agents.
+        information: the number mu that all agents saw in each round.
+        sigma: the standard deviation of the attendance divided by sqrt(N), for all N agents.
         bids: by group, an array of shape (rounds, agents) if it was recorded. Otherwise None.
         start: the rounds that the arena had played before.
         groups: a pandas table with each group's `agents`, the share of rounds that an agent

@@ -1,4 +1,10 @@
-"""Plays an arena's rounds, and measures them."""
+"""Plays an arena's rounds, and measures them.
+
+An arena is a minority game among groups that have strategies, toss coins, or are objects of the
+user's. In each round they see the information mu and bid, and the attendance is the sum of the
+bids. `state.crowd` holds the agents' arrays, in which the first `crowd.slots` places are for those
+with strategies. `Rounds` holds the input and output arrays of some rounds, with a row for each.
+"""
 
 import math
 from typing import Any
@@ -22,6 +28,7 @@ def _toss_coins(rng: np.random.Generator, agents: int, start: int, rounds: int) 
     """Returns random bids as [round, agent], for the rounds from number `start` on.
 
     `rng` must be new. It skips the earlier rounds, so a round's bids depend only on its number.
+    Each bid is one random bit as +1 or -1, and each round takes a whole number of 64-bit words.
     """
     bits: Any = rng.bit_generator
     bits.advance(start * words_for_bits(agents))
@@ -40,7 +47,10 @@ def _other_bids(state: ArenaState, rounds: int) -> np.ndarray:
 
 
 def _show_last_round(state: ArenaState, history: np.ndarray) -> None:
-    """Shows the last round to each user's object that has not seen it, and lets it learn."""
+    """Shows the last round to each user's object that has not seen it, and lets it learn.
+
+    `history` has the winning side of each round. Showing sets the fields of the object's `view`.
+    """
     time, _, last_mu, last_attendance, *_ = state.crowd.clock.item()
     for user_agent in state.user_agents:
         if user_agent.rounds_seen < time:
@@ -54,7 +64,10 @@ def _show_last_round(state: ArenaState, history: np.ndarray) -> None:
 def _play_with_user_agents(
     state: ArenaState, play_rounds: PlayRounds, rounds: Rounds, tick: ProgressCallback
 ) -> None:
-    """Plays the rounds one by one, and calls the user's objects before and after each."""
+    """Plays the rounds one by one, and calls the user's objects before and after each.
+
+    `play_rounds` plays a `Rounds` on the crowd, and `tick` moves the progress bar.
+    """
     history = state.history.view()
     history.flags.writeable = False
     _show_last_round(state, history)  # An earlier play may have been cut short before this.
@@ -66,7 +79,7 @@ def _play_with_user_agents(
             user_agent.view.information = mu
             user_agent.write_bids(bids)
         with state.round_lock:
-            play_rounds(Rounds(*arrays, t, 1))
+            play_rounds(Rounds(*arrays, t, 1))  # This sets first = t and limit = 1.
         _show_last_round(state, history)
         tick(1)
 
@@ -82,7 +95,11 @@ def _summed_accounts(state: ArenaState) -> np.ndarray:
 
 
 def _make_room(state: ArenaState, rounds: int, outside: np.ndarray) -> None:
-    """Widens the crowd's integers and lengthens the history, if the coming play needs that."""
+    """Widens the crowd's integers and lengthens the history, if the coming play needs that.
+
+    `outside` has the numbers that will be added to the attendance. The signal is what scores the
+    strategies: the attendance or its sign. The history has the winning side of each round.
+    """
     crowd, start = state.crowd, state.time
     largest_attendance = state.agents + int(np.abs(outside).max(initial=0))
     largest_signal = 1 if state.settings["payoff"] == "sign" else largest_attendance
@@ -103,19 +120,20 @@ def play(
     """Plays that many rounds of an arena, and returns what happened in them.
 
     `given_information` has each round's mu, and `outside` what is added to its attendance. Either
-    is empty if the user gave none.
+    is empty if the user gave none. With `records_bids`, the result also has every agent's bids.
     """
     crowd, start, accounts_before = state.crowd, state.time, _summed_accounts(state)
     _make_room(state, rounds, outside)
     play_rounds = choose_engine(crowd, rounds, is_one_by_one=bool(state.user_agents))
     information_rng: Any = state.information_rng()
+    # The first mu took one random number, and so did each earlier round.
     information_rng.bit_generator.advance(1 + start)
     attendance, information = np.empty(rounds, np.int64), np.empty(rounds, np.int64)
     recorded_sizes = state.sizes if records_bids else {}
     bids = {name: np.empty((rounds, size), np.int64) for name, size in recorded_sizes.items()}
     work_per_round = len(crowd.arrays.totals.scores) + 16 * state.agents
     chunk_size = max(1, min(_ROUNDS_PER_CHUNK, _WORK_PER_CHUNK // work_per_round))
-    with progress_bar(rounds, "arena", "round") as tick:
+    with progress_bar(rounds, label="arena", unit="round") as tick:
         for first in range(0, rounds, chunk_size):
             count = min(chunk_size, rounds - first)
             part = slice(first, first + count)

@@ -1,4 +1,8 @@
-"""Puts new agents in the places of some of an arena's agents."""
+"""Puts new agents in the places of some of an arena's agents.
+
+An arena is a minority game among named groups. An agent has S strategies (its tables) with a score
+each. A strategy is a bid of +1 or -1 for each of 2^M values of the information, for a memory M.
+"""
 
 from typing import Any
 
@@ -23,7 +27,7 @@ def _new_tables(tables: Any, shape: tuple[int, int, int], rng: np.random.Generat
     """Returns the user's strategies, checked and in the shape (agents, S, 2^M), or random ones."""
     if tables is None:
         return 2 * (rng.random(shape) < 0.5).astype(np.int8) - 1
-    checked = arrays.whole_numbers("tables", tables, -1, 1)
+    checked = arrays.whole_numbers("tables", tables, low=-1, high=1)
     signs = arrays.broadcast_to_agents("tables", checked, shape)
     if not signs.all():
         raise InputError("tables holds 0: it must hold +1 and -1")
@@ -33,7 +37,9 @@ def _new_tables(tables: Any, shape: tuple[int, int, int], rng: np.random.Generat
 def replace_agents(state: ArenaState, name: str, agents: Any, tables: Any, scores: Any) -> None:
     """Gives some agents of a group new tables and scores, and sets their wins and wealth to 0.
 
-    The arguments are the user's, and nothing changes unless all of them are right.
+    `name` is the group's, and `agents` holds indices within it, or a mask. `tables` and `scores`
+    may be None, for random strategies and zeros. These are the user's arguments, and nothing
+    changes unless all of them are right.
     """
     indices = arrays.agent_indices(agents, state.sizes[name])
     if name in state.crowd_index:

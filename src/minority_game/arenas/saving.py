@@ -1,6 +1,8 @@
 """Turns an arena's state into what a file or a pickle holds, and back.
 
-The keys that appear here are a stored format, and must keep their meaning.
+An arena is a minority game among named groups. A group has strategies (its tables), tosses coins,
+or is an object of the user's. A saved arena has two parts: `about` is a dictionary for JSON, and
+`arrays` holds NumPy arrays by name. Their keys are a stored format, and must keep their meaning.
 """
 
 from typing import Any
@@ -15,9 +17,11 @@ from minority_game.inputs.values import integer
 
 
 def to_saved(state: ArenaState) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
-    """Returns the settings and the arrays of an .npz file. The arrays of group k end in `_k`.
+    """Returns `about` and `arrays` for an .npz file. The arrays of group k end in `_k`.
 
-    A user's object appears in them as a group of coin tossers of its size.
+    "groups" lists each group's name, size, memory and number of strategies. A user's object appears
+    there as coin tossers, with 0 for the last two. "mu" is the next round's information, and
+    "births" the state of the generator that draws the strategies of replaced agents.
     """
     with state.round_lock:
         about = {
@@ -40,7 +44,7 @@ def to_saved(state: ArenaState) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
 
 
 def from_saved(about: dict[str, Any], arrays: dict[str, Any]) -> ArenaState:
-    """Rebuilds an arena's state from the settings and the arrays that `to_saved` returned."""
+    """Rebuilds an arena's state from the two dictionaries that `to_saved` returned."""
     groups = {
         name: Group(
             agents=agents,
@@ -56,16 +60,16 @@ def from_saved(about: dict[str, Any], arrays: dict[str, Any]) -> ArenaState:
             state.crowd.set_scores(state.crowd_index[name], EVERYONE, arrays[f"scores_{k}"].T)
         state.set_accounts(name, EVERYONE, arrays[f"wins_{k}"], arrays[f"wealth_{k}"])
     for name, largest in (("time", MAX_ROUNDS), ("mu", state.p - 1)):
-        state.crowd.clock[name] = integer(name, about["clock"][name], 0, largest)
+        state.crowd.clock[name] = integer(name, about["clock"][name], low=0, high=largest)
     state.replacement_rng.bit_generator.state = about["births"]
     return state
 
 
 def to_pickled(state: ArenaState) -> dict[str, Any]:
-    """Returns what a pickle holds: all that `save` stores, and the user's objects.
+    """Returns what a pickle holds: all that `to_saved` returns, and the user's objects.
 
-    Each object's view has its random generator. The last round is for an object that a play was
-    cut short before showing it to.
+    Each object's view, through which it sees the game, has its random generator. The last round is
+    stored too, because an interrupted play may not have shown it to every object yet.
     """
     with state.round_lock:
         about, arrays = to_saved(state)

@@ -1,4 +1,9 @@
-"""Holds all that an arena knows between two rounds."""
+"""Holds all that an arena knows between two rounds.
+
+An arena is a minority game among named members, each a `Group` or an object of the user's. In each
+round they see the information mu and bid, and the attendance is the sum of the bids. A `Market`
+holds one group's strategies. A random stream is one of a seed's independent, numbered generators.
+"""
 
 import threading
 from collections.abc import Mapping
@@ -23,7 +28,10 @@ _BYTES_PER_USER_AGENT = 40
 
 
 def _require_memory(members: dict[str, Any], sizes: dict[str, int]) -> None:
-    """Raises TooLargeError, which names the largest group, unless all groups fit in memory."""
+    """Raises TooLargeError, which names the largest group, unless all groups fit in memory.
+
+    `members` has each group or user's object by name, and `sizes` its number of agents.
+    """
     needed = {
         name: crowd.bytes_needed(member.agents, 2**member.memory, member.strategies)
         if isinstance(member, Group)
@@ -58,7 +66,11 @@ class ArenaState:
     """
 
     def __init__(self, groups: Mapping[str, Any], information: str, payoff: str, seed: Any) -> None:
-        """Checks the arguments of `Arena`, and draws the strategies."""
+        """Checks the arguments of `Arena`, and draws the strategies.
+
+        `groups` has the members by name. `information` is "history" or "random". `payoff` says
+        whether strategies are scored by the "sign" of the attendance, or are "linear" in it.
+        """
         members = checked_groups(groups)
         self.seed = read_seed("seed", seed)
         self.settings = {
@@ -80,8 +92,8 @@ class ArenaState:
         self.crowd_index = {name: index for index, name in enumerate(with_strategies)}
         self.crowd = Crowd(
             [self._strategies_of(name, members[name]) for name in with_strategies],
-            self.p,
-            SIGN_PAYOFF if self.settings["payoff"] == "sign" else NO_ITEMS,
+            p=self.p,
+            signal_table=SIGN_PAYOFF if self.settings["payoff"] == "sign" else NO_ITEMS,
             is_history=self.settings["information"] == "history",
             other_agents=sum(self.sizes[name] for name in others),
         )
@@ -105,7 +117,11 @@ class ArenaState:
         )
 
     def _add_without_strategies(self, name: str, member: Any, columns: slice) -> None:
-        """Adds coin tossers or a user's object, whose bids go into these columns."""
+        """Adds coin tossers or a user's object, whose bids go into these columns.
+
+        `columns` counts among the agents without strategies, whose wins and wealth follow those of
+        all others in the crowd. A user's object gets a `View`, through which it sees the game.
+        """
         self.slots[name] = slice(self.crowd.slots + columns.start, self.crowd.slots + columns.stop)
         if isinstance(member, Group):
             self.coin_columns[name] = columns
@@ -121,7 +137,7 @@ class ArenaState:
 
     def group_rng(self, name: str) -> np.random.Generator:
         """Returns the random stream of a group without strategies, from its start."""
-        return random_stream(self.seed, self.sizes[name], 0, self._first_stream(name))
+        return random_stream(self.seed, self.sizes[name], p=0, number=self._first_stream(name))
 
     def information_rng(self) -> np.random.Generator:
         """Returns a new random stream, which gives the first mu and then one number a round."""
@@ -133,13 +149,17 @@ class ArenaState:
         return int(self.crowd.clock["time"])
 
     def account(self, kind: str, name: str) -> np.ndarray:
-        """Returns the "wins" or the "wealth" of each agent of a group."""
+        """Returns the "wins" or the "wealth", as `kind` says, of each agent of group `name`."""
         with self.round_lock:
             return self.crowd.account(kind, self.slots[name])
 
     def set_accounts(self, name: str, agents: Any, wins: Any, wealth: Any) -> None:
-        """Sets the wins and the wealth of some agents of a group."""
-        self.crowd.flush()
+        """Sets the wins and the wealth of some agents of a group.
+
+        `agents` is a slice or an array of indices within the group. `wins` and `wealth` are each
+        one number, or one for each of those agents.
+        """
+        self.crowd.flush()  # This moves the latest sums into the totals.
         totals, slots = self.crowd.arrays.totals, self.slots[name]
         totals.wins[slots][agents], totals.wealth[slots][agents] = wins, wealth
 

@@ -1,4 +1,8 @@
-"""Asks the user's own agents for their bids, and shows them each round."""
+"""Asks the user's own agents for their bids, and shows them each round.
+
+They play in an arena, which is a minority game among named groups. One object of the user's is one
+group, and may bid for several agents.
+"""
 
 from typing import Any
 
@@ -15,9 +19,10 @@ class View:
     """Holds what a user's agent sees.
 
     Attributes:
-        information: mu. In `bid` it is that of the coming round, and in `learn` of the last.
+        information: the number mu that all agents see. In the agent's `bid` it is that of the
+            coming round, and in its `learn` that of the last.
         history: the winning side of each round so far, as +1 or -1. It is read-only.
-        attendance: that of the last round, or 0 before the first.
+        attendance: the sum of all bids in the last round, or 0 before the first.
         rng: a NumPy Generator of this group's own, which follows from the arena's seed.
     """
 
@@ -49,7 +54,10 @@ class UserAgent:
     rounds_seen: int = 0
 
     def write_bids(self, row: np.ndarray) -> None:
-        """Calls the object's `bid`, and writes the result into its columns of one round's row."""
+        """Calls the object's `bid`, and writes the result into its columns of `row`.
+
+        `row` takes one round's bids of all agents without strategies.
+        """
         bid, columns = self.agent.bid(self.view), self.columns
         # The usual answer, one whole number, skips NumPy's slower checks.
         if columns.stop - columns.start == 1 and type(bid) in (int, np.int64) and -1 <= bid <= 1:
@@ -58,7 +66,10 @@ class UserAgent:
             row[columns] = self._checked_bids(bid)
 
     def _checked_bids(self, answer: Any) -> np.ndarray:
-        """Returns what `bid` returned as an array, or raises InputError if it is no set of bids."""
+        """Returns the answer of the object's `bid` as an array.
+
+        Raises InputError unless it holds one bid of +1, -1 or 0 for each of the object's agents.
+        """
         agents = self.columns.stop - self.columns.start
         try:
             bids = np.asarray(answer)

@@ -1,4 +1,9 @@
-"""Compares a compiled engine with NumPy's on a small run, since an edit to one misses the other."""
+"""Compares a compiled engine with NumPy's on a small run, since an edit to one misses the other.
+
+An engine is one implementation of the game, and `run` holds the settings of one simulation. The
+paper's game is the batch game with two strategies. A variant is a setting that departs from it,
+such as `temperature`, and `run.variants` maps those in force to their values.
+"""
 
 from typing import Any
 
@@ -12,9 +17,10 @@ from minority_game.parameters import Parameters
 
 
 def trial_run(run: Parameters | None) -> Parameters:
-    """Returns a small run with the same variants, each at its example value if it is a number.
+    """Returns the settings of a small run with the same variants, on which to compare engines.
 
-    For None, or a game that the paper's engines play, it is a run of the paper's game.
+    A variant whose value is a number gets its typical value, `variant.example`. The small run has
+    no variants if `run` is None, or if its variants only change how the strategies are drawn.
     """
     variants = {} if run is None or uses_paper_engines(run) else run.variants
     settings: dict[str, Any] = {
@@ -26,8 +32,11 @@ def trial_run(run: Parameters | None) -> Parameters:
 
 
 def _all_outputs(engine: Engine, run: Parameters) -> np.ndarray:
-    """Plays nine steps from q0 = 0, and returns all that the engine reports in one flat array."""
-    engine.resume({"q": ValuationScale(run).start(0)})
+    """Plays nine steps, and returns the bids and the agents' statistics in one flat array.
+
+    All agents start from the valuation q = 0, which favours neither strategy.
+    """
+    engine.resume({"q": ValuationScale(run).start(q0=0)})
     burn_in = engine.advance(3)
     engine.count_anew()
     outputs: list[Any] = [burn_in, engine.advance(6), engine.spins(), engine.choices()]
@@ -35,7 +44,11 @@ def _all_outputs(engine: Engine, run: Parameters) -> np.ndarray:
 
 
 def disagreement_error(name: str, game: str, numpy_file: str) -> InputError:
-    """Returns the error for a compiled engine whose numbers differ from NumPy's in some game."""
+    """Returns the error for a compiled engine whose numbers differ from NumPy's in some game.
+
+    `name` is the compiled engine's, `game` describes the game in words, and `numpy_file` is the
+    source file of the NumPy engine.
+    """
     return InputError(
         f'the compiled engine "{name}" and NumPy\'s in {numpy_file} give other numbers for {game}. '
         "After an edit to one, make it in the other too, or write the new rule as a variant, "
@@ -44,7 +57,11 @@ def disagreement_error(name: str, game: str, numpy_file: str) -> InputError:
 
 
 def require_agreement(name: str, engine: Engine, reference: Engine, run: Parameters) -> None:
-    """Plays a few steps of the run on both engines, and raises InputError if they differ."""
+    """Plays a few steps of the run on both engines, and raises InputError if they differ.
+
+    `engine` is the compiled one, which the error calls `name`, and `reference` is NumPy's. Both
+    must have been built for `run`, on the same strategies.
+    """
     actual, expected = _all_outputs(engine, run), _all_outputs(reference, run)
     if actual.shape != expected.shape or not np.allclose(
         actual, expected, rtol=1e-7, atol=1e-7, equal_nan=True

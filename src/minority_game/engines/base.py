@@ -1,8 +1,10 @@
 """This module defines the interface through which every engine is played and measured.
 
-There are N agents, and p values of the information mu. The attendance a is the total bid of all
-agents in one round. An agent's spin s says which strategy it plays, and its valuation q is half
-the lead of its first strategy. Engines hold q in the units of `start.ValuationScale`.
+There are N agents with S strategies each, and p values of the information mu. The attendance a is
+the total bid of all agents in one round. An agent's spin s is +1 or -1 for its first or second
+strategy, and its valuation q is half the lead in score of its first. Engines hold q scaled by a
+constant, such as N. A market is one draw of all strategies, and a variant is a setting that departs
+from the paper's game, which is the batch game with S = 2.
 """
 
 import copy
@@ -36,6 +38,7 @@ class StepRecords(NamedTuple):
 
     @property
     def wants_only_bids(self) -> bool:
+        """Returns whether no spins, leads or wealth are wanted."""
         return not (len(self.spins) or len(self.leads) or len(self.wealth))
 
 
@@ -80,12 +83,16 @@ class Engine(ABC):
     def choices(self, agents: slice = EVERYONE) -> np.ndarray:
         """Returns how often each strategy has been chosen, as [parity of t, strategy, agent].
 
-        In a model other than "minority", the middle axis has one item: the sum of the spins.
+        It counts since `count_anew`, for the selected agents. In the grand canonical and the
+        spherical game, the middle axis has one item: the sum of the spins.
         """
 
     @abstractmethod
     def scaled_predictability(self) -> float:
-        """Returns N H: the mean over mu of the squared time average of the total bid at that mu."""
+        """Returns the mean over mu of the squared time average of the total bid at that mu.
+
+        This is N times the predictability H, over the steps since `count_anew`.
+        """
 
     @abstractmethod
     def valuations(self) -> np.ndarray:
@@ -129,7 +136,10 @@ class Engine(ABC):
         return np.concatenate(bid_sums)
 
     def track_wealth(self, wealth: Any) -> None:
-        """Makes an on-line engine add the agents' gains in each further round to this wealth."""
+        """Makes an on-line engine add the agents' gains in each further round to this wealth.
+
+        `wealth` is one number for all agents, or an array with one for each.
+        """
         raise NotImplementedError
 
     def wealth(self) -> np.ndarray:
@@ -172,6 +182,7 @@ class BatchEngine(Engine):
         """Returns |v|^2, where v^mu is the sum of the total bids at mu since `count_anew`."""
 
     def scaled_predictability(self) -> float:
+        """Returns the mean over mu of the squared time average of the total bid at that mu."""
         steps = self.time - self.counted_from
         p = self.market_size[1]
         return self.summed_bids_squared() / (p * steps**2)

@@ -1,4 +1,11 @@
-"""Draws a run's market and builds its engine. A compiled engine is first checked against NumPy."""
+"""Draws a run's market and builds its engine. A compiled engine is first checked against NumPy.
+
+`run` holds the settings of one simulation, and a market is one draw of all agents' strategies. An
+engine is one implementation of the game. `candidates` name the usable ones, the best first, and
+`width` is 1 for an engine's narrow integers, or 2 for those of twice the size. The paper's game is
+the batch game with two strategies. A variant is a setting that departs from it, through functions
+that are called hooks.
+"""
 
 import functools
 import threading
@@ -18,9 +25,10 @@ _trial_lock = threading.RLock()
 
 
 def _build(name: str, market: Market, run: Parameters | None, options: BuildOptions) -> Engine:
-    """Builds the engine of this name, or its fallback if it cannot hold the market.
+    """Builds the engine of this name, or its fallback if its integers are too narrow.
 
-    None in place of the run stands for the paper's game.
+    None in place of the run stands for the paper's game. The fallback is another engine, which the
+    first one names.
     """
     engine = ENGINES[name].build(market, run, options)
     if engine is None:
@@ -40,7 +48,8 @@ def _in_numpy(run: Parameters) -> Candidate:
 def _play_trial(trial: Parameters, name: str, width: int) -> str:
     """Plays a small run on a compiled engine and in NumPy, and raises InputError if they differ.
 
-    Returns the reason why a hook cannot be compiled, or "" if all is well.
+    `trial` holds that run's settings, and `name` is the compiled engine's. Returns the reason why
+    a hook cannot be compiled, or "" if all is well.
     """
     market = market_of(trial)
     reference = _build(_in_numpy(trial).name, market, trial, BuildOptions())
@@ -60,7 +69,7 @@ def load_and_check_engine(run: Parameters | None, name: str, width: int) -> str:
     if not ENGINES[name].is_compiled:
         return ""
     try:
-        trial = trial_run(run)
+        trial = trial_run(run)  # This is a small run with the same variants.
     except InputError:  # A user's variant need not work in so small a market.
         return ""
     with _trial_lock:
@@ -70,9 +79,10 @@ def load_and_check_engine(run: Parameters | None, name: str, width: int) -> str:
 def build_paper_engine(
     market: Market, candidates: list[Candidate], threads: int = 1, any_start: bool = True
 ) -> BatchEngine:
-    """Builds the first of the candidates for the paper's game. It still needs a `restart`.
+    """Builds the first of the candidates for the paper's game.
 
-    Without `any_start`, it may save memory by taking only starts with all agents on one side.
+    Its `restart` must still be given the initial valuations. Without `any_start`, it may save
+    memory by taking only starts at which all agents prefer the same one of their two strategies.
     """
     chosen = candidates[0]
     load_and_check_engine(None, chosen.name, chosen.width)
@@ -87,7 +97,7 @@ def build_engine(
 ) -> Engine:
     """Builds the first of the candidates, or NumPy's engine if a hook cannot be compiled.
 
-    The engine still needs to `resume` from a start or a snapshot.
+    The engine's `resume` must still be given the initial valuations, or a saved state.
     """
     chosen = candidates[0]
     if reason := load_and_check_engine(run, chosen.name, chosen.width):
@@ -99,9 +109,10 @@ def build_engine(
 
 
 def market_of(run: Parameters, tables: Market | None = None) -> Market:
-    """Returns a run's strategies, after its variants' `market` hooks have changed them.
+    """Returns a run's strategies, after any variant with a `market` hook has changed them.
 
-    They are drawn from its seed, unless the user has given `tables`.
+    They are drawn from the run's seed, unless the user has given their own as `tables`. A hook may
+    add background bids, of traders who never choose. In the minority model, that raises InputError.
     """
     market = tables or draw(run.seed, run.agents, run.p, run.strategies)
     new_rng = functools.partial(random_stream, run.seed, run.agents, run.p, VARIANT_STREAM)
@@ -118,7 +129,7 @@ def market_of(run: Parameters, tables: Market | None = None) -> Market:
 def start_game(
     run: Parameters, market: Market, candidates: list[Candidate], threads: int
 ) -> Engine:
-    """Builds the first of the candidate engines, and sets it to the run's q0 at t = 0."""
+    """Builds the first of the candidates, and starts it from the run's initial valuation q0."""
     engine = build_engine(run, market, candidates, threads)
     engine.resume({"q": ValuationScale(run).start(run.q0)})
     return engine

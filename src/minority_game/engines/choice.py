@@ -1,4 +1,9 @@
-"""Chooses the quickest engine that fits in memory, counting the time to load the compiler."""
+"""Chooses the quickest engine that fits in memory, counting the time to load the compiler.
+
+An engine is one implementation of the game, in plain NumPy or compiled by Numba. A `Candidate`
+names one, with the `seconds` and `bytes` that it is estimated to need. `run` holds the settings of
+one simulation.
+"""
 
 import sys
 from collections import defaultdict
@@ -24,7 +29,10 @@ _lost_seconds: defaultdict[str, float] = defaultdict(float)
 
 @contextmanager
 def forcing(name: str, width: int = 1) -> Iterator[None]:
-    """Makes this thread use the engine of this name wherever it can, to test or to time it."""
+    """Makes this thread use the engine of this name wherever it can, to test or to time it.
+
+    `width` is 1 for the engine's narrow integers, and 2 for those of twice the size.
+    """
     token = _forced_engine.set((name, width))
     try:
         yield
@@ -40,8 +48,9 @@ def note_loaded(engine: Candidate) -> None:
 def _with_load_times(candidates: list[Candidate]) -> list[Candidate]:
     """Adds the time and the memory of loading to the cost of each engine that is not loaded.
 
-    A short run then stays in NumPy. A loop of short runs does not, as the time that an engine
-    would have saved in the earlier ones is taken off its load time.
+    A short run then stays in NumPy. A loop of short runs does not, as the time that an engine would
+    have saved in the earlier ones is taken off its load time. Once Numba is imported, nothing is
+    added for a run that is long or is one of a sweep over many settings.
     """
     numpy_seconds = min(
         (engine.seconds for engine in candidates if not engine.is_compiled), default=_LOAD_SECONDS
@@ -67,7 +76,8 @@ def _with_load_times(candidates: list[Candidate]) -> list[Candidate]:
 def _loadable(candidates: list[Candidate], extra_bytes: int) -> list[Candidate]:
     """Returns all candidates if Numba can be used, and otherwise those in NumPy.
 
-    Warns if that makes the run much slower. The run needs `extra_bytes` beside its engine.
+    Warns if that makes the run much slower. The run needs `extra_bytes` beside its engine. If Numba
+    has no room to load and the NumPy engine does not fit either, Numba's MemoryError is raised.
     """
     in_numpy = [engine for engine in candidates if not engine.is_compiled]
     try:
@@ -92,7 +102,8 @@ def affordable_candidates(
 ) -> list[Candidate]:
     """Returns the engines that fit in memory beside `extra_bytes`, quickest first.
 
-    The time to load an engine counts. If none fits, raises a TooLargeError about `what`.
+    The time to load an engine counts. If none fits, raises a TooLargeError, whose message calls the
+    work `what`, as in "this arena". An engine named by `forcing` is returned alone and unchecked.
     """
     if forced := _forced_engine.get():
         name, width = forced
@@ -112,8 +123,9 @@ def usable_candidates(
 ) -> list[Candidate]:
     """Returns the engines that can play a run on this machine, the best first.
 
-    `extra_bytes` is the size of the run's records, and `records` is what they need of an engine.
-    Raises TooLargeError if no engine fits in memory.
+    `extra_bytes` is the size of the time series that the run records. `records` holds "bids" if the
+    engine must report each round's total bid for them, and "wealth" if it must track the agents'
+    wealth. Raises TooLargeError if no engine fits in memory.
     """
     what = f"a run with agents = {run.agents} and alpha = {run.alpha:g}"
     if extra_bytes:
@@ -121,7 +133,8 @@ def usable_candidates(
     if not (candidates := engine_candidates(run, threads, records)):
         raise InputError(f"no engine plays {run.variants_in_words}")
     usable = affordable_candidates(candidates, extra_bytes, what)
-    # NumPy adds real numbers in another order, so the last digits would depend on the choice.
+    # These tags mark games whose spins or payoffs are not integers. NumPy adds such numbers in
+    # another order, so compiled engines go first, or the last digits would depend on the choice.
     if run.needs & {"real spins", "real signals"}:
         usable.sort(key=lambda engine: not engine.is_compiled)
     return usable

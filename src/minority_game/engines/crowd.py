@@ -3,6 +3,11 @@
 A crowd is any number of groups, each with its own p and its own number S of strategies. Arenas
 and on-line games use it. `compiled/crowd.py` plays the same arrays in a compiled kernel.
 
+In a round, all agents see the information mu, which takes p values, and bid by their strategy with
+the best score. The attendance is the sum of the bids. Each score then loses its strategy's bid
+times the *signal*, which is the attendance or a function of it. A `Market` holds the strategies
+of one group. An arena is a game of several groups, and an on-line game has one.
+
 Each agent has a *slot* in the arrays. A group's slots are padded to a multiple of `LANES`, which
 is its *width*. A group has S *rows* of that width. Row 0 holds the bids or the scores of each
 agent's first strategy, and row s holds those of strategy s minus those of the first. So a choice
@@ -76,7 +81,7 @@ class CrowdArrays(NamedTuple):
         signal_table: the signal by which strategies are scored, for each attendance, with 0 in
             the middle. Its ends hold for all larger ones. If it is empty, the signal is the
             attendance itself.
-        is_history: whether mu is the last winning sides. Otherwise it is random.
+        is_history: whether the bits of mu are the latest winning sides. Otherwise mu is random.
         clock: one record of `_CLOCK`.
         recent: the narrow part of the sums.
         totals: the 64-bit part. Its wins and wealth end with the agents without strategies.
@@ -145,12 +150,12 @@ class GameRecords(NamedTuple):
 
 
 def needs_32_bits(agents: int, largest_signal: int) -> bool:
-    """Returns whether 16 bits are too few for the recent sums of a group of this size."""
+    """Returns whether the recent sums need 32 bits, for a group and signals of these sizes."""
     return agents > _MOST_AGENTS_IN_16_BITS or largest_signal > _LARGEST_SIGNAL_IN_16_BITS
 
 
 def bytes_needed(agents: int, p: int, strategies: int) -> int:
-    """Estimates the memory of one group, with the block of strategies that is being drawn."""
+    """Estimates the bytes of one group, with the temporary arrays that draw its strategies."""
     block_bytes = min(agents * p, 2**21 + p) * strategies * 3
     return (agents + LANES) * (strategies * (p + 60) + 60) + block_bytes + 50 * p
 
@@ -174,14 +179,15 @@ class Crowd:
     ) -> None:
         """Makes one group from the strategies of each market, with all scores at 0.
 
-        The information takes p values. `other_agents` counts the agents without strategies, whose
-        bids come from outside, and whose wins and wealth the crowd keeps too.
+        The information takes p values. `signal_table` and `is_history` are as in `CrowdArrays`.
+        `other_agents` counts the agents without strategies, whose bids come from outside, and
+        whose wins and wealth the crowd keeps too.
         """
         self.sizes = [market.agents for market in markets]
         groups = np.zeros(len(markets), _GROUP_LAYOUT)
         entries = scores = slots = 0
         for group, market in enumerate(markets):
-            rows = len(next(market.blocks()))
+            rows = len(next(market.blocks()))  # The first axis of a block is the strategy.
             width = market.agents + -market.agents % LANES
             groups[group] = market.p, rows, width, entries, scores, slots
             entries += market.p * rows * width
@@ -216,7 +222,11 @@ class Crowd:
             self._copy_strategies(group, market)
 
     def _copy_strategies(self, group: int, market: Market) -> None:
-        """Unpacks a market's bits into a group's entries, a few agents at a time to save memory."""
+        """Unpacks a market's bits into a group's entries, a few agents at a time to save memory.
+
+        `market.blocks()` yields the bits of consecutive agents, as [strategy, agent, 64-bit word].
+        `unpack_signs` turns them into +1 and -1, as [strategy, agent, mu].
+        """
         copied = 0
         for block in market.blocks():
             for first in range(0, block.shape[1], _AGENTS_PER_BLOCK):
@@ -226,7 +236,7 @@ class Crowd:
 
     @property
     def clock(self) -> Any:
-        """Returns the record of `_CLOCK`, whose fields can be set."""
+        """Returns the time and the current mu, as a NumPy record of `_CLOCK` that can be set."""
         return self.arrays.clock[0]
 
     @property
@@ -257,7 +267,10 @@ class Crowd:
         self.arrays = self.arrays._replace(recent=zeros, totals=totals)
 
     def rows(self, group: int, array: np.ndarray) -> np.ndarray:
-        """Returns a view of a group's scores or counts, with the last axis as [row, agent]."""
+        """Returns a view of a group's scores or counts, with the last axis as [row, agent].
+
+        `array` is the `scores` or the `counts` of an `AgentSums`, which cover all groups.
+        """
         _, rows, width, _, first_score, _ = self.arrays.groups[group].item()
         padded = array[..., first_score : first_score + rows * width]
         return padded.reshape(*array.shape[:-1], rows, width)[..., : self.sizes[group]]
@@ -268,7 +281,7 @@ class Crowd:
         return slice(first, first + self.sizes[group])
 
     def account(self, name: str, slots: slice) -> np.ndarray:
-        """Returns a copy of the "wins" or the "wealth" of one group's slots."""
+        """Returns a copy of one group's "wins" or "wealth", as `name` says, from its slots."""
         arrays = self.arrays
         recent, totals = getattr(arrays.recent, name)[slots], getattr(arrays.totals, name)[slots]
         # Agents without strategies have no recent sums.
@@ -287,7 +300,10 @@ class Crowd:
         return signs
 
     def set_strategies(self, group: int, agents: Any, signs: np.ndarray) -> None:
-        """Gives some agents of a group new strategies, indexed [strategy, agent, mu]."""
+        """Gives some agents of a group new strategies, indexed [strategy, agent, mu].
+
+        `agents` is a slice or an array of indices within the group, and `signs` holds +1 and -1.
+        """
         entries, rows = self._entries(group), signs.copy()
         rows[1:] -= rows[0]
         change = rows[0].sum(axis=0, dtype=np.int32) - entries[:, 0, agents].sum(1, np.int32)
@@ -307,14 +323,21 @@ class Crowd:
         return scores
 
     def set_scores(self, group: int, agents: Any, scores: np.ndarray) -> None:
-        """Gives some agents of a group new scores, indexed [strategy, agent]."""
+        """Gives some agents of a group new scores, indexed [strategy, agent].
+
+        `agents` is a slice or an array of indices within the group.
+        """
         self.flush()
         rows = self.rows(group, self.arrays.totals.scores)
         rows[0, agents] = scores[0]
         rows[1:, agents] = scores[1:] - scores[0]
 
     def play_in_numpy(self, rounds: Rounds) -> None:
-        """Plays an arena's rounds as the kernel does, on the totals alone. Call `flush` first."""
+        """Plays an arena's rounds as the kernel does, on the totals alone. Call `flush` first.
+
+        It reads the inputs in `rounds`, fills the outputs there, and moves the clock on. It does
+        not count the choices.
+        """
         # It works on copies, so that Ctrl-C leaves no round half played.
         totals = AgentSums(*(sums.copy() for sums in self.arrays.totals))
         arrays = self.arrays._replace(totals=totals, clock=self.arrays.clock.copy())

@@ -1,8 +1,14 @@
 """This module holds the base classes and the NumPy engine for games with any variants.
 
-The valuations q are floats here. They hold integers, and so are exact, if all variants declare
-`exact`. There are N agents with S strategies each, and p values of the information mu. An array
-over the agents has N items if S = 2, and otherwise S blocks of N, as in `Agents`.
+There are N agents with S strategies each, and p values of the information mu. A step is p rounds: a
+batch game plays every mu at once, and an on-line game one mu at a time. With S = 2, an agent's
+valuation q is half the lead in score of its first strategy, and its spin is +1 or -1 for the one
+that it plays. With S > 2, q and the spins have N items for each strategy in turn.
+
+`run` holds the settings, and `market` the strategies. A variant is a setting that departs from the
+paper's game. It acts by hooks: functions that change the choices, the signal by which strategies
+are scored, or the gains. The valuations are scaled, and are floats here. They hold integers, and so
+are exact, if all variants declare `exact`.
 """
 
 import math
@@ -78,11 +84,13 @@ class BidLoggingEngine(Engine):
         return values.astype(np.int64 if self._has_integer_spins else float)
 
     def count_anew(self) -> None:
+        """Resets the sums of the bids, so that they begin with the next step."""
         self.counted_from = self.time
         self._bid_log.bid_sums_by_mu[:] = 0
         self._bid_log.rounds_by_mu[:] = 0
 
     def attendance(self) -> np.ndarray:
+        """Returns the p total bids of the step just played."""
         return self._as_result_type(self._bid_log.latest_bids)
 
     def scaled_predictability(self) -> float:
@@ -135,13 +143,19 @@ class VariantEngine(BidLoggingEngine):
     """
 
     def __init__(self, run: Parameters) -> None:
-        super().__init__(run, float)
+        """Sets up the agents with q = 0, and empty statistics.
+
+        In `Agents`, which the hooks see, `own` is what an agent's own bid takes from its gain per
+        unit of spin, and `unit` the scaled q that stands for 1. `rounds` is what a fee of 1 in each
+        round takes from a gain, and `steps` is the time between two updates.
+        """
+        super().__init__(run, dtype=float)
         scale = ValuationScale(run)
         self._is_online = run.is_online
         self._hooks = Hooks(run)
         self._has_integer_valuations = scale.is_integer
         spin_levels, batch_rate = spin_levels_and_rate(run)
-        self._spin_levels = np.array(spin_levels)
+        self._spin_levels = np.array(spin_levels)  # These are the spins of the choices 0 and 1.
         self._learning_rate = float(scale.denominator * (1 if self._is_online else batch_rate))
         valuation_count = run.agents if run.strategies == 2 else run.agents * run.strategies
         rounds_per_update = 1 if self._is_online else run.p
@@ -188,11 +202,16 @@ class VariantEngine(BidLoggingEngine):
         self._agents.q[:] += self._hooks.learn(self._agents, gain, self._has_integer_valuations)
 
     def count_anew(self) -> None:
+        """Resets the sums of the bids and of the spins, and the counts of q >= 0."""
         super().count_anew()
         self._agent_statistics.spin_sums[:] = 0
         self._agent_statistics.nonnegative_q_counts[:] = 0
 
     def choices(self, agents: slice = EVERYONE) -> np.ndarray:
+        """Returns the choices counted since `count_anew`, as [parity of t, strategy, agent].
+
+        In the grand canonical and the spherical model, the middle axis has only the summed spins.
+        """
         agent_count, p = self.market_size
         spin_sums = self._agent_statistics.spin_sums.reshape(2, -1, agent_count)[..., agents]
         if self._run.model != "minority":
@@ -212,6 +231,7 @@ class VariantEngine(BidLoggingEngine):
         return q.astype(np.int64) if self._has_integer_valuations else q.copy()
 
     def spins(self) -> np.ndarray:
+        """Returns the spins of the latest step's first round, or with S > 2 the chosen indices."""
         spins = self._agent_statistics.first_round_spins.reshape(-1, self._agents.n)
         return self._as_result_type(spins[0]) if len(spins) == 1 else spins.argmax(axis=0)
 
@@ -220,6 +240,7 @@ class VariantEngine(BidLoggingEngine):
         return {**super().snapshot(), "dice": self._choice_rng.bit_generator.state}
 
     def resume(self, snapshot: dict[str, Any]) -> None:
+        """Restores what `snapshot` returned. For a new game, only the item "q" is given."""
         super().resume(snapshot)
         self._agents.q[:] = snapshot["q"]
         if "dice" in snapshot:
@@ -237,7 +258,8 @@ class DenseStrategyEngine(VariantEngine):
     def __init__(self, market: Market, run: Parameters) -> None:
         super().__init__(run)
         self._market = market
-        signs = market.signs()
+        signs = market.signs()  # These are +1 and -1, as [strategy, agent, mu].
+        # The background is the total bid, at each mu, of further traders who never choose.
         self._fixed_bids = np.zeros(run.p) + (0 if market.background is None else market.background)
         self._omega = np.zeros((run.p, 0), np.int8)  # Only the wealth needs each agent's omega.
         if run.strategies == 2:
@@ -250,6 +272,7 @@ class DenseStrategyEngine(VariantEngine):
         self._entries = np.ascontiguousarray(signs.reshape(-1, run.p).T)
 
     def track_wealth(self, wealth: Any) -> None:
+        """Starts to sum the agents' gains on-line, from one initial wealth or one for each."""
         signs = self._market.signs()
         # With S > 2 the entries hold an agent's whole bid, so omega is 0.
         omega = (signs[0] + signs[1]) // 2 * np.int8(self._run.strategies == 2)
@@ -259,6 +282,7 @@ class DenseStrategyEngine(VariantEngine):
         self._initial_wealth = wealth
 
     def wealth(self) -> np.ndarray:
+        """Returns each agent's wealth. `track_wealth` must have been called."""
         return self._initial_wealth + self._as_result_type(self._agent_statistics.wealth_gained)
 
 
@@ -294,6 +318,7 @@ class NumpyEngine(DenseStrategyEngine):
         self._learn(self._hooks.signal(total_bids) @ self._entries)
 
     def advance(self, steps: int) -> np.ndarray:
+        """Plays more steps. Returns each one's sums of the p total bids and of their squares."""
         bid_sums = np.empty((steps, 2))
         bids = self._bid_log.latest_bids  # Each step overwrites this array.
         for row in bid_sums:

@@ -1,8 +1,13 @@
 """This module calls the hooks of a run's variants as plain Python, and checks what they return.
 
-A hook is a method by which a variant changes the game: `choose` changes the agents' choices,
-`signal` the number by which strategies are scored, and `learn` the gain that is added to the
-valuations q. `run` is always the settings of a game or of the solver.
+A variant is a setting that departs from the paper's game, such as `temperature`. A hook is a method
+by which it does so: `choose` changes the agents' choices, `signal` the number by which strategies
+are scored, and `learn` the gain that is added to the valuations q, which decide the choices. A
+variant that declares `exact` promises that its gains and signals are integers.
+
+`run` is always the settings of a game or of the solver, and `run.variants` maps the variants in
+force to their values. `agents` holds the number `n` of agents, and their scaled `q`: one for each
+agent, or with more than two strategies, n scores for each strategy in turn.
 """
 
 from collections.abc import Callable
@@ -15,7 +20,7 @@ from minority_game.variants.base import Agents
 
 # An integer gain that was computed in floats is off by less than this share of its terms.
 ROUNDING_TOLERANCE = 1e-11
-# These hooks are called during play. The fourth one, `market`, is called before it.
+# These hooks are called during play. A fourth, `market`, changes the strategies before it.
 PLAY_HOOKS = ("choose", "signal", "learn")
 
 
@@ -24,7 +29,8 @@ def hooks_and_values(
 ) -> tuple[tuple[Callable[..., Any], ...], tuple[float, ...]]:
     """Returns the run's hooks of one kind, in calling order, and their variants' values as floats.
 
-    A value that is a string is replaced by its index in the variant's `allowed`.
+    `hook_name` is one of `PLAY_HOOKS`. A value that is a string is replaced by its index among the
+    variant's allowed strings.
     """
     hooks, values = [], []
     for variant, value in run.variants.items():
@@ -35,7 +41,12 @@ def hooks_and_values(
 
 
 def spin_levels_and_rate(run: Any) -> tuple[tuple[float, ...], int]:
-    """Returns the spin of each choice in the run's model, and the factor in its batch update."""
+    """Returns the spin of each choice in the run's model, and the factor in its batch update.
+
+    The minority game has the spins +1 and -1, and a step changes N q by -2 times the sum over the
+    rounds of strategy entry times total bid. Another model (grand canonical or spherical) has a
+    variant that declares both. Its spins are () if the spin is q itself.
+    """
     for variant in run.variants:
         if variant.model != "minority":
             return variant.levels, variant.batch_rate
@@ -84,7 +95,10 @@ class Hooks:
         return choice
 
     def signal(self, bids: np.ndarray) -> np.ndarray:
-        """Returns, for each total bid, the number by which the strategies are scored."""
+        """Returns, for each total bid, the number by which the strategies are scored.
+
+        Without hooks, that is the bid itself. Raises InputError if `exact` hooks give a fraction.
+        """
         signals, hooks = bids, self._hook_value_pairs["signal"]
         for hook, value in hooks:
             signals = np.array([hook(value, signal) for signal in signals.astype(float).tolist()])
@@ -104,6 +118,7 @@ class Hooks:
         if not (must_be_integer and hooks):
             return gain
         rounded = np.rint(gain)
+        # A hook may subtract a fee for each round, and `agents.rounds` is the scale of that term.
         tolerance = ROUNDING_TOLERANCE * (np.abs(rounded) + agents.rounds)
         if not (np.abs(gain - rounded) <= tolerance).all():
             raise inexact_variant_error(self._run)

@@ -1,4 +1,11 @@
-"""Plays an on-line game with the compiled kernel of arenas, as a crowd of one group."""
+"""Plays an on-line game with the compiled kernel of arenas, as a crowd of one group.
+
+There are N agents with S strategies each. On-line, they choose anew in each round, which has one of
+the p values of the information mu. A step is p rounds. The attendance is a round's total bid, and
+the *signal* is the function of it by which strategies are scored. A `Crowd` holds the arrays of
+groups of agents, and keeps each sum in two parts, as `recent + totals`. `run` holds the settings,
+and `market` the strategies.
+"""
 
 from typing import Any
 
@@ -23,9 +30,10 @@ _ROUNDS_PER_CALL = 2**14
 
 
 def _signal_table(run: Parameters) -> np.ndarray:
-    """Returns the value of the run's `signal` hooks at each attendance from -N to N.
+    """Returns the signal at each attendance from -N to N, or no items if it is the attendance.
 
-    The kernel looks these up, so the hooks need no compiler. Without any, the table is empty.
+    A setting changes the signal by a Python function, its `signal` hook. The kernel looks the
+    values up, so the hooks need no compiler. Only attendances with the parity of N can occur.
     """
     if "signal" not in run.needs:
         return NO_ITEMS
@@ -35,14 +43,15 @@ def _signal_table(run: Parameters) -> np.ndarray:
 
 
 class OnlineEngine(BidLoggingEngine):
-    """Plays the on-line games whose only hooks are whole signals.
+    """Plays the on-line games in which only the signal may have a hook, which gives integers.
 
-    With two strategies, a valuation is half the first one's lead. With more, it is a score.
+    With two strategies, a valuation is half the first one's lead. With more, it is a score. The
+    base class provides `_bid_log`, with the next mu and the bids, and the generator of mu.
     """
 
     def __init__(self, market: Market, run: Parameters, is_wide: bool = False) -> None:
         """Sets up the crowd. `is_wide` asks for 32-bit sums even where 16 bits would do."""
-        super().__init__(run, np.int64)
+        super().__init__(run, dtype=np.int64)
         self._by_mu = np.zeros((run.p, 2), np.int64)
         self._bid_log = self._bid_log._replace(
             bid_sums_by_mu=self._by_mu[:, 0], rounds_by_mu=self._by_mu[:, 1]
@@ -74,26 +83,35 @@ class OnlineEngine(BidLoggingEngine):
         return sums
 
     def advance(self, steps: int) -> np.ndarray:
-        return self._play(np.zeros((steps, 2), np.int64), NO_ROWS)
+        """Plays more steps. Returns each one's sums of the attendance and of its square."""
+        return self._play(np.zeros((steps, 2), np.int64), bids=NO_ROWS)
 
-    def record(self, tape: StepRecords) -> np.ndarray:
-        spins = tape.spins if len(tape.spins) else NO_ROWS
-        sums = np.zeros((tape.steps, 2), np.int64)
-        self._play(sums, tape.bids, spins, tape.leads, tape.wealth)
+    def record(self, records: StepRecords) -> np.ndarray:
+        """Plays `records.steps` steps like `advance`, and fills a row of its arrays for each.
+
+        These take the attendances, the spins, the first strategy's leads and the wealth. An array
+        without rows is skipped.
+        """
+        spins = records.spins if len(records.spins) else NO_ROWS
+        sums = np.zeros((records.steps, 2), np.int64)
+        self._play(sums, records.bids, spins, records.leads, records.wealth)
         if self._run.strategies == 2:  # The kernel gives strategy numbers and whole leads.
             spins[:] = 1 - 2 * spins
-            tape.leads[:] >>= 1
+            records.leads[:] >>= 1
         return sums
 
     def track_wealth(self, wealth: Any) -> None:
+        """Sets the wealth to which further gains are added: one number, or one for each agent."""
         self._crowd.flush()
         self._crowd.arrays.totals.wealth[: self._run.agents] = wealth
 
     def count_anew(self) -> None:
+        """Resets the sums of the bids and the counts of the choices."""
         super().count_anew()
         self._crowd.arrays.recent.counts[:] = self._crowd.arrays.totals.counts[:] = 0
 
     def choices(self, agents: slice = EVERYONE) -> np.ndarray:
+        """Returns the choices counted since `count_anew`, as [parity of step, strategy, agent]."""
         crowd = self._crowd
         recent = crowd.rows(0, crowd.arrays.recent.counts)[..., agents]
         counts = crowd.rows(0, crowd.arrays.totals.counts)[..., agents] + recent
@@ -102,14 +120,17 @@ class OnlineEngine(BidLoggingEngine):
         return counts
 
     def valuations(self) -> np.ndarray:
+        """Returns N valuations, or with S > 2 the N scores of each strategy in turn."""
         scores = self._crowd.scores(0)
         return (scores[0] - scores[1]) // 2 if len(scores) == 2 else scores.ravel()
 
     def spins(self) -> np.ndarray:
+        """Returns the choices in the latest step's first round: +1 or -1, or an index if S > 2."""
         chosen = self._crowd.arrays.chosen[0, : self._run.agents].astype(np.int64)
         return 1 - 2 * chosen if self._run.strategies == 2 else chosen
 
     def resume(self, snapshot: dict[str, Any]) -> None:
+        """Restores a saved state, whose item "q" is an array like that of `valuations`."""
         super().resume(snapshot)
         q = snapshot["q"].reshape(-1, self._run.agents)
         # With two strategies there is one row of q, and the second score lies 2 q below the first.

@@ -2,6 +2,9 @@
 
 The compiled engines are compared with it, and refuse to play if they differ. To change the game
 in all engines, write a variant (docs/extending.md).
+
+A `Market` holds the strategies of N agents. A strategy bids +1 or -1 for each of the p values of
+the information mu. In a batch step, each agent chooses one of its two, and plays it at every mu.
 """
 
 import numpy as np
@@ -33,16 +36,19 @@ class ReferenceEngine(BatchEngine):
         self.shared_bytes = self._xi.nbytes
 
     def restart(self, start: np.ndarray) -> None:
+        """Begins again at t = 0. `start` holds each agent's N q, as integers."""
         self.time = 0
         self._q = start.copy()
         self.count_anew()
 
     def count_anew(self) -> None:
+        """Resets the counts of the spins +1 on even and odd steps, and the sums of the bids."""
         self.counted_from = self.time
         self._ups = np.zeros((2, len(self._q)), np.int64)
         self._summed = np.zeros_like(self._omega)
 
     def advance(self, steps: int) -> np.ndarray:
+        """Plays more steps. Returns a row for each, with the sums over mu of a and of a^2."""
         sums, xi = np.empty((steps, 2), np.int64), self._xi
         for row in sums:
             is_up = self._q >= 0
@@ -56,20 +62,26 @@ class ReferenceEngine(BatchEngine):
         return sums
 
     def nudge(self, field: np.ndarray) -> None:
+        """Adds an external field, which is given in the units of N q, to the valuations."""
         self._q += field
 
     def attendance(self) -> np.ndarray:
+        """Returns the p total bids of the step just played."""
         return self._bids
 
     def choices(self, agents: slice = EVERYONE) -> np.ndarray:
+        """Returns the choices counted since `count_anew`, as [parity of t, strategy, agent]."""
         ups = self._ups[:, agents]
         return np.stack([ups, self.steps_by_parity() - ups], axis=1)
 
     def summed_bids_squared(self) -> int:
+        """Returns |v|^2, where v is the sum of the vectors a since `count_anew`."""
         return exact_dot(self._summed, self._summed)
 
     def valuations(self) -> np.ndarray:
+        """Returns each agent's N q, which decides the next step."""
         return self._q.copy()
 
     def spins(self) -> np.ndarray:
+        """Returns each agent's spin in the step just played."""
         return self._spins.astype(np.int8)

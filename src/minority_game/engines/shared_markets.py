@@ -1,4 +1,9 @@
-"""This module lets runs on the same market draw and prepare it once, also from several threads."""
+"""This module lets runs on the same market draw and prepare it once, also from several threads.
+
+A market is one draw of all agents' strategies, and `run` holds the settings of one simulation. An
+engine plays the game on a market. Those of the paper's batch game can *fork*: the copy shares the
+arrays prepared from the strategies, and starts from valuations of its own.
+"""
 
 import threading
 from typing import Any
@@ -12,7 +17,10 @@ from minority_game.parameters import Parameters
 
 
 def market_key(run: Parameters) -> tuple[Any, ...]:
-    """Returns the settings that decide the strategies. Runs with equal keys share a market."""
+    """Returns the settings that decide the strategies. Runs with equal keys share a market.
+
+    They include each variant (a departure from the paper's game) that changes the drawn strategies.
+    """
     market_variants = [
         (variant.name, value) for variant, value in run.variants.items() if variant.market
     ]
@@ -45,7 +53,11 @@ class SharedMarket:
         return self._market
 
     def start(self, run: Parameters) -> Engine:
-        """Returns an engine for the run, at t = 0, that plays on one thread."""
+        """Returns an engine for the run, at t = 0, that plays on one thread.
+
+        A run of the paper's game gets a fork of the shared engine, at its initial valuation q0. Any
+        other run gets a new engine on the shared market.
+        """
         with self._lock:
             # NumPy may have suited an earlier run, while this one repays loading a compiled engine.
             if uses_paper_engines(run) and (
@@ -62,7 +74,7 @@ class SharedMarket:
                 return self._batch_engine.fork(batch_start(run.q0, run.agents))
             candidates = choice.usable_candidates(run)
             market = self._get_market(run)
-        return building.start_game(run, market, candidates, 1)
+        return building.start_game(run, market, candidates, threads=1)
 
     @property
     def engine_bytes(self) -> int:
@@ -103,4 +115,5 @@ class MarketCache:
         return engine
 
     def _cached_bytes(self) -> int:
+        """Returns the size of the shared arrays of all markets that have been given a priority."""
         return sum(self._markets[key].engine_bytes for key in self._priorities)

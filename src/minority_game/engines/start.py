@@ -2,6 +2,9 @@
 
 A scaled valuation moves in integer steps and only its sign counts, so rounding its start down
 changes no choice. q0 is the initial valuation, N the number of agents and S that of strategies.
+
+An agent's valuation is half the lead in score of its first strategy. `run` holds the settings of a
+game, and `run.variants` maps those that depart from the paper's batch game to their values.
 """
 
 import functools
@@ -45,7 +48,8 @@ def q0_as_array(q0: Any, agents: int) -> np.ndarray:
 def integer_start(q0: Any, agents: int, scale_squared: int) -> np.ndarray:
     """Returns floor(q0 * sqrt(scale_squared)) for each agent, as a read-only array.
 
-    q0 is one number, or one for each agent. A float stands for its shortest decimal.
+    q0 is one number, or one for each agent. A float stands for its shortest decimal, so 0.1 is
+    exactly 1/10. An item that is not a finite number raises InputError.
     """
     values = q0_as_array(q0, agents)
     start = np.zeros(len(values), np.int64)
@@ -88,6 +92,12 @@ class ValuationScale:
     """
 
     def __init__(self, run: Parameters) -> None:
+        """Works out the units from what the run's variants declare.
+
+        A variant is `exact` if it keeps scaled valuations integers. It has `learn` if it changes
+        the gains that are added to them, and `fewer_roots` counts the factors sqrt(N) that it takes
+        out.
+        """
         self._run = run
         variants = run.variants
         denominators = [
@@ -126,11 +136,13 @@ class ValuationScale:
         return leads if strategies == 2 else np.pad(leads, (0, (strategies - 1) * agents))
 
     def make_q_converter(self, q0: Any) -> Callable[[np.ndarray], np.ndarray]:
-        """Returns a function that converts `Engine.leads`, or rows of them, to q.
+        """Returns a function that converts an array of leads to q, in a game that began at q0.
 
-        An integer lead L stands for the interval L <= q * unit < L + 1. The function adds back
-        what was rounded off q0, and keeps q inside that interval. So a game that takes this q as
-        its q0 starts from the same leads.
+        A lead is an agent's scaled valuation, or with S > 2 its first score minus its best other.
+
+        An integer lead L stands for the interval L <= q * unit < L + 1. The function adds back what
+        was rounded off q0, and keeps q inside that interval. So a game that takes this q as its q0
+        starts from the same leads.
         """
         unit = self._lead_per_q * self.unit
         if not self.is_integer:
@@ -145,6 +157,7 @@ class ValuationScale:
             short_decimal_step = 2**62  # The unit is irrational, so only L = 0 is exact.
 
         def leads_to_q(leads: np.ndarray) -> np.ndarray:
+            """Returns lead / unit plus what was rounded off q0, clipped to the lead's interval."""
             lower_edge = leads / unit
             is_short_decimal = (leads % short_decimal_step == 0) & (np.abs(lower_edge) < 1e5)
             # Any other q must stay some last digits away from the edges of its interval.

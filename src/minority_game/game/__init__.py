@@ -1,4 +1,9 @@
-"""Defines `Game`, a market that you can hold, play on, look into and store."""
+"""Defines `Game`, a market that you can hold, play on, look into and store.
+
+There are N agents with S strategies each. A strategy bids +1 or -1 for each of the p values of the
+information, and alpha is p / N. A variant is a setting that departs from the paper's batch game,
+such as `temperature`. An engine is the implementation that plays the steps.
+"""
 
 from typing import Any
 
@@ -37,7 +42,9 @@ class Game(PrintsAsTable):
     Attributes:
         time: the number of steps played so far.
         valuations: a copy of each agent's q, which is half the lead of its first strategy.
-        spins: what these valuations favour, in the terms of `Result.spins`.
+        spins: what these valuations favour: +1 for the first strategy and -1 for the second, or
+            the strategy's index if S > 2. In the grand canonical game it is 1 to trade and 0 to
+            stay out, and in the spherical game it is q itself.
         tables: a copy of the strategies, as an array of +1 and -1 with shape (N, S, p).
         parameters: the settings, with `p`.
 
@@ -63,10 +70,11 @@ class Game(PrintsAsTable):
         threads: int = 1,
         **variants: Any,
     ) -> None:
-        """Takes the settings of `simulate`, but for those that `run` takes.
+        """Starts a game at t = 0. It takes the settings of `simulate`, except those of `run`.
 
         Args:
-            alpha, memory, p: exactly one of these sets p, unless there are `tables`.
+            alpha, memory, p: exactly one of these sets p (to alpha N, 2^memory or p), unless there
+                are `tables`.
             agents: N, which is 4000 unless there are `tables`.
             tables: your own strategies, an array of +1 and -1 with shape (N, S, p).
             q0: the initial valuation, as one number or one for each agent.
@@ -104,7 +112,7 @@ class Game(PrintsAsTable):
 
     @property
     def _scaled_valuations(self) -> np.ndarray:
-        """Returns the valuations in the engines' units. With S > 2, they are S blocks of scores."""
+        """Returns q times the engines' scale, or with S > 2 the N scores of each strategy."""
         return self._game_state.progress.position.snapshot["q"]
 
     @property
@@ -115,18 +123,21 @@ class Game(PrintsAsTable):
 
     @property
     def spins(self) -> np.ndarray:
-        run = self.parameters
-        if run.strategies > 2:
-            return self._scaled_valuations.reshape(-1, run.agents).argmax(axis=0)
-        if run.has_real_spins:
+        settings = self.parameters
+        if settings.strategies > 2:
+            return self._scaled_valuations.reshape(-1, settings.agents).argmax(axis=0)
+        if settings.has_real_spins:
             return self.valuations
-        return np.where(self.valuations >= 0, 1, 0 if run.has_one_strategy else -1)
+        return np.where(self.valuations >= 0, 1, 0 if settings.has_one_strategy else -1)
 
     @property
     def tables(self) -> np.ndarray:
-        run = self.parameters
-        ram.require(10 * run.strategies * run.agents * run.p, "the array of all strategies")
-        signs = self._game_state.market().signs()[: 1 if run.has_one_strategy else run.strategies]
+        settings = self.parameters
+        ram.require(
+            10 * settings.strategies * settings.agents * settings.p, "the array of all strategies"
+        )
+        count = 1 if settings.has_one_strategy else settings.strategies
+        signs = self._game_state.market().signs()[:count]  # This is [strategy, agent, mu].
         return signs.swapaxes(0, 1).astype(np.int64, order="C")
 
     def run(self, steps: int, *, burn_in: int = 0, record: Any = (), theta: float = 0.05) -> Result:
@@ -135,8 +146,9 @@ class Game(PrintsAsTable):
         Args:
             steps: how many steps to play. On-line, a step is p rounds.
             burn_in: how many of them the observables leave out. Records hold every step.
-            record: one or more of the arrays that `Result` lists.
-            theta: the field that measures the response.
+            record: one or more names of the arrays that `Result` lists, such as "attendance",
+                "spins" or "wealth".
+            theta: the size of the field that perturbs the valuations, if "response" is recorded.
 
         Raises:
             InputError: the game is already playing, in another thread.
@@ -151,13 +163,14 @@ class Game(PrintsAsTable):
         return caption, {"time": self.time, "p": self.parameters.p}
 
     def save(self, path: storing.File) -> None:
-        """Writes an .npz file, by its path or open, from which `minority_game.load` carries on."""
+        """Writes the game as .npz to a path or an open binary file, for `minority_game.load`."""
         storing.write(path, "Game", *saving.to_saved(self._game_state))
 
     @classmethod
     def _restored(cls, about: dict[str, Any], arrays: dict[str, Any]) -> "Game":
-        """Returns the game whose `save` wrote these settings and arrays.
+        """Returns the game that `save` stored.
 
+        `about` is the JSON part, with the settings and the time. `arrays` has the rest by name.
         The pickles of releases 1.2.0 and 1.3.0 call it by this name.
         """
         game = cls(**saving.game_arguments(about, arrays))
@@ -170,6 +183,6 @@ class Game(PrintsAsTable):
         return pickling.with_version({"about": about, "arrays": arrays})
 
     def __setstate__(self, pickled: dict[str, Any]) -> None:
-        """Takes up the state of a pickle."""
+        """Restores the game from the dictionary that `__getstate__` returned."""
         pickling.require_known_version(pickled, self)
         vars(self).update(vars(self._restored(pickled["about"], pickled["arrays"])))

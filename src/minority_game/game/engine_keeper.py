@@ -1,4 +1,8 @@
-"""Keeps a game's engine from one run to the next, and builds another when that pays."""
+"""Keeps a game's engine from one run to the next, and builds another when that pays.
+
+An engine is one implementation of the game, which plays its steps. All give the same result, but
+differ in speed and memory. A run is one call of `Game.run`, and `run` holds its settings.
+"""
 
 from typing import Any, NamedTuple
 
@@ -16,7 +20,8 @@ class Position(NamedTuple):
     Attributes:
         time: the number of steps played.
         summed_bids: the sum of all bids so far, from which the price follows.
-        snapshot: what an engine needs to resume from here.
+        snapshot: what an engine needs to resume from here: the scaled valuations as "q", and in
+            some games the next information and the states of the random generators.
     """
 
     time: int
@@ -39,14 +44,15 @@ class EngineKeeper:
     def engine_at(
         self, position: Position, run: Parameters, extra_bytes: int, records: frozenset[str]
     ) -> Engine:
-        """Returns an engine that stands at this position, for a run with these records.
+        """Returns an engine that stands at this position, and can record what the run asks for.
 
-        It is the last run's engine, unless that cannot make the records, or another is quicker even
-        with its set-up. `extra_bytes` is the size of the records.
+        It is the last run's engine, which must stand there already, unless that cannot record this
+        or another is quicker even with its set-up. `records` holds "bids" or "wealth" if the engine
+        must report these as it plays, and `extra_bytes` is the size of the recorded arrays.
         """
         # A game that has been played for long will probably be played as long again.
-        outlook = attrs.evolve(run, q0=0, steps=max(2, run.steps, position.time), burn_in=0)
-        usable = choice.usable_candidates(outlook, self.threads, extra_bytes, records)
+        expected_run = attrs.evolve(run, q0=0, steps=max(2, run.steps, position.time), burn_in=0)
+        usable = choice.usable_candidates(expected_run, self.threads, extra_bytes, records)
         is_still_best = any(
             candidate.name == self._engine_name
             and candidate.seconds - candidate.set_up_seconds <= usable[0].seconds
@@ -55,7 +61,7 @@ class EngineKeeper:
         if self._engine is None or not is_still_best:
             self._engine = None  # This frees its arrays before the next engine takes its own.
             market = building.market_of(run, self.tables)
-            engine = building.build_engine(outlook, market, usable, self.threads)
+            engine = building.build_engine(expected_run, market, usable, self.threads)
             engine.resume(position.snapshot)
             self._engine, self._engine_name = engine, usable[0].name
         return self._engine

@@ -1,4 +1,11 @@
-"""Plays a game on from where it stands, and measures and records those steps."""
+"""Plays a game on from where it stands, and measures and records those steps.
+
+`run` holds the settings of one stretch of play. Its observables (the volatility and so on) are
+measured in the *window*, the steps after the burn-in. *Records* are arrays with a row for each
+step, which the user asks for by name, such as "spins" or "wealth". An engine plays the steps, and a
+keeper holds it between runs. A `Position` is the game's state between two steps, and a `Checkpoint`
+adds each agent's wealth. `state.progress` has the present position and the latest checkpoint.
+"""
 
 import math
 import time
@@ -27,7 +34,8 @@ _SECONDS_BETWEEN_POSITIONS = 0.25
 def observe(run: Parameters, engine: Engine, advance: Advance | None = None) -> Result:
     """Plays a run's burn-in and its window on an engine, and returns the observables.
 
-    `advance` stands in for the engine's own, if it is given. A single step gives NaN throughout.
+    `advance(steps)`, if given, is called in place of `engine.advance` to play. A run of a single
+    step has no window, so all its observables are NaN.
     """
     observables: Any = dict.fromkeys(OBSERVABLE_FIELDS, math.nan) | {"drift": None}
     if run.window:
@@ -47,8 +55,9 @@ def _play_from(
 ) -> Result:
     """Plays a run from `start` on the keeper's engine, and returns its observables and records.
 
-    `theta` is the field that measures the response. `on_position` is called with the game's
-    position now and then, and at the end. The game's own progress is left as it is.
+    `records` names the arrays to record. `theta` is the size of the field that perturbs the agents
+    for the record "response". `on_position` is called with the game's position now and then, and
+    at the end. `state.progress` is left as it is.
     """
     position, record_needs = start.position, recording.required_engine_features(records, run)
     engine = keeper.engine_at(position, run, recording.bytes_needed(records, run), record_needs)
@@ -58,6 +67,10 @@ def _play_from(
     next_report = time.monotonic() + _SECONDS_BETWEEN_POSITIONS
 
     def advance(steps: int) -> np.ndarray:
+        """Plays and records more steps, and reports the position if that is due.
+
+        Returns each step's sums of the total bids and of their squares.
+        """
         nonlocal next_report
         sums, now = recorder.advance(steps), time.monotonic()
         if on_position and (now > next_report or recorder.steps_played == run.steps):
@@ -87,7 +100,9 @@ def _current_wealth(state: GameState) -> Any:
     while steps_behind := max(0, position.time - checkpoint.position.time):
         run = state.settings_for(steps=min(longest_piece, steps_behind), burn_in=0)
         positions: list[Position] = []
-        replay: Any = _play_from(state, keeper, checkpoint, run, ("wealth",), 0, positions.append)
+        replay: Any = _play_from(
+            state, keeper, checkpoint, run, records=("wealth",), on_position=positions.append
+        )
         checkpoint = Checkpoint(positions[-1], replay.wealth[-1].copy())
     return checkpoint.wealth
 
@@ -95,13 +110,16 @@ def _current_wealth(state: GameState) -> Any:
 def play_on(
     state: GameState, steps: Any, burn_in: Any, record: Any, theta: Any, keeps_position: bool
 ) -> Result:
-    """Checks the arguments of `Game.run`, and plays. After an error, the game stands where it did.
+    """Plays more steps of a game, and returns their result. An error leaves the game as it was.
 
-    A game that will not be used again needs no `keeps_position`, which saves time and memory.
+    `steps`, `burn_in`, `record` (one name or several) and `theta` are the user's arguments of
+    `Game.run`, which are checked here. Without `keeps_position`, the game's position is not moved
+    on, which saves time and memory for a game that will not be used again.
     """
     run, before = state.settings_for(steps, burn_in), state.progress
     check_no_overflow(run.agents, run.p, before.position.time + run.steps)
-    records, theta = recording.checked_record_names(record, run), real("theta", theta, 1e-9, 1e3)
+    records = recording.checked_record_names(record, run)
+    theta = real("theta", theta, low=1e-9, high=1e3)
 
     def move_to(position: Position) -> None:
         state.progress = Progress(position, before.checkpoint)

@@ -1,6 +1,9 @@
 """Turns a game's state into the settings and arrays that a file or a pickle holds, and back.
 
-The keys that appear here are a stored format, and must keep their meaning.
+A saved game has two parts: `about` is a dictionary for JSON, and `arrays` holds NumPy arrays by
+name. Their keys are a stored format, and must keep their meaning. A `Position` is the game's state
+between two steps, whose `snapshot` has the agents' scaled valuations as "q". The checkpoint is the
+latest position at which the wealth is known. `tables` are the user's own strategies, in bits.
 """
 
 from typing import Any
@@ -21,14 +24,17 @@ def _split_position(position: Position) -> tuple[dict[str, Any], np.ndarray]:
 
 
 def _join_position(about: dict[str, Any], q: np.ndarray, start: Position) -> Position:
-    """Undoes `_split_position`. The valuations q must have the shape of those at the start."""
+    """Undoes `_split_position`. Raises ValueError unless q has the shape that it has at `start`.
+
+    `start` is the game's position at t = 0, and serves only for this check.
+    """
     if q.shape != start.snapshot["q"].shape:
         raise ValueError("its valuations do not fit its settings")
     return Position(about["time"], about["total"], {**about["state"], "q": q})
 
 
 def to_saved(state: GameState) -> tuple[dict[str, Any], dict[str, Any]]:
-    """Returns the settings and the arrays from which the game can be rebuilt."""
+    """Returns `about` and `arrays`, from which the game can be rebuilt."""
     position, checkpoint = state.progress
     about, q = _split_position(position)
     arrays: dict[str, Any] = {"scaled_valuations": q}
@@ -41,7 +47,7 @@ def to_saved(state: GameState) -> tuple[dict[str, Any], dict[str, Any]]:
         arrays["tables"] = np.concatenate(list(tables.blocks()), axis=1)
     if checkpoint.position.time == position.time:
         arrays["wealth"] = checkpoint.wealth
-    elif checkpoint.position.time:  # One at t = 0 follows from the settings.
+    elif checkpoint.position.time:  # A checkpoint at t = 0 follows from the settings.
         about["earlier"], arrays["earlier_scaled_valuations"] = _split_position(checkpoint.position)
         arrays["earlier_wealth"] = checkpoint.wealth
     return about | {"threads": state.keeper.threads}, arrays | {"q0": state.q0}
@@ -50,7 +56,7 @@ def to_saved(state: GameState) -> tuple[dict[str, Any], dict[str, Any]]:
 def game_arguments(about: dict[str, Any], arrays: dict[str, Any]) -> dict[str, Any]:
     """Returns the arguments of `Game` with which a saved game began."""
     settings = dict(about["parameters"])
-    if "tables" in arrays:  # Their shape gives N, S and p, which must then be left out.
+    if "tables" in arrays:  # Their shape gives the game's sizes, which must then be left out.
         p = round(settings.pop("alpha") * settings.pop("agents"))
         settings |= {"tables": market_from_bits(arrays["tables"], p), "strategies": None}
     return settings | {"q0": arrays["q0"], "threads": about["threads"]}

@@ -1,4 +1,9 @@
-"""Holds all that a `Game` knows between two runs."""
+"""Holds all that a `Game` knows between two runs.
+
+There are N agents with S strategies each, and p values of the information. A `Market` holds all
+strategies, and `tables` are those that a user gives, as +1 and -1 in shape (N, S, p). A valuation
+is half the lead in score of an agent's first strategy. A run is one call of `Game.run`.
+"""
 
 from typing import Any, NamedTuple
 
@@ -12,7 +17,7 @@ from minority_game.parameters import MAX_THREADS, Parameters, parse_settings, wi
 
 
 class Checkpoint(NamedTuple):
-    """Holds a position, with each agent's wealth there."""
+    """Holds the game's state between two steps, with each agent's wealth there (0 at t = 0)."""
 
     position: Position
     wealth: Any
@@ -32,27 +37,33 @@ class Progress(NamedTuple):
 
 
 def _with_tables(tables: Any, settings: dict[str, Any]) -> tuple[Market, Parameters]:
-    """Checks a user's strategies, and returns them with settings that have their N, S and p."""
+    """Checks a user's strategies, and returns them with settings that have their N, S and p.
+
+    `settings` are the user's keyword arguments. They must not give a size, nor a variant of the
+    minority model that changes how strategies are drawn (one with a `market` method).
+    """
     market = tables if isinstance(tables, Market) else market_from_signs(tables)
-    strategies = len(next(market.blocks()))
+    strategies = len(next(market.blocks()))  # A block of bits is [strategy, agent, word].
     for name in ("alpha", "memory", "p", "agents", "strategies"):
         if name in settings:
             raise refusal(name, settings[name], "left out with tables, whose shape gives it")
     size = {"agents": market.agents, "p": market.p, "strategies": max(2, strategies)}
-    run = parse_settings({**settings, **size})
-    if (strategies == 1) != run.has_one_strategy:
-        allowed = "one strategy" if run.has_one_strategy else "two strategies or more"
-        raise InputError(f"tables has S = {strategies}, but model = {run.model} needs {allowed}")
-    for variant, value in run.variants.items():
+    parameters = parse_settings({**settings, **size})
+    if (strategies == 1) != parameters.has_one_strategy:
+        allowed = "one strategy" if parameters.has_one_strategy else "two strategies or more"
+        raise InputError(
+            f"tables has S = {strategies}, but model = {parameters.model} needs {allowed}"
+        )
+    for variant, value in parameters.variants.items():
         if variant.market and variant.model == "minority":
             allowed = "left out with tables, as it says how they are drawn"
             raise refusal(variant.name, value, allowed)
-    return market, run
+    return market, parameters
 
 
 def _checked_valuations(q0: Any, agents: int) -> Any:
     """Returns a copy of a user's initial valuations, one for each agent, as an array of numbers."""
-    integer_start(q0, agents, 1)  # This refuses any item that is no number.
+    integer_start(q0, agents, scale_squared=1)  # This refuses any item that is not a number.
     valuations = q0_as_array(q0, agents).copy()
     return valuations if valuations.dtype.kind in "iuf" else valuations.astype(float)
 
@@ -61,7 +72,7 @@ class GameState:
     """Holds a game's settings, its engine and its progress.
 
     Attributes:
-        parameters: the settings. Their `steps` and `burn_in` belong to no run.
+        parameters: the settings. Their `steps` and `burn_in` are placeholders.
         q0: the initial valuation, as one number or an array with one for each agent.
         scale: converts between valuations and the units in which engines keep them.
         keeper: holds the engine, and the user's own strategies.
@@ -72,20 +83,25 @@ class GameState:
         """Checks the arguments of `Game`, and starts at t = 0. `settings` has all the others."""
         settings = settings | {"steps": 2} | ({} if is_collection(q0) else {"q0": q0})
         if tables is None:
-            market, run = None, parse_settings(settings)
+            market, parsed = None, parse_settings(settings)
         else:
-            market, run = _with_tables(tables, settings)
-        self.scale = ValuationScale(run)
-        self.q0 = _checked_valuations(q0, run.agents) if is_collection(q0) else run.q0
-        self.parameters = with_run_length(run, 2, 0, None if is_collection(q0) else run.q0)
-        self.keeper = EngineKeeper(market, integer("threads", threads, 1, MAX_THREADS))
+            market, parsed = _with_tables(tables, settings)
+        self.scale = ValuationScale(parsed)
+        self.q0 = _checked_valuations(q0, parsed.agents) if is_collection(q0) else parsed.q0
+        self.parameters = with_run_length(
+            parsed, steps=2, burn_in=0, q0=None if is_collection(q0) else parsed.q0
+        )
+        self.keeper = EngineKeeper(market, integer("threads", threads, low=1, high=MAX_THREADS))
         start = Position(time=0, summed_bids=0, snapshot={"q": self.scale.start(self.q0)})
         self.progress = Progress(start, Checkpoint(start, wealth=0))
 
     def settings_for(self, steps: Any, burn_in: Any) -> Parameters:
-        """Returns the checked settings of a run of this game with these steps and this burn-in."""
+        """Returns the checked settings of a run of this game with these steps and this burn-in.
+
+        Their q0 is NaN if each agent has its own.
+        """
         return with_run_length(
-            self.parameters, steps, burn_in, None if is_collection(self.q0) else self.q0
+            self.parameters, steps, burn_in, q0=None if is_collection(self.q0) else self.q0
         )
 
     def market(self) -> Market:

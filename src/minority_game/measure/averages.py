@@ -1,4 +1,9 @@
-"""This module takes means over seeds, from a table with one row for each run."""
+"""This module takes means over seeds, from a table with one row for each run.
+
+A run is one simulation. Its row has its settings, its seed, and its observables, such as the
+volatility `sigma`. A variant is a setting that can depart from the paper's game, such as
+`temperature`, and `PLAIN_GAME` maps each variant's name to its value in the paper's game.
+"""
 
 from collections.abc import Sequence
 
@@ -7,9 +12,10 @@ import pandas as pd
 from minority_game.measure.observables import OBSERVABLE_FIELDS
 from minority_game.parameters import PLAIN_GAME
 
-# These are the observables of the paper's figures, which the solver computes too.
+# These are the observables of the paper's figures, which the solver computes too: the persistent
+# and the oscillating correlation, the share of frozen agents, and the volatility.
 OBSERVABLES = ("c", "d", "phi", "sigma")
-# The drift describes one run's window, so its mean over seeds would say nothing.
+# The drift compares the two halves of one run, so its mean over seeds would say nothing.
 AVERAGED_OBSERVABLES = tuple(name for name in OBSERVABLE_FIELDS if name != "drift")
 # Runs that agree in these columns differ only in their seed.
 SETTINGS = ("agents", "alpha", "p", "q0", "steps", "burn_in", *PLAIN_GAME)
@@ -48,6 +54,9 @@ def over_seeds(runs: pd.DataFrame, keys: Sequence[str], values: Sequence[str]) -
 
 
 def seed_means(runs: pd.DataFrame) -> pd.DataFrame:
-    """Returns one row for each setting, with its observables' means and errors over the seeds."""
+    """Returns one row for each setting, with its observables' means and errors over the seeds.
+
+    The rows are grouped by `SETTINGS`, and the columns are those of `over_seeds`.
+    """
     measured = [name for name in AVERAGED_OBSERVABLES if name in runs]
     return over_seeds(fill_variant_defaults(runs), SETTINGS, measured)

@@ -1,7 +1,14 @@
 """Declares the observables of a run, and measures them while it plays.
 
-To add one, give `Observables` a field, and compute it in `_Window.observables`. Results, files,
-tables and plots all follow from the fields.
+There are N agents with S strategies each. The information mu takes p values, a step has p rounds,
+and the attendance is a round's total bid. The *window* is the measured steps after the burn-in. An
+agent's spin is +1 or -1 for its first or second strategy, and m is its mean over the window. c is
+the mean of m^2, and d is the same for (-1)^t times the spin. phi is the share of agents who never
+switch, and sigma is the standard deviation of the attendance, divided by sqrt(N). `run` holds a
+game's settings, and an engine plays its steps.
+
+To add an observable, give `Observables` a field, and compute it in `_Window.observables`. Results,
+files, tables and plots all follow from the fields.
 """
 
 import math
@@ -107,8 +114,10 @@ class _Window:
 
         With f_a the share of the time on strategy a, c is the mean of S / (S - 1) times
         sum_a (f_a - 1 / S)^2, which is m^2 for S = 2. d does the same with a factor (-1)^t.
-        In the other models, `counts` has one row in place of the strategies, with the summed spins.
-        `times_positive` counts how often q >= 0 if that decides who is frozen, or else is empty.
+        In the grand canonical and the spherical model, the strategy axis has only the summed spins.
+
+        `times_positive` counts how often each agent's valuation favoured its first strategy
+        (q >= 0). It is empty unless the game defines as frozen those whose q keeps its sign.
         """
         even, odd = counts
         (strategies, agents), chosen = even.shape, even + odd
@@ -124,7 +133,12 @@ class _Window:
             self.frozen += int(np.count_nonzero(chosen == self.choices))
 
     def observables(self, agents: int, p: int, run: Parameters) -> Observables:
-        """Returns the observables that follow from these sums, in a market of this size."""
+        """Returns the observables that follow from these sums, in a market of this size.
+
+        In a batch game, the variance of the attendance is taken within each step and then averaged.
+        `active` is the share who trade, in the grand canonical game, whose agents have one
+        strategy.
+        """
         rounds = self.steps * p
         if run.is_online:  # The p rounds of a step are only a sample of mu, so all are pooled.
             variance = (rounds * self.squared_bids - self.bids**2) / rounds**2
@@ -146,7 +160,8 @@ def _play_in_chunks(
 ) -> Iterator[np.ndarray]:
     """Plays in chunks short enough for Ctrl-C and the progress bar, and yields each one's sums.
 
-    `work` is N p, from which the first chunk's size follows. Later ones follow the clock.
+    `work` is N p, from which the first chunk's size follows. The later sizes adapt to the time that
+    a chunk takes. `tick` is called with the number of steps in each chunk.
     """
     size = 10**7 // work
     while steps:
@@ -161,19 +176,28 @@ def _play_in_chunks(
 
 
 def step_volatility(sums: np.ndarray, agents: int, p: int) -> np.ndarray:
-    """Returns sigma(t), from each step's sum of the attendance and sum of its square."""
+    """Returns the volatility sigma within each step.
+
+    `sums` has a row for each step, with the sum of its p attendances and the sum of their squares.
+    """
     return np.sqrt(
         [max(0, p * square - total**2) / (p * p * agents) for total, square in sums.tolist()]
     )
 
 
 def is_stationary(drift: float | None) -> bool:
-    """Returns whether the halves of a window agree. None, for one too short to halve, does not."""
+    """Returns whether the drift, the largest change between a window's halves, is small enough.
+
+    The drift is None if the window is too short to halve, and that counts as not stationary.
+    """
     return drift is not None and drift <= STATIONARY_DRIFT
 
 
 def _drift(first: Observables, second: Observables) -> float:
-    """Returns the largest change from one half to the other: of c, d, phi, or relatively sigma."""
+    """Returns the largest change between two halves of a window, in c, d, phi or sigma.
+
+    The change in sigma is taken relative to its mean. A phi that is NaN is ignored.
+    """
     scale = max((first.sigma + second.sigma) / 2, _NO_VOLATILITY)
     changes = first.c - second.c, first.d - second.d, np.nan_to_num(first.phi - second.phi)
     return float(max(abs(first.sigma - second.sigma) / scale, *map(abs, changes)))
@@ -189,8 +213,11 @@ def measure(
 ) -> dict[str, float | None]:
     """Plays the burn-in and then the window, and returns the window's `Observables` by name.
 
-    `run` says only which game the engine plays. `tick` is told of the steps played, and `advance`
-    stands in for the engine's own if it is given.
+    `burn_in` and `window` are numbers of steps, and the window must be even. `run` says only which
+    game the engine plays, by default the paper's batch game. `tick` is called with the number of
+    steps just played. `advance`, if given, is called in place of `engine.advance` to play.
+
+    The window's two halves are also measured apart, which gives the drift between them.
     """
     agents, p = engine.market_size
     half = window // 4 * 2
@@ -199,9 +226,10 @@ def measure(
         _Window(steps, steps * choices_per_step) for steps in (window, half, window - half)
     )
     starts = range(0, agents, _AGENTS_PER_BLOCK)
-    blocks = [slice(first, first + _AGENTS_PER_BLOCK) for first in starts]
+    agent_slices = [slice(first, first + _AGENTS_PER_BLOCK) for first in starts]
 
     def play(steps: int, *windows: _Window) -> None:
+        """Plays more steps, and adds their bids to each of these windows."""
         for sums in _play_in_chunks(advance or engine.advance, agents * p, steps, tick):
             for part in windows:
                 part.add_bids(sums)
@@ -213,12 +241,13 @@ def measure(
     count_type = np.min_scalar_type(half // 2 * choices_per_step)
     stored_type = count_type if run.model == "minority" else float
     halfway = [
-        (engine.choices(block).astype(stored_type), engine.nonnegative_q_counts(block))
-        for block in blocks
+        (engine.choices(agent_slice).astype(stored_type), engine.nonnegative_q_counts(agent_slice))
+        for agent_slice in agent_slices
     ]
     play(window - half, full, late)
-    for block, (stored_counts, early_positive) in zip(blocks, halfway, strict=True):
-        counts, times_positive = engine.choices(block), engine.nonnegative_q_counts(block)
+    for agent_slice, (stored_counts, early_positive) in zip(agent_slices, halfway, strict=True):
+        counts = engine.choices(agent_slice)
+        times_positive = engine.nonnegative_q_counts(agent_slice)
         early_counts = stored_counts.astype(counts.dtype)
         full.add_agents(counts, times_positive)
         early.add_agents(early_counts, early_positive)

@@ -2,6 +2,11 @@
 
 A record is one of the arrays that a user can ask for with `record=`, and `names` always lists the
 records that are wanted. Only the response needs the game to be played more than once.
+
+There are N agents, and a step has p rounds. `run` holds the settings of one stretch of play, and an
+engine plays it. "Bids" are the rounds' total bids (the attendance). A spin says which strategy an
+agent plays, and its valuation q is half the lead of its first one. "sigma_t" is the volatility
+within each step. The paper's game is the batch game with two strategies and default settings.
 """
 
 import math
@@ -151,7 +156,7 @@ class Recorder:
             """Returns an array with a row for each step, or with no rows if it is not needed."""
             return np.empty((run.steps if is_needed else 0, columns), dtype)
 
-        self._bid_sums = allocate("sigma_t" in names or "price" in names, 2, bid_type)
+        self._bid_sums = allocate("sigma_t" in names or "price" in names, columns=2, dtype=bid_type)
         self._bids = allocate(needs_bids, run.p, bid_type)
         self._spins = allocate(needs_spins, run.agents, spin_type)
         self._valuations = allocate("valuations" in names, run.agents, float)
@@ -161,7 +166,11 @@ class Recorder:
         self._lead_type = np.int64 if scale.is_integer else float
 
     def _record_steps(self, rows: slice) -> np.ndarray:
-        """Plays the steps of these rows of the arrays, fills them, and returns the sums of bids."""
+        """Plays the steps of these rows of the arrays, and fills them.
+
+        Returns each step's sums of the bids and their squares. The engine reports the valuations in
+        its own scaled units, as `leads`, which are converted to q here.
+        """
         valuations = self._valuations[rows]
         leads = np.empty(valuations.shape, self._lead_type)
         records = StepRecords(
@@ -220,9 +229,9 @@ class Recorder:
             gains = gains.astype(self._bids.dtype, copy=False)
             gains[0] += self._initial_wealth
             arrays["wealth"] = np.cumsum(gains, axis=0, out=gains)
-        if "correlation" in names:  # This is C of eq:meaningof_C.
+        if "correlation" in names:  # This is C(t, t'), the mean of s(t) s(t') (eq:meaningof_C).
             arrays["correlation"] = _mean_row_products(self._spins)
-        if "volatility_matrix" in names:  # This is Xi of eq:volatility_matrix.
+        if "volatility_matrix" in names:  # This is the bids' covariance Xi (eq:volatility_matrix).
             mean_bids = self._bids.mean(axis=1)
             covariance = _mean_row_products(self._bids) - np.outer(mean_bids, mean_bids)
             arrays["volatility_matrix"] = covariance / run.agents

@@ -12,7 +12,10 @@ ENTRIES_AT_ONCE = 2**22
 def batch_gains(run: Parameters, market: Market, spins: np.ndarray, bids: np.ndarray) -> np.ndarray:
     """Returns each agent's gain in each step: minus its own bids times the attendance.
 
-    `spins` and the result are indexed [step, agent]. `bids` is the attendance, as [step, mu].
+    `run` holds the game's settings, and `market.signs()` its strategies, as [strategy, agent, mu].
+    `bids` is the attendance (the total bid) at each value mu of the information, as [step, mu].
+    `spins` and the result are indexed [step, agent]. With two strategies, a spin s gives the first
+    the weight (1 + s) / 2 and the second (1 - s) / 2, also where s is not +1 or -1.
     """
     gains, signs, bids = np.zeros(spins.shape), market.signs(), bids.astype(float)
     block_size = max(1, ENTRIES_AT_ONCE // max(bids.shape))

@@ -4,8 +4,11 @@ Each engine is declared once, as a subclass of `declaration.EngineType` in `pape
 `other_games.py`. All give the same result, so the choice between them is only about speed and
 memory. Their times are fits to single-thread measurements, which `benchmarks costs` repeats.
 
-A run's `needs` are words for the features that its variants ask of an engine, such as "learn" for
-a hook of that name. An engine plays the run only if it offers them all, so none ignores a setting.
+`run` holds the settings of one simulation. The paper's game is the batch game with two strategies.
+A variant is a setting that departs from it through functions called hooks: `market` changes how the
+strategies are drawn, and `choose`, `signal` and `learn` change the play. A run's `needs` are tags
+for what its variants ask of an engine, such as the names of their hooks. An engine plays the run
+only if it offers them all, so none ignores a setting.
 """
 
 from minority_game.engines.catalogue import other_games, paper_game
@@ -27,7 +30,10 @@ def uses_paper_engines(run: Parameters) -> bool:
 
 
 def _estimates(work: Workload, is_paper_game: bool, needs: frozenset[str]) -> list[Candidate]:
-    """Returns the estimates of the engines that play this kind of game and meet these needs."""
+    """Returns the estimates of the engines that play this kind of game and meet these needs.
+
+    `work` holds the sizes on which a cost depends. An engine that declines it is left out.
+    """
     estimates = (
         engine.estimate(work)
         for engine in ENGINES.values()
@@ -37,8 +43,11 @@ def _estimates(work: Workload, is_paper_game: bool, needs: frozenset[str]) -> li
 
 
 def paper_game_candidates(agents: int, p: int, steps: int) -> list[Candidate]:
-    """Returns the engines of the paper's game, with their costs for a market of this size."""
-    return _estimates(Workload(agents, p, steps), True, PAPER_GAME_FEATURES)
+    """Returns the engines of the paper's game, with their costs for a run of this size.
+
+    p is the number of values that the information takes.
+    """
+    return _estimates(Workload(agents, p, steps), is_paper_game=True, needs=PAPER_GAME_FEATURES)
 
 
 def engine_candidates(
@@ -49,6 +58,7 @@ def engine_candidates(
     `records` holds "bids" or "wealth" if the engine must be able to record these as it plays.
     """
     variants, needs = run.variants, run.needs
+    # The density is the share of the entries in which an agent's two strategies differ.
     densities = [
         variant.moments(value, run.alpha)[0]
         for variant, value in variants.items()
@@ -60,6 +70,7 @@ def engine_candidates(
         run.steps,
         threads,
         density=max(densities, default=0.5),
+        # After a strongly biased start q0, few agents ever switch. alpha is p / agents.
         is_mostly_frozen=abs(run.q0) > 10 * run.alpha**0.5 + 0.2,
         strategies=run.strategies,
         is_online=run.is_online,
@@ -68,5 +79,5 @@ def engine_candidates(
             variant.seconds * 1e9 for variant in variants if variant.choose or variant.learn
         ),
     )
-    estimates = _estimates(work, needs <= PAPER_GAME_FEATURES, needs | records)
+    estimates = _estimates(work, is_paper_game=needs <= PAPER_GAME_FEATURES, needs=needs | records)
     return sorted(estimates, key=lambda estimate: estimate.seconds)

@@ -3,6 +3,10 @@
 N is the number of agents, and p the number of values that the information mu takes. An agent's xi
 is half the difference of its two strategies: a vector of p numbers that are -1, 0 or +1. An
 overlap is the dot product of two agents' xi.
+
+An engine is one implementation of the game, and a market is one draw of the S strategies of each
+agent. The paper's game is the batch game with S = 2. A variant is a setting that departs from it,
+through functions that are called hooks. A step is p rounds.
 """
 
 from abc import ABC, abstractmethod
@@ -47,19 +51,23 @@ class Workload(NamedTuple):
 
     @property
     def flip_share(self) -> float:
-        """Returns the share of the agents whose spin differs from that of two steps before."""
+        """Estimates the share of the agents whose choice differs from that two steps before."""
         return min(0.5, 0.16 * (self.p / self.agents) ** 0.5)
 
     @property
     def packed_bytes(self) -> int:
-        """Returns the size of all xi at two bits an entry."""
+        """Returns the bytes of all xi at two bits an entry, with p rounded up to 64 entries."""
         return 16 * self.agents * words_for_bits(self.p)
 
     @property
     def observable_bytes(self) -> int:
-        """Returns the size of the choices halfway through the window, and of one block's sums."""
-        width = np.min_scalar_type(self.choices // 4).itemsize
-        return self.strategies * (2 * width * self.agents + 100 * min(self.agents, 2**13))
+        """Estimates the bytes that measuring the observables takes.
+
+        It keeps all agents' counts of choices from halfway through the measured steps, and needs
+        temporary arrays for up to 2^13 agents at a time.
+        """
+        count_bytes = np.min_scalar_type(self.choices // 4).itemsize
+        return self.strategies * (2 * count_bytes * self.agents + 100 * min(self.agents, 2**13))
 
 
 class Candidate(NamedTuple):
@@ -88,7 +96,7 @@ class BuildOptions(NamedTuple):
     Attributes:
         width: 1 or 2: the size of an overlap in bytes, or of an on-line score in pairs of bytes.
         threads: the threads that it may use.
-        any_start: False promises that all agents start on one side, which can save memory.
+        any_start: False promises that all agents start with the same spin, which can save memory.
     """
 
     width: int = 1
@@ -97,6 +105,7 @@ class BuildOptions(NamedTuple):
 
     @property
     def overlap_type(self) -> type:
+        """Returns the integer type in which an engine stores the overlaps."""
         return np.int8 if self.width == 1 else np.int16
 
 
@@ -105,7 +114,8 @@ class EngineType(ABC):
 
     Attributes:
         name: its name in messages, tests and benchmarks.
-        offers: the needs of variants and records that it meets.
+        offers: tags for what it can do, such as "learn" (apply hooks of that name) or "bids"
+            (record each round's total bid).
         is_for_paper_game: whether it plays only the paper's game, or only the others.
         is_compiled: whether it needs Numba.
         fallback: the engine that takes over if `build` returns None.
@@ -125,8 +135,8 @@ class EngineType(ABC):
     def build(self, market: Market, run: Any, options: BuildOptions) -> Engine | None:
         """Returns the engine, or None if it cannot hold this market.
 
-        `run` is the `Parameters`, at which the engines of the paper's game do not look. A compiled
-        engine is imported only here, because Numba takes a second to load.
+        `run` holds the settings. The engines of the paper's game ignore it, and may get None. A
+        compiled engine is imported only here, because Numba takes a second to load.
         """
 
     def _cost(self, set_up_ns: float, play_ns: float, size: float, width: int = 1) -> Candidate:

@@ -1,13 +1,19 @@
-"""Declares the engines of the games that differ from the paper's by some variant.
-
-A variant changes a game through hooks, which are functions that the engine calls when the agents
-choose, when the attendance is scored, and when the agents learn. An agent's *field* is the sum over
-mu of its xi times the attendance, by which its valuation falls in a batch step. The two field
-engines compute that with the kernels of the paper's game, and run the hooks in NumPy.
+"""Declares the engines of the games that differ from the paper's two-strategy batch game.
 
 N is the number of agents, and p the number of values that the information mu takes. An agent's xi
 is half the difference of its two strategies: a vector of p numbers that are -1, 0 or +1. An
 overlap is the dot product of two agents' xi.
+
+A variant is a setting that changes the game through hooks: functions that the engine calls when the
+agents choose, when the attendance (the total bid) is turned into the *signal* that scores the
+strategies, and when the agents learn. An agent's *field* is the sum over mu of its xi times the
+attendance, by which its valuation falls in a batch step. The two field engines compute that with
+the kernels of the paper's game, and run the hooks in NumPy.
+
+`work` holds the sizes of a run. Its `valuations` are the numbers that decide the choices: N, or N S
+with S > 2 strategies. `choices` is how often each agent chooses, `hook_ns` the time per valuation
+of each variant's hooks, and `observable_bytes` the memory of measuring. The numbers in the
+estimates are fits to measurements, with times in nanoseconds and sizes in bytes.
 """
 
 from typing import Any
@@ -24,7 +30,10 @@ from minority_game.engines.catalogue.paper_game import PAPER_GAME_FEATURES, Bids
 from minority_game.engines.general import NumpyEngine
 from minority_game.market import Market, words_for_bits
 
-# `Variant.needs` explains these words. "bids" and "wealth" mean that an engine can record those.
+# These tags say what an engine can do. "choose", "signal" and "learn" are the hooks. "game" is
+# on-line play, "strategies" is S > 2, "information" is a mu made of the last winning sides, and
+# "model" is a grand canonical ("other spins") or spherical ("real spins") game. "real signals" need
+# not be integers. "bids" and "wealth" mean that the engine can record those.
 _BATCH_HOOKS = PAPER_GAME_FEATURES | {"choose", "learn", "model", "other spins", "strategies"}
 _ONLINE_GAME = PAPER_GAME_FEATURES | {
     "signal",
@@ -70,6 +79,7 @@ class _GeneralNumpy(EngineType):
     name, offers, is_compiled = "numpy rules", _EVERYTHING, False
 
     def estimate(self, work: Workload) -> Candidate:
+        """Returns the time and memory of products with a matrix of all strategies in floats."""
         entries = work.p * work.valuations
         return self._cost(
             set_up_ns=_unpacking_ns(work),
@@ -78,6 +88,7 @@ class _GeneralNumpy(EngineType):
         )
 
     def build(self, market: Market, run: Any, options: BuildOptions) -> Engine:
+        """Returns the engine for the strategies in `market` and the settings in `run`."""
         return NumpyEngine(market, run)
 
 
@@ -87,6 +98,7 @@ class _Rounds(EngineType):
     name, offers = "rounds", _EVERYTHING
 
     def estimate(self, work: Workload) -> Candidate:
+        """Returns the time and memory of compiled play on the strategies at a byte an entry."""
         entries = work.p * work.valuations
         return self._cost(
             set_up_ns=_unpacking_ns(work),
@@ -95,21 +107,26 @@ class _Rounds(EngineType):
         )
 
     def build(self, market: Market, run: Any, options: BuildOptions) -> Engine:
+        """Returns the engine for the strategies in `market` and the settings in `run`."""
         from minority_game.engines.compiled.rounds import RoundsEngine
 
         return RoundsEngine(market, run)
 
 
 class _Online(EngineType):
-    """Declares the on-line game in narrow integers, on the kernel of arenas."""
+    """Declares the engine that plays on-line games round by round, in 16-bit or 32-bit sums."""
 
     name, offers = "online", _ONLINE_GAME
 
     def estimate(self, work: Workload) -> Candidate | None:
+        """Returns the time and memory, or None for a batch game or for too many agents.
+
+        The `width` is 1 for 16-bit sums, and 2 for 32-bit ones.
+        """
         agents, p, strategies = work.agents, work.p, work.strategies
         if not work.is_online or agents > crowd.LARGEST_SIGNAL:
             return None
-        width = 1 + crowd.needs_32_bits(agents, 1 if work.has_signal else agents)
+        width = 1 + crowd.needs_32_bits(agents, largest_signal=1 if work.has_signal else agents)
         cache_factor = 1 + 0.7 * (work.valuations * p > 2**22)
         ns_per_round = 30 + (agents + 8) * (strategies - 1) * 0.16 * width * cache_factor
         size = crowd.bytes_needed(agents, p, strategies) + work.observable_bytes + 2**19
@@ -121,19 +138,23 @@ class _Online(EngineType):
         )
 
     def build(self, market: Market, run: Any, options: BuildOptions) -> Engine:
+        """Returns the engine for these strategies and settings, with 32-bit sums at width 2."""
         from minority_game.engines.online import OnlineEngine
 
         return OnlineEngine(market, run, is_wide=options.width > 1)
 
 
 def _as_paper_game(work: Workload) -> Workload:
-    """Returns the paper's game with as many xi as this one. With S > 2, each strategy is a xi."""
+    """Returns the sizes of a paper's game whose kernels have as much to do as for this run.
+
+    With S > 2, each strategy counts as one xi. The density is the share of entries that are not 0.
+    """
     density = work.density if work.strategies == 2 else 1
     return Workload(work.valuations, work.p, work.steps, work.threads, density)
 
 
 def _field_engine_bytes(work: Workload) -> int:
-    """Returns the memory that a field engine needs on top of that of "bids" or "overlaps".
+    """Returns the memory that a field engine needs on top of that of the kernels it uses.
 
     With more than two strategies, that includes a copy of them at one bit an entry.
     """
@@ -141,42 +162,46 @@ def _field_engine_bytes(work: Workload) -> int:
 
 
 class _FieldByBids(EngineType):
-    """Declares the batch games with hooks in NumPy, on the kernels of the engine "bids"."""
+    """Declares the field engine that first sums the p total bids, as the engine "bids" does."""
 
     name, offers = "field by bids", _BATCH_HOOKS | {"signal", "bids"}
 
     def estimate(self, work: Workload) -> Candidate:
-        kernel = BidsType().estimate(_as_paper_game(work))
+        """Returns the time and memory, based on those of the engine "bids" at the same size."""
+        kernel_cost = BidsType().estimate(_as_paper_game(work))
         return self._cost(
-            set_up_ns=1e9 * kernel.set_up_seconds,
+            set_up_ns=1e9 * kernel_cost.set_up_seconds,
             play_ns=work.steps * work.valuations * 6 * words_for_bits(work.p)
             + _numpy_hooks_ns(work),
-            size=kernel.bytes + _field_engine_bytes(work),
+            size=kernel_cost.bytes + _field_engine_bytes(work),
         )
 
     def build(self, market: Market, run: Any, options: BuildOptions) -> Engine:
+        """Returns the engine for the strategies in `market` and the settings in `run`."""
         from minority_game.engines.compiled.fields import FieldByBids
 
         return FieldByBids(market, run)
 
 
 class _FieldByOverlaps(EngineType):
-    """Declares the batch games with hooks in NumPy, on the kernels of the engine "overlaps"."""
+    """Declares the field engine that uses the matrix of overlaps, like the engine "overlaps"."""
 
     name, offers, fallback = "field by overlaps", _BATCH_HOOKS, "field by bids"
 
     def estimate(self, work: Workload) -> Candidate:
-        kernel = OverlapsType().estimate(_as_paper_game(work))
+        """Returns the time and memory, based on those of the engine "overlaps" at the same size."""
+        kernel_cost = OverlapsType().estimate(_as_paper_game(work))
         # About twice as many agents flip as in the paper's game.
-        flipping_ns = 2e9 * (kernel.seconds - kernel.set_up_seconds)
+        flipping_ns = 2e9 * (kernel_cost.seconds - kernel_cost.set_up_seconds)
         return self._cost(
-            set_up_ns=1e9 * kernel.set_up_seconds,
+            set_up_ns=1e9 * kernel_cost.set_up_seconds,
             play_ns=flipping_ns + _numpy_hooks_ns(work),
-            size=kernel.bytes + _field_engine_bytes(work),
-            width=kernel.width,
+            size=kernel_cost.bytes + _field_engine_bytes(work),
+            width=kernel_cost.width,
         )
 
     def build(self, market: Market, run: Any, options: BuildOptions) -> Engine | None:
+        """Returns the engine, or None if these strategies' overlaps need a wider integer type."""
         from minority_game.engines.compiled.fields import FieldByOverlaps
         from minority_game.engines.compiled.gram import OverlapsTooWideError
 

@@ -3,6 +3,11 @@
 N is the number of agents, and p the number of values that the information mu takes. An agent's xi
 is half the difference of its two strategies: a vector of p numbers that are -1, 0 or +1. An
 overlap is the dot product of two agents' xi.
+
+`work` holds the sizes of a run. Its `packed_bytes` is the size of all xi at two bits an entry,
+`observable_bytes` the memory of measuring, and `flip_share` the share of the agents whose choice
+differs from that two steps before. A word holds 64 bits. The numbers in the estimates are fits to
+measurements, with times in nanoseconds and sizes in bytes. A `market` holds the strategies.
 """
 
 import math
@@ -32,7 +37,10 @@ PAPER_GAME_FEATURES = frozenset({"market"})
 
 
 def has_columns(agents: int, p: int) -> bool:
-    """Returns whether the engine "bids" keeps its quicker second copy of xi, with 16-bit sums."""
+    """Returns whether the engine "bids" also stores xi by columns, which is quicker for small p.
+
+    It sums over that second copy in 16 bits.
+    """
     return p <= 512 and agents <= _MOST_AGENTS_IN_COLUMNS
 
 
@@ -55,6 +63,7 @@ class _PaperNumpy(EngineType):
     is_for_paper_game, is_compiled = True, False
 
     def estimate(self, work: Workload) -> Candidate:
+        """Returns the time and memory. A step is quicker while the matrix fits the CPU's cache."""
         agents, p = work.agents, work.p
         matrix_bytes = agents * p * np.dtype(exact_float(agents, p)).itemsize
         ns_per_byte = 0.05 if matrix_bytes < _CACHE_BYTES / 2 else 0.09
@@ -65,26 +74,29 @@ class _PaperNumpy(EngineType):
         )
 
     def build(self, market: Market, run: Any, options: BuildOptions) -> Engine:
+        """Returns the engine for these strategies. It needs no settings and no options."""
         return ReferenceEngine(market)
 
 
 class BidsType(EngineType):
-    """Declares the paper's game through the p sums of the bids, on the packed xi."""
+    """Declares the engine that sums the p total bids in each step, from xi at two bits an entry."""
 
     name, offers, is_for_paper_game = "bids", PAPER_GAME_FEATURES | {"bids"}, True
 
     def estimate(self, work: Workload) -> Candidate:
+        """Returns the time and memory. A step takes a time in proportion to the words of all xi."""
         agents, p = work.agents, work.p
         ns_per_word = (1 if work.packed_bytes < _CACHE_BYTES / 2 else 1.7) + 4 * work.flip_share
         ns_per_word -= 0.5 * has_columns(agents, p)
         play_ns = work.steps * (agents * (words_for_bits(p) * ns_per_word + 2) + 10 * p)
-        if work.is_mostly_frozen:  # It skips the agents that cannot flip.
+        if work.is_mostly_frozen:  # After a strongly biased start, it skips those who cannot flip.
             play_ns *= max(0.1, min(1, 1e4 / agents))
         bytes_per_agent = 37 + has_columns(agents, p) * (p // 4 + 2)
         size = _packed_engine_bytes(work) + agents * bytes_per_agent
         return self._cost(_packing_ns(work), play_ns, size)
 
     def build(self, market: Market, run: Any, options: BuildOptions) -> Engine:
+        """Returns the engine for these strategies. It does not need the settings in `run`."""
         from minority_game.engines.compiled.bids import BidsEngine
 
         return BidsEngine(market, options.threads)
@@ -97,6 +109,10 @@ class OverlapsType(EngineType):
     fallback = "bids"  # That engine holds any market, and in less memory.
 
     def estimate(self, work: Workload) -> Candidate:
+        """Returns the time and memory, and as `width` the bytes in which an overlap is stored.
+
+        `work.density` is the mean of xi^2. Outliers are the overlaps that do not fit in one byte.
+        """
         agents, row_words = work.agents, words_for_bits(work.p)
         effective_p = work.p * (2 * work.density) ** 2  # This p has the same spread of overlaps.
         width = 1 if effective_p <= _LARGEST_P_FOR_8_BITS else 2
@@ -112,6 +128,7 @@ class OverlapsType(EngineType):
         )
 
     def build(self, market: Market, run: Any, options: BuildOptions) -> Engine | None:
+        """Returns the engine, or None if these strategies' overlaps need a wider integer type."""
         from minority_game.engines.compiled.gram import OverlapsTooWideError
         from minority_game.engines.compiled.overlaps import OverlapsEngine
 
