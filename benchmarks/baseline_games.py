@@ -1,10 +1,17 @@
-"""Plays the other games as a careful NumPy user would. These baselines measure nothing."""
+"""Plays three more games as a careful NumPy user would. They are timed, and return nothing.
+
+A strategy has a bid of +1 or -1 for each of the p = 2^memory values of the information mu. An
+on-line game plays one mu in each round, and a batch game all p in each step.
+"""
 
 import numpy as np
 
 
 def original(agents: int, memory: int, strategies: int, rounds: int) -> None:
-    """Plays the original game, which is on-line with real history and the sign payoff."""
+    """Plays the original game, in which mu is the last `memory` winning sides.
+
+    It is on-line, and scores the strategies by the sign of the total bid.
+    """
     p, everyone = 2**memory, np.arange(agents)
     signs = np.array([-1, 1], np.float32)
     tables = np.random.default_rng(1).choice(signs, (p, strategies, agents))
@@ -28,7 +35,11 @@ def batch(agents: int, p: int, strategies: int, steps: int) -> None:
 
 
 def thermal(agents: int, p: int, temperature: float, rounds: int) -> None:
-    """Plays the on-line game with two strategies, in which the mean spin is tanh(q / T)."""
+    """Plays the on-line game with two strategies, in which the mean spin is tanh(q / T).
+
+    The spin is +1 or -1 for an agent's two strategies, q is its valuation of them, xi is half their
+    difference, and omega sums their means over the agents.
+    """
     rng = np.random.default_rng(1)
     first, second = rng.integers(0, 2, (2, p, agents), dtype=np.int8)
     xi, omega = (first - second).astype(np.float32), (first + second - 1).sum(axis=1).tolist()

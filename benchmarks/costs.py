@@ -1,4 +1,8 @@
-"""Compares the cost model, which chooses engines and sizes cluster jobs, with this machine."""
+"""Compares the cost model, which chooses engines and sizes cluster jobs, with this machine.
+
+An engine is one implementation of the game. `engine_candidates` lists those that can play a game,
+quickest first, with their estimated seconds. `dmft` is the solver of the theory at N = infinity.
+"""
 
 import warnings
 from collections.abc import Callable, Iterator
@@ -31,11 +35,19 @@ _SOLVER = [{"alpha": 1, "steps": steps, "samples": 400_000} for steps in (30, 10
 
 
 def _row(
-    function: Callable[..., object], settings: dict, engine: str, width: int, estimate: float
+    function: Callable[..., object],
+    settings: dict,
+    engine: str,
+    integer_width: int,
+    estimate: float,
 ) -> list[object]:
-    """Times one call on the given engine, and returns its row beside the estimated seconds."""
-    with forcing(engine, width):
-        (measured,) = interleaved([partial(function, **settings)], 2)
+    """Times `function(**settings)` on the named engine, and returns a row of the report.
+
+    `estimate` is the cost model's time in seconds. `integer_width` is 1 or 2, for the narrow or the
+    wide integers of an engine that has both.
+    """
+    with forcing(engine, width=integer_width):
+        (measured,) = interleaved([partial(function, **settings)], rounds=2)
     label = ", ".join(f"{name} {value}" for name, value in settings.items())
     return [label, engine, estimate, measured, measured / estimate]
 
@@ -48,9 +60,10 @@ def _rows() -> Iterator[list[object]]:
     for settings in _IN_NUMPY:
         candidates = engine_candidates(Parameters(**settings))
         (in_numpy,) = (engine for engine in candidates if not engine.is_compiled)
-        yield _row(mg.simulate, settings, in_numpy.name, 1, in_numpy.seconds)
+        yield _row(mg.simulate, settings, in_numpy.name, integer_width=1, estimate=in_numpy.seconds)
     for settings in _SOLVER:
-        yield _row(mg.dmft, settings, "dmft", 1, solver_cost(SolverParameters(**settings)).seconds)
+        estimate = solver_cost(SolverParameters(**settings)).seconds
+        yield _row(mg.dmft, settings, engine="dmft", integer_width=1, estimate=estimate)
 
 
 def costs() -> None:

@@ -1,4 +1,9 @@
-"""Compares the paper's game with the NumPy baseline, and with the machine's memory bandwidth."""
+"""Compares the paper's game with the NumPy baseline, and with the machine's memory bandwidth.
+
+The paper's game is the standard batch minority game: N agents, p = alpha N values of the
+information, and the initial valuation q0. Two compiled engines play it. The "bids" engine reads
+rows of the N x p strategy matrix xi, and the "overlaps" engine rows of the N x N matrix xi xi^T.
+"""
 
 import statistics
 from collections.abc import Iterator
@@ -27,7 +32,10 @@ def _is_dense_faster(alpha: float) -> bool:
 
 
 def _speed_rows() -> Iterator[list[object]]:
-    """Yields the times of the baseline and of `simulate` for each alpha and q0, then the means."""
+    """Yields the times of the baseline and of `simulate` for each alpha and q0, then the means.
+
+    A row has the best times in this process, their ratio, and the times of two whole processes.
+    """
     ratios_by_q0: dict[int, list[float]] = {0: [], 1: []}
     mg.simulate(agents=50_000, alpha=0.001), mg.simulate(alpha=1)  # This loads both engines.
     for alpha in ALPHAS:
@@ -36,7 +44,7 @@ def _speed_rows() -> Iterator[list[object]]:
             run = {"alpha": alpha, "q0": q0, **RUN}
             mg.simulate(**run)
             pair = partial(baseline.simulate, dense=dense, **run), partial(mg.simulate, **run)
-            slow, fast = interleaved(pair, 3 if alpha >= 1 else 7)
+            slow, fast = interleaved(pair, rounds=3 if alpha >= 1 else 7)
             ratios.append(slow / fast)
             program = f"import baseline; baseline.simulate(dense={dense}, **{run})"
             flags = {name.replace("_", "-"): value for name, value in run.items()}
@@ -47,38 +55,44 @@ def _speed_rows() -> Iterator[list[object]]:
 
 
 def _bandwidth(size: int) -> float:
-    """Returns the bytes per second at which one thread reads an array of this size repeatedly."""
+    """Returns the bytes per second at which one thread repeatedly reads `size` bytes."""
     array = np.ones(size // 4, np.float32)
     repeats = max(1, 2**27 // size)
-    (best_seconds,) = interleaved([lambda: [array.max() for _ in range(repeats)]], 7)
+    (best_seconds,) = interleaved([lambda: [array.max() for _ in range(repeats)]], rounds=7)
     return size * repeats / best_seconds
 
 
 def _profile_row(
     alpha: float, q0: float, agents: int = RUN["agents"], steps: int = 1000
 ) -> list[object]:
-    """Returns one run's times, the share of its matrix that a step reads, and the rate of that."""
+    """Times one game, and returns its row of the report.
+
+    It holds N, alpha, q0, the engine, the set-up seconds, the milliseconds of a step, the share of
+    the matrix's rows that a step reads, the GB/s of that reading, and the machine's GB/s.
+    """
     run = Parameters(agents=agents, alpha=alpha, q0=q0, steps=1000)
+    # `set_up` returns the strategies, and an engine at t = 0.
     (set_up_seconds,) = interleaved([partial(set_up, run)])
     play_seconds = min(seconds(partial(set_up(run)[1].advance, steps)) for _ in range(3))
     _, engine = set_up(run)
     by_bids, rows = isinstance(engine, BidsEngine), 0
     for _ in range(steps):
         engine.advance(1)
+        # This counts the agents whom the step visited (bids), or who switched (overlaps).
         count = engine.state.step_plan[0]["visits"] if by_bids else engine.state.flipped[-1]
         rows += agents if count < 0 else int(count)  # A negative count stands for all rows.
     matrix = engine.state.xi if by_bids else engine.state.couplings.overlaps.matrix
     bytes_per_second = rows * matrix[0].nbytes / play_seconds
     return [
-        *(
-            agents,
-            alpha,
-            q0,
-            "bids" if by_bids else "overlaps",
-            set_up_seconds,
-            play_seconds / steps * 1e3,
-        ),
-        *(f"{rows / steps / agents:.0%}", bytes_per_second / 1e9, _bandwidth(matrix.nbytes) / 1e9),
+        agents,
+        alpha,
+        q0,
+        "bids" if by_bids else "overlaps",
+        set_up_seconds,
+        play_seconds / steps * 1e3,
+        f"{rows / steps / agents:.0%}",
+        bytes_per_second / 1e9,
+        _bandwidth(matrix.nbytes) / 1e9,
     ]
 
 

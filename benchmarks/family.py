@@ -1,4 +1,9 @@
-"""Compares the other batch games with their NumPy forms, and their memory with the paper's."""
+"""Compares the other batch games with their NumPy forms, and their memory with the paper's.
+
+The paper's game is the standard batch game, the first of `GAMES`. Each of N agents plays the spin
+s = sgn(q) of its valuation q, and c is the mean square of the time mean of s. For each of the
+p = alpha N values of the information, the total bid is omega + s . xi.
+"""
 
 from collections.abc import Iterator
 from functools import partial
@@ -20,7 +25,8 @@ GAMES = [
 def numpy_form(agents: int, alpha: float, steps: int, dense: bool, **game: float) -> float:
     """Plays a variant of the batch game in float32, and returns c over the run's second half.
 
-    `game` holds the variant's settings. `dense` builds the N x N overlaps first.
+    `game` is an item of `GAMES`. With a "model", an agent has one strategy and may stay out, with
+    s = 0. `dense` builds the N x N overlaps xi xi^T first.
     """
     p, rng, f32 = round(alpha * agents), np.random.default_rng(1), np.float32
     may_stay_out = "model" in game
@@ -61,7 +67,7 @@ def _rows() -> Iterator[list[object]]:
         if abs(numpy_form(**RUN, dense=True, **game) - c) > 0.04:
             raise RuntimeError(f"the NumPy form of {game} is another game")
         forms = [partial(numpy_form, **RUN, dense=dense, **game) for dense in (False, True)]
-        *slow, fast = interleaved([*forms, engine], 2 if not game else 1)
+        *slow, fast = interleaved([*forms, engine], rounds=2 if not game else 1)
         peak = command_line("simulate", **RUN, **game).peak_mib
         paper_game_peak = paper_game_peak or peak
         name = ", ".join(f"{key} {value}" for key, value in game.items()) or "the paper's"

@@ -1,4 +1,9 @@
-"""Times the games that most people play, their records, the arena, and a first small run."""
+"""Times the games that most people play, their records, the arena, and a first small run.
+
+N agents have S strategies and the memory M, so the information takes p = 2^M values. A round plays
+one value, and a step p of them. A record is an array that `simulate` is asked to return, an arena
+is a market of several groups of agents, and an engine is the library's code that plays a game.
+"""
 
 import os
 import tempfile
@@ -26,7 +31,7 @@ def _compare(
     """
     for _ in range(3):  # A short run stays in NumPy until it has been repeated.
         fast()
-    times = interleaved([slow, fast], 5)
+    times = interleaved([slow, fast], rounds=5)
     first, second = (1e6 * elapsed / count for elapsed, count in zip(times, counts, strict=True))
     return [first, second, first / second]
 
@@ -50,10 +55,13 @@ def _against_numpy() -> Iterator[list[object]]:
     size = {"agents": 1000, "p": 256, "temperature": 5}
     slow = partial(baseline_games.thermal, **size, rounds=_ROUNDS)
     fast = partial(mg.simulate, **size, game="online", steps=8 * _ROUNDS // 256)
-    yield ["on-line, N = 1000, p = 256, T = 5", *_compare(slow, fast, (_ROUNDS, 8 * _ROUNDS))]
+    yield [
+        "on-line, N = 1000, p = 256, T = 5",
+        *_compare(slow, fast, counts=(_ROUNDS, 8 * _ROUNDS)),
+    ]
     size = {"agents": 2000, "p": 2000, "strategies": 3, "steps": 500}
     slow, fast = partial(baseline_games.batch, **size), partial(mg.simulate, **size)
-    yield ["batch, N = p = 2000, S = 3, 500 steps", *_compare(slow, fast, (500, 500))]
+    yield ["batch, N = p = 2000, S = 3, 500 steps", *_compare(slow, fast, counts=(500, 500))]
 
 
 def _records() -> Iterator[list[object]]:
@@ -68,17 +76,20 @@ def _records() -> Iterator[list[object]]:
         size = ", ".join(f"{k} {settings.get(k, 2)}" for k in ("agents", "memory", "strategies"))
         yield [
             f"{name}, {settings.get('game', 'batch')}, {size}",
-            *_compare(*runs, (settings["steps"],) * 2),
+            *_compare(*runs, counts=(settings["steps"],) * 2),
         ]
 
 
 def _first_run() -> Iterator[list[object]]:
-    """Yields the time of a whole process that plays one small game with an empty kernel cache."""
+    """Yields the times of a new process that plays a small game, by the library and by NumPy.
+
+    Numba's cache of compiled code starts empty, as after an installation.
+    """
     run = "agents=4000, alpha=0.05, steps=1000"
     in_numpy = f"import baseline; baseline.simulate({run}, q0=0, seed=1, burn_in=500, dense=False)"
     programs = f"import minority_game as mg; mg.simulate({run})", in_numpy
     with tempfile.TemporaryDirectory() as cache, mock.patch.dict(os.environ, NUMBA_CACHE_DIR=cache):
-        ours, numpy = interleaved([partial(python, "-c", text) for text in programs], 9)
+        ours, numpy = interleaved([partial(python, "-c", text) for text in programs], rounds=9)
     yield [run, ours, numpy, ours / numpy]
 
 
@@ -92,6 +103,8 @@ def games() -> None:
 
 
 class _Buyer:
+    """Plays in an arena as an agent written in Python, who always bids +1."""
+
     def bid(self, view: object) -> int:
         return 1
 
@@ -101,18 +114,19 @@ def _arena() -> Iterator[list[object]]:
     groups = {
         str(memory): mg.Group(agents=125, memory=memory, strategies=3) for memory in range(2, 10)
     }
-    slow = partial(baseline_games.original, 1000, 6, 3, _ROUNDS)
+    slow = partial(baseline_games.original, agents=1000, memory=6, strategies=3, rounds=_ROUNDS)
     fast = partial(mg.Arena(groups).play, _ENGINE_FACTOR * _ROUNDS)
     yield [
         "8 groups of 125, beside NumPy's one",
-        *_compare(slow, fast, (_ROUNDS, _ENGINE_FACTOR * _ROUNDS)),
+        *_compare(slow, fast, counts=(_ROUNDS, _ENGINE_FACTOR * _ROUNDS)),
     ]
     slow = partial(mg.Arena(groups | {"buyer": _Buyer()}).play, _ROUNDS)
     yield [
         "with a Python agent, and without",
-        *_compare(slow, fast, (_ROUNDS, _ENGINE_FACTOR * _ROUNDS)),
+        *_compare(slow, fast, counts=(_ROUNDS, _ENGINE_FACTOR * _ROUNDS)),
     ]
 
 
 def arena() -> None:
+    """Prints the time of an arena's round, beside NumPy's and with an agent in Python added."""
     report("The arena: microseconds for a round", ["market", "first", "second", "ratio"], _arena())

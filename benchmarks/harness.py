@@ -22,7 +22,10 @@ def seconds(function: Callable[[], object]) -> float:
 
 
 def interleaved(functions: Sequence[Callable[[], object]], rounds: int = 3) -> list[float]:
-    """Returns each function's shortest time. They take turns, so that noise hits all alike."""
+    """Returns each function's shortest time in seconds, out of `rounds` calls.
+
+    The functions take turns, so that noise hits all alike.
+    """
     times = [[seconds(function) for function in functions] for _ in range(rounds)]
     return [min(column) for column in zip(*times, strict=True)]
 
@@ -46,7 +49,7 @@ sys.exit(status != 0)
 
 
 def python(*arguments: object, using: object = sys.executable) -> Process:
-    """Runs the interpreter `using` to its end, and returns its time, peak memory and output."""
+    """Runs the interpreter `using` on these arguments, and returns its time, memory and output."""
     command = [sys.executable, "-S", "-c", _METER, str(using), *map(str, arguments)]
     process = subprocess.run(command, capture_output=True, text=True, cwd=Path(__file__).parent)
     if process.returncode:
@@ -67,7 +70,11 @@ print(time.perf_counter() - began)
 
 
 def timed_call(call: str, using: object = sys.executable) -> float:
-    """Returns the seconds of `mg.<call>` in a new interpreter, with the paper's kernels loaded."""
+    """Returns the seconds of `minority_game.<call>` in a new interpreter, `using`.
+
+    `call` is source text, such as "simulate(alpha=1)". Two untimed runs come first, to load the
+    compiled code of the standard batch game.
+    """
     return float(python("-c", _TIMED.format(call), using=using).output)
 
 

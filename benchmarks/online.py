@@ -1,4 +1,9 @@
-"""Compares the on-line game with a NumPy loop that is vectorised over agents."""
+"""Compares the on-line game with a NumPy loop that is vectorised over agents.
+
+Each round draws one of p = alpha N values mu of the information, and a step is p rounds. Each of N
+agents plays the spin sgn(q) of its valuation q, and the total bid is omega[mu] + xi[mu] . spins.
+c is the mean square of the spins' time means, and sigma is the volatility.
+"""
 
 from collections.abc import Iterator
 from functools import partial
@@ -34,7 +39,7 @@ def _rows() -> Iterator[list[object]]:
         run = {"agents": 1000, "alpha": alpha, "steps": 200}
         compiled = partial(mg.simulate, game="online", **run)
         mg.simulate(game="online", **run | {"steps": 2000})  # This loads the engine.
-        slow, fast = interleaved([partial(numpy_loop, **run), compiled], 5)
+        slow, fast = interleaved([partial(numpy_loop, **run), compiled], rounds=5)
         flags = {"agents": 1000, "alpha": alpha, "game": "online"}
         peaks = (round(command_line("simulate", **flags, steps=n).peak_mib) for n in (200, 20_000))
         yield [alpha, slow, fast, slow / fast, *peaks]

@@ -1,4 +1,8 @@
-"""Compares today's code with the last release, which runs in its own environment."""
+"""Compares today's code with the last release, which runs in its own environment.
+
+The paper's game is the standard batch game, which two compiled engines play. The target `paper` is
+the part of the Snakemake workflow that reproduces the paper's figures.
+"""
 
 import functools
 import os
@@ -25,11 +29,11 @@ mg.simulate(agents=50000, alpha=0.001), mg.simulate(agents=4000, alpha=1)"""
 
 @functools.cache
 def _release_folder() -> Path:
-    """Checks out the last release into a scratch folder, builds its environment, and returns it."""
+    """Unpacks the last release into a scratch folder, builds its .venv, and returns the folder."""
     folder = Path(_SCRATCH.name)
     archive = subprocess.run(["git", "archive", COMMIT], cwd=ROOT, capture_output=True, check=True)
     subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
-    subprocess.run([folder / "run", "true"], check=True)
+    subprocess.run([folder / "run", "true"], check=True)  # The script `run` builds the .venv.
     return folder
 
 

@@ -1,4 +1,8 @@
-"""Measures the time and peak memory of whole processes: large runs, and the solver."""
+"""Measures the time and peak memory of whole processes: large runs, and the solver.
+
+A run is one standard batch game (the paper's) of N agents, with p = alpha N values of the
+information. The solver, `dmft`, computes the theory at N = infinity by Monte Carlo.
+"""
 
 from collections.abc import Iterator
 
@@ -25,12 +29,12 @@ def scale() -> None:
     """Prints how time and memory grow with N, at alpha = 1 and at p = 100."""
     sizes = [(n, n) for n in (5000, 10_000, 20_000, 40_000)]
     sizes += [(n, 100) for n in (250_000, 1_000_000)]
-    report("Growth, 1000 steps", _HEADER, _rows(sizes, 1000))
+    report("Growth, 1000 steps", _HEADER, _rows(sizes, steps=1000))
 
 
 def largest() -> None:
     """Prints the time and memory of a hundred million agents, for which it needs 10 GiB."""
-    report("A hundred million agents, 10 steps", _HEADER, _rows([(10**8, 100)], 10))
+    report("A hundred million agents, 10 steps", _HEADER, _rows([(10**8, 100)], steps=10))
 
 
 def solver() -> None:

@@ -10,7 +10,11 @@ _RUN = "simulate(agents=10**6, alpha=1e-4, steps=1000, threads={})"
 
 
 def _rows() -> Iterator[list[object]]:
-    """Yields five measurements of both gains, and then their medians."""
+    """Yields five measurements of both gains, and then their medians.
+
+    One gain is the speed-up of a run by a second thread. The other is that of two one-thread runs
+    side by side over playing them in turn. `timed_call` times each run in a new process.
+    """
     gains = []
     for number in range(1, 6):
         one_thread, two_threads = timed_call(_RUN.format(1)), timed_call(_RUN.format(2))

@@ -1,4 +1,7 @@
-"""Times the workflow and the tests, as multiples of the target `paper` in the same run."""
+"""Times the workflow and the tests, as multiples of the target `paper` in the same run.
+
+The workflow is Snakemake's, and its target `paper` reproduces the paper's figures.
+"""
 
 import resource
 import subprocess
@@ -39,7 +42,10 @@ def _cpu_seconds() -> float:
 
 
 def measure(*command: object, root: Path = ROOT, folder: str = "") -> Usage:
-    """Runs a command in the environment of the checkout `root`. Its figures go into `folder`."""
+    """Runs a command in the environment of the checkout `root`, and returns what it used.
+
+    `folder` is where the command writes its `figures` folder, whose files are timed.
+    """
     with tempfile.TemporaryFile() as log:
         began, cpu_before, peak = time.time(), _cpu_seconds(), 0
         process = subprocess.Popen([root / "run", *command], cwd=root, stdout=log, stderr=log)
@@ -79,7 +85,10 @@ def workflow() -> None:
 
 
 def groups() -> None:
-    """Prints the overhead of cluster groups, from tiny runs with a shell as the scheduler."""
+    """Prints the CPU time of tiny runs as local jobs, and bundled into cluster jobs of 40.
+
+    A plain shell stands in for the cluster's scheduler.
+    """
     runs = ["results/tables/runs.parquet", "--config", "agents=400", "seeds=1"]
     runs += ["alpha_sweep={alpha: 1}"]
     cluster = ["--executor=cluster-generic", "--cluster-generic-submit-cmd=bash", "--jobs=1"]

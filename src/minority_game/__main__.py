@@ -16,7 +16,7 @@ def _exit_with_error(message: object) -> None:
 
 
 def main() -> None:
-    """Checks that there is memory for each stage of the imports, and then runs the command."""
+    """Checks that `ulimit -v` leaves room to start and to load NumPy, then runs the command."""
     # BLAS would reserve memory for a thread on every core, though the engines do the work.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     limit_bytes = address_space_limit()

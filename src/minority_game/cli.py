@@ -1,4 +1,8 @@
-"""Defines the `minority-game` command. Each subcommand imports what it needs, to start quickly."""
+"""Defines the `minority-game` command. Each subcommand imports what it needs, to start quickly.
+
+A setting is a named parameter of a game or of the solver, and `HELP` maps its name to its help
+text. A command's `options` hold the user's values by name, with None for a setting not given.
+"""
 
 import atexit
 import gc
@@ -22,7 +26,10 @@ _NUMBERS_PER_CHUNK = 2**14
 
 
 def _setting_option(name: str, help_suffix: str = "", **click_options: Any) -> Any:
-    """Returns the click option for one setting. Its value stays text, for the library to check."""
+    """Returns the click option for one setting. Its value stays text, for the library to check.
+
+    The setting `burn_in` becomes `--burn-in`. `help_suffix` is appended to its help text.
+    """
     flag = f"--{name.replace('_', '-')}"
     return click.option(flag, help=HELP[name] + help_suffix, metavar="VALUE", **click_options)
 
@@ -30,7 +37,10 @@ def _setting_option(name: str, help_suffix: str = "", **click_options: Any) -> A
 def _options_for_fields(
     parameters_class: type, names: Iterable[str] = HELP
 ) -> Callable[[Any], Any]:
-    """Returns a decorator that adds an option for each field in `names` that has a default."""
+    """Returns a decorator that adds an option for each field in `names` that has a default.
+
+    `parameters_class` is the attrs class with those fields. By default, all settings are named.
+    """
 
     def decorate(command: Any) -> Any:
         # The help lists the option that was added last first.
@@ -96,12 +106,17 @@ def commands() -> None:
 @click.option("--theta", metavar="VALUE", help="The field for the response.  [default: 0.05]")
 @click.option("--threads", metavar="VALUE", help="Threads for a large run.  [default: 1]")
 def simulate(**options: Any) -> None:
-    """Play one game and measure c, d, phi, sigma and the predictability H."""
+    """Play one game and print its settings and observables.
+
+    These include the persistent and oscillating correlations c and d of the agents' choices, the
+    share phi of agents who never switch, the volatility sigma and the predictability H.
+    """
     from minority_game import simulation
 
     result = simulation.simulate(**without_none(**options))
     if not result.stationary:
         click.echo("warning: the run may not be stationary; try more --steps", err=True)
+    # The arrays are those that --record named.
     _print_json(result._scalars() | result._arrays())
 
 
@@ -109,7 +124,12 @@ def simulate(**options: Any) -> None:
 @_setting_option("alpha", required=True)
 @_options_for_fields(Parameters, ("strategies", "impact", "noise", "similarity"))
 def theory(alpha: Any, **options: Any) -> None:
-    """The stationary theory. Below alpha_c, c and phi are its continuation."""
+    """Print the theory's stationary state at N = infinity.
+
+    It holds above the critical point alpha_c. Below it, the persistent correlation c and the frozen
+    share phi are at best the formulas' continuation. q_c is the largest initial valuation from
+    which the volatile state exists at small alpha.
+    """
     ram.require_library("scipy.optimize")
     from minority_game.theory import alpha_c, q_c, stationary
 
@@ -121,9 +141,14 @@ def theory(alpha: Any, **options: Any) -> None:
 @commands.command()
 @_setting_option("alpha", required=True)
 @_options_for_fields(SolverParameters)
-@click.option("--matrices/--no-matrices", default=True, help="Print C, G, Sigma and Xi too.")
+@click.option(
+    "--matrices/--no-matrices",
+    default=True,
+    help="Print the two-time matrices too: the correlation C, the response G, the noise covariance "
+    "Sigma and the volatility matrix Xi.",
+)
 def dmft(matrices: bool, **options: Any) -> None:
-    """Solve the effective single-agent process at N = infinity."""
+    """Solve the batch game at N = infinity, by sampling its effective single-agent process."""
     parameters = SolverParameters(**without_none(**options))
     ram.require_library("numba", "scipy.optimize")
     from minority_game.theory.solver import solve
@@ -159,7 +184,7 @@ def main() -> None:
     gc.set_threshold(500_000)
     atexit.register(gc.freeze)
     warnings.showwarning = lambda message, *_, **__: click.echo(f"warning: {message}", err=True)
-    install.warn_of_ignored_edit()
+    install.warn_of_ignored_edit()  # The user may have edited the folder that pip copied from.
     try:
         commands.main(prog_name="minority-game", standalone_mode=False)
     except click.ClickException as error:
@@ -170,10 +195,11 @@ def main() -> None:
         cause = error.__cause__ or error.__context__
         if not isinstance(cause, KeyboardInterrupt):
             raise cause or error from None
-        _exit_with_error("interrupted", 130)
+        _exit_with_error("interrupted", status=130)
     except InputError as error:
-        _exit_with_error(error, 2)
+        _exit_with_error(error, status=2)
     except MemoryError as error:
-        _exit_with_error(f"out of memory. {error}", 1)
+        _exit_with_error(f"out of memory. {error}", status=1)
     except OSError as error:
-        _exit_with_error(f"{error.filename}: {error.strerror}" if error.filename else error, 1)
+        message = f"{error.filename}: {error.strerror}" if error.filename else error
+        _exit_with_error(message, status=1)

@@ -15,7 +15,7 @@ class TooLargeError(InputError, MemoryError):
 
 
 class HookError(Exception):
-    """Numba cannot compile a variant's hook."""
+    """Numba cannot compile a hook, a function by which a variant changes the game."""
 
 
 class AccuracyWarning(UserWarning):
@@ -23,7 +23,7 @@ class AccuracyWarning(UserWarning):
 
 
 class SlowWarning(RuntimeWarning):
-    """The compiled engines cannot be used, and a run will take far longer without them."""
+    """The compiled code cannot be used, and a run will take far longer without it."""
 
 
 def warn(text: str, category: type[Warning] = UserWarning) -> None:

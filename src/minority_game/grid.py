@@ -1,4 +1,8 @@
-"""Turns lists of parameter values into checked runs, for `sweep` and the config's `sweeps`."""
+"""Turns lists of parameter values into checked runs, for `sweep` and the config's `sweeps`.
+
+A run is one simulation, and `Parameters` holds its settings. An axis is one setting with the values
+that it takes, as in {"alpha": [0.1, 1], "seed": range(5), "agents": 1000}, which has three axes.
+"""
 
 import itertools
 import math
@@ -39,7 +43,7 @@ def expand_axes(axes: Mapping[str, Any], max_runs: int = MAX_RUNS) -> list[Param
             and one that is None takes its default.
         max_runs: More combinations than this raise a TooLargeError.
     """
-    # Alpha is both a field and the first of the settings that fix p, and is listed once.
+    # SIZES is ("alpha", "memory", "p"), of which alpha is already a field of Parameters.
     valid_names = [*attrs.fields_dict(Parameters), *SIZES[1:]]
     for name in axes:
         if name not in valid_names:

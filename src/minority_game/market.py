@@ -1,7 +1,8 @@
 """This module draws and stores the strategies of all agents, and defines a seed's random streams.
 
 There are N agents with S strategies each. A strategy gives a bid of +1 or -1 for each of the p
-values of the information mu. It is stored as p bits, packed into 64-bit words.
+values of the information mu. It is stored as p bits, packed into 64-bit words. A market is the
+strategies of all agents, and a block is an array (S, agents, words) with those of some of them.
 """
 
 from collections.abc import Callable, Iterator
@@ -19,11 +20,14 @@ _WORDS_PER_BLOCK = 2**15
 INFORMATION_STREAM = 1000  # It draws mu in an on-line game.
 CHOICE_STREAM = 1001  # It draws the agents' random choices.
 FIELD_STREAM = 1002  # It draws the signs of the field that measures the response.
-VARIANT_STREAM = 1003  # It serves the variants' `market` hooks.
+VARIANT_STREAM = 1003  # It serves the variants of the game that alter the drawn strategies.
 
 
 def random_stream(seed: int, agents: int, p: int, number: int) -> np.random.Generator:
-    """Returns one of a market's independent random streams. It depends only on the arguments."""
+    """Returns a generator that depends only on the seed, N, p and the stream's `number`.
+
+    Different numbers, such as the constants above, give independent streams.
+    """
     sequence = np.random.SeedSequence(seed, spawn_key=(agents, p, number))
     return np.random.Generator(np.random.PCG64(sequence))
 
@@ -78,6 +82,7 @@ def draw(seed: int, agents: int, p: int, strategies: int = 2, first_stream: int 
     """
 
     def blocks() -> Iterator[np.ndarray]:
+        """Draws the blocks anew from the start of the streams, so each call yields the same."""
         bit_generators = [
             random_stream(seed, agents, p, first_stream + strategy).bit_generator
             for strategy in range(strategies)

@@ -47,16 +47,20 @@ BECAME_FOLDERS = {f"{_PACKAGE}.pipeline.jobs": "kinds", f"{_PACKAGE}.pipeline.co
 
 
 def name_in_folder(folder: str, name: str) -> Any:
-    """Looks up a name of a module that became a folder. It is that folder's `__getattr__`."""
+    """Returns what an earlier release had as `folder.name`, when that package was one module.
+
+    `folder` is a key of `BECAME_FOLDERS`. Such a package uses this function as its `__getattr__`.
+    """
     if name.startswith("_"):
         raise AttributeError(f"module {folder!r} has no attribute {name!r}")
     return getattr(importlib.import_module(f"{folder}.{BECAME_FOLDERS[folder]}"), name)
 
 
 class MovedModuleFinder:
-    """An entry of `sys.meta_path` that imports a moved module under its old name."""
+    """Imports a moved module under its old name, as a finder and loader in `sys.meta_path`."""
 
     def find_spec(self, name: str, path: Any, target: Any = None) -> ModuleSpec | None:
+        """Returns the import spec for an old module name, or None to leave it to other finders."""
         if name == f"{_PACKAGE}.study":  # The Snakefile of release 1.0 imports this first.
             raise SystemExit(
                 "This folder's workflow is from an earlier release. Run `minority-game init .` "
@@ -68,7 +72,9 @@ class MovedModuleFinder:
         return ModuleSpec(name, loader) if name in MOVED else None
 
     def create_module(self, spec: ModuleSpec) -> None:
+        """Returns None, so that Python creates an empty module, which `exec_module` replaces."""
         return None
 
     def exec_module(self, module: ModuleType) -> None:
+        """Imports the module from its new place, and registers it under the old name too."""
         sys.modules[module.__name__] = importlib.import_module(MOVED[module.__name__])

@@ -1,4 +1,11 @@
-"""Holds every default and check of a run, for the library, the command line and the config."""
+"""Holds every default and check of a run, for the library, the command line and the config.
+
+N agents see one of p = alpha N values of a public piece of information. An agent's spin says which
+strategy it plays. A variant is a setting that changes the game, such as `temperature`; with all at
+their defaults it is the paper's game, Heimel and Coolen's batch minority game. A variant acts by
+hooks, functions that an engine (the code that plays) calls. The variant `model` is "minority",
+"grand_canonical" or "spherical". The solver computes the theory at N = infinity by Monte Carlo.
+"""
 
 import math
 from collections.abc import Mapping
@@ -28,7 +35,8 @@ VARIANT_NAMES = tuple(VARIANTS)
 PLAIN_GAME = {name: variant.default for name, variant in VARIANTS.items()}
 # Exactly one of these sets p.
 SIZES = ("alpha", "memory", "p")
-# The solver takes the variants that need no more than this (see `Variant.needs`).
+# The solver takes the variants that need only these features: the hooks that change the strategies
+# ("market"), the choices and the learning, another model, and spins other than +1 and -1.
 _SOLVER_OFFERS = {"market", "choose", "learn", "model", "other spins"}
 HELP = {
     "agents": "N, the number of agents.",
@@ -73,8 +81,8 @@ def _check_window(steps: int, burn_in: int) -> None:
 def check_no_overflow(agents: int, p: int, steps: int) -> None:
     """Refuses sizes at which a 64-bit sum could overflow.
 
-    A bid is at most N, so the squared bids of a step sum to at most p N^2, and a scaled
-    valuation moves by at most 4 N p per step.
+    A total bid is at most N, so the p squared bids of a step sum to at most p N^2. An agent's
+    valuation of its strategies, scaled to an integer, moves by at most 4 N p per step.
     """
     if p * agents**2 >= 2**62:
         raise refusal("agents", agents, f"small enough that p N^2 < 2^62 (here p = {p})")
@@ -83,24 +91,25 @@ def check_no_overflow(agents: int, p: int, steps: int) -> None:
 
 
 class _VariantSettings:
-    """Is the base of settings that have a field for each variant of the game.
+    """Gives `Parameters` and `SolverParameters` the methods that read and check their variants.
 
-    `_with_variant_fields` adds those fields as the program starts, so a type checker knows only
-    the ones that are annotated here and in `_GameSettings`. `value_of` reads any of them.
+    `_with_variant_fields` adds a field for each variant as the program starts, so a type checker
+    knows only those annotated here and in `_GameSettings`. `value_of` reads any of them.
     """
 
     __slots__ = ()
     model: str
 
     def value_of(self, name: str) -> Any:
-        """Returns the value of the variant with this name, or its default if it is no field."""
+        """Returns the named variant's value, or its default if this class lacks that field."""
         return getattr(self, name, VARIANTS[name].default)
 
     @property
     def variants(self) -> dict[Variant, Any]:
         """Returns the variants in force with their values, in the order of their hooks.
 
-        A variant is in force if it differs from its default, or belongs to the model played.
+        A variant is in force if it differs from its default, or if it belongs to the model
+        played and that model is not "minority".
         """
         in_force = {}
         for name, variant in VARIANTS.items():
@@ -111,12 +120,15 @@ class _VariantSettings:
 
     @property
     def needs(self) -> frozenset[str]:
-        """Returns what an engine must offer to play this game (see `Variant.needs`)."""
+        """Returns the features that an engine must offer to play this game, such as "learn".
+
+        Each is the name of a hook or of a variant, "real signals", "real spins" or "other spins".
+        """
         return frozenset().union(*(variant.needs for variant in self.variants))
 
     @property
     def is_plain(self) -> bool:
-        """Returns whether this is the paper's own game, eq:batch."""
+        """Returns whether this is the paper's game (eq:batch), with no variant in force."""
         return not self.variants
 
     @property
@@ -166,7 +178,8 @@ class _GameSettings(_VariantSettings):
 def _with_variant_fields(offered: set[str] | None = None) -> Any:
     """Returns a decorator that gives a class an attrs field for each variant.
 
-    If `offered` is given, the variants that need more than that are left out.
+    `offered` is a set of features like `_SOLVER_OFFERS`. If it is given, a variant that needs any
+    other feature gets no field.
     """
 
     def add_fields(settings_class: type) -> type:
@@ -183,7 +196,10 @@ def _with_variant_fields(offered: set[str] | None = None) -> Any:
 @attrs.frozen(kw_only=True)
 @_with_variant_fields()
 class Parameters(_GameSettings):
-    """Holds the settings of one run of one game. `minority_game.simulate` describes the fields."""
+    """Holds the checked settings of one run of one game. `HELP` describes the fields.
+
+    `field(read, low, high)` converts a value with `read`, and refuses one outside those limits.
+    """
 
     agents: int = field(integer, 1, MAX_AGENTS, default=4000)
     alpha: float = field(real, *ALPHA_RANGE)
@@ -213,7 +229,10 @@ class Parameters(_GameSettings):
 
 
 def parse_settings(arguments: Mapping[str, Any]) -> Parameters:
-    """Checks a user's arguments, in which None means the default, and memory or p may set alpha."""
+    """Checks a user's settings, such as {"agents": 101, "memory": 3}, and converts them.
+
+    None means the default. Exactly one of alpha, memory (p = 2^memory) and p must be given.
+    """
     fields, settings = attrs.fields_dict(Parameters), without_none(**arguments)
     for name, value in settings.items():
         if name not in fields and name not in SIZES:
@@ -224,19 +243,21 @@ def parse_settings(arguments: Mapping[str, Any]) -> Parameters:
         fault = f"{' and '.join(sizes)} are given together" if sizes else "alpha is missing"
         raise InputError(f"{fault}: give exactly one of alpha, memory and p")
     if "memory" in settings:
-        settings["p"] = 2 ** integer("memory", settings.pop("memory"), 0, 39)
+        settings["p"] = 2 ** integer("memory", settings.pop("memory"), low=0, high=39)
     if "p" in settings:
-        agents = integer("agents", settings.get("agents", fields["agents"].default), 1, MAX_AGENTS)
-        settings["alpha"] = integer("p", settings.pop("p"), 1, 10**12) / agents
+        given_agents = settings.get("agents", fields["agents"].default)
+        agents = integer("agents", given_agents, low=1, high=MAX_AGENTS)
+        settings["alpha"] = integer("p", settings.pop("p"), low=1, high=10**12) / agents
     return Parameters(**settings)
 
 
 def with_run_length(run: Parameters, steps: Any, burn_in: Any, q0: float | None) -> Parameters:
-    """Returns the settings of one call of `Game.run`, which `Parameters` itself would refuse.
+    """Returns a copy of the settings `run` with these steps, burn-in and initial valuation q0.
 
-    Such a call may play a single step. If q0 is None, it differs between agents, and becomes NaN.
+    Unlike the constructor, it allows a single step, as `Game.run` does. A q0 of None says that the
+    agents start from different valuations, and is stored as NaN.
     """
-    steps = integer("steps", steps, 1, MAX_STEPS)
+    steps = integer("steps", steps, low=1, high=MAX_STEPS)
     checked = attrs.evolve(run, steps=max(2, steps), burn_in=burn_in, q0=0)
     object.__setattr__(checked, "steps", steps)
     object.__setattr__(checked, "q0", math.nan if q0 is None else q0)
@@ -247,7 +268,7 @@ def with_run_length(run: Parameters, steps: Any, burn_in: Any, q0: float | None)
 @attrs.frozen(kw_only=True)
 @_with_variant_fields(_SOLVER_OFFERS)
 class SolverParameters(_VariantSettings):
-    """Holds the settings of one solution at N = infinity. `minority_game.dmft` describes them."""
+    """Holds the checked settings of one solution at N = infinity. `HELP` describes the fields."""
 
     alpha: float = field(real, *ALPHA_RANGE)
     q0: float = field(real, default=0.0)

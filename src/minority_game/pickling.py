@@ -1,4 +1,7 @@
-"""Makes a pickle hold a named state with a version, so that later releases can open it."""
+"""Makes pickles that later releases can open.
+
+An object's state is the dictionary of its values by name that is pickled, with a format version.
+"""
 
 from typing import Any
 
@@ -38,6 +41,7 @@ def pickled_by_field(attrs_class: Any) -> Any:
         return with_version({field.alias: getattr(self, field.name) for field in fields})
 
     def set_state(self: Any, state: dict[str, Any]) -> None:
+        """Fills in the fields. A state without a version has their attribute names as keys."""
         require_known_version(state, self)
         for field in attrs_class.__attrs_attrs__:
             key = field.alias if has_version(state) else field.name

@@ -1,4 +1,8 @@
-"""Defines the results that a game returns."""
+"""Defines the results that a game returns.
+
+The observables are the numbers that every run measures. `OBSERVABLE_FIELDS` maps their names to
+their attrs fields, and the window is the steps over which they are measured.
+"""
 
 import math
 from typing import Any, ClassVar
@@ -53,7 +57,8 @@ class Result(Observables, PrintsAsTable):
         valuations: the q that chose them: half the first strategy's lead over its best rival.
         wealth: each agent's wealth after the step. In every round, an agent gains minus its
             bid times the attendance.
-        correlation, volatility_matrix, response: C, Xi and G, indexed [t, t'].
+        correlation, volatility_matrix, response: the spins' correlation C, the covariance Xi of A,
+            and the spins' response G to a small field on q. They are indexed [t, t'].
 
     Example:
         >>> run = mg.simulate(agents=200, alpha=1, steps=200, record="spins")
@@ -83,7 +88,10 @@ class Result(Observables, PrintsAsTable):
         return is_stationary(self.drift)
 
     def _numbers(self) -> dict[str, Any]:
-        """Returns the observables that are shown and tabulated, with `stationary` after `drift`."""
+        """Returns the observables by name, with `stationary` after `drift`.
+
+        One that is marked "hides_nan", as `active` is, is left out where it is NaN.
+        """
         numbers = {}
         for name, field in OBSERVABLE_FIELDS.items():
             value = getattr(self, name)
@@ -113,18 +121,26 @@ class Result(Observables, PrintsAsTable):
     def save(self, path: storing.File) -> None:
         """Writes an .npz file, which `minority_game.load` reads back."""
         numbers = {name: getattr(self, name) for name in OBSERVABLE_FIELDS}
-        about = {"parameters": _without_nan(attrs.asdict(self.parameters)), **_without_nan(numbers)}
-        about |= {"start": self.start} if self.start else {}
-        storing.write(path, "Result", about, self._arrays())
+        settings = _without_nan(attrs.asdict(self.parameters))
+        metadata = {"parameters": settings, **_without_nan(numbers)}
+        metadata |= {"start": self.start} if self.start else {}
+        storing.write(path, kind="Result", metadata=metadata, arrays=self._arrays())
 
     @classmethod
-    def _restored(cls, about: dict[str, Any], arrays: dict[str, Any]) -> "Result":
-        """Returns the result whose `save` wrote these settings, numbers and arrays."""
-        settings, drift = about.pop("parameters"), about.pop("drift")
+    def _restored(cls, metadata: dict[str, Any], arrays: dict[str, Any]) -> "Result":
+        """Rebuilds a result from what `save` wrote.
+
+        `metadata` holds the settings under "parameters", the observables with None for NaN, and
+        `start` unless it is 0. `arrays` holds the recorded arrays by name.
+        """
+        settings, drift = metadata.pop("parameters"), metadata.pop("drift")
         steps, burn_in, q0 = (settings.pop(name) for name in ("steps", "burn_in", "q0"))
-        run = with_run_length(parse_settings({**settings, "steps": 2}), steps, burn_in, q0)
-        numbers: Any = {name: math.nan if value is None else value for name, value in about.items()}
-        return cls(parameters=run, drift=drift, **numbers, **arrays)
+        # The length and q0 are set afterwards, as `parse_settings` allows no single step or NaN.
+        parameters = with_run_length(parse_settings({**settings, "steps": 2}), steps, burn_in, q0)
+        numbers: Any = {
+            name: math.nan if value is None else value for name, value in metadata.items()
+        }
+        return cls(parameters=parameters, drift=drift, **numbers, **arrays)
 
 
 @pickled_by_field

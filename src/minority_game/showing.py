@@ -21,10 +21,11 @@ _MEANINGS = {
 }
 
 
-def settings_line(parameters: Any, without: tuple[str, ...] = ()) -> str:
-    """Returns the settings as one line of text.
+def settings_line(parameters: attrs.AttrsInstance, without: tuple[str, ...] = ()) -> str:
+    """Returns a game's or a solver's settings as text, such as "agents = 100, alpha = 1, ...".
 
-    It leaves out those named in `without`, and the variants that are as in the paper's game.
+    It leaves out those named in `without`, and the options of the game, such as the temperature,
+    that have their default value in `PLAIN_GAME`.
     """
     return ", ".join(
         f"{name} = {value:g}" if isinstance(value, float) else f"{name} = {value}"
@@ -66,6 +67,7 @@ class PrintsAsTable:
         return "\n".join([title, *lines])
 
     def _repr_html_(self) -> str:
+        """Returns the table as HTML, which a Jupyter notebook shows in place of `repr`."""
         title, rows = self._table()
         cell = '<td style="text-align: left">{}</td>'
         lines = (

@@ -1,4 +1,8 @@
-"""Shows the variants of the game as arguments of a function that takes them as keywords."""
+"""Shows the variants of the game as arguments of a function that takes them as keywords.
+
+A variant is an option that changes the game, such as `temperature`. `VARIANTS` maps the name of
+each to its declaration, which has its `name`, `default` and `help` text.
+"""
 
 import inspect
 import textwrap
@@ -21,6 +25,7 @@ def with_variant_arguments(settings_class: type) -> Callable[[Function], Functio
     variants = [variant for name, variant in VARIANTS.items() if name in fields]
 
     def decorate(function: Any) -> Any:
+        """Rewrites the signature and docstring that `help` shows. Calls work as before."""
         signature = inspect.signature(function)
         arguments = list(signature.parameters.values())[:-1]
         arguments += [

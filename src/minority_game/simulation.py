@@ -32,7 +32,7 @@ def simulate(
     threads: int = 1,
     **variants: Any,
 ) -> Result:
-    """Draws a market, plays the minority game on it, and measures it after the burn-in.
+    """Draws the agents' strategies, plays the minority game, and measures it after the burn-in.
 
     N agents each hold two strategies, which are random tables from the p values of a public
     piece of information to a bid of +1 or -1. Each plays the one that would have been in the
@@ -49,7 +49,7 @@ def simulate(
         steps: how many steps to play. On-line, a step is p rounds.
         burn_in: the first measured step. None means half of `steps`.
         record: one or more of the arrays that `Result` lists, such as "attendance".
-        theta: the field that measures the response.
+        theta: the size of the field on the valuations that measures the recorded "response".
         threads: threads for a large batch game. They never change the result.
         {variants}
 
@@ -64,26 +64,34 @@ def simulate(
     """
     warn_if_seed_is_none(seed)
     size = {"alpha": alpha, "memory": memory, "p": p, "agents": agents, "steps": steps}
-    run = parse_settings({**size, "q0": q0, "seed": seed, "burn_in": burn_in, **variants})
-    settings = {name: getattr(run, name) for name in ("alpha", "agents", "seed", *VARIANT_NAMES)}
-    state = GameState(settings, tables=None, q0=run.q0, threads=threads)
-    return play_on(state, run.steps, run.burn_in, record, theta, keeps_position=False)
+    checked = parse_settings({**size, "q0": q0, "seed": seed, "burn_in": burn_in, **variants})
+    game_names = ("alpha", "agents", "seed", *VARIANT_NAMES)
+    settings = {name: getattr(checked, name) for name in game_names}
+    # Without `tables`, the strategies are drawn from the seed.
+    state = GameState(settings, tables=None, q0=checked.q0, threads=threads)
+    # The game will not be continued, so its final position is not kept.
+    return play_on(state, checked.steps, checked.burn_in, record, theta, keeps_position=False)
 
 
 def play(strategies: Any, q0: Any, steps: int, *, threads: int = 1) -> Trajectory:
     """Plays the batch game on your own strategies, and returns every spin.
 
+    A spin is +1 in a step in which the agent plays its first strategy, and else -1.
+
     Args:
-        strategies: an array of +1 and -1 with shape (N, 2, p).
-        q0: the initial valuation, as one number or one for each agent.
+        strategies: an array of +1 and -1 with shape (N, 2, p). It holds the bids of each agent's
+            two strategies for each of the p values of the information.
+        q0: the initial valuation, which is half the first strategy's head start. It is one number,
+            or one for each agent.
         steps: the number of rows of `.spins`.
-        threads: as in `simulate`.
+        threads: threads for a large game. They never change the result.
 
     Example:
         >>> strategies = np.random.default_rng(1).choice([-1, 1], (50, 2, 20))
         >>> mg.play(strategies, q0=0, steps=10).spins.shape
         (10, 50)
     """
-    game = Game(tables=market_from_signs(strategies, "strategies", 2), q0=q0, threads=threads)
+    tables = market_from_signs(strategies, name="strategies", count=2)
+    game = Game(tables=tables, q0=q0, threads=threads)
     spins: Any = game.run(steps, record="spins").spins
     return Trajectory(spins)

@@ -29,7 +29,10 @@ File = str | PathLike[str] | IO[bytes]
 
 
 def _as_path(file: Any, method: str) -> Path | None:
-    """Returns the path that a user gave, or None for an open binary file with this method."""
+    """Returns the path that a user gave, or None if it is an open binary file.
+
+    Such a file must have the `method` "read" or "write". Anything else raises InputError.
+    """
     if isinstance(file, str | PathLike):
         return Path(file).expanduser()
     if isinstance(file, io.TextIOBase) or not hasattr(file, method):
@@ -37,19 +40,22 @@ def _as_path(file: Any, method: str) -> Path | None:
     return None
 
 
-def write(file: Any, kind: str, about: dict[str, Any], arrays: dict[str, Any]) -> None:
-    """Stores an object of the class named `kind`: its arrays, and `about` as JSON.
+def write(file: Any, kind: str, metadata: dict[str, Any], arrays: dict[str, Any]) -> None:
+    """Stores an object of the class named `kind`: its arrays, and `metadata` as JSON.
+
+    `kind` is one of `_KINDS`. `metadata` holds the object's settings and other plain values, and
+    is stored under the key "about".
 
     `file` is a path, which is written whole or not at all, or an open binary file.
     """
     header = {"format": FORMAT, "format_version": FORMAT_VERSION, "package_version": __version__}
     path = _as_path(file, "write")
     with open_atomically(path) if path else nullcontext(file) as opened:
-        np.savez(opened, **header, kind=kind, about=json.dumps(about), **arrays)  # type: ignore[arg-type]
+        np.savez(opened, **header, kind=kind, about=json.dumps(metadata), **arrays)  # type: ignore[arg-type]
 
 
 def _read_arrays(file: IO[bytes], name: object) -> dict[str, np.ndarray]:
-    """Reads all arrays of an open .npz file, or raises an InputError with this name for it."""
+    """Reads all arrays of an open .npz file. If it cannot, the InputError calls it `name`."""
     try:
         seekable = file if file.seekable() else io.BytesIO(file.read())
         with np.lib.npyio.NpzFile(seekable, allow_pickle=False) as archive:
@@ -76,23 +82,25 @@ def load(path: File, *, threads: int | None = None) -> Any:
         >>> mg.load("run.npz").parameters.agents
         100
     """
-    changes = {} if threads is None else {"threads": integer("threads", threads, 1, MAX_THREADS)}
+    changes = (
+        {} if threads is None else {"threads": integer("threads", threads, low=1, high=MAX_THREADS)}
+    )
     file: Any = path
     location = _as_path(file, "read")
     name = str(location) if location else getattr(file, "name", "the file")
     with location.open("rb") if location else nullcontext(file) as opened:
         arrays = _read_arrays(opened, name)
     keys = "format", "format_version", "kind", "about", "package_version"
-    file_format, version, kind, about, _ = (str(arrays.pop(key, "")) for key in keys)
+    file_format, version, kind, metadata_json, _ = (str(arrays.pop(key, "")) for key in keys)
     if file_format != FORMAT:
         raise InputError(f"{name} was not written by minority-game")
     if version != str(FORMAT_VERSION) or kind not in _KINDS:
         reads = f"this release reads {', '.join(_KINDS)} in version {FORMAT_VERSION}"
         raise InputError(f"{name} holds a {kind} in format version {version}; {reads}")
     try:
-        settings = json.loads(about) | (changes if kind == "Game" else {})
+        metadata = json.loads(metadata_json) | (changes if kind == "Game" else {})
         stored_class = getattr(importlib.import_module(__package__), kind)
-        return stored_class._restored(settings, arrays)
+        return stored_class._restored(metadata, arrays)  # This is the inverse of its `save`.
     except TooLargeError:
         raise
     except (KeyError, TypeError, ValueError) as error:

@@ -1,4 +1,9 @@
-"""Defines `sweep`, which plays every combination of some parameters and returns one table."""
+"""Defines `sweep`, which plays every combination of some parameters and returns one table.
+
+A run is one simulation, given by its `Parameters`. Its market is the strategies of its N agents,
+each with p bids. Runs with the same seed and sizes can use one `SharedMarket`, which prepares the
+market once and starts an engine, the object that plays the game, for each of them.
+"""
 
 import itertools
 import threading
@@ -39,7 +44,7 @@ def _playing_order(runs: list[Parameters], threads: int) -> Iterator[tuple[int, 
     for first in range(0, len(groups), threads):
         queues = []
         for group in groups[first : first + threads]:
-            # Only the paper's game can share an engine. The others share the drawn strategies.
+            # Runs of the standard batch game share a prepared engine. Others need the strategies.
             keeps_strategies = not all(uses_paper_engines(runs[index]) for index in group)
             queues.append(zip(group, itertools.repeat(SharedMarket(keeps_strategies))))
         yield from filter(None, itertools.chain(*itertools.zip_longest(*queues)))
@@ -50,11 +55,11 @@ def sweep(*, threads: int | None = None, **parameters: Any) -> "pd.DataFrame":
 
     Args:
         threads: how many runs play at once (one per core). It never changes the result.
-        parameters: the settings of `simulate`, but for `record` and `theta`. Each is one value,
+        parameters: the settings of `simulate`, except `record` and `theta`. Each is one value,
             or a list, range or array of them. The last one varies fastest.
 
     Returns:
-        A pandas table with one row per run, and with the columns of `Result.as_dict`.
+        A pandas table with one row per run, and a column for each setting and each observable.
 
     Raises:
         InputError: some point is not allowed. No run has started then.
@@ -74,9 +79,12 @@ def sweep(*, threads: int | None = None, **parameters: Any) -> "pd.DataFrame":
         )
         warnings.warn(f"{text}. For other markets, give other seeds.", stacklevel=2)
     threads = (
-        limits.usable_cores() if threads is None else integer("threads", threads, 1, MAX_THREADS)
+        limits.usable_cores()
+        if threads is None
+        else integer("threads", threads, low=1, high=MAX_THREADS)
     )
     ram.require_library("pandas")
+    # The first candidate is the engine that will play the run.
     largest_bytes = max(usable_candidates(run)[0].bytes for run in runs)
     # While the last runs of some markets end, the next markets are already being drawn.
     threads = max(1, min(threads, len(runs), ram.available() // (2 * largest_bytes)))
@@ -87,10 +95,14 @@ def sweep(*, threads: int | None = None, **parameters: Any) -> "pd.DataFrame":
             raise CancelledError
 
     def play(index: int, market: SharedMarket) -> dict[str, Any]:
-        cancellation_check.set(stop_if_cancelled)
+        """Plays the run with this index, and returns its row of the table."""
+        cancellation_check.set(stop_if_cancelled)  # It is called whenever the run reports progress.
         return observe(runs[index], market.start(runs[index])).as_dict()
 
-    with ThreadPoolExecutor(threads) as pool, progress_bar(len(runs), "sweep", "run") as tick:
+    with (
+        ThreadPoolExecutor(threads) as pool,
+        progress_bar(len(runs), label="sweep", unit="run") as advance_progress,
+    ):
         try:
             futures = {
                 index: pool.submit(play, index, market)
@@ -98,8 +110,8 @@ def sweep(*, threads: int | None = None, **parameters: Any) -> "pd.DataFrame":
             }
             waiting = set(futures.values())
             while waiting:  # The timeout lets the bar appear before a long run ends.
-                ended, waiting = wait(waiting, 0.3, FIRST_EXCEPTION)
-                tick(len([future.result() for future in ended]))
+                ended, waiting = wait(waiting, timeout=0.3, return_when=FIRST_EXCEPTION)
+                advance_progress(len([future.result() for future in ended]))
         finally:
             is_cancelled.set()
             pool.shutdown(cancel_futures=True)

@@ -17,7 +17,7 @@ def read_seed(name: str, value: object) -> int:
         return int(value.integers(MAX_SEED, endpoint=True))
     if isinstance(value, np.random.SeedSequence):
         return int(value.generate_state(1, np.uint64)[0]) >> 1  # A seed has only 63 bits.
-    seed = integer(name, value, 0, MAX_SEED)
+    seed = integer(name, value, low=0, high=MAX_SEED)
     scalar = unwrap_scalar(value)
     if isinstance(scalar, float | np.floating):
         significand_bits = np.finfo(type(scalar)).nmant + 1

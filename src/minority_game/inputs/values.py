@@ -66,7 +66,7 @@ def is_collection(value: Any) -> bool:
 
 
 def _parse_decimal(value: object) -> Decimal | None:
-    """Returns a number or its text as a Decimal, or None if it is no finite number or a bool."""
+    """Returns a finite number or its text as a Decimal, and else None, as for a bool."""
     value = unwrap_scalar(value)
     if isinstance(value, Fraction):
         value = float(value)
@@ -80,7 +80,7 @@ def _parse_decimal(value: object) -> Decimal | None:
 
 
 def parse_integer(value: object) -> int | None:
-    """Returns the integer that the value is within rounding error, or None if there is none.
+    """Returns the integer that equals the value up to rounding, or None if there is none.
 
     So `4000`, `4e3`, `"4000"` and `4000.0000000000005` all give 4000.
     """
@@ -95,13 +95,13 @@ def parse_integer(value: object) -> int | None:
 
 
 def parse_real(value: object) -> float | None:
-    """Returns a number or its text as a float, or None if it is no finite number."""
+    """Returns a finite number or its text as a float, and None for anything else."""
     number = _parse_decimal(value)
     return None if number is None else float(number) + 0.0  # Adding zero turns -0.0 into 0.0.
 
 
 def parse_word(value: object) -> str | None:
-    """Returns text in lower case and without spaces around it, or None if the value is no text."""
+    """Returns text in lower case and without spaces around it, and None for anything else."""
     value = unwrap_scalar(value)
     return value.strip().lower() if isinstance(value, str) else None
 

@@ -1,4 +1,7 @@
-"""This module lets a closed form that is written for numbers take arrays, and broadcasts them."""
+"""This module lets a closed form that is written for numbers take arrays, and broadcasts them.
+
+A closed form is a function of the theory, such as `stationary(alpha)`.
+"""
 
 import math
 from collections.abc import Callable
@@ -19,7 +22,7 @@ class ClosedFormResult(PrintsAsTable):
 
     def as_dict(self) -> dict[str, Any]:
         """Returns the fields by name, with arrays flattened to suit `pandas.DataFrame`."""
-        _, fields = self._caption_and_values()
+        _, fields = self._caption_and_values()  # The values are this object's attrs fields.
         return {
             name: np.ravel(value) if np.ndim(value) else value for name, value in fields.items()
         }

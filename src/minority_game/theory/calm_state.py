@@ -1,5 +1,8 @@
 """This module solves the calm state, to which a strong initial bias leads below alpha_c.
 
+There are N agents and p = alpha N values of the information. Below the critical point alpha_c, the
+market remembers the bias q0 towards the first strategies with which the agents start. A spin is +1
+or -1 for an agent's two strategies, a frozen agent never switches, and sigma is the volatility.
 The section "The calm state" of docs/theory.md derives the equations.
 """
 
@@ -58,7 +61,7 @@ def calm(alpha: ArrayLike) -> Calm:
         >>> round(state.c, 4), state.phi
         (0.9334, 0.9)
     """
-    return apply_elementwise(_scalar_calm, Calm, alpha=alpha)
+    return apply_elementwise(_scalar_calm, result_type=Calm, alpha=alpha)
 
 
 def _scalar_calm(alpha: Any) -> Calm:
@@ -72,17 +75,17 @@ def _scalar_calm(alpha: Any) -> Calm:
         return Calm(alpha=alpha)
 
     def spin_moments(h: float, c: float) -> ClippedMoments:
-        """Returns the statistics of m for trial values of h and c."""
-        return clipped_normal_moments(h, math.sqrt((1 + c) / alpha), -1, 1)
+        """Returns P(|m| < 1) as `inside`, and the moments of m, for trial values of h and c."""
+        return clipped_normal_moments(h, math.sqrt((1 + c) / alpha), low=-1, high=1)
 
     def solve_for_h(c: float) -> float:
         """Returns the h at which P(|m| < 1) = alpha. If there is none, h = 0 comes nearest."""
         if spin_moments(0, c).inside <= alpha:
             return 0.0
         w = math.sqrt((1 + c) / alpha)
-        return find_root(lambda h: spin_moments(h, c).inside - alpha, 0, 9 * w)
+        return find_root(lambda h: spin_moments(h, c).inside - alpha, low=0, high=9 * w)
 
-    c = find_root(lambda c: spin_moments(solve_for_h(c), c).mean_square - c, 0.5, 1)
+    c = find_root(lambda c: spin_moments(solve_for_h(c), c).mean_square - c, low=0.5, high=1)
     h = solve_for_h(c)
     return Calm(alpha=alpha, c=c, phi=1 - alpha, mean_spin=max(0.0, spin_moments(h, c).mean), h=h)
 

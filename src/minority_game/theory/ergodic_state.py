@@ -1,5 +1,12 @@
 """This module solves the stationary state with a finite response, which is exact above alpha_c.
 
+N agents have S strategies each, and the information takes p = alpha N values. With S = 2, an agent
+plays the spin s = sgn(q) of its valuation q. The persistent correlation c is the mean square of the
+time mean of s, and phi is the share of frozen agents, who never switch. k is the integrated
+response to a field on q, H the mean square of the predictable part of the total bid, and sigma the
+volatility. `variants` maps "impact", "noise" and "similarity" to a user's values, which
+`VARIANTS[name].read` checks. At their defaults, it is the paper's (Heimel and Coolen's) game.
+
 docs/games.md has the equations for two strategies ("One stationary state"), and docs/theory.md
 those for more ("More strategies").
 """
@@ -26,7 +33,7 @@ from minority_game.variants import VARIANTS
 
 
 def _has_finite_response(state: "Stationary") -> Any:
-    """Returns the default of `ergodic`, which pickles from before that field existed rely on."""
+    """Returns whether k is finite, as the default of `ergodic` for old pickles that lack it."""
     return state.k is not None and np.isfinite(state.k)
 
 
@@ -120,7 +127,7 @@ class _TwoStrategyGame:
         def residual(v: float) -> float:
             return v * (scaled_r + math.erfc(v)) - math.exp(-v * v) / math.pi**0.5
 
-        return find_root(residual, 0, 30)
+        return find_root(residual, low=0, high=30)
 
     @property
     def alpha_c(self) -> float | None:
@@ -186,7 +193,7 @@ def _many_strategy_alpha_c(strategies: int) -> float:
         square_sum, number_used = share_moments(strategies, w)
         return square_sum / w**2 - (number_used - 1)
 
-    critical_w = find_root(residual, 1e-4, 2)
+    critical_w = find_root(residual, low=1e-4, high=2)
     return share_moments(strategies, critical_w).number_used - 1
 
 
@@ -238,8 +245,10 @@ def alpha_c(
     """Returns the alpha above which the market forgets its start, and `stationary` holds.
 
     Args:
-        impact, noise, similarity: as in `simulate`. The result is 0 for a negative impact, where
-            the solution holds at every alpha, and None for an impact of 1, where it never does.
+        impact: the share of its own bid that an agent discounts. The result is 0 for a negative
+            one, where the solution holds at every alpha, and None for 1, where it never does.
+        noise: the strength of the multiplicative noise, which reverses choices at random.
+        similarity: the probability that an agent's two strategies agree on a bid.
         strategies: S. More than 2 combine with none of those variants.
 
     Example:
@@ -247,7 +256,7 @@ def alpha_c(
         (0.3374, 1.1042)
     """
     variants = {"impact": impact, "noise": noise, "similarity": similarity}
-    return apply_elementwise(_scalar_alpha_c, float, strategies=strategies, **variants)
+    return apply_elementwise(_scalar_alpha_c, result_type=float, strategies=strategies, **variants)
 
 
 def stationary(
@@ -265,7 +274,7 @@ def stationary(
 
     Args:
         alpha: p / N.
-        impact, noise, similarity: as in `simulate`, in any mix. A temperature changes nothing.
+        impact, noise, similarity: as in `alpha_c`, in any mix. A temperature changes nothing.
         strategies: S. More than 2 combine with none of those variants, and have no `sigma_approx`.
 
     Example:
@@ -275,7 +284,7 @@ def stationary(
     """
     variants = {"impact": impact, "noise": noise, "similarity": similarity}
     return apply_elementwise(
-        _scalar_stationary, Stationary, alpha=alpha, strategies=strategies, **variants
+        _scalar_stationary, result_type=Stationary, alpha=alpha, strategies=strategies, **variants
     )
 
 

@@ -1,4 +1,10 @@
-"""This module gives the effective agent's first time step in closed form (sec:first)."""
+"""This module gives the effective agent's first time step in closed form (sec:first).
+
+At N = infinity, one effective agent with a Gaussian noise stands for all N, and alpha = p / N is
+the number of values of the information per agent. Its valuation q starts at q0, and its spin
+s = sgn(q) says which strategy it plays. C(t, t') is the mean of s(t) s(t'), G(t, t') is the
+response of s(t) to a field on q in step t', and Sigma is the covariance of the noise.
+"""
 
 import math
 from typing import Any
@@ -50,7 +56,7 @@ def first_steps(alpha: ArrayLike, q0: ArrayLike = 0.0) -> FirstSteps:
         >>> round(mg.theory.first_steps(alpha=1, q0=0).c10, 4)
         -0.5205
     """
-    return apply_elementwise(_scalar_first_steps, FirstSteps, alpha=alpha, q0=q0)
+    return apply_elementwise(_scalar_first_steps, result_type=FirstSteps, alpha=alpha, q0=q0)
 
 
 def _scalar_first_steps(alpha: Any, q0: Any) -> FirstSteps:

@@ -1,7 +1,11 @@
 """This module finds the closed form that describes a given game, and says where it can be trusted.
 
-A game is given by its `settings`, a mapping that holds alpha and the value of each variant that
-differs from the paper's game. docs/games.md lists the limits under "Where there is no theory".
+A game is given by its `settings`, such as {"alpha": 1, "impact": 0.2}. They hold alpha = p / N,
+for p values of the information and N agents, and any variants: options that change the game. A
+missing one has its value in `PLAIN_GAME`, the paper's standard game. A closed form is a function
+of alpha that returns the stationary state, whose attributes are observables such as the volatility
+sigma and the share phi of agents who never switch. The market forgets its start (is ergodic) above
+the critical point alpha_c. docs/games.md lists the limits under "Where there is no theory".
 """
 
 import functools
@@ -63,9 +67,9 @@ def _stationary_state(settings: Mapping[str, Any]) -> Any:
 
 
 def predict_observable(name: str, settings: Mapping[str, Any]) -> float:
-    """Returns the theory's value of the observable `name`, or NaN where there is none.
+    """Returns the theory's value of `name`, one of `_OBSERVABLES`, or NaN where there is none.
 
-    `settings` holds alpha, and the variants that differ from the paper's game.
+    Where the theory has no exact sigma, "sigma" gives its estimate for the batch or on-line game.
     """
     state = _stationary_state(settings)
     has_temperature = settings.get("temperature", PLAIN_GAME["temperature"]) > 0
@@ -103,7 +107,8 @@ def is_too_short_or_small(settings: Mapping[str, Any]) -> bool:
 
     That can be so even if the run shows no drift. It needs p >= k and a burn-in of 10 k / lambda^2
     steps, where k is the integrated response, and lambda <= 1 says how much the multiplicative
-    noise slows the agents. The result is False where the theory gives no finite k.
+    noise slows the agents. The result is False where the theory gives no finite k. "p" and
+    "burn_in" are read from `settings`, and count as large enough if they are missing.
     """
     k = getattr(_stationary_state(settings), "k", None) or 0
     if not 0 < k < math.inf:

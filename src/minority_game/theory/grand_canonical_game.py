@@ -1,4 +1,9 @@
-"""This module solves the stationary state of the grand canonical game (docs/games.md)."""
+"""This module solves the stationary state of the grand canonical game (docs/games.md).
+
+N speculators have one strategy each, and trade only while it earns more than a threshold. Producers
+always trade. The information takes p = alpha N values. H is the mean square of the part of the
+total bid that it predicts, and k is the integrated response to a field on the valuations.
+"""
 
 import math
 from typing import Any
@@ -58,7 +63,8 @@ def grand_canonical(
 
     Args:
         alpha: p / N.
-        threshold, producers: as in `simulate`. Only a threshold of 0 has a critical point.
+        threshold: what a strategy must earn in a round. Only 0 gives a critical point.
+        producers: the number of producers, divided by p.
 
     Example:
         >>> round(mg.theory.grand_canonical(0.5, threshold=0.1).active, 4)
@@ -66,7 +72,7 @@ def grand_canonical(
     """
     return apply_elementwise(
         _scalar_grand_canonical,
-        GrandCanonical,
+        result_type=GrandCanonical,
         alpha=alpha,
         threshold=threshold,
         producers=producers,
@@ -85,12 +91,13 @@ def _scalar_grand_canonical(alpha: Any, threshold: Any, producers: Any) -> Grand
     producers = VARIANTS["producers"].read("producers", producers)
 
     def activity_moments(k: float, c: float) -> ClippedMoments:
-        """Returns the statistics of m for trial values of k and c."""
-        return clipped_normal_moments(-threshold * (1 + k), math.sqrt(producers + c / alpha), 0, 1)
+        """Returns P(0 < m < 1) as `inside`, and the moments of m, for trial k and c."""
+        spread = math.sqrt(producers + c / alpha)
+        return clipped_normal_moments(-threshold * (1 + k), spread, low=0, high=1)
 
     def self_consistent_moments(k: float) -> ClippedMoments:
         """Returns the statistics of m for a trial k, at the c that solves c = <m^2>."""
-        c = find_root(lambda c: activity_moments(k, c).mean_square - c, 0, 1 + 1e-9)
+        c = find_root(lambda c: activity_moments(k, c).mean_square - c, low=0, high=1 + 1e-9)
         return activity_moments(k, c)
 
     def residual(k: float) -> float:
@@ -100,7 +107,11 @@ def _scalar_grand_canonical(alpha: Any, threshold: Any, producers: Any) -> Grand
     if not threshold and self_consistent_moments(0).inside >= alpha:
         return GrandCanonical(alpha=alpha, ergodic=False)
 
-    k = find_root_above(residual, 1.0) if residual(1) > 0 else find_root(residual, 0, 1)
+    k = (
+        find_root_above(residual, low=1.0)
+        if residual(1) > 0
+        else find_root(residual, low=0, high=1)
+    )
     unfrozen_share, active, c = self_consistent_moments(k)
     predictability = (alpha * producers + c) / (1 + k) ** 2
     return GrandCanonical(

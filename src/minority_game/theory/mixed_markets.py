@@ -1,5 +1,8 @@
 """This module solves the stationary state of a market with several groups of agents.
 
+A `Group` has a number of `agents`, each with some `strategies`, who tell p = 2^`memory` values of
+the information apart. An arena simulates such groups. The attendance is the sum of all bids, sigma
+is its spread over sqrt(N), and H is the mean square of its predictable part over N, for N agents.
 The section "Mixed markets" of docs/theory.md derives the equations, with the same symbols.
 """
 
@@ -26,7 +29,8 @@ class Mixed:
     """Holds the stationary state of an arena with random information and the linear payoff.
 
     Attributes:
-        ergodic: whether the market forgets its start. If not it is crowded, and there is no number.
+        ergodic: whether the market forgets its start. If not, it is called crowded, and the theory
+            gives no numbers.
         sigma: the volatility, or None.
         predictability: H, or None.
         groups: a pandas table with each group's `agents`, and an agent's mean `gain` in a round.
@@ -87,6 +91,7 @@ class _MarketEquations:
 
     def compute_terms(self, u: np.ndarray, w: np.ndarray) -> _MarketTerms:
         """Returns G, n and R by group and V by level, for trial values of u and w."""
+        # `share_moments` gives G and n from a group's number of strategies and its w.
         moments_by_group = list(map(share_moments, self._strategy_counts, w))
         square_sum, number_used = np.array(moments_by_group, float).T
         return _MarketTerms(
@@ -141,7 +146,7 @@ def mixed(groups: Mapping[str, Group]) -> Mixed:
     real history, the sign payoff, your own tables or your own agents.
 
     Args:
-        groups: the arena's dictionary.
+        groups: each `Group` under a name of your choice, as for an `Arena`.
 
     Example:
         >>> two, four = (mg.Group(agents=100, memory=9, strategies=s) for s in (2, 4))

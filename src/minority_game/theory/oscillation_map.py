@@ -4,7 +4,9 @@ If all agents start at q0, agent i has the valuation q0 + u(t) z_i, with z_i sta
 
     u(t + 1) = u + sqrt(2 alpha) - sgn(u) sqrt(2 / pi) exp(-q0^2 / (2 u^2)),    u(0) = 0.
 
-The map predicts the q0 at which the game switches between the oscillating and the calm state.
+alpha = p / N is the number of values of the information per agent, and the sign of a valuation
+picks the agent's strategy. In the oscillating state many agents switch in every step, and in the
+calm state few do. The map predicts the q0 at which the game changes from one to the other.
 The section "The map of the switch" of docs/theory.md derives it.
 """
 
@@ -48,7 +50,10 @@ def _iterate_late_steps(alpha: float, q0: float) -> Iterator[tuple[float, float]
 
 
 def _switching_share(alpha: float, q0: float) -> float:
-    """Returns the mean share of agents who switch in a late step, which is the map's value of d."""
+    """Returns the mean share of agents who switch in a late step.
+
+    This is the map's value of d, the strength of the oscillation with period two.
+    """
     total = sum(
         abs(_signed_flipped_share(u, q0) - _signed_flipped_share(previous_u, q0))
         for previous_u, u in _iterate_late_steps(alpha, q0)
@@ -78,7 +83,7 @@ def calm_threshold(alpha: ArrayLike) -> Any:
         >>> round(mg.theory.calm_threshold(1e-4), 3)
         0.162
     """
-    return apply_elementwise(_scalar_calm_threshold, float, alpha=alpha)
+    return apply_elementwise(_scalar_calm_threshold, result_type=float, alpha=alpha)
 
 
 def _scalar_calm_threshold(alpha: Any) -> float | None:
@@ -133,4 +138,4 @@ def switch(alpha: ArrayLike) -> Any:
         >>> round(mg.theory.switch(1e-4), 3)
         0.07
     """
-    return apply_elementwise(_scalar_switch, float, alpha=alpha)
+    return apply_elementwise(_scalar_switch, result_type=float, alpha=alpha)

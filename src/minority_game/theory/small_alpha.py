@@ -1,4 +1,11 @@
-"""This module gives the paper's two stationary states in the limit of small alpha."""
+"""This module gives the paper's two stationary states in the limit of small alpha.
+
+The paper is Heimel and Coolen's, and alpha = p / N is the number of values of the information per
+agent. An agent picks one of two strategies by the sign of its valuation q, which starts at q0. In
+the volatile state, which needs |q0| <= q_c, many agents switch in every step and the volatility
+sigma is large. In the other, nearly all are frozen: they never switch. phi and phi0 are the frozen
+share, and `width` is the spread between agents of the part of q that does not oscillate.
+"""
 
 import math
 from typing import Any
@@ -34,7 +41,7 @@ def transcendental_roots(q0: ArrayLike) -> Any:
         >>> [round(y, 3) for y in mg.theory.transcendental_roots(0.2)]
         [0.36, 2.143]
     """
-    return apply_elementwise(_scalar_roots, tuple, q0=q0)
+    return apply_elementwise(_scalar_roots, result_type=tuple, q0=q0)
 
 
 def _scalar_roots(q0: Any) -> tuple[float, float] | None:
@@ -70,7 +77,7 @@ def volatile_state(q0: ArrayLike, width: ArrayLike) -> Any:
         >>> [round(x, 3) for x in mg.theory.volatile_state(0, 0)]
         [0.564, 0.0]
     """
-    return apply_elementwise(_scalar_volatile_state, tuple, q0=q0, width=width)
+    return apply_elementwise(_scalar_volatile_state, result_type=tuple, q0=q0, width=width)
 
 
 def _scalar_volatile_state(q0: Any, width: Any) -> tuple[float, float] | None:
@@ -80,7 +87,7 @@ def _scalar_volatile_state(q0: Any, width: Any) -> tuple[float, float] | None:
     root y. By equation 60 (eq:ficklephi), phi0 is the mean over a standard normal z of
     erf(|q0 + width z| / (sigma sqrt(alpha))).
     """
-    q0, width = real("q0", q0), real("width", width, 0, 1e12)
+    q0, width = real("q0", q0), real("width", width, low=0, high=1e12)
     roots = _scalar_roots(q0)
     if roots is None:
         return None
@@ -113,12 +120,12 @@ def sigma_high(alpha: ArrayLike, phi0: ArrayLike) -> Any:
         >>> round(mg.theory.sigma_high(0.01, 0), 2)
         5.64
     """
-    return apply_elementwise(_scalar_sigma_high, float, alpha=alpha, phi0=phi0)
+    return apply_elementwise(_scalar_sigma_high, result_type=float, alpha=alpha, phi0=phi0)
 
 
 def _scalar_sigma_high(alpha: Any, phi0: Any) -> float:
-    """Evaluates equation 61 (eq:simplesigma) for one alpha and one frozen share phi0."""
-    alpha, phi0 = real("alpha", alpha, *ALPHA_RANGE), real("phi0", phi0, 0, 1)
+    """Returns sigma by equation 61 (eq:simplesigma), for one alpha and one frozen share phi0."""
+    alpha, phi0 = real("alpha", alpha, *ALPHA_RANGE), real("phi0", phi0, low=0, high=1)
     return math.cos(math.pi * phi0 / 2) / math.sqrt(math.pi * alpha)
 
 
@@ -136,9 +143,10 @@ def sigma_low(alpha: ArrayLike, kappa: ArrayLike) -> Any:
         >>> round(mg.theory.sigma_low(0.02, 1), 2)
         0.1
     """
-    return apply_elementwise(_scalar_sigma_low, float, alpha=alpha, kappa=kappa)
+    return apply_elementwise(_scalar_sigma_low, result_type=float, alpha=alpha, kappa=kappa)
 
 
 def _scalar_sigma_low(alpha: Any, kappa: Any) -> float:
-    """Evaluates equation 62 (eq:simplesigmafrozen) for one alpha and kappa = (1 - phi) / alpha."""
-    return math.sqrt(real("kappa", kappa, 0, 1e12) * real("alpha", alpha, *ALPHA_RANGE) / 2)
+    """Returns sigma by equation 62 (eq:simplesigmafrozen), where kappa = (1 - phi) / alpha."""
+    kappa, alpha = real("kappa", kappa, low=0, high=1e12), real("alpha", alpha, *ALPHA_RANGE)
+    return math.sqrt(kappa * alpha / 2)

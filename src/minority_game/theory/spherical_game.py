@@ -1,4 +1,9 @@
-"""This module solves the stationary state of the spherical game (docs/games.md)."""
+"""This module solves the stationary state of the spherical game (docs/games.md).
+
+Each of N agents weights its two strategies by its valuation q, a real number, and the information
+takes p = alpha N values. H is the mean square of the part of the total bid that it predicts, and k
+is the integrated response of q to a small field.
+"""
 
 import math
 from typing import Any
@@ -46,13 +51,13 @@ def spherical(alpha: ArrayLike, *, radius: ArrayLike = 1.0) -> Spherical:
 
     Args:
         alpha: p / N.
-        radius: as in `simulate`.
+        radius: the root mean square of q, to which it is rescaled after each step.
 
     Example:
         >>> round(mg.theory.spherical(1).sigma, 4)
         1.4608
     """
-    return apply_elementwise(_scalar_spherical, Spherical, alpha=alpha, radius=radius)
+    return apply_elementwise(_scalar_spherical, result_type=Spherical, alpha=alpha, radius=radius)
 
 
 def _scalar_spherical(alpha: Any, radius: Any) -> Spherical:

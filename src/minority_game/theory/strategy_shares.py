@@ -36,8 +36,9 @@ class ShareMoments(NamedTuple):
 def two_strategy_correlation(v: float) -> float:
     """Returns the persistent correlation c of agents with two strategies, by equation 26 (eq:c).
 
-    The argument is defined by erfc(v) being the share of frozen agents. In the paper's game,
-    v = sqrt(alpha / (2 (1 + c))).
+    c is the mean of (pi_1 - pi_2)^2, and erfc(v) is the share of agents who use only one strategy.
+    In terms of the relative noise, v = 1 / (2 w). In the paper's game of N agents and alpha N
+    values of the information, v = sqrt(alpha / (2 (1 + c))).
     """
     # The incomplete gamma function replaces a difference of two terms that cancel at small v.
     return math.erfc(v) + float(gammainc(1.5, v * v)) / (2 * v * v)

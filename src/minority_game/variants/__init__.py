@@ -1,4 +1,4 @@
-"""This package holds the variants: the ways in which a game may differ from the paper's.
+"""This package holds the variants: the options, such as a temperature, that change the game.
 
 Each file here declares some, and is found without being listed anywhere. The library's arguments,
 the command line, the config, the names of runs and the choice of an engine all follow from these

@@ -1,7 +1,12 @@
 """This module defines what a variant of the game declares, and what its hooks get to see.
 
 There are N agents with S strategies each, and p values of the information mu. With two strategies,
-an agent's valuation q is half the lead of its first one, and xi is half their difference.
+an agent's valuation q is half the lead of its first one, and xi is half their difference. Its spin
+is +1 while it plays the first, and else -1. A round plays one mu, and a batch step all p.
+
+A variant is a parameter that changes the game. With all at their defaults it is the paper's game,
+Heimel and Coolen's batch minority game. A hook is a function by which a variant acts, and an engine
+is the code that plays a game and calls the hooks.
 """
 
 from collections.abc import Callable
@@ -58,8 +63,8 @@ class Variant:
     hooks but `market` must keep to the part of NumPy that Numba compiles, or the game is slow.
 
         market(value, market, source) -> Market
-            Changes the strategies once they are drawn. `source()` returns a new random generator,
-            which starts at the same place each time.
+            Changes the market, which is the strategies of all agents, once it is drawn. `source()`
+            returns a new random generator, which starts at the same place each time.
         choose(value, agents, choice, rng) -> choice
             Changes the strategy that each agent plays, counted from 0. `rng` is a random
             generator.
@@ -115,17 +120,22 @@ class Variant:
     learn: ClassVar[Callable[..., Any] | None] = None
 
     def read(self, name: str, value: object) -> Any:
-        """Returns a user's value in the parameter's type, or raises InputError to refuse it."""
+        """Returns a user's value in the parameter's type, or raises an InputError about `name`."""
         if isinstance(self.default, str):
             return choice(name, value, self.allowed)
         read_number = integer if isinstance(self.default, int) else real
         return read_number(name, value, *self.allowed)
 
     def check(self, run: Any) -> None:
-        """Raises InputError if the run's other settings leave this variant without a meaning."""
+        """Raises InputError if the other settings leave this variant without a meaning.
+
+        `run` is the `Parameters` or `SolverParameters`, with an attribute for each setting. This is
+        called only if the variant is in force: if it differs from its default, or belongs to
+        the model played and that model is not "minority".
+        """
 
     def start(self, value: Any, q0: Any) -> Any:
-        """Returns the initial valuation that the game uses when the user gives q0."""
+        """Returns the initial valuation to use, given the parameter's value and the user's q0."""
         return q0
 
     def moments(self, value: Any, alpha: float) -> tuple[float, float]:

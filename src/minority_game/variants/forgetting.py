@@ -1,4 +1,9 @@
-"""This variant lets the agents forget: every valuation loses a share delta in each step."""
+"""This variant lets the agents forget: every valuation loses a share delta in each step.
+
+The game calls `learn` at each update, unless delta is 0. `value` is delta, and `gain` is what is
+about to be added to the valuations `agents.q`, by which the agents rank their strategies.
+`agents.steps` is the time between updates: 1 in a batch game, and 1 / p on-line.
+"""
 
 import numpy as np
 

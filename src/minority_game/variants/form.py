@@ -1,6 +1,9 @@
 """These variants set the form of the game: its timing, strategies, information and model.
 
-They have no hooks. An engine that can play one of them lists its name among what it offers.
+A variant is a parameter that changes the game. These ones bring no code for that, so each engine
+that plays them must know them by name. The information mu takes p = alpha N values, for N agents.
+`run` is the settings of a game: it has an attribute for each, and `run.variants` maps the variants
+in force to their values. A variant's `model` names the model to which it belongs.
 """
 
 from typing import Any
@@ -40,7 +43,10 @@ class Information(Variant):
     exact = True
 
     def check(self, run: Any) -> None:
-        """Refuses a history unless the game is on-line and p is a power of two, at least 2."""
+        """Refuses a history unless the game is on-line and p is a power of two, at least 2.
+
+        It is called only if the information is "history".
+        """
         if run.game == "batch":
             reason = "a batch step plays every mu at once and so has no history"
             raise refusal(self.name, "history", f"random unless game = online, as {reason}")
@@ -60,13 +66,16 @@ class Model(Variant):
     exact = True
 
     def read(self, name: str, value: object) -> str:
-        """Returns the value if some variant belongs to that model, and else raises InputError."""
+        """Returns the user's value of the setting `name` as the name of a model.
+
+        It raises InputError unless some variant belongs to that model.
+        """
         models = [self.default, *(variant.model for variant in Variant.__subclasses__())]
         return choice(name, value, list(dict.fromkeys(models)))
 
 
 def refuse_other_variants(run: Any, *allowed_names: str) -> None:
-    """Raises InputError if the run has a variant that is neither named here nor of its model."""
+    """Raises InputError if a variant in force is neither named here nor of the run's model."""
     for variant, value in run.variants.items():
         if variant.name not in (Model.name, *allowed_names) and variant.model != run.model:
             raise refusal(variant.name, value, f"{variant.default} with model = {run.model}")

@@ -2,6 +2,11 @@
 
 The N agents are speculators. Each has one strategy, and trades (spin 1) only while that pays.
 Otherwise it stays out (spin 0). Beside them are producers, who always trade.
+
+The information mu takes p = alpha N values, and a strategy has a bid for each. A `Market` holds the
+strategies of all speculators, and yields them in blocks: arrays (strategy, agent, word) with one
+bit for each bid. `value` is the value of the class's parameter. The methods are called whenever
+model = "grand_canonical".
 """
 
 from collections.abc import Callable, Iterator
@@ -30,7 +35,10 @@ class Producers(Variant):
     exact = True
 
     def check(self, run: Any) -> None:
-        """Refuses variants that this model does not take, and too few or too many producers."""
+        """Refuses variants that this model does not take, and too few or too many producers.
+
+        `run` is the settings of a game or of the solver. The variants named below are allowed.
+        """
         refuse_other_variants(run, "game", "information", "temperature", "forgetting")
         # The solver's settings have no p, because N is infinite there.
         if hasattr(run, "p") and not 1 <= round(run.producers * run.p) <= _MOST_PRODUCERS:
@@ -38,15 +46,19 @@ class Producers(Variant):
             raise refusal(self.name, run.producers, allowed)
 
     def moments(self, value: float, alpha: float) -> tuple[float, float]:
-        """Returns the mean of xi^2, which is 1, and the number of producers per speculator."""
+        """Returns two numbers for the theory: a speculator's mean squared bid, and n_p p / N.
+
+        The second is the variance of the producers' total bid, divided by N.
+        """
         return 1.0, alpha * value
 
     @staticmethod
     def market(value: float, market: Market, source: Callable[[], np.random.Generator]) -> Market:
         """Returns the speculators' market, with the producers' total bids as its background.
 
-        Each second strategy becomes minus the first. Half their difference, xi, is then the
-        speculator's one strategy, so the engines for two strategies can play it.
+        Each second strategy becomes minus the first. Half their difference is then the
+        speculator's one strategy, so the code for two strategies can play it. `source()` returns a
+        random generator. The background is added to the speculators' total bid at each mu.
         """
 
         def blocks() -> Iterator[np.ndarray]:
@@ -56,7 +68,7 @@ class Producers(Variant):
         # At each mu, one random bit for each producer says whether it buys or sells.
         producer_count = round(value * market.p)
         draw_words = source().bit_generator.random_raw
-        mask = used_bits(producer_count)
+        mask = used_bits(producer_count)  # These words have just that many bits set.
         buyers = [np.bitwise_count(draw_words(len(mask)) & mask).sum() for _ in range(market.p)]
         producer_bids = 2 * np.array(buyers, np.int64) - producer_count
         return market._replace(blocks=blocks, background=producer_bids)
@@ -76,5 +88,9 @@ class Threshold(Variant):
 
     @staticmethod
     def learn(value: float, agents: Agents, gain: np.ndarray) -> np.ndarray:
-        """Returns the gain less a fee of epsilon for each round since the last update."""
+        """Returns the gain less a fee of epsilon for each round since the last update.
+
+        `gain` is about to be added to the speculators' valuations of their strategies.
+        `agents.rounds` is what a fee of 1 in each round would take from it.
+        """
         return gain - value * agents.rounds

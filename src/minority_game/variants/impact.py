@@ -1,4 +1,7 @@
-"""This variant lets an agent discount a share eta of its own bid when it scores its strategies."""
+"""This variant lets an agent discount a share eta of its own bid when it scores its strategies.
+
+The methods are called only if eta, which is `value`, is not 0.
+"""
 
 from typing import Any
 
@@ -18,7 +21,11 @@ class Impact(Variant):
     exact = True
 
     def check(self, run: Any) -> None:
-        """Refuses any variant that scores the strategies by something other than the total bid."""
+        """Refuses any variant that scores the strategies by something other than the total bid.
+
+        `run` is the game's settings, and `run.variants` maps its options in force to their values.
+        Those that change the scoring, such as the sign payoff, have a `signal` function.
+        """
         for variant, value in run.variants.items():
             if variant.signal:
                 reason = "where no share of the score is one's own"
@@ -26,5 +33,9 @@ class Impact(Variant):
 
     @staticmethod
     def learn(value: float, agents: Agents, gain: np.ndarray) -> np.ndarray:
-        """Returns the gain with a share eta of what the agent's own bid took from it given back."""
+        """Returns the gain with a share eta of what the agent's own bid took from it given back.
+
+        `gain` is about to be added to each agent's valuation of its strategies. The own bid took
+        `agents.own` times the agent's spin, which is +1 or -1 for its first or second strategy.
+        """
         return gain + value * agents.own * agents.spins

@@ -18,7 +18,11 @@ class Majority(Variant):
 
     @staticmethod
     def learn(value: float, agents: Agents, gain: np.ndarray) -> np.ndarray:
-        """Returns the gains with those of the trend followers negated, for each strategy."""
+        """Returns the gains with those of the trend followers negated. `value` is their share f.
+
+        `gain` is about to be added to the valuations by which the N = `agents.n` agents rank their
+        strategies. With two strategies it has N items. With more, it has N for each strategy.
+        """
         new_gain = gain.copy()
         follower_count = round(value * agents.n)
         for block_start in range(0, len(gain), agents.n):

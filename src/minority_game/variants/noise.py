@@ -1,6 +1,7 @@
 """This variant adds multiplicative noise, which reverses an agent's choice by chance.
 
 The spin is s = sgn[q (1 + T' z)], where q is the valuation and z is a standard normal number.
+An agent plays its first strategy if s = +1, and q is half that strategy's lead over the second.
 """
 
 import math
@@ -26,7 +27,11 @@ class Noise(Variant):
     def choose(
         value: float, agents: Agents, choice: np.ndarray, rng: np.random.Generator
     ) -> np.ndarray:
-        """Returns the choices, each of them reversed with the probability that 1 + T' z < 0."""
+        """Returns the choices, each of them reversed with the probability that 1 + T' z < 0.
+
+        `value` is the noise strength T', and this is called only if it is above 0. `choice` holds
+        0 or 1 for each of the `agents.n` agents, for its first or second strategy.
+        """
         reversal_probability = math.erfc(1 / (math.sqrt(2) * value)) / 2
         is_reversed = rng.random(agents.n) < reversal_probability
         return choice ^ is_reversed.view(np.int8)

@@ -18,5 +18,8 @@ class Payoff(Variant):
 
     @staticmethod
     def signal(value: float, bid: float) -> float:
-        """Returns the sign of the total bid. It is called only if the payoff is "sign"."""
+        """Returns the number by which a round scores the strategies: the sign of its total bid.
+
+        It is called only if the payoff is "sign", so it does not need the parameter's `value`.
+        """
         return np.sign(bid)

@@ -1,4 +1,9 @@
-"""This variant correlates an agent's two strategies: each bid agrees with probability rho."""
+"""This variant correlates an agent's two strategies: each bid agrees with probability rho.
+
+`value` is rho. A strategy is p bids, one for each value of the information, stored as bits in
+64-bit words. A `Market` holds the strategies of all agents, and yields them in blocks: arrays
+(strategy, agent, word) for some of the agents.
+"""
 
 from collections.abc import Callable, Iterator
 
@@ -52,11 +57,15 @@ class Similarity(Variant):
 
     @staticmethod
     def market(value: float, market: Market, source: Callable[[], np.random.Generator]) -> Market:
-        """Returns the market with each second strategy replaced by a noisy copy of the first."""
+        """Returns the market with each second strategy replaced by a noisy copy of the first.
+
+        `source()` returns a new random generator, which starts at the same place each time.
+        """
 
         def blocks() -> Iterator[np.ndarray]:
+            """Yields each block with second strategies whose bits copy the first's or flip them."""
             rng = source()
-            mask = used_bits(market.p)
+            mask = used_bits(market.p)  # This clears the bits beyond the p bids.
             for first, _ in market.blocks():
                 # Each word takes up to 32 words of fair bits, so a whole block would fill memory.
                 parts = np.array_split(first, min(16, len(first)))

@@ -1,6 +1,8 @@
 """This variant gives the spherical game, in which an agent's spin is its valuation q itself.
 
 After each step, all q are rescaled so that their root mean square stays at the radius L.
+The spin weights an agent's two strategies, and is +1 or -1 in the usual game. `value` is L, and q0
+is the initial valuation that the user gives. The methods are called whenever model = "spherical".
 """
 
 from typing import Any
@@ -23,7 +25,7 @@ class Radius(Variant):
     levels = ()
 
     def check(self, run: Any) -> None:
-        """Refuses every other variant but `similarity`, and any q0 but 0."""
+        """Refuses the settings `run` if q0 is not 0, or any variant but `similarity` is added."""
         refuse_other_variants(run, "similarity")
         self.start(run.radius, run.q0)
 
@@ -37,7 +39,8 @@ class Radius(Variant):
     def learn(value: float, agents: Agents, gain: np.ndarray) -> np.ndarray:
         """Returns the gain that moves q to q + gain, rescaled to the radius.
 
-        If q + gain is zero for all agents, it cannot be rescaled, and q stays as it is.
+        `gain` is about to be added to `agents.q`, in which `agents.unit` stands for a valuation
+        of 1. If q + gain is zero for all agents, it cannot be rescaled, and q stays as it is.
         """
         new_q = agents.q + gain
         root_mean_square = np.sqrt(np.mean(new_q * new_q))

@@ -39,7 +39,11 @@ class Temperature(Variant):
     def choose(
         value: float, agents: Agents, choice: np.ndarray, rng: np.random.Generator
     ) -> np.ndarray:
-        """Returns a strategy for each agent, drawn by the weights. It ignores the given choice."""
+        """Returns the index of a strategy for each agent, drawn by the weights.
+
+        `value` is T, and this is called only if it is above 0. The given `choice` is ignored. In
+        `agents.q`, the number `agents.unit` stands for a valuation or a score of 1.
+        """
         q, n = agents.q, agents.n
         scaled_temperature = max(value, 1e-30) * agents.unit
         uniforms = rng.random(n)

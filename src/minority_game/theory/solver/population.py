@@ -1,5 +1,9 @@
 """This module stores and advances the sample agents of the solver (eq:singleagent).
 
+The solver estimates the theory at N = infinity from many independent samples of one agent, whose
+spin s = sgn(q) says which of its two strategies it plays. A variant is an option that changes the
+game, by hooks: functions that alter each agent's choice, or the gain that is added to its q.
+
 Idea. In each step, an agent's valuation q changes by a linear function of its past spins s and
 white noise z. The solver then needs the means over agents of the new s and z times all the earlier
 ones. Both are passes over the whole history, so the history is kept small and in cache.
@@ -11,6 +15,10 @@ that its whole history stays in cache for a step. The last tile is padded with w
 
 z is one of 65536 equally likely quantiles of the normal law, which is ten times as quick as
 drawing it. Before the rounding, its distribution function is off by under 1e-5.
+
+The kernels work on SIMD vectors. `load(array, offset, n)` reads n items of the flattened array, and
+`store` writes them. `pair_products` multiplies two vectors and adds neighbouring products, and
+`four_totals` returns the sums of four vectors as one vector.
 """
 
 from collections.abc import Iterator
@@ -178,6 +186,7 @@ class Population:
     def __init__(
         self, samples: int, parameters: SolverParameters, rng: np.random.Generator
     ) -> None:
+        """Starts `samples` agents at q = `parameters.q0`, with room for all steps' history."""
         tile_count = -(-samples // _TILE_SIZE)  # This rounds up.
         self._sample_count = samples
         self._rng = rng
@@ -218,6 +227,8 @@ class Population:
 
     def advance(self, coefficients: np.ndarray, constant: float) -> np.ndarray:
         """Adds coefficients . history + constant to q, then extends the history by s(t) and z(t).
+
+        `coefficients` has a weight for each of the 2 t items of the history so far.
 
         Returns two rows: the sample means of s(t), and of z(t), times each item of the history.
         """
@@ -274,6 +285,7 @@ class VariantPopulation(Population):
         self._variant_hooks = Hooks(parameters)
         spin_of_choice, _ = spin_levels_and_rate(parameters)
         self._spin_of_choice = np.array(spin_of_choice)
+        # The hooks see this. Its q is a view of self._q, without the padding.
         self._agents = Agents(
             n=samples,
             q=self._q.ravel()[:samples],
@@ -314,9 +326,10 @@ class VariantPopulation(Population):
         return int(new_words.sum(dtype=np.int64))
 
     def frozen_share(self, window: slice) -> float:
-        """Returns the share of the samples that are frozen in the stationary window.
+        """Returns the share of the samples that are frozen in `window`, the measured steps.
 
-        Under a variant that may reverse any choice, frozen means that q keeps its sign.
+        Under a variant that may reverse any choice, frozen means that q keeps its sign. That is
+        counted during play, so `window` must be `parameters.measured`.
         """
         if self._freezes_by_sign:
             is_always_or_never = self._nonnegative_counts % len(self._window_steps) == 0

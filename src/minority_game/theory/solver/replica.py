@@ -4,9 +4,10 @@ It samples the effective agent of equation 17 (eq:singleagent), who has the spin
 
     q(t + 1) = q(t) - alpha (K s)(t) + sqrt(alpha) eta(t),        K = (1 + G)^-1.
 
-C is the correlation of s, and G is its response. The noise eta has the covariance K D K^T, with
-D = 1 + C. Write D = L L^T. Then eta = K L z for white noise z, so Gaussian integration by parts
-gives b = <s z^T> = sqrt(alpha) G K L = sqrt(alpha) (1 - K) L. Hence
+q is its valuation of its two strategies, and alpha the number of values of the information per
+agent. C is the correlation of s, and G is its response. The noise eta has the covariance K D K^T,
+with D = 1 + C. Write D = L L^T. Then eta = K L z for white noise z, so Gaussian integration by
+parts gives b = <s z^T> = sqrt(alpha) G K L = sqrt(alpha) (1 - K) L. Hence
 
     K L = L - b / sqrt(alpha),        K = 1 - b L^-1 / sqrt(alpha),
 
@@ -14,7 +15,9 @@ row by row. The noise needs no inverse of L, so a nearly singular D blurs G but 
 Each new z is made orthogonal, within the sample, to all earlier s and z, as it would be in an
 infinite one. That removes the sampling noise that frozen agents would add to b.
 
-The other games have D = r + C, a factor in front of the update, and hooks (docs/games.md).
+That is the paper's game. Its variants have D = r + C, a factor in front of the update, and hooks:
+functions that alter the choices, the learning or, if named `market`, the strategies. docs/games.md
+has their equations.
 """
 
 from typing import NamedTuple
@@ -87,7 +90,8 @@ class Replica(NamedTuple):
 def _strategy_moments(parameters: SolverParameters) -> tuple[float, float]:
     """Returns the mean of xi^2 over the strategies' entries, and the constant r in D = r + C.
 
-    They are 1/2 and 1 in the paper's game. A variant that changes the strategies has its own.
+    xi is half the difference between the bids of an agent's two strategies. The two numbers are
+    1/2 and 1 in the paper's game. A variant that changes the strategies has its own.
     """
     for variant, value in parameters.variants.items():
         if variant.market:
@@ -110,6 +114,7 @@ def solve_replica(
     steps, alpha = parameters.steps, parameters.alpha
     sqrt_alpha = np.sqrt(alpha)
     mean_xi_squared, r = _strategy_moments(parameters)
+    # The paper's game has the spins +1 and -1 for the two choices, and a rate of 2.
     (first_spin, second_spin), batch_rate = spin_levels_and_rate(parameters)
     update_rate = batch_rate * mean_xi_squared
     # The population stores s = +1 or -1. The model's spin is spin_centre + spin_scale s.
@@ -118,7 +123,7 @@ def solve_replica(
     if parameters.needs <= {"market"} and not compiler_is_off():
         population = Population(samples, parameters, rng)
     else:
-        population = VariantPopulation(samples, parameters, rng, update_rate * alpha)
+        population = VariantPopulation(samples, parameters, rng, self_impact=update_rate * alpha)
 
     # One sample that flips adds about 4 / samples to a pivot's square; far less is rounding.
     tolerance = 1e-3 / samples

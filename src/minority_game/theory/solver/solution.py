@@ -1,6 +1,9 @@
 """This module holds `dmft`, which solves the paper's theory at N = infinity, and its result.
 
 A replica is one independent Monte Carlo solution. The spread of the replicas gives the error bars.
+A sample is one simulated agent. Its valuation q picks a strategy by the spin s = sgn(q), and it is
+frozen if it never switches. alpha = p / N is the number of values of the information per agent. The
+stationary window is the steps from the burn-in on. A variant is an option that changes the game.
 """
 
 import math
@@ -40,7 +43,10 @@ class Solution(PrintsAsTable):
 
     Attributes:
         parameters: the settings.
-        c, d, phi, sigma, active: as in `Result`, and over the same window of steps.
+        c, d: the persistent and the oscillating part of C in the stationary window.
+        phi: the share of agents who are frozen in that window.
+        sigma: the volatility in that window.
+        active: the share of agents who trade, in the grand canonical game. Otherwise NaN.
         predictability: H, the mean of `volatility_matrix` over that window.
         sigma_t: the volatility in each step.
         correlation: C, the mean of s(t) s(t'), indexed [t, t'] from t = 0 like the next three.
@@ -90,7 +96,7 @@ class Solution(PrintsAsTable):
         arrays = {name: getattr(self, name) for name in self.errors}
         arrays |= {f"{name}_error": error for name, error in self.errors.items()}
         metadata = {"parameters": attrs.asdict(self.parameters), "warnings": self.warnings}
-        storing.write(path, "Solution", metadata, arrays)
+        storing.write(path, kind="Solution", metadata=metadata, arrays=arrays)
 
     @classmethod
     def _restored(cls, metadata: dict[str, Any], arrays: dict[str, Any]) -> "Solution":
@@ -151,11 +157,15 @@ def _measure_observables(replica: Replica, parameters: SolverParameters) -> dict
 
 
 def _accuracy_warnings(
-    parameters: SolverParameters, replicas: list[Replica], means: dict, errors: dict
+    parameters: SolverParameters,
+    replicas: list[Replica],
+    means: dict[str, Any],
+    errors: dict[str, Any],
 ) -> Iterator[str]:
     """Yields a message for each reason to distrust the result.
 
     `means` and `errors` hold each observable's mean over the replicas, and its standard error.
+    A replica's `distinguishing_samples` says how few samples its response may rest on.
     """
     if min(replica.distinguishing_samples for replica in replicas) < _MIN_DISTINGUISHING_SAMPLES:
         yield (
@@ -181,7 +191,7 @@ def solve(parameters: SolverParameters) -> Solution:
     replica_count = parameters.replicas
     seeds = np.random.SeedSequence(parameters.seed).spawn(replica_count)
     replicas = []
-    with progress_bar(replica_count * parameters.steps, "dmft") as advance_progress:
+    with progress_bar(replica_count * parameters.steps, label="dmft") as advance_progress:
         for index, seed in enumerate(seeds):
             # These shares add up to `parameters.samples`, and differ by at most 1.
             samples = (parameters.samples + index) // replica_count
