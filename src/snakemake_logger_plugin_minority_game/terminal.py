@@ -1,4 +1,7 @@
-"""This module is a Snakemake logger that shows only progress, errors and what was made."""
+"""This module is a Snakemake logger that shows only progress, errors and what was made.
+
+A `record` is a `logging.LogRecord`, to which Snakemake adds an `event` and that event's fields.
+"""
 
 import logging
 import os
@@ -54,7 +57,8 @@ class LogHandlerSettings(LogHandlerSettingsBase):
 def _summarize_outputs(outputs_by_job: list[list[str]]) -> list[str]:
     """Returns a line for each folder of runs, tables or figures, and then one for each other file.
 
-    Only the first output of each job counts.
+    A line reads like "3 tables in results/". Only the first output of each job counts, and its
+    suffix says what it is. A run is the stored result of one computation.
     """
     counts: Counter[tuple[str, str]] = Counter()
     other_files = []
@@ -97,6 +101,7 @@ class LogHandler(LogHandlerBase):
     needs_rulegraph = False
 
     def __post_init__(self) -> None:
+        """Sets up the handler. Snakemake's base class calls this once it has the settings."""
         common_settings: Any = self.common_settings
         self._stream = sys.stdout if common_settings.stdout else sys.stderr
         self._shows_full_log = (
@@ -124,6 +129,7 @@ class LogHandler(LogHandlerBase):
         self._stream.flush()
 
     def _start_progress(self, schedule: Schedule) -> None:
+        """Starts the clock and the counts for the jobs of this schedule."""
         self._schedule = schedule
         self._unfinished_job_ids = set(schedule.seconds)
         self._start_time = time.monotonic()
@@ -146,7 +152,11 @@ class LogHandler(LogHandlerBase):
             self._print("\n".join(_summarize_outputs(list(schedule.outputs.values()))))
 
     def _show_progress(self, job_count: int, elapsed_seconds: float) -> None:
-        """Updates the bar on a terminal. Elsewhere it prints a line at each new step but 100 %."""
+        """Shows the share of the estimated work that is done, and the time that is left.
+
+        On a terminal it updates the bar. Elsewhere it prints a line whenever the share has reached
+        another of the _PROGRESS_STEPS, except for the last.
+        """
         fraction_done = min(1, self._estimated_seconds_done / self._estimated_total_seconds)
         time_left = _format_duration(elapsed_seconds * (1 / fraction_done - 1))
         finished_count = job_count - len(self._unfinished_job_ids)
@@ -164,7 +174,9 @@ class LogHandler(LogHandlerBase):
         self._print(f"A job of the rule {record.rule_name} failed. {record.rule_msg or ''}".strip())
         for log_entry in record.log:
             log_file = Path(log_entry.partition(" (")[0])  # Snakemake adds a remark in brackets.
-            text = log_file.read_text("utf-8", "replace").strip() if log_file.is_file() else ""
+            text = (
+                log_file.read_text("utf-8", errors="replace").strip() if log_file.is_file() else ""
+            )
             # A local job's error has been printed already, but not that of a cluster job.
             is_already_shown = text[-100:] in self._recent_warnings
             self._print("" if is_already_shown else text[-_MAX_MESSAGE_LENGTH:])
@@ -172,6 +184,7 @@ class LogHandler(LogHandlerBase):
         self._print_cluster_log_paths(record)
 
     def _print_cluster_log_paths(self, record: Any) -> None:
+        """Prints the paths of the cluster's own logs, if the record of a failure lists any."""
         for log_file in getattr(record, "aux_logs", None) or ():
             self._print(f"  The cluster's log: {log_file}")
 

@@ -16,7 +16,16 @@ class Scheduler(SchedulerBase):
         available_resources: Mapping[str, Any],
         input_sizes: Any,
     ) -> list[Any]:
-        """Returns the jobs to start: from the highest priority down, each one that still fits."""
+        """Returns the jobs to start: from the highest priority down, each one that still fits.
+
+        Args:
+            selectable_jobs: Snakemake's jobs that are ready to start. Each has a `priority`, and
+                `scheduler_resources`, the amount that it needs of each resource.
+            remaining_jobs: Snakemake passes this, but it is not used.
+            available_resources: The free amount of each resource. "_cores" counts the cores, and
+                "_job_count", if present, the jobs that may still start.
+            input_sizes: This is not used either.
+        """
         free_resources = dict(available_resources)
         selected_jobs = []
         for job in sorted(selectable_jobs, key=lambda job: -job.priority):

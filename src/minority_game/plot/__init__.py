@@ -2,6 +2,10 @@
 
 Every function takes and returns Matplotlib axes, and changes no global style. Without `ax`, it
 opens a new figure. The other modules of this package also draw the workflow's figures.
+
+A game has N agents, whose information takes p = alpha N = 2^memory values. A step has p rounds. A
+run is one game, and a sweep is a table with a row for each run. A `Result` is what `simulate`
+returns, and a `Solution` solves the theory for infinite N. In the examples, `mg` is the package.
 """
 
 from typing import Any
@@ -51,8 +55,9 @@ def sweep(
     Args:
         table: What `minority_game.sweep` returns, also filtered, cut to fewer columns or joined
             with another table. If it no longer tells which game was played, there is no theory.
-        y: "sigma", its square "sigma2", "predictability", "c", "phi", "d", "active", "mean_bid",
-            or a column of your own.
+        y: The volatility "sigma", its square "sigma2", "predictability", the persistent
+            correlation "c", the oscillating correlation "d", the share of frozen agents "phi",
+            the share who trade "active", "mean_bid", or a column of your own.
         x: The setting to plot against, also "p" or "memory". By default it is alpha, or else one
             that varies.
         label: A text for the legend, in front of the settings that tell the series apart.
@@ -71,9 +76,9 @@ def sweep(
     if y not in numeric_columns or y in (*X_AXIS_LABELS, "seed"):
         # "sigma2" is computed from the column "sigma".
         observables = [name for name in Y_AXIS_LABELS if name.removesuffix("2") in numeric_columns]
-        y = choice("y", y, observables)
+        y = choice("y", y, options=observables)
     if x:
-        x = choice("x", x, list(X_AXIS_LABELS))
+        x = choice("x", x, options=list(X_AXIS_LABELS))
     sweep_series = SweepSeries(table, [y], x)
 
     ax = get_or_create_axes(ax)
@@ -85,7 +90,8 @@ def sweep(
             *sweep_series.unsettled_crosses(y),
         ]
     )
-    # Colours and marker shapes go on from those in the axes. Black and grey are negative shades.
+    # A series' `shade` is the index of its colour and marker shape, or negative for black and grey.
+    # The indices go on from those of the series that are already in the axes.
     data["shade"] += earlier_series * (data["shade"] >= 0)
     colours = {
         earlier_series + index: take_next_colour(ax) for index in range(len(sweep_series.groups))
@@ -119,7 +125,7 @@ def attendance(result: Any, *, rounds: int | None = None, ax: Axes | None = None
     values = recorded.ravel()
     skipped = 0
     if rounds is not None:
-        skipped = max(0, len(values) - integer("rounds", rounds, 1, _MAX_COUNT))
+        skipped = max(0, len(values) - integer("rounds", rounds, low=1, high=_MAX_COUNT))
     ax = get_or_create_axes(ax)
     ax.plot(start_round + np.arange(skipped, len(values)), values[skipped:], linewidth=0.8)
     ax.set(xlabel="round", ylabel="attendance (buyers less sellers)")
@@ -128,6 +134,9 @@ def attendance(result: Any, *, rounds: int | None = None, ax: Axes | None = None
 
 def valuations(result: Any, *, agents: Any = 20, ax: Axes | None = None) -> Axes:
     """Draws some agents' valuations against time. Those of frozen agents run away from zero.
+
+    A valuation q is half the lead of an agent's first strategy over its best rival. An agent is
+    frozen if it never switches strategy.
 
     Args:
         result: A `Result` that has recorded "valuations".
@@ -142,9 +151,10 @@ def valuations(result: Any, *, agents: Any = 20, ax: Axes | None = None) -> Axes
     values = _get_recorded_array(result, "valuations")
     agent_count = values.shape[1]
     if is_collection(agents):
-        shown_agents = [integer("agents", agent, 0, agent_count - 1) for agent in agents]
+        shown_agents = [integer("agents", agent, low=0, high=agent_count - 1) for agent in agents]
     else:
-        shown_agents = list(range(min(agent_count, integer("agents", agents, 1, _MAX_COUNT))))
+        wanted_count = integer("agents", agents, low=1, high=_MAX_COUNT)
+        shown_agents = list(range(min(agent_count, wanted_count)))
     times = getattr(result, "start", 0) + np.arange(len(values))
     ax = get_or_create_axes(ax)
     ax.plot(times, values[:, shown_agents], linewidth=0.8)
@@ -165,7 +175,7 @@ def matrix(result: Any, name: str = "correlation", *, ax: Axes | None = None) ->
         >>> mg.plot.matrix(run).images[0].get_array().shape
         (10, 10)
     """
-    name = choice("name", name, list(_MATRIX_SYMBOLS))
+    name = choice("name", name, options=list(_MATRIX_SYMBOLS))
     values = _get_recorded_array(result, name)
     ax = get_or_create_axes(ax)
     colour_limit = float(np.abs(values).max()) or 1

@@ -1,4 +1,10 @@
-"""Averages a table of runs that the user may have filtered, cut to fewer columns, or joined."""
+"""Averages a table of runs that the user may have filtered, cut to fewer columns, or joined.
+
+Each row is one game, with its SETTINGS, its `seed`, and measured observables such as the volatility
+`sigma`. A game has N `agents` with the initial valuation `q0`, whose information takes p = alpha N
+values. A variant is an optional setting, such as `noise`. PLAIN_GAME maps the name of each to its
+default, which gives the game of Heimel and Coolen's paper.
+"""
 
 import numpy as np
 import pandas as pd
@@ -16,8 +22,9 @@ _ORIGINAL_SETTINGS = ("agents", "alpha", "p", "q0", "steps", "burn_in", *_ORIGIN
 def _restore_settings(table: pd.DataFrame) -> pd.DataFrame:
     """Returns the table with every column of settings that can be recovered.
 
-    Settings that were fixed in the sweep come from `table.attrs`, and any two of N, alpha and p
-    give the third. A missing variant gets its value in the paper's game. The added column
+    `minority_game.sweep` leaves in `table.attrs["sweep"]` the values of the settings that it held
+    "fixed", and the names of those that it "varied". The fixed ones are restored, and any two of
+    N, alpha and p give the third. A missing variant gets its default. The added column
     `is_game_known` is False where that may be wrong, or where there is no alpha.
     """
     sweep_metadata = table.attrs.get("sweep", {})
@@ -48,9 +55,12 @@ def _restore_settings(table: pd.DataFrame) -> pd.DataFrame:
 def average_over_seeds(table: pd.DataFrame, observables: list[str]) -> pd.DataFrame:
     """Returns the observables' means and standard errors, in one row per combination of settings.
 
-    Each seed counts once, however many rows it has. The result also has the columns
-    `drifting_share` (the share of runs that are not stationary), `is_game_known` (whether the
-    table still tells which game was played) and, if p is known, `memory`.
+    `observables` names columns of the table, or "sigma2" for sigma squared. A mean keeps that name,
+    and its error is `NAME_error`. Each seed counts once, however many rows it has.
+
+    The result also has the columns `drifting_share` (the share of runs whose `stationary` is
+    False), `is_game_known` (whether the table still tells which game was played) and, if p is
+    known, `memory` = log2(p).
     """
     settings_only_in_index = ({*table.index.names} & {*SETTINGS, "seed"}) - {*table}
     runs = _restore_settings(table.reset_index(drop=not settings_only_in_index))

@@ -1,4 +1,10 @@
-"""Draws a figure's data, the table that `series.py` builds, in the project's style."""
+"""Draws a figure's data, the table that `series.py` builds, in the project's style.
+
+That table, `data`, has one row per point, with the columns `x`, `y`, `error` (half an error bar)
+and `value` (of an image's cell). A series is the rows that share a label (the column `series`) and
+a `style`, such as "points" for open markers or "solid" for a curve. `panel` names the axes to draw
+in. `shade` is an index into the colours and marker shapes, or the negative BLACK or GREY.
+"""
 
 import math
 import re
@@ -81,7 +87,7 @@ class Panel(NamedTuple):
         y: The label of the y axis.
         log: The axes with a logarithmic scale: "", "x", "y" or "xy".
         title: The text above the panel.
-        inset: A range of x to show enlarged, if the markers in it are crowded.
+        inset: A range of x to show enlarged, if `_draw_inset` finds points and room enough.
     """
 
     name: str
@@ -102,7 +108,7 @@ def draw_matrix(axes: Axes, values: Any, label: str, limit: float) -> Any:
     """Draws a matrix with a labelled colour bar from -limit to limit, and returns the image."""
     image = axes.imshow(values, origin="lower", cmap="RdBu_r", vmin=-limit, vmax=limit)
     axes.figure.colorbar(
-        image, ax=axes, ticks=ticker.MaxNLocator(2, symmetric=True), label=label, shrink=0.9
+        image, ax=axes, ticks=ticker.MaxNLocator(nbins=2, symmetric=True), label=label, shrink=0.9
     )
     return image
 
@@ -112,8 +118,8 @@ def _draw_series(
 ) -> None:
     """Draws the rows of one series as a line across the axes, an image, markers or a curve.
 
-    The column `shade` is an index into the palette and the marker shapes. `colours` replaces the
-    palette for the shades that it holds. An image is always drawn as a correlation C(t, t').
+    `colours` maps shades to Matplotlib colours, which replace those of the palette. An image is
+    always drawn as a correlation C(t, t'). The style "note" draws nothing, as it is for the title.
     """
     shade = int(rows["shade"].iloc[0])
     colour_by_shade = {BLACK: mpl.rcParams["text.color"], GREY: "0.5", **colours}
@@ -148,7 +154,7 @@ def _draw_series(
 # A pickled figure names this function, so it must stay at module level and keep its name.
 def _positional(value: float, tick_index: int) -> str:
     """Formats a tick without an exponent, such as 0.001. Matplotlib passes both arguments."""
-    return str(np.format_float_positional(value, 6, fractional=False, trim="-"))
+    return str(np.format_float_positional(value, precision=6, fractional=False, trim="-"))
 
 
 def _set_decimal_log_ticks(axis: Any) -> None:
@@ -161,7 +167,10 @@ def _set_decimal_log_ticks(axis: Any) -> None:
 
 
 def _find_empty_inset_box(axes: Axes, data: pd.DataFrame) -> tuple[float, ...] | None:
-    """Returns the first of the corner boxes that has no data point in or near it, if any."""
+    """Returns the first of the corner boxes that has no data point in or near it, if any.
+
+    A box is (left, bottom, width, height), as fractions of the axes.
+    """
     axes.autoscale_view()
     points = (axes.transScale + axes.transLimits).transform(data[["x", "y"]].dropna())
     for box in _INSET_BOXES:
@@ -175,7 +184,9 @@ def _find_empty_inset_box(axes: Axes, data: pd.DataFrame) -> tuple[float, ...] |
 def _draw_inset(axes: Axes, x_range: tuple[float, float], data: pd.DataFrame) -> None:
     """Draws a range of x enlarged, in a corner of the axes that holds no data.
 
-    Draws nothing if there is no such corner, or if the range has too few markers to be crowded.
+    Draws nothing if there is no such corner, or if the series of the style "points" have fewer than
+    _MIN_INSET_X_VALUES different x in the range. The inset's y range fits those points and the
+    solid black curves, which show the theory. Markers of other styles count for neither.
     """
     in_range = data[data["x"].between(*x_range)]
     markers = in_range[in_range["style"] == "points"]
@@ -198,7 +209,7 @@ def draw_panel(
 ) -> None:
     """Draws all series in `data`, with the panel's labels, title, scales and inset.
 
-    `colours` replaces the palette for the values of the column `shade` that it holds.
+    `colours` maps shades to Matplotlib colours, which replace those of the palette.
     """
     axes.set(xlabel=panel.x, ylabel=panel.y, gid=panel.name)
     notes = data.loc[data["style"] == "note", "series"]
@@ -225,7 +236,10 @@ def _legend_handles_by_label(*all_axes: Axes) -> dict[str, Any]:
 
 
 def _add_shared_legend(figure: Figure, handles_by_label: dict[str, Any], columns: int) -> None:
-    """Adds one legend under all the panels of a figure."""
+    """Adds one legend under all the panels of a figure.
+
+    `handles_by_label` has the drawn line of each entry, and `columns` the entries in a row.
+    """
     labels = list(handles_by_label)
     if columns > 2:
         # Matplotlib fills column by column, but a legend this wide is read row by row.
@@ -250,7 +264,7 @@ def draw(
     Legends go under the axes, where they cover no data whatever the config.
 
     Args:
-        data: One row per point, as `series.join` returns it.
+        data: The points of all panels.
         panels: The panels, which fill the grid row by row.
         size: The figure's width and height in inches.
         columns: The number of panels in a row.

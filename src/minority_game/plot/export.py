@@ -23,7 +23,8 @@ class Plot(NamedTuple):
     """Holds a figure as its data and the function that draws them.
 
     Attributes:
-        data: One row per point, as `series.join` returns it.
+        data: One row per point, with its coordinates, the label of its `series`, and the `style`
+            in which that is drawn. The style "note" marks a label to add to a panel's title.
         draw: The function that turns such a table into a Matplotlib figure.
     """
 

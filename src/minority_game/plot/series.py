@@ -1,4 +1,9 @@
-"""Builds a figure's data: a table with one row per point, which is saved beside it as CSV."""
+"""Builds a figure's data: a table with one row per point, which is saved beside it as CSV.
+
+A series is the rows of one curve or set of markers. A game has N `agents`, whose information takes
+p values, and alpha = p / N. Its phase transition is at the critical value alpha_c. `theory` is a
+table of predictions with a row for each `alpha`, whose column `alpha_c` is constant.
+"""
 
 from collections.abc import Iterable
 from typing import Any
@@ -49,7 +54,8 @@ def series(
 def measured(rows: pd.DataFrame, x: Any, name: str, label: str, **options: Any) -> pd.DataFrame:
     """Returns a series of the column `name` against x, with error bars from `{name}_error`.
 
-    `options` may give its `style` ("points" by default), its `shade` and its `panel`.
+    `rows` is a table with these two columns, and `x` has a value for each row. `options` may give
+    the `style` ("points" by default), the `shade` and the `panel`, which are as in `series`.
     """
     style = options.pop("style", "points")
     return series(label, style, x, rows[name], rows[f"{name}_error"], **options)
@@ -69,7 +75,7 @@ def alpha_c_line(theory: pd.DataFrame, panel: str = "main") -> pd.DataFrame:
 
 
 def actual_alpha(rows: pd.DataFrame) -> pd.Series:
-    """Returns p / N, which can differ from the requested alpha because both are integers."""
+    """Returns each row's p / N. As both are integers, it can differ from the requested alpha."""
     return rows["p"] / rows["agents"]
 
 

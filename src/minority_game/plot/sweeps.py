@@ -1,4 +1,12 @@
-"""Builds the points and curves of a sweep: an observable against one setting, with its theory."""
+"""Builds the points and curves of a sweep: an observable against one setting, with its theory.
+
+A sweep is a table with a row for each game played (a run). An observable is a measured column, as
+in Y_AXIS_LABELS. A game has N `agents`, whose information takes p = alpha N = 2^memory values. A
+variant is an optional setting of the game, such as `noise`.
+`means` has a row for each combination of settings, with the observables' means over seeds. Its
+column `is_game_known` says whether the table still tells all variants, as the theory needs them.
+A series is a table of the points of one curve. Its `shade` is the index of its colour and marker.
+"""
 
 from collections.abc import Iterator
 from typing import Any
@@ -67,7 +75,10 @@ def format_settings(names: list[str], settings: Any) -> str:
 
 
 def _predict(observable: str, settings: dict[str, Any]) -> float:
-    """Returns the theory's value, or NaN if it has no reliable one or the game is unknown."""
+    """Returns the theory's value, or NaN if it has no reliable one or the game is unknown.
+
+    `settings` is a row of `means`, as a dictionary. "sigma2" is the square of "sigma".
+    """
     if not settings["is_game_known"]:
         return np.nan
     if observable == "sigma2":
@@ -78,7 +89,8 @@ def _predict(observable: str, settings: dict[str, Any]) -> float:
 def _choose_series_settings(means: pd.DataFrame, varied: list[str], x: str) -> list[str]:
     """Returns those of the varied settings that tell the series apart in a plot against x.
 
-    Leaves out the settings that follow from x and from the others.
+    `varied` names the settings that have several values in `means`, and `x` the one on the x axis.
+    Those that follow from x and from the others are left out.
     """
     x_setting = "p" if x == "memory" else x
     sizes = [name for name in _SIZE_SETTINGS if name in means and name != x_setting]
@@ -105,6 +117,11 @@ class SweepSeries:
 
     A panel shows means over seeds against one setting, with one series for each combination of
     the other settings.
+
+    Args:
+        table: The sweep.
+        observables: The observables that the methods may be asked for.
+        x: The setting to plot against, if not the default.
 
     Attributes:
         x: The setting on the x axis. By default it is the first in `X_AXIS_LABELS` that varies.
@@ -135,7 +152,10 @@ class SweepSeries:
         return rows[self.x]
 
     def simulation_points(self, observable: str, label_prefix: str = "") -> Iterator[pd.DataFrame]:
-        """Yields one series of means with error bars for each group of runs."""
+        """Yields one series of means with error bars for each group of runs.
+
+        Its label is `label_prefix`, followed by the settings that tell the groups apart.
+        """
         for shade, rows in enumerate(self.groups):
             settings_label = format_settings(self._series_settings, rows.iloc[0])
             label = ", ".join(filter(None, [label_prefix, settings_label])) or "simulation"
@@ -161,24 +181,27 @@ class SweepSeries:
         )
         rows = means[(means["drifting_share"] >= 0.5) | cannot_have_settled]
         x, y = self._x_values(rows), rows[observable]
-        yield series(UNSETTLED_LABEL, "flagged", x, y, shade=GREY, panel=observable)
+        yield series(UNSETTLED_LABEL, style="flagged", x=x, y=y, shade=GREY, panel=observable)
 
-    def _evaluate_theory(self, rows: pd.DataFrame, observable: str) -> tuple[Any, list[float]]:
+    def _evaluate_theory(
+        self, rows: pd.DataFrame, observable: str
+    ) -> tuple[np.ndarray, list[float]]:
         """Returns x and y of the theory's curve for one group, with NaN where it has no value.
 
-        If x is continuous, the curve has a fine grid. Otherwise it has the x of the group's rows.
+        `rows` is one of `groups`. The curve has a fine grid if x is alpha, a numeric variant other
+        than `strategies`, or p or memory at a single N. Otherwise it has the x of the rows.
         """
         settings = rows.iloc[0].to_dict()
         if self.x == "alpha":
             alphas = self._means["alpha"]
-            x = np.geomspace(0.9 * alphas.min(), 1.1 * alphas.max(), 100)
+            x = np.geomspace(0.9 * alphas.min(), 1.1 * alphas.max(), num=100)
             curve_settings = [settings | {"alpha": alpha} for alpha in x]
         elif self.x in _NUMERIC_VARIANTS and self.x != "strategies":
             simulated_x = rows[self.x].unique()
-            x = np.linspace(simulated_x.min(), simulated_x.max(), 41)
+            x = np.linspace(simulated_x.min(), simulated_x.max(), num=41)
             curve_settings = [settings | {self.x: value} for value in x]
         elif self.x in ("p", "memory") and "agents" in rows and rows["agents"].nunique() == 1:
-            p_grid = np.geomspace(rows["p"].min(), rows["p"].max(), 100)
+            p_grid = np.geomspace(rows["p"].min(), rows["p"].max(), num=100)
             x = p_grid if self.x == "p" else np.log2(p_grid)
             curve_settings = [settings | {"alpha": p / settings["agents"]} for p in p_grid]
         else:
@@ -187,15 +210,16 @@ class SweepSeries:
         return x, [_predict(observable, point_settings) for point_settings in curve_settings]
 
     def theory_curves(self, observable: str, is_first_sweep: bool = True) -> Iterator[pd.DataFrame]:
-        """Yields a theory curve for each game among the series, or just one if all are equal.
+        """Yields the theory's curve for each group, or just one if all are equal.
 
-        A curve that all series share is solid and black, if this is the first sweep in its axes.
-        Any other curve is dashed, in the colour of its first series.
+        Groups that differ only in settings that the theory ignores, such as `steps`, share a curve.
+        A curve that all groups share is solid and black if `is_first_sweep`, which says that the
+        axes hold no earlier sweep. Any other curve is dashed, in the colour of its first group.
         """
         # The theory is for N = infinity, so against alpha it is the same for every N.
         sizes = ("alpha", "p") if self.x == "alpha" else _SIZE_SETTINGS
         theory_settings = [name for name in self._series_settings if name in (*VARIANTS, *sizes)]
-        curves: dict[str, tuple[int, Any, list[float]]] = {}
+        curves: dict[str, tuple[int, np.ndarray, list[float]]] = {}
         for shade, rows in enumerate(self.groups):
             settings_label = format_settings(theory_settings, rows.iloc[0])
             if settings_label not in curves:
@@ -218,7 +242,10 @@ class SweepSeries:
                 )
 
     def panel(self, observable: str) -> Panel:
-        """Returns an observable's panel, with log scales for a wide range of x or of sigma."""
+        """Returns the name, the axis labels and the scales of an observable's panel.
+
+        A wide range of x, or of the volatility sigma or its square, gets a logarithmic axis.
+        """
         x, y = self._means[self.x], self._means[observable]
         log_axes = ""
         if self.x != "memory" and x.max() >= 10 * x.min() > 0:
@@ -226,4 +253,4 @@ class SweepSeries:
         if observable in ("sigma", "sigma2") and y.max() >= 5 * y.min() > 0:
             log_axes += "y"
         y_label = Y_AXIS_LABELS.get(observable, observable)
-        return Panel(observable, X_AXIS_LABELS[self.x], y_label, log_axes)
+        return Panel(name=observable, x=X_AXIS_LABELS[self.x], y=y_label, log=log_axes)

@@ -1,5 +1,7 @@
 """Merges the layers of a config, and converts their text to the types that the schema declares.
 
+A schema is a dictionary in JSON Schema, and a section is a nested dictionary of the config.
+`burn_in` is the number of a game's `steps` that pass before the measuring starts.
 Whether the converted config is allowed is decided in one place, `validation.validate`.
 """
 
@@ -46,12 +48,14 @@ def _merge(base: Any, override: Any) -> Any:
 def _convert(raw: Any, schema: Schema, key: str, originals: OriginalValues) -> Any:
     """Returns a raw value as the type that its schema declares, or UNREADABLE if it is not one.
 
+    UNREADABLE is a placeholder that the validation refuses later.
+
     Args:
         raw: The value as the user gave it, which is mostly text.
         schema: The schema of this value. If it has a function under "read", that does the
             conversion, and may raise InputError.
         key: The dotted name of the value, such as "dmft.steps".
-        originals: Collects the raw value behind each converted one, for error messages.
+        originals: Collects the raw values for error messages, by (key, converted value).
     """
     if schema["type"] == "object":
         raw = empty_section_if_null(raw)
@@ -81,7 +85,10 @@ def _convert(raw: Any, schema: Schema, key: str, originals: OriginalValues) -> A
 def _convert_section(
     raw: Mapping[str, Any], schema: Schema, key: str, originals: OriginalValues
 ) -> Config:
-    """Converts each value of a section, and fills in the defaults of the keys that it omits."""
+    """Converts each value of a section, and fills in the defaults of the keys that it omits.
+
+    The arguments are those of `_convert`. For the whole config, `key` is "".
+    """
     prefix = f"{key}." if key else ""
     section = {}
     for name, value_schema in schema["properties"].items():
@@ -93,7 +100,10 @@ def _convert_section(
 
 
 def _has_shipped_burn_in(layers: list[Layer]) -> bool:
-    """Returns whether `burn_in` was last set by a config file of the package, not by the user."""
+    """Returns whether `burn_in` was left as one of the package's config files has it.
+
+    That is so if the last layer that sets it has the file name and the value of such a file.
+    """
     for layer in reversed(layers):
         if "burn_in" in layer.settings:
             return bool(layer.settings["burn_in"] == SHIPPED_BURN_INS.get(layer.file_name))

@@ -54,11 +54,15 @@ NUMBERS = list_of(NUMBER)
 # An integer without bounds of its own may be anything from 0 to the largest seed.
 SEEDS = list_of({"type": "integer"})
 # These keys of the config belong to no single study.
-SHARED = {"format_version": default(whole(1, 1), 1), "seeds": SEEDS}
+SHARED = {"format_version": default(whole(minimum=1, maximum=1), value=1), "seeds": SEEDS}
 
 
 def rules_of_the_game() -> dict[str, Schema]:
-    """Returns the schema of each variant's config key. Each variant reads its own value."""
+    """Returns the schemas of the config keys that change the game, by name.
+
+    There is one for each variant. A variant is an optional setting, such as `noise`, whose default
+    gives the game of Heimel and Coolen's paper. Its method `read` converts and checks a value.
+    """
     json_types = {str: "string", int: "integer", float: "number"}
     return {
         name: {

@@ -27,8 +27,10 @@ _UTF16_BYTE_ORDER_MARKS = (b"\xff\xfe", b"\xfe\xff")
 def _has_decimal_comma(list_text: str) -> bool:
     """Returns whether a list such as [0,5] or [1,25, 2] probably holds a decimal comma.
 
-    YAML would read these as lists of whole numbers. A list without spaces, such as [0,1] or
-    [0,0.5,1,2], passes unless it has a leading zero as in [1,05], or is a lone pair like [0,5].
+    YAML would read these as lists of whole numbers. Two whole numbers with only a comma between
+    them count as a decimal in three cases: the list has a space after another separator, the second
+    number has a leading zero as in [1,05], or the list is just 0 and a number above 2. So [0,1] and
+    [0,0.5,1,2] give False.
     """
     pairs = _DIGITS_AROUND_COMMA.findall(list_text)
     has_spaced_separator = re.search(r"[,;]\s", list_text)
@@ -101,7 +103,8 @@ def read_config(path: Path) -> dict[str, Any]:
 def read_override(argument: str) -> dict[str, Any]:
     """Returns the setting in one `key=value` argument of `--config`, with its values as text.
 
-    Snakemake's own parsing of the argument is of no use, since a decimal comma is lost in it.
+    For example, "alpha=[0.5, 1]" gives {"alpha": ["0.5", "1"]}. Snakemake's own parsing of the
+    argument is of no use, since a decimal comma is lost in it.
     """
     key, _, text = argument.partition("=")
     try:

@@ -1,4 +1,8 @@
-"""Checks a converted config with the library `jsonschema`, and words its errors for the user."""
+"""Checks a converted config with the library `jsonschema`, and words its errors for the user.
+
+A converted config is one whose text has been turned into numbers, words and lists. A section is a
+nested dictionary in it, and a study is a part of the workflow that declares keys of its own.
+"""
 
 from typing import Any
 
@@ -36,7 +40,7 @@ def _basic_schema(schema: Schema) -> Schema:
     A section has just the keys that it declares, a list is not empty, and an integer has bounds.
     The "description" of a value completes the message "it must be ...".
     """
-    if "read" in schema:  # A value with a reader of its own may have any shape.
+    if "read" in schema:  # The function under "read" converts and checks such a value.
         return {}
     basic: Schema = {"type": schema["type"]}
     match schema["type"]:
@@ -63,7 +67,11 @@ def _basic_schema(schema: Schema) -> Schema:
 
 
 def _explain(error: jsonschema.ValidationError, originals: OriginalValues) -> InputError:
-    """Returns an error that names the config key and says what is wrong with its value."""
+    """Returns an error that names the config key and says what is wrong with its value.
+
+    `error` is one that the validator in `validate` has found. `originals` has the values as the
+    user gave them, to be quoted.
+    """
     key = ".".join(part for part in error.path if isinstance(part, str))
     is_from_basic_schema = error.schema_path[0] == "allOf"
     if not is_from_basic_schema:  # Any other keyword keeps the wording of `jsonschema`.
@@ -73,10 +81,12 @@ def _explain(error: jsonschema.ValidationError, originals: OriginalValues) -> In
         case "additionalProperties":
             valid_names = error.schema["properties"]
             unknown = [name for name in error.instance if name not in valid_names]
-            return unknown_name_error(str(unknown[0]), "config key", valid_names, prefix)
+            return unknown_name_error(
+                str(unknown[0]), category="config key", valid_names=valid_names, prefix=prefix
+            )
         case "required":
             missing = [name for name in error.schema["required"] if name not in error.instance]
             return InputError(f"{prefix}{missing[0]} is missing")
         case "minItems":
-            return refusal(key, "[]", error.schema["description"])
-    return refusal(key, originals[key, error.instance], error.schema["description"])
+            return refusal(key, value="[]", allowed=error.schema["description"])
+    return refusal(key, originals[key, error.instance], allowed=error.schema["description"])

@@ -1,4 +1,10 @@
-"""This module hands each job to a suitable worker process, and writes the job's log."""
+"""This module hands each job to a suitable worker process, and writes the job's log.
+
+A run computes one game or solution of the theory. A `Job` describes it, by its settings
+(`job.run`), its `kind` and its estimated `cost`. A task makes a table, a figure or a document. An
+engine is one implementation of the game, and a variant is an optional setting of the game, such as
+`noise`.
+"""
 
 import threading
 import time
@@ -52,9 +58,11 @@ def _job_log(log_file: str) -> Iterator[list[str]]:
 def compile_engines(jobs: list[Job]) -> None:
     """Lets a few workers compile or load each engine that these jobs need, and check it.
 
-    Raises InputError if that fails, as it does when an engine disagrees with NumPy.
+    Does nothing if the jobs are too quick to repay that. Raises InputError if it fails, as it
+    does when an engine plays a trial game differently from plain NumPy.
     """
     # Each engine is compiled once per set of variants, with the settings of one job that uses it.
+    # `cost.engine` is its name and the width of its integers, or None if nothing is compiled.
     engines_by_key = {}
     total_seconds = 0.0
     for job in jobs:
@@ -84,16 +92,21 @@ def compile_engines(jobs: list[Job]) -> None:
 
 
 def make_task(inputs: dict[str, list[str]], outputs: list[str], log_file: str) -> None:
-    """Makes a table, a figure or a document in a worker, and waits until it is written."""
+    """Makes a table, a figure or a document in a worker, and waits until it is written.
+
+    `inputs` has the files of each named input of the Snakemake rule. The one named "recipe" says
+    which function to call.
+    """
     with _TASK_WORKERS.borrow_worker() as worker, _job_log(log_file) as notes:
         function = "minority_game.pipeline.execution.tasks:make_outputs"
         notes.append(worker.call(function, inputs=inputs, outputs=outputs))
 
 
 def make_run(job: Job, threads: int, output: str, log_file: str) -> None:
-    """Computes a run in a worker, and waits until its file is written.
+    """Computes a run in a worker, and waits until its result is written to the file `output`.
 
-    Small runs go to one shared worker, if their kind has a function for running side by side.
+    Small runs go to one shared worker, if their kind has a function for running side by side. The
+    worker refuses the job if the hash of its code is no longer `job.source`.
     """
     is_shared = job.cost.is_small and job.kind.shared_function
     request = job.request | ({"function": job.kind.shared_function} if is_shared else {})

@@ -2,6 +2,10 @@
 
 It first repairs or reports what would stop Snakemake before it reads the Snakefile, such as a
 config file in UTF-16 or a home folder without free space.
+
+`arguments` are the words of Snakemake's command line, and `snakemake_folder` is the `.snakemake` of
+the working folder. `is_remote` says that a profile or an executor is named, so that the jobs may
+run on a cluster. A target is a file or a rule that the user asks for.
 """
 
 import hashlib
@@ -32,8 +36,8 @@ def _option_value(arguments: list[str], *flags: str) -> str | None:
 def _usable_config_file(file_name: str, snakemake_folder: Path, is_remote: bool) -> str:
     """Returns the path of this config file, or of a copy if Snakemake cannot use the original.
 
-    Snakemake needs UTF-8, and a config without settings is copied as `{}`. A remote run always
-    gets a copy: its queued jobs open the file again, so the content must never change.
+    Snakemake needs UTF-8, and a config without settings is copied as `{}`. With `is_remote` there
+    is always a copy: queued jobs open the file again, so its content must never change.
     """
     from minority_game.pipeline.config.text import decode_config, read_config
 
@@ -60,14 +64,17 @@ def _check_config_key(key: str) -> None:
         if "." in key:
             raise InputError(f'for {key}, write "{key.replace(".", "={", 1)}: VALUE}}"')
         raise unknown_name_error(
-            key, "config key", read_config(workflow_home() / "config/config.yaml")
+            key,
+            category="config key",
+            valid_names=read_config(workflow_home() / "config/config.yaml"),
         )
 
 
 def _label_with_flags(arguments: list[str]) -> Iterator[tuple[str, int, str]]:
     """Yields (latest flag, position after that flag, argument) for each argument.
 
-    A flag itself has position 0. A config flag written as `flag=value` is split in two.
+    A flag itself has position 0, so `-c 4` gives ("-c", 0, "-c") and ("-c", 1, "4"). A config flag
+    written as `flag=value` is split in two.
     """
     flag, position = "", 0
     for argument in arguments:

@@ -67,7 +67,7 @@ def _worker_environment() -> dict[str, str]:
 
 
 class Worker:
-    """Controls one worker process, which runs all calls that it gets at once, each in a thread."""
+    """Controls one worker process, which runs its calls side by side, each in a thread."""
 
     def __init__(self) -> None:
         # The flag -P keeps a user's file in the working folder, say numpy.py, from being imported.
@@ -106,9 +106,10 @@ class Worker:
             pending_reply.set_result({"error": self._exit_message})
 
     def call(self, function: str, **arguments: Any) -> str:
-        """Calls the function `module:name` in the worker, and returns its notes for the user.
+        """Calls the function `module:name` in the worker, and returns the text that it returns.
 
-        Raises JobError if the function fails or the worker dies.
+        That text holds notes for the user, or is "". The arguments must be fit for JSON. Raises
+        JobError if the function fails or the worker dies.
         """
         pending_reply: Future[dict[str, str]] = Future()
         # A broken pipe means that the worker has died, which `_read_replies` reports.
@@ -148,7 +149,7 @@ class WorkerPool:
 
 
 class SharedWorker:
-    """Holds one worker that all callers use at once, so that their jobs can share markets."""
+    """Holds one worker that all callers use at once, so that their jobs can share its caches."""
 
     def __init__(self) -> None:
         self._worker: Worker | None = None

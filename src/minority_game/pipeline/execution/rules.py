@@ -1,8 +1,15 @@
 """This module holds what the Snakemake rule files call.
 
 It gives them the inputs that follow from the config, the resources of each job, and the functions
-that do the work. A run is one stored simulation or solution, and a task makes a table, a figure or
-a document.
+that do the work. Its terms are these:
+
+- A run is one game or solution of the theory, stored in a "run file". A `Job` holds its settings,
+  and its `Kind` says which function computes it and how its file is named.
+- A task makes a table, a figure or a document. Its recipe is a file that names the function.
+- A `PlannedJob` is any job of Snakemake's, with its id, wildcards, named inputs and outputs.
+- A study is a package with config keys and plans, which are functions from its settings to Jobs.
+- An output is stale if it no longer follows from the present config and code, and else current.
+- The workflow "is a module" if another Snakefile includes it with Snakemake's `module`.
 """
 
 import functools
@@ -147,7 +154,8 @@ class Pipeline:
         Args:
             title: What the terminal calls the files, as in "Figures 1 to 6".
             files: The files to announce.
-            runs: An input function that lists the run files to make first.
+            runs: A Snakemake input function that lists the run files to make first. It is called
+                with None for the wildcards.
         """
         self._priority_title = title
         self._priority_outputs = set(map(str, files))
@@ -159,12 +167,12 @@ class Pipeline:
         return set(self._list_priority_runs(None)) if self.workflow.is_main_process else set()
 
     def check(self) -> None:
-        """Keeps the tasks off the cluster, and refuses a bad config before any job starts.
+        """Keeps the tasks off the cluster, and exits on a bad config before any job starts.
 
-        It also refuses a clone whose edits Python does not import. Call it after the last rule
-        file.
+        It also exits if the workflow lies in a clone with edited source, but Python imports another
+        copy of the package. Call it after the last rule file.
         """
-        self.workflow.mark_rules_local("recipe")
+        self.workflow.mark_rules_local(input_name="recipe")
         if not self.workflow.is_main_process:  # The jobs themselves do not read the config.
             return
         if problem := describe_ignored_edit(self.workflow.home):
@@ -179,7 +187,9 @@ class Pipeline:
     def _prepare_folder(self) -> None:
         """Locks the working folder, and restores the backups of runs that are current again.
 
-        A call that changes no results, such as a dry run, only says how many would be restored.
+        A backup is current again when the edit that made it stale has been undone. It is deleted
+        if a current run file is in its place. If Snakemake is to change no results, as in a dry
+        run, this only says how many backups would be restored.
         """
         root = self.workflow.root
         may_write = self.workflow.runs_jobs or self.workflow.only_touches
@@ -232,7 +242,8 @@ class Pipeline:
     def _prepare_jobs(self, jobs: list[PlannedJob]) -> None:
         """Says what is stale, compiles the engines, and backs up the runs that will be replaced.
 
-        `jobs` are those that must run. A call that runs no jobs only says what is stale.
+        `jobs` are those that must run, and the engines are the implementations of the game that
+        they need. If Snakemake is to run no jobs, as in a dry run, this only says what is stale.
         """
         first_outputs = _first_outputs(jobs)
         self._report_stale_outputs(list(first_outputs.values()))
@@ -255,7 +266,10 @@ class Pipeline:
             self._send_schedule_to_logger(jobs, run_jobs)
 
     def _report_stale_outputs(self, first_outputs: list[Path]) -> None:
-        """Logs how many runs and tasks are stale for each reason, and refuses a report of them."""
+        """Logs how many runs and tasks are stale for each reason, given each one's first output.
+
+        If one is stale and Snakemake was only asked for its HTML report, this exits with an error.
+        """
         counts = Counter(
             (path in self._run_jobs, self._stale_reasons[path])
             for path in first_outputs
@@ -272,7 +286,8 @@ class Pipeline:
     def _send_schedule_to_logger(self, jobs: list[PlannedJob], run_jobs: dict[int, Job]) -> None:
         """Tells the logger plugin how long each job will take and what it makes.
 
-        The tuple has the fields of the plugin's `Schedule`. `run_jobs` has the runs, by job id.
+        `jobs` are all that will run, and `run_jobs` has the runs among them, by job id. The tuple
+        that is sent has the fields of the plugin's `Schedule`.
         """
         seconds = {job.job_id: _TASK_SECONDS for job in jobs}
         for job_id, run_job in run_jobs.items():
@@ -308,7 +323,8 @@ class Study:
         """Returns an input function that writes a task's recipe file and gives its path.
 
         The recipe tells `make` which function to call, and with which settings. `function` is
-        `module:name` within the study's package, as in "tables:summary".
+        `module:name` within the study's package, as in "tables:summary". If the rule has a
+        wildcard, such as the name of a sweep, the recipe has only the settings under that name.
         """
 
         def write_recipe_file(wildcards: Any) -> str:
@@ -322,13 +338,19 @@ class Study:
 
 
 def make(input: Any, output: Any, log: Any) -> None:
-    """Calls the function in `input.recipe` with the other inputs, and stores what it returns."""
+    """Does a task: calls the recipe's function with the other inputs, and stores what it returns.
+
+    The arguments are those of a rule's `run:` block, and the recipe file is `input.recipe`.
+    """
     dispatch.make_task(files_by_name(input), list(map(str, output)), str(log[0]))
 
 
 @functools.cache
 def _job_and_cost(kind: Kind, *wildcards: tuple[str, str]) -> tuple[Job, Cost]:
-    """Returns the job that a run file's wildcards name, and its cost. Exits if the name is bad."""
+    """Returns the job that a run file's wildcards name, and its cost. Exits if the name is bad.
+
+    Each wildcard is a pair of name and text, such as ("alpha", "0.5").
+    """
     try:
         job = kind.job_from_wildcards(dict(wildcards))
     except InputError as error:
@@ -363,8 +385,8 @@ class Runner:
     def priority(self) -> WildcardFunction:
         """Returns the function that gives a job's priority, which grows with its duration.
 
-        Long runs then go first, so that none is left running alone at the end. Runs on the same
-        market take about equally long, and so go together.
+        Long runs then go first, so that none is left running alone at the end. Runs that can share
+        their randomly drawn strategies take about equally long, and so go together.
         """
 
         def job_priority(wildcards: Any) -> float:
@@ -386,7 +408,11 @@ class Runner:
 
     @property
     def resources(self) -> dict[str, Any]:
-        """Returns a job's resources: memory and minutes for each attempt, and cluster labels."""
+        """Returns a job's resources: its memory in MiB and its time limit in minutes, as functions.
+
+        Both grow with Snakemake's `attempt`. A cluster account or partition that consists of digits
+        is added as text, because Snakemake would add up a number over a group of jobs.
+        """
         return {
             "mem_mb": lambda wildcards, attempt: self._estimated_cost(wildcards).mem_mb(attempt),
             "runtime": lambda wildcards, attempt: self._estimated_cost(wildcards).minutes(attempt),
@@ -394,6 +420,9 @@ class Runner:
         }
 
     def perform(self, wildcards: Any, output: Any, threads: int, log: Any) -> None:
-        """Computes the run that these wildcards name, and writes its file and its log."""
+        """Computes the run that these wildcards name, and writes its file and its log.
+
+        The arguments are those of a rule's `run:` block.
+        """
         job, _ = self._look_up(wildcards)
         dispatch.make_run(job, threads, str(output[0]), str(log[0]))

@@ -29,7 +29,10 @@ def files_by_name(job_input: Any) -> dict[str, list[str]]:
 
 
 def _is_numeric_label(resource_name: str, resource: Any) -> bool:
-    """Returns whether a resource is an account, a partition or the like that consists of digits."""
+    """Returns whether a resource is an account, a partition or the like that consists of digits.
+
+    `resource` is Snakemake's object for it, whose `raw` is the value as it was given.
+    """
     return bool(_LABEL_RESOURCES.search(resource_name)) and str(resource.raw).isdecimal()
 
 
@@ -50,6 +53,7 @@ class PlannedJob(NamedTuple):
 
     @classmethod
     def from_snakemake_job(cls, job_id: int, job: Any) -> "PlannedJob":
+        """Returns the description of one of Snakemake's own job objects, under this id."""
         outputs = list(map(str, job.output))
         return cls(job_id, dict(job.wildcards_dict), files_by_name(job.input), outputs)
 
@@ -72,6 +76,7 @@ class _ContentReason(Reason):
         return bool(must_run) and not self.finished
 
     def __str__(self) -> str:
+        """Returns the reason that Snakemake's log gives for running the job."""
         if self.forced or self.missing_output:
             return str(super().__str__())
         return f"Its outputs are stale: {self._stale_reason or 'an input is made again'}"
@@ -108,7 +113,7 @@ class WorkflowAdapter:
 
     @property
     def is_main_process(self) -> bool:
-        """Returns whether the user started this Snakemake, not a cluster job or a Snakemake."""
+        """Returns whether the user started this Snakemake, not another Snakemake for a job."""
         return bool(self._workflow.is_main_process)
 
     @property
@@ -196,15 +201,17 @@ class WorkflowAdapter:
         Unlike Snakemake's hooks, they are also called in a dry run and with --no-hooks.
 
         Args:
-            before_planning: Is called first.
-            find_stale_reasons: Gets all jobs. By job id, it returns the reason to run a job again,
-                or "" if the job is current. Snakemake decides about the jobs that it leaves out.
-            after_planning: Gets the jobs that will run.
+            before_planning: It is called before the graph is built.
+            find_stale_reasons: It gets the jobs that it has not yet judged, and may be called more
+                than once. By job id, it returns the reason to run a job again, or "" if the job
+                is current. Snakemake decides about the jobs that it leaves out.
+            after_planning: It gets the jobs that will run.
         """
         workflow = self._workflow
         original_build_dag = workflow._build_dag
 
         def build_dag() -> None:
+            """Builds Snakemake's graph of jobs, and calls the three functions on the way."""
             self._reduce_job_overhead()
             if not self.is_main_process:
                 return original_build_dag()

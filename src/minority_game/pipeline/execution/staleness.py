@@ -1,7 +1,9 @@
 """This module decides which stored runs, tables and figures are stale.
 
-A file is stale if it no longer follows from the present config and code, and current otherwise.
-A "source" is the digest of the code behind a file, and a run's "record" is the content of its file.
+A file is stale if it no longer follows from the present config and code, and current otherwise. A
+run is one game or solution of the theory. Its `Job` holds its settings, and its "record" is the
+content of its JSON file. A "source" is a digest (a hash) of the code behind a file: the record has
+the source that made the run, and `job.source` is that of the present code.
 """
 
 from collections.abc import Iterator, Mapping
@@ -27,7 +29,10 @@ def _is_run_current(job: Job, record: dict[str, Any]) -> bool:
 
 
 def _explain_stale_run(job: Job, record: dict[str, Any]) -> str:
-    """Returns why a run is stale, in words that fit a message about several runs."""
+    """Returns why a run is stale, in words that fit a message about several runs.
+
+    If files of the job's code differ from those of this release, it names the first few.
+    """
     edited_names = [
         f"{path.parent.name}/{path.name}" for path in release.edited_source_files(*job.code_roots)
     ]
@@ -87,11 +92,16 @@ def find_stale_reasons(
 def find_current_backups(root: Path, kinds: Mapping[str, Kind]) -> Iterator[tuple[Path, bool]]:
     """Yields each backup of a run that the present code made, and whether it should be restored.
 
-    It should be, unless a current run lies at its original path.
+    It should be, unless a current run lies at its original path. A backup is the copy of a run file
+    that was kept when the file was replaced.
+
+    Args:
+        root: The folder that holds `results/`.
+        kinds: The kinds of run, by the name of their folder. Each makes a `Job` from settings.
     """
     for backup_paths in backups.list_by_source_and_kind(root):
         for backup_path in backup_paths:
-            # A backup may be of a kind of run, or of a variant, that no longer exists.
+            # A backup may be of a kind of run, or have a setting, that no longer exists.
             with suppress(InputError, KeyError, TypeError):
                 (record,) = read_records([backup_path])
                 job = kinds[backup_path.parent.name].job(**record["settings"])

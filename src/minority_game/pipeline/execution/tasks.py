@@ -1,6 +1,8 @@
 """This module runs a task inside a worker: it reads the inputs, calls a function, and stores.
 
-A task makes a table, a figure or a document. Its recipe names the function.
+A task makes a table, a figure or a document. Its recipe is a dictionary with the name of that
+"function", the settings ("config"), and a hash of the function's code ("source"). A run file is the
+JSON file with the "settings" and the "result" of one game or solution of the theory.
 """
 
 import io
@@ -22,10 +24,11 @@ from minority_game.pipeline.files.tables import read_table, table_bytes
 
 
 def _read_input(paths: list[Path], run_records: dict[Path, dict[str, Any]]) -> Any:
-    """Returns the argument that a task's function gets for one named input.
+    """Returns the argument that a task's function gets for the files of one named input.
 
-    Run files become one list of rows. Otherwise a Parquet file becomes a data frame and any other
-    file stays a path, and several of these come as a list.
+    Run files become one list of dictionaries, each with the settings and the result of one seed.
+    `run_records` holds their parsed content, by path. Otherwise a Parquet file becomes a data frame
+    and any other file stays a path, and several of these come as a list.
     """
     if all(map(is_run_file, paths)):
         records = [run_records[path] for path in paths]
@@ -65,10 +68,11 @@ def _serialize(result: Any, output: Path, recipe: dict[str, Any]) -> bytes:
 
 
 def make_outputs(inputs: dict[str, list[str]], outputs: list[str]) -> str:
-    """Writes a task's outputs and its provenance record, and returns its notes for the user.
+    """Writes a task's outputs and a record of how they were made. Returns any notes for the user.
 
-    The recipe's function takes the other inputs by name. Its result goes into every output,
-    unless it is a list or a tuple with one item for each.
+    `inputs` has the files of each named input of the Snakemake rule, among them the "recipe". The
+    recipe's function takes the other inputs by name. Its result goes into every output, unless it
+    is a list or a tuple with one item for each.
     """
     task = Task.from_file_names(inputs, outputs)
     recipe = task.recipe

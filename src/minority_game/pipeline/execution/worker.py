@@ -49,7 +49,9 @@ def main() -> None:
             print(json.dumps(message), file=reply_stream, flush=True)
 
     def serve_request(request_id: int, function: str, arguments: dict[str, Any]) -> None:
-        # This hides the job's progress bar, because the workflow shows one for all jobs.
+        """Calls the function `module:name`, and sends the outcome under the request's id."""
+        # A job with such a check, even one that does nothing, shows no progress bar of its own.
+        # The workflow shows one for all jobs.
         progress.cancellation_check.set(lambda: None)
         send(request_id=request_id, **_call_and_catch(function, arguments))
 

@@ -1,8 +1,9 @@
 """This module backs up runs before they are replaced, so that undoing an edit costs no replay.
 
-Snakemake deletes an output before its job starts, whether or not that job then succeeds. A backup
-lies in FOLDER/SOURCE/KIND, where SOURCE is the digest of the code that made the run, or else its
-release. Throughout, `root` is the folder that holds `results/`.
+A run is the result of one game or solution of the theory, stored as `results/runs/KIND/NAME.json`.
+Snakemake deletes such an output before its job starts, whether or not that job then succeeds. Its
+backup is FOLDER/SOURCE/KIND/NAME.json, where SOURCE is a hash of the code that made the run, or
+else the version of its release. Throughout, `root` is the folder that holds `results/`.
 """
 
 import json
@@ -26,6 +27,7 @@ def list_by_source_and_kind(root: Path) -> Iterator[list[Path]]:
 
 
 def _copy_to_backups(root: Path, run_path: Path) -> None:
+    """Copies a run file to the backup folder of the code that made it."""
     source = source_or_release(json.loads(run_path.read_bytes()))
     backup_path = root / FOLDER / source / run_path.parent.name / run_path.name
     backup_path.parent.mkdir(parents=True, exist_ok=True)

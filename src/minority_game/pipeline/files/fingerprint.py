@@ -1,7 +1,10 @@
 """This module finds a function by its name, and computes a digest of the code behind it.
 
 That code is the function's file and all that this imports, directly or not, apart from libraries.
-Stored files and recipes hold the digest under the key "source".
+Stored files hold the digest under the key "source".
+A run is one game or solution of the theory, and a task makes a table or a figure from runs. An
+entry point is a name `module` or `module:function`. MOVED maps the names that modules had in
+earlier releases to their present ones.
 """
 
 import functools
@@ -71,9 +74,11 @@ def _imported_modules(module: str, path: Path) -> Iterator[str]:
 
 
 def _mentioned_variant_modules(module: str, path: Path) -> Iterator[str]:
-    """Yields the module of each variant whose name or model a study's or a user's file mentions.
+    """Yields the modules of the variants that this module, whose file is `path`, mentions.
 
-    An experiment may switch on a variant that is not among its settings.
+    A variant is an optional setting of the game, such as `noise`, with a module of its own. Code
+    can switch it on without importing that module, by naming it or the model of the game to which
+    it belongs. Only the files in `studies` and those outside this package are searched.
     """
     if module.startswith(f"{_PACKAGE}.studies.") or not module.startswith(_PACKAGE):
         # "minority" is the default model, so naming it switches on no variant.
@@ -94,18 +99,18 @@ def _direct_dependencies(module: str, path: Path) -> frozenset[str]:
 
 
 @functools.cache
-def _trace_source_files(entry_points: tuple[str, ...], excluded_package: str) -> tuple[Path, ...]:
+def _trace_source_files(entry_points: tuple[str, ...], excluded_prefix: str) -> tuple[Path, ...]:
     """Returns the files of the entry points and of all that they depend on, sorted by module.
 
-    An entry point is `module` or `module:function`. Libraries are left out, and so is
-    `excluded_package` with all that only it imports.
+    The search does not enter libraries, nor any module whose dotted name starts with
+    `excluded_prefix` or with one of _IGNORED_MODULES.
     """
     entry_modules = [entry_point.partition(":")[0] for entry_point in entry_points]
     modules_to_visit = [MOVED.get(module, module) for module in entry_modules]
     files_by_module = {}
     while modules_to_visit:
         module = modules_to_visit.pop()
-        if module in files_by_module or module.startswith((excluded_package, *_IGNORED_MODULES)):
+        if module in files_by_module or module.startswith((excluded_prefix, *_IGNORED_MODULES)):
             continue
         if path := _find_module_file(module):
             files_by_module[module] = path
@@ -128,16 +133,19 @@ def _combined_digest(source_files: tuple[Path, ...]) -> str:
 
 
 def task_source_digest(function: str) -> str:
-    """Returns the digest of the code behind a table or figure, without the code of its runs."""
+    """Returns the digest of the code behind a table or figure, without the code of its runs.
+
+    `function` is the one that makes it, as "module:function".
+    """
     entry_points = function, f"{_PACKAGE}.pipeline.execution.tasks"
-    source_files = _trace_source_files(entry_points, excluded_package=f"{_PACKAGE}.pipeline.jobs")
+    source_files = _trace_source_files(entry_points, excluded_prefix=f"{_PACKAGE}.pipeline.jobs")
     return _combined_digest(source_files)
 
 
 def run_source_files(*entry_points: str) -> tuple[Path, ...]:
     """Returns the source files that can change a run, given the functions and modules it uses."""
     entry_points = (*entry_points, f"{_PACKAGE}.pipeline.jobs.computing")
-    return _trace_source_files(entry_points, excluded_package=f"{_PACKAGE}.plot")
+    return _trace_source_files(entry_points, excluded_prefix=f"{_PACKAGE}.plot")
 
 
 @functools.cache

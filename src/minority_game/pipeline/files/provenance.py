@@ -1,8 +1,11 @@
 """This module records how a table or figure was made, and says whether it has become stale.
 
+A task is the job that makes one, mostly from "run files", which each store a game or a solution.
+Its recipe is a dictionary with the name of its "function", its "config", and a digest (a hash) of
+its code as "source". Its outputs are stale once the recipe, the inputs or they themselves change.
+
 A clone, a checkout or a copy upsets file times and `.snakemake`. So each task leaves a record in
-results/provenance, with digests of its recipe and of all that it read and wrote. A recipe is a
-dictionary with the task's "function", its "config", and the digest of its code as "source".
+results/provenance, with digests of its recipe and of all that it read and wrote.
 """
 
 import hashlib
@@ -29,8 +32,8 @@ def _digest(content: Any) -> str:
 def write_recipe(root: Path, recipe: dict[str, Any]) -> Path:
     """Writes the file that tells a task what to call, and returns its path relative to `root`.
 
-    Each recipe has a folder to itself, because Snakemake lists a folder only once, and would miss
-    a file that is written later.
+    `root` is the folder that holds `results/`. Each recipe has a folder to itself, because
+    Snakemake lists a folder only once, and would miss a file that is written later.
     """
     relative_path = _RECIPE_FOLDER / _digest(recipe) / "recipe.json"
     path = root / relative_path
@@ -44,7 +47,7 @@ class Task(NamedTuple):
 
     Attributes:
         recipe_file: The file that `write_recipe` wrote for the task.
-        inputs: The files of each other named input of its rule.
+        inputs: The files of its Snakemake rule's other inputs, by the name of the input.
         outputs: The files that it makes.
     """
 
@@ -61,7 +64,7 @@ class Task(NamedTuple):
 
     @property
     def root(self) -> Path:
-        """Returns the folder that holds `results/`, which a module's prefix may have moved."""
+        """Returns the folder that holds `results/`, which a Snakemake module may move."""
         # The recipe lies in ROOT/.snakemake/recipes/DIGEST/.
         return self.recipe_file.parents[len(_RECIPE_FOLDER.parts) + 1]
 
@@ -101,14 +104,18 @@ class Task(NamedTuple):
     def _settings_digest(self) -> str:
         """Returns a digest of the name of the task's function and of its settings.
 
-        Variants at their defaults are left out, or each new variant would change the digest.
+        Optional settings of the game are left out if they have their defaults, which PLAIN_GAME
+        holds. Otherwise each new such setting in the package would change the digest.
         """
         recipe = self.recipe
         settings = [item for item in recipe["config"].items() if item not in PLAIN_GAME.items()]
         return _digest([recipe["function"], settings])
 
     def _code_digests(self, run_sources: list[str | None]) -> dict[str, str]:
-        """Returns the record's entries for the code of the task and for the code of its runs."""
+        """Returns the record's entries for the code of the task and for the code of its runs.
+
+        `run_sources` has the digest of the code behind each of the task's run files.
+        """
         return {"source": self.recipe["source"], "run_sources": _digest(run_sources)}
 
     def _load_record(self) -> dict[str, Any]:
@@ -122,7 +129,11 @@ class Task(NamedTuple):
         write_atomically(self._record_path, f"{json.dumps(record, indent=1)}\n".encode())
 
     def write_record(self, run_records: list[dict[str, Any]]) -> None:
-        """Records how the outputs were just made, given the content of each run file read."""
+        """Records how the outputs were just made.
+
+        `run_records` has the content of each run file that was read. Of that, "source" is the
+        digest of the run's code, and "checksum" that of its result.
+        """
         record = {
             "format_version": FORMAT_VERSION,
             "recipe": self._settings_digest(),
@@ -139,7 +150,7 @@ class Task(NamedTuple):
         """Marks the outputs as made by the present code, without making them again (--touch).
 
         The record notes this as "vouched". Outputs that are stale for another reason stay stale.
-        `run_sources` has the digest of the code behind each of the task's run files.
+        `run_sources` is as in `stale_reason`.
         """
         record = self._load_record()
         if not record:

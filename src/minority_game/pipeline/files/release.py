@@ -1,6 +1,12 @@
 """This module knows the source of this release, and which runs of earlier releases it accepts.
 
-`release.toml` holds both. This command records the present source and workflow as released:
+A run is one stored game or solution of the theory. A job describes one, by its `kind` (such as
+"simulate"), the `path` of its file, and its `code_roots`, the functions and modules that compute
+it.
+In `release.toml`, "sources" lists a hash of the code in each released source file, and "takes" says
+for each earlier version which of its runs are still valid.
+
+This command records the present source and workflow as released:
 
     bash run python -m minority_game.pipeline.files.release
 """
@@ -37,7 +43,7 @@ def _short_digest(source_file: Path) -> str:
 def edited_source_files(*entry_points: str) -> list[Path]:
     """Returns the source files behind a run that differ from this release's.
 
-    `entry_points` are the functions and modules that the run uses.
+    `entry_points` are a job's `code_roots`, each as `module` or `module:function`.
     """
     released_digests = _read_release_file()["sources"].split()
     source_files = run_source_files(*entry_points)
@@ -65,14 +71,18 @@ def _record_source_digests() -> None:
     entry_points = {entry_point for job in jobs for entry_point in job.code_roots}
     variant_modules = [variant.__module__ for variant in VARIANTS.values()]
     digests = {_short_digest(path) for path in run_source_files(*entry_points, *variant_modules)}
-    digest_lines = textwrap.fill(" ".join(sorted(digests)), 100)
+    digest_lines = textwrap.fill(" ".join(sorted(digests)), width=100)
     old_text = _RELEASE_FILE.read_text("utf-8")
     new_text = re.sub(r'(?s)(sources = """\n).*?(""")', rf"\g<1>{digest_lines}\n\2", old_text)
     _RELEASE_FILE.write_text(new_text, "utf-8")
 
 
 def _record_workflow_checksums() -> None:
-    """Adds the checksums of the present workflow files to those of the earlier releases."""
+    """Adds the checksums of the present workflow files to those of the earlier releases.
+
+    These files are the Snakefile, the rules, the configs and the profiles. By their checksums,
+    `minority-game init` tells which of them a user has not edited.
+    """
     home = template.workflow_home()
     lines = set(template.RELEASED_CHECKSUMS.read_text().splitlines())
     for path in template.workflow_files():

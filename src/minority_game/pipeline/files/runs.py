@@ -1,7 +1,12 @@
 """This module reads and writes run files, which hold one job's settings and result as JSON.
 
-A "record" is the whole content of such a file. A "row" has settings and result in one dictionary.
-`PLAIN_GAME` maps the name of each variant to its default, which gives the paper's game.
+A run is one game or solution of the theory, stored as `results/runs/KIND/NAME.json`. A "record" is
+the whole content of such a file (see `write_run`). A "row" has settings and result in one
+dictionary.
+An ensemble repeats a game for several seeds. It has the setting "seeds", and its result lists the
+result of each seed under the key "runs".
+A variant is an optional setting, such as `noise`. `PLAIN_GAME` maps the name of each to its
+default, which gives the game of Heimel and Coolen's paper.
 """
 
 import functools
@@ -34,7 +39,8 @@ _SOLVER_VARIANT_DEFAULTS = {
 def run_file_stem(settings: Mapping[str, Any]) -> str:
     """Returns a run's file name without its suffix. Variants at their defaults are left out.
 
-    Floats are written in full, so two jobs share a name only if they are the same.
+    The name has the form "agents-100_alpha-0.5". Floats are written in full, so two jobs share a
+    name only if they are the same.
     """
     return "_".join(
         f"{key}-{value}" for key, value in settings.items() if PLAIN_GAME.get(key) != value
@@ -82,8 +88,9 @@ def source_or_release(record: dict[str, Any]) -> str:
 
 
 def mark_current(path: Path, source: str) -> dict[str, Any]:
-    """Marks a run file as made by the code with this digest (--touch), and returns its record.
+    """Marks a run file as made by the code with the digest `source`, and returns its record.
 
+    This serves Snakemake's --touch, by which the user says that an edit has changed no result.
     The record's key "vouched" lists the digests or releases that the run had before.
     """
     record = json.loads(path.read_bytes())
@@ -94,10 +101,10 @@ def mark_current(path: Path, source: str) -> dict[str, Any]:
 
 
 def _unused_variants(settings: dict[str, Any], file_stem: str) -> list[str]:
-    """Returns the names of the settings that are neither a known variant nor in the file's name.
+    """Returns the variants among a run's settings that it did not use and that no longer exist.
 
-    A run stores even the variants that were not in force, and these may since have been removed
-    from the package.
+    A run stores even the variants that were at their defaults, and these may since have been
+    removed from the package. Those are in neither PLAIN_GAME nor the file's name.
     """
     return [key for key in settings if key not in PLAIN_GAME and f"{key}-" not in file_stem]
 

@@ -17,7 +17,10 @@ _METADATA_KEY = b"minority_game"
 
 
 def table_bytes(frame: pd.DataFrame, config: dict[str, Any]) -> bytes:
-    """Returns the content of a Parquet file with this table, and the config as its metadata."""
+    """Returns the content of a Parquet file with this table, and the config as its metadata.
+
+    `config` holds the workflow's settings with which the table was made.
+    """
     metadata = {"format_version": FORMAT_VERSION, "package_version": __version__, "config": config}
     metadata_json = json.dumps(metadata)
     table = pa.Table.from_pandas(frame, preserve_index=False)

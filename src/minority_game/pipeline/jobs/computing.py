@@ -1,4 +1,8 @@
-"""Computes one run in a worker process, and writes its run file."""
+"""Computes one run in a worker process, and writes its run file.
+
+A run is one game or one solution of the theory, and its run file stores the result as JSON. A job
+is the workflow's request for one such file.
+"""
 
 from pathlib import Path
 from typing import Any
@@ -18,10 +22,12 @@ def compute(function: str, run: Any, threads: int, extras: dict[str, Any]) -> di
 
     Args:
         function: The function's name, as "module:function".
-        run: The parameters of the run, which are the function's first argument.
+        run: The function's first argument: the run's settings, as an attrs object such as
+            `Parameters`.
         threads: The number of threads that the function may use.
-        extras: Further keyword arguments of the function, apart from "seeds". That one asks for
-            so many runs, from `run.seed` upwards, whose results are listed under "runs".
+        extras: Further keyword arguments of the function. An entry "seeds" is not passed on. With
+            it, the function is called for that many seeds, from `run.seed` upwards, and the
+            result is {"runs": [the result of each call, with its "seed"]}.
     """
     compute_run = import_by_name(function)
     arguments = {name: value for name, value in extras.items() if name != "seeds"}
@@ -38,7 +44,9 @@ def compute_and_store(request: dict[str, Any], threads: int, output: str, source
     """Computes a job and writes its run file. Returns "", as it has no note for the job's log.
 
     Args:
-        request: The job as plain data, from `Job.request`.
+        request: The job as plain data. "function" and "extras" are as in `compute`. "parameters"
+            names the class of the run's settings as "module:Class", and "run" has its fields.
+            "code" lists the functions and modules from which the digest of the code is computed.
         threads: The number of threads that the job may use.
         output: The path of the run file.
         source: The digest that the job's code had when the workflow started. If the code has

@@ -1,6 +1,8 @@
 """Estimates the time, memory and threads that a job asks of the scheduler.
 
-For a game, these are the same estimates by which the library chooses and refuses engines.
+`run` holds the settings of one game or solution of the theory: its `steps`, and for a game the
+number of `agents` (N) and of the values of their information (p). An engine is one implementation
+of the game. A game's estimates are those by which the library chooses and refuses engines.
 """
 
 import math
@@ -26,8 +28,9 @@ class Cost(NamedTuple):
         seconds: The running time.
         bytes: The peak memory, without that of Python itself.
         threads: The number of threads to ask for.
-        engine: The name and the integer width of the compiled engine that plays the job, so that
-            it can be compiled beforehand. It is None if the job needs no such engine.
+        engine: The name of the compiled engine that plays the job and the width of its integers
+            (1 for narrow and 2 for wide ones), so that it can be compiled beforehand. It is None
+            if the job needs no such engine.
     """
 
     seconds: float
@@ -50,19 +53,21 @@ class Cost(NamedTuple):
         return self.is_short and self.bytes < _SMALL_JOB_BYTES and self.threads == 1
 
     def mem_mb(self, attempt: int) -> int:
-        """Returns the memory to ask for, in MiB. It doubles with each attempt after the first."""
+        """Returns the MiB to ask for. They double with each `attempt`, which counts from 1."""
         mebibytes = math.ceil((_MEMORY_MARGIN * self.bytes + INTERPRETER_BYTES) / MIB)
         return mebibytes * 2 ** (attempt - 1)
 
     def minutes(self, attempt: int) -> int:
-        """Returns the time limit to ask for. It doubles with each attempt after the first."""
+        """Returns the time limit to ask for. It doubles with each `attempt`, counted from 1."""
         return math.ceil(1 + _TIME_MARGIN * self.seconds / 60) * 2 ** (attempt - 1)
 
 
 def game_cost(run: Parameters, with_bids: bool = False) -> Cost:
     """Returns the cost of playing one game on the fastest engine that can play it.
 
-    With `with_bids`, only engines that can report the total bid of each round are considered.
+    With `with_bids`, only engines that can report the sum of the agents' bids in each round are
+    considered. A game gets several threads only if it is long and follows the rules of the paper's
+    batch game, however its strategies are drawn.
     """
     record_needs = frozenset({"bids"} if with_bids else ())
     fastest = engine_candidates(run, _THREADS_OF_LONG_JOB, record_needs)[0]
@@ -73,8 +78,9 @@ def game_cost(run: Parameters, with_bids: bool = False) -> Cost:
 
 
 def recording_cost(run: Parameters, plays: int = 1) -> Cost:
-    """Returns the cost of a game that records sigma(t) and its matrices over pairs of times.
+    """Returns the cost of a game that records its volatility sigma(t) and its two-time matrices.
 
+    These are the correlation, the volatility matrix and the response, each of size steps x steps.
     `plays` says how often the game is played. The response costs about one play for each step.
     """
     game = game_cost(run, with_bids=True)
@@ -86,7 +92,11 @@ def recording_cost(run: Parameters, plays: int = 1) -> Cost:
 
 
 def solver_cost(run: SolverParameters) -> Cost:
-    """Returns the cost of one solution at N = infinity."""
+    """Returns the cost of solving the dynamical mean-field theory, which holds at N = infinity.
+
+    The solver follows `run.samples` sample agents. It is quicker if `run.is_plain`, which means
+    that no setting modifies the paper's game.
+    """
     # A step of one sample takes a fixed time, and some more for its sum over the earlier steps.
     seconds_per_sample_step = (6e-9 if run.is_plain else 3e-8) + 1.8e-10 * run.steps
     return Cost(run.samples * run.steps * seconds_per_sample_step, run.bytes_needed)

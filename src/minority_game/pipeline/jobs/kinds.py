@@ -1,4 +1,10 @@
-"""Defines jobs and their kinds. A job is one computation, named by all that decides its result."""
+"""Defines jobs and their kinds. A job is one computation, named by all that decides its result.
+
+A run is one game or one solution of the theory, and a job stores its result in a JSON "run file".
+In the code, `run` holds the parameters of a run. A game has N `agents`, whose information takes p =
+alpha N values. A variant is an optional setting, such as `noise`, whose default gives the game of
+Heimel and Coolen's paper. PLAIN_GAME maps the variants' names to those defaults.
+"""
 
 import itertools
 import math
@@ -21,12 +27,12 @@ MAX_JOBS = 20_000
 
 def count(name: str, value: object) -> int:
     """Reads the setting `name` as a whole number of 1 or more, for use in `Kind.extras`."""
-    return integer(name, value, 1, MAX_SEED)
+    return integer(name, value, low=1, high=MAX_SEED)
 
 
 def flag(name: str, value: object) -> bool:
     """Reads the setting `name` as true or false, for use in `Kind.extras`."""
-    return choice(name, str(value), ("true", "false")) == "true"
+    return choice(name, str(value), options=("true", "false")) == "true"
 
 
 @attrs.frozen(eq=False)
@@ -58,7 +64,11 @@ class Kind:
 
     @property
     def pattern(self) -> str:
-        """Returns the folder and name of a run file, with a Snakemake wildcard for each setting."""
+        """Returns the folder and name of a run file, with a Snakemake wildcard for each setting.
+
+        It has the form "{kind,simulate}/agents-{agents}_alpha-{alpha}_...". The variants share the
+        one wildcard {variant}.
+        """
         names = [name for name in attrs.fields_dict(self.parameters) if name not in PLAIN_GAME]
         parameters = "_".join(f"{name}-{{{name}}}" for name in names)
         variants = "{variant}" if self.any_game else ""
@@ -75,7 +85,8 @@ class Kind:
     def job_from_wildcards(self, wildcards: Mapping[str, str]) -> "Job":
         """Returns the job whose run file matches `pattern` with these wildcards.
 
-        The wildcard "variant" holds all variants in force, as in "_game-online_strategies-3".
+        The wildcard "variant" holds the variants that are not at their defaults, as in
+        "_game-online_strategies-3".
         """
         settings = {name: value for name, value in wildcards.items() if name != "kind"}
         variants_text = settings.pop("variant", "")
@@ -92,8 +103,8 @@ class Kind:
 
         Args:
             config_key: The key of the config that error messages name as the cause.
-            axes: The settings, each as one value or several. For a game, `p` beside `alpha`
-                stands for agents = p / alpha.
+            axes: The settings, each as one value or several. If a game is given `p` and `alpha`
+                but no `agents`, it gets agents = p / alpha.
         """
         axis_values = [list(axis) if is_collection(axis) else [axis] for axis in axes.values()]
         job_count = math.prod(map(len, axis_values))
@@ -150,14 +161,17 @@ class Job(NamedTuple):
 
     @property
     def code_roots(self) -> tuple[str, ...]:
-        """Returns the names of the functions and modules that, with their imports, compute it."""
+        """Returns the functions ("module:function") and modules at which the job's code starts.
+
+        The job's code is their files, and all that these import.
+        """
         functions = filter(None, (self.kind.function, self.kind.shared_function))
         variant_modules = (variant.__module__ for variant in getattr(self.run, "variants", ()))
         return (*functions, self.kind.parameters.__module__, *variant_modules)
 
     @property
     def source(self) -> str:
-        """Returns the digest of the job's code. A run file with another digest is stale."""
+        """Returns a hash of the job's code. A run file that holds another one is out of date."""
         return run_source_digest(*self.code_roots)
 
     @property
@@ -186,9 +200,9 @@ SIMULATE = Kind(
     shared_function=f"{__package__}.playing:play_shared",
     any_game=True,
 )
-# This is the same game on several markets, stored in one file.
+# This is the same game with several seeds, stored in one file.
 ENSEMBLE = Kind("ensemble", f"{__package__}.playing:play", extras={"seeds": count}, any_game=True)
-# This is one game with sigma(t), and its correlation, volatility and response matrices.
+# This is one game with its volatility at each step, and its matrices over pairs of times.
 TRANSIENT = Kind(
     "transient",
     f"{__package__}.playing:record",

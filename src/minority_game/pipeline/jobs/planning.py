@@ -3,6 +3,11 @@
 A study is a package. Its module `plan` has `SECTION`, the schema of its config keys; `READS`,
 the dotted names of any other keys that it uses; and `PLANS`, functions from those settings to
 jobs. A study sees nothing else of the config, so no other edit can make it stale.
+
+A job is one game or solution of the theory to compute, and `job.path` is the file for its result.
+The config is a nested dictionary, merged from layers such as files, of which later ones override
+earlier ones. In the methods, `package` is the name of a study, such as
+"minority_game.studies.lags".
 """
 
 import functools
@@ -20,13 +25,13 @@ from minority_game.pipeline.jobs.kinds import MAX_JOBS, Job, too_many_jobs_error
 Plan = Callable[[Config], Iterable[Job]]
 
 
-def _copy_setting(dotted_key: str, source: Config, target: Config) -> None:
-    """Copies a setting such as "dmft.agents" to the same place in another nested dictionary."""
+def _copy_setting(dotted_key: str, config: Config, target: Config) -> None:
+    """Copies a setting such as "dmft.agents" from `config` to the same place in `target`."""
     *section_names, name = dotted_key.split(".")
     for section_name in section_names:
-        source = source[section_name]
+        config = config[section_name]
         target = target.setdefault(section_name, {})
-    target[name] = source[name]
+    target[name] = config[name]
 
 
 class Studies:
@@ -99,14 +104,14 @@ class Studies:
     def recipe(self, package: str, function: str, label: str = "") -> dict[str, Any]:
         """Returns all that decides a table, figure or document, apart from its input files.
 
-        That is the full name of the function that makes it, the study's settings, and the digest
-        of the function's code.
+        That is the full name of the function that makes it ("function"), the study's settings
+        ("config"), and a hash of the function's code ("source").
 
         Args:
             package: The study.
             function: The function's name within that package, such as "tables:summary".
-            label: If given, only the entry of this name in the study's section counts, such as
-                one sweep among the user's `sweeps`.
+            label: If given, each section of the settings is cut to its entry of this name. So
+                {"sweeps": {"a": ..., "b": ...}} becomes {"sweeps": {"a": ...}} for "a".
         """
         settings = self.settings(package)
         if label:
@@ -125,8 +130,8 @@ def all_studies(home: Path, *overrides: Path | Config) -> Studies:
 
     def read_layers() -> list[Layer]:
         return [
-            Layer(read_config(source), source.name) if isinstance(source, Path) else Layer(source)
-            for source in (home / "config" / "config.yaml", *overrides)
+            Layer(read_config(layer), layer.name) if isinstance(layer, Path) else Layer(layer)
+            for layer in (home / "config" / "config.yaml", *overrides)
         ]
 
     studies = Studies(read_layers)

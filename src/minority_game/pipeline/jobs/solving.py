@@ -1,4 +1,4 @@
-"""Runs the solver for N = infinity as a job.
+"""Solves the dynamical mean-field theory (DMFT), which holds for N = infinity agents, as a job.
 
 It is apart from `playing`, so that an edit to the solver leaves the games' runs current, and the
 other way round.
@@ -11,5 +11,8 @@ from minority_game.theory.solver import solve
 
 
 def solve_dmft(run: SolverParameters, threads: int, matrices: bool) -> dict[str, Any]:
-    """Returns one solution, with its matrices if `matrices` is true. It ignores `threads`."""
+    """Returns the solution for the settings `run` as a dictionary. It ignores `threads`.
+
+    With `matrices`, that includes the functions of two times, such as correlation and response.
+    """
     return solve(run).as_dict(matrices=matrices)

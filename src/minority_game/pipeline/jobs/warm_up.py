@@ -1,4 +1,8 @@
-"""Prepares the compiled engines in a worker process, before the workflow's first run."""
+"""Prepares the compiled engines in a worker process, before the workflow's first run.
+
+An engine is one implementation of the game. Those that Numba compiles are checked by playing a
+small game, which must come out as it does with plain NumPy.
+"""
 
 from typing import Any
 
@@ -7,7 +11,7 @@ from minority_game.parameters import Parameters
 
 
 def warm_up(engines: list[tuple[dict[str, Any], str, int]]) -> str:
-    """Compiles or loads each engine, and checks it against NumPy. Returns "", as it has no note.
+    """Compiles or loads each engine, and checks it against NumPy. Returns "" as its log text.
 
     Args:
         engines: For each engine, the settings of a run that needs it, its name, and the width
