@@ -1,4 +1,10 @@
-"""These tests check how a claim gets its verdict, and the pages that report the verdicts."""
+"""These tests check how a claim gets its verdict, and the pages that report the verdicts.
+
+A `Claim` compares its `Evidence`, a measured value and its standard error, with a prediction.
+`judge` returns its verdict and a note, and `judged` makes a table of many. `Tables(folder)` reads
+the tables of results in a folder, and those in `ROOT` are the published ones. The fixture
+`quick_run` is a folder in which the workflow ran with a very small config.
+"""
 
 import pandas as pd
 import pytest
@@ -47,12 +53,14 @@ def claim_with(evidence, **overrides):
     ],
 )
 def test_a_verdict_covers_two_errors_around_the_measurement(relation, measured, error, expected):
-    assert judge(claim_with(Evidence(measured, error), relation=relation))[0] == expected
+    verdict, _ = judge(claim_with(Evidence(measured, error), relation=relation))
+    assert verdict == expected
 
 
 def test_a_law_of_a_limit_fails_only_on_data_that_have_settled():
-    assert judge(claim_with(Evidence(1.5, 0.01, earlier=2)))[0] == "undecided"
-    assert judge(claim_with(Evidence(1.5, 0.01, earlier=1.51)))[0] == "fails"
+    # `earlier` is the same measurement farther from the limit.
+    assert judge(claim_with(Evidence(measured=1.5, error=0.01, earlier=2)))[0] == "undecided"
+    assert judge(claim_with(Evidence(measured=1.5, error=0.01, earlier=1.51)))[0] == "fails"
 
 
 def test_deviations_of_opposite_sign_do_not_cancel():
@@ -71,21 +79,24 @@ def test_deviations_of_opposite_sign_do_not_cancel():
     ],
 )
 def test_the_worst_of_many_points_is_stated_as_a_bound(measured, words):
-    claim = claim_with(Evidence(measured, 0.01), predicted=0, is_extreme=True)
-    (row,) = judged("", [claim]).itertuples()
+    claim = claim_with(Evidence(measured=measured, error=0.01), predicted=0, is_extreme=True)
+    (row,) = judged(topic="", claims=[claim]).itertuples()
     assert format_measurement(row) == words
 
 
 def test_the_wording_of_a_quantity_does_not_make_it_a_bound():
-    claim = claim_with(Evidence(1.0512, 0.01), quantity="worst c - theory")
-    (row,) = judged("", [claim]).itertuples()
+    claim = claim_with(Evidence(measured=1.0512, error=0.01), quantity="worst c - theory")
+    (row,) = judged(topic="", claims=[claim]).itertuples()
     assert format_measurement(row) == "1.051 ± 0.010"
 
 
 def test_a_finding_counts_once_with_its_worst_verdict():
-    claims = [claim_with(Evidence(value, 0.01), finding="law") for value in (1, 0.8, 1)]
-    claims.append(claim_with(Evidence(2, 0.01), finding="slip", is_misprint=True))
-    assert list(worst_claim_per_finding(judged("", claims)).verdict) == ["approximate", "misprint"]
+    claims = [
+        claim_with(Evidence(measured=value, error=0.01), finding="law") for value in (1, 0.8, 1)
+    ]
+    claims.append(claim_with(Evidence(measured=2, error=0.01), finding="slip", is_misprint=True))
+    findings = worst_claim_per_finding(judged(topic="", claims=claims))
+    assert list(findings.verdict) == ["approximate", "misprint"]
 
 
 def test_the_published_verdicts_name_their_origin_and_leave_few_open():
@@ -93,6 +104,7 @@ def test_the_published_verdicts_name_their_origin_and_leave_few_open():
     assert set(claims.origin) == set(ORIGINS)
     assert claims.claim.is_unique
     is_open = (claims.verdict == "undecided") & ~claims.note.str.startswith("needs p >= 400")
+    # The claims on the game's variants, under the topic `FAMILY`, are not counted.
     assert is_open[claims.topic != FAMILY].sum() <= 6
 
 
@@ -111,23 +123,26 @@ def test_the_published_page_shows_the_published_verdicts():
 def test_the_confirmation_stores_its_table_and_rewrites_only_its_part_of_the_page(
     tmp_path, monkeypatch
 ):
-    claims, place = Tables(ROOT)["claims"], "results/tables/claims.parquet"
-    again = claims.assign(verdict=claims.verdict.mask(claims.claim == "alpha_c", "fails"))
-    for path, table in ((tmp_path / place, claims), (tmp_path / "results/confirm" / place, again)):
+    claims, table_path = Tables(ROOT)["claims"], "results/tables/claims.parquet"
+    repeated_claims = claims.assign(verdict=claims.verdict.mask(claims.claim == "alpha_c", "fails"))
+    for path, table in (
+        (tmp_path / table_path, claims),
+        (tmp_path / "results/confirm" / table_path, repeated_claims),
+    ):
         path.parent.mkdir(parents=True)
         table.to_parquet(path)
     (tmp_path / "docs").mkdir()
-    (text := tmp_path / "docs/findings.md").write_text(
-        "A\n<!-- confirmation -->\nold\n<!-- end -->\nB"
-    )
+    findings_page = tmp_path / "docs/findings.md"
+    findings_page.write_text("A\n<!-- confirmation -->\nold\n<!-- end -->\nB")
+    # The second Snakemake is not run. Its command is recorded, and its table was written above.
     commands = []
     monkeypatch.setattr(confirmation.subprocess, "run", lambda words, **_: commands.append(words))
     monkeypatch.chdir(tmp_path)
-    confirmation.confirm(ROOT, {"agents": 50}, 2)
+    confirmation.confirm(home=ROOT, config={"agents": 50}, cores=2)
     assert str(ROOT / "config/confirm.yaml") in commands[0]
     assert '"agents": 50' in (tmp_path / "results/confirm/config/config.yaml").read_text()
-    assert pd.read_parquet("results/confirmation.parquet").equals(again)
-    lines = text.read_text("utf-8").splitlines()
+    assert pd.read_parquet("results/confirmation.parquet").equals(repeated_claims)
+    lines = findings_page.read_text("utf-8").splitlines()
     assert lines[2] == f"{len(claims) - 1} of the {len(claims)} verdicts repeat."
     assert (lines[0], lines[-1], len(lines)) == ("A", "B", 9)
     assert lines[6].startswith("| `alpha_c` | holds, 0.3") and "| fails, 0.3" in lines[6]

@@ -1,4 +1,8 @@
-"""This module gathers the contents of run files into tables."""
+"""This module gathers the contents of run files into tables.
+
+A run is one simulated game or one solution of the theory, and a run file stores its settings and
+results.
+"""
 
 from collections.abc import Iterable
 from typing import Any
@@ -12,19 +16,21 @@ from minority_game.parameters import Parameters
 
 __all__ = ["OBSERVABLES", "Rows", "flat", "seed_means", "solver_beside_simulation", "with_errors"]
 
-# A task gets its run files in this form: one dictionary of settings and results for each run.
+# A function that makes a table gets its run files in this form, with one dictionary for each run:
+# [{"agents": 4000, "alpha": 0.5, "seed": 1, "sigma": 0.6, ...}, ...].
 Rows = list[dict[str, Any]]
 
 
 def flat(runs: Rows) -> pd.DataFrame:
     """Returns a table with one row for each run, and with the game's settings as first columns.
 
-    The earliest run files have no predictability, so it becomes NaN.
+    The earliest run files have the volatility `sigma` but no `predictability`. That column is then
+    filled with NaN.
     """
     table = pd.DataFrame(runs)
     if "sigma" in table:
         table["predictability"] = table.get("predictability", float("nan"))
-    # A run file has null for NaN, and pandas would not take a column of only these for numbers.
+    # A run file stores NaN as null, and pandas does not treat a column of only nulls as numeric.
     float_columns = [
         name for name in OBSERVABLE_FIELDS if name in table and table[name].isna().all()
     ]
@@ -39,7 +45,10 @@ def with_errors(names: Iterable[str]) -> list[str]:
 
 
 def solver_beside_simulation(solved: pd.DataFrame, simulated: pd.DataFrame) -> pd.DataFrame:
-    """Stacks two tables, under a first column `source` that says "solver" or "simulation"."""
+    """Stacks two tables, under a first column `source` that says "solver" or "simulation".
+
+    `solved` holds results of the theory's numerical solver, and `simulated` those of played games.
+    """
     labelled_tables = [solved.assign(source="solver"), simulated.assign(source="simulation")]
     table = pd.concat(labelled_tables, ignore_index=True)
     return table[["source", *table.columns.drop("source")]]

@@ -1,4 +1,8 @@
-"""This module takes means over seeds, fits powers of alpha, and extrapolates to alpha = 0."""
+"""This module takes means over seeds, fits powers of alpha, and extrapolates to alpha = 0.
+
+`runs` is a table with one row for each simulated game. Its column `alpha` is the game's control
+parameter, and `seed` is its random seed. A Series of `values` has the same index as `runs`.
+"""
 
 import math
 from collections.abc import Sequence
@@ -32,17 +36,20 @@ def mean_and_error(values: Sequence[float] | pd.Series) -> tuple[float, float]:
 
 
 def _fit_line(x: pd.Series, y: pd.Series) -> _Line:
-    """Fits a line by least squares. It is NaN without two different x, or if a y is not finite."""
+    """Fits a straight line by least squares.
+
+    Its slope and intercept are NaN unless x has two different values and every y is finite.
+    """
     if x.nunique() < 2 or not np.isfinite(y).all():
         return _Line(math.nan, math.nan)
-    slope, intercept = np.polyfit(x, y, 1)
+    slope, intercept = np.polyfit(x, y, deg=1)
     return _Line(float(slope), float(intercept))
 
 
 def fit_power_of_alpha(runs: pd.DataFrame, values: pd.Series) -> tuple[float, float]:
     """Returns the power of alpha that `values` follow, and its standard error.
 
-    `values` has one entry for each run. The result is the mean of one log-log fit for each seed.
+    The result is the mean of one log-log fit for each seed. It is NaN if a value is not positive.
     """
     log_values = np.log(values.astype(float).where(values > 0))
     slopes = [
@@ -63,7 +70,7 @@ def larger_alpha_half(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def extrapolate_to_alpha_zero(runs: pd.DataFrame, values: pd.Series) -> tuple[float, float]:
-    """Extrapolates `values`, one for each run, to alpha = 0. Returns the limit and its error.
+    """Extrapolates `values` to alpha = 0. Returns the limit and its error.
 
     Each seed gets a straight line in sqrt(alpha). The true form of the corrections is unknown, so
     the error combines the standard error over the seeds with the shift of the limit when only
@@ -85,7 +92,7 @@ def extrapolate_to_alpha_zero(runs: pd.DataFrame, values: pd.Series) -> tuple[fl
 def format_with_error(value: float, error: float) -> str:
     """Returns "value ± error", rounded at the error's second digit, with 0 to 6 decimals.
 
-    Without a positive error it gives the value alone, and without a finite value "none".
+    It returns "none" if the value is not finite, and the value alone if the error is not positive.
     """
     if not math.isfinite(value):
         return "none"

@@ -1,4 +1,11 @@
-"""This module defines a claim and its evidence, and turns the two into a verdict."""
+"""This module defines a claim and its evidence, and turns the two into a verdict.
+
+`runs` is a table with one row for each simulated game, and a column for each setting and result.
+Among these are the random `seed`, the control parameter `alpha`, the agents' initial bias `q0`, and
+`stationary`, which says whether the game had settled. A point is a group of runs that are averaged
+together, usually those that differ only in their seed. "The paper" is Heimel and Coolen's, whose
+claims are tested.
+"""
 
 import math
 from collections.abc import Callable, Iterable
@@ -92,7 +99,8 @@ class Claim:
 def _compare_with_prediction(claim: Claim) -> str:
     """Returns "holds", "approximate", "fails" or "undecided", from the numbers alone.
 
-    A claim is undecided if its measurement is within two standard errors of the tolerance.
+    A claim is undecided if its measurement is within two standard errors of the limit that the
+    tolerance sets.
     """
     margin = 2 * claim.evidence.error
     excess = claim.evidence.measured - claim.predicted
@@ -172,8 +180,12 @@ def round_outwards(value: float, direction: Callable[[float], int], digits: int 
 def format_measurement(row: Any) -> str:
     """Returns the measurement in a row of the table of verdicts as text, such as "1.05 ± 0.02".
 
-    With other seeds, the extreme of many points falls on another point, so its error would not
-    repeat. It is therefore given as the bound that its verdict rests on, such as "within 0.07".
+    `row` comes from `itertuples()` of a table that `judged` made, so its fields are the keys in
+    `_verdict_row`.
+
+    If `row.is_extreme`, the measurement is the worst of many points. Other seeds would pick another
+    point, so its error would not repeat. It is therefore given as the bound that its verdict rests
+    on, such as "within 0.07".
     """
     if not (row.is_extreme and math.isfinite(row.measurement + row.error)):
         return format_with_error(row.measurement, row.error)
@@ -189,12 +201,14 @@ def format_measurement(row: Any) -> str:
 def describe_unmet_minimums(runs: pd.DataFrame, **minimums: float) -> str:
     """Returns a note such as "needs agents >= 2000", or "" if the runs meet all the minimums.
 
-    Each keyword names a column and the least value that it may have. Two further keywords are
-    `window`, the number of steps after the burn-in, and `alphas`, the number of different alphas.
-    At least `MIN_SEEDS` seeds are required too.
+    A keyword such as `min_agents=2000` gives the least value that the column `agents` may have.
+    `min_window` applies to the number of steps after the burn-in, and `min_alphas` to the number of
+    different alphas. At least `MIN_SEEDS` seeds are required too.
     """
     if runs.empty:
         return "the config has no runs for it"
+    # The prefix is optional, because users' copies of the study `lags` pass keywords without it.
+    minimums = {name.removeprefix("min_"): value for name, value in minimums.items()}
     actual = {name: runs[name].min() for name in minimums if name in runs}
     # A table of means over seeds has a column that counts them.
     actual["seeds"] = runs["seeds"].min() if "seeds" in runs else runs["seed"].nunique()
@@ -210,9 +224,8 @@ def describe_unmet_minimums(runs: pd.DataFrame, **minimums: float) -> str:
 def evidence(runs: pd.DataFrame, measured: float, error: float, **minimums: float) -> Evidence:
     """Returns a value that was measured on `runs`, and its standard error, as evidence.
 
-    Each keyword gives the least value of a column of `runs`, of the steps after the burn-in
-    (`window`), or of the number of different alphas (`alphas`). If the runs fall short of one, or
-    have too few seeds, the evidence says so and leaves its claim undecided.
+    `minimums` are keywords of `describe_unmet_minimums`, such as `min_agents=2000`. If the runs
+    fall short of one, or have too few seeds, the evidence says so and leaves its claim undecided.
     """
     not_stationary = int(runs["stationary"].eq(False).sum()) if "stationary" in runs else 0
     return Evidence(
@@ -226,8 +239,9 @@ def evidence(runs: pd.DataFrame, measured: float, error: float, **minimums: floa
 def worst(points: pd.Series, errors: pd.Series, seeds: float = 0) -> tuple[float, float]:
     """Returns the point whose interval of two errors reaches farthest from zero, and its error.
 
-    `seeds` is the number of seeds behind each point. If it is small or not given, every point
-    gets the root mean square of all the errors.
+    `points` holds each point's mean deviation from a prediction, and `errors` its standard error.
+    `seeds` is the number of seeds behind each point. If it is small or not given, every point gets
+    the root mean square of all the errors.
     """
     if points.empty or points.isna().any():
         return math.nan, math.nan
@@ -253,7 +267,7 @@ def worst_deviation(
         runs: A table with one row for each run.
         deviation: How far each run is from the prediction.
         by: The columns whose values define a point.
-        minimums: What the runs must reach to decide the claim, such as `agents=2000`.
+        minimums: What the runs must reach to decide the claim, such as `min_agents=2000`.
     """
     by_point = deviation.astype(float).groupby([runs[column] for column in by])
     worst_mean, error = worst(by_point.mean(), by_point.sem(), seeds=by_point.size().min())

@@ -1,6 +1,12 @@
 """Collects every number and verdict of the article from the tables.
 
 The article's Typst files read them as `facts.json`. Numbers are rounded here, and passed as text.
+
+N agents react to p possible values of the information, and alpha = p / N has the critical value
+alpha_c. sigma is the volatility, phi the share of agents who never switch strategy, and q0 their
+initial bias. The "switch" is the q0 above which a game does not oscillate, and the paper's
+oscillating state exists up to q0 = q_c. A table of runs has one row for each simulated game. A
+table's `attrs["config"]` holds the settings that it was made with.
 """
 
 import math
@@ -43,7 +49,10 @@ _TYPST_SPELLINGS = {
 
 
 def _split_text_and_math(text: str) -> list[str]:
-    """Splits a sentence into pieces: plain text at even indices, and Typst math at odd ones."""
+    """Splits a sentence into pieces: plain text at even indices, and Typst math at odd ones.
+
+    For example, "Above alpha_c, it holds" gives ["Above ", "alpha_c", ", it holds"].
+    """
     text = re.sub(r"(?<= )-", "\N{MINUS SIGN}", text).replace("~", "\N{TILDE OPERATOR}")
     pieces = _MATH_PATTERN.split(text.replace("alphas", "alpha"))
     pieces[1::2] = [_TYPST_SPELLINGS.get(symbol, symbol) for symbol in pieces[1::2]]
@@ -62,7 +71,10 @@ def _format_with_error(value: float, error: float) -> str:
 
 
 def _format_roughly(value: float, error: float) -> str:
-    """Formats a measurement for a sentence: two digits at most, and none far below the error."""
+    """Formats a measured value for a sentence, without its error.
+
+    It keeps at most two significant digits, and none beyond the first digit of the error.
+    """
     if not math.isfinite(value):
         return "none"
     decimals = 1 - math.floor(math.log10(abs(value) or 1))
@@ -85,8 +97,13 @@ def _format_count(count: float) -> str:
 def _describe_claim(row: Any) -> dict[str, Any]:
     """Returns the texts by which the article quotes one row of the table of claims.
 
-    `stated` is the measurement for a table, and `value` for a sentence. `size` is its absolute
-    value, also given in `percent`. `q0` and `at` say at which q0 and alpha it was measured.
+    `row` comes from `itertuples()`. It says in words which `quantity` was measured, and has its
+    `measurement` and `error`, the `prediction`, the `relation` ("=", "<" and so on) that must hold
+    between the two, and the `verdict`. `is_extreme` says that it is the worst of many points.
+
+    In the result, `stated` is the measurement for a table, and `value` for a sentence. `size` is
+    its absolute value, also given in `percent`. `q0` and `at` say at which q0 and alpha it was
+    measured.
     """
     relation = {"=": "", "<=": "≤ ", ">": "> ", "<": "< "}[row.relation]
     size, size_error = abs(row.measurement), row.error
@@ -117,8 +134,9 @@ def _describe_claim(row: Any) -> dict[str, Any]:
 def _describe_main_runs(runs: pd.DataFrame) -> dict[str, Any]:
     """Returns the size and number of the runs behind figures 1 to 6.
 
-    `is_large` says that they are at least as large and long as the paper's, and `is_plain` that
-    they are all of the paper's game. `unsettled` counts those that are not stationary.
+    `is_large` says that they are at least as large and long as the paper's. `is_plain` says that
+    they all play its batch game, without a variant such as a temperature. `unsettled` counts those
+    that are not stationary.
     """
     config = runs.attrs["config"]
     return {
@@ -134,7 +152,8 @@ def _describe_main_runs(runs: pd.DataFrame) -> dict[str, Any]:
 def _describe_deviation(runs: pd.DataFrame, deviations: pd.Series) -> dict[str, Any] | None:
     """Returns the size and side of the runs' mean deviation, and the first run's alpha and q0.
 
-    Returns None unless the mean over seeds differs from zero by more than two standard errors.
+    `deviations` has one difference between simulation and theory for each run. The result is None
+    unless their mean over seeds differs from zero by more than two standard errors.
     """
     mean, error = mean_and_error(deviations.groupby(runs["seed"]).mean())
     if not abs(mean) > 2 * error:
@@ -151,10 +170,14 @@ def _describe_theory_deviations(runs: pd.DataFrame, laws: pd.DataFrame) -> dict[
     """Returns by how much the curves of figures 2 and 3 miss the simulations.
 
     The entries "phi" (measured less predicted) and "sigma" are for the first alpha above alpha_c.
-    The entries "high" and "low" are for the two laws of the volatility in `laws`, at the smallest
-    alpha. All but "phi" give the curve's excess over the measured sigma, in per cent.
+    The entries "high" and "low" are for the paper's laws of high and low volatility, at the
+    smallest alpha. All but "phi" give the curve's excess over the measured sigma, in per cent.
+
+    A row of `laws` names its `law`, and has the `value` of that law's one constant and the `q0` at
+    which the constant was measured.
     """
-    sweep = select_paper_game(select_sweep_rows(runs, "alpha_sweep"))
+    sweep = select_paper_game(select_sweep_rows(runs, name="alpha_sweep"))
+    # `WELL_ABOVE` is an alpha far above alpha_c, and `predicted` gives the stationary theory.
     near_critical = sweep[sweep["alpha"].between(theory.alpha_c(), WELL_ABOVE, inclusive="neither")]
     nearest = near_critical[near_critical["alpha"] == near_critical["alpha"].min()]
     sigma_excess = 100 * (predicted(nearest, "sigma_approx") / nearest["sigma"] - 1)
@@ -174,8 +197,11 @@ def _describe_theory_deviations(runs: pd.DataFrame, laws: pd.DataFrame) -> dict[
 def _tabulate_switches(switch: pd.DataFrame, smaller_alpha: pd.DataFrame) -> list[dict[str, Any]]:
     """Returns the rows of the article's table of the q0 at which the oscillation gives way.
 
-    There is one row per alpha, from the largest down. It has that q0 from a start inside the
-    oscillation (`prepared`), from a `uniform` start, and as the `map` of one variable predicts it.
+    Both tables hold the switch as a mean over seeds, and `smaller_alpha` continues `switch` to a
+    smaller alpha. The result has one row per alpha, from the largest down. It gives the switch from
+    a start inside the oscillation (`prepared`), from a `uniform` start of all agents at q0, and as
+    the theory's `map` of one variable predicts it. `about` is the uniform one rounded for a
+    sentence, and `meets_q_c` says whether that switch is within two errors of q_c.
     """
     at_main_p = switch[switch["p"] == switch.attrs["config"]["switch"]["p"]]
     prepared_by_alpha = {
@@ -200,7 +226,11 @@ def _tabulate_switches(switch: pd.DataFrame, smaller_alpha: pd.DataFrame) -> lis
 
 
 def _describe_switch_shift(switch_runs: pd.DataFrame) -> dict[str, str]:
-    """Returns by how much long runs raise the switching q0 over that of short runs, on average."""
+    """Returns by how much long runs raise the switching q0 over that of short runs, on average.
+
+    Each row of `switch_runs` is one search, which found `switch` with long runs and `switch_short`
+    with short ones.
+    """
     shifts = switch_runs.eval("switch - switch_short").dropna()
     return {"mean": _format_roughly(*mean_and_error(shifts))}
 
@@ -233,7 +263,8 @@ def collect_facts(
         limit_runs: The runs that approach alpha = 0. Only their config is used.
         switch_runs: One row per bisection for that q0.
         prepared: The runs that start inside the oscillation. Only their length is used.
-        calm: The runs of the calm state. Without them, the article omits its section on it.
+        calm: The runs of the calm state, which a large q0 leads to. Without them, the article
+            omits its section on that state.
     """
     finding_rows = worst_claim_per_finding(claims)
     counts = finding_rows.value_counts(["origin", "verdict"])

@@ -1,8 +1,16 @@
 """This module judges our claims about the calm state, which a strong initial bias q0 leads to.
 
-In that state nearly all agents are frozen on one strategy, and about p are fickle. The "small game"
-simulates only those p agents, and the "full game" all N. The column `scaled_variance` is
-sigma^2 / alpha, and `kappa` is the number of fickle agents over p.
+N agents react to p possible values of the information, and alpha = p / N has the critical value
+alpha_c. In the calm state nearly all agents are frozen on one strategy, and about p are fickle,
+which means that they still switch. The "small game" simulates only those p agents, and the "full
+game" all N. sigma is the volatility, and c the mean square of the agents' time-averaged choices.
+The column `scaled_variance` is sigma^2 / alpha, and `kappa` is the number of fickle agents over p.
+
+A `Claim` compares its `Evidence`, a measured value with a standard error, with `predicted`, to
+within `tolerance` or the wider `approximate`. `worst_deviation` averages over the seeds at each
+point (each alpha and q0, unless `by` says otherwise), and takes the point farthest from zero. Runs
+that fall short of a `min_...` keyword leave the claim undecided. The window is the number of steps
+after the burn-in. `ROUGHLY` is the relative miss that still counts as approximate.
 """
 
 from collections.abc import Iterator
@@ -32,13 +40,16 @@ from minority_game.theory.calm_state import scaled_variance
 
 # The law for sigma^2 / alpha is meant for small alpha, and is tested up to this one.
 _MAX_ALPHA_FOR_LAW = 1e-4
-_MIN_RUN_SIZE: dict[str, Any] = {"p": MIN_P_AT_SMALL_ALPHA, "steps": 1000}
+_MIN_RUN_SIZE: dict[str, Any] = {"min_p": MIN_P_AT_SMALL_ALPHA, "min_steps": 1000}
 
 
 def _worst_log_sigma_ratio(runs: pd.DataFrame, reference_runs: pd.DataFrame) -> Evidence:
-    """Returns the worst difference in mean log sigma between two sets of runs at equal alpha."""
-    means = over_seeds(runs, ["alpha", "p"], ["log_sigma"])
-    reference_means = over_seeds(reference_runs, ["alpha", "p"], ["log_sigma"])
+    """Returns the worst difference in mean log sigma between two sets of runs at equal alpha.
+
+    Both tables have a row for each run, with its `log_sigma`. The means are over the seeds.
+    """
+    means = over_seeds(runs, keys=["alpha", "p"], values=["log_sigma"])
+    reference_means = over_seeds(reference_runs, keys=["alpha", "p"], values=["log_sigma"])
     pairs = means.merge(reference_means, on="alpha", suffixes=("", "_reference"))
     differences = pairs["log_sigma"] - pairs["log_sigma_reference"]
     errors = np.hypot(pairs["log_sigma_error"], pairs["log_sigma_error_reference"])
@@ -53,6 +64,7 @@ def _strong_bias_claims(runs: pd.DataFrame) -> Iterator[Claim]:
     def claim_on(
         *, observable: str, statement: str, deviation: pd.Series, tolerance: Tolerance
     ) -> Claim:
+        """Returns the claim that `deviation`, each run's observable less its theory, is zero."""
         return Claim(
             name=f"calm_{observable}",
             where=NOT_IN_PAPER,
@@ -63,7 +75,9 @@ def _strong_bias_claims(runs: pd.DataFrame) -> Iterator[Claim]:
             tolerance=tolerance.value,
             reason=tolerance.reason,
             approximate=ROUGHLY,
-            evidence=worst_deviation(biased_runs, deviation, agents=2000, q0=20, window=5000),
+            evidence=worst_deviation(
+                biased_runs, deviation, min_agents=2000, min_q0=20, min_window=5000
+            ),
             origin="ours",
             finding="The calm state solves a linear program",
         )
@@ -78,12 +92,16 @@ def _strong_bias_claims(runs: pd.DataFrame) -> Iterator[Claim]:
         observable="kappa",
         statement="From a strong bias, p agents are fickle",
         deviation=biased_runs["kappa"] - 1,
-        tolerance=Tolerance(0.05, "five of a hundred fickle agents"),
+        tolerance=Tolerance(value=0.05, reason="five of a hundred fickle agents"),
     )
 
 
 def _volatility_claims(volatility: pd.DataFrame) -> Iterator[Claim]:
-    """Yields the claims that the small game gives sigma, and those on its dependence on alpha."""
+    """Yields the claims that the small game gives sigma, and those on its dependence on alpha.
+
+    `volatility` has one row for each run, whose `source` is "small" or "full". The usual p is the
+    one that the config sets for the small game.
+    """
     # This is log(sigma / sqrt(alpha)). The alpha cancels, as only equal alphas are compared.
     runs = volatility.assign(log_sigma=np.log(volatility["scaled_variance"].clip(lower=1e-9)) / 2)
     small_game = runs[runs["source"] == "small"]
@@ -94,6 +112,7 @@ def _volatility_claims(volatility: pd.DataFrame) -> Iterator[Claim]:
     def same_sigma_claim(
         *, name: str, statement: str, ratio_label: str, compared_runs: pd.DataFrame
     ) -> Claim:
+        """Returns the claim that `compared_runs` have the small game's sigma at the usual p."""
         return Claim(
             name=name,
             where=NOT_IN_PAPER,
@@ -126,6 +145,7 @@ def _volatility_claims(volatility: pd.DataFrame) -> Iterator[Claim]:
 
 def _logarithmic_law_claims(runs: pd.DataFrame) -> Iterator[Claim]:
     """Yields the claims that sigma^2 / alpha grows like ln(1 / alpha), from the small game."""
+    # The function `scaled_variance` is the law, and the column of that name is the measurement.
     deviation = (runs["scaled_variance"] / scaled_variance(runs["alpha"])) ** 0.5 - 1
     yield Claim(
         name="calm_law",
@@ -137,13 +157,13 @@ def _logarithmic_law_claims(runs: pd.DataFrame) -> Iterator[Claim]:
         tolerance=0.05,
         reason="about 1/sqrt(p) at p = 300",
         approximate=ROUGHLY,
-        evidence=worst_deviation(runs, deviation, by=("alpha",), **_MIN_RUN_SIZE, alphas=3),
+        evidence=worst_deviation(runs, deviation, by=("alpha",), **_MIN_RUN_SIZE, min_alphas=3),
         origin="ours",
     )
     slopes = []
     for _, seed_runs in runs.groupby("seed"):
         if len(seed_runs) > 1:
-            slope, _ = np.polyfit(-np.log(seed_runs["alpha"]), seed_runs["scaled_variance"], 1)
+            slope, _ = np.polyfit(-np.log(seed_runs["alpha"]), seed_runs["scaled_variance"], deg=1)
             slopes.append(slope)
     yield Claim(
         name="calm_grows",
@@ -154,7 +174,7 @@ def _logarithmic_law_claims(runs: pd.DataFrame) -> Iterator[Claim]:
         relation=">",
         tolerance=0.05,
         reason="a smaller slope could be the approach to a constant",
-        evidence=evidence(runs, *mean_and_error(slopes), **_MIN_RUN_SIZE, alphas=3),
+        evidence=evidence(runs, *mean_and_error(slopes), **_MIN_RUN_SIZE, min_alphas=3),
         origin="ours",
     )
 

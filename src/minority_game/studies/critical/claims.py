@@ -1,7 +1,17 @@
 """This module judges the claims about the critical point alpha_c.
 
-H is the predictability of the market, and phi is the share of agents who are frozen on one
-strategy. The others are fickle.
+N agents react to p possible values of the information, and alpha = p / N has the critical value
+alpha_c. H is the predictability: the mean square of the part of the total bid that the information
+predicts. phi is the share of agents who are frozen on one strategy, and the others are fickle. q0
+is the agents' initial bias. A table of runs has one row for each simulated game.
+
+A `Claim` compares its `Evidence`, a measured value with a standard error, with `predicted`, to
+within `tolerance` or the wider `approximate`. `worst_deviation` averages over the seeds at each
+point (each alpha and q0, unless `by` says otherwise), and takes the point farthest from zero. Runs
+that fall short of a `min_...` keyword, or of the minimums in `PAPER_SCALE`, leave the claim
+undecided. The window is the number of steps after the burn-in. `WELL_BELOW` and `WELL_ABOVE` are
+alphas far from alpha_c. `predicted(runs, name)` is the stationary theory's value for each run.
+`ROUGHLY` is the relative miss that still counts as approximate.
 """
 
 import math
@@ -32,13 +42,16 @@ from minority_game.studies.critical.tables import select_fitted_runs
 
 
 def _fickle_excess_at_alpha_c(runs: pd.DataFrame) -> pd.Series:
-    """Returns 1 - phi - alpha at alpha_c for each seed, from a line through the runs above it."""
+    """Returns 1 - phi - alpha, extrapolated to alpha_c, for each seed.
+
+    `runs` lie above alpha_c, and a straight line is fitted to those of each seed.
+    """
 
     def extrapolate(seed_runs: pd.DataFrame) -> float:
         if len(seed_runs) < 2:
             return math.nan
         alpha = seed_runs["p"] / seed_runs["agents"]
-        line = np.polyfit(alpha, 1 - seed_runs["phi"] - alpha, 1)
+        line = np.polyfit(alpha, 1 - seed_runs["phi"] - alpha, deg=1)
         return float(np.polyval(line, theory.alpha_c()))
 
     return pd.Series([extrapolate(seed_runs) for _, seed_runs in runs.groupby("seed")], dtype=float)
@@ -47,7 +60,7 @@ def _fickle_excess_at_alpha_c(runs: pd.DataFrame) -> pd.Series:
 def _worst_phi_deviation(long_runs: pd.DataFrame) -> Evidence:
     """Returns the worst difference between the measured phi and that of the stationary theory."""
     deviation = long_runs["phi"] - predicted(long_runs, "phi")
-    return worst_deviation(long_runs, deviation, agents=2000, window=4000)
+    return worst_deviation(long_runs, deviation, min_agents=2000, min_window=4000)
 
 
 def _phi_claims(long_runs: pd.DataFrame, split_alpha: float) -> Iterator[Claim]:
@@ -112,9 +125,11 @@ def claims(
         critical: Long runs on both sides of alpha_c.
         more: Further seeds of the long runs next to alpha_c.
         predictability: Many short runs that measure H.
-        alpha_c: One row, with the alpha at which a fit to those short runs reaches H = 0.
+        alpha_c: One row, whose `value` is the alpha at which a fit to those short runs reaches
+            H = 0, and whose `error` is its standard error.
     """
     fit = alpha_c.iloc[0]
+    # These are the short runs whose alpha the config lists for that fit.
     runs_in_fit = select_fitted_runs(predictability)
     fitted_above = runs_in_fit[runs_in_fit["alpha"] > theory.alpha_c()]
     alpha_c_claim = Claim(
@@ -128,7 +143,7 @@ def claims(
         tolerance=0.01,
         reason="3 % of alpha_c",
         approximate=ROUGHLY * theory.alpha_c(),
-        evidence=evidence(runs_in_fit, fit["value"], fit["error"], **PAPER_SCALE, alphas=5),
+        evidence=evidence(runs_in_fit, fit["value"], fit["error"], **PAPER_SCALE, min_alphas=5),
     )
     fickle_excess, error = mean_and_error(_fickle_excess_at_alpha_c(fitted_above))
     fickle_share_claim = Claim(
@@ -140,7 +155,7 @@ def claims(
         tolerance=FINITE_SIZE.value,
         reason=FINITE_SIZE.reason,
         approximate=0.05,
-        evidence=evidence(fitted_above, fickle_excess, error, **PAPER_SCALE, alphas=5),
+        evidence=evidence(fitted_above, fickle_excess, error, **PAPER_SCALE, min_alphas=5),
     )
     long_runs = pd.concat([critical, more], ignore_index=True)
     return judged(

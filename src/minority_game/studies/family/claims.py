@@ -1,6 +1,17 @@
 """This module judges the theory of the game's variants, and the claims about fat tails.
 
-The column `setting` of a table names a game: an entry of `GAME_SETTINGS`, which gives its variants.
+A variant is a change to the batch minority game, such as decision noise. The column `setting` names
+a game: an entry of `GAME_SETTINGS`, which gives its variants. The column `game` is "batch" or
+"online". Above the critical value alpha_c of the control parameter alpha, a game forgets its start.
+An agent's spin is its choice of strategy, and c is the mean square of the time-averaged spins. phi
+is the share of agents who never switch, sigma the volatility, and H the predictability of the total
+bid A. The solver computes the theory numerically.
+
+A `Claim` compares its `Evidence`, a measured value with a standard error, with `predicted`, to
+within `tolerance` or the wider `approximate`. `worst_deviation` averages over the seeds at each
+alpha, and takes the mean farthest from zero. Runs that fall short of a `min_...` keyword leave the
+claim undecided. The window is the number of steps after the burn-in. `ROUGHLY` is the relative miss
+that still counts as approximate.
 """
 
 from collections.abc import Iterator
@@ -23,10 +34,10 @@ from minority_game.studies.family.experiment import CLUSTERING_LAGS
 from minority_game.studies.family.plan import GAME_SETTINGS, GAMES_WITHOUT_CLOSED_FORM
 from minority_game.theory.game_predictions import predict_observable
 
-_BATCH_TOLERANCE = Tolerance(0.03, "1/sqrt(N) at N = 1000")
-_ONLINE_TOLERANCE = Tolerance(0.06, "1/sqrt(N) at N = 300")
-_MIN_BATCH_RUN_SIZE: dict[str, Any] = {"agents": 1000}
-_MIN_ONLINE_RUN_SIZE: dict[str, Any] = {"agents": 300, "window": 100}
+_BATCH_TOLERANCE = Tolerance(value=0.03, reason="1/sqrt(N) at N = 1000")
+_ONLINE_TOLERANCE = Tolerance(value=0.06, reason="1/sqrt(N) at N = 300")
+_MIN_BATCH_RUN_SIZE: dict[str, Any] = {"min_agents": 1000}
+_MIN_ONLINE_RUN_SIZE: dict[str, Any] = {"min_agents": 300, "min_window": 100}
 _OBSERVABLE_LABELS = {
     "c": "c",
     "phi": "phi",
@@ -47,7 +58,7 @@ def _opening_phrase(setting: str) -> str:
 
 
 def _agreement_claim(
-    *, observable: str, runs: pd.DataFrame, theory_values: Any, theory_name: str
+    *, observable: str, runs: pd.DataFrame, theory_values: pd.Series | list[float], theory_name: str
 ) -> Iterator[Claim]:
     """Yields the claim that a theory gives an observable, unless it has no value for any run.
 
@@ -92,7 +103,11 @@ def _agreement_claim(
 
 
 def _observable_claims(runs: pd.DataFrame, solutions: pd.DataFrame) -> Iterator[Claim]:
-    """Yields the claims that each game follows its closed forms, or the solver if it has none."""
+    """Yields the claims that each game follows its closed forms, or the solver if it has none.
+
+    `runs` has one row for each simulated game, and `solutions` has the solver's c and sigma for
+    each `setting` and alpha.
+    """
     for (setting, batch_or_online), game_runs in runs.groupby(["setting", "game"], sort=False):
         if setting in GAMES_WITHOUT_CLOSED_FORM:
             solution_by_alpha = solutions[solutions["setting"] == setting].set_index("alpha")
@@ -117,7 +132,11 @@ def _observable_claims(runs: pd.DataFrame, solutions: pd.DataFrame) -> Iterator[
 
 
 def _critical_point_claims(memory: pd.DataFrame) -> Iterator[Claim]:
-    """Yields the claims that each game remembers its start below its alpha_c, and not above."""
+    """Yields the claims that each game remembers its start below its alpha_c, and not above.
+
+    Each row of `memory` is one draw of the strategies, played from two starts. Its `difference` is
+    the mean square difference between the agents' time-averaged spins in the two games.
+    """
     for setting, game_runs in memory.groupby("setting", sort=False):
         opening = _opening_phrase(setting)
         is_above = game_runs["alpha"] > theory.alpha_c(**GAME_SETTINGS[setting])
@@ -135,14 +154,18 @@ def _critical_point_claims(memory: pd.DataFrame) -> Iterator[Claim]:
                 relation=">" if side == "below" else "<=",
                 tolerance=0.01,
                 reason="the mean spins then differ by 0.1",
-                evidence=evidence(runs, difference, error, **_MIN_BATCH_RUN_SIZE, window=200),
+                evidence=evidence(runs, difference, error, **_MIN_BATCH_RUN_SIZE, min_window=200),
                 origin="literature",
                 finding=f"{opening}, the closed form gives alpha_c",
             )
 
 
 def _stylised_fact_claims(tails: pd.DataFrame) -> Iterator[Claim]:
-    """Yields the claims that the total bid A has fat tails and clustered volatility."""
+    """Yields the claims that the total bid A has fat tails and clustered volatility.
+
+    Each row of `tails` is one run of the grand canonical game, in which agents may abstain. p is
+    the number of values of the information.
+    """
     log_kurtosis_ratio = np.log(tails["kurtosis"] / 3)  # A Gaussian has the kurtosis 3.
     yield Claim(
         name="fat_tails",
@@ -153,7 +176,7 @@ def _stylised_fact_claims(tails: pd.DataFrame) -> Iterator[Claim]:
         relation=">",
         tolerance=0.29,
         reason="an excess kurtosis of 1",
-        evidence=evidence(tails, *mean_and_error(log_kurtosis_ratio), burn_in=20_000),
+        evidence=evidence(tails, *mean_and_error(log_kurtosis_ratio), min_burn_in=20_000),
         origin="literature",
     )
     # The column `clustering` lists the autocorrelation of |A| at each of CLUSTERING_LAGS.
@@ -167,7 +190,7 @@ def _stylised_fact_claims(tails: pd.DataFrame) -> Iterator[Claim]:
         relation=">",
         tolerance=0.01,
         reason="a few times its noise in 200,000 rounds",
-        evidence=evidence(tails, *mean_and_error(autocorrelation), burn_in=20_000),
+        evidence=evidence(tails, *mean_and_error(autocorrelation), min_burn_in=20_000),
         origin="literature",
     )
 
@@ -180,8 +203,8 @@ def claims(
     Args:
         runs: The runs of all the games.
         solutions: The solver's results for the games without a closed form.
-        memory: For each market, how much its mean spins differ between two starts.
-        tails: The statistics of the total bid in each market of the grand canonical game.
+        memory: How much the time-averaged spins differ between two starts of the same game.
+        tails: The statistics of the total bid in each run of the grand canonical game.
     """
     return judged(
         topic=FAMILY,

@@ -1,8 +1,21 @@
 """This module judges the paper's two statements about other games, and known results on them.
 
-The other games are played on-line, at a temperature T, with S > 2 strategies for each agent, with
-the real history as information, or with several groups of agents. The known results serve as checks
-of their simulation.
+The other games are played on-line (agents choose after every round, not after a batch of rounds),
+at a temperature T, with S > 2 strategies for each agent, with the real history as information, or
+with several groups of agents. The known results serve as checks of their simulation.
+
+N agents react to p possible values of the information, and alpha = p / N has the critical value
+alpha_c. sigma is the volatility, phi the share of agents who never switch strategy, c the mean
+square of their time-averaged choices, and q0 their initial bias. A table of runs has one row for
+each simulated game.
+
+A `Claim` compares its `Evidence`, a measured value with a standard error, with `predicted`, to
+within `tolerance` or the wider `approximate`. `worst_deviation` averages over the seeds at each
+point (each alpha and q0, unless `by` says otherwise), and takes the point farthest from zero. Runs
+that fall short of a `min_...` keyword leave the claim undecided. The window is the number of steps
+after the burn-in. `WELL_BELOW` and `WELL_ABOVE` are alphas far from alpha_c. The function
+`predicted` gives the stationary theory's value for each run. `ROUGHLY` is the relative miss that
+still counts as approximate.
 """
 
 import math
@@ -33,20 +46,26 @@ from minority_game.pipeline.analysis.verdict import (
 )
 from minority_game.studies.games.plan import ALPHA_RANGE_OF_MINIMUM
 
-_MIN_RUN_SIZE: dict[str, Any] = {"agents": 250, "window": 100}
-_SMALL_MARKET_TOLERANCE = Tolerance(0.05, "1/sqrt(N) at N = 400")
+_MIN_RUN_SIZE: dict[str, Any] = {"min_agents": 250, "min_window": 100}
+_SMALL_MARKET_TOLERANCE = Tolerance(value=0.05, reason="1/sqrt(N) at N = 400")
 # With more than two strategies, the theory is tested from this multiple of alpha_c up.
 _MIN_ALPHA_OVER_ALPHA_C = 1.25
 _CITED_HEDGE = "cited from other work"
 
 
-def _pair_by_market(runs: pd.DataFrame, reference_runs: pd.DataFrame) -> pd.DataFrame:
-    """Joins each run to the reference run on the same market, whose columns end in `_reference`."""
+def _pair_with_reference(runs: pd.DataFrame, reference_runs: pd.DataFrame) -> pd.DataFrame:
+    """Joins each run to the reference run with the same N, alpha and seed.
+
+    The columns of the reference run get the suffix `_reference`.
+    """
     return runs.merge(reference_runs, on=["agents", "alpha", "seed"], suffixes=("", "_reference"))
 
 
 def _worst_sigma_ratio(pairs: pd.DataFrame, by: tuple[str, ...] = ("alpha",)) -> Evidence:
-    """Returns the worst sigma / reference sigma - 1, over the points that `by` defines."""
+    """Returns the worst sigma / reference sigma - 1, over the points that `by` defines.
+
+    `pairs` is a table from `_pair_with_reference`.
+    """
     deviation = pairs["sigma"] / pairs["sigma_reference"] - 1
     return worst_deviation(pairs, deviation, by=by, **_MIN_RUN_SIZE)
 
@@ -60,7 +79,8 @@ def _alpha_of_lowest_sigma(runs: pd.DataFrame) -> float:
 def _depth_of_minimum(runs: pd.DataFrame) -> float:
     """Returns how far the lowest sigma lies below both 1 and the sigma at the smallest alpha.
 
-    A curve that is still falling at the largest alpha has not shown its minimum, and gives NaN.
+    `runs` has one run for each alpha, and 1 is the sigma of agents who trade at random. A curve
+    that is still falling at the largest alpha has not shown its minimum, and gives NaN.
     """
     sigma = runs.sort_values("alpha")["sigma"]
     if sigma.argmin() == len(sigma) - 1:
@@ -94,7 +114,7 @@ def _worst_deviation_from_collapse(runs: pd.DataFrame) -> Evidence:
 
 def _batch_equals_online_claim(online_runs: pd.DataFrame, batch_runs: pd.DataFrame) -> Claim:
     """Returns the claim that the on-line game at T = 0 has nearly the batch game's sigma."""
-    pairs = _pair_by_market(online_runs[online_runs["temperature"] == 0], batch_runs)
+    pairs = _pair_with_reference(online_runs[online_runs["temperature"] == 0], batch_runs)
     return Claim(
         name="batch_equals_online",
         where="before eq:batch",
@@ -114,7 +134,11 @@ def _batch_equals_online_claim(online_runs: pd.DataFrame, batch_runs: pd.DataFra
 def _batch_strategy_claims(
     batch_runs: pd.DataFrame, small_alpha_runs: pd.DataFrame
 ) -> Iterator[Claim]:
-    """Yields, for each S > 2, the claims that sigma depends on alpha much as it does for S = 2."""
+    """Yields, for each S > 2, the claims that sigma depends on alpha much as it does for S = 2.
+
+    The power of alpha in sigma is fitted to `small_alpha_runs`, and the minimum of sigma is sought
+    in `batch_runs`.
+    """
     finding = "More strategies per agent behave like two"
     hedge = f"{_CITED_HEDGE}, and qualitative"
     for strategies, runs in batch_runs[batch_runs["strategies"] > 2].groupby("strategies"):
@@ -130,7 +154,7 @@ def _batch_strategy_claims(
             reason=EXPONENT_TOLERANCE.reason,
             approximate=ROUGHLY / 2,
             evidence=evidence(
-                fitted_runs, power, power_error, p=25, window=_MIN_RUN_SIZE["window"]
+                fitted_runs, power, power_error, min_p=25, min_window=_MIN_RUN_SIZE["min_window"]
             ),
             origin="literature",
             finding=finding,
@@ -149,7 +173,7 @@ def _batch_strategy_claims(
             relation=">",
             tolerance=_SMALL_MARKET_TOLERANCE.value,
             reason=_SMALL_MARKET_TOLERANCE.reason,
-            evidence=evidence(runs, *mean_and_error(depths), **_MIN_RUN_SIZE, alphas=8),
+            evidence=evidence(runs, *mean_and_error(depths), **_MIN_RUN_SIZE, min_alphas=8),
             origin="literature",
             finding=finding,
             hedge=hedge,
@@ -162,6 +186,7 @@ def _online_claims(online_runs: pd.DataFrame) -> Iterator[Claim]:
     def no_deviation_claim(
         *, name: str, statement: str, deviation_label: str, approximate: float, evidence: Evidence
     ) -> Claim:
+        """Returns the claim that the deviation that `evidence` measures is zero."""
         return Claim(
             name=name,
             where=NOT_IN_PAPER,
@@ -195,7 +220,7 @@ def _online_claims(online_runs: pd.DataFrame) -> Iterator[Claim]:
         approximate=ROUGHLY,
         evidence=worst_deviation(zero_t_runs, sigma_deviation, **_MIN_RUN_SIZE),
     )
-    pairs = _pair_by_market(runs_above[runs_above["temperature"] > 0], zero_t_runs)
+    pairs = _pair_with_reference(runs_above[runs_above["temperature"] > 0], zero_t_runs)
     yield no_deviation_claim(
         name="thermal_c",
         statement="On-line and above alpha_c, c does not depend on T",
@@ -217,7 +242,10 @@ def _online_claims(online_runs: pd.DataFrame) -> Iterator[Claim]:
 def _minimum_at_alpha_c_claim(
     *, name: str, where: str, statement: str, runs: pd.DataFrame, finding: str = ""
 ) -> Claim:
-    """Returns the claim that the sigma of these runs is lowest at alpha_c."""
+    """Returns the claim that the sigma of these runs is lowest at alpha_c.
+
+    `where` cites who makes the claim. Claims with the same `finding` are counted as one result.
+    """
     minima = [_alpha_of_lowest_sigma(seed_runs) for _, seed_runs in runs.groupby("seed")]
     return Claim(
         name=name,
@@ -227,7 +255,7 @@ def _minimum_at_alpha_c_claim(
         predicted=theory.alpha_c(),
         tolerance=0.1,
         reason="the step of the grid in alpha, over which a small market rounds the minimum",
-        evidence=evidence(runs, *mean_and_error(minima), **_MIN_RUN_SIZE, alphas=5),
+        evidence=evidence(runs, *mean_and_error(minima), **_MIN_RUN_SIZE, min_alphas=5),
         origin="literature",
         finding=finding,
     )
@@ -249,7 +277,11 @@ def _thermal_minimum_claims(online_runs: pd.DataFrame) -> Iterator[Claim]:
 def _real_history_claims(
     *, name_prefix: str, game_description: str, runs: pd.DataFrame
 ) -> Iterator[Claim]:
-    """Yields the claims on sigma in a game whose information is its last M outcomes."""
+    """Yields the claims on sigma in a game whose information is its last M outcomes.
+
+    Then p is 2^M. `name_prefix` begins the claims' names, and `game_description` is how their
+    statements refer to the game.
+    """
     authors = "Savit, Manuca and Riolo"
     yield Claim(
         name=f"{name_prefix}_collapse",
@@ -304,7 +336,11 @@ def _online_strategy_claims(online_runs: pd.DataFrame) -> Iterator[Claim]:
 
 
 def _mixed_market_claims(group_results: pd.DataFrame) -> Iterator[Claim]:
-    """Yields the claims that the theory gives the gains and sigma in a market of several groups."""
+    """Yields the claims that the theory gives the gains and sigma in a market of several groups.
+
+    `group_results` has one row for each group in each run. `gain` is an agent's mean gain in a
+    round. The columns that end in `_theory` are NaN where the theory gives no number.
+    """
     groups = group_results.dropna(subset="gain_theory")
     for observable, observable_label, deviation_label, deviation in (
         ("gain", "each group's gain", "gain - theory", groups["gain"] - groups["gain_theory"]),
@@ -321,7 +357,7 @@ def _mixed_market_claims(group_results: pd.DataFrame) -> Iterator[Claim]:
             reason=_SMALL_MARKET_TOLERANCE.reason,
             approximate=ROUGHLY,
             evidence=worst_deviation(
-                groups, deviation, by=("agents", "group"), agents=200, steps=200
+                groups, deviation, by=("agents", "group"), min_agents=200, min_steps=200
             ),
             origin="ours",
             finding="The stationary theory extends to a market of several groups",
@@ -351,6 +387,7 @@ def claims(
     runs = pd.concat([game_runs, more], ignore_index=True)
     online_runs = runs.query("game == 'online' and information == 'random'")
     all_claims = [
+        # The paper's game is the batch game with S = 2 and none of the other changes.
         _batch_equals_online_claim(online_runs, batch_runs=select_paper_game(runs)),
         *_batch_strategy_claims(runs[runs["game"] == "batch"], small_alpha_runs=crowded),
         *_online_claims(online_runs),

@@ -1,7 +1,16 @@
 """This module judges the claims about correlations in time, and about the moments of the bids.
 
-C(tau) is the correlation of an agent's spins tau steps apart. Its constant part is c, and d is the
-amplitude of its part of period two. Xi is the correlation of the total bid A between two times.
+N agents react to p possible values of the information, and alpha = p / N has the critical value
+alpha_c. An agent's spin, +1 or -1, is its choice of strategy, and q0 is its initial bias. C(tau) is
+the correlation of its spins tau steps apart. The constant part of C is c, and d is the amplitude of
+its part of period two. Xi is the covariance of the total bid A between two times.
+
+A `Claim` compares its `Evidence`, a measured value with a standard error, with `predicted`, to
+within `tolerance` or the wider `approximate`. `worst_deviation` averages over the seeds at each
+point (each alpha and q0, unless `by` says otherwise), and takes the point farthest from zero. Runs
+that fall short of a `min_...` keyword, or of the minimums in `PAPER_SCALE`, leave the claim
+undecided. `WELL_ABOVE` is an alpha far above alpha_c. `predicted(runs, name)` is the stationary
+theory's value for each run. `ROUGHLY` is the relative miss that still counts as approximate.
 """
 
 from collections.abc import Iterator
@@ -28,7 +37,10 @@ from minority_game.pipeline.analysis.verdict import (
 
 
 def _worst_period_two_deviation(lags: pd.DataFrame) -> Evidence:
-    """Returns the worst C(tau) - c - d (-1)^tau below alpha_c, over alpha, q0 and tau > 0."""
+    """Returns the worst C(tau) - c - d (-1)^tau below alpha_c, over alpha, q0 and tau > 0.
+
+    `lags` has one row for each run.
+    """
     runs = lags[lags["alpha"] < theory.alpha_c()]
     # The column `by_lag` lists C(0), C(1) and so on. Each of these gets a row.
     rows = runs.assign(lag=runs["by_lag"].map(lambda correlations: range(len(correlations))))
@@ -39,7 +51,10 @@ def _worst_period_two_deviation(lags: pd.DataFrame) -> Evidence:
 
 
 def _correlation_claims(lags: pd.DataFrame) -> Iterator[Claim]:
-    """Yields the claims on Xi at long times above alpha_c, and on C(tau) below alpha_c."""
+    """Yields the claims on Xi at long times above alpha_c, and on C(tau) below alpha_c.
+
+    `lags` has one row for each run, and its column `xi_infinity` is Xi between distant times.
+    """
     runs_above = lags[lags["alpha"] >= WELL_ABOVE]
     deviation = runs_above["xi_infinity"] - predicted(runs_above, "xi_infinity")
     yield Claim(
@@ -71,7 +86,11 @@ def _correlation_claims(lags: pd.DataFrame) -> Iterator[Claim]:
 
 
 def _bid_moment_claims(bids: pd.DataFrame) -> Iterator[Claim]:
-    """Yields the claims that the paper's formulas give <A> and <A^2> from the agents' spins."""
+    """Yields the claims that the paper's formulas give <A> and <A^2> from the agents' spins.
+
+    `bids` has one row for each run. Its `mean` and `square` are <A> and <A^2>, averaged over the
+    information in the last step. `mean_formula` and `square_formula` are the formulas' values.
+    """
     for equation, column, symbol in (("average", "mean", "<A>"), ("volatility", "square", "<A^2>")):
         deviation = bids[f"{column}_formula"] - bids[column]
         yield Claim(
@@ -82,7 +101,7 @@ def _bid_moment_claims(bids: pd.DataFrame) -> Iterator[Claim]:
             predicted=0,
             tolerance=FINITE_SIZE.value,
             reason=FINITE_SIZE.reason,
-            evidence=worst_deviation(bids, deviation, p=PAPER_SCALE["agents"]),
+            evidence=worst_deviation(bids, deviation, min_p=PAPER_SCALE["agents"]),
             finding="The spins give the mean and the mean square of the bids",
         )
 
@@ -92,6 +111,6 @@ def claims(lags: pd.DataFrame, bids: pd.DataFrame) -> pd.DataFrame:
 
     Args:
         lags: Runs with C(tau), and with Xi at long times.
-        bids: <A> and <A^2> of each market, both from the bids and from the paper's formulas.
+        bids: <A> and <A^2> of each run, both from the bids and from the paper's formulas.
     """
     return judged(topic=STATIONARY, claims=[*_correlation_claims(lags), *_bid_moment_claims(bids)])

@@ -1,11 +1,21 @@
 """This module judges the claims about the limit alpha -> 0.
 
-The initial valuation q0 decides on which of two branches a market ends. On the high-volatility
-branch it oscillates with period two, and the share phi of frozen agents tends to phi0. Lambda is
-the spread between agents of the part of the valuation q that does not oscillate. On the
-low-volatility branch nearly all agents are frozen, kappa is (1 - phi) / alpha, and g is the
-response to a field after one step. The correlation of the spins has the constant part c and an
-oscillating part of amplitude d.
+N agents react to p possible values of the information, and alpha is p / N. The sign of an agent's
+valuation q is its spin, which picks its strategy. It is frozen if it never switches, and fickle
+otherwise. sigma is the volatility. A table of runs has one row for each simulated game.
+
+The initial valuation q0 decides on which of two branches a game ends. On the high-volatility branch
+it oscillates with period two, and the share phi of frozen agents tends to phi0. Lambda is the
+spread between agents of the part of q that does not oscillate. On the low-volatility branch nearly
+all agents are frozen, kappa is (1 - phi) / alpha, and g is the response to a field after one step.
+The correlation of the spins has the constant part c and an oscillating part of amplitude d.
+
+A `Claim` compares its `Evidence`, a measured value with a standard error, with `predicted`, to
+within `tolerance` or the wider `approximate`. `worst_deviation` averages over the seeds at each
+point (each alpha and q0, unless `by` says otherwise), and takes the point farthest from zero. Runs
+that fall short of a `min_...` keyword leave the claim undecided. The window is the number of steps
+after the burn-in. `ROUGHLY` is the relative miss that still counts as approximate. A law is a
+formula of the paper, and `where` cites it by its LaTeX label.
 """
 
 from collections.abc import Callable, Iterator
@@ -44,11 +54,11 @@ from minority_game.pipeline.analysis.verdict import (
 from minority_game.studies.limit.tables import is_volatile
 
 _FIXED_P_TOLERANCE = Tolerance(
-    0.05, "p is held fixed as alpha falls, which leaves corrections of a few per cent"
+    value=0.05, reason="p is held fixed as alpha falls, which leaves corrections of a few per cent"
 )
 # The paper takes p to infinity first, and below this p its Lambda still depends strongly on p.
 _MIN_P_FOR_LAMBDA = 400
-_MIN_RUN_SIZE: dict[str, Any] = {"p": MIN_P_AT_SMALL_ALPHA, "window": 250}
+_MIN_RUN_SIZE: dict[str, Any] = {"min_p": MIN_P_AT_SMALL_ALPHA, "min_window": 250}
 
 # An estimator takes runs and one value for each, and estimates that value's limit for alpha -> 0.
 _LimitEstimator = Callable[[pd.DataFrame, pd.Series], Evidence]
@@ -71,7 +81,7 @@ def _small_alpha_evidence(
     `_MIN_RUN_SIZE`, which `minimums` can override. `at_larger_alpha` is the same measurement
     farther from the limit, and shows whether the value is still drifting.
     """
-    measurement = evidence(runs, *value_and_error, **(_MIN_RUN_SIZE | minimums), alphas=4)
+    measurement = evidence(runs, *value_and_error, **(_MIN_RUN_SIZE | minimums), min_alphas=4)
     return require_small_alpha(runs, measurement)._replace(earlier=at_larger_alpha)
 
 
@@ -84,9 +94,9 @@ def _extrapolate_prepared(runs: pd.DataFrame, values: pd.Series) -> Evidence:
     """Estimates the limit of `values` in runs that were started inside the oscillation.
 
     Such a run is stationary within a few steps, so a short window is enough. Its Lambda falls like
-    sqrt(alpha), so the estimate is a straight line in that.
+    sqrt(alpha), so the estimate is a straight line in sqrt(alpha).
     """
-    return _small_alpha_evidence(runs, extrapolate_to_alpha_zero(runs, values), window=20)
+    return _small_alpha_evidence(runs, extrapolate_to_alpha_zero(runs, values), min_window=20)
 
 
 def _mean_at_smallest_alpha(runs: pd.DataFrame, values: pd.Series) -> Evidence:
@@ -164,7 +174,12 @@ def _sigma_law_claim(
     origin: Origin = "paper",
     hedge: str = "",
 ) -> Claim:
-    """Returns the claim that a law for sigma, divided by the measured sigma, tends to 1."""
+    """Returns the claim that a law for sigma, divided by the measured sigma, tends to 1.
+
+    `law_over_sigma` is the measured limit of that ratio, and `how_estimated` says in words how it
+    was found. Claims with the same `finding` count as one result. `origin` says who makes the
+    claim, and `hedge` how the paper qualifies it.
+    """
     return Claim(
         name=f"{name_prefix}_q0={q0:g}",
         where=where,
@@ -190,8 +205,10 @@ def _lambda_claims(
 ) -> _SigmaAndPhiClaims:
     """Returns the claims that sigma and phi0 of the oscillating state follow from Lambda.
 
-    The laws are the paper's eq:transcendental and eq:ficklephi. The column `width_total` is the
-    paper's Lambda, and `width` is Lambda without the part that follows the oscillation.
+    The laws are the paper's eq:transcendental and eq:ficklephi. `lambda_column` says what is put
+    into them: `width_total` is the paper's Lambda, and `width` is Lambda without the part that
+    follows the oscillation. `runs` all start from this q0, and `estimator` finds how they compare
+    with the laws as alpha tends to 0.
     """
     origin: Origin
     if lambda_column == "width":
@@ -201,9 +218,10 @@ def _lambda_claims(
     else:
         origin, hedge = "paper", "rests on its postulate, and on a Gaussian guess"
         name_suffix, lambda_label = "", "Lambda"
-        unmet_for_lambda = describe_unmet_minimums(runs, p=_MIN_P_FOR_LAMBDA)
+        unmet_for_lambda = describe_unmet_minimums(runs, min_p=_MIN_P_FOR_LAMBDA)
 
     def estimate_limit(values: pd.Series) -> Evidence:
+        """Returns the limit of `values`, marked as undecidable if p is too small for Lambda."""
         limit = estimator(runs, values)
         return limit._replace(lacking=limit.lacking or unmet_for_lambda)
 
@@ -316,22 +334,26 @@ def _prepared_start_claims(prepared_runs: pd.DataFrame) -> Iterator[Claim]:
 def _extrapolate_response(runs: pd.DataFrame, calm_runs: pd.DataFrame | None) -> Evidence:
     """Extrapolates the response g to alpha = 0, by a line in 1 / L with L = ln(1 / pi alpha).
 
-    The share alpha of agents who are fickle is spread over a width alpha L in q, so g falls as
-    1 / L. That is too slow to extrapolate from `runs` of the full game alone. But at any fixed q0
-    the game becomes that of its fickle agents as alpha falls, so `calm_runs` of that game continue
-    the line. The error includes the shift when only the smaller half of the alphas is fitted.
+    The fickle agents, a share alpha of all, are spread over a range alpha L of q, so g falls as
+    1 / L. That is too slow to extrapolate from `runs` of all N agents. But as alpha falls at any
+    fixed q0, the game reduces to a game of only its fickle agents. `calm_runs` are runs of that
+    smaller game, and continue the line. Without them the result is NaN. The error includes the
+    shift when only the smaller half of the alphas is fitted.
     """
     if calm_runs is None:
         return _small_alpha_evidence(runs, (np.nan, np.nan))
     further_runs = calm_runs[(calm_runs["alpha"] < runs["alpha"].min()) & (calm_runs["p"] >= 100)]
     if further_runs.empty:
         return _small_alpha_evidence(runs, (np.nan, np.nan))
-    means = over_seeds(pd.concat([runs, further_runs.dropna(subset="g")]), ["alpha", "p"], ["g"])
+    means = over_seeds(
+        pd.concat([runs, further_runs.dropna(subset="g")]), keys=["alpha", "p"], values=["g"]
+    )
 
     def fit_intercept(points: pd.DataFrame) -> tuple[float, float]:
+        """Returns g at 1 / L = 0 and its error, from rows with `alpha`, `g` and `g_error`."""
         inverse_l = -1 / np.log(np.pi * points["alpha"])
         # A least-squares intercept is a weighted sum of the points, which also gives its error.
-        _, weights = np.linalg.pinv(np.vander(inverse_l, 2))
+        _, weights = np.linalg.pinv(np.vander(inverse_l, N=2))
         return weights @ points["g"], float(np.linalg.norm(weights * points["g_error"]))
 
     limit, seed_error = fit_intercept(means)
@@ -456,16 +478,18 @@ def claims(
         limit_runs: Runs in which all agents start at q0, with their Lambda.
         prepared: Runs that were started inside the oscillation, with their Lambda.
         frozen: Runs on the low-volatility branch, with their response g.
-        calm: The volatility table of the study `calm`. Without it, g -> 0 stays undecided.
+        calm: Runs of the game of only the fickle agents, with their g. Without them, the claim
+            that g tends to 0 stays undecided.
     """
     all_claims = [_frozen_or_oscillating_claim(limit_runs)]
 
+    # Runs are volatile if d exceeds c at their smallest alpha.
     volatile_runs_by_q0 = {q0: runs for q0, runs in limit_runs.groupby("q0") if is_volatile(runs)}
     for q0, runs in volatile_runs_by_q0.items():
         all_claims += _high_branch_claims(q0, runs)
     if not volatile_runs_by_q0:
         # A branch without runs still lists its claims, as undecided.
-        all_claims += _high_branch_claims(0, limit_runs.iloc[:0])
+        all_claims += _high_branch_claims(q0=0, runs=limit_runs.iloc[:0])
 
     # Prepared runs count only for a q0 that did not reach the oscillation by itself.
     all_claims += _prepared_start_claims(prepared[~prepared["q0"].isin(list(volatile_runs_by_q0))])

@@ -1,7 +1,16 @@
 """This module judges the claims about the first time steps.
 
-C is the correlation of the spins, G their response to a field, and Sigma the covariance of the
-noise that an agent feels. Their indices are times: C_10 is C between the steps 1 and 0.
+N agents react to p possible values mu of the information, and alpha is p / N. An agent's spin, +1
+or -1, is its choice of strategy, and q0 is its initial bias. C is the correlation of the spins, G
+their response to a field, and Sigma the covariance of the noise that an agent feels. Their indices
+are times: C_10, the column `c10`, is C between the steps 1 and 0. A table of runs has one row for
+each simulated game.
+
+A `Claim` compares its `Evidence`, a measured value with a standard error, with `predicted`, to
+within `tolerance` or the wider `approximate`. `worst_deviation` averages over the seeds at each
+point (each alpha and q0, unless `by` says otherwise), and takes the point farthest from zero. Runs
+that fall short of a `min_...` keyword leave the claim undecided. `ROUGHLY` is the relative miss
+that still counts as approximate.
 """
 
 from collections.abc import Iterator
@@ -35,10 +44,11 @@ from minority_game.studies.onset.plan import THAW_Q0, THAW_RUN_LENGTH
 
 _MIN_P_FOR_FIRST_STEP = 4000
 _RESPONSE_TOLERANCE = Tolerance(
-    0.05, "a finite field biases G by 1 %, and its few flips scatter it"
+    value=0.05, reason="a finite field biases G by 1 %, and its few flips scatter it"
 )
 _NOISE_TOLERANCE = Tolerance(
-    0.05, f"an average over p >= {_MIN_P_FOR_FIRST_STEP} values of mu scatters by up to 0.045"
+    value=0.05,
+    reason=f"an average over p >= {_MIN_P_FOR_FIRST_STEP} values of mu scatters by up to 0.045",
 )
 
 
@@ -62,7 +72,7 @@ def _first_step_claims(runs: pd.DataFrame) -> Iterator[Claim]:
             predicted=0,
             tolerance=tolerance.value,
             reason=tolerance.reason,
-            evidence=worst_deviation(runs, deviation, p=_MIN_P_FOR_FIRST_STEP),
+            evidence=worst_deviation(runs, deviation, min_p=_MIN_P_FOR_FIRST_STEP),
             finding="The first step follows its closed forms",
         )
     large_alpha_runs = runs[(runs["alpha"] >= max(16, runs["alpha"].max())) & (runs["q0"] == 0)]
@@ -75,7 +85,7 @@ def _first_step_claims(runs: pd.DataFrame) -> Iterator[Claim]:
         predicted=0,
         tolerance=FINITE_SIZE.value,
         reason=FINITE_SIZE.reason,
-        evidence=evidence(large_alpha_runs, c10, error, p=_MIN_P_FOR_FIRST_STEP),
+        evidence=evidence(large_alpha_runs, c10, error, min_p=_MIN_P_FOR_FIRST_STEP),
         hedge="its own formula tends to -1",
         is_misprint=True,
     )
@@ -89,12 +99,19 @@ def _small_alpha_evidence(
     It can decide a claim only if the runs reach a small alpha, have a large enough p, and cover
     `min_alphas` different alphas.
     """
-    measurement = evidence(runs, *value_and_error, p=MIN_P_AT_SMALL_ALPHA, alphas=min_alphas)
+    measurement = evidence(
+        runs, *value_and_error, min_p=MIN_P_AT_SMALL_ALPHA, min_alphas=min_alphas
+    )
     return require_small_alpha(runs, measurement)
 
 
 def _small_alpha_claims(thaw: pd.DataFrame) -> Iterator[Claim]:
-    """Yields the claims on the second step from q0 = 0, and on when biased agents unfreeze."""
+    """Yields the claims on the second step from q0 = 0, and on when biased agents unfreeze.
+
+    An agent unfreezes when it first switches strategy. `thaw` has one row for each run. Its `share`
+    is the share of agents who ever switch, and `half_time` the time by which half of those have.
+    Its biased runs start from `THAW_Q0`.
+    """
     unbiased_runs = thaw[thaw["q0"] == 0]
     for column, symbol, limit in (("c20", "C_20", 0), ("c21", "C_21", -1)):
         extrapolation = extrapolate_to_alpha_zero(unbiased_runs, unbiased_runs[column])
@@ -152,8 +169,7 @@ def claims(onset: pd.DataFrame, more: pd.DataFrame, thaw: pd.DataFrame) -> pd.Da
     Args:
         onset: C, G and Sigma at the first step of each run.
         more: The same for further seeds.
-        thaw: Runs at small alpha, with C_20, C_21, the share of agents who ever switch strategy,
-            and the time by which half of those have.
+        thaw: Runs at small alpha, with C_20 and C_21, and with how many agents unfreeze and when.
     """
     first_step_runs = pd.concat([onset, more], ignore_index=True)
     return judged(

@@ -1,7 +1,17 @@
 """This module judges the claims about the stationary state, on both sides of alpha_c.
 
-The correlation of an agent's spins in time has the constant part c and an oscillating part of
-amplitude d. phi is the share of frozen agents, sigma the volatility, and q0 the initial valuation.
+alpha is the game's control parameter, and alpha_c its critical value. An agent's spin, +1 or -1, is
+its choice of strategy. The correlation of its spins in time has the constant part c and an
+oscillating part of amplitude d. phi is the share of agents who never switch, sigma the volatility,
+and q0 the agents' initial bias. `sweep` and `runs` have one row for each simulated game.
+
+A `Claim` compares its `Evidence`, a measured value with a standard error, with `predicted`, to
+within `tolerance` or the wider `approximate`. `worst_deviation` averages over the seeds at each
+point (each alpha and q0, unless `by` says otherwise), and takes the point farthest from zero. Runs
+that fall short of a `min_...` keyword, or of the minimums in `PAPER_SCALE`, leave the claim
+undecided. `WELL_BELOW` and `WELL_ABOVE` are alphas far from alpha_c. `predicted(runs, name)` is the
+stationary theory's value for each run. `ROUGHLY` is the relative miss that still counts as
+approximate.
 """
 
 from collections.abc import Iterator
@@ -28,7 +38,8 @@ def _c_gap_between_starts(runs: pd.DataFrame) -> tuple[pd.DataFrame, pd.Series]:
     """Returns the runs at the largest |q0|, and how far their c exceeds that at the smallest.
 
     Runs are paired by alpha and seed, and a pair is stationary if both of its runs are. The result
-    is empty unless the two starts lie on opposite sides of the critical valuation q_c.
+    is empty unless the two starts lie on opposite sides of q_c, the largest q0 at which the paper's
+    oscillating state exists.
     """
     bias = runs["q0"].abs()
     if not bias.min() < theory.q_c() < bias.max():
@@ -128,6 +139,7 @@ def _memory_below_alpha_c_claim(sweep: pd.DataFrame) -> Claim:
     """Returns the claim that c depends on the start at every alpha well below alpha_c."""
     pairs, c_gap = _c_gap_between_starts(sweep[sweep["alpha"] <= WELL_BELOW])
     gap_by_alpha = c_gap.groupby(pairs["alpha"])
+    # `worst` is called only for its error, which is the root mean square of all points' errors.
     _, pooled_error = worst(gap_by_alpha.mean(), gap_by_alpha.sem())
     return Claim(
         name="memory_below",
@@ -144,8 +156,12 @@ def _memory_below_alpha_c_claim(sweep: pd.DataFrame) -> Claim:
 
 
 def claims(runs: pd.DataFrame) -> pd.DataFrame:
-    """Returns the table of this study's verdicts, from the alpha sweep of the paper's game."""
-    sweep = select_paper_game(select_sweep_rows(runs, "alpha_sweep"))
+    """Returns the table of this study's verdicts.
+
+    `runs` holds a sweep over alpha and one over q0. Only the first is used, and only its runs of
+    the plain batch game, without any variant such as a temperature.
+    """
+    sweep = select_paper_game(select_sweep_rows(runs, name="alpha_sweep"))
     return judged(
         topic=STATIONARY,
         claims=[

@@ -1,7 +1,15 @@
 """This module judges the claims about the integrated response k.
 
-G is the matrix of the spins' response at one time to a field at an earlier time, and k is the sum
-of a row of G at late times.
+G is the matrix of the response of the agents' choices at one time to a field at an earlier time,
+and k is the sum of a row of G at late times. alpha is the game's control parameter, and alpha_c its
+critical value. The column `source` says whether a row is a "simulation" of the game, or a solution
+by the "solver", which samples the theory for infinitely many agents.
+
+A `Claim` compares its `Evidence`, a measured value with a standard error, with `predicted`, to
+within `tolerance` or the wider `approximate`. `worst_deviation` averages over the seeds at each
+alpha, and takes the mean farthest from zero. Runs that fall short of a `min_...` keyword, or of the
+minimums in `PAPER_SCALE`, leave the claim undecided. `ROUGHLY` is the relative miss that still
+counts as approximate.
 """
 
 from collections.abc import Iterator
@@ -19,7 +27,7 @@ from minority_game.pipeline.analysis.predictions import (
 )
 from minority_game.pipeline.analysis.verdict import Claim, evidence, judged, worst, worst_deviation
 
-_MIN_SOLUTION_SIZE: dict[str, Any] = {"samples": 50_000, "steps": 100}
+_MIN_SOLUTION_SIZE: dict[str, Any] = {"min_samples": 50_000, "min_steps": 100}
 _OBSERVED_HEDGE = "read from simulations"
 
 
@@ -47,10 +55,15 @@ def _claims_above_alpha_c(runs_above: pd.DataFrame) -> Iterator[Claim]:
 
 
 def _claims_below_alpha_c(solutions: pd.DataFrame) -> Iterator[Claim]:
-    """Yields the claims that k grows without bound, and that the rows of (1 + G)^-1 sum to 0."""
+    """Yields the claims that k grows without bound, and that the rows of (1 + G)^-1 sum to 0.
+
+    `solutions` holds the solver's rows below alpha_c. Their column `inverse` is the mean, at late
+    times, of the row sums of (1 + G)^-1.
+    """
     # `k_earlier` is k at half the time, so log2 of this ratio is the power of t in k.
     growth = solutions["k"] / solutions["k_earlier"]
     power_by_alpha = np.log2(growth.where(growth > 0)).groupby(solutions["alpha"])
+    # `worst` is called only for its error, which is the root mean square of all points' errors.
     _, pooled_error = worst(power_by_alpha.mean(), power_by_alpha.sem())
     least_power = power_by_alpha.mean().min()
     yield Claim(

@@ -1,9 +1,20 @@
 """This module judges the claims about the critical valuation q_c, and checks their experiment.
 
-The "switch" is the initial valuation q0 below which a market oscillates. Each row of a table is one
-bisection for it, whose result is `switch` with long runs and `switch_short` with short ones. In a
-"uniform" start all agents begin at q0, and a "prepared" start begins inside the oscillation. The
-"map" is a recursion in one variable that predicts the switch at small alpha.
+N agents react to p possible values of the information, alpha is p / N, and sigma is the volatility.
+The "switch" is the agents' initial valuation q0 below which a game oscillates, and the paper's
+oscillating state exists up to q0 = q_c. A large q0 leads to the calm state, in which few agents
+change strategy. The "map" is a recursion in one variable that predicts the switch at small alpha.
+
+Each row of `bisections` is one search for the switch on a grid of q0 with the spacing `resolution`.
+Its result is `switch` with long runs and `switch_short` with short ones. Its `start` is "uniform"
+if all agents begin at q0, "prepared" if they begin inside the oscillation, and "solver" for the
+theory at N = infinity. The usual p is the one that the config sets for this study.
+
+A `Claim` compares its `Evidence`, a measured value with a standard error, with `predicted`, to
+within `tolerance` or the wider `approximate`. `worst_deviation` averages over the seeds at each
+point (each alpha and q0, unless `by` says otherwise), and takes the point farthest from zero. Runs
+that fall short of a `min_...` keyword leave the claim undecided. `ROUGHLY` is the relative miss
+that still counts as approximate.
 """
 
 import math
@@ -39,7 +50,7 @@ from minority_game.pipeline.analysis.verdict import (
 from minority_game.studies.switch.plan import MAX_ALPHA_OF_MAP_TEST
 from minority_game.theory.calm_state import scaled_variance
 
-_SWITCH_TOLERANCE = Tolerance(0.025, "a tenth of q_c")
+_SWITCH_TOLERANCE = Tolerance(value=0.025, reason="a tenth of q_c")
 _MIN_STEPS = 250
 _MIN_STEPS_FOR_MAP = 50
 
@@ -51,12 +62,15 @@ def _q_c_claims(bisections: pd.DataFrame) -> Iterator[Claim]:
     def compare_with_q_c(
         *, name: str, where: str, statement: str, start: str, relation: Relation, origin: Origin
     ) -> Claim:
+        """Returns the claim that the switch from this `start` stands in `relation` to q_c."""
         runs = at_smallest_alpha[at_smallest_alpha["start"] == start]
         switch, seed_error = mean_and_error(runs["switch"])
         # This is the standard deviation of a value that lies anywhere in the last bracket.
         bracket_error = runs["resolution"].max() / math.sqrt(12)
         error = math.hypot(seed_error, bracket_error)
-        measurement = evidence(runs, switch, error, p=MIN_P_AT_SMALL_ALPHA, steps=_MIN_STEPS)
+        measurement = evidence(
+            runs, switch, error, min_p=MIN_P_AT_SMALL_ALPHA, min_steps=_MIN_STEPS
+        )
         return Claim(
             name=name,
             where=where,
@@ -99,9 +113,13 @@ def _q_c_claims(bisections: pd.DataFrame) -> Iterator[Claim]:
 
 
 def _worst_switch_difference(bisections: pd.DataFrame, reference: pd.DataFrame) -> Evidence:
-    """Returns the worst difference in the mean switch from that of `reference` at equal alpha."""
-    means = over_seeds(bisections, ["alpha", "p"], ["switch"])
-    reference_means = over_seeds(reference, ["alpha"], ["switch"])
+    """Returns the worst difference in the mean switch from that of `reference` at equal alpha.
+
+    Both tables hold bisections. The means are over the seeds, and the worst difference is the one
+    farthest from zero.
+    """
+    means = over_seeds(bisections, keys=["alpha", "p"], values=["switch"])
+    reference_means = over_seeds(reference, keys=["alpha"], values=["switch"])
     pairs = means.merge(reference_means, on="alpha", suffixes=("", "_reference"))
     differences = pairs["switch"] - pairs["switch_reference"]
     errors = np.hypot(pairs["switch_error"], pairs["switch_error_reference"])
@@ -117,6 +135,7 @@ def _finite_size_claims(bisections: pd.DataFrame, reference: pd.DataFrame) -> It
     def same_switch_claim(
         *, name: str, statement: str, difference_label: str, evidence: Evidence
     ) -> Claim:
+        """Returns the claim that the difference that `evidence` measures is zero."""
         return Claim(
             name=name,
             where=NOT_IN_PAPER,
@@ -136,7 +155,7 @@ def _finite_size_claims(bisections: pd.DataFrame, reference: pd.DataFrame) -> It
         name="switch_steps",
         statement="The switch does not depend on the length of the runs",
         difference_label="long runs - short runs",
-        evidence=worst_deviation(reference, long_minus_short, by=("alpha",), steps=_MIN_STEPS),
+        evidence=worst_deviation(reference, long_minus_short, by=("alpha",), min_steps=_MIN_STEPS),
     )
     other_bisections = bisections.drop(reference.index)
     at_other_p = other_bisections[other_bisections["start"] == "uniform"]
@@ -160,7 +179,7 @@ def _switch_falls_claim(bisections: pd.DataFrame) -> Claim:
     """Returns the claim that the switch falls like a power of alpha, and does not level off."""
     fitted = smaller_alpha_half(bisections)
     power, error = fit_power_of_alpha(fitted, fitted["switch"])
-    measurement = evidence(fitted, power, error, p=MIN_P_AT_SMALL_ALPHA, alphas=3)
+    measurement = evidence(fitted, power, error, min_p=MIN_P_AT_SMALL_ALPHA, min_alphas=3)
     return Claim(
         name="switch_falls",
         where=NOT_IN_PAPER,
@@ -176,11 +195,18 @@ def _switch_falls_claim(bisections: pd.DataFrame) -> Claim:
 
 
 def _map_claim(*, name: str, bisections: pd.DataFrame, alpha_range: str) -> Claim:
-    """Returns the claim that the map, `theory.switch`, gives the switch of short runs."""
+    """Returns the claim that the map, `theory.switch`, gives the switch of short runs.
+
+    `alpha_range` says in words which alphas the bisections cover.
+    """
     map_switch = theory.switch(bisections["p"] / bisections["agents"])
     deviation = bisections["switch_short"] / map_switch - 1
     measurement = worst_deviation(
-        bisections, deviation, by=("alpha",), p=MIN_P_AT_SMALL_ALPHA, steps=_MIN_STEPS_FOR_MAP
+        bisections,
+        deviation,
+        by=("alpha",),
+        min_p=MIN_P_AT_SMALL_ALPHA,
+        min_steps=_MIN_STEPS_FOR_MAP,
     )
     return Claim(
         name=name,
@@ -208,11 +234,17 @@ def _calm_unstable_claim(profile: pd.DataFrame) -> Claim:
     switch = theory.switch(alpha) or math.inf
     calm_threshold = theory.calm_threshold(alpha) or 0
     runs = profile[profile["q0"].between(1.2 * switch, 0.9 * calm_threshold)]
+    # `scaled_variance` is the theory's sigma^2 / alpha in the calm state.
     calm_sigma = np.sqrt(alpha * scaled_variance(alpha))
     log_ratio_by_q0 = np.log10(runs["sigma"] / calm_sigma).groupby(runs["q0"])
+    # `worst` is called only for its error, which is the root mean square of all points' errors.
     _, pooled_error = worst(log_ratio_by_q0.mean(), log_ratio_by_q0.sem())
     measurement = evidence(
-        runs, log_ratio_by_q0.mean().min(), pooled_error, p=MIN_P_AT_SMALL_ALPHA, steps=_MIN_STEPS
+        runs,
+        log_ratio_by_q0.mean().min(),
+        pooled_error,
+        min_p=MIN_P_AT_SMALL_ALPHA,
+        min_steps=_MIN_STEPS,
     )
     return Claim(
         name="calm_unstable",

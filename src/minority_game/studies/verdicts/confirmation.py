@@ -1,4 +1,8 @@
-"""Runs all studies again on other seeds, and reports which verdicts repeat."""
+"""Runs all studies again on other seeds, and reports which verdicts repeat.
+
+A claim is a statement that the simulations test, and its verdict is a word such as "holds" or
+"fails". The table of claims has one row for each, with its name in the column `claim`.
+"""
 
 import json
 import re
@@ -22,7 +26,8 @@ _SUMMARY_IN_PAGE = r"(?s)(?<=<!-- confirmation -->\n).*?(?=<!-- end -->)"
 def summarise_repeats(claims: pd.DataFrame, repeated_claims: pd.DataFrame) -> str:
     """Returns Markdown that counts the verdicts that repeat, and tabulates those that do not.
 
-    Both tables have one row per claim: from the published seeds, and from the new ones.
+    `claims` is the table from the published seeds, and `repeated_claims` that from the new ones.
+    Only the claims that are in both are counted.
     """
     repeats = {row.claim: row for row in repeated_claims.itertuples()}
     pairs = [(row, repeats[row.claim]) for row in claims.itertuples() if row.claim in repeats]
@@ -43,10 +48,10 @@ def confirm(home: Path, config: dict[str, Any], cores: int) -> None:
 
     A second Snakemake gets this config with the seeds of `confirm.yaml`, and decides for itself
     what is stale in its directory. The report goes to the terminal and into `docs/findings.md`.
-    That page is not the output of a rule, because Snakemake would delete it.
+    That page is not declared as a rule's output, because Snakemake would delete it.
 
     Args:
-        home: The folder that holds the Snakefile.
+        home: The folder that holds the Snakefile and `config/confirm.yaml`.
         config: The config of the present workflow.
         cores: The number of cores that the second Snakemake may use.
     """

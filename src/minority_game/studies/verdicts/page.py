@@ -1,4 +1,10 @@
-"""Writes the page that presents all verdicts, in Markdown and in HTML."""
+"""Writes the page that presents all verdicts, in Markdown and in HTML.
+
+`claims` is a table with one row for each tested statement: its prediction, measurement, tolerance
+and verdict. `_INTRODUCTION` explains these terms. alpha is the game's control parameter, p the
+number of values of its information, q0 the agents' initial bias, and sigma the volatility. The
+"switch" is the q0 above which the game does not oscillate.
+"""
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
@@ -49,7 +55,11 @@ def _markdown_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> 
 
 
 def _claims_table(claims: pd.DataFrame, tolerance_reasons: list[str]) -> str:
-    """Returns a Markdown table of claims. It cites `tolerance_reasons` by number, from 1."""
+    """Returns a Markdown table with one row for each claim.
+
+    `tolerance_reasons` lists all the reasons for tolerances on the page. A row cites its own by its
+    position in that list, counted from 1.
+    """
     header = [
         "Claim",
         "Origin",
@@ -84,7 +94,7 @@ def _claims_table(claims: pd.DataFrame, tolerance_reasons: list[str]) -> str:
 
 
 def _verdict_sections(claims: pd.DataFrame) -> Iterator[str]:
-    """Yields Markdown blocks: the counts of verdicts, a table per topic, and the tolerances."""
+    """Yields Markdown: the findings counted by verdict, a table per topic, and the tolerances."""
     counts = worst_claim_per_finding(claims).value_counts(["origin", "verdict"])
     count_rows = [
         [origin, *(counts.get((origin, verdict), 0) for verdict in VERDICTS)] for origin in ORIGINS
@@ -99,7 +109,12 @@ def _verdict_sections(claims: pd.DataFrame) -> Iterator[str]:
 
 
 def _switch_table(switch: pd.DataFrame) -> str:
-    """Returns a Markdown table of the q0 at which the oscillation ends, by start, alpha and p."""
+    """Returns a Markdown table of the q0 at which the oscillation ends, by start, alpha and p.
+
+    Each row of `switch` is a mean over seeds. `start` says how the games began, and p is NaN for
+    the theory's solver. `switch` is from long runs and `switch_short` from short ones.
+    `sigma_below` and `sigma_above` are the volatilities just below and above the switch.
+    """
     rows = (
         [
             row.start,
@@ -117,7 +132,10 @@ def _switch_table(switch: pd.DataFrame) -> str:
 
 
 def _constants_table(constants: pd.DataFrame) -> str:
-    """Returns a Markdown table of the quantities that were extrapolated to alpha = 0."""
+    """Returns a Markdown table of the quantities that were extrapolated to alpha = 0.
+
+    Each row of `constants` has a quantity's name as `constant`, and its limit at one q0 as `value`.
+    """
     rows = (
         [
             f"`{row.constant}`",
@@ -131,7 +149,11 @@ def _constants_table(constants: pd.DataFrame) -> str:
 
 
 def _nonstationary_runs_table(run_tables: dict[str, pd.DataFrame]) -> str:
-    """Returns a Markdown table that counts, in each named table, the runs that still drift."""
+    """Returns a Markdown table that counts, in each named table, the runs that still drift.
+
+    `run_tables` maps a name to a table with one row for each simulated game, whose column
+    `stationary` says whether it had settled.
+    """
     rows = []
     for name, runs in run_tables.items():
         counts = runs[~runs["stationary"]].groupby("alpha").size()

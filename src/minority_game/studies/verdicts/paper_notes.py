@@ -1,4 +1,8 @@
-"""Lists the paper's misprints, its equations that no claim tests, and its equation numbers."""
+"""Lists the paper's misprints, its equations that no claim tests, and its equation numbers.
+
+The paper is Heimel and Coolen's on the batch minority game. A claim is a statement of it that the
+simulations test. Names such as "eq:c" and "sec:first" are labels in its LaTeX source.
+"""
 
 import re
 from typing import NamedTuple

@@ -1,7 +1,7 @@
 """Joins the claims of all studies in one table, and reduces them to findings.
 
 A claim is one test with its verdict. A finding is a statement that one or several claims test,
-for instance at several q0.
+for instance from several starts of the game. A claim's origin says who makes it.
 """
 
 import pandas as pd
@@ -12,7 +12,11 @@ _VERDICTS_WORST_FIRST = ("misprint", "fails", "approximate", "undecided", "holds
 
 
 def claims(**studies: pd.DataFrame) -> pd.DataFrame:
-    """Concatenates the studies' tables of claims, grouped by topic in order of appearance."""
+    """Concatenates the studies' tables of claims, grouped by topic in order of appearance.
+
+    Each keyword is a study's name, and its table has one row for each claim. The `topic` is the
+    heading under which a claim is listed.
+    """
     table = pd.concat(studies.values(), ignore_index=True)
     topics = list(table["topic"].unique())
     return table.sort_values("topic", key=lambda topic: topic.map(topics.index), kind="stable")
@@ -21,7 +25,8 @@ def claims(**studies: pd.DataFrame) -> pd.DataFrame:
 def worst_claim_per_finding(claims: pd.DataFrame) -> pd.DataFrame:
     """Returns one claim for each finding: the one with the worst verdict.
 
-    Among equal verdicts it takes the largest miss of a predicted value, in units of the tolerance.
+    Among equal verdicts it takes the claim that misses its prediction by the most tolerances. Only
+    a claim whose `relation` is "=" has such a miss, as the others predict a bound.
     """
     miss = (claims["measurement"] - claims["prediction"]).abs() / claims["tolerance"]
     miss = miss.where(claims["relation"] == "=").fillna(0)
