@@ -1,8 +1,13 @@
 """This module plays the small game, in which only the calm state's fickle agents take part.
 
+The full game has N agents and p values of the information, with alpha = p / N. Its calm state
+follows from a large bias in the initial valuations, and has a low volatility sigma. An agent's
+valuation q is half the lead of its first strategy over its second, and its spin is the sign of q.
+Its vector xi is half the difference of its two strategies. Frozen agents never change their spin.
+
 The fickle agents are the p who still switch strategy, so the cost does not depend on alpha.
 docs/theory.md derives the game. Its strategies are rounded to whole numbers, so every product is
-exact and a seed gives the same run on any machine.
+exact and a seed gives the same run on any machine. `run` holds its alpha, p, seed and steps.
 """
 
 import math
@@ -24,11 +29,12 @@ _STEPS_BETWEEN_SNAPSHOTS = 5
 def draw_fickle_agents(run: SmallGame) -> tuple[np.ndarray, np.ndarray]:
     """Returns each fickle agent's strategy vector xi, and the mean spin that it must keep.
 
-    Those mean spins balance the bids of the frozen agents. They follow the calm state's normal
-    law, with mean h and a known width, cut to the interval from -1 to 1.
+    The first array has a row for each agent. The mean spins balance the bids of the frozen agents.
+    They follow the calm state's normal law, cut to the interval from -1 to 1. That law has the mean
+    h, and a width that follows from c, the mean square of all agents' mean spins.
     """
     state = calm(run.alpha)
-    rng = random_stream(run.seed, run.p, run.p, 0)
+    rng = random_stream(run.seed, agents=run.p, p=run.p, number=0)
     width = math.sqrt((1 + state.c) / run.alpha)
     # Both draws apply ndtri, the inverse of the normal distribution function, to uniform numbers.
     cdf_low, cdf_high = (ndtr((edge - state.h) / width) for edge in (-1, 1))

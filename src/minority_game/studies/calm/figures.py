@@ -1,6 +1,13 @@
 """Draws figure 13, on the calm state: the state of low volatility that a large q0 leads to.
 
-The "small game" is the game of the p fickle (not frozen) agents alone. The "full game" has all N.
+alpha is p / N, for N agents and p values of the information, and q0 is the agents' initial
+valuation. sigma is the volatility, c the persistent correlation of the agents' choices, and phi the
+share of frozen agents, who never switch. kappa is (1 - phi) / alpha. The "small game" is the game
+of the p fickle (not frozen) agents alone. The "full game" has all N.
+
+A series is one curve or set of markers, as a table of points, and `shade` numbers its colour.
+`measured` makes one from a named column, with error bars. A label that starts with an underscore
+stays out of the legend.
 """
 
 from collections.abc import Iterator
@@ -18,16 +25,21 @@ from minority_game.theory.calm_state import scaled_variance
 
 _SCALED_VARIANCE_LABEL = r"$\sigma^2/\alpha$"
 _PANELS = [
-    Panel("c", Q0_AXIS_LABEL, "persistent correlation $c$", "x", "(a) the full game"),
-    Panel("kappa", Q0_AXIS_LABEL, r"$\kappa = (1 - \phi)/\alpha$", "x", "(b) the full game"),
+    Panel("c", Q0_AXIS_LABEL, "persistent correlation $c$", log="x", title="(a) the full game"),
+    Panel(
+        "kappa", Q0_AXIS_LABEL, r"$\kappa = (1 - \phi)/\alpha$", log="x", title="(b) the full game"
+    ),
     Panel("law", r"$\ln(1/\alpha)$", _SCALED_VARIANCE_LABEL, title="(c) volatility"),
-    Panel("size", "$p$", _SCALED_VARIANCE_LABEL, "x", "(d) size of the small game"),
+    Panel("size", "$p$", _SCALED_VARIANCE_LABEL, log="x", title="(d) size of the small game"),
 ]
 
 
 def _approach_to_calm_state(runs: pd.DataFrame) -> Iterator[pd.DataFrame]:
-    """Yields the series of panels (a) and (b): c and kappa against q0, and their limits."""
-    means = over_seeds(runs, ["alpha", "q0"], ["c", "kappa"])
+    """Yields the series of panels (a) and (b): c and kappa against q0, and their limits.
+
+    `runs` has one row per run of the full game. The limits are those of infinite q0.
+    """
+    means = over_seeds(runs, keys=["alpha", "q0"], values=["c", "kappa"])
     for shade, (alpha, rows) in enumerate(means.groupby("alpha")):
         label = f"alpha = {alpha:.10g}"
         for name in ("c", "kappa"):
@@ -35,11 +47,15 @@ def _approach_to_calm_state(runs: pd.DataFrame) -> Iterator[pd.DataFrame]:
         q0_range = rows["q0"].agg(["min", "max"])
         limit = theory.calm([alpha]).c
         yield series(f"_limit, {label}", "dashed", q0_range, limit, shade=shade, panel="c")
-    yield series("limit of large q(0)", "horizontal", np.nan, 1, panel="kappa")
+    yield series("limit of large q(0)", "horizontal", x=np.nan, y=1, panel="kappa")
 
 
 def _variance_against_p(small_game: pd.DataFrame) -> Iterator[pd.DataFrame]:
-    """Yields the series of panel (d): sigma^2 / alpha and its law, at each alpha with several p."""
+    """Yields the series of panel (d): sigma^2 / alpha and its law, at each alpha with several p.
+
+    `small_game` holds the mean over seeds of sigma^2 / alpha, as `scaled_variance`, for each alpha
+    and p. The law is the theory's estimate of it, the function of the same name.
+    """
     size_scans = [(alpha, rows) for alpha, rows in small_game.groupby("alpha") if len(rows) > 1]
     for shade, (alpha, rows) in enumerate(size_scans, start=5):
         label = f"small game, alpha = {alpha:.10g}"
@@ -51,9 +67,13 @@ def _variance_against_p(small_game: pd.DataFrame) -> Iterator[pd.DataFrame]:
 
 
 def _variance_series(volatility: pd.DataFrame) -> Iterator[pd.DataFrame]:
-    """Yields the series of panels (c) and (d): sigma^2 / alpha against ln(1 / alpha), and p."""
+    """Yields the series of panels (c) and (d): sigma^2 / alpha against ln(1 / alpha), and p.
+
+    `volatility` has one row per run. Its `source` is "small" or "full", and `scaled_variance` is
+    sigma^2 / alpha. The theory's estimate of that is (2 + L) / 6, with L = ln(1 / (pi alpha)).
+    """
     main_p = volatility.attrs["config"]["calm"]["small"]["p"]
-    means = over_seeds(volatility, ["source", "alpha", "p"], ["scaled_variance"])
+    means = over_seeds(volatility, keys=["source", "alpha", "p"], values=["scaled_variance"])
     small_game = means[means["source"] == "small"]
     for shade, label, rows in (
         (3, "small game", small_game[small_game["p"] == main_p]),
@@ -65,7 +85,7 @@ def _variance_series(volatility: pd.DataFrame) -> Iterator[pd.DataFrame]:
     x_range = -np.log(alpha_range)
     yield series("(2 + L) / 6", "solid", x_range, scaled_variance(alpha_range), panel="law")
     yield from _variance_against_p(small_game)
-    yield series("the paper's law", "dotted", x_range, 0.5, shade=GREY, panel="law")
+    yield series("the paper's law", "dotted", x=x_range, y=0.5, shade=GREY, panel="law")
 
 
 def fig13_calm(runs: pd.DataFrame, volatility: pd.DataFrame) -> Plot:

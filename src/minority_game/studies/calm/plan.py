@@ -1,6 +1,12 @@
 """This module plans games from ever larger q0, and the small game beside the full one.
 
-The small game has only the calm state's fickle agents, the p who still switch strategy.
+alpha is p / N, for N agents and p values of the information, and q0 is the agents' initial
+valuation. A large q0 is a strong bias, and leads to the calm state, in which few agents switch
+strategy. The small game has only those p fickle agents, and the full game has all N.
+
+`KIND.jobs(key, ...)` returns a job for each combination of the values that it is given, and its
+errors name that key of the config. With `seeds`, one job is an ensemble: it repeats the run on that
+many markets (random draws of the strategies), from `seed` upwards.
 """
 
 import math

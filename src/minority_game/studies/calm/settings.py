@@ -14,13 +14,15 @@ class SmallGame:
     """Holds the settings of one game among the calm state's fickle agents, who still switch.
 
     Attributes:
-        alpha: The p / N of the full game that this one stands for. It must be below alpha_c.
+        alpha: The p / N of the full game that this one stands for, where N is its number of agents.
+            It must be below the critical value alpha_c.
         p: The number of values of the information, which is also the number of fickle agents.
             Beyond its upper limit, the game's sums would not be exact in floats.
         seed: The seed from which the agents are drawn.
         steps: The number of steps to play. The second half of them is measured.
     """
 
+    # A field's arguments are the function that checks it, and its lowest and highest value.
     alpha: float = field(real, 1e-12, 0.33)
     p: int = field(integer, 2, 3000)
     seed: int = field(read_seed, default=1)

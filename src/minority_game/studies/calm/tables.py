@@ -1,4 +1,12 @@
-"""This module tabulates the approach to the calm state, and that state's volatility."""
+"""This module tabulates the approach to the calm state, and that state's volatility.
+
+The calm state follows from a large initial valuation. sigma is the volatility, and phi the share of
+frozen agents, who never switch strategy. The others are fickle. alpha is p / N, for N agents and p
+values of the information.
+
+`Rows` is a list with one dictionary of settings and results for each run, and `flat` turns it into
+a table with a column for each key.
+"""
 
 import pandas as pd
 

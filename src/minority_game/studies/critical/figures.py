@@ -1,4 +1,12 @@
-"""Draws figure 12, which shows the predictability H and how it gives alpha_c."""
+"""Draws figure 12, which shows the predictability H and how it gives alpha_c.
+
+alpha is p / N, for N agents and p values of the information. H is the mean square of the part of
+the total bid that the information predicts. It vanishes below the critical alpha_c.
+
+A series is one curve or set of markers, as a table of points, and `shade` numbers its colour.
+`measured` makes one from a named column, with error bars. `theory_covering` cuts the theory's table
+to the plotted range of alpha.
+"""
 
 from functools import partial
 
@@ -31,7 +39,8 @@ def fig12_predictability(
     """Plots H against alpha, and beside it sqrt(H) with the fitted curve whose zero is alpha_c.
 
     Args:
-        predictability: One row per run.
+        predictability: One row per run, with its H in the column of the same name. The fit uses
+            only the runs at the alphas that the config lists for it.
         alpha_c: One row with the fit's zero (`value`) and scale (`height`), or NaN if it failed.
         theory: The closed forms on a grid of alpha.
     """
@@ -57,6 +66,6 @@ def fig12_predictability(
         fit = fitted_curve(alpha_grid, fitted_alpha_c, alpha_c["height"].iloc[0])
         parts.append(series("fitted curve", "dashed", alpha_grid, fit, shade=1, panel="root"))
     else:
-        parts.append(title_note("No curve fits these points", "root"))
-    data = join([*parts, alpha_c_line(theory), alpha_c_line(theory, "root")])
+        parts.append(title_note("No curve fits these points", panel="root"))
+    data = join([*parts, alpha_c_line(theory), alpha_c_line(theory, panel="root")])
     return Plot(data, partial(draw, panels=_PANELS, size=(PAGE, 2.8), columns=2, legend_columns=4))

@@ -1,4 +1,13 @@
-"""This module plans long runs across alpha_c, and many short ones for the predictability H."""
+"""This module plans long runs across alpha_c, and many short ones for the predictability H.
+
+alpha is p / N, for N agents and p values of the information. H says how well the information
+predicts the total bid, and vanishes below the critical alpha_c.
+
+`KIND.jobs(key, ...)` returns a job for each combination of the values that it is given, and its
+errors name that key of the config. With `seeds`, one job is an ensemble: it repeats the run on that
+many markets (random draws of the strategies), from `seed` upwards. The main seeds are the config's
+top-level `seeds`.
+"""
 
 from minority_game.pipeline.config.merge import Config
 from minority_game.pipeline.config.schema import COUNT, NUMBER, NUMBERS, default, section

@@ -1,6 +1,11 @@
 """This module tabulates the runs near alpha_c, and estimates alpha_c from the predictability H.
 
-H is zero below alpha_c. Above it, sqrt(H) rises linearly at first, so a fit can find its zero.
+alpha is p / N, for N agents and p values of the information. H says how well the information
+predicts the total bid. It is zero below the critical alpha_c. Above it, sqrt(H) rises linearly at
+first, so a fit can find its zero.
+
+`Rows` is a list with one dictionary of settings and results for each run, and `flat` turns it into
+a table with a column for each key. A table's `attrs["config"]` is the config that it was made with.
 """
 
 import math
@@ -46,8 +51,9 @@ def fitted_curve(alpha: np.ndarray, zero: float, height: float) -> np.ndarray:
 def _fit_zero_and_height(alpha: np.ndarray, predictability: np.ndarray) -> tuple[float, float]:
     """Fits the theory's stretched curve to sqrt(H), and returns its zero and its height.
 
-    Both are NaN if the fit fails, or if there are fewer than three different alphas. The fit starts
-    from a guess that depends on the data alone, and not on the predicted alpha_c.
+    `predictability` holds H at each alpha. Both results are NaN if the fit fails, or if there are
+    fewer than three different alphas. The fit starts from a guess that depends on the data alone,
+    and not on the predicted alpha_c.
     """
     if len(set(alpha)) < 3:
         return math.nan, math.nan
@@ -66,7 +72,7 @@ def _fit_zero_and_height(alpha: np.ndarray, predictability: np.ndarray) -> tuple
 def _jackknife_error(alpha: np.ndarray, predictability_by_seed: np.ndarray) -> float:
     """Returns the standard error of the fitted zero, from fits that each leave out one seed.
 
-    The array has a row for each seed and a column for each alpha. One seed alone gives NaN.
+    The array of H has a row for each seed and a column for each alpha. One seed alone gives NaN.
     """
     seed_count = len(predictability_by_seed)
     if seed_count < 2:
@@ -82,8 +88,9 @@ def _jackknife_error(alpha: np.ndarray, predictability_by_seed: np.ndarray) -> f
 def alpha_c(predictability: pd.DataFrame) -> pd.DataFrame:
     """Returns one row, whose `value` is the alpha at which the fitted sqrt(H) reaches zero.
 
-    `error` is its jackknife error over seeds, and `height` is the fit's other parameter. `bias` is
-    how far the same fit misses alpha_c when it is given the theory's H in place of the runs.
+    `predictability` has one row per run. In the result, `error` is the jackknife error over seeds,
+    and `height` is the fit's other parameter. `bias` is how far the same fit misses alpha_c when it
+    is given the theory's H in place of the runs.
     """
     runs = select_fitted_runs(predictability)
     seed_by_alpha = runs.assign(alpha=runs["p"] / runs["agents"]).pivot_table(

@@ -1,5 +1,9 @@
 """This module measures whether a market remembers its start, and how its total bid is distributed.
 
+`run` holds the settings of one game. A market is one random draw of the agents' strategies, and an
+engine plays it in steps of p rounds. The `run.window` steps after the burn-in are measured. q0 is
+the agents' initial valuation, and an agent's spin, +1 or -1, says which strategy it plays.
+
 The total bid A of a round is also called the attendance, and plays the part of a market's return.
 """
 
@@ -19,9 +23,13 @@ CLUSTERING_LAGS = (1, 2, 3, 5, 10, 20, 30, 50, 100)
 
 
 def _play_burn_in(run: Parameters, q0: float, threads: int) -> Engine:
-    """Plays the run's burn-in from this q0, and returns the engine with its counts reset."""
-    usable_methods = choice.usable_candidates(run, threads)
-    engine = building.build_engine(run, building.market_of(run), usable_methods, threads)
+    """Plays the run's burn-in from this q0, and returns the engine with its counts reset.
+
+    The counts are those of the agents' choices. `q0` takes the place of the run's own.
+    """
+    engine_candidates = choice.usable_candidates(run, threads)
+    engine = building.build_engine(run, building.market_of(run), engine_candidates, threads)
+    # This starts all agents at q0, converted to the units in which the engine holds valuations.
     engine.resume({"q": ValuationScale(run).start(q0)})
     engine.advance(run.burn_in)
     engine.count_anew()
@@ -32,6 +40,7 @@ def _mean_spins(run: Parameters, q0: float, threads: int) -> np.ndarray:
     """Plays the run from this q0, and returns each agent's mean spin after the burn-in."""
     engine = _play_burn_in(run, q0, threads)
     engine.advance(run.window)
+    # These count each agent's steps with the spin +1 and -1, over both parities of t.
     steps_up, steps_down = engine.choices().sum(axis=0)
     return (steps_up - steps_down) / run.window
 
@@ -55,12 +64,20 @@ def measure_tails(run: Parameters, threads: int) -> dict[str, Any]:
     """Plays one game, and returns statistics of the total bid A in the rounds after the burn-in.
 
     `kurtosis` is 3 for a normal law. `beyond` lists the share of rounds in which A is at least each
-    of `TAIL_EDGES` from its mean. `clustering` correlates those distances at `CLUSTERING_LAGS`.
+    of `TAIL_EDGES` from its mean. `clustering` lists the autocorrelation of A's distance from its
+    mean, at each of `CLUSTERING_LAGS`.
     """
     engine = _play_burn_in(run, run.q0, threads)
     bids_by_step = np.empty((run.window, run.p), np.int64)
     not_recorded = np.empty((0, 0), np.int64)
-    engine.record(StepRecords(run.window, bids_by_step, not_recorded, not_recorded, not_recorded))
+    records = StepRecords(
+        steps=run.window,
+        bids=bids_by_step,
+        spins=not_recorded,
+        leads=not_recorded,
+        wealth=not_recorded,
+    )
+    engine.record(records)  # This plays the steps, and fills `bids_by_step`.
     total_bids = bids_by_step.ravel()
     z_scores = (total_bids - total_bids.mean()) / (total_bids.std() or 1)
     distances = np.abs(z_scores)

@@ -1,6 +1,18 @@
-"""Draws figure 14: each variant beside its theory, and the grand canonical game's fat tails."""
+"""Draws figure 14: each variant beside its theory, and the grand canonical game's fat tails.
 
-from collections.abc import Iterator
+A variant is a change to the paper's game. `GAME_SETTINGS` maps each game's name to its changed
+settings, as in "noise": {"noise": 1.0}. In the grand canonical game, agents may stay out. The
+observables are the persistent correlation c, the frozen share phi, the volatility sigma and the
+predictability H. alpha is p / N, for N agents and p values of the information. The attendance A is
+a round's total bid. The solver samples the dynamical mean-field theory, which is the game at
+N = infinity.
+
+A series is one curve or set of markers, as a table of points, and `shade` numbers its colour.
+`measured` makes one from a named column, with error bars. A label that starts with an underscore
+stays out of the legend. `data` is all the series in one table.
+"""
+
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -27,8 +39,8 @@ def _game_series(
 ) -> Iterator[pd.DataFrame]:
     """Yields the series of one game's panel: each observable against alpha, with its theory.
 
-    For a game without a closed form, the theory is the solver's `solutions`, and an observable
-    that the solver does not give is left out.
+    `runs` has one row per run of this game. For a game without a closed form, the theory is the
+    solver's `solutions`, one row per alpha, and an observable that they lack is left out.
     """
     means = seed_means(runs)
     alpha_grid = np.geomspace(0.85 * means["alpha"].min(), 1.2 * means["alpha"].max(), 80)
@@ -48,8 +60,11 @@ def _game_series(
         yield measured(means, actual_alpha(means), name, label, **options)
 
 
-def _mean_curve(curves: pd.Series, x: Any, panel: str) -> pd.DataFrame:
-    """Returns a series of the mean and standard error of curves, given as one list per market."""
+def _mean_curve(curves: pd.Series, x: Sequence[float], panel: str) -> pd.DataFrame:
+    """Returns a series of the mean of several curves, with its standard error.
+
+    Each item of `curves` lists one market's values at the points `x`.
+    """
     by_market = pd.DataFrame(curves.tolist())
     label = "grand canonical game, on-line"
     return series(label, "joined", x, by_market.mean(), by_market.sem(), shade=4, panel=panel)
@@ -58,15 +73,15 @@ def _mean_curve(curves: pd.Series, x: Any, panel: str) -> pd.DataFrame:
 def _attendance_statistics(tails: pd.DataFrame) -> Iterator[pd.DataFrame]:
     """Yields the series of the last two panels: the tail distribution and autocorrelation of |A|.
 
-    A is the attendance. In `tails`, the column `beyond` lists the share of rounds in which |A|
-    reaches each threshold, and `clustering` the autocorrelation at each lag.
+    `tails` has one row per market. Its column `beyond` lists the share of rounds in which |A|
+    reaches each of `TAIL_EDGES`, and `clustering` the autocorrelation at each of `CLUSTERING_LAGS`.
     """
-    tail_distribution = _mean_curve(tails["beyond"], TAIL_EDGES, "tails")
+    tail_distribution = _mean_curve(tails["beyond"], TAIL_EDGES, panel="tails")
     yield tail_distribution[tail_distribution["y"] > 0]  # The axis is logarithmic.
     deviations = np.linspace(0, 4.5, 40)
     yield series("normal law", "dotted", deviations, erfc(deviations / 2**0.5), panel="tails")
-    yield _mean_curve(tails["clustering"], CLUSTERING_LAGS, "clustering")
-    yield series("_zero", "horizontal", np.nan, 0, shade=GREY, panel="clustering")
+    yield _mean_curve(tails["clustering"], CLUSTERING_LAGS, panel="clustering")
+    yield series("_zero", "horizontal", x=np.nan, y=0, shade=GREY, panel="clustering")
 
 
 def fig14_family(runs: pd.DataFrame, solutions: pd.DataFrame, tails: pd.DataFrame) -> Plot:
@@ -98,7 +113,10 @@ def _panel_title(game_name: str) -> str:
 def _draw_panels(data: pd.DataFrame) -> Figure:
     """Draws one panel for each game, and two for the statistics of the attendance."""
     panels = [
-        *(Panel(name, ALPHA_LABEL, "observable", "x", _panel_title(name)) for name in _SHOWN_GAMES),
+        *(
+            Panel(name, ALPHA_LABEL, "observable", log="x", title=_panel_title(name))
+            for name in _SHOWN_GAMES
+        ),
         Panel(
             "tails",
             x="size of $A$, in standard deviations",
@@ -114,4 +132,4 @@ def _draw_panels(data: pd.DataFrame) -> Figure:
             title="clustered volatility",
         ),
     ]
-    return draw(data, panels, (PAGE, 6.6), columns=3, legend_columns=6)
+    return draw(data, panels, size=(PAGE, 6.6), columns=3, legend_columns=6)

@@ -1,6 +1,13 @@
 """This module plans the runs of several variants of the game, each at one value of its settings.
 
-They are played as batch games and on-line, beside the solver, and from two different starts.
+A variant is a change to the paper's game, such as `noise`. The games are played in batch form and
+on-line (round by round), beside the solver for N = infinity (the kind DMFT), and from two different
+initial valuations. alpha is p / N, for N agents and p values of the information. alpha_c is a
+game's critical alpha.
+
+`KIND.jobs(key, ...)` returns a job for each combination of the values that it is given, and its
+errors name that key of the config. With `seeds`, one job is an ensemble: it repeats the run on that
+many markets (random draws of the strategies), from `seed` upwards.
 """
 
 from typing import Any
@@ -24,6 +31,7 @@ SECTION = {
 READS = ("seeds",)
 
 # Each game of this study has a name, and the settings in which it differs from the paper's game.
+# In the grand canonical game agents may stay out, and in the spherical game choices are continuous.
 GAME_SETTINGS: dict[str, dict[str, Any]] = {
     "impact": {"impact": 0.1},
     "noise": {"noise": 1.0},
@@ -64,7 +72,7 @@ STARTS = Kind(
 TAILS = Kind(
     "tails",
     f"{__package__}.experiment:measure_tails",
-    lambda run: game_cost(run, True),  # The second argument adds the cost of recording the bids.
+    lambda run: game_cost(run, with_bids=True),
     extras={"seeds": count},
     any_game=True,
 )
@@ -165,7 +173,7 @@ def starts(config: Config) -> list[Job]:
 
 
 def tails(config: Config) -> list[Job]:
-    """Returns the job that looks for fat tails in the on-line grand canonical game.
+    """Returns the job that looks for fat tails in the on-line grand canonical game's total bid.
 
     The default burn-in drops the first half of the steps, whose transient would fake fat tails.
     """

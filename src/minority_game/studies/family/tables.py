@@ -1,4 +1,12 @@
-"""This module tabulates the other games. `setting` names an entry of `plan.GAME_SETTINGS`."""
+"""This module tabulates the runs of games other than the paper's.
+
+A variant is a setting in which a game differs from the paper's, whose values `PLAIN_GAME` holds.
+`GAME_SETTINGS` maps each game's name to its variants, as in "noise": {"noise": 1.0}. A market is
+one random draw of the agents' strategies.
+
+`Rows` is a list with one dictionary of settings and results for each run, and `flat` turns it into
+a table with a column for each key.
+"""
 
 from typing import Any
 
@@ -10,7 +18,10 @@ from minority_game.studies.family.plan import GAME_SETTINGS
 
 
 def _game_name(run: dict[str, Any]) -> str:
-    """Returns the name of the study's game that has just this run's variants, batch or on-line."""
+    """Returns the name in `GAME_SETTINGS` of the game that has exactly this run's variants.
+
+    `run` holds one run's settings and results. Its `game`, batch or on-line, is ignored.
+    """
     run_variants = {
         key: run[key]
         for key, papers_value in PLAIN_GAME.items()
@@ -25,13 +36,19 @@ def family_runs(runs: Rows) -> pd.DataFrame:
 
 
 def family_solutions(runs: Rows) -> pd.DataFrame:
-    """Returns one row for each of the solver's solutions, with its game's name as `setting`."""
+    """Returns one row for each of the solver's solutions, with its game's name as `setting`.
+
+    The solver samples the theory for infinitely many agents. Each observable has its error.
+    """
     columns = ["alpha", "steps", "samples", *with_errors(OBSERVABLES)]
     return pd.DataFrame(runs)[columns].assign(setting=[_game_name(run) for run in runs])
 
 
 def family_memory(runs: Rows) -> pd.DataFrame:
-    """Returns one row for each market that was played from two starts."""
+    """Returns one row for each market that was played from two starts.
+
+    `difference` says how far the two games ended apart, and so whether the start is remembered.
+    """
     return family_runs(runs)
 
 

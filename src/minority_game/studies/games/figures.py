@@ -1,4 +1,15 @@
-"""Draws figure 11, which shows the volatility of games other than the paper's."""
+"""Draws figure 11, which shows the volatility of games other than the paper's.
+
+alpha is p / N, for N agents and p values of the information. alpha_c is the critical alpha. sigma
+is the volatility, S the number of strategies of an agent, and M the memory, with p = 2^M. A batch
+game updates the scores after p rounds, and an on-line game after each. With real history, the
+information is the last M outcomes instead of a random number.
+
+A series is one curve or set of markers, as a table of points, and `shade` numbers its colour.
+`measured` makes one from a named column, with error bars. `data` is all the series in one table.
+`theory` holds the closed forms on a grid of alpha, and `theory_covering` cuts it to the plotted
+range.
+"""
 
 from collections.abc import Iterator
 from typing import Any
@@ -34,15 +45,17 @@ _VOLATILITY_PANEL_TITLES = {
 def _original_game_series(sign_runs: pd.DataFrame, theory: pd.DataFrame) -> Iterator[pd.DataFrame]:
     """Yields the series of panel (e): Challet and Zhang's game, with one series for each N.
 
-    The axes are those of Savit, Manuca and Riolo, whose sigma^2 / N is our sigma^2.
+    That game has real history, and scores strategies by the sign of the total bid. `sign_runs` has
+    one row per run. The axes are those of Savit, Manuca and Riolo, whose sigma^2 / N is our
+    sigma^2.
     """
     runs = sign_runs.assign(variance=sign_runs["sigma"] ** 2)
-    means = over_seeds(runs, ["agents", "p"], ["variance"])
+    means = over_seeds(runs, keys=["agents", "p"], values=["variance"])
     for shade, (agents, rows) in enumerate(means.groupby("agents"), start=1):
         label = f"N = {agents}"
         yield measured(rows, actual_alpha(rows), "variance", label, shade=shade, panel="sign")
-    yield series("random trading", "horizontal", float("nan"), 1, shade=BLACK, panel="sign")
-    yield alpha_c_line(theory, "sign")
+    yield series("random trading", "horizontal", x=float("nan"), y=1, shade=BLACK, panel="sign")
+    yield alpha_c_line(theory, panel="sign")
 
 
 def _online_strategies_series(
@@ -51,9 +64,10 @@ def _online_strategies_series(
     """Yields, for panel (c), sigma above alpha_c and its theory for each number S of strategies.
 
     The games are on-line, because the theory's sigma is that of the on-line game. `runs` has one
-    row per run with S other than 2. Each S has the same colour as in the batch game.
+    row per run with S other than 2, and `two_strategy_means` has the means over seeds for S = 2.
+    Each S has the same colour as in the batch game.
     """
-    more_strategy_means = over_seeds(runs, ["strategies", "agents", "p"], ["sigma"])
+    more_strategy_means = over_seeds(runs, keys=["strategies", "agents", "p"], values=["sigma"])
     means = pd.concat([two_strategy_means, more_strategy_means])
     for shade, (strategies, rows) in enumerate(means.groupby("strategies")):
         options: dict[str, Any] = {"shade": shade, "panel": "strategies"}
@@ -71,8 +85,12 @@ def _online_strategies_series(
 
 
 def _mixed_market_series(runs: pd.DataFrame) -> Iterator[pd.DataFrame]:
-    """Yields the series of panel (f): each group's gain against the size N of the whole market."""
-    means = over_seeds(runs, ["group", "agents"], ["gain"])
+    """Yields the series of panel (f): each group's gain against the size N of the whole market.
+
+    A mixed market has four groups of agents, which differ in M and S. `runs` has one row for each
+    group in each run, with an agent's mean `gain` in a round. The theory's gains are drawn too.
+    """
+    means = over_seeds(runs, keys=["group", "agents"], values=["gain"])
     memory = int(runs["memory"].iloc[0])
     # The groups hold whole fifths of the agents, so the theory is evaluated at multiples of 5.
     fifths = np.linspace(0.16 * runs["agents"].min(), 0.21 * runs["agents"].max(), 16)
@@ -152,8 +170,10 @@ def _draw_panels(data: pd.DataFrame) -> Figure:
         for name, title in _VOLATILITY_PANEL_TITLES.items()
     ]
     variance_label = "variance of the attendance / $N$"
-    panels.append(Panel("sign", "$2^M/N$", variance_label, "xy", "(e) history and sign payoff"))
+    panels.append(
+        Panel("sign", "$2^M/N$", variance_label, log="xy", title="(e) history and sign payoff")
+    )
     if (data["panel"] == "mixed").any():
         gain_label = "an agent's gain in a round"
         panels.append(Panel("mixed", "agents $N$ in all", gain_label, title="(f) a mixed market"))
-    return draw(data, panels, (PAGE, 6.2), columns=3, legend_columns=2, shared_legend=False)
+    return draw(data, panels, size=(PAGE, 6.2), columns=3, legend_columns=2, shared_legend=False)

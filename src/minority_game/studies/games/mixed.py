@@ -1,4 +1,8 @@
-"""This module plays a market of four groups, which differ in memory and number of strategies."""
+"""This module plays a market of four groups, which differ in memory and number of strategies.
+
+An agent with a memory of M bits tells 2^M values of the information apart, and has S strategies. An
+`Arena` plays several groups of agents in one market, round by round.
+"""
 
 from typing import Any, NamedTuple
 
@@ -43,6 +47,7 @@ class MixedMarket:
         steps: The number of steps to play, each of which has 2^memory rounds.
     """
 
+    # A field's arguments are the function that checks it, and its lowest and highest value.
     agents: int = field(integer, 5, 10**6)
     memory: int = field(integer, 2, 20)
     seed: int = field(read_seed, default=1)
@@ -63,9 +68,15 @@ def make_mixed_groups(agents: float, memory: int) -> dict[str, Group]:
 def measure_gains(run: MixedMarket, threads: int) -> dict[str, Any]:
     """Returns the volatility sigma and each group's gain, over the second half of the steps.
 
-    The market has random information and the linear payoff.
+    `gains` maps each group's label to an agent's mean gain in a round. The information is random,
+    and the linear payoff scores strategies by the total bid itself, not by its sign.
     """
-    arena = Arena(make_mixed_groups(run.agents, run.memory), "random", "linear", run.seed)
+    arena = Arena(
+        make_mixed_groups(run.agents, run.memory),
+        information="random",
+        payoff="linear",
+        seed=run.seed,
+    )
     rounds_per_half = run.steps // 2 * 2**run.memory
     arena.play(rounds_per_half)
     second_half = arena.play(rounds_per_half)

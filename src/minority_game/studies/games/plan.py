@@ -1,4 +1,15 @@
-"""This module plans small markets of the other games, for figure 11 and for the claims."""
+"""This module plans small markets of the other games, for figure 11 and for the claims.
+
+alpha is p / N, for N agents and p values of the information. sigma is the volatility. A batch game
+updates the scores after p rounds, and an on-line game after each. With real history, the
+information is the last M outcomes, where M is the memory and p = 2^M. With a temperature, agents
+choose their strategies partly at random.
+
+`KIND.jobs(key, ...)` returns a job for each combination of the values that it is given, and its
+errors name that key of the config. With `seeds`, one job is an ensemble: it repeats the run on that
+many markets (random draws of the strategies), from `seed` upwards. The main seeds are the config's
+top-level `seeds`.
+"""
 
 from minority_game.pipeline.config.merge import Config
 from minority_game.pipeline.config.schema import (
@@ -21,10 +32,11 @@ SECTION = {
         alpha=NUMBERS,
         strategies=COUNTS,
         temperature=NUMBERS,
-        history=section(agents=COUNTS, memory=list_of(whole(1, 30))),
+        history=section(agents=COUNTS, memory=list_of(whole(minimum=1, maximum=30))),
         more_seeds=default(COUNT, 13),
         mixed=section(
-            agents=default(COUNTS, [200, 400, 600, 800]), memory=default(whole(2, 20), 10)
+            agents=default(COUNTS, [200, 400, 600, 800]),
+            memory=default(whole(minimum=2, maximum=20), 10),
         ),
     )
 }
@@ -102,7 +114,10 @@ def runs(config: Config) -> list[Job]:
 
 
 def sign_runs(config: Config) -> list[Job]:
-    """Returns ensembles of Challet and Zhang's game, which has real history and the sign payoff."""
+    """Returns ensembles of Challet and Zhang's game, which has real history and the sign payoff.
+
+    The sign payoff scores a strategy by the sign of the total bid, and not by its size.
+    """
     markets = _markets(config, more_seeds_factor=3)  # This game scatters more than the others.
     jobs = []
     for history_game in _real_history_games(config):

@@ -1,4 +1,9 @@
-"""This module tabulates the runs of the other games, and the means that figure 11 shows."""
+"""This module tabulates the runs of the other games, and the means that figure 11 shows.
+
+`Rows` is a list with one dictionary of settings and results for each run, and `flat` turns it into
+a table with a column for each key. sigma is the volatility. alpha is p / N, for N agents and p
+values of the information.
+"""
 
 import pandas as pd
 
@@ -18,7 +23,7 @@ def game_runs_more(runs: Rows) -> pd.DataFrame:
 
 
 def sign_runs(runs: Rows) -> pd.DataFrame:
-    """Returns one row for each run with real history and the sign payoff."""
+    """Returns one row for each run of Challet and Zhang's game: real history and sign payoff."""
     return flat(runs)
 
 
@@ -30,7 +35,9 @@ def crowded_runs(runs: Rows) -> pd.DataFrame:
 def mixed_runs(runs: Rows) -> pd.DataFrame:
     """Returns one row for each group in each run of a mixed market, with its gain and the theory's.
 
-    The theory's columns are NaN where the market is crowded, because it gives no number there.
+    A mixed market has four groups of agents, which differ in memory and number of strategies. A
+    run's `gains` maps each group's label to an agent's mean gain in a round. The theory's columns
+    are NaN where the market is crowded (not ergodic), because it gives no number there.
     """
     sizes = {(run["agents"], run["memory"]) for run in runs}
     theory_by_size = {size: mixed(make_mixed_groups(*size)) for size in sizes}
@@ -51,5 +58,8 @@ def mixed_runs(runs: Rows) -> pd.DataFrame:
 
 
 def games(game_runs: pd.DataFrame) -> pd.DataFrame:
-    """Returns the observables' means over seeds, and their standard errors."""
+    """Returns the observables' means over seeds, and their standard errors.
+
+    `game_runs` has one row per run, and the result has one for each combination of settings.
+    """
     return seed_means(game_runs)

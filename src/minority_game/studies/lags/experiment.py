@@ -1,7 +1,9 @@
 """This module computes the results of the study's two kinds of run, from their spins and bids.
 
-A spin s_i = +1 or -1 says which of its two strategies agent i plays. A is the sum of all agents'
-bids over sqrt(N), and has one value for each of the p values of the information.
+`run` holds the settings of one game, which has N agents and p values of the information. The
+`run.window` steps after the burn-in are measured. A spin s_i = +1 or -1 says which of its two
+strategies agent i plays. A is the sum of all agents' bids over sqrt(N), and has one value for each
+value of the information.
 """
 
 import math
@@ -18,11 +20,12 @@ LARGEST_LAG = 20
 
 
 def measure_time_correlations(run: Parameters, threads: int) -> dict[str, Any]:
-    """Plays one game, and returns its usual observables and two correlations in time.
+    """Plays one game, and returns its settings, its observables and two correlations in time.
 
-    `by_lag` lists the spins' correlation C(tau) in the measured window, from tau = 0 on.
+    `by_lag` lists C(tau), the mean of s_i(t) s_i(t + tau) in the measured window, from tau = 0 on.
     `xi_infinity` estimates the covariance of A at very distant times. It is the mean of the
-    volatility matrix between the first and the last third of the window.
+    volatility matrix, which is that covariance for each pair of times, between the first and the
+    last third of the window.
     """
     matrix_names = ("correlation", "volatility_matrix")
     result = simulate(**attrs.asdict(run), record=matrix_names, threads=threads)
@@ -41,9 +44,10 @@ def measure_time_correlations(run: Parameters, threads: int) -> dict[str, Any]:
 def measure_bid_moments(run: Parameters, threads: int) -> dict[str, Any]:
     """Plays one game, and returns the means of A and A^2 in its last step, each in two ways.
 
-    `mean` and `square` come from the bids. `mean_formula` and `square_formula` come from the
-    spins, by the paper's eq:average and eq:volatility. These write a bid as omega_i + s_i xi_i,
-    and use the fields h_i and the couplings J_ij that follow from omega and xi.
+    `mean` and `square` come from the bids. `mean_formula` and `square_formula` come from the spins,
+    by the paper's eq:average and eq:volatility. These write a bid as omega_i + s_i xi_i, where
+    omega_i is half the sum of the agent's two strategies and xi_i is half their difference. They
+    use the fields h_i and the couplings J_ij that follow from omega and xi.
     """
     tables = market_of(run).signs()  # Its axes are the strategy, the agent and the information.
     first_strategy, second_strategy = tables[0], tables[1]

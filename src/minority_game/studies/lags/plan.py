@@ -1,4 +1,9 @@
-"""This module declares the study's settings and kinds of run, and turns the settings into jobs."""
+"""This module declares the study's settings and kinds of run, and turns the settings into jobs.
+
+alpha is p / N, for N agents and p values of the information, and q0 is the agents' initial
+valuation. `KIND.jobs(key, ...)` returns a job for each combination of the values that it is given,
+and its errors name that key of the config. A market is one random draw of the agents' strategies.
+"""
 
 from minority_game.pipeline.config.merge import Config
 from minority_game.pipeline.config.schema import COUNT, NUMBERS, default, section
@@ -25,7 +30,7 @@ BIDS = Kind(
 
 
 def runs(config: Config) -> list[Job]:
-    """Returns a job that measures the correlations in time, for each alpha, q0 and seed."""
+    """Returns a job for each alpha, q0 and seed, which measures the correlations in time."""
     grid = {key: value for key, value in config["lags"].items() if key != "ensemble"}
     return LAGS.jobs("lags", **grid, seed=config["seeds"])
 

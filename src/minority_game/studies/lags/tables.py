@@ -1,4 +1,8 @@
-"""This module gathers the study's run files into tables."""
+"""This module gathers the study's run files into tables.
+
+`Rows` is a list with one dictionary of settings and results for each run, and `flat` turns it into
+a table with a column for each key.
+"""
 
 import pandas as pd
 
@@ -11,5 +15,5 @@ def lags(runs: Rows) -> pd.DataFrame:
 
 
 def bids(runs: Rows) -> pd.DataFrame:
-    """Returns one row for each market, with the moments of its total bid."""
+    """Returns one row for each run, with the mean and the mean square of its total bid."""
     return flat(runs)

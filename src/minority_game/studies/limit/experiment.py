@@ -1,6 +1,12 @@
 """This module plays games, and measures in their last valuations q what small-alpha laws need.
 
-The engines hold the valuations as the integers N q.
+`run` holds the settings of one game, with N agents, p values of the information and alpha = p / N.
+An agent's valuation q is half the lead of its first strategy over its second, and its spin is the
+sign of q. The initial q is q0. An engine plays the game, and holds the valuations as the
+integers N q.
+
+`observe` plays all the run's steps, and returns its settings and its usual observables, such as the
+volatility sigma. `batch_start` gives N q0 for each agent.
 """
 
 import math
@@ -24,9 +30,9 @@ def _play_and_measure_widths(run: Parameters, engine: BatchEngine) -> dict[str, 
     """Plays the run, and returns its usual observables and two widths of its final valuations.
 
     The steady part of q is its mean over two successive steps, and the oscillating part is half its
-    change. `width_total` is the standard deviation of the steady part, which is the paper's Lambda.
-    The paper takes the two parts to be independent. `width` is what remains of Lambda when all that
-    is proportional to the oscillating part is left out.
+    change. `width_total` is the standard deviation of the steady part over the agents, which is the
+    paper's Lambda. The paper takes the two parts to be independent. `width` is the same deviation
+    after a linear fit to the oscillating part has been subtracted.
     """
     result = observe(run, engine)
     before = engine.valuations().astype(float)
@@ -63,7 +69,7 @@ def play_from_oscillation(run: Parameters, threads: int) -> dict[str, Any]:
     Each agent starts at q0 plus the oscillating part of q that it reaches in a game from q0 = 0.
     """
     _, engine = set_up_batch(run, threads)
-    engine.restart(batch_start(0, run.agents))
+    engine.restart(batch_start(q0=0, agents=run.agents))
     engine.advance(_STEPS_TO_REACH_OSCILLATION)
     before = engine.valuations()
     engine.advance(1)

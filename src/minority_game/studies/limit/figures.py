@@ -1,4 +1,13 @@
-"""Draws figure 10, which shows the quantities that tend to constants as alpha goes to 0."""
+"""Draws figure 10, which shows the quantities that tend to constants as alpha goes to 0.
+
+alpha is p / N, for N agents and p values of the information, and q0 is the agents' initial
+valuation. The quantities are made from the share phi of frozen agents, the spread Lambda of the
+valuations' steady part, the volatility sigma, and the persistent and oscillating correlations c and
+d.
+
+A series is one curve or set of markers, as a table of points, and `shade` numbers its colour.
+`measured` makes one from a named column, with error bars. `data` is all the series in one table.
+"""
 
 from typing import Any
 
@@ -24,7 +33,8 @@ _Y_LABELS_BY_CONSTANT = {
 def fig10_constants(limit_runs: pd.DataFrame, constants: pd.DataFrame) -> Plot:
     """Plots each quantity against sqrt(alpha), with its extrapolation as a point at alpha = 0.
 
-    A q0 appears only in the panels of the branch that its runs end on, volatile or calm.
+    The runs from one q0 end either volatile (oscillating) or calm (frozen). They appear only in the
+    panels of that branch, whose quantities `small_alpha_quantities` computes for each run.
 
     Args:
         limit_runs: One row per run.
@@ -34,13 +44,20 @@ def fig10_constants(limit_runs: pd.DataFrame, constants: pd.DataFrame) -> Plot:
     for shade, (q0, runs) in enumerate(limit_runs.groupby("q0")):
         label = q0_label(q0)
         for name, values in small_alpha_quantities(runs).items():
-            means = over_seeds(runs.assign(value=values), ["alpha"], ["value"])
+            means = over_seeds(runs.assign(value=values), keys=["alpha"], values=["value"])
             limit = constants[(constants["q0"] == q0) & (constants["constant"] == name)]
             options: dict[str, Any] = {"shade": shade, "panel": name}
             parts += [
                 measured(means, means["alpha"] ** 0.5, "value", label, style="joined", **options),
                 # A leading underscore keeps a series out of the legend.
-                series(f"_limit, {label}", "points", 0, limit["value"], limit["error"], **options),
+                series(
+                    f"_limit, {label}",
+                    "points",
+                    x=0,
+                    y=limit["value"],
+                    error=limit["error"],
+                    **options,
+                ),
             ]
     panels_with_data = {part["panel"].iloc[0] for part in parts if len(part)}
     for name in _Y_LABELS_BY_CONSTANT:
@@ -54,4 +71,4 @@ def _draw_panels(data: pd.DataFrame) -> Figure:
     panels = [
         Panel(name, r"$\sqrt{\alpha}$", y_label) for name, y_label in _Y_LABELS_BY_CONSTANT.items()
     ]
-    return draw(data, panels, (PAGE, 4.2), columns=3, legend_columns=5)
+    return draw(data, panels, size=(PAGE, 4.2), columns=3, legend_columns=5)

@@ -1,7 +1,12 @@
 """This module plans runs at fixed p and falling alpha.
 
-The main runs start all agents at q0. Further runs look more closely at the oscillating state, which
-has a high volatility, and at the frozen state, which has a low one.
+alpha is p / N, for N agents and p values of the information, and q0 is the agents' initial
+valuation. The main runs start all agents at q0. Further runs look more closely at the oscillating
+state, which has a high volatility, and at the frozen state, which has a low one.
+
+`KIND.jobs(key, ...)` returns a job for each combination of the values that it is given, and its
+errors name that key of the config. Given `p` and `alpha`, it sets N = p / alpha. The config's lists
+are sorted.
 """
 
 from minority_game.parameters import Parameters
@@ -54,7 +59,8 @@ def runs(config: Config) -> list[Job]:
 def prepared_runs(config: Config) -> list[Job]:
     """Returns runs that start inside the oscillation, at up to four alphas just below the largest.
 
-    A uniform start reaches the oscillation only at a q0 too small to test its dependence on q0.
+    With all agents at q0, a game reaches the oscillation only if q0 is very small. That range is
+    too narrow to test how the oscillation depends on q0.
 
     The runs are short and p is large. Otherwise the oscillation drifts into a single value of the
     information, and the agents whose strategies differ there all swing alike, which is not the
@@ -79,7 +85,7 @@ def frozen_runs(config: Config) -> list[Job]:
     config freezes, they start from q0 = 1.
     """
     settings = config["limit"]
-    alphas = settings["alpha"]  # The config's lists are sorted.
+    alphas = settings["alpha"]
     halved_alphas = [alphas[0] / 2**times for times in range(settings["frozen"]["halvings"], 0, -1)]
     smaller_alphas = alphas[: len(alphas) // 2 + 1]
     first_seed = settings["seeds"][0]

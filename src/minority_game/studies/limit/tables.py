@@ -1,4 +1,13 @@
-"""This module tabulates the runs at small alpha, and the constants that they tend to."""
+"""This module tabulates the runs at small alpha, and the constants that they tend to.
+
+alpha is p / N, for N agents and p values of the information, and q0 is the agents' initial
+valuation. A run reports the volatility sigma, the share phi of frozen agents, who never switch
+strategy, and `width_total`, the spread of the steady part of the valuations. The correlation of the
+agents' choices has a constant part c and a part d of period 2.
+
+`Rows` is a list with one dictionary of settings and results for each run, and `flat` turns it into
+a table with a column for each key.
+"""
 
 import pandas as pd
 
@@ -24,7 +33,7 @@ def frozen_runs(runs: Rows) -> pd.DataFrame:
 def is_volatile(runs: pd.DataFrame) -> bool:
     """Returns whether these runs, at their smallest alpha, oscillate more than they freeze.
 
-    The spins' correlation has a part d of period 2 and a constant part c, and this compares them.
+    `runs` has one row per run. They oscillate more if their mean d exceeds their mean c.
     """
     at_smallest_alpha = runs[runs["alpha"] == runs["alpha"].min()]
     return bool(at_smallest_alpha["d"].mean() > at_smallest_alpha["c"].mean())
@@ -52,7 +61,11 @@ def small_alpha_quantities(runs: pd.DataFrame) -> dict[str, pd.Series]:
 
 
 def constants(limit_runs: pd.DataFrame) -> pd.DataFrame:
-    """Returns one row for each q0 and small-alpha quantity, extrapolated to alpha = 0."""
+    """Returns one row for each q0 and small-alpha quantity, extrapolated to alpha = 0.
+
+    `limit_runs` has one row per run. The extrapolation is a straight line in sqrt(alpha) for each
+    seed. `stationary` says whether all runs from that q0 had settled.
+    """
     rows = []
     for q0, runs in limit_runs.groupby("q0"):
         for name, values in small_alpha_quantities(runs).items():

@@ -1,4 +1,8 @@
-"""This module measures the thaw, in which agents leave the strategy that they started on."""
+"""This module measures the thaw, in which agents leave the strategy that they started on.
+
+`run` holds the settings of one game, which has N agents and p values of the information. An agent's
+spin, +1 or -1, says which of its two strategies it plays.
+"""
 
 from typing import Any
 
@@ -20,7 +24,7 @@ def measure_thaw(run: Parameters, threads: int) -> dict[str, Any]:
     has_switched = np.zeros(run.agents, bool)
     share_by_step = []
     for t in range(run.steps):
-        engine.advance(1)
+        engine.advance(1)  # This plays one step.
         spins = engine.spins()
         if t < 3:
             early_spins.append(spins)

@@ -1,6 +1,12 @@
 """This module plans two steps at large p to test the closed forms, and the thaw at small alpha.
 
-In the thaw, agents leave the strategy that they started on.
+In the thaw, agents leave the strategy that they started on. alpha is p / N, for N agents and p
+values of the information, and q0 is the agents' initial valuation.
+
+`KIND.jobs(key, ...)` returns a job for each combination of the values that it is given, and its
+errors name that key of the config. With `seeds`, one job is an ensemble: it repeats the run on that
+many markets (random draws of the strategies), from `seed` upwards. The main seeds are the config's
+top-level `seeds`.
 """
 
 import math
@@ -25,11 +31,11 @@ SECTION = {
 }
 READS = ("seeds",)
 
-# This is the kind TRANSIENT, repeated on `seeds` markets in one job.
+# A job of the kind TRANSIENT records a game's matrices over pairs of times. This is its ensemble.
 FIRST_STEPS = Kind(
     "first_steps",
     "minority_game.pipeline.jobs.playing:record",
-    lambda run: recording_cost(run, run.steps),
+    lambda run: recording_cost(run, plays=run.steps),
     extras={"seeds": count},
 )
 THAW = Kind("thaw", f"{__package__}.experiment:measure_thaw", extras={"seeds": count})
@@ -58,7 +64,7 @@ def more_runs(config: Config) -> list[Job]:
 
 
 def thaws(config: Config) -> list[Job]:
-    """Returns two jobs for each alpha: four steps from q0 = 0, and a whole thaw from a bias."""
+    """Returns two jobs for each alpha: four steps from q0 = 0, and a whole thaw from `THAW_Q0`."""
     settings = config["onset"]["thaw"]
     markets = {"p": settings["p"], "seed": config["seeds"][0], "seeds": settings["ensemble"]}
     jobs = THAW.jobs("onset.thaw", alpha=settings["alpha"], q0=0, steps=4, **markets)

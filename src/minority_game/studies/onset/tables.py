@@ -1,4 +1,8 @@
-"""This module tabulates the measured values of what the paper derives for the first steps."""
+"""This module tabulates the measured values of what the paper derives for the first steps.
+
+`Rows` is a list with one dictionary of settings and results for each run, and `flat` turns it into
+a table with a column for each key.
+"""
 
 import pandas as pd
 
@@ -8,8 +12,9 @@ from minority_game.pipeline.analysis.gather import Rows, flat
 def onset(runs: Rows) -> pd.DataFrame:
     """Returns one row for each run, with entries of its matrices at the times 0 and 1.
 
-    `c10` is the correlation C(1, 0), and `g10` the response G(1, 0). The `noise` columns are the
-    covariance Sigma of the effective agent's noise, which is twice the volatility matrix.
+    `c10` is the correlation C(1, 0) of the agents' choices, and `g10` their response G(1, 0) to a
+    field. The `noise` columns are the covariance Sigma of the noise that one agent meets in the
+    theory. It is twice the volatility matrix, the covariance of the total bids at two times.
     """
     return pd.DataFrame(
         {

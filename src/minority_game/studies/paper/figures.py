@@ -1,8 +1,15 @@
 """Draws figures 1 to 6, which show what the paper's figures show.
 
-The table `runs` has one row per run, and `summary` the means over seeds. The table `theory` holds
-the closed forms on a grid of alpha. The paper's q(0) is the initial valuation, and q_c is the
-largest q(0) for which it finds the volatile state.
+alpha is p / N, for N agents and p values of the information. alpha_c is the critical alpha. q0, the
+paper's q(0), is the initial valuation, and q_c is the largest q0 for which the paper finds the
+volatile state. phi is the share of frozen agents, who never switch strategy. The others are fickle.
+
+The table `runs` has one row per run, and `summary` the means over seeds. A `sweep` is the rows of
+either that belong to the sweep over alpha, or to that over q0. `theory` holds the closed forms on a
+grid of alpha, and `theory_covering` cuts it to the plotted range.
+
+A series is one curve or set of markers, as a table of points, and `shade` numbers its colour.
+`measured` makes one from a named column, with error bars. `data` is all the series in one table.
 """
 
 from collections.abc import Iterator
@@ -35,8 +42,8 @@ def _simulation_markers(
 ) -> Iterator[pd.DataFrame]:
     """Yields a series against alpha for each q0 with |q0| > `q0_above`, by default for all.
 
-    Each q0 keeps its colour and shape from figure to figure. A note follows if the runs are not
-    of the paper's game.
+    `observable` names the column to show. Each q0 keeps its colour and shape from figure to figure.
+    The note of `_note_if_variant` comes last.
     """
     for shade, (q0, rows) in enumerate(sweep.groupby("q0")):
         if abs(q0) > q0_above:
@@ -45,7 +52,11 @@ def _simulation_markers(
 
 
 def _note_if_variant(sweep: pd.DataFrame) -> Iterator[pd.DataFrame]:
-    """Yields a note for the title if the runs are of another game than the theory's curves."""
+    """Yields a note for the title if the runs are of another game than the theory's curves.
+
+    The curves are for the paper's batch game, whose settings `PLAIN_GAME` holds. A variant is a
+    setting that differs from these, such as `strategies` = 3.
+    """
     run = sweep.iloc[0]
     variants = [name for name, default in PLAIN_GAME.items() if run.get(name, default) != default]
     if variants:
@@ -53,7 +64,11 @@ def _note_if_variant(sweep: pd.DataFrame) -> Iterator[pd.DataFrame]:
 
 
 def _theory_curves(theory: pd.DataFrame, observable: str) -> Iterator[pd.DataFrame]:
-    """Yields the theory, its continuation below alpha_c, the calm state, and a line at alpha_c."""
+    """Yields the theory, its continuation below alpha_c, the calm state, and a line at alpha_c.
+
+    `observable` names a column of `theory`. The calm state is the limit of infinite q0, and has the
+    same column with the prefix `calm_`.
+    """
     alpha, alpha_c = theory["alpha"], theory["alpha_c"]
     above, below = theory[alpha >= alpha_c], theory[alpha <= alpha_c]
     yield series("theory", "solid", above["alpha"], above[observable])
@@ -73,7 +88,7 @@ def _markers_and_theory(
 
 def _plot_against_alpha(data: pd.DataFrame, y_label: str, log_axes: str = "x") -> Plot:
     """Returns a plot of one panel against alpha, with an inset around alpha_c."""
-    panel = Panel("main", ALPHA_LABEL, y_label, log_axes, inset=_INSET_ALPHA_RANGE)
+    panel = Panel("main", ALPHA_LABEL, y_label, log=log_axes, inset=_INSET_ALPHA_RANGE)
     return Plot(data, partial(draw, panels=[panel]))
 
 
@@ -92,8 +107,8 @@ def fig2_frozen(summary: pd.DataFrame, theory: pd.DataFrame) -> Plot:
 def fig3_volatility(summary: pd.DataFrame, theory: pd.DataFrame, laws: pd.DataFrame) -> Plot:
     """Plots the volatility sigma against alpha, with the paper's approximations.
 
-    `laws` holds the curves of the laws of high and of low volatility at small alpha, each with
-    the measured constant in it and the q0 that it was measured from.
+    `laws` holds points (`alpha`, `sigma`) on the laws of high and of low volatility at small alpha,
+    and `law` says which. Each law has one `constant`, whose `value` was measured in runs from `q0`.
     """
     sweep = select_sweep_rows(summary, "alpha_sweep")
     curve = theory_covering(theory, actual_alpha(sweep))
@@ -134,7 +149,7 @@ def fig5_initial_valuation(runs: pd.DataFrame, theory: pd.DataFrame) -> Plot:
             # A leading underscore keeps all seeds but the first out of the legend.
             label = f"_alpha = {alpha:.10g}, seed {seed}" if index else f"alpha = {alpha:.10g}"
             parts.append(series(label, "joined", seed_runs["q0"], seed_runs["sigma"], shade=shade))
-    parts.append(series("q_c", "vertical", theory["q_c"].iloc[0], float("nan")))
+    parts.append(series("q_c", "vertical", x=theory["q_c"].iloc[0], y=float("nan")))
     parts += _note_if_variant(sweep)
     return Plot(join(parts), partial(draw, panels=[Panel("main", Q0_AXIS_LABEL, SIGMA_LABEL)]))
 

@@ -1,4 +1,13 @@
-"""This module tabulates the paper's sweeps, and the two small-alpha laws of figure 3."""
+"""This module tabulates the paper's sweeps, and the two small-alpha laws of figure 3.
+
+alpha is p / N, for N agents and p values of the information, and q0 is the agents' initial
+valuation. sigma is the volatility, and phi the share of frozen agents, who never switch strategy.
+Below the critical alpha_c, the paper finds a high sigma if |q0| is below q_c, and a low one
+otherwise.
+
+`Rows` is a list with one dictionary of settings and results for each run, and `flat` turns it into
+a table with a column for each key.
+"""
 
 from typing import Any
 
@@ -10,7 +19,11 @@ from minority_game.pipeline.analysis.gather import Rows, flat, seed_means
 
 
 def select_sweep_rows(table: pd.DataFrame, name: str) -> pd.DataFrame:
-    """Returns the rows that belong to the sweep `name`, "alpha_sweep" or "q0_sweep"."""
+    """Returns the rows that belong to the sweep `name`, "alpha_sweep" or "q0_sweep".
+
+    The table's `attrs["config"]` is the config that it was made with, which lists each sweep's
+    values of alpha and q0.
+    """
     sweep = table.attrs["config"][name]
     return table[table["alpha"].isin(sweep["alpha"]) & table["q0"].isin(sweep["q0"])]
 
@@ -28,10 +41,10 @@ def summary(runs: pd.DataFrame) -> pd.DataFrame:
 def laws(summary: pd.DataFrame) -> pd.DataFrame:
     """Returns points on the paper's high and low laws for sigma at small alpha.
 
-    Each law has one constant, which is read from the sweep's smallest alpha. The high law takes
-    phi0, the share of frozen agents, from the smallest |q0|. The low law takes kappa, which is
-    (1 - phi) / alpha, from the largest |q0|. A law is left out if that alpha is not below alpha_c,
-    or if no |q0| lies on the law's side of q_c.
+    `summary` holds the means over seeds. Each law has one constant, which is read from the sweep's
+    smallest alpha. The high law takes phi0, which is phi at the smallest |q0|. The low law takes
+    kappa, which is (1 - phi) / alpha at the largest |q0|. A law is left out if that alpha is not
+    below alpha_c, or if no |q0| lies on the law's side of q_c.
     """
     sweep = select_sweep_rows(summary, "alpha_sweep")
     smallest_alpha = sweep[(sweep["p"] == sweep["p"].min()) & (sweep["alpha"] < theory.alpha_c())]

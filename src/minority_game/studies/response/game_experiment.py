@@ -1,4 +1,10 @@
-"""This module measures the integrated response in the simulated game."""
+"""This module measures the integrated response in the simulated game.
+
+`run` holds the settings of one game, which has N agents and p values of the information. The
+`run.window` steps after the burn-in are measured. An agent's valuation q is half the lead of its
+first strategy over its second, and its spin is the sign of q. All agents start at q = q0. A field
+is a number that is added to q before each step.
+"""
 
 from typing import Any
 
@@ -28,9 +34,10 @@ def measure_integrated_response(run: Parameters, threads: int) -> dict[str, Any]
         field = direction * field_strength * field_signs
         for t in range(run.burn_in + run.window):
             if t == run.burn_in:
-                engine.count_anew()
+                engine.count_anew()  # The counts of the agents' choices restart here.
             engine.nudge(field)
             engine.advance(1)
+        # These count each agent's steps with the spin +1 and -1, over both parities of t.
         steps_up, steps_down = engine.choices().sum(axis=0)
         spin_sum_along_field += direction * int((steps_up - steps_down) @ field_signs)
     return {"p": run.p, "k": spin_sum_along_field / (2 * field_strength * run.window)}

@@ -1,6 +1,13 @@
 """This module plans two measurements of the integrated response k.
 
-The solver sums the rows of its response matrix G, and the game is played under a steady field.
+k says how far a small, steady field on an agent's valuation moves its mean choice of strategy. The
+solver, which samples the theory for N = infinity agents, sums the rows of its response matrix G.
+The game is played under a steady field. alpha is p / N, for p values of the information, and
+alpha_c is its critical value.
+
+`KIND.jobs(key, ...)` returns a job for each combination of the values that it is given, and its
+errors name that key of the config. With `seeds`, one job repeats its run on that many seeds, from
+`seed` upwards.
 """
 
 from minority_game.parameters import SolverParameters

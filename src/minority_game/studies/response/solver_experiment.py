@@ -1,4 +1,8 @@
-"""This module measures the integrated response at N = infinity, from the solver's matrix G."""
+"""This module measures the integrated response at N = infinity, from the solver's matrix G.
+
+G(t, t') says how an agent's mean choice at time t responds to a field on its valuation at t'. `run`
+holds the solver's settings, and `run.measured` is the slice of steps after the burn-in.
+"""
 
 from typing import Any
 
@@ -13,7 +17,7 @@ def measure_row_sums(run: SolverParameters, threads: int) -> dict[str, Any]:
 
     `k` is the mean row sum of G in the measured window, and `inverse` that of (1 + G)^-1.
     `k_earlier` is k at times half as large, which shows whether k still grows. Each is a mean over
-    an even number of rows, because the sums alternate below alpha_c.
+    an even number of rows, because the sums alternate below the critical point alpha_c.
     """
     response = solve(run).response
     row_sums = response.sum(axis=1)

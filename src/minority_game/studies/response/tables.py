@@ -1,4 +1,8 @@
-"""This module tabulates the integrated response k."""
+"""This module tabulates the integrated response k.
+
+k says how far a small, steady field on an agent's valuation moves its mean choice of strategy.
+`Rows` is a list with one dictionary of settings and results for each run.
+"""
 
 import pandas as pd
 
@@ -6,7 +10,12 @@ from minority_game.pipeline.analysis.gather import Rows, solver_beside_simulatio
 
 
 def response(runs: Rows) -> pd.DataFrame:
-    """Returns one row for each solution and each game. The column `source` says which it is."""
+    """Returns one row for each solution and each game. The column `source` says which it is.
+
+    A solution comes from the solver for infinitely many agents, and only it has the setting
+    `samples`. It also has `k_earlier`, which is k at times half as large, and `inverse`, the mean
+    row sum of (1 + G)^-1 for the response matrix G.
+    """
     shared_columns = ["alpha", "seed", "steps", "burn_in", "k"]
     solver_runs = pd.DataFrame([run for run in runs if "samples" in run])
     game_runs = pd.DataFrame([run for run in runs if "agents" in run])

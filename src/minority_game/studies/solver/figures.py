@@ -1,4 +1,12 @@
-"""Draws figure 7, which compares the solver for N = infinity with simulations."""
+"""Draws figure 7, which compares the solver for N = infinity with simulations.
+
+alpha is p / N, for N agents and p values of the information, and q0 is the agents' initial
+valuation. sigma is the volatility, and `sigma_approx` is the paper's approximate formula for it.
+
+A series is one curve or set of markers, as a table of points, and `shade` numbers its colour.
+`measured` makes one from a named column, with error bars. A label that starts with an underscore
+stays out of the legend. `data` is all the series in one table.
+"""
 
 from collections.abc import Iterator
 
@@ -23,7 +31,10 @@ from minority_game.plot.series import (
 
 
 def _solver_and_simulation_series(dmft: pd.DataFrame) -> Iterator[pd.DataFrame]:
-    """Yields, for each q0, sigma from simulations and the solver, and their difference in %."""
+    """Yields, for each q0, sigma from simulations and the solver, and their difference in %.
+
+    For each alpha and q0, `dmft` has one row whose `source` is "solver" and one "simulation".
+    """
     for shade, (q0, rows) in enumerate(dmft.groupby("q0")):
         solved = rows[rows["source"] == "solver"]
         simulated = rows[rows["source"] == "simulation"]
@@ -45,13 +56,14 @@ def _formula_deviation_series(long_runs: pd.DataFrame) -> pd.DataFrame:
     """Returns a series of how far the paper's approximate sigma is from the measured one, in %.
 
     The formula is for the stationary state, which the solver has not reached. So it is compared
-    with long runs of the paper's game, averaged first over q0 and then over seeds.
+    with `long_runs`, which has one row per run. Only runs of the paper's unmodified batch game
+    count. The deviations are averaged first over q0 and then over seeds.
     """
     runs = select_paper_game(long_runs)
     runs = runs.assign(deviation=100 * (predicted(runs, "sigma_approx") / runs["sigma"] - 1))
     runs = runs.dropna(subset="deviation")
     by_seed = runs.groupby(["alpha", "seed"], as_index=False)["deviation"].mean()
-    means = over_seeds(by_seed, ["alpha"], ["deviation"])
+    means = over_seeds(by_seed, keys=["alpha"], values=["deviation"])
     label = "formula against long runs"
     return measured(
         means, means["alpha"], "deviation", label, style="joined", shade=2, panel="formula"
@@ -74,7 +86,7 @@ def fig7_solver(dmft: pd.DataFrame, theory: pd.DataFrame, runs: pd.DataFrame | N
         parts.append(_formula_deviation_series(runs))
         deviation_panels.append("formula")
     for panel in deviation_panels:
-        parts.append(series("_zero", "horizontal", np.nan, 0, shade=GREY, panel=panel))
+        parts.append(series("_zero", "horizontal", x=np.nan, y=0, shade=GREY, panel=panel))
         parts.append(alpha_c_line(theory, panel))
     return Plot(join([*parts, alpha_c_line(theory)]), _draw_panels)
 
@@ -88,4 +100,6 @@ def _draw_panels(data: pd.DataFrame) -> Figure:
     if (data["panel"] == "formula").any():
         panels.append(Panel("formula", ALPHA_LABEL, "formula from\nlong runs (%)", log="x"))
     heights = [2.2, 1, 1][: len(panels)]
-    return draw(data, panels, (COLUMN, 5.0), legend_columns=2, sharex=True, height_ratios=heights)
+    return draw(
+        data, panels, size=(COLUMN, 5.0), legend_columns=2, sharex=True, height_ratios=heights
+    )

@@ -1,4 +1,13 @@
-"""This module plans the solver and the game at the same points, and ensembles at small alpha."""
+"""This module plans the solver and the game at the same points, and ensembles at small alpha.
+
+The solver samples the dynamical mean-field theory, which is the game at N = infinity. Its jobs are
+of the kind DMFT. alpha is p / N, for N agents and p values of the information, and q0 is the
+agents' initial valuation. sigma is the volatility, and alpha_c the critical alpha.
+
+`KIND.jobs(key, ...)` returns a job for each combination of the values that it is given, and its
+errors name that key of the config. With `seeds`, one job is an ensemble: it repeats the run on that
+many markets (random draws of the strategies), from `seed` upwards.
+"""
 
 import itertools
 
@@ -60,8 +69,9 @@ def runs(config: Config) -> list[Job]:
 def ensembles(config: Config) -> list[Job]:
     """Returns a solver job and an ensemble of games for each small alpha and each q0.
 
-    The config's full `ensemble` goes where sigma scatters most: to calm markets, and near alpha_c.
-    The other points get a third of it. If no alpha is small, the smallest one is used.
+    The config's full `ensemble` goes where sigma scatters most: to calm markets (a large |q0| at
+    very small alpha), and to unbiased ones near alpha_c. The other points get a third of it. If no
+    alpha is small, the smallest one is used.
     """
     settings = config["dmft"]
     small_alphas = [alpha for alpha in settings["alpha"] if 0 < alpha < USE_ENSEMBLES_BELOW_ALPHA]

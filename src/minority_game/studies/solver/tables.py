@@ -1,4 +1,12 @@
-"""This module tabulates the solver beside the game, both measured over the same steps."""
+"""This module tabulates the solver beside the game, both measured over the same steps.
+
+The solver samples the dynamical mean-field theory, which is the game at N = infinity. Only its runs
+have the setting `samples`. `OBSERVABLES` names the correlations c and d, the share phi of frozen
+agents and the volatility sigma. `with_errors` adds NAME_error after each NAME.
+
+`Rows` is a list with one dictionary of settings and results for each run, and `flat` turns it into
+a table with a column for each key.
+"""
 
 import pandas as pd
 
@@ -16,7 +24,8 @@ from minority_game.pipeline.analysis.statistics import over_seeds
 def dmft(runs: Rows) -> pd.DataFrame:
     """Returns two rows for each alpha and q0: the solver's, and the games' mean over seeds.
 
-    The solver's row also has its warnings, and the paper's approximation `sigma_approx`.
+    The column `source` says "solver" or "simulation". The solver's row also has its warnings, and
+    the paper's approximation `sigma_approx`.
     """
     point_columns = ["alpha", "q0", "steps", "burn_in"]
     solutions = pd.DataFrame([run for run in runs if "samples" in run])
@@ -24,7 +33,7 @@ def dmft(runs: Rows) -> pd.DataFrame:
     solutions["sigma_approx"] = theory.stationary(solutions["alpha"]).sigma_approx
     solver_columns = ["samples", *with_errors(OBSERVABLES), "sigma_approx", "warnings"]
     game_runs = flat([run for run in runs if "agents" in run])
-    game_means = over_seeds(game_runs, [*point_columns, "agents", "p"], OBSERVABLES)
+    game_means = over_seeds(game_runs, keys=[*point_columns, "agents", "p"], values=OBSERVABLES)
     return solver_beside_simulation(solutions[[*point_columns, *solver_columns]], game_means)
 
 

@@ -13,7 +13,12 @@ from minority_game.plot.sweeps import MAX_LEGEND_SERIES, SweepSeries
 def figure(table: pd.DataFrame) -> Plot:
     """Plots four observables against one setting, with a series for each value of the others.
 
-    `table` has one row per run. The last panel shows phi, or d if no run has a phi.
+    `table` has one row per run, with its settings and observables. The panels show the volatility
+    sigma, the predictability, the persistent correlation c and the share phi of frozen agents. If
+    no run has a phi, the oscillating correlation d takes its place.
+
+    A series is one curve or set of markers, as a table of points. Each panel has the means over
+    seeds, the theory's curves, and crosses on the points whose runs may not have settled.
     """
     observables = ["sigma", "predictability", "c", "phi" if table["phi"].notna().any() else "d"]
     sweep = SweepSeries(table, observables)

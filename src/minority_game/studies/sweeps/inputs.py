@@ -1,4 +1,8 @@
-"""This module holds the input functions of the Snakemake rules for the user's sweeps."""
+"""This module holds the input functions of the Snakemake rules for the user's sweeps.
+
+A sweep is a named grid of runs in the config's section `sweeps`. `study.settings` is the part of
+the config that holds that section.
+"""
 
 from typing import Any
 
@@ -7,9 +11,12 @@ from minority_game.studies.sweeps.plan import jobs_of_sweep
 
 
 def runs(study: Study, wildcards: Any) -> list[str]:
-    """Returns the run files of the sweep `wildcards.sweep`, or exits if the config lacks it."""
+    """Returns the run files of the sweep `wildcards.sweep`, or exits if the config lacks it.
+
+    `wildcards` is Snakemake's object with the values that it matched in the output's path.
+    """
     if wildcards.sweep not in study.settings["sweeps"]:
-        exit_with_error(f"Error: the config has no sweep named {wildcards.sweep}.", 2)
+        exit_with_error(f"Error: the config has no sweep named {wildcards.sweep}.", status=2)
     return [job.path for job in jobs_of_sweep(study.settings["sweeps"][wildcards.sweep])]
 
 

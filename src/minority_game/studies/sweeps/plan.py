@@ -1,6 +1,8 @@
 """This module checks the config's `sweeps`, and turns each into a grid of `simulate` jobs.
 
-A sweep's axes map each setting of `simulate` that it gives to one value or a list of values.
+A sweep's axes map settings of `simulate` to one value or a list of values each, as in
+`{alpha: [0.5, 1], seed: 3}`. `distinct_runs` checks them, and returns the settings of one run for
+each combination. `refusal` builds the error for a value that is not allowed.
 """
 
 import re
@@ -19,11 +21,11 @@ _NAME_PATTERN = r"[A-Za-z0-9][A-Za-z0-9_.-]{0,99}"
 
 
 def _value_on_axis(run: Parameters, axis: str) -> Any:
-    """Returns the run's value of a setting. A run holds the memory M only as p = 2^M."""
+    """Returns the setting named `axis`. The memory M is not stored, and follows from p = 2^M."""
     return run.p.bit_length() - 1 if axis == "memory" else getattr(run, axis)
 
 
-def _read_sweep(name: str, axes: Any) -> Config:
+def _read_sweep(name: str, axes: object) -> Config:
     """Checks one sweep as the user typed it, and returns each axis as a list of distinct values."""
     if not re.fullmatch(_NAME_PATTERN, name):
         raise refusal("the name of a sweep", name, "made of letters, digits, _, . and -")
@@ -32,13 +34,13 @@ def _read_sweep(name: str, axes: Any) -> Config:
     # A key without a value must be refused, but `distinct_runs` would read None as the default.
     axes_without_none = {axis: "" if values is None else values for axis, values in axes.items()}
     try:
-        runs = distinct_runs(axes_without_none, MAX_JOBS)
+        runs = distinct_runs(axes_without_none, max_runs=MAX_JOBS)
     except InputError as error:
         raise InputError(f"sweeps.{name}: {error}") from None
     return {axis: list(dict.fromkeys(_value_on_axis(run, axis) for run in runs)) for axis in axes}
 
 
-def _read_sweeps(config_key: str, sweeps: Any) -> Config:
+def _read_sweeps(config_key: str, sweeps: object) -> Config:
     """Checks the config's section `sweeps`, and returns the axes of each sweep under its name."""
     if not isinstance(sweeps, Mapping):
         raise refusal(config_key, sweeps, "a section with one entry for each sweep")
@@ -54,7 +56,7 @@ READS = ()
 
 def jobs_of_sweep(axes: Config) -> list[Job]:
     """Returns one job for each combination of the values on a sweep's axes."""
-    return [Job(SIMULATE, run, {}) for run in distinct_runs(axes)]
+    return [Job(kind=SIMULATE, run=run, extras={}) for run in distinct_runs(axes)]
 
 
 def runs(config: Config) -> list[Job]:

@@ -1,6 +1,13 @@
 """Draws figure 9, on the switch: the q0 at which the oscillating state of small alpha gives way.
 
-The "map" is the theory that reduces the oscillation to an iterated map of one variable.
+alpha is p / N, for N agents and p values of the information, and q0 is the agents' initial
+valuation. "The map" is the theory that reduces the oscillation to an iterated map of one variable.
+It also predicts the q0 below which the calm state, of low volatility sigma, is unstable. q_c is the
+switch that the paper predicts.
+
+A series is one curve or set of markers, as a table of points, and `shade` numbers its colour.
+`measured` makes one from a named column, with error bars. `data` is all the series in one table. A
+table's `attrs["config"]` is the config that it was made with.
 """
 
 from collections.abc import Iterator
@@ -27,7 +34,10 @@ _THRESHOLD_LABEL = "calm state unstable below"
 def _switch_against_alpha(
     switch: pd.DataFrame, smaller_alpha: pd.DataFrame, switch_map: pd.DataFrame
 ) -> Iterator[pd.DataFrame]:
-    """Yields the measured switch for each kind of start and at a smaller alpha, and the map's."""
+    """Yields the measured switch for each kind of start and at a smaller alpha, and the map's.
+
+    The tables are those of `fig9_switch`, where `smaller_alpha` is called `deeper`.
+    """
     main_p = switch.attrs["config"]["switch"]["p"]
     at_main_size = switch[(switch["p"] == main_p) | (switch["start"] == "solver")]
     for shade, (start, label) in enumerate(_LABELS_BY_START.items()):
@@ -53,9 +63,10 @@ def _switch_against_p(switch: pd.DataFrame) -> Iterator[pd.DataFrame]:
 def _volatility_against_q0(runs: pd.DataFrame) -> Iterator[pd.DataFrame]:
     """Yields sigma against q0 at one alpha, from the runs and from the map.
 
-    The map's curve ends at the threshold of the calm state, in which the map has sigma = 0.
+    `runs` has one row per run, all at the same alpha. The map's curve ends at the threshold of the
+    calm state, in which the map has sigma = 0.
     """
-    means = over_seeds(runs, ["q0"], ["sigma"])
+    means = over_seeds(runs, keys=["q0"], values=["sigma"])
     alpha = float(actual_alpha(runs).iloc[0])
     label = f"sigma at alpha = {alpha:.3g}, p = {runs['p'].iloc[0]:.0f}"
     yield measured(means, means["q0"], "sigma", label, shade=6, panel="profile")
@@ -77,7 +88,8 @@ def fig9_switch(
     """Plots the switch against alpha and against p, and the volatility against q0 across it.
 
     Args:
-        switch: The switch's mean over seeds, for each kind of start, alpha and p.
+        switch: The column `switch` is its mean over seeds, for each `start`, `alpha` and `p`. The
+            starts are the keys of `_LABELS_BY_START`.
         deeper: The same at a still smaller alpha.
         switch_map: The map's switch, and its threshold of the calm state, on a grid of alpha.
         theory: The closed forms, of which only the paper's prediction q_c is used.
@@ -88,7 +100,7 @@ def fig9_switch(
         parts += _volatility_against_q0(profile)
     parts += _switch_against_p(switch)
     for panel in ("main", "size"):
-        parts.append(series("q_c", "horizontal", np.nan, theory["q_c"].iloc[0], panel=panel))
+        parts.append(series("q_c", "horizontal", x=np.nan, y=theory["q_c"].iloc[0], panel=panel))
     if switch["switch"].isna().all():
         parts.append(title_note("No switch found: no run oscillates"))
     elif switch["switch"].isna().any():
@@ -106,7 +118,7 @@ def _draw_panels(data: pd.DataFrame) -> Figure:
     if (data["panel"] == "profile").any():
         panels.append(Panel("profile", Q0_AXIS_LABEL, SIGMA_LABEL, log="xy"))
     widths = [1.5, 0.8, 1.2][: len(panels)]
-    figure = draw(data, panels, (PAGE, 3.2), columns=len(panels), width_ratios=widths)
+    figure = draw(data, panels, size=(PAGE, 3.2), columns=len(panels), width_ratios=widths)
     # The dotted threshold of the calm state may leave the panel.
     switches = data.loc[(data["panel"] != "profile") & (data["style"] != "dotted"), "y"]
     for axes in figure.axes[:2]:

@@ -1,4 +1,9 @@
-"""This module finds the q0 above which one simulated market does not oscillate."""
+"""This module finds the q0 above which one simulated market does not oscillate.
+
+q0 is the agents' initial valuation, and that value of it is called the switch. A market is one
+random draw of the N agents' strategies. An engine plays it, and holds the valuations q as the
+integers N q. The search tries a grid of q0, whose point with index n is n * resolution.
+"""
 
 import functools
 from typing import Any
@@ -22,7 +27,7 @@ def find_switch(
     """Searches for the switch with short runs, and from their answer again with full-length ones.
 
     Args:
-        run: The market, and the length of the full runs. Its q0 is not used.
+        run: The settings of the market, and the `steps` of the full runs. Its q0 is not used.
         threads: The number of threads that the engine may use.
         short_steps: The length of the short runs.
         resolution: The spacing of the grid of q0 that is searched.
@@ -30,17 +35,21 @@ def find_switch(
             oscillating state exists. The usual uniform start shows up to which q0 it is reached.
 
     Returns:
-        The switch of the full runs with the observables on either side of it, and the switch of
-        the short runs as `switch_short`. A switch that was not found is None.
+        The `switch` of the full runs, with the strength d of the oscillation and the volatility
+        sigma on either side of it, and the switch of the short runs as `switch_short`. A switch
+        that was not found is None.
     """
     market, engine = set_up_batch(run, threads)
     start_offsets = oscillating_valuations(market) if prepared else 0
 
     @functools.cache
     def play_trial(steps: int, index: int) -> dict[str, Any]:
-        """Plays from the q0 with this grid index, and measures the second half of the steps."""
+        """Plays from the q0 with this grid index, and measures the second half of the steps.
+
+        It returns the observables by name. `stationary` says whether they have stopped drifting.
+        """
         engine.restart(batch_start(q0_at_index(index, resolution), market.agents) + start_offsets)
-        observables = measure(engine, steps // 2, steps // 4 * 2)
+        observables = measure(engine, burn_in=steps // 2, window=steps // 4 * 2)
         return {**observables, "stationary": is_stationary(observables["drift"])}
 
     short_trial = functools.partial(play_trial, short_steps)

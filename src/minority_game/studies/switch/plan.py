@@ -1,8 +1,13 @@
 """This module plans the searches for the switch, the q0 above which a market does not oscillate.
 
-The searches start from uniform and from already oscillating (`prepared`) valuations. They are
-repeated at other sizes, at N = infinity, and at a smaller alpha. "The map" is the map of one
-variable in `theory.oscillation_map`, which predicts the switch.
+alpha is p / N, for N agents and p values of the information, and q0 is the agents' initial
+valuation. The searches start from uniform and from already oscillating (`prepared`) valuations.
+They are repeated at other sizes, with the solver for N = infinity, and at a smaller alpha. "The
+map" is the theory that reduces the oscillation to an iterated map of one variable. It predicts the
+switch.
+
+`KIND.jobs(key, ...)` returns a job for each combination of the values that it is given, and its
+errors name that key of the config. Given `p` and `alpha`, it sets N = p / alpha.
 """
 
 from typing import Any
@@ -30,8 +35,8 @@ SECTION = {
         alpha=NUMBERS,
         p=COUNT,
         seeds=SEEDS,
-        short_steps=whole(4, 100_000),
-        steps=whole(4),
+        short_steps=whole(minimum=4, maximum=100_000),
+        steps=whole(minimum=4),
         resolution={"type": "number", "minimum": 1e-6, "maximum": 0.1},
         size_check=section(alpha=NUMBERS, p=COUNTS),
         solver=section(alpha=NUMBERS, samples=COUNT),
@@ -56,7 +61,10 @@ def _expected_trials(run: Parameters | SolverParameters) -> int:
 
 
 def _search_cost(run: Parameters, short_steps: int, **other_extras: Any) -> Cost:
-    """Estimates the cost of a search with short runs, and of about three long runs after it."""
+    """Estimates the cost of a search with short runs, and of about three long runs after it.
+
+    `run` holds the settings of the long runs. The job's other settings do not change the cost.
+    """
     long_run_steps = 3 * run.steps if run.steps != short_steps else 0
     total_steps = _expected_trials(run) * short_steps + long_run_steps
     cost = game_cost(attrs.evolve(run, steps=total_steps))
@@ -64,8 +72,8 @@ def _search_cost(run: Parameters, short_steps: int, **other_extras: Any) -> Cost
 
 
 def _read_resolution(name: str, value: object) -> float:
-    """Checks and returns the spacing of the values of q0 that a search may try."""
-    return real(name, value, 1e-7, 0.1)
+    """Checks and returns the spacing of a search's grid of q0. An error calls it `name`."""
+    return real(name, value, low=1e-7, high=0.1)
 
 
 SWITCH = Kind(
@@ -84,6 +92,7 @@ DMFT_SWITCH = Kind(
 
 
 def _consecutive_seeds(first_seed: int, seed_count: int) -> list[int]:
+    """Returns that many seeds from `first_seed` upwards, but at most `_MAX_LISTED_SEEDS`."""
     return list(range(first_seed, first_seed + min(seed_count, _MAX_LISTED_SEEDS)))
 
 
@@ -142,7 +151,8 @@ def deeper_runs(config: Config) -> list[Job]:
 def profile_runs(config: Config) -> list[Job]:
     """Returns ordinary games that give sigma against q0, at the smallest alpha and half the p.
 
-    The default q0 cover all three regimes: the oscillation, a sigma of order 1, and the calm state.
+    Each job repeats its game on as many seeds as the study has. The default q0 cover all three
+    regimes: the oscillation, a volatility sigma of order 1, and the calm state, where it is low.
     """
     settings = config["switch"]
     return ENSEMBLE.jobs(

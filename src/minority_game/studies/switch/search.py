@@ -1,6 +1,8 @@
 """This module finds by bisection the switch, the q0 above which a market does not oscillate.
 
-The search tries only a grid of q0, whose point with index n is q0 = n * resolution.
+q0 is the agents' initial valuation. The search tries only a grid of q0, whose point with index n is
+q0 = n * resolution. sigma is the volatility, and d is the part of the correlation of the agents'
+choices that has period 2. alpha is p / N, for N agents and p values of the information.
 """
 
 import math
@@ -50,9 +52,10 @@ def find_edge(
 def first_guess(alpha: float, resolution: float, prepared: bool = False) -> tuple[int, int]:
     """Returns the index of the q0 at which a search should begin, and its first stride.
 
-    At small alpha, the guess is q_c for a start inside the oscillation (`prepared`), and otherwise
-    the switch that the theory's map predicts. The guess may be wrong, because the search goes on
-    until it has bracketed the switch.
+    At small alpha, the guess for a start inside the oscillation (`prepared`) is q_c, the largest q0
+    at which the paper finds that state. For a uniform start it is the switch that the theory's map
+    predicts. At larger alpha the search begins at q0 = 0. A wrong guess does no harm, because the
+    search goes on until it has bracketed the switch.
     """
     if alpha >= USE_MAP_GUESS_BELOW_ALPHA:
         return 0, math.ceil(0.32 / resolution)
@@ -69,7 +72,8 @@ def first_guess(alpha: float, resolution: float, prepared: bool = False) -> tupl
 def last_oscillating_index(trial: Trial, resolution: float, guess: int, stride: int) -> int | None:
     """Returns the index of the q0 just below the switch, or None if no switch is found.
 
-    A trial counts as oscillating if d, the part of its correlation that has period 2, is large.
+    A trial counts as oscillating if its d exceeds `HIGH_BRANCH_D`. The search begins at the index
+    `guess`, and its first move is `stride` indices long.
     """
     largest_index = round(LARGEST_Q0 / resolution)
     return find_edge(lambda index: trial(index)["d"] > HIGH_BRANCH_D, guess, stride, largest_index)

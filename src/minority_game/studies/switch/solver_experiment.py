@@ -1,4 +1,8 @@
-"""This module finds the q0 above which the solution for N = infinity does not oscillate."""
+"""This module finds the q0 above which the solution for N = infinity does not oscillate.
+
+q0 is the agents' initial valuation, and that value of it is called the switch. sigma is the
+volatility, and d is the part of the correlation of the agents' choices that has period 2.
+"""
 
 import functools
 import math
@@ -21,13 +25,14 @@ from minority_game.theory.solver import solve
 def find_switch(run: SolverParameters, threads: int, resolution: float) -> dict[str, Any]:
     """Returns the switch, and d and sigma on either side of it, from a search with the solver.
 
-    The search tries values of q0 that are `resolution` apart. All of them use the run's seed, and
-    so the same noise.
+    `run` holds the solver's settings. Its q0 is not used, and nor is `threads`. The search tries
+    values of q0 that are `resolution` apart. All of them use the run's seed, and so the same noise.
+    If it finds no switch, the numbers are None.
     """
 
     @functools.cache
     def solve_trial(index: int) -> dict[str, Any]:
-        """Solves from the q0 with this grid index, and checks that sigma has settled."""
+        """Solves from q0 = index * resolution. Returns d, sigma, and whether sigma has settled."""
         solution = solve(attrs.evolve(run, q0=q0_at_index(index, resolution)))
         variance_halves = np.array_split(solution.sigma_t[run.measured] ** 2, 2)
         early_sigma, late_sigma = (math.sqrt(half.mean()) for half in variance_halves)

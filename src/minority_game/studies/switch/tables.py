@@ -1,6 +1,12 @@
 """This module tabulates the switch, the q0 above which a market does not oscillate.
 
-"The map" is the map of one variable in `theory.oscillation_map`, which predicts the switch.
+alpha is p / N, for N agents and p values of the information, and q0 is the agents' initial
+valuation. "The map" is the theory that reduces the oscillation to an iterated map of one variable.
+A search for the switch is one run. It also reports the strength d of the oscillation and the
+volatility sigma just below and just above the switch.
+
+`Rows` is a list with one dictionary of settings and results for each run, and `flat` turns it into
+a table with a column for each key.
 """
 
 from typing import Any
@@ -16,15 +22,22 @@ from minority_game.studies.switch.search import USE_MAP_GUESS_BELOW_ALPHA
 _EITHER_SIDE_COLUMNS = ["d_below", "d_above", "sigma_below", "sigma_above"]
 
 
-def _start_label(run: dict[str, Any]) -> str:
-    """Returns "solver" for a search at N = infinity, and otherwise how its games started."""
-    if "samples" in run:
+def _start_label(search: dict[str, Any]) -> str:
+    """Returns "solver" for a search at N = infinity, and otherwise how its games started.
+
+    `search` holds its settings and results. Only the solver has the setting `samples`. A prepared
+    game starts inside the oscillation, and a uniform one with all agents at q0.
+    """
+    if "samples" in search:
         return "solver"
-    return "prepared" if run["prepared"] else "uniform"
+    return "prepared" if search["prepared"] else "uniform"
 
 
 def switch_runs(runs: Rows) -> pd.DataFrame:
-    """Returns one row for each search. A number that a search lacks is NaN."""
+    """Returns one row for each search. A number that a search lacks is NaN.
+
+    `switch_short` is the switch that a search found with its preliminary short games.
+    """
     float_columns = ["agents", "p", "samples", "short_steps", "switch", "switch_short"]
     float_columns += ["resolution", *_EITHER_SIDE_COLUMNS]
     table = pd.DataFrame(runs).assign(start=[_start_label(run) for run in runs])
@@ -43,9 +56,14 @@ def switch_deeper_runs(runs: Rows) -> pd.DataFrame:
 
 
 def switch(switch_runs: pd.DataFrame) -> pd.DataFrame:
-    """Returns the searches' means over seeds. A switch's error includes that of the grid of q0."""
+    """Returns the searches' means over seeds. A switch's error includes that of the grid of q0.
+
+    `switch_runs` is the table that the function of that name returns.
+    """
     averaged_columns = ["switch", "switch_short", *_EITHER_SIDE_COLUMNS]
-    means = over_seeds(switch_runs, ["start", "alpha", "p", "agents", "steps"], averaged_columns)
+    means = over_seeds(
+        switch_runs, keys=["start", "alpha", "p", "agents", "steps"], values=averaged_columns
+    )
     # All seeds can end between the same two grid points, and then show no scatter. So this adds
     # the standard deviation of a uniform distribution over that interval.
     grid_error = switch_runs["resolution"].max() / 12**0.5
@@ -54,7 +72,10 @@ def switch(switch_runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def switch_deeper(deeper: pd.DataFrame) -> pd.DataFrame:
-    """Returns the mean of the searches at the smallest alpha, with the map's switch as `map`."""
+    """Returns the mean of the searches at the smallest alpha, with the map's switch as `map`.
+
+    `deeper` is the table that `switch_deeper_runs` returns.
+    """
     means = switch(deeper)
     return means.assign(map=theory.switch(means["p"] / means["agents"]))
 

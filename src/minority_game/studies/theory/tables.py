@@ -1,4 +1,9 @@
-"""This module evaluates the theory's curves on fixed grids."""
+"""This module evaluates the theory's curves on fixed grids.
+
+alpha is p / N, for N agents and p values of the information, and q0 is the agents' initial
+valuation. alpha_c is the critical alpha. Below it, the volatile state exists for q0 up to q_c, and
+a very large q0 leads to the calm state.
+"""
 
 import numpy as np
 import pandas as pd
@@ -8,6 +13,9 @@ from minority_game import theory
 
 def curves() -> pd.DataFrame:
     """Returns the stationary theory and the calm state against alpha, with alpha_c and q_c.
+
+    The columns are the fields of `theory.stationary`, such as the persistent correlation c and the
+    share phi of frozen agents, and `calm_c` and `calm_phi` for the calm state.
 
     The grid has 40 points a decade from 1e-6 to 1e3. It adds alpha_c, more points just above it,
     and a few round values.
@@ -22,7 +30,10 @@ def curves() -> pd.DataFrame:
 
 
 def roots() -> pd.DataFrame:
-    """Returns both roots y of 2 q0^2 = y exp(-y) / pi (eq:transcendental), for q0 up to q_c."""
+    """Returns both roots y of 2 q0^2 = y exp(-y) / pi (eq:transcendental), for q0 up to q_c.
+
+    The smaller root gives the amplitude of the volatile state at small alpha.
+    """
     q0 = np.linspace(0, theory.q_c(), 101)
     smaller_root, larger_root = theory.transcendental_roots(q0)
     return pd.DataFrame({"y_small": smaller_root, "y_large": larger_root, "q0": q0})

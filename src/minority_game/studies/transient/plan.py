@@ -1,4 +1,10 @@
-"""This module plans solutions and games that keep their matrices over all pairs of times."""
+"""This module plans solutions and games that keep their matrices over all pairs of times.
+
+A DMFT job is a solution: the solver samples the theory for infinitely many agents. A TRANSIENT job
+is a simulated game. alpha is p / N, for N agents and p values of the information, and q0 is the
+agents' initial valuation. `KIND.jobs(key, ...)` returns a job for each combination of the values
+that it is given, and its errors name that key of the config.
+"""
 
 from minority_game.pipeline.config.merge import Config
 from minority_game.pipeline.config.schema import COUNT, NUMBERS, section

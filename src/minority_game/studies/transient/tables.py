@@ -1,4 +1,9 @@
-"""This module tabulates the correlation C, the response G and the volatility matrix Xi."""
+"""This module tabulates the correlation C, the response G and the volatility matrix Xi.
+
+Each is a matrix over pairs of times (t, t'), from a simulated game or from the solver for
+infinitely many agents. `Rows` is a list with one dictionary of settings and results for each run.
+`with_errors` adds NAME_error after each NAME in a list.
+"""
 
 import itertools
 
@@ -30,12 +35,16 @@ def _tabulate_entries(runs: Rows, matrix_names: list[str]) -> pd.DataFrame:
 
 
 def transient(runs: Rows) -> pd.DataFrame:
-    """Returns the entries of the solver's matrices, and below them the games' means over seeds."""
+    """Returns the entries of the solver's matrices, and below them the games' means over seeds.
+
+    The column `source` says "solver" or "simulation". Only the solver's runs have the setting
+    `samples`, and only the games have `agents`.
+    """
     solver_runs = [run for run in runs if "samples" in run]
     game_runs = [run for run in runs if "agents" in run]
     solver_entries = _tabulate_entries(solver_runs, with_errors(_MATRIX_NAMES))
     game_entries = _tabulate_entries(game_runs, _MATRIX_NAMES)
     game_means = over_seeds(
-        game_entries, [*_GRID_KEYS, "t", "t_prime"], [*_MATRIX_NAMES, "sigma_t"]
+        game_entries, keys=[*_GRID_KEYS, "t", "t_prime"], values=[*_MATRIX_NAMES, "sigma_t"]
     )
     return solver_beside_simulation(solver_entries, game_means)
