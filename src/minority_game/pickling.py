@@ -17,15 +17,15 @@ def with_version(state: dict[str, Any]) -> dict[str, Any]:
 
 
 def has_version(state: dict[str, Any]) -> bool:
-    """Returns whether a pickled state has a version, which those up to release 1.3.0 lack."""
+    """Returns whether a pickled state has a version, which those of the first releases lack."""
     return _VERSION_KEY in state
 
 
-def require_known_version(state: dict[str, Any], owner: object) -> None:
-    """Refuses the state of a later release. `owner` is the object that is being unpickled."""
+def require_known_version(state: dict[str, Any], pickled_class: type) -> None:
+    """Raises InputError if the state of an object of this class is from a later release."""
     if (version := state.get(_VERSION_KEY, FORMAT_VERSION)) != FORMAT_VERSION:
         raise InputError(
-            f"this pickle holds a {type(owner).__name__} in format version {version}; "
+            f"this pickle holds a {pickled_class.__name__} in format version {version}; "
             f"this release reads version {FORMAT_VERSION}"
         )
 
@@ -42,7 +42,7 @@ def pickled_by_field(attrs_class: Any) -> Any:
 
     def set_state(self: Any, state: dict[str, Any]) -> None:
         """Fills in the fields. A state without a version has their attribute names as keys."""
-        require_known_version(state, self)
+        require_known_version(state, type(self))
         for field in attrs_class.__attrs_attrs__:
             key = field.alias if has_version(state) else field.name
             if key in state:

@@ -23,8 +23,13 @@ def _without_nan(values: dict[str, Any]) -> dict[str, Any]:
     return {name: nan_to_none(value) for name, value in values.items()}
 
 
+def _parameters_first(_: type, fields: list[Any]) -> list[Any]:
+    """Orders the attrs fields of `Result`, in which the inherited observables would come first."""
+    return sorted(fields, key=lambda field: field.name != "parameters")
+
+
 @pickled_by_field
-@attrs.frozen(kw_only=True, repr=False)
+@attrs.frozen(kw_only=True, repr=False, field_transformer=_parameters_first)
 class Result(Observables, PrintsAsTable):
     """Holds the observables of one run, measured over its steps from `burn_in` on.
 

@@ -1,9 +1,12 @@
 """A game under real use: signals, threads, forks, slips, and files of every kind."""
 
+import contextlib
 import io
+import itertools
 import json
 import pickle
 import stat
+import sys
 import threading
 import tracemalloc
 import warnings
@@ -14,6 +17,7 @@ from support import python
 
 import minority_game as mg
 from minority_game import cli
+from minority_game.engines.choice import forcing
 from minority_game.measure.recording import Recorder
 
 
@@ -67,6 +71,35 @@ def test_a_second_thread_is_refused_and_disturbs_nothing(meanwhile):
     meanwhile(lambda: [(other := threading.Thread(target=intrude)).start(), other.join()])
     assert (game.run(10), game.time) == (alone, 10)
     assert "already playing" in refusals[0]
+
+
+@pytest.mark.parametrize("kind", ["game", "arena"])
+def test_ctrl_c_near_the_start_or_the_end_of_a_call_leaves_no_lock_held(kind):
+    """The profiler raises the interrupt as the chosen function begins or returns."""
+
+    def call_with_interrupt(at):
+        events = itertools.count()
+
+        def profile(frame, event, argument):
+            if event in ("call", "return", "c_return") and next(events) == at:
+                raise KeyboardInterrupt
+
+        with contextlib.suppress(KeyboardInterrupt):
+            sys.setprofile(profile)
+            try:
+                call()
+            finally:
+                sys.setprofile(None)
+        return next(events)
+
+    game, arena = mg.Game(agents=5, p=2), mg.Arena({"all": mg.Group(agents=5, memory=1)})
+    call = {"game": lambda: game.run(2), "arena": lambda: arena.replace("all", 0)}[kind]
+    with forcing("numpy"):
+        call()
+        count = call_with_interrupt(None)
+        for at in (*range(12), *range(count - 12, count)):
+            call_with_interrupt(at)
+            call()  # It would be refused if the lock were still held.
 
 
 def test_a_forked_child_plays_on_after_threads():

@@ -3,6 +3,7 @@
 import copy
 import io
 import pickle
+import pickletools
 
 import numpy as np
 import pytest
@@ -52,17 +53,26 @@ MAKERS = {
 }
 
 
+def private_names_in(stored):
+    texts = [text for _, text, _ in pickletools.genops(stored) if isinstance(text, str)]
+    return {text for text in texts if text.startswith("_")}
+
+
 @pytest.mark.parametrize("name", MAKERS)
 def test_a_pickle_has_no_private_name_and_a_later_version_is_refused(name):
     thing = MAKERS[name]()
-    state = thing.__getstate__()
-    assert state["format_version"] == 1
-    assert [key for key in state if key.startswith("_")] == []
-    with pytest.raises(mg.InputError, match=f"holds a {name} in format version 2"):
-        object.__new__(type(thing)).__setstate__(state | {"format_version": 2})
+    stored = pickle.dumps(thing, protocol=4)
+    of_libraries = [np.zeros((2, 3))[:, ::2], np.random.default_rng(), getattr(thing, "groups", 0)]
+    assert private_names_in(stored) <= private_names_in(pickle.dumps(of_libraries, protocol=4))
+    version_1 = b"format_version\x94K\x01"  # This is the key, its memo, and the number 1.
+    assert version_1 in stored
+    with pytest.raises(mg.InputError, match=r"in format version 2; this release reads version 1"):
+        pickle.loads(stored.replace(version_1, version_1[:-1] + b"\x02"))
 
 
-@pytest.mark.parametrize(("name", "classes"), [("Arena", {"Arena", "View"}), ("Game", {"Game"})])
+@pytest.mark.parametrize(
+    ("name", "classes"), [("Arena", {"Arena", "View"}), ("Game", {"Game", "unpickle_game"})]
+)
 def test_a_pickle_names_no_inner_class(name, classes):
     class Spy(pickle.Unpickler):
         def find_class(self, module, name):
@@ -87,3 +97,23 @@ def test_an_agent_that_holds_its_arena_is_copied_with_it(clone):
 def test_a_subclass_of_arena_keeps_its_attributes():
     twin = pickle.loads(pickle.dumps(Labelled("mine")))
     assert (type(twin), twin._state, twin.play(5).start) == (Labelled, "mine", 0)
+
+
+class Selective(Labelled):
+    def __getstate__(self):
+        state = super().__getstate__()
+        del state["callback"]
+        return state | {"note": "added"}
+
+
+def test_a_subclass_of_arena_may_drop_and_add_attributes_as_it_is_pickled():
+    arena = Selective("mine")
+    arena.callback = lambda: None
+    twin = pickle.loads(pickle.dumps(arena))
+    assert (twin.note, hasattr(twin, "callback")) == ("added", False)
+
+
+def test_an_arenas_arrays_can_be_deep_copied():
+    arena = played_arena().arena
+    for by_group in (arena.wins, arena.wealth, arena.scores, arena.tables):
+        assert np.array_equal(copy.deepcopy(by_group)["crowd"], by_group["crowd"])

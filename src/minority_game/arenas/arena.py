@@ -6,6 +6,7 @@ and a memory M. A strategy gives a bid for each of 2^M values of mu, and the one
 is played.
 """
 
+import threading
 from collections.abc import Mapping
 from typing import Any, ClassVar
 
@@ -23,8 +24,12 @@ from minority_game.errors import InputError
 from minority_game.inputs.seeds import warn_if_seed_is_none
 from minority_game.inputs.values import choice, integer, is_collection, unknown_name_error
 from minority_game.machine import ram
-from minority_game.machine.locks import RefusingLock
+from minority_game.machine.locks import refuse_if_held
 from minority_game.showing import PrintsAsTable
+
+_ALREADY_PLAYING = "this arena is already playing; call this between two plays"
+# A pickle has the arena's state under this key, which no attribute of the user's can have.
+_PICKLED_STATE = "minority_game.Arena"
 
 
 class Arena(PrintsAsTable):
@@ -77,7 +82,7 @@ class Arena(PrintsAsTable):
     def _take_state(self, state: ArenaState) -> None:
         """Gives the arena this state and a new lock, and leaves any attributes of the user's."""
         self._arena_state = state
-        self._play_lock = RefusingLock("this arena is already playing; call this between two plays")
+        self._play_lock = threading.Lock()
 
     @property
     def time(self) -> int:
@@ -95,7 +100,9 @@ class Arena(PrintsAsTable):
 
     @property
     def scores(self) -> Mapping[str, np.ndarray]:
-        return ArraysByGroup(self._arena_state.crowd_index, self._arena_state.scores)
+        state = self._arena_state
+        # `copy.deepcopy` would follow a bound method to the state's lock, and fail.
+        return ArraysByGroup(state.crowd_index, lambda name: state.scores(name))
 
     @property
     def tables(self) -> Mapping[str, np.ndarray]:
@@ -134,7 +141,7 @@ class Arena(PrintsAsTable):
         outside = arrays.series(
             "outside", outside, rounds, low=-largest_outside, high=largest_outside
         )
-        with self._play_lock:
+        with refuse_if_held(self._play_lock, _ALREADY_PLAYING):
             return playing.play(state, rounds, information, outside, records_bids)
 
     def replace(self, group: str, agents: Any, tables: Any = None, scores: Any = None) -> None:
@@ -149,7 +156,11 @@ class Arena(PrintsAsTable):
         state = self._arena_state
         if group not in state.sizes:
             raise unknown_name_error(str(group), "group of this arena", state.sizes)
-        with self._play_lock, state.round_lock, naming_group_in_errors(group):
+        with (
+            refuse_if_held(self._play_lock, _ALREADY_PLAYING),
+            state.round_lock,
+            naming_group_in_errors(group),
+        ):
             replace_agents(state, group, agents, tables, scores)
 
     def _caption_and_values(self) -> tuple[str, dict[str, Any]]:
@@ -183,19 +194,19 @@ class Arena(PrintsAsTable):
         return arena
 
     def __getstate__(self) -> dict[str, Any]:
-        """Returns a dictionary for a pickle or a copy, with any attributes that the user added."""
+        """Returns the arena's versioned state and any attributes that the user added, to pickle."""
         attributes = dict(vars(self))
         del attributes["_arena_state"], attributes["_play_lock"]
-        pickled = saving.to_pickled(self._arena_state)
-        return pickling.with_version(pickled | {"attributes": attributes})
+        state = pickling.with_version(saving.to_pickled(self._arena_state))
+        return attributes | {_PICKLED_STATE: state}
 
     def __setstate__(self, pickled: dict[str, Any]) -> None:
-        """Restores the arena from the dictionary that `__getstate__` returned.
-
-        A pickle of release 1.3.0, which has the key "_crowd", is first converted to that form.
-        """
-        if "_crowd" in pickled:
-            pickled = pickles_1_3.migrate(pickled)
-        pickling.require_known_version(pickled, self)
-        vars(self).update(pickled["attributes"])
-        self._take_state(saving.from_pickled(pickled))
+        """Restores the arena from what `__getstate__` returned, today or in release 1.3.0."""
+        if _PICKLED_STATE in pickled:
+            attributes = dict(pickled)
+            state = attributes.pop(_PICKLED_STATE)
+        else:
+            state, attributes = pickles_1_3.migrate(pickled)
+        pickling.require_known_version(state, type(self))
+        vars(self).update(attributes)
+        self._take_state(saving.from_pickled(state))

@@ -78,12 +78,11 @@ def _tables_and_scores(state: State, group: int, agents: int) -> tuple[np.ndarra
     return tables, scores
 
 
-def migrate(old: dict[str, Any]) -> dict[str, Any]:
-    """Turns the attributes of an arena of release 1.3.0 into what `Arena.__setstate__` reads.
+def migrate(old: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Converts the attributes of an arena of release 1.3.0, which are all that its pickle holds.
 
-    In `old`, by group name, `_sizes` has the number of agents, `_shapes` the memory and number of
-    strategies, `_places` the slice of the wins and wealth, and `_numbers` the index in the crowd.
-    `_births` is the generator that draws the strategies of replaced agents.
+    Returns the arena's state in format 1, as `saving.to_pickled` gives it, and the attributes that
+    the user had added.
     """
     state = old["_crowd"].state
     clock, wins, wealth = state.clock[0], _true_sums(state, "wins"), _true_sums(state, "wealth")
@@ -95,7 +94,7 @@ def migrate(old: dict[str, Any]) -> dict[str, Any]:
         if name in old["_numbers"]:
             tables, scores = _tables_and_scores(state, old["_numbers"][name], agents)
             arrays[f"tables_{k}"], arrays[f"scores_{k}"] = tables, scores
-    return {
+    converted = {
         "about": {
             "groups": groups,
             "rules": old["_rules"],
@@ -116,5 +115,5 @@ def migrate(old: dict[str, Any]) -> dict[str, Any]:
             }
             for guest in old["_guests"]
         },
-        "attributes": {name: old[name] for name in old if name not in _PRIVATE_ATTRIBUTES},
     }
+    return converted, {name: old[name] for name in old if name not in _PRIVATE_ATTRIBUTES}

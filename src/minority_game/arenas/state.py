@@ -44,7 +44,7 @@ def _require_memory(members: dict[str, Any], sizes: dict[str, int]) -> None:
 
 
 class ArenaState:
-    """Holds an arena's settings and agents. Its dictionaries have the groups' names as keys.
+    """Holds an arena's settings and agents. What it has for each group is kept by name.
 
     A group is of one of three kinds: it has strategies, it tosses coins, or it is a user's object.
 
@@ -62,7 +62,7 @@ class ArenaState:
         user_agents: the user's objects.
         replacement_rng: draws the strategies of the agents that `Arena.replace` brings in.
         history: the winning side of each round, with room for more. Only a user's object needs it.
-        round_lock: is held while a round is half played, and while the crowd is read.
+        round_lock: is held while a round is half played, and while scores or accounts are read.
     """
 
     def __init__(self, groups: Mapping[str, Any], information: str, payoff: str, seed: Any) -> None:

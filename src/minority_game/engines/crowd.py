@@ -241,7 +241,7 @@ class Crowd:
 
     @property
     def is_wide(self) -> bool:
-        """Returns whether the recent sums have 32 bits, and not 16."""
+        """Returns whether the recent scores, counts and wins have 32 bits, and not 16."""
         return self.arrays.bid_changes.itemsize == 4
 
     def widen(self) -> None:

@@ -5,6 +5,7 @@ information, and alpha is p / N. A variant is a setting that departs from the pa
 such as `temperature`. An engine is the implementation that plays the steps.
 """
 
+import threading
 from typing import Any
 
 import attrs
@@ -18,7 +19,7 @@ from minority_game.game.playing import play_on
 from minority_game.game.state import GameState
 from minority_game.inputs.seeds import warn_if_seed_is_none
 from minority_game.machine import ram
-from minority_game.machine.locks import RefusingLock
+from minority_game.machine.locks import refuse_if_held
 from minority_game.parameters import SIZES, Parameters, without_none
 from minority_game.results import Result
 from minority_game.showing import PrintsAsTable, settings_line
@@ -89,9 +90,7 @@ class Game(PrintsAsTable):
             alpha=alpha, memory=memory, p=p, agents=agents, seed=seed, **variants
         )
         self._game_state = GameState(settings, tables, q0, threads)
-        self._run_lock = RefusingLock(
-            "this game is already playing; give each thread a game of its own"
-        )
+        self._run_lock = threading.Lock()
 
     def __setattr__(self, name: str, value: Any) -> None:
         """Refuses to set a setting, since that would look as if it took effect."""
@@ -154,7 +153,8 @@ class Game(PrintsAsTable):
             InputError: the game is already playing, in another thread.
             TooLargeError: the game or its record would not fit in memory.
         """
-        with self._run_lock:
+        refusal = "this game is already playing; give each thread a game of its own"
+        with refuse_if_held(self._run_lock, refusal):
             return play_on(self._game_state, steps, burn_in, record, theta, keeps_position=True)
 
     def _caption_and_values(self) -> tuple[str, dict[str, Any]]:
@@ -177,12 +177,16 @@ class Game(PrintsAsTable):
         saving.restore_progress(game._game_state, about, arrays)
         return game
 
-    def __getstate__(self) -> dict[str, Any]:
-        """Returns what `save` stores, for a pickle or a copy. An engine would hold threads."""
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Lets a pickle or a copy take what `save` stores, since an engine would hold threads."""
         about, arrays = saving.to_saved(self._game_state)
-        return pickling.with_version({"about": about, "arrays": arrays})
+        return unpickle_game, (
+            type(self),
+            pickling.with_version({"about": about, "arrays": arrays}),
+        )
 
-    def __setstate__(self, pickled: dict[str, Any]) -> None:
-        """Restores the game from the dictionary that `__getstate__` returned."""
-        pickling.require_known_version(pickled, self)
-        vars(self).update(vars(self._restored(pickled["about"], pickled["arrays"])))
+
+def unpickle_game(game_class: type[Game], state: dict[str, Any]) -> Game:
+    """Rebuilds a game of this class from its pickled state. Pickles call it by this name."""
+    pickling.require_known_version(state, game_class)
+    return game_class._restored(state["about"], state["arrays"])

@@ -1,19 +1,16 @@
-"""Provides a lock that refuses a second holder, in place of making it wait."""
+"""Refuses a second holder of a lock, in place of making it wait."""
 
 import threading
 
 from minority_game.errors import InputError
 
 
-class RefusingLock:
-    """Guards a `with` block. To enter it while it is held raises InputError with `message`."""
+def refuse_if_held(lock: threading.Lock, message: str) -> threading.Lock:
+    """Returns the lock for a `with` block, or raises InputError with this message if it is held.
 
-    def __init__(self, message: str) -> None:
-        self._lock, self._message = threading.Lock(), message
-
-    def __enter__(self) -> None:
-        if not self._lock.acquire(blocking=False):
-            raise InputError(self._message)
-
-    def __exit__(self, *error: object) -> None:
-        self._lock.release()
+    The block takes and releases the lock itself, in C, so Ctrl-C cannot leave it held. If two
+    threads pass this check at the same moment, the second one waits for the first.
+    """
+    if lock.locked():
+        raise InputError(message)
+    return lock

@@ -11,6 +11,8 @@ for what its variants ask of an engine, such as the names of their hooks. An eng
 only if it offers them all, so none ignores a setting.
 """
 
+import inspect
+
 from minority_game.engines.catalogue import other_games, paper_game
 from minority_game.engines.catalogue.declaration import Candidate, EngineType, Workload
 from minority_game.engines.catalogue.paper_game import PAPER_GAME_FEATURES
@@ -20,7 +22,7 @@ ENGINES: dict[str, EngineType] = {
     member.name: member()
     for module in (paper_game, other_games)
     for member in vars(module).values()
-    if isinstance(member, type) and EngineType in member.__bases__
+    if inspect.isclass(member) and issubclass(member, EngineType) and not inspect.isabstract(member)
 }
 
 
