@@ -84,6 +84,8 @@ def parse_integer(value: object) -> int | None:
 
     So `4000`, `4e3`, `"4000"` and `4000.0000000000005` all give 4000.
     """
+    if type(value) is int and abs(value) < 2**63:  # Every call of a `Game` checks its settings.
+        return value
     number = _parse_decimal(value)
     if number is None:
         return None
@@ -96,7 +98,8 @@ def parse_integer(value: object) -> int | None:
 
 def parse_real(value: object) -> float | None:
     """Returns a finite number or its text as a float, and None for anything else."""
-    number = _parse_decimal(value)
+    is_finite_float = type(value) is float and math.isfinite(value)  # That needs no parsing.
+    number: Any = value if is_finite_float else _parse_decimal(value)
     return None if number is None else float(number) + 0.0  # Adding zero turns -0.0 into 0.0.
 
 
