@@ -48,8 +48,9 @@ class Result(Observables, PrintsAsTable):
         predictability: H, the mean square of the part of A that the information predicts.
         mean_bid: the mean of A.
         active: the share of speculators who trade, in the grand canonical game. Otherwise NaN.
-        drift: how far the two halves of the window differ, or None if it cannot be halved.
-        stationary: whether that is 0.03 at most.
+        drift: the largest change between the two halves of the window: of c, d or phi, or the
+            relative one of sigma. It is None if the window is too short to halve.
+        stationary: whether the drift is 0.03 at most. It is False if the drift is None.
         start: the steps that the game had played before this run.
 
     These arrays are None unless `record` named them. They have one row for each step.

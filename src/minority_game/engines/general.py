@@ -210,7 +210,9 @@ class VariantEngine(BidLoggingEngine):
     def choices(self, agents: slice = EVERYONE) -> np.ndarray:
         """Returns the choices counted since `count_anew`, as [parity of t, strategy, agent].
 
-        In the grand canonical and the spherical model, the middle axis has only the summed spins.
+        If agents do not choose between strategies, the middle axis has length 1 and holds the
+        summed spins. That is so in the grand canonical model, where they trade or stay out, and
+        in the spherical one, where a spin is a real number.
         """
         agent_count, p = self.market_size
         spin_sums = self._agent_statistics.spin_sums.reshape(2, -1, agent_count)[..., agents]
@@ -219,6 +221,7 @@ class VariantEngine(BidLoggingEngine):
         if self._run.strategies > 2:
             return spin_sums.astype(np.int64)
         # A sum of spins +1 and -1 is the number of ups minus the number of downs.
+        # `steps_by_parity` counts the even and the odd steps, as a column of shape (2, 1).
         choices_made = self.steps_by_parity() * (p if self._is_online else 1)
         ups = (choices_made + spin_sums[:, 0].astype(np.int64)) // 2
         return np.stack([ups, choices_made - ups], axis=1)

@@ -59,8 +59,9 @@ def cgroup_room(
 ) -> Iterator[int]:
     """Yields the bytes left in each control group of this process, and in their ancestors.
 
-    Groups without a memory limit are skipped. The file `membership` lists the process's groups, in
-    lines of "number:controllers:path", and the groups' folders are under `mount`.
+    A group without a limit is skipped, or in version 1 of control groups gives a huge number. The
+    file `membership` lists the process's groups, in lines of "number:controllers:path", and the
+    groups' folders are under `mount`.
     """
     try:
         lines = membership.read_text().splitlines()

@@ -175,6 +175,7 @@ def _find_empty_inset_box(axes: Axes, data: pd.DataFrame) -> tuple[float, ...] |
     points = (axes.transScale + axes.transLimits).transform(data[["x", "y"]].dropna())
     for box in _INSET_BOXES:
         lower_left = np.array(box[:2])
+        # The box is 0.31 wide, and needs a margin on its left and below for its tick labels.
         is_covered = ((points > lower_left - 0.06) & (points < lower_left + 0.32)).all(axis=1)
         if not is_covered.any():
             return box

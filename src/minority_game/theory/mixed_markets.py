@@ -102,7 +102,7 @@ class _MarketEquations:
         )
 
     def _implied_k_and_w(self, u: np.ndarray, w: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Returns the right-hand sides of these equations, for trial values of u and w.
+        """Returns the k and the w that these equations give, for trial values of u and w.
 
         k_l is the sum of N_g (n_g - 1) / (p_g R_g) over the groups that see level l.
         w_g^2 is the sum of (d_l / p_g) V_l u_l^2 / R_g^2 over the levels that group g sees.

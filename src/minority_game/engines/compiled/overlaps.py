@@ -16,6 +16,7 @@ The overlaps are a matrix of 8-bit or 16-bit integers, which `Couplings` describ
 first summed in a 16-bit accumulator, and each thread takes a range of its columns. `State`
 describes the other arrays. "Padded" means that N is rounded up to a multiple of 64, a "strip".
 `load(array, offset, lanes)` and `store(array, offset, vector)` move SIMD vectors at flat offsets.
+On such a vector, `>>` shifts in zeros, and not copies of the sign.
 """
 
 from typing import NamedTuple
@@ -198,7 +199,8 @@ def _update_fields(state: State, t: int, thread: int, threads: int) -> None:
         len(state.accumulator) // gram.STRIP, thread, threads
     )
     start, stop = first_strip * gram.STRIP, stop_strip * gram.STRIP
-    zero_row = len(state.accumulator)  # The matrix ends with a row of zeros, which fills up a pass.
+    # The matrix ends with a row whose overlaps are all zero, which fills up a pass.
+    zero_row = len(state.accumulator)
     to_add = state.rows_to_add[thread]
     is_down = state.spin_history.is_down[t & 1]
     for group_start in range(0, flip_count, group_size):

@@ -187,7 +187,10 @@ class Job(NamedTuple):
 
     @property
     def cost(self) -> Cost:
-        """Returns the estimated cost of the job, for all seeds if it is an ensemble."""
+        """Returns the job's estimated seconds, bytes and threads, and the engine that it needs.
+
+        An ensemble plays its seeds in turn, so only the seconds are multiplied by their number.
+        """
         extras = dict(self.extras)
         seed_count = extras.pop("seeds", 1)
         return self.kind.cost(self.run, **extras).times(seed_count)

@@ -29,9 +29,13 @@ _STEPS_BETWEEN_SNAPSHOTS = 5
 def draw_fickle_agents(run: SmallGame) -> tuple[np.ndarray, np.ndarray]:
     """Returns each fickle agent's strategy vector xi, and the mean spin that it must keep.
 
-    The first array has a row for each agent. The mean spins balance the bids of the frozen agents.
-    They follow the calm state's normal law, cut to the interval from -1 to 1. That law has the mean
-    h, and a width that follows from c, the mean square of all agents' mean spins.
+    The shapes are (p agents, p entries) and (p,). In the calm state, an agent's mean spin is a
+    normal number clipped at -1 and 1, and the fickle agents are those who are not clipped. The
+    theory gives that number's mean h, which measures the pull of the bias, and c, the mean square
+    of all mean spins, from which its width follows.
+
+    xi is written in a rotated basis, in which its entries are normal. Axis 0 points along the bids
+    summed over time.
     """
     state = calm(run.alpha)
     rng = random_stream(run.seed, agents=run.p, p=run.p, number=0)
@@ -40,7 +44,7 @@ def draw_fickle_agents(run: SmallGame) -> tuple[np.ndarray, np.ndarray]:
     cdf_low, cdf_high = (ndtr((edge - state.h) / width) for edge in (-1, 1))
     mean_spins = state.h + width * ndtri(cdf_low + (cdf_high - cdf_low) * rng.random(run.p))
     xi = ndtri(rng.random((run.p, run.p)).clip(1e-300)) / math.sqrt(2)
-    # All fickle agents share one entry, with which they sit at q = 0 in spite of the bias.
+    # An agent is fickle only if the summed bids have cancelled its bias, which fixes this entry.
     xi[:, 0] = -state.h / (math.sqrt(2) * width)
     return xi, mean_spins
 

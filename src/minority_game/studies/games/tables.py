@@ -2,7 +2,7 @@
 
 `Rows` is a list with one dictionary of settings and results for each run, and `flat` turns it into
 a table with a column for each key. sigma is the volatility. alpha is p / N, for N agents and p
-values of the information.
+values of the information. Each function gets only the runs that its rule names.
 """
 
 import pandas as pd

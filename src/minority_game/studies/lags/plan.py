@@ -39,6 +39,7 @@ def bids(config: Config) -> list[Job]:
     """Returns one job, which measures the bids' moments on many markets at the largest alpha."""
     settings = config["lags"]
     largest_alpha = settings["alpha"][-1]  # The config's lists are sorted.
+    # The job's `seeds` is a count: it plays that many markets, from the config's first seed on.
     markets = {"seed": config["seeds"][0], "seeds": settings["ensemble"]}
     return BIDS.jobs("lags", agents=settings["agents"], alpha=largest_alpha, steps=20, **markets)
 

@@ -6,7 +6,8 @@ volatile state. phi is the share of frozen agents, who never switch strategy. Th
 
 The table `runs` has one row per run, and `summary` the means over seeds. A `sweep` is the rows of
 either that belong to the sweep over alpha, or to that over q0. `theory` holds the closed forms on a
-grid of alpha, and `theory_covering` cuts it to the plotted range.
+grid of alpha, and `theory_covering` cuts it to the plotted range. `actual_alpha` is each row's
+p / N, which differs a little from the requested `alpha`, because p is a whole number.
 
 A series is one curve or set of markers, as a table of points, and `shade` numbers its colour.
 `measured` makes one from a named column, with error bars. `data` is all the series in one table.
@@ -155,7 +156,7 @@ def fig5_initial_valuation(runs: pd.DataFrame, theory: pd.DataFrame) -> Plot:
 
 
 def fig6_fickle(summary: pd.DataFrame, theory: pd.DataFrame) -> Plot:
-    """Plots (1 - phi) / alpha, the share of fickle agents over alpha, for each q0 above q_c."""
+    """Plots (1 - phi) / alpha, the share of fickle agents over alpha, for each |q0| above q_c."""
     q_c = theory["q_c"].iloc[0]
     sweep = select_sweep_rows(summary, "alpha_sweep")
     alpha = actual_alpha(sweep)
