@@ -1,7 +1,8 @@
-"""Plays three more games as a careful NumPy user would. They are timed, and return nothing.
+"""Plays three minority games in careful NumPy, as baselines for speed. They return nothing.
 
 A strategy has a bid of +1 or -1 for each of the p = 2^memory values of the information mu. An
-on-line game plays one mu in each round, and a batch game all p in each step.
+on-line game plays one mu in each round, and a batch game all p in each step. `strategies` is the
+number that each agent holds.
 """
 
 import numpy as np
@@ -24,7 +25,11 @@ def original(agents: int, memory: int, strategies: int, rounds: int) -> None:
 
 
 def batch(agents: int, p: int, strategies: int, steps: int) -> None:
-    """Plays the batch game with any number of strategies."""
+    """Plays the batch game with any number of strategies.
+
+    Each agent plays its best strategy. Every score then falls by the sum over mu of that strategy's
+    bid times the total bid.
+    """
     bits = np.random.default_rng(1).integers(0, 2, (strategies * agents, p), dtype=np.int8)
     tables = (2 * bits - 1).astype(np.float32)
     scores, everyone = np.zeros((strategies, agents)), np.arange(agents)
@@ -38,7 +43,8 @@ def thermal(agents: int, p: int, temperature: float, rounds: int) -> None:
     """Plays the on-line game with two strategies, in which the mean spin is tanh(q / T).
 
     The spin is +1 or -1 for an agent's two strategies, q is its valuation of them, xi is half their
-    difference, and omega sums their means over the agents.
+    difference, and omega sums their means over the agents. T is the `temperature`. The array `q`
+    holds sqrt(agents) times the valuations.
     """
     rng = np.random.default_rng(1)
     first, second = rng.integers(0, 2, (2, p, agents), dtype=np.int8)

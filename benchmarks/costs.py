@@ -44,7 +44,8 @@ def _row(
     """Times `function(**settings)` on the named engine, and returns a row of the report.
 
     `estimate` is the cost model's time in seconds. `integer_width` is 1 or 2, for the narrow or the
-    wide integers of an engine that has both.
+    wide integers of an engine that has both. The measured time is the shorter of two calls. The
+    solver has no engines, so for it the name only labels the row.
     """
     with forcing(engine, width=integer_width):
         (measured,) = interleaved([partial(function, **settings)], rounds=2)

@@ -3,6 +3,10 @@
 The paper's game is the standard batch minority game: N agents, p = alpha N values of the
 information, and the initial valuation q0. Two compiled engines play it. The "bids" engine reads
 rows of the N x p strategy matrix xi, and the "overlaps" engine rows of the N x N matrix xi xi^T.
+
+The baseline plays the same game in plain NumPy, with that N x N matrix if it is `dense`. `seconds`
+times one call, and `interleaved` returns each function's best time out of `rounds` calls. `python`
+and `command_line` time a new process, and `report` prints a table.
 """
 
 import statistics
@@ -23,7 +27,7 @@ RUN = {"agents": 4000, "seed": 1, "steps": 1000, "burn_in": 500}
 
 
 def _is_dense_faster(alpha: float) -> bool:
-    """Returns whether the baseline is faster with its N x N couplings, from a run of each form."""
+    """Returns whether the baseline is faster when it is `dense`, from one run of each form."""
     forms = (
         partial(baseline.simulate, alpha=alpha, q0=0, dense=dense, **RUN) for dense in (False, True)
     )
@@ -34,10 +38,11 @@ def _is_dense_faster(alpha: float) -> bool:
 def _speed_rows() -> Iterator[list[object]]:
     """Yields the times of the baseline and of `simulate` for each alpha and q0, then the means.
 
-    A row has the best times in this process, their ratio, and the times of two whole processes.
+    A row has alpha, q0, the two best times in this process, their ratio, and the two times as whole
+    processes. The last rows have the geometric mean of the ratios for each q0.
     """
     ratios_by_q0: dict[int, list[float]] = {0: [], 1: []}
-    mg.simulate(agents=50_000, alpha=0.001), mg.simulate(alpha=1)  # This loads both engines.
+    mg.simulate(agents=50_000, alpha=0.001), mg.simulate(alpha=1)  # Each loads one engine.
     for alpha in ALPHAS:
         dense = _is_dense_faster(alpha)
         for q0, ratios in ratios_by_q0.items():
@@ -70,6 +75,7 @@ def _profile_row(
     It holds N, alpha, q0, the engine, the set-up seconds, the milliseconds of a step, the share of
     the matrix's rows that a step reads, the GB/s of that reading, and the machine's GB/s.
     """
+    # The engine is the one chosen for a run of 1000 steps, however many `steps` are timed.
     run = Parameters(agents=agents, alpha=alpha, q0=q0, steps=1000)
     # `set_up` returns the strategies, and an engine at t = 0.
     (set_up_seconds,) = interleaved([partial(set_up, run)])
@@ -105,6 +111,7 @@ def speed() -> None:
 def profile() -> None:
     """Prints where the time of the paper's game goes, and how near it comes to the bandwidth."""
     cases = [(alpha, q0) for alpha in ALPHAS for q0 in (0, 1)]
+    # Two large games follow, with fewer steps, as (alpha, q0, agents, steps).
     cases += [(1e-4, 0, 10**6, 100), (1, 0, 40_000, 50)]
     header = ["N", "alpha", "q0", "method", "set-up (s)", "step (ms)", "rows read"]
     report("Profile", [*header, "GB/s", "machine GB/s"], (_profile_row(*case) for case in cases))

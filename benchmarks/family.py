@@ -2,7 +2,8 @@
 
 The paper's game is the standard batch game, the first of `GAMES`. Each of N agents plays the spin
 s = sgn(q) of its valuation q, and c is the mean square of the time mean of s. For each of the
-p = alpha N values of the information, the total bid is omega + s . xi.
+p = alpha N values of the information, the total bid is omega + s . xi. xi is half the difference of
+an agent's two strategies, and omega is the part of the total bid that no choice changes.
 """
 
 from collections.abc import Iterator
@@ -14,6 +15,10 @@ from harness import command_line, interleaved, report
 import minority_game as mg
 
 RUN = {"agents": 4000, "alpha": 1, "steps": 1000}
+# `impact` is the share of its own bid that an agent discounts. `temperature` and `noise` blur q by
+# adding and by multiplying. `similarity` is the chance that two strategies agree on a bid,
+# `majority` the share of agents who join the majority, `forgetting` the share of q that is lost in
+# a step, and `threshold` a fee on q for each round.
 GAMES = [
     {},
     *({"impact": 0.2}, {"temperature": 1}, {"noise": 1}, {"similarity": 0.25}),
@@ -59,7 +64,11 @@ def numpy_form(agents: int, alpha: float, steps: int, dense: bool, **game: float
 
 
 def _rows() -> Iterator[list[object]]:
-    """Yields each game's times and peak memory, after checking that both forms give the same c."""
+    """Yields each game's times and peak memory, after checking that both forms give the same c.
+
+    The two draw different strategies, so c agrees only roughly. `interleaved` gives each function's
+    best time in seconds out of `rounds` calls. The memory is that of a new process for the game.
+    """
     paper_game_peak = 0.0
     for game in GAMES:
         engine = partial(mg.simulate, **RUN, **game)

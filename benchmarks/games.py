@@ -3,6 +3,7 @@
 N agents have S strategies and the memory M, so the information takes p = 2^M values. A round plays
 one value, and a step p of them. A record is an array that `simulate` is asked to return, an arena
 is a market of several groups of agents, and an engine is the library's code that plays a game.
+`interleaved` calls some functions in turn, `rounds` times over, and returns each one's best time.
 """
 
 import os
@@ -16,6 +17,8 @@ from harness import interleaved, python, report
 
 import minority_game as mg
 
+# In the original game, agents learn in every round ("online") from the sign of the total bid, and
+# the information is the last M winning sides.
 ORIGINAL = {"game": "online", "information": "history", "payoff": "sign"}
 _ROUNDS = 2**13
 # An engine plays this many times NumPy's rounds, so that both take about as long.
@@ -29,7 +32,7 @@ def _compare(
 
     `counts` are the numbers of rounds or steps that the two play.
     """
-    for _ in range(3):  # A short run stays in NumPy until it has been repeated.
+    for _ in range(3):  # The library loads its compiled engine only once short runs add up.
         fast()
     times = interleaved([slow, fast], rounds=5)
     first, second = (1e6 * elapsed / count for elapsed, count in zip(times, counts, strict=True))
@@ -37,7 +40,11 @@ def _compare(
 
 
 def _against_numpy() -> Iterator[list[object]]:
-    """Yields the times of NumPy and of `simulate` for the original, thermal and batch games."""
+    """Yields the times of NumPy and of `simulate` for the original, thermal and batch games.
+
+    In the thermal game, agents choose with noise of the temperature T. In the batch game, they
+    learn only once in a step. Each row is a label, and then what `_compare` returns.
+    """
     counts = _ROUNDS, _ENGINE_FACTOR * _ROUNDS
     for agents, memory, strategies in (
         (1001, 6, 2),

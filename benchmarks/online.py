@@ -34,7 +34,11 @@ def numpy_loop(agents: int, alpha: float, steps: int) -> tuple[float, float]:
 
 
 def _rows() -> Iterator[list[object]]:
-    """Yields both times for two values of alpha, and the peak memory of a short and a long run."""
+    """Yields a row for each alpha: both times, their ratio, and a short and a long run's memory.
+
+    `interleaved` calls the functions in turn, `rounds` times, and gives each one's shortest time in
+    seconds. `command_line` runs `minority-game simulate` in a new process, and measures it.
+    """
     for alpha in (0.1, 1):
         run = {"agents": 1000, "alpha": alpha, "steps": 200}
         compiled = partial(mg.simulate, game="online", **run)

@@ -23,6 +23,7 @@ _CALLS = {
     **{f"N = 1e6, p = 100, q0 = {q0}": _MILLION.format(q0) for q0 in (0, 0.1, 1)},
     "N = 4000, alpha = 1": "simulate(agents=4000, alpha=1, steps=1000)",
 }
+# A small alpha selects one engine, and a large alpha the other.
 _BOTH_ENGINES = """import minority_game as mg
 mg.simulate(agents=50000, alpha=0.001), mg.simulate(agents=4000, alpha=1)"""
 
@@ -47,7 +48,11 @@ def _cold_start_seconds(interpreter: Path) -> float:
 
 
 def _rows() -> Iterator[list[object]]:
-    """Yields the time of each call in the last release and today, and their ratio."""
+    """Yields a name, the seconds in the last release and today, and their ratio, for each call.
+
+    `timed_call` times one of `_CALLS` in a new process, after loading the engines. The last row is
+    the cold start. Each time is the better of two.
+    """
     interpreters = [root / ".venv/bin/python" for root in (_release_folder(), ROOT)]
     timers = {name: functools.partial(timed_call, call) for name, call in _CALLS.items()}
     for name, timer in (timers | {"a cold start of both engines": _cold_start_seconds}).items():
@@ -62,7 +67,10 @@ def engines() -> None:
 
 
 def paper() -> None:
-    """Prints the time of the target `paper` in the last release and today."""
+    """Prints the time of the target `paper` in the last release and today.
+
+    `from_empty_folder` runs the workflow of the checkout `root` with no earlier results to reuse.
+    """
     for _ in range(2):  # Only the second time counts, when the kernels have been compiled.
         then, now = (
             from_empty_folder("paper", root=root).seconds for root in (_release_folder(), ROOT)

@@ -2,6 +2,9 @@
 
 A run is one standard batch game (the paper's) of N agents, with p = alpha N values of the
 information. The solver, `dmft`, computes the theory at N = infinity by Monte Carlo.
+
+`command_line` runs a command of `minority-game` in a new process, and returns its time and memory.
+A first, untimed command fills the kernel cache, so that the times do not include compiling.
 """
 
 from collections.abc import Iterator

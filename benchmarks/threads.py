@@ -1,4 +1,8 @@
-"""Compares what a second thread gains with what two runs that share nothing gain."""
+"""Compares what a second thread gains with what two runs that share nothing gain.
+
+The second gain shows how much the machine's two cores can give at best. A run is one simulated
+game of N agents, with p = alpha N values of the information and the initial bias q0.
+"""
 
 import statistics
 from collections.abc import Iterator
@@ -13,7 +17,8 @@ def _rows() -> Iterator[list[object]]:
     """Yields five measurements of both gains, and then their medians.
 
     One gain is the speed-up of a run by a second thread. The other is that of two one-thread runs
-    side by side over playing them in turn. `timed_call` times each run in a new process.
+    side by side over playing them in turn. `timed_call` runs each in a new process, and returns
+    its seconds.
     """
     gains = []
     for number in range(1, 6):

@@ -1,6 +1,7 @@
 """Times the workflow and the tests, as multiples of the target `paper` in the same run.
 
-The workflow is Snakemake's, and its target `paper` reproduces the paper's figures.
+The workflow is Snakemake's, and its target `paper` reproduces the paper's figures. A checkout's
+script `run` runs a command in its Python environment. `report` prints a Markdown table.
 """
 
 import resource
@@ -89,6 +90,7 @@ def groups() -> None:
 
     A plain shell stands in for the cluster's scheduler.
     """
+    # These settings make the games so small that mostly the overhead of their jobs is timed.
     runs = ["results/tables/runs.parquet", "--config", "agents=400", "seeds=1"]
     runs += ["alpha_sweep={alpha: 1}"]
     cluster = ["--executor=cluster-generic", "--cluster-generic-submit-cmd=bash", "--jobs=1"]

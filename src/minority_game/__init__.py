@@ -63,11 +63,15 @@ _LIBRARIES_OF = {
     "theory": ["scipy.optimize"],
 }
 
+# This keeps the import paths of earlier releases working.
 sys.meta_path.append(moved.MovedModuleFinder())
 
 
 def __getattr__(name: str) -> Any:
-    """Imports a public name when it is used, after checking that its libraries can load."""
+    """Imports a public name when it is used, after checking that its libraries fit in memory.
+
+    It also warns if pip installed the package from a folder whose code has since been edited.
+    """
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     importlib.import_module(f"{__name__}.machine.ram").require_library(*_LIBRARIES_OF.get(name, []))

@@ -2,6 +2,8 @@
 
 A setting is a named parameter of a game or of the solver, and `HELP` maps its name to its help
 text. A command's `options` hold the user's values by name, with None for a setting not given.
+alpha is p / N, for N agents and p values of the information. `ram.require_library` raises an error
+if the libraries that it is given would not fit under `ulimit -v`.
 """
 
 import atexit
@@ -116,7 +118,7 @@ def simulate(**options: Any) -> None:
     result = simulation.simulate(**without_none(**options))
     if not result.stationary:
         click.echo("warning: the run may not be stationary; try more --steps", err=True)
-    # The arrays are those that --record named.
+    # These are the settings and observables, and the arrays that --record named.
     _print_json(result._scalars() | result._arrays())
 
 

@@ -60,7 +60,10 @@ class MovedModuleFinder:
     """Imports a moved module under its old name, as a finder and loader in `sys.meta_path`."""
 
     def find_spec(self, name: str, path: Any, target: Any = None) -> ModuleSpec | None:
-        """Returns the import spec for an old module name, or None to leave it to other finders."""
+        """Returns the import spec for an old module name, or None to leave it to other finders.
+
+        Python's import system passes `path` and `target`, which are not needed here.
+        """
         if name == f"{_PACKAGE}.study":  # The Snakefile of release 1.0 imports this first.
             raise SystemExit(
                 "This folder's workflow is from an earlier release. Run `minority-game init .` "

@@ -122,13 +122,14 @@ class _VariantSettings:
     def needs(self) -> frozenset[str]:
         """Returns the features that an engine must offer to play this game, such as "learn".
 
-        Each is the name of a hook or of a variant, "real signals", "real spins" or "other spins".
+        Each is the name of a hook or of a variant, or one of these: "real signals" (strategies are
+        scored by non-integers), "real spins", and "other spins" (two values other than +1 and -1).
         """
         return frozenset().union(*(variant.needs for variant in self.variants))
 
     @property
     def is_plain(self) -> bool:
-        """Returns whether this is the paper's game (eq:batch), with no variant in force."""
+        """Returns whether this is the paper's game, with no variant in force."""
         return not self.variants
 
     @property
@@ -148,7 +149,10 @@ class _VariantSettings:
         return named or "the paper's game"
 
     def _check_variants(self) -> None:
-        """Refuses a variant that has no meaning beside the other settings."""
+        """Refuses a variant that has no meaning beside the other settings.
+
+        It may belong to another model, fail its own `check`, or allow only two strategies an agent.
+        """
         strategies = self.value_of("strategies")
         for variant, value in self.variants.items():
             if variant.model not in ("minority", self.model):
@@ -280,7 +284,8 @@ class SolverParameters(_VariantSettings):
 
     def __attrs_post_init__(self) -> None:
         _check_window(self.steps, self.burn_in)
-        # Each step spends two of a replica's degrees of freedom.
+        # A replica makes its noise orthogonal to two vectors over its samples for each past step,
+        # so it needs many more samples than steps.
         least = 10 * self.steps * self.replicas
         if self.samples < least:
             raise refusal("samples", self.samples, f"at least 10 x steps x replicas = {least}")
@@ -295,7 +300,7 @@ class SolverParameters(_VariantSettings):
 
     @property
     def bytes_needed(self) -> int:
-        """Estimates the memory of one replica's history and of all replicas' matrices."""
+        """Estimates the bytes of one replica's samples and all replicas' steps x steps matrices."""
         # A sample takes 2 bytes for each step, and these for its present state.
         state_bytes = 8 if self.is_plain else 80
         history = (self.samples // self.replicas + 256) * (2 * self.steps + state_bytes) + 2**18

@@ -34,8 +34,8 @@ class Result(Observables, PrintsAsTable):
     """Holds the observables of one run, measured over its steps from `burn_in` on.
 
     An agent's spin s is +1 while it plays its first strategy and -1 for its second, and m is
-    its time mean. A is the sum of all bids over sqrt(N). An observable that the model lacks is
-    NaN, as all are after a single step.
+    its time mean. A is the sum of the N agents' bids over sqrt(N), and the information takes p
+    values. An observable that the model lacks is NaN, as all are after a single step.
 
     Attributes:
         parameters: the settings, with `p`.
@@ -43,11 +43,12 @@ class Result(Observables, PrintsAsTable):
             switches, and 0 if everybody plays both strategies equally often.
         d: the oscillating correlation, which is c for (-1)^t s.
         phi: the share of agents who never switch. With `noise`, it counts those whose valuation
-            keeps its sign. It is NaN in the spherical game.
+            keeps its sign. It is NaN in the spherical game, whose spins are continuous.
         sigma: the volatility, the spread of A. It is 1 for agents who toss coins.
         predictability: H, the mean square of the part of A that the information predicts.
         mean_bid: the mean of A.
-        active: the share of speculators who trade, in the grand canonical game. Otherwise NaN.
+        active: the share of agents who trade, in the grand canonical game, where they may stay
+            out. Otherwise NaN.
         drift: the largest change between the two halves of the window: of c, d or phi, or the
             relative one of sigma. It is None if the window is too short to halve.
         stationary: whether the drift is 0.03 at most. It is False if the drift is None.
@@ -90,7 +91,7 @@ class Result(Observables, PrintsAsTable):
 
     @property
     def stationary(self) -> bool:
-        """Returns whether the two halves of the window agree."""
+        """Returns whether the observables agree between the two halves of the measured steps."""
         return is_stationary(self.drift)
 
     def _numbers(self) -> dict[str, Any]:
@@ -141,7 +142,8 @@ class Result(Observables, PrintsAsTable):
         """
         settings, drift = metadata.pop("parameters"), metadata.pop("drift")
         steps, burn_in, q0 = (settings.pop(name) for name in ("steps", "burn_in", "q0"))
-        # The length and q0 are set afterwards, as `parse_settings` allows no single step or NaN.
+        # The length and q0 are set afterwards, as `parse_settings` refuses a single step, and the
+        # q0 of None that stands for agents who started from different valuations.
         parameters = with_run_length(parse_settings({**settings, "steps": 2}), steps, burn_in, q0)
         numbers: Any = {
             name: math.nan if value is None else value for name, value in metadata.items()

@@ -24,8 +24,8 @@ _MEANINGS = {
 def settings_line(parameters: attrs.AttrsInstance, without: tuple[str, ...] = ()) -> str:
     """Returns a game's or a solver's settings as text, such as "agents = 100, alpha = 1, ...".
 
-    It leaves out those named in `without`, and the options of the game, such as the temperature,
-    that have their default value in `PLAIN_GAME`.
+    It leaves out those named in `without`, and any option of the game that has its default value.
+    `PLAIN_GAME` maps these options, such as the temperature, to their defaults.
     """
     return ", ".join(
         f"{name} = {value:g}" if isinstance(value, float) else f"{name} = {value}"

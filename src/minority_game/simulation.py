@@ -46,7 +46,8 @@ def simulate(
         q0: every agent's initial valuation, which is half its first strategy's head start.
         seed: with N and p, it decides the strategies. From a NumPy Generator or SeedSequence,
             a whole number is drawn and recorded.
-        steps: how many steps to play. On-line, a step is p rounds.
+        steps: how many steps to play. A batch step plays all p values of the information at once.
+            The on-line game plays one in each round, and its step is p rounds.
         burn_in: the first measured step. None means half of `steps`.
         record: one or more of the arrays that `Result` lists, such as "attendance".
         theta: the size of the field on the valuations that measures the recorded "response".

@@ -1,6 +1,7 @@
 """Writes and reads the .npz file of a game, an arena, a result or a solution.
 
-Such a file holds arrays and JSON, and no pickle.
+Such a file holds arrays and JSON, and no pickle. An arena is a market of several groups of agents,
+a result holds one run's measurements, and a solution is the output of the theory's solver.
 """
 
 import importlib
@@ -31,7 +32,7 @@ File = str | PathLike[str] | IO[bytes]
 def _as_path(file: Any, method: str) -> Path | None:
     """Returns the path that a user gave, or None if it is an open binary file.
 
-    Such a file must have the `method` "read" or "write". Anything else raises InputError.
+    `method` is "read" or "write", and an open file must have it. Anything else raises InputError.
     """
     if isinstance(file, str | PathLike):
         return Path(file).expanduser()
@@ -69,7 +70,7 @@ def load(path: File, *, threads: int | None = None) -> Any:
 
     Args:
         path: a path, or a file that is open in binary mode.
-        threads: for a `Game`, in place of the number with which it was saved.
+        threads: how many threads a loaded `Game` uses. None keeps the number that was saved.
 
     Returns:
         That object. A game or an arena carries on where it was saved.

@@ -44,7 +44,8 @@ def _playing_order(runs: list[Parameters], threads: int) -> Iterator[tuple[int, 
     for first in range(0, len(groups), threads):
         queues = []
         for group in groups[first : first + threads]:
-            # Runs of the standard batch game share a prepared engine. Others need the strategies.
+            # `uses_paper_engines` says that a run is the standard game. Such runs copy one prepared
+            # engine. Any other run builds its own, so the strategies must stay in memory for it.
             keeps_strategies = not all(uses_paper_engines(runs[index]) for index in group)
             queues.append(zip(group, itertools.repeat(SharedMarket(keeps_strategies))))
         yield from filter(None, itertools.chain(*itertools.zip_longest(*queues)))
@@ -83,19 +84,20 @@ def sweep(*, threads: int | None = None, **parameters: Any) -> "pd.DataFrame":
         if threads is None
         else integer("threads", threads, low=1, high=MAX_THREADS)
     )
-    ram.require_library("pandas")
-    # The first candidate is the engine that will play the run.
+    ram.require_library("pandas")  # This checks that there is enough memory to import it.
+    # The first candidate is the engine that will play the run, and `bytes` the memory it needs.
     largest_bytes = max(usable_candidates(run)[0].bytes for run in runs)
     # While the last runs of some markets end, the next markets are already being drawn.
     threads = max(1, min(threads, len(runs), ram.available() // (2 * largest_bytes)))
     is_cancelled = threading.Event()
 
     def stop_if_cancelled() -> None:
+        """Ends the calling thread's run, once another has failed or the user has interrupted."""
         if is_cancelled.is_set():
             raise CancelledError
 
     def play(index: int, market: SharedMarket) -> dict[str, Any]:
-        """Plays the run with this index, and returns its row of the table."""
+        """Plays the run with this index, and returns its settings and observables by name."""
         cancellation_check.set(stop_if_cancelled)  # It is called whenever the run reports progress.
         return observe(runs[index], market.start(runs[index])).as_dict()
 

@@ -119,6 +119,7 @@ class LogHandler(LogHandlerBase):
 
         The cursor rests at the start of the bar, and stays there if a resize wraps the bar.
         """
+        # The text "None" stands for no message. Snakemake's own handler drops it too.
         output = f"{text}\n" if text and text != "None" else ""
         if self._schedule and self._stream.isatty():
             columns = os.get_terminal_size(self._stream.fileno()).columns
@@ -190,7 +191,8 @@ class LogHandler(LogHandlerBase):
 
     def _print_warning(self, text: str) -> None:
         """Prints a warning or an error, cut if it is long, and remembers that it was shown."""
-        # A clone has no metadata, and its report would say so for each of its runs.
+        # A fresh git clone has the runs but not Snakemake's metadata on them. Making a report
+        # would then warn about each.
         if text.startswith("Missing metadata"):
             return
         self._recent_warnings = (self._recent_warnings + text)[-10 * _MAX_MESSAGE_LENGTH :]

@@ -101,6 +101,7 @@ class Arena(PrintsAsTable):
     @property
     def scores(self) -> Mapping[str, np.ndarray]:
         state = self._arena_state
+        # The keys of `crowd_index` are the groups with strategies. The lambda is needed, because
         # `copy.deepcopy` would follow a bound method to the state's lock, and fail.
         return ArraysByGroup(state.crowd_index, lambda name: state.scores(name))
 
@@ -122,8 +123,9 @@ class Arena(PrintsAsTable):
             record: "bids" keeps every bid.
 
         Returns:
-            An object with `attendance` and `information`, one item a round; `sigma`; `groups`, a
-            table of each group's `success` and `gain`; and `bids` by group, if recorded.
+            An object with `attendance` and `information`, one item a round, and `bids` by group,
+            if recorded. Its `sigma` is the attendance's standard deviation over sqrt(N). Its table
+            `groups` has an agent's share of rounds won (`success`) and mean `gain` in a round.
 
         Raises:
             InputError: a series or a bid is not usable.
@@ -133,10 +135,12 @@ class Arena(PrintsAsTable):
         rounds = integer("rounds", rounds, low=1, high=MAX_ROUNDS - state.time)
         asked_for = record if is_collection(record) else [record]
         records_bids = bool([choice("record", name, options=("bids",)) for name in asked_for])
+        # This estimates the RAM for the arrays with an item for each round, at 8 bytes a number.
         bytes_per_round = 24 + 16 * bool(state.user_agents) + 8 * state.agents * records_bids
         if rounds * bytes_per_round > ram.TOO_SMALL_TO_CHECK:
             ram.require(rounds * bytes_per_round, f"a play with rounds = {rounds}")
         information = arrays.series("information", information, rounds, low=0, high=state.p - 1)
+        # `LARGEST_SIGNAL` is the largest attendance that the compiled code takes.
         largest_outside = LARGEST_SIGNAL - state.agents
         outside = arrays.series(
             "outside", outside, rounds, low=-largest_outside, high=largest_outside

@@ -28,7 +28,10 @@ def whole_numbers(name: str, values: Any, low: int, high: int) -> np.ndarray:
 
 
 def series(name: str, values: Any, rounds: int, low: int, high: int) -> np.ndarray:
-    """Returns the first `rounds` of `values`, integers from low to high, or no items for None."""
+    """Returns the first `rounds` items of `values`, which must be integers from low to high.
+
+    If `values` is None, it returns an empty array.
+    """
     if values is None:
         return np.zeros(0, np.int64)
     array = whole_numbers(name, values, low, high)
@@ -40,7 +43,10 @@ def series(name: str, values: Any, rounds: int, low: int, high: int) -> np.ndarr
 
 
 def agent_indices(agents: Any, count: int) -> np.ndarray:
-    """Returns the indices of some of `count` agents, from the user's numbers or mask."""
+    """Returns the indices of some of `count` agents, from the user's indices or Boolean mask.
+
+    A negative index counts from the end, and no agent may be named twice.
+    """
     if np.shape(agents) == (count,) and np.asarray(agents).dtype == bool:
         return np.flatnonzero(agents)
     indices = whole_numbers("agents", agents, -count, count - 1).reshape(-1) % count
@@ -59,7 +65,7 @@ def broadcast_to_agents(name: str, values: np.ndarray, shape: tuple[int, ...]) -
 
 
 class ArraysByGroup(Mapping[str, np.ndarray]):
-    """Maps the names of groups to read-only arrays, each made by `read` when it is asked for."""
+    """Maps the names of groups to read-only arrays, each made by `read(name)` when asked for."""
 
     def __init__(self, names: Iterable[str], read: Callable[[str], np.ndarray]) -> None:
         self._names, self._read = list(names), read

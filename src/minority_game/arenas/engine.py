@@ -4,6 +4,10 @@ An arena is a minority game among several groups, and its `Crowd` holds the arra
 strategies, scores, wins and wealth. `Rounds` holds the input and output arrays of some rounds. The
 kernel is the Numba function that plays them, which is listed as the engine "online". `is_wide`
 means that it sums in 32 bits, and not in 16.
+
+The attendance is a round's total bid. With `SIGN_PAYOFF`, strategies are scored by its sign. With
+`is_history`, the agents' information is the latest winning sides. `other_agents` counts the agents
+without strategies, whose bids are given as `other_bids`.
 """
 
 import functools
@@ -46,7 +50,10 @@ def _compiled_player(crowd: Crowd) -> PlayRounds:
 
 
 def _play_trial(is_compiled: bool, is_wide: bool) -> np.ndarray:
-    """Plays 60 rounds of a small fixed arena, and returns its attendance, wins and wealth."""
+    """Plays 60 rounds of a small fixed arena, by the kernel if `is_compiled`, or else in NumPy.
+
+    It returns each round's attendance and all agents' wins and wealth, joined in one flat array.
+    """
     # Each group gets random strategies, with a bid for each of p values of the information.
     markets = [
         draw(seed=1, agents=20, p=4, strategies=3),
@@ -56,7 +63,7 @@ def _play_trial(is_compiled: bool, is_wide: bool) -> np.ndarray:
     if is_wide:
         crowd.widen()
     rounds = Rounds(
-        uniforms=np.linspace(0, 0.9, 60),
+        uniforms=np.linspace(0, 0.9, 60),  # These stand for the random numbers that break ties.
         attendance=np.zeros(60, int),
         other_bids=np.ones((60, 1), np.int8),
         information=np.zeros(60, int),
@@ -83,6 +90,7 @@ def choose_engine(crowd: Crowd, rounds: int, is_one_by_one: bool) -> PlayRounds:
     `is_one_by_one` says that the function will be called once for each round.
     """
     groups, scores = len(crowd.sizes), len(crowd.arrays.totals.scores)
+    # Both estimates have a cost for each strategy's score, and NumPy's an overhead for each group.
     numpy_seconds_per_round = (1 + groups) * 2e-5 * (1 + is_one_by_one) + 1e-8 * scores
     candidates = [
         Candidate(
@@ -90,6 +98,7 @@ def choose_engine(crowd: Crowd, rounds: int, is_one_by_one: bool) -> PlayRounds:
         ),
         Candidate("online", seconds=rounds * 2e-10 * scores, bytes=0),
     ]
+    # This sorts by time. It adds the time to load an engine, until `note_loaded` has named it.
     quickest = choice.affordable_candidates(candidates, extra_bytes=0, what="this arena")[0]
     choice.note_loaded(quickest)
     if not quickest.is_compiled:

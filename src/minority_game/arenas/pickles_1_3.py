@@ -32,7 +32,7 @@ class Guest:
 
 
 class Sums(NamedTuple):
-    """Holds one of two parts of the agents' sums."""
+    """Holds the recent (`near`) or the older (`far`) part of the agents' running totals."""
 
     scores: np.ndarray
     counts: np.ndarray
@@ -83,6 +83,11 @@ def migrate(old: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
 
     Returns the arena's state in format 1, as `saving.to_pickled` gives it, and the attributes that
     the user had added.
+
+    These old attributes go by a group's name: `_sizes` has its number of agents, `_shapes` its
+    memory and number of strategies, `_places` its slice of the arrays of all agents, and `_numbers`
+    its index in the crowd. The user's own agents (`_guests`) have no shape and no such index.
+    `_births` is the random generator that draws the strategies of replaced agents.
     """
     state = old["_crowd"].state
     clock, wins, wealth = state.clock[0], _true_sums(state, "wins"), _true_sums(state, "wealth")

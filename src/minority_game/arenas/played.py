@@ -1,4 +1,4 @@
-"""Defines the result of an arena's play."""
+"""Defines the result of some rounds of an arena, which is a minority game among named groups."""
 
 import functools
 from typing import TYPE_CHECKING, Any
@@ -25,8 +25,8 @@ class Played:
     """Holds what happened in the rounds of one `Arena.play`.
 
     Attributes:
-        attendance: the sum of the bids in each round, with what came from outside.
-        information: the number mu that all agents saw in each round.
+        attendance: the sum of the bids in each round, plus any amount that the user added to it.
+        information: the public information that all agents saw in each round, as an integer.
         sigma: the standard deviation of the attendance divided by sqrt(N), for all N agents.
         bids: by group, an array of shape (rounds, agents) if it was recorded. Otherwise None.
         start: the rounds that the arena had played before.
@@ -39,7 +39,7 @@ class Played:
     sigma: float
     bids: dict[str, np.ndarray] | None
     start: int
-    _columns: dict[str, dict[str, Any]]
+    _columns: dict[str, dict[str, Any]]  # This holds `groups` as {column: {group: value}}.
 
     @functools.cached_property
     def groups(self) -> "pd.DataFrame":

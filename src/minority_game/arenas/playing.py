@@ -4,6 +4,7 @@ An arena is a minority game among groups that have strategies, toss coins, or ar
 user's. In each round they see the information mu and bid, and the attendance is the sum of the
 bids. `state.crowd` holds the agents' arrays, in which the first `crowd.slots` places are for those
 with strategies. `Rounds` holds the input and output arrays of some rounds, with a row for each.
+An agent's wins count its rounds in the minority. Its wealth gains -bid x attendance in each round.
 """
 
 import math
@@ -21,7 +22,7 @@ from minority_game.market import unpack_signs, words_for_bits
 
 # A play goes in chunks, which keep its arrays small and let Ctrl-C through.
 _ROUNDS_PER_CHUNK = 2**14
-_WORK_PER_CHUNK = 2**26
+_WORK_PER_CHUNK = 2**26  # A round's work is 1 for each strategy's score, and 16 for each agent.
 
 
 def _toss_coins(rng: np.random.Generator, agents: int, start: int, rounds: int) -> np.ndarray:
@@ -95,7 +96,7 @@ def _summed_accounts(state: ArenaState) -> np.ndarray:
 
 
 def _make_room(state: ArenaState, rounds: int, outside: np.ndarray) -> None:
-    """Widens the crowd's integers and lengthens the history, if the coming play needs that.
+    """Widens the crowd's 16-bit sums and lengthens the history, if the coming play needs that.
 
     `outside` has the numbers that will be added to the attendance. The signal is what scores the
     strategies: the attendance or its sign. The history has the winning side of each round.
@@ -121,6 +122,7 @@ def play(
 
     `given_information` has each round's mu, and `outside` what is added to its attendance. Either
     is empty if the user gave none. With `records_bids`, the result also has every agent's bids.
+    A group's "success" and "gain" are the wins and the wealth that it added, per agent and round.
     """
     crowd, start, accounts_before = state.crowd, state.time, _summed_accounts(state)
     _make_room(state, rounds, outside)

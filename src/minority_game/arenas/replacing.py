@@ -42,6 +42,7 @@ def replace_agents(state: ArenaState, name: str, agents: Any, tables: Any, score
     changes unless all of them are right.
     """
     indices = arrays.agent_indices(agents, state.sizes[name])
+    # The crowd stores the groups that have strategies, with the strategy as its arrays' first axis.
     if name in state.crowd_index:
         memory, strategies = state.shapes[name]
         new_scores = _new_scores(scores, (len(indices), strategies))

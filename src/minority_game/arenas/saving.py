@@ -3,6 +3,9 @@
 An arena is a minority game among named groups. A group has strategies (its tables), tosses coins,
 or is an object of the user's. A saved arena has two parts: `about` is a dictionary for JSON, and
 `arrays` holds NumPy arrays by name. Their keys are a stored format, and must keep their meaning.
+
+A state's `crowd` holds the arrays of all agents, and `crowd_index` numbers the groups that have
+strategies. `shapes` has the memory and the number of strategies of each group but a user's object.
 """
 
 from typing import Any
@@ -21,7 +24,8 @@ def to_saved(state: ArenaState) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
 
     "groups" lists each group's name, size, memory and number of strategies. A user's object appears
     there as coin tossers, with 0 for the last two. "mu" is the next round's information, and
-    "births" the state of the generator that draws the strategies of replaced agents.
+    "births" the state of the generator that draws the strategies of replaced agents. The wins and
+    wealth are indexed [agent], the scores [agent, strategy], and the tables [agent, strategy, mu].
     """
     with state.round_lock:
         about = {
@@ -69,7 +73,8 @@ def to_pickled(state: ArenaState) -> dict[str, Any]:
     """Returns what a pickle holds: all that `to_saved` returns, and the user's objects.
 
     Each object's view, through which it sees the game, has its random generator. The last round is
-    stored too, because an interrupted play may not have shown it to every object yet.
+    stored too, because an interrupted play may not have shown it to every object yet. "history" has
+    each round's winning side, and "learns" says whether an object has a method `learn`.
     """
     with state.round_lock:
         about, arrays = to_saved(state)
@@ -101,7 +106,8 @@ def from_pickled(pickled: dict[str, Any]) -> ArenaState:
     state.crowd.clock["last_mu"] = pickled["last_information"]
     state.crowd.clock["last_attendance"] = pickled["last_attendance"]
     for name, stored in pickled["user_agents"].items():
-        # The object takes the place of the coin tossers that stood in for it.
+        # The object takes the place of the coin tossers that stood in for it, and their columns
+        # among the bids of the agents without strategies.
         del state.shapes[name]
         user_agent = UserAgent(
             name=name,

@@ -3,6 +3,9 @@
 An arena is a minority game among named members, each a `Group` or an object of the user's. In each
 round they see the information mu and bid, and the attendance is the sum of the bids. A `Market`
 holds one group's strategies. A random stream is one of a seed's independent, numbered generators.
+
+A group with memory M tells 2^M values of mu apart. An agent's accounts are its wins, the number of
+rounds in which it was in the minority, and its wealth, which gains -bid x attendance in each round.
 """
 
 import threading
@@ -68,8 +71,9 @@ class ArenaState:
     def __init__(self, groups: Mapping[str, Any], information: str, payoff: str, seed: Any) -> None:
         """Checks the arguments of `Arena`, and draws the strategies.
 
-        `groups` has the members by name. `information` is "history" or "random". `payoff` says
-        whether strategies are scored by the "sign" of the attendance, or are "linear" in it.
+        `groups` has the members by name. `information` says whether mu is the "history" of the
+        last winning sides, or "random". `payoff` says whether strategies are scored by the "sign"
+        of the attendance, or are "linear" in it.
         """
         members = checked_groups(groups)
         self.seed = read_seed("seed", seed)
@@ -159,7 +163,7 @@ class ArenaState:
         `agents` is a slice or an array of indices within the group. `wins` and `wealth` are each
         one number, or one for each of those agents.
         """
-        self.crowd.flush()  # This moves the latest sums into the totals.
+        self.crowd.flush()  # The crowd sums recent rounds apart. This adds them to its totals.
         totals, slots = self.crowd.arrays.totals, self.slots[name]
         totals.wins[slots][agents], totals.wealth[slots][agents] = wins, wealth
 

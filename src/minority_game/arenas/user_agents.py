@@ -1,7 +1,8 @@
 """Asks the user's own agents for their bids, and shows them each round.
 
 They play in an arena, which is a minority game among named groups. One object of the user's is one
-group, and may bid for several agents.
+group, and may bid for several agents. The "agents without strategies" are the user's and the coin
+tossers, whose bids the arena does not look up in tables.
 """
 
 from typing import Any

@@ -3,6 +3,7 @@
 An engine is one implementation of the game, and `run` holds the settings of one simulation. The
 paper's game is the batch game with two strategies. A variant is a setting that departs from it,
 such as `temperature`, and `run.variants` maps those in force to their values.
+`uses_paper_engines(run)` is true for the paper's game, however its strategies are drawn.
 """
 
 from typing import Any
@@ -27,6 +28,8 @@ def trial_run(run: Parameters | None) -> Parameters:
         variant.name: value if isinstance(value, str) else variant.example
         for variant, value in variants.items()
     }
+    # The sizes only have to make the trial quick. The information takes p values, and an on-line
+    # game gets fewer, because it plays the p rounds of a step one by one.
     p = 16 if settings.get("game") == "online" else 128
     return Parameters(agents=70, alpha=p / 70, **settings)
 
@@ -34,7 +37,10 @@ def trial_run(run: Parameters | None) -> Parameters:
 def _all_outputs(engine: Engine, run: Parameters) -> np.ndarray:
     """Plays nine steps, and returns the bids and the agents' statistics in one flat array.
 
-    All agents start from the valuation q = 0, which favours neither strategy.
+    All agents start from the valuation q = 0, which favours neither strategy. The array holds each
+    step's sums of the total bids and of their squares, and each agent's last choice and final lead
+    in score. For the last six steps, it also has the counts of all choices, and the mean square of
+    the predictable part of the total bid.
     """
     engine.resume({"q": ValuationScale(run).start(q0=0)})
     burn_in = engine.advance(3)

@@ -4,7 +4,8 @@ There are N agents with S strategies each, and p values of the information mu. T
 the total bid of all agents in one round. An agent's spin s is +1 or -1 for its first or second
 strategy, and its valuation q is half the lead in score of its first. Engines hold q scaled by a
 constant, such as N. A market is one draw of all strategies, and a variant is a setting that departs
-from the paper's game, which is the batch game with S = 2.
+from the paper's game, which is the batch game with S = 2. An agent's wealth gains minus its bid
+times the attendance in each round.
 """
 
 import copy
@@ -83,8 +84,9 @@ class Engine(ABC):
     def choices(self, agents: slice = EVERYONE) -> np.ndarray:
         """Returns how often each strategy has been chosen, as [parity of t, strategy, agent].
 
-        It counts since `count_anew`, for the selected agents. In the grand canonical and the
-        spherical game, the middle axis has one item: the sum of the spins.
+        It counts since `count_anew`, for the selected agents. The middle axis has only one item,
+        the sum of the spins, in two games: the grand canonical one, whose agents trade (spin 1) or
+        stay out (spin 0), and the spherical one, whose spin is q itself.
         """
 
     @abstractmethod
@@ -149,12 +151,13 @@ class Engine(ABC):
     def nonnegative_q_counts(self, agents: slice = EVERYONE) -> np.ndarray:
         """Returns how often each agent has had q >= 0 when it chose.
 
-        The array is empty unless a variant defines the frozen agents by the sign of q.
+        An agent counts as frozen if it never switches strategy. Some variants ask instead that its
+        q keeps its sign, and only with those is the array not empty.
         """
         return np.zeros(0)
 
     def steps_by_parity(self) -> np.ndarray:
-        """Returns the numbers of even and of odd steps since `count_anew`, as a column."""
+        """Returns the numbers of steps with even and odd t since `count_anew`, in shape (2, 1)."""
         even_steps = (self.time + 1) // 2 - (self.counted_from + 1) // 2
         odd_steps = self.time // 2 - self.counted_from // 2
         return np.array([[even_steps], [odd_steps]])

@@ -3,8 +3,9 @@
 `run` holds the settings of one simulation, and a market is one draw of all agents' strategies. An
 engine is one implementation of the game. `candidates` name the usable ones, the best first, and
 `width` is 1 for an engine's narrow integers, or 2 for those of twice the size. The paper's game is
-the batch game with two strategies. A variant is a setting that departs from it, through functions
-that are called hooks.
+the batch game with two strategies (eq:batch), and a `BatchEngine` plays only that. A variant is a
+setting that departs from it, through functions that are called hooks. An agent's valuation q says
+how much it prefers its first strategy. `threads` is the number that an engine may use.
 """
 
 import functools
@@ -28,7 +29,8 @@ def _build(name: str, market: Market, run: Parameters | None, options: BuildOpti
     """Builds the engine of this name, or its fallback if its integers are too narrow.
 
     None in place of the run stands for the paper's game. The fallback is another engine, which the
-    first one names.
+    first one names. `options` holds the `width`, the `threads` and `build_paper_engine`'s
+    `any_start`.
     """
     engine = ENGINES[name].build(market, run, options)
     if engine is None:
@@ -86,7 +88,7 @@ def build_paper_engine(
     """
     chosen = candidates[0]
     load_and_check_engine(None, chosen.name, chosen.width)
-    note_loaded(chosen)
+    note_loaded(chosen)  # Later choices between engines then count no time for loading this one.
     engine = _build(chosen.name, market, None, BuildOptions(chosen.width, threads, any_start))
     assert isinstance(engine, BatchEngine), "the candidates must be those of the paper's game"
     return engine
@@ -112,7 +114,8 @@ def market_of(run: Parameters, tables: Market | None = None) -> Market:
     """Returns a run's strategies, after any variant with a `market` hook has changed them.
 
     They are drawn from the run's seed, unless the user has given their own as `tables`. A hook may
-    add background bids, of traders who never choose. In the minority model, that raises InputError.
+    add background bids, of traders who never choose. That raises InputError if `run.model` is the
+    default, "minority", which has no such traders.
     """
     market = tables or draw(run.seed, run.agents, run.p, run.strategies)
     new_rng = functools.partial(random_stream, run.seed, run.agents, run.p, VARIANT_STREAM)
@@ -131,12 +134,13 @@ def start_game(
 ) -> Engine:
     """Builds the first of the candidates, and starts it from the run's initial valuation q0."""
     engine = build_engine(run, market, candidates, threads)
+    # `start` converts q0 to the units in which the engine holds each agent's valuation.
     engine.resume({"q": ValuationScale(run).start(run.q0)})
     return engine
 
 
 def set_up(run: Parameters, threads: int = 1) -> tuple[Market, Engine]:
-    """Draws a run's market, and returns it with the quickest engine that fits, at t = 0."""
+    """Returns a run's market, and the quickest engine that fits in memory, started at t = 0."""
     candidates = usable_candidates(run, threads)
     market = market_of(run)
     return market, start_game(run, market, candidates, threads)

@@ -63,6 +63,7 @@ def _with_load_times(candidates: list[Candidate]) -> list[Candidate]:
     best_loaded = min(engine.seconds for engine in candidates if engine.name not in not_loaded)
 
     def with_load_time(engine: Candidate) -> Candidate:
+        """Returns the engine with its cost of loading, and notes what it would save in this run."""
         load_seconds = max(0, _LOAD_SECONDS - _lost_seconds[engine.name])
         _lost_seconds[engine.name] += max(0, best_loaded - engine.seconds)
         size = engine.bytes + _NUMBA_BYTES * (not has_numba)
@@ -125,7 +126,7 @@ def usable_candidates(
 
     `extra_bytes` is the size of the time series that the run records. `records` holds "bids" if the
     engine must report each round's total bid for them, and "wealth" if it must track the agents'
-    wealth. Raises TooLargeError if no engine fits in memory.
+    wealth. An engine may use `threads` threads. Raises TooLargeError if none fits in memory.
     """
     what = f"a run with agents = {run.agents} and alpha = {run.alpha:g}"
     if extra_bytes:

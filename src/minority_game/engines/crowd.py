@@ -110,7 +110,7 @@ class Rounds(NamedTuple):
         uniforms: random numbers in [0, 1), which draw the next mu or break a tie of the sides.
         attendance: receives the sum of all bids.
         given_information: the mu to use in place of the crowd's own.
-        outside: is added to the attendance.
+        outside: a bid from outside the game, which is added to the attendance.
         other_bids: the bids of the agents without strategies, as [round, agent].
         information: receives the mu that was used.
         winners: receives the winning side, as +1 or -1.
@@ -155,7 +155,11 @@ def needs_32_bits(agents: int, largest_signal: int) -> bool:
 
 
 def bytes_needed(agents: int, p: int, strategies: int) -> int:
-    """Estimates the bytes of one group, with the temporary arrays that draw its strategies."""
+    """Estimates the bytes of one group, with the temporary arrays that draw its strategies.
+
+    Each agent has `strategies` strategies, of one byte for each mu. The terms with 60 and 50 allow
+    for the sums that are kept for each strategy, agent and mu.
+    """
     block_bytes = min(agents * p, 2**21 + p) * strategies * 3
     return (agents + LANES) * (strategies * (p + 60) + 60) + block_bytes + 50 * p
 

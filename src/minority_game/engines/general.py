@@ -154,6 +154,7 @@ class VariantEngine(BidLoggingEngine):
         self._is_online = run.is_online
         self._hooks = Hooks(run)
         self._has_integer_valuations = scale.is_integer
+        # `batch_rate` is the model's factor in a batch update, which is 2 in the minority game.
         spin_levels, batch_rate = spin_levels_and_rate(run)
         self._spin_levels = np.array(spin_levels)  # These are the spins of the choices 0 and 1.
         self._learning_rate = float(scale.denominator * (1 if self._is_online else batch_rate))
@@ -227,9 +228,11 @@ class VariantEngine(BidLoggingEngine):
         return np.stack([ups, choices_made - ups], axis=1)
 
     def nonnegative_q_counts(self, agents: slice = EVERYONE) -> np.ndarray:
+        """Returns the counts of this name in `AgentStatistics`, for a slice of the agents."""
         return self._agent_statistics.nonnegative_q_counts[agents].copy()
 
     def valuations(self) -> np.ndarray:
+        """Returns a copy of the scaled valuations, as integers if they are exact."""
         q = self._agents.q
         return q.astype(np.int64) if self._has_integer_valuations else q.copy()
 

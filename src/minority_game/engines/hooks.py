@@ -43,9 +43,10 @@ def hooks_and_values(
 def spin_levels_and_rate(run: Any) -> tuple[tuple[float, ...], int]:
     """Returns the spin of each choice in the run's model, and the factor in its batch update.
 
-    The minority game has the spins +1 and -1, and a step changes N q by -2 times the sum over the
-    rounds of strategy entry times total bid. Another model (grand canonical or spherical) has a
-    variant that declares both. Its spins are () if the spin is q itself.
+    A spin is the number by which an agent's choice multiplies its vector xi in the total bids a.
+    The minority game has the spins +1 and -1, and the factor is the 2 in its step N q -= 2 xi . a.
+    The other models have a variant that declares both. In the grand canonical model, an agent
+    trades or stays out. In the spherical one, the spin is q itself, and the spins returned are ().
     """
     for variant in run.variants:
         if variant.model != "minority":
@@ -74,6 +75,7 @@ class Hooks:
         self._hook_value_pairs = {
             name: list(zip(*hooks_and_values(run, name), strict=True)) for name in PLAY_HOOKS
         }
+        # `needs` has this tag if a variant with a `signal` hook does not declare `exact`.
         self._has_integer_signals = "real signals" not in run.needs
 
     def choose(self, agents: Agents, rng: np.random.Generator) -> np.ndarray:
@@ -109,6 +111,7 @@ class Hooks:
     def learn(self, agents: Agents, gain: np.ndarray, must_be_integer: bool = False) -> np.ndarray:
         """Returns what to add to the valuations, after the hooks have changed `gain`.
 
+        `gain` is the change that the plain rules would make, with the shape of `agents.q`.
         With `must_be_integer`, it removes the rounding errors of the hooks, and raises InputError
         if a gain is further from an integer than those explain.
         """

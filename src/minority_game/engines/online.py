@@ -1,10 +1,10 @@
-"""Plays an on-line game with the compiled kernel of arenas, as a crowd of one group.
+"""Plays an on-line game with the compiled kernel `play`, which serves any number of groups.
 
 There are N agents with S strategies each. On-line, they choose anew in each round, which has one of
 the p values of the information mu. A step is p rounds. The attendance is a round's total bid, and
 the *signal* is the function of it by which strategies are scored. A `Crowd` holds the arrays of
-groups of agents, and keeps each sum in two parts, as `recent + totals`. `run` holds the settings,
-and `market` the strategies.
+groups of agents, and here has only group 0. It keeps each sum in two parts, as `recent + totals`,
+and `flush` moves the first into the second. `run` holds the settings, and `market` the strategies.
 """
 
 from typing import Any
@@ -43,7 +43,7 @@ def _signal_table(run: Parameters) -> np.ndarray:
 
 
 class OnlineEngine(BidLoggingEngine):
-    """Plays the on-line games in which only the signal may have a hook, which gives integers.
+    """Plays the on-line games that have no hook, or only a `signal` hook that returns integers.
 
     With two strategies, a valuation is half the first one's lead. With more, it is a score. The
     base class provides `_bid_log`, with the next mu and the bids, and the generator of mu.
@@ -65,14 +65,16 @@ class OnlineEngine(BidLoggingEngine):
     def _play(self, sums: np.ndarray, bids: np.ndarray, *by_agent: np.ndarray) -> np.ndarray:
         """Plays one step for each row of `sums`, and returns it with the sums of a and a^2.
 
-        Here a is a round's attendance, which `bids` receives if it has rows. `by_agent` are the
-        arrays that receive the spins, the leads and the wealth.
+        Here a is a round's attendance, which `bids` receives as [step, round] if it has rows.
+        `by_agent` is empty, or has three arrays [step, agent]. They receive the index of the chosen
+        strategy, the first strategy's lead in score over its best rival, and the wealth.
         """
         p, clock = self._run.p, self._crowd.clock
         clock["time"], clock["mu"] = self.time * p, self._bid_log.mu[0]
         steps_per_call = -(-_ROUNDS_PER_CALL // p)
         for first in range(0, len(sums), steps_per_call):
             steps = slice(first, first + steps_per_call)
+            # Each round has a random number, which draws the next mu or breaks a tie of the sides.
             uniforms = self._information_rng.random(len(sums[steps]) * p)
             attendance = bids[steps].reshape(-1) if len(bids) else np.empty(len(uniforms), np.int64)
             records = GameRecords(sums[steps], self._by_mu, *(rows[steps] for rows in by_agent))
@@ -89,8 +91,8 @@ class OnlineEngine(BidLoggingEngine):
     def record(self, records: StepRecords) -> np.ndarray:
         """Plays `records.steps` steps like `advance`, and fills a row of its arrays for each.
 
-        These take the attendances, the spins, the first strategy's leads and the wealth. An array
-        without rows is skipped.
+        These take the attendances, the choices as in `spins`, the first strategy's leads (halved if
+        S = 2) and the wealth. An array without rows is skipped.
         """
         spins = records.spins if len(records.spins) else NO_ROWS
         sums = np.zeros((records.steps, 2), np.int64)
@@ -101,7 +103,10 @@ class OnlineEngine(BidLoggingEngine):
         return sums
 
     def track_wealth(self, wealth: Any) -> None:
-        """Sets the wealth to which further gains are added: one number, or one for each agent."""
+        """Sets the wealth to which further gains are added: one number, or one for each agent.
+
+        An agent's gain in a round is minus its bid times the attendance.
+        """
         self._crowd.flush()
         self._crowd.arrays.totals.wealth[: self._run.agents] = wealth
 

@@ -22,18 +22,19 @@ def exact_float(agents: int, p: int) -> type:
 
 
 class ReferenceEngine(BatchEngine):
-    """Plays eq:batch in integers: a = sum_j (omega_j + xi_j s_j), and N q_i -= 2 xi_i . a.
+    """Plays the batch game in integers: a = sum_j (omega_j + xi_j s_j), and N q_i -= 2 xi_i . a.
 
     omega_j and xi_j are half the sum and half the difference of agent j's two strategies. Its spin
     s_j is +1 if its valuation q_j >= 0, and -1 otherwise. The vector a holds the p total bids.
     """
 
     def __init__(self, market: Market) -> None:
-        first, second = market.signs()
+        """Prepares xi and the sum of omega. `restart` must be called before the first step."""
+        first, second = market.signs()  # Each has the shape (N, p).
         self.market_size = market.agents, market.p
         self._xi = ((first - second) >> 1).astype(exact_float(*self.market_size))
         self._omega = (first + second).sum(axis=0, dtype=np.int64) // 2
-        self.shared_bytes = self._xi.nbytes
+        self.shared_bytes = self._xi.nbytes  # Copies of this engine share that much memory.
 
     def restart(self, start: np.ndarray) -> None:
         """Begins again at t = 0. `start` holds each agent's N q, as integers."""
@@ -70,7 +71,10 @@ class ReferenceEngine(BatchEngine):
         return self._bids
 
     def choices(self, agents: slice = EVERYONE) -> np.ndarray:
-        """Returns the choices counted since `count_anew`, as [parity of t, strategy, agent]."""
+        """Returns how often these agents have chosen each strategy since `count_anew`.
+
+        The axes are [parity of t, strategy, agent].
+        """
         ups = self._ups[:, agents]
         return np.stack([ups, self.steps_by_parity() - ups], axis=1)
 

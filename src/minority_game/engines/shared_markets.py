@@ -3,6 +3,9 @@
 A market is one draw of all agents' strategies, and `run` holds the settings of one simulation. An
 engine plays the game on a market. Those of the paper's batch game can *fork*: the copy shares the
 arrays prepared from the strategies, and starts from valuations of its own.
+
+`uses_paper_engines(run)` is true for that game, however its two strategies per agent are drawn. A
+run's *candidates* are the engines that can play it, best first, with their estimated times.
 """
 
 import threading
@@ -66,6 +69,7 @@ class SharedMarket:
                 candidates = choice.usable_candidates(run)
                 prefers_numpy = candidates[0].name == "numpy"
                 if self._batch_engine is None or not prefers_numpy:
+                    # All agents start from the same q0, so `any_start=False` can save memory.
                     self._batch_engine = building.build_paper_engine(
                         self._get_market(run), candidates, any_start=False
                     )

@@ -118,7 +118,10 @@ class ValuationScale:
         self._lead_per_q = 1 if run.strategies == 2 else 2
 
     def _initial_q(self, q0: Any) -> np.ndarray:
-        """Returns q0 after the variants have changed it, with one item or one for each agent."""
+        """Returns q0 as an array, with one item or one for each agent.
+
+        A variant may replace it, as when its model prescribes the start.
+        """
         for variant, value in self._run.variants.items():
             q0 = variant.start(value, q0)
         return q0_as_array(q0, self._run.agents)
@@ -150,7 +153,8 @@ class ValuationScale:
         rounded_off = self._initial_q(q0).astype(float) - self.start(q0)[: self._run.agents] / unit
         rounded_off[np.abs(rounded_off) < 1e-9 / unit] = 0
         # A float q0 stands for its shortest decimal. That is exactly L / unit if this has at most
-        # five digits before the point and nine after it. The nine suffice for multiples of a step.
+        # five digits before the point and nine after it. Nine suffice if `short_decimal_step`
+        # divides L.
         if math.isqrt(self._unit_squared) ** 2 == self._unit_squared:
             short_decimal_step = round(unit) // math.gcd(round(unit), 10**9)
         else:

@@ -3,6 +3,10 @@
 There are N agents with S strategies each. A strategy bids +1 or -1 for each of the p values of the
 information, and alpha is p / N. A variant is a setting that departs from the paper's batch game,
 such as `temperature`. An engine is the implementation that plays the steps.
+
+An agent's valuation q is half the lead in score of its first strategy. The setting `model` can
+select the grand canonical game, in which an agent has one strategy and may stay out of the market,
+or the spherical game, in which it mixes its two strategies with a real weight.
 """
 
 import threading
@@ -111,11 +115,15 @@ class Game(PrintsAsTable):
 
     @property
     def _scaled_valuations(self) -> np.ndarray:
-        """Returns q times the engines' scale, or with S > 2 the N scores of each strategy."""
+        """Returns the N valuations in the engines' units, such as N q in the batch game.
+
+        With S > 2, it returns the N scores of each strategy in turn, in one flat array.
+        """
         return self._game_state.progress.position.snapshot["q"]
 
     @property
     def valuations(self) -> np.ndarray:
+        """Returns each agent's q, converted back from the engines' units."""
         state = self._game_state
         to_valuations = state.scale.make_q_converter(state.q0)
         return to_valuations(first_strategy_leads(self._scaled_valuations, self.parameters.agents))
@@ -132,6 +140,7 @@ class Game(PrintsAsTable):
     @property
     def tables(self) -> np.ndarray:
         settings = self.parameters
+        # This raises unless 10 bytes for each bid are free: 8 for the result, and 2 to build it.
         ram.require(
             10 * settings.strategies * settings.agents * settings.p, "the array of all strategies"
         )

@@ -46,12 +46,16 @@ class EngineKeeper:
     ) -> Engine:
         """Returns an engine that stands at this position, and can record what the run asks for.
 
-        It is the last run's engine, which must stand there already, unless that cannot record this
-        or another is quicker even with its set-up. `records` holds "bids" or "wealth" if the engine
-        must report these as it plays, and `extra_bytes` is the size of the recorded arrays.
+        The last run's engine is kept if it can record this, and no other is quicker even with its
+        set-up. A kept engine is not moved, so it must stand at `position` already.
+
+        `records` holds "bids" or "wealth" if the engine must report these as it plays, and
+        `extra_bytes` is the size of the recorded arrays.
         """
         # A game that has been played for long will probably be played as long again.
+        # The initial valuation q0 is a placeholder, since the engine resumes from the position.
         expected_run = attrs.evolve(run, q0=0, steps=max(2, run.steps, position.time), burn_in=0)
+        # These are the engines that fit in memory, best first, with their estimated times.
         usable = choice.usable_candidates(expected_run, self.threads, extra_bytes, records)
         is_still_best = any(
             candidate.name == self._engine_name

@@ -55,9 +55,10 @@ def _play_from(
 ) -> Result:
     """Plays a run from `start` on the keeper's engine, and returns its observables and records.
 
-    `records` names the arrays to record. `theta` is the size of the field that perturbs the agents
-    for the record "response". `on_position` is called with the game's position now and then, and
-    at the end. `state.progress` is left as it is.
+    `records` names the arrays to record. The record "response" is the matrix of how the agents'
+    choices at each step react to a field of size `theta` on their valuations q at an earlier one.
+    `on_position` is called with the game's position now and then, and at the end. `state.progress`
+    is left as it is.
     """
     position, record_needs = start.position, recording.required_engine_features(records, run)
     engine = keeper.engine_at(position, run, recording.bytes_needed(records, run), record_needs)
@@ -69,7 +70,7 @@ def _play_from(
     def advance(steps: int) -> np.ndarray:
         """Plays and records more steps, and reports the position if that is due.
 
-        Returns each step's sums of the total bids and of their squares.
+        Returns a row for each step, with the sum of its total bids and the sum of their squares.
         """
         nonlocal next_report
         sums, now = recorder.advance(steps), time.monotonic()
@@ -80,7 +81,8 @@ def _play_from(
         return sums
 
     result = observe(run, engine, advance)
-    if steps_left := run.steps - recorder.steps_played:  # The window has an even length.
+    # The window is cut to an even length, which may leave one step to play.
+    if steps_left := run.steps - recorder.steps_played:
         advance(steps_left)
     arrays = recorder.arrays(state.market)
     if "response" in records and isinstance(engine, BatchEngine):
@@ -92,7 +94,8 @@ def _play_from(
 def _current_wealth(state: GameState) -> Any:
     """Returns each agent's wealth now, by replaying the steps since it was last recorded.
 
-    The replay has an engine of its own, and goes in pieces so that its record stays small.
+    Before the first step, it returns a single 0. The replay has an engine of its own, on the same
+    strategies (`tables`), and goes in pieces so that its record stays small.
     """
     position, checkpoint = state.progress
     keeper = EngineKeeper(state.keeper.tables, state.keeper.threads)
@@ -113,8 +116,8 @@ def play_on(
     """Plays more steps of a game, and returns their result. An error leaves the game as it was.
 
     `steps`, `burn_in`, `record` (one name or several) and `theta` are the user's arguments of
-    `Game.run`, which are checked here. Without `keeps_position`, the game's position is not moved
-    on, which saves time and memory for a game that will not be used again.
+    `Game.run`, which are checked here. `theta` is as in `_play_from`. Without `keeps_position`, the
+    game's position is not moved on, which saves time and memory for a game that is not used again.
     """
     run, before = state.settings_for(steps, burn_in), state.progress
     check_no_overflow(run.agents, run.p, before.position.time + run.steps)

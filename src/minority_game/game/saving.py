@@ -2,8 +2,9 @@
 
 A saved game has two parts: `about` is a dictionary for JSON, and `arrays` holds NumPy arrays by
 name. Their keys are a stored format, and must keep their meaning. A `Position` is the game's state
-between two steps, whose `snapshot` has the agents' scaled valuations as "q". The checkpoint is the
-latest position at which the wealth is known. `tables` are the user's own strategies, in bits.
+between two steps. Its `snapshot` has the agents' valuations as "q", scaled to the units in which
+they are computed. The checkpoint is the latest position at which the agents' wealth is known.
+`tables` are the user's own strategies, in bits, and q0 is the initial valuation.
 """
 
 from typing import Any
@@ -34,7 +35,11 @@ def _join_position(about: dict[str, Any], q: np.ndarray, start: Position) -> Pos
 
 
 def to_saved(state: GameState) -> tuple[dict[str, Any], dict[str, Any]]:
-    """Returns `about` and `arrays`, from which the game can be rebuilt."""
+    """Returns `about` and `arrays`, from which the game can be rebuilt.
+
+    q0 goes with the arrays, as each agent may have its own. `steps` and `burn_in` are left out,
+    because each call of `Game.run` sets them anew.
+    """
     position, checkpoint = state.progress
     about, q = _split_position(position)
     arrays: dict[str, Any] = {"scaled_valuations": q}

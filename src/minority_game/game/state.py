@@ -2,7 +2,9 @@
 
 There are N agents with S strategies each, and p values of the information. A `Market` holds all
 strategies, and `tables` are those that a user gives, as +1 and -1 in shape (N, S, p). A valuation
-is half the lead in score of an agent's first strategy. A run is one call of `Game.run`.
+is half the lead in score of an agent's first strategy. A run is one call of `Game.run`, whose
+burn-in is the steps that it plays before it measures. An engine is the code that plays the steps. A
+`Position` has the steps played, the sum of all bids so far, and a snapshot that an engine resumes.
 """
 
 from typing import Any, NamedTuple
@@ -39,8 +41,9 @@ class Progress(NamedTuple):
 def _with_tables(tables: Any, settings: dict[str, Any]) -> tuple[Market, Parameters]:
     """Checks a user's strategies, and returns them with settings that have their N, S and p.
 
-    `settings` are the user's keyword arguments. They must not give a size, nor a variant of the
-    minority model that changes how strategies are drawn (one with a `market` method).
+    `settings` are the user's keyword arguments. They must not give a size, nor an option that
+    changes how strategies are drawn (a variant with a `market` method). Such an option is allowed
+    if it is part of another `model` than the usual one, "minority".
     """
     market = tables if isinstance(tables, Market) else market_from_signs(tables)
     strategies = len(next(market.blocks()))  # A block of bits is [strategy, agent, word].

@@ -1,4 +1,7 @@
-"""Turns whatever is given as a seed into the one integer that is recorded."""
+"""Turns whatever is given as a seed into the one integer that is recorded.
+
+The seed decides the market, which is the random draw of all agents' strategies.
+"""
 
 import numpy as np
 
@@ -11,7 +14,8 @@ MAX_SEED = 2**63 - 1  # Tables store seeds as signed 64-bit integers.
 def read_seed(name: str, value: object) -> int:
     """Returns the seed for a whole number, a NumPy Generator or a SeedSequence.
 
-    A Generator is advanced, so it gives a new seed each time. Messages call the setting `name`.
+    A Generator is advanced, so it gives a new seed each time. A float too large to hold every
+    digit gets a warning, and an invalid value raises InputError. Both call the setting `name`.
     """
     if isinstance(value, np.random.Generator):
         return int(value.integers(MAX_SEED, endpoint=True))

@@ -31,8 +31,9 @@ _NUMBA_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 def _kernel_source_digests(folder: Path) -> str:
     """Returns the digests of this file, of `vectors.py`, and of the folder's files with kernels.
 
-    All of a folder's kernels count, because they call each other. A file is taken to hold kernels
-    if it mentions this module. A digest is a hash of the code, without comments and docstrings.
+    All of a folder's kernels count, because they call each other and the SIMD operations in
+    `vectors.py`. A file is taken to hold kernels if it mentions this module. A digest is a hash of
+    the code, without comments and docstrings.
     """
     this_file = Path(__file__)
     kernel_files = [
@@ -93,7 +94,7 @@ class _KernelCache(caching.NullCache):
         return None
 
     def save_overload(self, signature: Any, result: Any) -> None:
-        """Stores a new kernel, unless it holds addresses, which are valid in one process only."""
+        """Stores a new kernel, unless it holds memory addresses, which no other process can use."""
         if not result.library.has_dynamic_globals:
             entry_name = self._entry_name(signature, result.codegen)
             cache.write_entry(entry_name, serialize.dumps(result._reduce()))

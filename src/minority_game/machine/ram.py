@@ -28,6 +28,7 @@ _ADDRESS_SPACE_MIB = {
     "numba": 290,
     "pandas": 260,
 }
+# Each thread of BLAS, the library for matrix products, maps this much.
 _BLAS_THREAD_MIB = 42
 
 
@@ -156,6 +157,7 @@ def require_library(*names: str) -> None:
     if wanted & {"numba", "scipy.optimize"}:
         wanted.add("scipy.linalg")
     missing = wanted - sys.modules.keys()
+    # NumPy and SciPy each bring their own BLAS. The table's sizes include one thread of it.
     blas_copies = len(missing & {"numpy", "scipy.linalg"})
     size = sum(_ADDRESS_SPACE_MIB[name] for name in missing)
     size += blas_copies * _BLAS_THREAD_MIB * (_blas_threads() - 1)

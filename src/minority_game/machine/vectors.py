@@ -136,6 +136,7 @@ def prefetch(_: Any, array: Any, offset: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
         cache_line = _emit_address(context, builder, signature, args, Vector(types.uint8, 64))
+        # The locality runs from 0 (drop the line soon) to 3 (keep it in the nearest cache).
         for_reading, locality, in_data_cache = map(ir.IntType(32), (0, 2, 1))
         pointer = builder.bitcast(cache_line, cgutils.voidptr_t)
         arguments = [pointer, for_reading, locality, in_data_cache]

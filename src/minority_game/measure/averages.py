@@ -41,7 +41,8 @@ def over_seeds(runs: pd.DataFrame, keys: Sequence[str], values: Sequence[str]) -
     Returns:
         A table with one row for each group. It has the keys, the number of runs as `seeds`, each
         value's mean under its own name, and its standard error as `NAME_error` (NaN for one seed).
-        If `runs` has the column `stationary`, so has this: it says whether all runs settled.
+        If `runs` has the column `stationary`, so has this: it says whether all runs settled,
+        in that the `OBSERVABLES` agree between the two halves of each run's measured steps.
     """
     groups = runs.astype(dict.fromkeys(values, float)).groupby(list(keys), dropna=False)
     columns = {"seeds": groups.size()}

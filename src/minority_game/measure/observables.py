@@ -4,8 +4,12 @@ There are N agents with S strategies each. The information mu takes p values, a 
 and the attendance is a round's total bid. The *window* is the measured steps after the burn-in. An
 agent's spin is +1 or -1 for its first or second strategy, and m is its mean over the window. c is
 the mean of m^2, and d is the same for (-1)^t times the spin. phi is the share of agents who never
-switch, and sigma is the standard deviation of the attendance, divided by sqrt(N). `run` holds a
-game's settings, and an engine plays its steps.
+switch, and sigma is the standard deviation of the attendance, divided by sqrt(N). The
+predictability H is the mean over mu of the squared time average of the attendance, divided by N.
+
+`run` holds a game's settings, and an engine plays its steps. In a batch game the agents choose once
+in a step, and on-line in every round. The spins are 1 (trade) or 0 (stay out) in the grand
+canonical game, and real numbers in the spherical game.
 
 To add an observable, give `Observables` a field, and compute it in `_Window.observables`. Results,
 files, tables and plots all follow from the fields.
@@ -235,7 +239,7 @@ def measure(
                 part.add_bids(sums)
 
     play(burn_in)
-    engine.count_anew()
+    engine.count_anew()  # From here on, the engine counts the two arrays that `add_agents` takes.
     play(half, full, early)
     # The counts at the halfway point are kept in the narrowest type that holds them.
     count_type = np.min_scalar_type(half // 2 * choices_per_step)

@@ -7,6 +7,9 @@ There are N agents, and a step has p rounds. `run` holds the settings of one str
 engine plays it. "Bids" are the rounds' total bids (the attendance). A spin says which strategy an
 agent plays, and its valuation q is half the lead of its first one. "sigma_t" is the volatility
 within each step. The paper's game is the batch game with two strategies and default settings.
+
+An agent's "wealth" is the running sum of minus its own bid times the total bid, and the "price" is
+the running sum of the total bids over sqrt(N). A field is a small, single push to a valuation.
 """
 
 import math
@@ -63,7 +66,11 @@ def required_engine_features(names: tuple[str, ...], run: Parameters) -> frozens
 
 
 def bytes_needed(names: tuple[str, ...], run: Parameters) -> int:
-    """Returns an estimate of the memory that these records take, with their temporary arrays."""
+    """Returns an estimate of the memory that these records take, with their temporary arrays.
+
+    The numerical factors are bytes per item, such as 8 for one array of floats. `ENTRIES_AT_ONCE`
+    is the number of items in the blocks in which large products are taken.
+    """
     agents, p, steps = run.agents, run.p, run.steps
     wanted = set(names)
     # In a batch game, the wealth is computed afterwards from the recorded spins and bids.

@@ -50,7 +50,9 @@ def sweep(
     """Draws a sweep's means over seeds with their standard errors, and the theory where it holds.
 
     A cross marks a point whose runs are too short or too small to have settled in the theory's
-    state, and so need not meet it.
+    state, and so need not meet it. The observables are those of a `Result`: sigma is the spread
+    of the total bid over sqrt(N), c is the mean square of an agent's time-averaged choice (+1 or
+    -1), and d is the same for the part of that choice which alternates from step to step.
 
     Args:
         table: What `minority_game.sweep` returns, also filtered, cut to fewer columns or joined
@@ -83,7 +85,7 @@ def sweep(
 
     ax = get_or_create_axes(ax)
     earlier_series = sum(line.get_marker() != "None" for line in ax.lines)
-    data = join(
+    data = join(  # This is one table of all that is drawn, with a row for each point.
         [
             *sweep_series.simulation_points(y, label_prefix=label or ""),
             *sweep_series.theory_curves(y, is_first_sweep=not earlier_series),
@@ -167,7 +169,9 @@ def matrix(result: Any, name: str = "correlation", *, ax: Axes | None = None) ->
 
     Args:
         result: A `Solution`, or a `Result` that has recorded this matrix.
-        name: "correlation", "response", "volatility_matrix" or "noise_covariance".
+        name: The "correlation" of the agents' choices, their "response" to a small field, the
+            covariance of the total bid ("volatility_matrix"), or that of the noise which one agent
+            feels in the theory ("noise_covariance").
         ax: The axes to draw in.
 
     Example:

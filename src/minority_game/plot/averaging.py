@@ -58,9 +58,9 @@ def average_over_seeds(table: pd.DataFrame, observables: list[str]) -> pd.DataFr
     `observables` names columns of the table, or "sigma2" for sigma squared. A mean keeps that name,
     and its error is `NAME_error`. Each seed counts once, however many rows it has.
 
-    The result also has the columns `drifting_share` (the share of runs whose `stationary` is
-    False), `is_game_known` (whether the table still tells which game was played) and, if p is
-    known, `memory` = log2(p).
+    The result also has the columns `drifting_share` (the share of runs whose observables were still
+    changing, so that `stationary` is False), `is_game_known` (whether the table still tells which
+    game was played) and, if p is known, `memory` = log2(p).
     """
     settings_only_in_index = ({*table.index.names} & {*SETTINGS, "seed"}) - {*table}
     runs = _restore_settings(table.reset_index(drop=not settings_only_in_index))

@@ -120,6 +120,7 @@ def _draw_series(
 
     `colours` maps shades to Matplotlib colours, which replace those of the palette. An image is
     always drawn as a correlation C(t, t'). The style "note" draws nothing, as it is for the title.
+    The style "flagged" draws large crosses, which mark the points of runs that have not settled.
     """
     shade = int(rows["shade"].iloc[0])
     colour_by_shade = {BLACK: mpl.rcParams["text.color"], GREY: "0.5", **colours}

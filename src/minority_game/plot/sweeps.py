@@ -4,7 +4,7 @@ A sweep is a table with a row for each game played (a run). An observable is a m
 in Y_AXIS_LABELS. A game has N `agents`, whose information takes p = alpha N = 2^memory values. A
 variant is an optional setting of the game, such as `noise`.
 `means` has a row for each combination of settings, with the observables' means over seeds. Its
-column `is_game_known` says whether the table still tells all variants, as the theory needs them.
+column `is_game_known` is False if the sweep lacks a setting that the theory needs, such as alpha.
 A series is a table of the points of one curve. Its `shade` is the index of its colour and marker.
 """
 
@@ -169,8 +169,9 @@ class SweepSeries:
     def unsettled_crosses(self, observable: str) -> Iterator[pd.DataFrame]:
         """Yields one series of crosses on the points that need not agree with the theory.
 
-        At these, at least half of the runs still drift, or the runs are too short or too small to
-        have reached the theory's stationary state.
+        At these, the runs are too short or too small to have reached the theory's stationary state,
+        or at least half of them drift: sigma, c, d or phi differs between the two halves of their
+        measured steps.
         """
         means = self._means
         cannot_have_settled = np.array(

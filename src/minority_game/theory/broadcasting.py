@@ -44,7 +44,8 @@ def apply_elementwise(formula: Callable[..., Any], result_type: type, **argument
 
     Args:
         formula: a function that takes single numbers.
-        result_type: what `formula` returns, which is float, tuple (a pair) or an attrs class.
+        result_type: what `formula` returns, which is float, tuple (a pair, or None) or an attrs
+            class.
         arguments: the keyword arguments of `formula`.
     """
     if not any(map(is_collection, arguments.values())):

@@ -33,7 +33,7 @@ class Calm(ClosedFormResult):
         c: the persistent correlation, the mean of m^2.
         phi: the share of frozen agents, which is 1 - alpha.
         mean_spin: the mean of m, which is what remains of the bias.
-        h: the shift in the formula for m.
+        h: the pull of the bias on every agent's m. It falls to 0 at alpha_c.
 
     Example:
         >>> round(mg.theory.calm(0.1).mean_spin, 4)
@@ -83,6 +83,7 @@ def _scalar_calm(alpha: Any) -> Calm:
         if spin_moments(0, c).inside <= alpha:
             return 0.0
         w = math.sqrt((1 + c) / alpha)
+        # Nine standard deviations out, practically no agent has |m| < 1.
         return find_root(lambda h: spin_moments(h, c).inside - alpha, low=0, high=9 * w)
 
     c = find_root(lambda c: spin_moments(solve_for_h(c), c).mean_square - c, low=0.5, high=1)
@@ -93,7 +94,7 @@ def _scalar_calm(alpha: Any) -> Calm:
 def scaled_variance(alpha: Any) -> Any:
     """Returns an estimate of sigma^2 / alpha in the calm state, for small alpha.
 
-    It is (2 + L) / 6 with L = ln(1 / (pi alpha)). docs/theory.md gives the argument, whose two
-    constants are approximate.
+    It is (2 + L) / 6 with L = ln(1 / (pi alpha)). The 2 and the 6 are approximate. `alpha` may be
+    a number or an array.
     """
     return (2 - np.log(np.pi * alpha)) / 6

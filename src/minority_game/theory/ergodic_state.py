@@ -7,6 +7,9 @@ response to a field on q, H the mean square of the predictable part of the total
 volatility. `variants` maps "impact", "noise" and "similarity" to a user's values, which
 `VARIANTS[name].read` checks. At their defaults, it is the paper's (Heimel and Coolen's) game.
 
+The theory of two strategies has one unknown, v, with phi = erfc(v). `two_strategy_correlation(v)`
+is c without noise: phi, plus the part that the agents who switch contribute.
+
 docs/games.md has the equations for two strategies ("One stationary state"), and docs/theory.md
 those for more ("More strategies").
 """
@@ -85,8 +88,7 @@ def noise_attenuation(noise: float) -> float:
 class _TwoStrategyGame:
     """Solves the stationary state of two strategies, with any impact, noise and similarity.
 
-    The unknown is v, where erfc(v) is the share of frozen agents. With r = rho / (1 - rho) and
-    the persistent correlation c = lambda^2 `two_strategy_correlation(v)`, it solves
+    With r = rho / (1 - rho) and c = lambda^2 `two_strategy_correlation(v)`, the unknown v solves
 
         (1 - g) (1 - x) = eta,  g = (v / lambda) sqrt(2 (r + c) / alpha),  x = erf(v) / (alpha g).
 
@@ -119,12 +121,16 @@ class _TwoStrategyGame:
 
     @functools.cached_property
     def critical_v(self) -> float:
-        """Returns v at alpha_c, where `alpha_without_impact` equals the unfrozen share erf(v)."""
+        """Returns v at alpha_c, where `alpha_without_impact` equals the unfrozen share erf(v).
+
+        It does not depend on the impact, and is infinite if the two strategies never agree.
+        """
         scaled_r = self.r / self.attenuation**2
         if not scaled_r:
             return math.inf
 
         def residual(v: float) -> float:
+            """Returns (`alpha_without_impact(v)` - erf(v)) / (2 v), written out."""
             return v * (scaled_r + math.erfc(v)) - math.exp(-v * v) / math.pi**0.5
 
         return find_root(residual, low=0, high=30)
@@ -322,9 +328,8 @@ def _non_ergodic_state(alpha: float, game: _TwoStrategyGame) -> Stationary:
 def _ergodic_state(alpha: float, game: _TwoStrategyGame, v: float, k: float) -> Stationary:
     """Returns the observables of two strategies above alpha_c, from the solution v and k.
 
-    The share of frozen agents is erfc(v), and k is the integrated response. In the paper's game
-    the predictability is equation 33 (eq:asymp_correlations), and the batch game's volatility is
-    equation 35 (eq:sigma4).
+    In the paper's game the predictability is equation 33 (eq:asymp_correlations), and the batch
+    game's volatility is equation 35 (eq:sigma4).
     """
     c = game.attenuation**2 * two_strategy_correlation(v)
     phi = math.erfc(v)

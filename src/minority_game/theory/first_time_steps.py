@@ -44,9 +44,8 @@ class FirstSteps(ClosedFormResult):
 def first_steps(alpha: ArrayLike, q0: ArrayLike = 0.0) -> FirstSteps:
     """Returns the closed forms for the first step, when every agent starts at q0.
 
-    Sigma_00 = 1 + C_00 = 2, so s(0) q(1) is Gaussian with mean |q0| - alpha and variance
-    2 alpha. C_10 is the mean of its sign and G_10 twice its density at zero. Row 1 of
-    (1 + G)^-1 is (-G_10, 1), which gives the rest through eq:noise_covariance.
+    They are the correlation C_10, the response G_10, and the noise covariance Sigma at the times 0
+    and 1. Arrays of alpha and q0 are broadcast, and each field of the result has their shape.
 
     Args:
         alpha: p / N.
@@ -62,9 +61,9 @@ def first_steps(alpha: ArrayLike, q0: ArrayLike = 0.0) -> FirstSteps:
 def _scalar_first_steps(alpha: Any, q0: Any) -> FirstSteps:
     """Computes C_10, G_10 and the noise covariance Sigma for one alpha and one q0.
 
-    s(0) q(1) is Gaussian with mean |q0| - alpha and variance 2 alpha. The correlation C_10 is the
-    mean of its sign, and the response G_10 is twice its density at zero. With D = 1 + C,
-    equation 18 (eq:noise_covariance) gives Sigma = (1 + G)^-1 D (1 + G^T)^-1.
+    s(0) q(1) is Gaussian with mean |q0| - alpha and variance alpha Sigma_00 = 2 alpha. C_10 is the
+    mean of its sign, and G_10 is twice its density at zero. Equation 18 (eq:noise_covariance) gives
+    Sigma = (1 + G)^-1 D (1 + G^T)^-1, where D_tt' = 1 + C_tt'. Row 1 of (1 + G)^-1 is (-G_10, 1).
     """
     alpha, q0 = real("alpha", alpha, *ALPHA_RANGE), real("q0", q0)
     scaled_mean = (abs(q0) - alpha) / (2 * math.sqrt(alpha))

@@ -6,6 +6,9 @@ missing one has its value in `PLAIN_GAME`, the paper's standard game. A closed f
 of alpha that returns the stationary state, whose attributes are observables such as the volatility
 sigma and the share phi of agents who never switch. The market forgets its start (is ergodic) above
 the critical point alpha_c. docs/games.md lists the limits under "Where there is no theory".
+
+The variant `game` is "batch" or "online". With a `temperature`, the agents choose with Boltzmann
+weights of their strategies' scores, and `noise` reverses their choices by chance.
 """
 
 import functools
@@ -29,6 +32,8 @@ _CLOSED_FORMS: dict[str, tuple[Any, tuple[str, ...]]] = {
 }
 # The model selects the closed form, and the other two do not change the time means.
 _ALWAYS_COVERED_VARIANTS = ("model", "game", "temperature")
+# c and d are the persistent and the oscillating correlation, and `active` is the share who trade.
+# The last two are estimates of sigma, for the batch and the on-line game.
 _OBSERVABLES = (
     "c",
     "d",
@@ -73,7 +78,7 @@ def predict_observable(name: str, settings: Mapping[str, Any]) -> float:
     """
     state = _stationary_state(settings)
     has_temperature = settings.get("temperature", PLAIN_GAME["temperature"]) > 0
-    # With a temperature, an agent may switch although its valuation keeps its sign.
+    # With a temperature, an agent may switch although the same strategy stays ahead.
     if state is None or (has_temperature and name == "phi"):
         return np.nan
     if name == "sigma" and not hasattr(state, "sigma"):  # The state has only estimates of sigma.
@@ -92,7 +97,8 @@ def predict_observable(name: str, settings: Mapping[str, Any]) -> float:
 def predict_where_reliable(name: str, settings: Mapping[str, Any]) -> float:
     """Returns the theory's value of the observable `name`, or NaN where it is not reliable.
 
-    That leaves out the estimates of sigma near alpha_c, which are low by over a tenth.
+    It differs from `predict_observable` only for sigma in the model "minority", whose estimates are
+    too low by over a tenth near alpha_c.
     """
     if name == "sigma" and settings.get("model", "minority") == "minority":
         variants = {key: settings.get(key, PLAIN_GAME[key]) for key in _MINORITY_VARIANTS}

@@ -2,7 +2,8 @@
 
 N speculators have one strategy each, and trade only while it earns more than a threshold. Producers
 always trade. The information takes p = alpha N values. H is the mean square of the part of the
-total bid that it predicts, and k is the integrated response to a field on the valuations.
+total bid that it predicts, divided by N. The integrated response k says how much a speculator's
+trading changes in the long run, per unit of a small steady bonus to its strategy's score.
 """
 
 import math
@@ -63,7 +64,8 @@ def grand_canonical(
 
     Args:
         alpha: p / N.
-        threshold: what a strategy must earn in a round. Only 0 gives a critical point.
+        threshold: what a strategy must earn in a round. Only 0 gives a critical alpha, below which
+            the game remembers its start and the solution does not hold.
         producers: the number of producers, divided by p.
 
     Example:
@@ -101,6 +103,7 @@ def _scalar_grand_canonical(alpha: Any, threshold: Any, producers: Any) -> Grand
         return activity_moments(k, c)
 
     def residual(k: float) -> float:
+        """Returns the error in the equation for k, which is positive while k is too small."""
         return self_consistent_moments(k).inside / alpha - k / (1 + k)
 
     # Without a threshold m does not depend on k, and no finite k has k / (1 + k) >= 1.

@@ -3,6 +3,8 @@
 A `Group` has a number of `agents`, each with some `strategies`, who tell p = 2^`memory` values of
 the information apart. An arena simulates such groups. The attendance is the sum of all bids, sigma
 is its spread over sqrt(N), and H is the mean square of its predictable part over N, for N agents.
+An agent's gain in a round is minus its bid times the attendance.
+
 The section "Mixed markets" of docs/theory.md derives the equations, with the same symbols.
 """
 
@@ -72,11 +74,13 @@ class _MarketTerms(NamedTuple):
 class _MarketEquations:
     """Solves the stationary equations of the groups that have strategies.
 
-    Group g has N_g agents, who tell p_g values of the information apart. Each distinct p_g is a
-    level l, with d_l dimensions more than the level below. A group sees the levels up to its own.
+    Group g has N_g agents, who tell p_g values of the information apart. Its strategies are
+    vectors in p_g dimensions. Each distinct p_g is a level l, with d_l dimensions more than the
+    level below. A group sees the levels up to its own. `_MarketTerms` defines G, n, R and V.
 
     There are two arrays of unknowns. For each level, u = 1 / (1 + k), where k is its integrated
-    response. For each group, w is the noise that an agent meets, over the effect of its own bids.
+    response: how strongly the agents' mean bids counter a lasting push on the attendance. For each
+    group, w is the noise that an agent meets, divided by the effect of its own bids.
     """
 
     def __init__(self, groups: list[Group]) -> None:

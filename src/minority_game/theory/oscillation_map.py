@@ -7,6 +7,7 @@ If all agents start at q0, agent i has the valuation q0 + u(t) z_i, with z_i sta
 alpha = p / N is the number of values of the information per agent, and the sign of a valuation
 picks the agent's strategy. In the oscillating state many agents switch in every step, and in the
 calm state few do. The map predicts the q0 at which the game changes from one to the other.
+The volatility sigma is the spread of the agents' total bid over sqrt(N).
 The section "The map of the switch" of docs/theory.md derives it.
 """
 
@@ -77,7 +78,8 @@ def calm_threshold(alpha: ArrayLike) -> Any:
     the two, the volatility is of order 1.
 
     Args:
-        alpha: p / N. From 1 / pi on the map has no calm state, and the result is None.
+        alpha: p / N, as a number or an array. From 1 / pi on the map has no calm state, and the
+            result is None, or NaN in an array.
 
     Example:
         >>> round(mg.theory.calm_threshold(1e-4), 3)
@@ -101,7 +103,7 @@ def _scalar_switch(alpha: Any) -> float | None:
 
 @functools.lru_cache
 def _find_oscillation_edge(alpha: float) -> float | None:
-    """Returns the highest q0 found at which the map stops oscillating, or None if it never starts.
+    """Returns the q0 just below which the map oscillates, or None if no such q0 is found.
 
     The search lowers q0 from 1 by a tenth at a time until the map oscillates, and then bisects.
     """
@@ -109,7 +111,7 @@ def _find_oscillation_edge(alpha: float) -> float | None:
         return None
 
     def oscillates(q0: float) -> bool:
-        """Applies the threshold on d by which the simulations recognise the oscillating state."""
+        """Returns whether enough agents switch for a simulation to count as oscillating."""
         return _switching_share(alpha, q0) > HIGH_BRANCH_D
 
     low, high = 0.9, 1.0
@@ -132,7 +134,8 @@ def switch(alpha: ArrayLike) -> Any:
     It comes from a map of one variable, which is meant for small alpha (docs/theory.md).
 
     Args:
-        alpha: p / N. The result is None where the map never oscillates.
+        alpha: p / N, as a number or an array. Where the map never oscillates, the result is None,
+            or NaN in an array.
 
     Example:
         >>> round(mg.theory.switch(1e-4), 3)

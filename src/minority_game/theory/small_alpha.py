@@ -5,6 +5,8 @@ agent. An agent picks one of two strategies by the sign of its valuation q, whic
 the volatile state, which needs |q0| <= q_c, many agents switch in every step and the volatility
 sigma is large. In the other, nearly all are frozen: they never switch. phi and phi0 are the frozen
 share, and `width` is the spread between agents of the part of q that does not oscillate.
+
+The public functions also take arrays, which they broadcast. NaN then takes the place of None.
 """
 
 import math
@@ -55,6 +57,7 @@ def _scalar_roots(q0: Any) -> tuple[float, float] | None:
     gap = -2 * math.log(abs_q0 / q_c())
 
     def residual(log_y: float) -> float:
+        """Returns y - 1 - log(y) - gap, which is negative only between the two roots."""
         return math.expm1(log_y) - log_y - gap
 
     smaller_root = math.exp(find_root(residual, -gap - 2, 0))
@@ -66,8 +69,8 @@ def volatile_state(q0: ArrayLike, width: ArrayLike) -> Any:
     """Returns sigma sqrt(alpha) and the frozen share phi0 of the volatile state, at small alpha.
 
     They follow from the paper's equations 59 and 60 (eq:transcendental, eq:ficklephi), with the
-    root that reaches q0 = 0, and hold as alpha tends to 0. The result is None where there is no
-    such state.
+    smaller of the `transcendental_roots`, and hold as alpha tends to 0. The result is None where
+    there is no such state.
 
     Args:
         q0: the initial valuation.

@@ -25,7 +25,8 @@ class Spherical(ClosedFormResult):
 
     Attributes:
         alpha: p / N.
-        phase: "frozen", "oscillating", or "anomalous", which is frozen with an infinite k.
+        phase: "frozen" if q is steady, "oscillating" if a part of it alternates, or "anomalous",
+            which is frozen with an infinite k.
         c: the mean square of the steady part of q.
         d: the mean square of the part that alternates. c + d is the square of the radius.
         k: the integrated response.
@@ -48,6 +49,8 @@ class Spherical(ClosedFormResult):
 
 def spherical(alpha: ArrayLike, *, radius: ArrayLike = 1.0) -> Spherical:
     """Returns the stationary state of the game in which the valuations themselves are the choices.
+
+    If an argument is an array, the result holds arrays of the arguments' broadcast shape.
 
     Args:
         alpha: p / N.

@@ -2,9 +2,9 @@
 
 In the stationary state an agent plays strategy s for a share pi_s of the time. The vector pi is
 the point of the simplex (pi_s >= 0, with sum 1) that is nearest to w z. Here z holds S standard
-normal numbers, and w is the noise that the agent meets, over the effect of its own bids. G is the
-mean over z of |pi|^2, and n is the mean number of strategies with pi_s > 0. The section "More
-strategies" of docs/theory.md derives the formulas.
+normal numbers. The "relative noise" w is the size of the other agents' effect on its scores,
+divided by the effect of its own bids. G is the mean over z of |pi|^2, and n is the mean number of
+strategies with pi_s > 0. The section "More strategies" of docs/theory.md derives the formulas.
 """
 
 import functools
@@ -52,6 +52,7 @@ def tabulate_share_moments(strategies: int) -> tuple[np.ndarray, np.ndarray, np.
     z_1 those leads are independent, so the distribution of their sum is a convolution. That gives
     n, and then G(w) = 1 / S + 2 w^2 (n(w) - 1) - 2 (the integral of u (n(u) - 1) from 0 to w).
     """
+    # The grid is so long that the sum of the S - 1 leads hardly ever exceeds it.
     spacing = (6 * strategies + 16) / _TABLE_SIZE
     y = (np.arange(_TABLE_SIZE) + 0.5) * spacing
     spectrum_of_sum = np.zeros(_TABLE_SIZE // 2 + 1, complex)

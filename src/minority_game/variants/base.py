@@ -6,7 +6,10 @@ is +1 while it plays the first, and else -1. A round plays one mu, and a batch s
 
 A variant is a parameter that changes the game. With all at their defaults it is the paper's game,
 Heimel and Coolen's batch minority game. A hook is a function by which a variant acts, and an engine
-is the code that plays a game and calls the hooks.
+is the code that plays a game and calls the hooks. A gain is what an update adds to q.
+
+Besides "minority" there are two models. In the grand canonical game, an agent has one strategy and
+chooses whether to trade. In the spherical game, its spin is q itself.
 """
 
 from collections.abc import Callable
@@ -49,7 +52,8 @@ def agentwise(test: Any) -> Any:
     """Marks a function (array, array, number) -> Boolean array that treats each agent separately.
 
     Such a function is compiled as one loop over the agents, which is far quicker than a loop for
-    each of its lines. So it must also work with single numbers in place of the arrays.
+    each of its lines. So it must also work with single numbers in place of the arrays. An
+    example is `test(q, random_numbers, scale)`, for whether each agent plays its second strategy.
     """
     test.is_agentwise = True
     return test
@@ -71,7 +75,7 @@ class Variant:
         signal(value, bid) -> number
             Changes the number by which a round scores the strategies, which is the total bid.
         learn(value, agents, gain) -> gain
-            Changes what is about to be added to `agents.q`.
+            Changes the gain, an array with the shape and units of `agents.q`.
 
     Attributes:
         name: The parameter's name in the library, on the command line and in the config.
@@ -135,14 +139,18 @@ class Variant:
         """
 
     def start(self, value: Any, q0: Any) -> Any:
-        """Returns the initial valuation to use, given the parameter's value and the user's q0."""
+        """Returns the initial valuation to use, given the parameter's value and the user's own.
+
+        That is `q0`, which is one number, or one for each agent.
+        """
         return q0
 
     def moments(self, value: Any, alpha: float) -> tuple[float, float]:
         """Returns the mean of xi^2, and r. A variant with a `market` hook must define this.
 
         r is the variance of the part of a total bid that no choice changes, divided by N times the
-        mean of xi^2. The solver uses both numbers, and the cost model the first. alpha is p / N.
+        mean of xi^2. The solver of the theory for N = infinity uses both numbers, and the estimate
+        of a game's cost the first. `value` is the parameter's, and alpha is p / N.
         """
         raise NotImplementedError
 
@@ -156,9 +164,9 @@ class Variant:
         "information": The information is the history of the winning sides.
         "model": The model is not "minority".
         "real signals": A `signal` hook may return numbers that are not integers.
-        "other spins": The two spins are not +1 and -1, but the model's `levels`. An agent then has
-            one strategy, as in the grand canonical game.
-        "real spins": The spin is q itself, as in the spherical game.
+        "other spins": The two spins are not +1 and -1, but the model's `levels`, as in the grand
+            canonical game.
+        "real spins": The spins are real numbers, as in the spherical game.
 
         "game", "strategies", "information" and "model" are the names of variants without hooks.
         Such a variant needs its own name, so only an engine that knows it can play it.

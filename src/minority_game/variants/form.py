@@ -4,6 +4,10 @@ A variant is a parameter that changes the game. These ones bring no code for tha
 that plays them must know them by name. The information mu takes p = alpha N values, for N agents.
 `run` is the settings of a game: it has an attribute for each, and `run.variants` maps the variants
 in force to their values. A variant's `model` names the model to which it belongs.
+
+`allowed` lists a variant's words, or its least and largest number. `any_strategies` says that it
+works with more than two strategies, and `exact` that it keeps the agents' scores integers.
+`refusal(name, value, allowed)` makes an InputError that says what the value must be.
 """
 
 from typing import Any

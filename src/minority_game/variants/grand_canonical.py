@@ -7,6 +7,11 @@ The information mu takes p = alpha N values, and a strategy has a bid for each. 
 strategies of all speculators, and yields them in blocks: arrays (strategy, agent, word) with one
 bit for each bid. `value` is the value of the class's parameter. The methods are called whenever
 model = "grand_canonical".
+
+A variant is a parameter of the game. `levels` holds the spins of the two choices, and `batch_rate`
+is the factor in the update of the valuations, which is 2 in the usual game. `exact` says that the
+valuations can be kept as integers. A valuation is a strategy's running score, and a speculator
+trades while it is not negative.
 """
 
 from collections.abc import Callable, Iterator
@@ -37,7 +42,8 @@ class Producers(Variant):
     def check(self, run: Any) -> None:
         """Refuses variants that this model does not take, and too few or too many producers.
 
-        `run` is the settings of a game or of the solver. The variants named below are allowed.
+        `run` is the settings of a game, or of the solver of its theory. Of the other variants, only
+        the four that are passed to `refuse_other_variants` may differ from their defaults.
         """
         refuse_other_variants(run, "game", "information", "temperature", "forgetting")
         # The solver's settings have no p, because N is infinite there.
@@ -62,6 +68,7 @@ class Producers(Variant):
         """
 
         def blocks() -> Iterator[np.ndarray]:
+            """Yields the new blocks. `used_bits` keeps the padding after the p bids at zero."""
             for block in market.blocks():
                 yield np.stack([block[0], ~block[0] & used_bits(market.p)])
 

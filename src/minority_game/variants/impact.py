@@ -18,13 +18,13 @@ class Impact(Variant):
     example = 0.3
     symbol = "eta"
     help = "eta, at most 1: the share of its own bid that an agent discounts."
-    exact = True
+    exact = True  # The valuations stay integers, once they are scaled by eta's denominator.
 
     def check(self, run: Any) -> None:
         """Refuses any variant that scores the strategies by something other than the total bid.
 
-        `run` is the game's settings, and `run.variants` maps its options in force to their values.
-        Those that change the scoring, such as the sign payoff, have a `signal` function.
+        `run` is the game's settings, and `run.variants` maps each variant in force to its value.
+        One that changes the scoring, say to the sign of the total bid, has a `signal` function.
         """
         for variant, value in run.variants.items():
             if variant.signal:

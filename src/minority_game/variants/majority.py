@@ -13,8 +13,8 @@ class Majority(Variant):
     symbol = "f"
     help = "f, the share of agents who try to join the majority. They are the first ones."
     any_strategies = True
-    exact = True
-    order = 1
+    exact = True  # The valuations stay integers.
+    order = 1  # `learn` is called after that of the variants with the default order, 0.
 
     @staticmethod
     def learn(value: float, agents: Agents, gain: np.ndarray) -> np.ndarray:

@@ -18,10 +18,10 @@ class Noise(Variant):
     example = 0.8
     symbol = "T'"
     help = "T'. Above 0, any choice is reversed with probability erfc(1 / (sqrt(2) T')) / 2."
-    exact = True
-    frozen_by_valuation = True
-    order = 1
-    seconds = 3e-9
+    exact = True  # The valuations can still be kept as integers.
+    frozen_by_valuation = True  # An agent counts as frozen if its q keeps its sign.
+    order = 1  # `choose` is called after that of the variants with order 0.
+    seconds = 3e-9  # It takes about this long for each agent.
 
     @staticmethod
     def choose(

@@ -12,9 +12,9 @@ class Payoff(Variant):
     example = "sign"
     help = "linear scores a strategy by the total bid A, and sign by the sign of A."
     any_strategies = True
-    exact = True
-    fewer_roots = 1
-    seconds = 0.0
+    exact = True  # The scores stay integers.
+    fewer_roots = 1  # A sign is smaller than a total bid by one factor sqrt(N), for N agents.
+    seconds = 0.0  # This is the extra time for each agent and choice.
 
     @staticmethod
     def signal(value: float, bid: float) -> float:

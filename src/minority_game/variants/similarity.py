@@ -42,17 +42,24 @@ class Similarity(Variant):
     example = 0.3
     symbol = "rho"
     help = "rho, below 1: the chance that an agent's two strategies agree on a bid."
-    exact = True
+    exact = True  # The agents' scores stay integers.
 
     def read(self, name: str, value: object) -> float:
-        """Returns the value as a float, and also refuses 1, the upper end of `allowed`."""
+        """Returns the value as a float, and also refuses 1, the upper end of `allowed`.
+
+        `value` is as the user gave it, and `name` is what an error calls the setting.
+        """
         number = super().read(name, value)
         if number == 1:
             raise refusal(name, value, "below 1, or an agent has nothing to choose")
         return float(number)
 
     def moments(self, value: float, alpha: float) -> tuple[float, float]:
-        """Returns the share of bids where the strategies differ, and the odds that they agree."""
+        """Returns the share of bids where the strategies differ, and the odds that they agree.
+
+        The theory needs these two numbers. The odds are the variance of the part of a total bid
+        that no choice changes, relative to the rest. `alpha` matters only to other variants.
+        """
         return 1 - value, value / (1 - value)
 
     @staticmethod

@@ -1,8 +1,9 @@
 """This variant gives the spherical game, in which an agent's spin is its valuation q itself.
 
 After each step, all q are rescaled so that their root mean square stays at the radius L.
-The spin weights an agent's two strategies, and is +1 or -1 in the usual game. `value` is L, and q0
-is the initial valuation that the user gives. The methods are called whenever model = "spherical".
+A valuation measures the lead of an agent's first strategy over its second. The spin weights the two
+strategies, and in the usual game has the two `levels` +1 and -1. `value` is L, and q0 is the
+initial valuation that the user gives. The methods are called whenever model = "spherical".
 """
 
 from typing import Any
@@ -25,7 +26,11 @@ class Radius(Variant):
     levels = ()
 
     def check(self, run: Any) -> None:
-        """Refuses the settings `run` if q0 is not 0, or any variant but `similarity` is added."""
+        """Raises InputError if the settings `run` have a q0 other than 0, or another variant.
+
+        A variant is an optional change of the rules. Only `similarity`, which correlates an agent's
+        two strategies, may be added to this one.
+        """
         refuse_other_variants(run, "similarity")
         self.start(run.radius, run.q0)
 

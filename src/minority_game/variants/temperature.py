@@ -1,7 +1,9 @@
 """This variant lets the agents choose at random, with Boltzmann weights at a temperature T.
 
 A strategy has the weight exp(score / T). With two strategies, the valuation q is half the
-difference of their scores, so the mean spin is tanh(q / T).
+difference of their scores, so the mean spin is tanh(q / T). The spin is +1 for the first strategy
+and -1 for the second. `agents` holds the number of agents, `n`, and their valuations or scores,
+`q`.
 """
 
 import numpy as np
@@ -15,6 +17,7 @@ def _plays_second(q: np.ndarray, uniforms: np.ndarray, scale: float) -> np.ndarr
 
     With x = q * scale, that strategy has exp(16 x) times the weight of the first. exp(x) comes
     from its [7/7] Pade approximant, which is as exact as `exp` here, and unlike it vectorises.
+    The factor 16 keeps x small enough for that, and `agentwise` has it all compiled as one loop.
     """
     # Beyond a ratio of exp(16 * 2.5) = exp(40), the smaller weight is lost in rounding anyway.
     x = np.minimum(np.maximum(q * scale, -2.5), 2.5)
@@ -32,8 +35,8 @@ class Temperature(Variant):
     example = 0.7
     symbol = "T"
     help = "T. Above 0, an agent sometimes plays a worse strategy, the more so the closer it is."
-    any_strategies = True
-    seconds = 5e-9
+    any_strategies = True  # It also works with more than two strategies.
+    seconds = 5e-9  # This is the time that `choose` takes for one agent.
 
     @staticmethod
     def choose(

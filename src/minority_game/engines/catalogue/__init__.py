@@ -8,7 +8,9 @@ memory. Their times are fits to single-thread measurements, which `benchmarks co
 A variant is a setting that departs from it through functions called hooks: `market` changes how the
 strategies are drawn, and `choose`, `signal` and `learn` change the play. A run's `needs` are tags
 for what its variants ask of an engine, such as the names of their hooks. An engine plays the run
-only if it offers them all, so none ignores a setting.
+only if it offers them all, so none ignores a setting. `PAPER_GAME_FEATURES` is {"market"}.
+
+A `Candidate` holds an engine's name, and its estimated `seconds` and `bytes` for one run.
 """
 
 import inspect
@@ -58,9 +60,12 @@ def engine_candidates(
     """Returns the engines that can play a run, with their costs, quickest first.
 
     `records` holds "bids" or "wealth" if the engine must be able to record these as it plays.
+    `run.variants` maps the variants in force to their values. A variant's `seconds` is the time of
+    its hooks for each agent and choice.
     """
     variants, needs = run.variants, run.needs
-    # The density is the share of the entries in which an agent's two strategies differ.
+    # The density is the share of the entries in which an agent's two strategies differ. It is
+    # 1/2, unless a variant draws them otherwise, and then it is the first of that one's `moments`.
     densities = [
         variant.moments(value, run.alpha)[0]
         for variant, value in variants.items()

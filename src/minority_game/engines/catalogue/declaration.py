@@ -6,7 +6,8 @@ overlap is the dot product of two agents' xi.
 
 An engine is one implementation of the game, and a market is one draw of the S strategies of each
 agent. The paper's game is the batch game with S = 2. A variant is a setting that departs from it,
-through functions that are called hooks. A step is p rounds.
+through functions that are called hooks. A step is p rounds, and the attendance is a round's total
+bid. An agent's spin is its choice of strategy. In a batch game it chooses once a step.
 """
 
 from abc import ABC, abstractmethod
@@ -25,7 +26,8 @@ class Workload(NamedTuple):
         density: the mean of xi^2.
         is_mostly_frozen: whether the start is so biased that few agents ever switch.
         has_signal: whether a hook turns the attendance into the signal that scores strategies.
-        hook_ns: the nanoseconds per agent and choice of each variant that chooses or learns.
+        hook_ns: for each variant that changes how agents choose or update their scores, the
+            nanoseconds that it takes per choice and valuation (see `valuations`).
     """
 
     agents: int
@@ -41,7 +43,7 @@ class Workload(NamedTuple):
 
     @property
     def valuations(self) -> int:
-        """Returns how many numbers decide the choices: one for each agent, or S if S > 2."""
+        """Returns how many numbers decide the choices: N if S = 2, and otherwise N S."""
         return self.agents if self.strategies == 2 else self.agents * self.strategies
 
     @property
@@ -51,7 +53,10 @@ class Workload(NamedTuple):
 
     @property
     def flip_share(self) -> float:
-        """Estimates the share of the agents whose choice differs from that two steps before."""
+        """Estimates the share of the agents whose choice differs from that two steps before.
+
+        It is a rule of thumb, by which engines that work only on those agents predict their time.
+        """
         return min(0.5, 0.16 * (self.p / self.agents) ** 0.5)
 
     @property
@@ -66,6 +71,7 @@ class Workload(NamedTuple):
         It keeps all agents' counts of choices from halfway through the measured steps, and needs
         temporary arrays for up to 2^13 agents at a time.
         """
+        # A count covers the even or the odd steps of at most half the run.
         count_bytes = np.min_scalar_type(self.choices // 4).itemsize
         return self.strategies * (2 * count_bytes * self.agents + 100 * min(self.agents, 2**13))
 
@@ -78,7 +84,8 @@ class Candidate(NamedTuple):
         seconds: the whole time, with the kernels already loaded.
         bytes: the peak memory.
         set_up_seconds: the part of `seconds` that runs on one market can share.
-        width: 1 or 2: the size of an overlap in bytes, or of an on-line score in pairs of bytes.
+        width: 1 for narrow integers and 2 for wide ones. An overlap then has 8 or 16 bits, and a
+            score in an on-line game 16 or 32.
         is_compiled: whether the engine needs Numba.
     """
 
@@ -94,7 +101,7 @@ class BuildOptions(NamedTuple):
     """Holds the choices for building an engine that change no result.
 
     Attributes:
-        width: 1 or 2: the size of an overlap in bytes, or of an on-line score in pairs of bytes.
+        width: the width of its integers, as in `Candidate`.
         threads: the threads that it may use.
         any_start: False promises that all agents start with the same spin, which can save memory.
     """

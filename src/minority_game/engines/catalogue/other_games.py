@@ -12,8 +12,13 @@ the kernels of the paper's game, and run the hooks in NumPy.
 
 `work` holds the sizes of a run. Its `valuations` are the numbers that decide the choices: N, or N S
 with S > 2 strategies. `choices` is how often each agent chooses, `hook_ns` the time per valuation
-of each variant's hooks, and `observable_bytes` the memory of measuring. The numbers in the
-estimates are fits to measurements, with times in nanoseconds and sizes in bytes.
+of each variant's hooks, `has_signal` whether one of them changes the signal, and `observable_bytes`
+the memory of measuring. The numbers in the estimates are fits to measurements, with times in
+nanoseconds and sizes in bytes. A step is p rounds.
+
+The paper's game has two compiled engines. "bids" sums the p total bids in each step, from xi packed
+into 64-bit words. "overlaps" keeps the N x N overlaps, and works only for the agents who *flip*,
+which is to choose differently than two steps before.
 """
 
 from typing import Any
@@ -121,7 +126,8 @@ class _Online(EngineType):
     def estimate(self, work: Workload) -> Candidate | None:
         """Returns the time and memory, or None for a batch game or for too many agents.
 
-        The `width` is 1 for 16-bit sums, and 2 for 32-bit ones.
+        The `width` is 1 for 16-bit sums, and 2 for 32-bit ones. It depends on the largest signal,
+        which is N for the attendance itself. A signal from a hook is taken to be a sign.
         """
         agents, p, strategies = work.agents, work.p, work.strategies
         if not work.is_online or agents > crowd.LARGEST_SIGNAL:
@@ -201,7 +207,10 @@ class _FieldByOverlaps(EngineType):
         )
 
     def build(self, market: Market, run: Any, options: BuildOptions) -> Engine | None:
-        """Returns the engine, or None if these strategies' overlaps need a wider integer type."""
+        """Returns the engine, or None if these strategies' overlaps need a wider integer type.
+
+        After None, the engine named by `fallback` takes over.
+        """
         from minority_game.engines.compiled.fields import FieldByOverlaps
         from minority_game.engines.compiled.gram import OverlapsTooWideError
 

@@ -8,6 +8,9 @@ overlap is the dot product of two agents' xi.
 `observable_bytes` the memory of measuring, and `flip_share` the share of the agents whose choice
 differs from that two steps before. A word holds 64 bits. The numbers in the estimates are fits to
 measurements, with times in nanoseconds and sizes in bytes. A `market` holds the strategies.
+
+`_cost` turns a set-up time, a playing time and a size into a `Candidate`, which holds the engine's
+name, seconds and bytes. `run` holds the game's settings, which these engines do not need.
 """
 
 import math
@@ -50,7 +53,10 @@ def _packing_ns(work: Workload) -> int:
 
 
 def _packed_engine_bytes(work: Workload) -> int:
-    """Returns the memory that both compiled engines of the paper's game need."""
+    """Returns the memory that the engines "bids" and "overlaps" have in common.
+
+    The strategies are drawn for one block of agents at a time, and packed before the next.
+    """
     drawn_block = 3 * min(work.packed_bytes, 2**19 + 16 * words_for_bits(work.p))
     sums_by_mu = (130 + 10 * work.threads) * BITS_PER_WORD * words_for_bits(work.p)
     return work.observable_bytes + work.packed_bytes + drawn_block + sums_by_mu
@@ -74,7 +80,7 @@ class _PaperNumpy(EngineType):
         )
 
     def build(self, market: Market, run: Any, options: BuildOptions) -> Engine:
-        """Returns the engine for these strategies. It needs no settings and no options."""
+        """Returns the engine for these strategies. It needs none of the `options`."""
         return ReferenceEngine(market)
 
 
@@ -96,7 +102,7 @@ class BidsType(EngineType):
         return self._cost(_packing_ns(work), play_ns, size)
 
     def build(self, market: Market, run: Any, options: BuildOptions) -> Engine:
-        """Returns the engine for these strategies. It does not need the settings in `run`."""
+        """Returns the engine for these strategies, which may use `options.threads` threads."""
         from minority_game.engines.compiled.bids import BidsEngine
 
         return BidsEngine(market, options.threads)
@@ -128,7 +134,11 @@ class OverlapsType(EngineType):
         )
 
     def build(self, market: Market, run: Any, options: BuildOptions) -> Engine | None:
-        """Returns the engine, or None if these strategies' overlaps need a wider integer type."""
+        """Returns the engine, or None if the overlaps need a wider type than `options` names.
+
+        If `options.any_start` is false, all agents must start with the same choice of strategy,
+        which can save memory.
+        """
         from minority_game.engines.compiled.gram import OverlapsTooWideError
         from minority_game.engines.compiled.overlaps import OverlapsEngine
 

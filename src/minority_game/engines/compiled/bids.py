@@ -22,7 +22,8 @@ agents, chosen in one of two ways:
 
 The flipped agents' rows then update the bids. `State` describes the arrays. A packed row holds the
 mu in a permuted "stored order", padded with zeros to a multiple of 64. Vectors over mu are in that
-order too, and "position" is an index into it.
+order too, and "position" is an index into it. An entry is stored as its value plus one. The module
+`trits` does the arithmetic on packed rows, and `columns` that on the transposed copy.
 """
 
 from typing import NamedTuple
@@ -189,6 +190,7 @@ def _plan_step(state: State, t: int) -> bool:
         norm_squared += float(pending[position]) ** 2
     # This bounds |2 xi_i . pending| for every agent. The extra 0.001 covers rounding.
     radius = 2.001 * state.max_xi_norm * np.sqrt(norm_squared)
+    # This counts the sorted agents that can be within `radius` of zero, or gives -1 for a sweep.
     plan["visits"] = plan_visits(state.watchlist, t & 1, radius)
     if plan["visits"] < 0:
         _split_off_coarse_bids(state, pending)
@@ -213,9 +215,10 @@ def _sweep_block(state: State, t: int, thread: int, start: int, stop: int, count
     shift = plan["coarse_shift"] + 1  # The extra bit is the 2 in N q_i -= 2 xi_i . a.
     max_error = plan["max_error"]
     candidates = scratch.candidates[thread]
+    # Both branches write each agent's product with the coarse bids to `products`.
     if len(state.used_bytes):
         factor = plan["coarse_factor"]
-        all_base_q = state.base_q[t & 1]
+        all_base_q = state.base_q[t & 1]  # `dot_tiles` only prefetches from this.
         columns.dot_tiles(
             state.xi_columns, (start, stop), state.coarse_tables, factor, products, all_base_q
         )
@@ -227,7 +230,7 @@ def _sweep_block(state: State, t: int, thread: int, start: int, stop: int, count
         # The left side is the distance from a flip: q if the spin is +1, and -q - 1 if it is -1.
         may_flip[k] = (q ^ -np.int64(is_down[k])) < max_error
     for k in range(0, len(base_q), 64):
-        mask = nonzero_mask(load(may_flip, k, 64))
+        mask = nonzero_mask(load(may_flip, k, 64))  # Bit j is set if may_flip[k + j] is.
         lanes_past_end = max(0, k + 64 - len(base_q))
         mask &= _ALL_BITS >> np.uint64(lanes_past_end)
         while mask:
@@ -302,6 +305,7 @@ def _flip_agents(state: State, t: int, thread: int, threads: int) -> None:
         flip_count = _find_flips(state, t, to_visit, candidates)
         for k in range(flip_count):
             i = np.int64(candidates[k])
+            # `record_flip` returns whether the new spin is -1, in which case the row is negated.
             trits.accumulate_row(state.xi, i, record_flip(state.spin_history, t, i), accumulator)
         accumulated_rows += flip_count
         # The 16-bit accumulator is emptied before another batch could overflow it.
@@ -366,7 +370,7 @@ class BidsEngine(StagedEngine):
     stage_kernel = _play_stages
 
     def __init__(self, market: Market, threads: int = 1) -> None:
-        """Packs the strategies in `market`, which holds two for each agent."""
+        """Packs the market's strategies, two for each agent. Play uses up to `threads` threads."""
         self.market_size = market.agents, market.p
         self.team = ThreadTeam(threads)
         self._packed = trits.pack_market(market)
@@ -375,6 +379,7 @@ class BidsEngine(StagedEngine):
         self._used_bytes, self._xi_columns = columns.transpose_rows(
             self._packed.xi, market.p, is_wanted=by_columns
         )
+        # Play does not change these arrays, so copies of this engine share them.
         self.shared_bytes = sum(array.nbytes for array in (*self._packed, self._xi_columns))
 
     def initial_state(self, start: np.ndarray, history: SpinHistory) -> State:

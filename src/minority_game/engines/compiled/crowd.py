@@ -16,8 +16,8 @@ Row 0 holds the bids or scores of the first strategy, and row s those of strateg
 the first. So an agent plays the row s >= 1 with the highest positive score, or else its first
 strategy. `load(array, offset, lanes)` and `store(array, offset, vector)` move SIMD vectors.
 
-The agents' sums are their `scores`, the `counts` [parity of the step, score's index] of their
-choices, their `wins` and their `wealth`. The true value of each is `recent + totals`.
+A step is p rounds. The agents' sums are their `scores`, the `counts` [parity of the step, score's
+index] of their choices, their `wins` and their `wealth`. The true value is `recent + totals`.
 The loops touch only `recent`, which has 16 or 32 bits. Its scores are clipped, so that none is more
 than a fixed "reach" below the agent's best. They are worked out again before the sizes of the
 signals sum to half of that reach. No clipped strategy can catch up in that time, so every choice is
@@ -227,12 +227,15 @@ def play(arrays: CrowdArrays, rounds: Rounds, steps: GameRecords) -> None:
         arrays: The whole state, which is updated. `first_bids[mu]` is the sum of the bids of all
             first strategies. `signal_table` gives the signal for each attendance, with that for 0
             in the middle; if it is empty, the signal is the attendance. If `is_history`, mu holds
-            the last winning sides as bits, and otherwise it is random.
+            the last winning sides as bits, and otherwise it is random. `clock` holds the number of
+            rounds played ("time") and the next "mu". `chosen[0]` gets the choices in a step's
+            first round, and `chosen[1]` serves the other rounds.
         rounds: Arrays with an item for each round, of which at most `limit` are played, from
-            `first` on. The inputs are `uniforms` (random numbers in [0, 1)), `given_information`
-            (a mu to use), `outside` (an addition to the attendance) and `other_bids` (those of the
-            agents without strategies). The outputs are `attendance`, and for an arena also
-            `information` (the mu), `winners` (the winning side) and `bids`.
+            `first` on. The inputs are `uniforms` (random numbers in [0, 1), which draw the next mu
+            and break ties), `given_information` (a mu to use), `outside` (an addition to the
+            attendance) and `other_bids` ([round, agent], for the agents without strategies). The
+            outputs are `attendance`, and for an arena also `information` (the mu), `winners` (the
+            winning side) and `bids` ([round, slot]).
         steps: The outputs of an on-line game. For each step, `sums` gets the sums of the attendance
             and of its square, `spins` the strategies chosen in its first round, `leads` what
             `_write_leads` gives before it, and `wealth` the wealth after it. For each mu, `by_mu`

@@ -55,10 +55,12 @@ class _FieldEngine(VariantEngine):
     """This is the base class of the engines whose total bids are a = fixed bids + sum_i s_i xi_i.
 
     A spin s_i takes one of two integer values, which are called up and down. The "counted" steps
-    are those since the last call of `count_anew`. The base class provides these:
+    are those since the last call of `count_anew`. `VariantEngine` provides these:
 
-    - `_agents`, whose arrays `q` (the valuations), `spins` and `own` have an item for each row.
-    - `_choose(parity of t)`, which sets the spins, and adds them to `_agent_statistics.spin_sums`.
+    - `_agents`, whose arrays `q` (the valuations, which decide the spins), `spins` and `own` have
+      an item for each row. `_spin_levels` holds the up and the down value for S = 2.
+    - `_choose(parity of t)`, which sets the spins, and adds them to `_agent_statistics.spin_sums`,
+      which is indexed [parity of t, row].
     - `_learn(products)`, which lowers q by `_learning_rate * products`, as the hooks amend it.
     - `_bid_log`, which holds the latest total bids and their sums, in the plain order of mu.
     """
@@ -103,6 +105,7 @@ class _FieldEngine(VariantEngine):
             self._choose(self.time % 2)
             step_sums[:] = self._play_step(self._agents.spins == self._down_spin)
             self.time += 1
+        # These are kept as the latest step's spins, which in a batch game hold in all its rounds.
         self._agent_statistics.first_round_spins[:] = self._agents.spins
         return sums
 
@@ -119,7 +122,11 @@ class FieldByBids(_FieldEngine):
         self._set_up_market(packed, market)
 
     def _play_step(self, is_down: np.ndarray) -> tuple[int, int]:
-        """Forms and stores the bids, and updates the valuations. Returns the sums of a and a^2."""
+        """Forms and stores the bids, and updates the valuations. Returns the sums of a and a^2.
+
+        `trits.signed_sum` adds up the packed rows, with a minus sign where `is_down` is true.
+        `trits.dot_all` gives the dot product of each row with the signal.
+        """
         signed_sum = trits.signed_sum(self._xi, is_down)
         bids = self._fixed_bids + self._spin_weighted_sum(self._xi_sum, signed_sum)
         self._bid_log.latest_bids[:] = bids[self._position_of_mu]
@@ -170,6 +177,7 @@ class FieldByOverlaps(_FieldEngine):
         return bid_sum, square_sum
 
     def attendance(self) -> np.ndarray:
+        """Raises NotImplementedError. Other engines return the last step's p total bids here."""
         raise NotImplementedError("this method never forms the bids")
 
     def count_anew(self) -> None:

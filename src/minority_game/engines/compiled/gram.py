@@ -3,6 +3,7 @@
 xi_i is half the difference of agent i's two strategies, so its entries are -1, 0 or +1. The "packed
 rows" `xi` are uint8 [agent, byte], and hold each entry plus one in two bits. A lane is one item of
 a SIMD vector. `load(array, offset, lanes)` and `store(array, offset, vector)` take flat offsets.
+`convert` casts a vector's lanes to another type, and `interleave` alternates those of two vectors.
 
 The matrix is filled in strips of 64 columns j, each from the top down to the diagonal, and then
 mirrored. One packed byte holds four entries of xi_i, and so has 81 possible values. A lookup table
@@ -170,7 +171,8 @@ def _store_strip(sums: np.ndarray, strip_start: int, tiles: np.ndarray, matrix: 
             row = convert(load(sums, STRIP * (top + i), STRIP) + addend, matrix.dtype)
             store(matrix, (top + i) * matrix.shape[1] + strip_start, row)
             store(tiles, STRIP * i, row)
-        # Six perfect shuffles, back and forth between the two tiles, transpose 2^6 x 2^6 entries.
+        # A shuffle interleaves the two halves of a tile. Six of them, back and forth between the
+        # two tiles, transpose its 2^6 x 2^6 entries.
         for shuffle in range(6):
             source, target = tile_size * (shuffle & 1), tile_size * (~shuffle & 1)
             for k in range(0, tile_size // 2, 32):
@@ -192,7 +194,7 @@ def _fill_strip(
     far as there is room.
 
     Returns:
-        The largest absolute overlap, and the number of outliers, even of those without room.
+        The largest absolute overlap, and the number of outliers, including any that found no room.
     """
     sums_int16, sums, outliers = scratch.sums_int16, scratch.sums_int32, scratch.outliers
     for first_word in range(0, len(codes), _WORDS_PER_INT16_SUM):

@@ -4,8 +4,10 @@ A variant is a change to the rules of the game, with one parameter, its `value`.
 functions that make the change. There are three kinds, and `agents` holds all agents' state:
 
 - `choose(value, agents, choice, rng)` returns a new `choice`, the index of each agent's strategy.
+  `rng` is a random generator.
 - `signal(value, bid)` returns the number that scores the strategies, in place of the total bid.
-- `learn(value, agents, gain)` returns a new `gain`, the array that is added to the valuations.
+- `learn(value, agents, gain)` returns a new `gain`, the array that is added to the valuations,
+  the scores by which the agents choose.
 
 Each hook is wrapped around those before it, so a game runs the code of its own variants and of no
 others. The values are not compiled in: they come as `values`, a float array with one for each hook.
@@ -57,6 +59,7 @@ def _compile_with_callees(function: Any, callers: tuple[Any, ...] = ()) -> Any:
         and callee.__globals__ is module_globals
         and callee not in callers
     }
+    # The third argument makes the copy call the compiled callees in place of the plain ones.
     return compiled_with_caller(copy_with_digest_name(function, [function], compiled_callees))
 
 

@@ -16,7 +16,8 @@ The overlaps are a matrix of 8-bit or 16-bit integers, which `Couplings` describ
 first summed in a 16-bit accumulator, and each thread takes a range of its columns. `State`
 describes the other arrays. "Padded" means that N is rounded up to a multiple of 64, a "strip".
 `load(array, offset, lanes)` and `store(array, offset, vector)` move SIMD vectors at flat offsets.
-On such a vector, `>>` shifts in zeros, and not copies of the sign.
+On such a vector, `>>` shifts in zeros, and not copies of the sign. `nonzero_mask` gives an integer
+with a bit set for each lane that is not 0, and `interleave` alternates the lanes of two vectors.
 """
 
 from typing import NamedTuple
@@ -264,6 +265,7 @@ class OverlapsEngine(StagedEngine):
     Attributes:
         packed: The xi_i at two bits an entry (`xi`), their sum (`xi_sum`), and omega.
             `trits.dot_all(packed.xi, vector)` gives each xi_i . vector.
+        shared_bytes: The size of the arrays that a copy of the engine shares with it.
     """
 
     stage_kernel = _play_stages
@@ -285,7 +287,7 @@ class OverlapsEngine(StagedEngine):
         self.team = ThreadTeam(threads)
         self.packed = packed = trits.pack_market(market)
         overlaps = gram.compute_overlaps(packed.xi, self.team, dtype)
-        if overlaps.magnitude_bound > _INT16_MAX:
+        if overlaps.magnitude_bound > _INT16_MAX:  # No overlap in the matrix exceeds this bound.
             raise gram.OverlapsTooWideError
         self._couplings = Couplings(
             overlaps=overlaps,
@@ -349,11 +351,13 @@ class OverlapsEngine(StagedEngine):
 
         It overwrites the valuations and plays a step, so the engine cannot also play its own game.
         """
+        # This sets q to -1 where `is_down` and to 0 elsewhere, which gives the wanted spins.
         np.negative(is_down.view(np.int8), out=self.state.q)
         self.advance(steps=1)
         return self.state.field[(self.time - 1) % 2, : len(is_down)] - self._couplings.xi_dot_omega
 
     def attendance(self) -> np.ndarray:
+        """Raises an error. Other engines return the p total bids of the step just played."""
         raise NotImplementedError("this method never forms the bids")
 
     def summed_bids_squared(self) -> int:

@@ -1,8 +1,9 @@
 """This module gives the numbers of NumPy's `Generator.random`, three times as fast as Numba does.
 
 It writes out NumPy's PCG64, whose 128-bit state advances as state * multiplier + increment. The
-even and the odd draws each jump two steps at a time. Neither waits for the other, so the CPU
-overlaps their multiplications. A 128-bit number is stored as two 64-bit words, the low one first.
+even and the odd draws form two chains of states, each of which jumps two steps at a time. Neither
+waits for the other, so the CPU overlaps their multiplications. A 128-bit number is stored as two
+64-bit words, the low one first.
 """
 
 from typing import Any, NamedTuple
@@ -59,6 +60,7 @@ def _multiply_add_128(_: Any, state: Any, multiplier: Any, increment: Any) -> An
         int128 = ir.IntType(128)
 
         def join_words(pair: Any) -> Any:
+            """Writes the instructions that make one 128-bit integer of a pair, and returns it."""
             low, high = (builder.zext(builder.extract_value(pair, k), int128) for k in (0, 1))
             return builder.or_(low, builder.shl(high, int128(64)))
 
@@ -110,6 +112,7 @@ def _overload_random(rng: Any, size: Any) -> Any:
     """
 
     def random(rng: Any, size: Any) -> Any:
+        """Returns the generator's next `size` numbers in [0, 1)."""
         out = np.empty(size)
         _fill_uniform(rng.words, out)
         return out

@@ -7,6 +7,7 @@ changes the "gain", which is added to the valuations q. A kernel is a compiled f
 
 A step is p rounds, where p is the number of values of the information mu. A batch game updates q
 once in a step, and an on-line game in every round. An agent's spin says which strategy it plays.
+In one variant, the spherical game, the spin is instead q itself.
 
 A round reads one row of the int8 matrix `entries`, that of the information mu. The row's dot
 product with the spins, plus a fixed part, is the total bid. The same row, times the signal, gives
@@ -157,8 +158,8 @@ def _add_gains(
     """Adds the gains to q, and returns how many of them should have been integers but were not.
 
     With `must_be_integer` each gain is rounded, and is counted if that changes it by more than
-    tolerance * (|rounded gain| + term_size). `term_size` is what a fee of 1 in each round would
-    take from a gain. It allows for the rounding errors of terms that cancel in a small gain.
+    tolerance * (|rounded gain| + term_size). `term_size` is a scale for the terms that make up a
+    gain. It allows for their rounding errors where they cancel and leave a small gain.
     """
     inexact_count = 0
     for i in range(len(q)):
@@ -226,7 +227,8 @@ def _make_kernel(
             omega: int8 [mu, agent]. Each agent's share of that part. Only the wealth needs it.
             settings: The game's settings.
             agents: The arrays `q`, `spins` and `own`, which are updated. `own` is what an agent's
-                own bid takes from its gain, per unit of its spin.
+                own bid takes from its gain, per unit of its spin. The number `rounds` is what a
+                fee of 1 in each round would take from a gain.
             statistics: The agents' counters, which are updated. Empty ones are skipped.
             bid_log: It holds the next on-line mu. `log_round` adds each total bid to it, and sets
                 that mu, for which it gets a random number.

@@ -6,10 +6,10 @@ t, the agents bid for each of the p values of the information mu, which gives th
 
 Both engines keep one copy of their state for even t and one for odd t. An agent "flips" at step t
 if its spin s_i(t) differs from s_i(t - 2), and only such agents change the copy for the parity of
-t. Frozen agents and those that alternate at every step then cost nothing.
+t. Agents that never switch, and those that alternate at every step, then cost nothing.
 
 A step has three stages. One thread begins it, all threads share the main work, and one thread
-finishes it. The only arrays defined here are the two of `SpinHistory`.
+finishes it.
 """
 
 import os
@@ -103,7 +103,7 @@ class ThreadTeam:
         self._pool_by_pid: dict[int, ThreadPoolExecutor] = {}
 
     def run(self, function: Callable[..., Any], *arguments: Any) -> list[Any]:
-        """Calls `function(*arguments, thread, threads)` in each thread, and returns the results."""
+        """Returns the results of `function(*arguments, thread, size)`, for thread 0 to size - 1."""
         pid = os.getpid()
         if pid not in self._pool_by_pid:
             self._pool_by_pid[pid] = ThreadPoolExecutor(max(1, self.size - 1))
@@ -180,7 +180,8 @@ class StagedEngine(BatchEngine):
     def choices(self, agents: slice = EVERYONE) -> np.ndarray:
         """Returns how often each strategy was chosen, as [parity of t, strategy, agent].
 
-        It covers the steps since `counted_from`, whose numbers `steps_by_parity` gives.
+        It covers the steps since `counted_from`. The inherited `steps_by_parity` gives the numbers
+        of even and of odd ones among them. `agents` selects the agents, and by default takes all.
         """
         history, steps_played = self._spin_history, self._steps_played_by_parity()
         down_counts = history.count_offset[:, agents] + history.is_down[:, agents] * steps_played

@@ -2,7 +2,8 @@
 
 The vectors are the agents' xi_i = (R_i1 - R_i2) / 2, where R_i1 and R_i2 are agent i's strategies.
 They have one entry for each of the p pieces of information mu. The spin s_i is +1 if agent i plays
-its first strategy, and else -1. A "market" holds the strategies of all agents.
+its first strategy, and else -1. A "market" holds the strategies of all agents, and an engine is
+code that plays the game on it.
 
 A lane is one item of a SIMD vector. `load(array, offset, lanes)` and `store(array, offset, vector)`
 take flat offsets. `pair_products` (for int16) and `byte_products` (for bytes) multiply two vectors
@@ -89,7 +90,10 @@ class PackedMarket(NamedTuple):
     xi_squared: np.ndarray
 
     def total_bids(self, is_down: np.ndarray) -> np.ndarray:
-        """Returns a = omega + sum_i s_i xi_i, where s_i is -1 if `is_down[i]`, and else +1."""
+        """Returns the total bids omega + sum_i s_i xi_i, one for each mu, in the stored order.
+
+        s_i is -1 if `is_down[i]`, and else +1.
+        """
         if is_down.all() or not is_down.any():
             return self.omega + (-self.xi_sum if is_down[0] else self.xi_sum)
         return self.omega + signed_sum(self.xi, is_down)
@@ -198,9 +202,10 @@ def _signed_digit(value: int, place: int) -> int:
 def write_weights(vector: np.ndarray, weights: np.ndarray) -> tuple[int, int]:
     """Writes an int64 `vector` to `weights`, int16 [digit, position], as `dot_four_rows` needs it.
 
-    Let v_k be a digit of the item that meets bit pair k of a byte, and v_(-1) = 0. Then
-    sum_k entry_k v_k = sum_k (byte >> 2 k) (v_k - 4 v_(k-1)). The last factor is the weight, so a
-    dot product needs shifts but no masks.
+    Each item is split into signed digits of base 2^13, and each place gets a row of `weights`. At
+    one place, let v_k be the digit of the item that multiplies bit pair k of a byte, and let
+    v_(-1) = 0. Then sum_k entry_k v_k = sum_k (byte >> 2 k) (v_k - 4 v_(k-1)). The last factor is
+    the weight, so a dot product needs shifts but no masks.
 
     Returns:
         The number of digits that the vector needs, which is 0 if it is all zero, and its sum.
@@ -229,9 +234,10 @@ def write_weights(vector: np.ndarray, weights: np.ndarray) -> tuple[int, int]:
 def _dot_block(
     rows: np.ndarray, block_offset: int, weights: np.ndarray, weight_offset: int
 ) -> np.ndarray:
-    """Returns 8 int32 lanes whose sum is the dot product of one stored block with one digit.
+    """Returns 8 int32 lanes whose sum is the dot product of one stored block with 64 digits.
 
-    It reads 16 bytes of `rows` and 64 `weights` of `write_weights`, at the given flat offsets.
+    It reads 16 bytes of `rows`, and the 64 `weights` that `write_weights` made of those digits, at
+    the given flat offsets.
     """
     # The added term is zero, which LLVM cannot know. It stops LLVM from shifting the bytes and
     # widening each result, which takes twice as long.

@@ -2,7 +2,8 @@
 
 Each of the N agents has an integer valuation N q_i, whose sign is its spin. The agent "flips" at
 step t if its spin differs from that at t - 2. To "visit" an agent is to compute its exact N q_i,
-and a "sweep" is a cheaper pass over all agents. xi_i is half the difference of its two strategies.
+and a "sweep" is a cheaper pass over all agents. xi_i is half the difference of its two strategies,
+and the spin says which of them it plays.
 
 Since the last sweep, N q_i has changed by 2 xi_i . v, where v is the sum of the vectors of total
 bids since then. By Cauchy-Schwarz, that change is at most 2 |xi_i| |v|. With the agents sorted by
@@ -19,7 +20,7 @@ import numpy as np
 
 from minority_game.machine.jit import inlined_by_llvm, inlined_by_numba
 
-_BUCKETS = 8 * 66
+_BUCKETS = 8 * 66  # This covers all distances up to 2^63.
 # The unit of all costs here is the time that a sweep takes for one agent.
 _SORT_COST_PER_AGENT = 2
 # An order made during a transient may stay poor without getting worse. So each order expires when

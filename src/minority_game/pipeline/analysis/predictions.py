@@ -47,7 +47,9 @@ ROUGHLY = 0.25
 def predicted(runs: pd.DataFrame, name: str) -> pd.Series:
     """Returns the stationary theory's value of an observable at each run's alpha.
 
-    `name` is an observable such as "phi", the share of agents who never switch strategy.
+    That theory describes the paper's game at long times and N = infinity. `name` is an observable
+    such as "phi", the share of agents who never switch strategy. The value is NaN where the theory
+    gives none.
     """
     values = getattr(theory.stationary(runs["p"] / runs["agents"]), name)
     return pd.Series(values, index=runs.index, dtype=float)

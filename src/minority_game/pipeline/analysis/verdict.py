@@ -121,7 +121,8 @@ def judge(claim: Claim) -> tuple[str, str]:
     """Returns the verdict on a claim, and a note that says why if it is "undecided".
 
     The verdict must be true of the whole interval of two standard errors around the measurement.
-    A claim about a limit does not fail while the data are still approaching its prediction.
+    It is "holds", "approximate", "fails", "misprint" or "undecided". A claim about a limit stays
+    undecided while its measurement is clearly nearer to the prediction than `earlier` was.
     """
     measured, error = claim.evidence.measured, claim.evidence.error
     if claim.evidence.lacking or not math.isfinite(measured + error):
@@ -185,7 +186,7 @@ def format_measurement(row: Any) -> str:
 
     If `row.is_extreme`, the measurement is the worst of many points. Other seeds would pick another
     point, so its error would not repeat. It is therefore given as the bound that its verdict rests
-    on, such as "within 0.07".
+    on, such as "within 0.07" (of zero).
     """
     if not (row.is_extreme and math.isfinite(row.measurement + row.error)):
         return format_with_error(row.measurement, row.error)
@@ -202,8 +203,8 @@ def describe_unmet_minimums(runs: pd.DataFrame, **minimums: float) -> str:
     """Returns a note such as "needs agents >= 2000", or "" if the runs meet all the minimums.
 
     A keyword such as `min_agents=2000` gives the least value that the column `agents` may have.
-    `min_window` applies to the number of steps after the burn-in, and `min_alphas` to the number of
-    different alphas. At least `MIN_SEEDS` seeds are required too.
+    `min_window` applies to the number of measured steps, which follow the discarded `burn_in`, and
+    `min_alphas` to the number of different alphas. At least `MIN_SEEDS` seeds are required too.
     """
     if runs.empty:
         return "the config has no runs for it"
@@ -241,7 +242,7 @@ def worst(points: pd.Series, errors: pd.Series, seeds: float = 0) -> tuple[float
 
     `points` holds each point's mean deviation from a prediction, and `errors` its standard error.
     `seeds` is the number of seeds behind each point. If it is small or not given, every point gets
-    the root mean square of all the errors.
+    the root mean square of all the errors. The result is NaN if there are no points or one is NaN.
     """
     if points.empty or points.isna().any():
         return math.nan, math.nan

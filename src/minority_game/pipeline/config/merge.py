@@ -114,7 +114,7 @@ def resolve_config(layers: Iterable[Layer], schema: Schema) -> Config:
     """Returns the checked config that the layers give. Later layers override earlier ones.
 
     Lists come back sorted and without repeats. A `burn_in` that the user did not choose is
-    shortened if it leaves fewer than two steps to measure.
+    cut to about half the steps if it leaves fewer than two to measure.
 
     Raises:
         InputError: The config does not fit the schema.

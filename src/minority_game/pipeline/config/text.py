@@ -13,7 +13,8 @@ import yaml
 from minority_game.errors import InputError
 from minority_game.variants import VARIANTS
 
-# Keys with these endings hold real numbers, so a list of them may hide a decimal comma.
+# Keys with these endings hold real numbers, so a list of them may hide a decimal comma. `VARIANTS`
+# holds the game's optional settings, such as the temperature.
 _REAL_VALUED_KEYS = (
     "alpha",
     "q0",
@@ -44,7 +45,9 @@ def _has_decimal_comma(list_text: str) -> bool:
 
 
 def _node_to_python(node: yaml.Node, key: str) -> Any:
-    """Converts a YAML node to nested dictionaries, lists and strings. `key` is its dotted name.
+    """Converts a YAML node to nested dictionaries, lists and strings.
+
+    `key` is the node's place in the config, such as "calm.small.alpha", or "" for the root.
 
     Raises:
         InputError: A key is given twice, or a list seems to hold a decimal comma.

@@ -24,10 +24,10 @@ def validate(config: dict[str, Any], schema: Schema, originals: OriginalValues) 
 
     Args:
         config: The converted config, with its defaults filled in.
-        schema: The schema of the whole config, as `schema.section` returns it.
+        schema: The JSON Schema of the whole config, to which `_basic_schema` adds constraints.
         originals: The values before their conversion, which the messages quote.
     """
-    # Keywords are checked in order, so those that a study has added never meet UNREADABLE.
+    # The basic schema is checked first, so a study's own constraints never meet UNREADABLE.
     validator = jsonschema.Draft202012Validator({"allOf": [_basic_schema(schema)], **schema})
     error = next(validator.iter_errors(config), None)
     if error is not None:

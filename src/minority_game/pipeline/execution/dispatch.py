@@ -95,7 +95,7 @@ def make_task(inputs: dict[str, list[str]], outputs: list[str], log_file: str) -
     """Makes a table, a figure or a document in a worker, and waits until it is written.
 
     `inputs` has the files of each named input of the Snakemake rule. The one named "recipe" says
-    which function to call.
+    which function to call. That function's notes for the user go to the terminal and the log.
     """
     with _TASK_WORKERS.borrow_worker() as worker, _job_log(log_file) as notes:
         function = "minority_game.pipeline.execution.tasks:make_outputs"
@@ -105,8 +105,9 @@ def make_task(inputs: dict[str, list[str]], outputs: list[str], log_file: str) -
 def make_run(job: Job, threads: int, output: str, log_file: str) -> None:
     """Computes a run in a worker, and waits until its result is written to the file `output`.
 
-    Small runs go to one shared worker, if their kind has a function for running side by side. The
-    worker refuses the job if the hash of its code is no longer `job.source`.
+    Short runs with little memory go to one shared worker, if their kind has a function for running
+    side by side. `job.request` is the job as plain data, with the name of the function to call.
+    The worker refuses the job if the hash of its code is no longer `job.source`.
     """
     is_shared = job.cost.is_small and job.kind.shared_function
     request = job.request | ({"function": job.kind.shared_function} if is_shared else {})

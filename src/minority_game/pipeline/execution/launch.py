@@ -55,7 +55,10 @@ def _usable_config_file(file_name: str, snakemake_folder: Path, is_remote: bool)
 
 
 def _check_config_key(key: str) -> None:
-    """Raises InputError for a key of --config that Snakemake would refuse with a traceback."""
+    """Raises InputError for a key of --config that Snakemake would refuse with a traceback.
+
+    For a dotted key, the error shows how to nest it. For any other, it suggests valid keys.
+    """
     if not re.fullmatch(r"[a-zA-Z_][\w-]*\w", key):
         from minority_game.inputs.values import unknown_name_error
         from minority_game.pipeline.config.text import read_config
@@ -128,7 +131,7 @@ def _move_caches_if_needed(snakemake_folder: Path, is_remote: bool) -> None:
     if may_be_read_only or not (cache_home and cache.has_room(Path(cache_home, "snakemake"))):
         os.environ["XDG_CACHE_HOME"] = str(snakemake_folder / "cache")
         if cache_home:
-            # The package's cache tries this folder first, and falls back by itself.
+            # This keeps our own cache of compiled code in the usual folder, while that is writable.
             os.environ.setdefault("NUMBA_CACHE_DIR", cache_home)
 
 

@@ -59,7 +59,10 @@ def release() -> None:
 
 @functools.cache
 def acquire(path: Path) -> None:
-    """Takes the lock until this process ends, or raises InputError if another one may hold it."""
+    """Takes the lock until this process ends, or raises InputError if another one may hold it.
+
+    `path` is the lock file. Once the lock is taken, another call with that path does nothing.
+    """
     path.parent.mkdir(parents=True, exist_ok=True)
     descriptor = os.open(path, os.O_CREAT | os.O_RDWR, 0o666)
     this_host = socket.gethostname()

@@ -90,7 +90,10 @@ class Worker:
         return self._exit_message is None
 
     def _read_replies(self) -> None:
-        """Passes each reply to its caller, and fails all open calls when the process ends."""
+        """Passes each reply to its caller, and fails all open calls when the process ends.
+
+        The worker prints one JSON object a line. One with a "notice" is a warning for the user.
+        """
         for line in self._process.stdout:
             with suppress(ValueError):  # A worker that dies may leave half a line.
                 reply = json.loads(line)

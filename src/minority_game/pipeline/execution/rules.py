@@ -142,7 +142,7 @@ class Pipeline:
         return f"results/logs/{kind.pattern}.log"
 
     def run_files(self, wildcards: Any) -> list[str]:
-        """Returns the run files of all studies. It serves as an input function.
+        """Returns the run files of all studies. It is an input function that ignores `wildcards`.
 
         Kinds without a rule are left out, because an earlier release's rule files may lack some.
         """
@@ -187,11 +187,13 @@ class Pipeline:
     def _prepare_folder(self) -> None:
         """Locks the working folder, and restores the backups of runs that are current again.
 
-        A backup is current again when the edit that made it stale has been undone. It is deleted
-        if a current run file is in its place. If Snakemake is to change no results, as in a dry
-        run, this only says how many backups would be restored.
+        A backup is a stale run file that was set aside. It is current again when the edit that made
+        it stale has been undone. It is then needed, unless a current run file is in its place, in
+        which case it is deleted. If Snakemake is to change no results, as in a dry run, this only
+        says how many backups would be restored.
         """
         root = self.workflow.root
+        # `only_touches` is Snakemake's --touch, which accepts the outputs without remaking them.
         may_write = self.workflow.runs_jobs or self.workflow.only_touches
         if may_write:
             try:
@@ -287,7 +289,8 @@ class Pipeline:
         """Tells the logger plugin how long each job will take and what it makes.
 
         `jobs` are all that will run, and `run_jobs` has the runs among them, by job id. The tuple
-        that is sent has the fields of the plugin's `Schedule`.
+        that is sent has the seconds and the outputs by job id, and the title and job ids for the
+        announcement of `put_first`. The plugin draws the progress bar in the terminal.
         """
         seconds = {job.job_id: _TASK_SECONDS for job in jobs}
         for job_id, run_job in run_jobs.items():
@@ -398,7 +401,11 @@ class Runner:
 
     @property
     def group(self) -> WildcardFunction:
-        """Returns the function that puts short jobs in a group, to go to a cluster together."""
+        """Returns the function that puts short jobs in a group, to go to a cluster together.
+
+        No job is grouped if --set-resources gives an account or the like as a number, which
+        Snakemake would add up over the group.
+        """
         may_group = self._pipeline.workflow.may_group_jobs()
 
         def job_group(wildcards: Any) -> str | None:

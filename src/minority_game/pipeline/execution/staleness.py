@@ -24,7 +24,8 @@ def _is_run_current(job: Job, record: dict[str, Any]) -> bool:
     """Returns whether a stored run counts as made by the present code for this job."""
     if "source" in record:
         return bool(record["source"] == job.source)
-    # Earlier releases stored no digest of their code, only their version.
+    # Earlier releases stored no digest of their code, only their version. Their runs count if
+    # this release lists them as giving the same numbers, and its code has not been edited.
     return release.accepts_run_from(record.get("package_version", ""), job)
 
 
@@ -60,6 +61,7 @@ def find_stale_reasons(
             as made by the present code, which rewrites their records.
     """
     stored_paths = [path for path in run_jobs if path.is_file()]
+    # A record is checked against its file's usual name, such as `alpha-1.0` for `alpha-1`.
     canonical_paths = {path: Path(run_jobs[path].path) for path in stored_paths}
     records = dict(zip(stored_paths, read_records(stored_paths, canonical_paths), strict=True))
     stale_reasons = dict.fromkeys(run_jobs, "")
@@ -78,6 +80,7 @@ def find_stale_reasons(
             return records[path].get("source")
         return run_jobs[path].source if path in run_jobs else None
 
+    # A task compares its runs' sources, and the checksums of their results, with those it last saw.
     for task in tasks:
         first_output = task.outputs[0]
         sources = [source_of_run(path) for path in task.run_files]

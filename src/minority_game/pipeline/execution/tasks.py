@@ -42,7 +42,8 @@ def _read_input(paths: list[Path], run_records: dict[Path, dict[str, Any]]) -> A
 def _serialize(result: Any, output: Path, recipe: dict[str, Any]) -> bytes:
     """Returns what a task's function has returned as bytes, in the format of the output's suffix.
 
-    Raises InputError if the result cannot be stored in that format.
+    A Parquet file gets the recipe's config as its metadata. A `Plot` is a figure together with its
+    data, which it gives for ".csv". Raises InputError if the result does not suit the format.
     """
     suffix = output.suffix
     image_format = suffix.removeprefix(".")
@@ -72,7 +73,9 @@ def make_outputs(inputs: dict[str, list[str]], outputs: list[str]) -> str:
 
     `inputs` has the files of each named input of the Snakemake rule, among them the "recipe". The
     recipe's function takes the other inputs by name. Its result goes into every output, unless it
-    is a list or a tuple with one item for each.
+    is a list or a tuple with one item for each. The notes are the result's `notes`, if it has any.
+
+    Raises InputError if the function's code has been edited since the recipe was written.
     """
     task = Task.from_file_names(inputs, outputs)
     recipe = task.recipe

@@ -21,7 +21,10 @@ _STDOUT, _STDERR = 1, 2
 
 
 def _call_and_catch(function: str, arguments: dict[str, Any]) -> dict[str, str]:
-    """Calls the function `module:name`, and returns {"notes": its result} or {"error": a text}."""
+    """Calls the function `module:name`, and returns {"notes": its result} or {"error": a text}.
+
+    The function gets `arguments` as keywords, and returns a text for the user, which may be empty.
+    """
     try:
         return {"notes": import_by_name(function)(**arguments)}
     except InputError as error:
@@ -50,8 +53,8 @@ def main() -> None:
 
     def serve_request(request_id: int, function: str, arguments: dict[str, Any]) -> None:
         """Calls the function `module:name`, and sends the outcome under the request's id."""
-        # A job with such a check, even one that does nothing, shows no progress bar of its own.
-        # The workflow shows one for all jobs.
+        # Setting a check for cancellation, even one that does nothing, hides the job's own progress
+        # bar. The workflow shows one for all jobs.
         progress.cancellation_check.set(lambda: None)
         send(request_id=request_id, **_call_and_catch(function, arguments))
 

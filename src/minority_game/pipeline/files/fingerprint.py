@@ -63,6 +63,7 @@ def _imported_modules(module: str, path: Path) -> Iterator[str]:
     parent_package = module if path.stem == "__init__" else module.rpartition(".")[0]
     # These two count even if they are installed like a library.
     traced_packages = _PACKAGE, module.partition(".")[0]
+    # `from .a import b` gives the pair (".a", "b"), and `import a` gives ("a", None).
     for module_as_written, imported_name in imports_of(path):
         imported_module = importlib.util.resolve_name(module_as_written, parent_package)
         top_package = imported_module.partition(".")[0]
@@ -81,7 +82,7 @@ def _mentioned_variant_modules(module: str, path: Path) -> Iterator[str]:
     it belongs. Only the files in `studies` and those outside this package are searched.
     """
     if module.startswith(f"{_PACKAGE}.studies.") or not module.startswith(_PACKAGE):
-        # "minority" is the default model, so naming it switches on no variant.
+        # `names_in` finds identifiers, also as strings. The default model switches on no variant.
         mentioned_names = names_in(path) - {"minority"}
         for variant in VARIANTS.values():
             if {variant.name, variant.model} & mentioned_names:
@@ -135,7 +136,8 @@ def _combined_digest(source_files: tuple[Path, ...]) -> str:
 def task_source_digest(function: str) -> str:
     """Returns the digest of the code behind a table or figure, without the code of its runs.
 
-    `function` is the one that makes it, as "module:function".
+    `function` is the one that makes it, as "module:function". The module that calls every such
+    function counts too.
     """
     entry_points = function, f"{_PACKAGE}.pipeline.execution.tasks"
     source_files = _trace_source_files(entry_points, excluded_prefix=f"{_PACKAGE}.pipeline.jobs")
@@ -143,7 +145,10 @@ def task_source_digest(function: str) -> str:
 
 
 def run_source_files(*entry_points: str) -> tuple[Path, ...]:
-    """Returns the source files that can change a run, given the functions and modules it uses."""
+    """Returns the source files that can change a run, given the functions and modules it uses.
+
+    The module that computes and stores every run always counts, and the plotting code never does.
+    """
     entry_points = (*entry_points, f"{_PACKAGE}.pipeline.jobs.computing")
     return _trace_source_files(entry_points, excluded_prefix=f"{_PACKAGE}.plot")
 

@@ -142,15 +142,16 @@ class Task(NamedTuple):
             "runs": _digest([run["checksum"] for run in run_records]),
             "files": self._file_digests(),
         }
-        if any("vouched" in run for run in run_records):  # --touch has marked a run as current.
+        # A run is "vouched" if `snakemake --touch` declared it current without playing it again.
+        if any("vouched" in run for run in run_records):
             record["vouched"] = True
         self._save_record(record)
 
     def mark_current(self, run_sources: list[str | None]) -> None:
-        """Marks the outputs as made by the present code, without making them again (--touch).
+        """Marks the outputs as made by the present code, as `snakemake --touch` asks.
 
-        The record notes this as "vouched". Outputs that are stale for another reason stay stale.
-        `run_sources` is as in `stale_reason`.
+        They are not made again, which the record notes as "vouched". Outputs that are stale for
+        another reason than their code stay stale. `run_sources` is as in `stale_reason`.
         """
         record = self._load_record()
         if not record:

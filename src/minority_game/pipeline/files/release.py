@@ -1,8 +1,8 @@
 """This module knows the source of this release, and which runs of earlier releases it accepts.
 
 A run is one stored game or solution of the theory. A job describes one, by its `kind` (such as
-"simulate"), the `path` of its file, and its `code_roots`, the functions and modules that compute
-it.
+"simulate"), the `path` of its file, and the code that computes it (`code_roots`).
+
 In `release.toml`, "sources" lists a hash of the code in each released source file, and "takes" says
 for each earlier version which of its runs are still valid.
 
@@ -35,7 +35,7 @@ def _read_release_file() -> dict[str, Any]:
 
 
 def _short_digest(source_file: Path) -> str:
-    """Returns the digest of a Python file as `release.toml` lists it."""
+    """Returns the short hash of a Python file's code, which ignores comments and docstrings."""
     return digest_of(source_file)[:_DIGEST_LENGTH]
 
 
@@ -54,7 +54,7 @@ def accepts_run_from(version: str, job: Job) -> bool:
     """Returns whether the present code is known to give what that release stored for this job.
 
     That needs unedited code, and an entry for the release in `release.toml` that lists the job's
-    kind and does not exclude its name.
+    kind under "kinds". The entry's regular expression "except" must not match the run's file name.
     """
     accepted = _read_release_file()["takes"].get(version)
     if accepted is None or edited_source_files(*job.code_roots):
@@ -64,7 +64,11 @@ def accepts_run_from(version: str, job: Job) -> bool:
 
 
 def _record_source_digests() -> None:
-    """Writes the digest of every source file that can change a run to `release.toml`."""
+    """Writes the digest of every source file that can change a run to `release.toml`.
+
+    These are the files behind the jobs of the default config, and behind the variants, which are
+    the optional rules of the game.
+    """
     from minority_game.pipeline.jobs.planning import all_studies
 
     jobs = all_studies(template.workflow_home()).all_jobs()

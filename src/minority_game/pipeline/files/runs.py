@@ -1,10 +1,10 @@
 """This module reads and writes run files, which hold one job's settings and result as JSON.
 
-A run is one game or solution of the theory, stored as `results/runs/KIND/NAME.json`. A "record" is
-the whole content of such a file (see `write_run`). A "row" has settings and result in one
-dictionary.
-An ensemble repeats a game for several seeds. It has the setting "seeds", and its result lists the
-result of each seed under the key "runs".
+A run is one game or solution of the theory, stored as `results/runs/KIND/NAME.json`. KIND says what
+was computed, such as "simulate". A "record" is the whole content of such a file (see `write_run`).
+A "row" has settings and result in one dictionary. An ensemble repeats a game for several seeds. It
+has the setting "seeds", and its result lists the result of each seed under the key "runs".
+
 A variant is an optional setting, such as `noise`. `PLAIN_GAME` maps the name of each to its
 default, which gives the game of Heimel and Coolen's paper.
 """
@@ -67,7 +67,7 @@ def _write_record(path: Path, record: dict[str, Any]) -> None:
 
 
 def write_run(path: Path, settings: dict[str, Any], result: dict[str, Any], source: str) -> None:
-    """Writes a run file. `source` is the digest of the code that computed the result."""
+    """Writes a run file. `source` is the digest (a hash) of the code that computed the result."""
     record = {
         "format": FORMAT,
         "format_version": FORMAT_VERSION,

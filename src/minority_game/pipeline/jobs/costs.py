@@ -84,6 +84,7 @@ def recording_cost(run: Parameters, plays: int = 1) -> Cost:
     `plays` says how often the game is played. The response costs about one play for each step.
     """
     game = game_cost(run, with_bids=True)
+    # The time to form the matrices has one part that grows like steps, and one like steps^2.
     matrix_seconds = (run.agents + run.p) * run.steps * (2e-9 + 5e-11 * run.steps)
     record_bytes = recording.bytes_needed(("sigma_t", *recording.MATRICES), run)
     return game._replace(

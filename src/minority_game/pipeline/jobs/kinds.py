@@ -76,7 +76,10 @@ class Kind:
         return f"{{kind,{self.name}}}/{parameters}{variants}{extras}"
 
     def job(self, **settings: Any) -> "Job":
-        """Returns the job with these settings, after checking them and filling in the defaults."""
+        """Returns the job with these settings, after checking them and filling in the defaults.
+
+        `settings` has the run's parameters by name, and all of `extras`, which have no defaults.
+        """
         extras = {name: read(name, settings.pop(name)) for name, read in self.extras.items()}
         if self.parameters is Parameters:
             return Job(self, parse_settings(_replace_p_by_agents(settings)), extras)
@@ -205,7 +208,8 @@ SIMULATE = Kind(
 )
 # This is the same game with several seeds, stored in one file.
 ENSEMBLE = Kind("ensemble", f"{__package__}.playing:play", extras={"seeds": count}, any_game=True)
-# This is one game with its volatility at each step, and its matrices over pairs of times.
+# This is one game with its volatility at each step, and its matrices over pairs of times. One
+# of them is the response to a perturbation, for which the game is played about once for each step.
 TRANSIENT = Kind(
     "transient",
     f"{__package__}.playing:record",

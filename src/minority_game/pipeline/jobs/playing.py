@@ -2,7 +2,8 @@
 
 `run` holds the settings of one game. Its market is the agents' randomly drawn strategies, and an
 engine is the object that plays on it. Each function returns one dictionary, with the settings and
-the measured observables, such as the volatility "sigma".
+the measured observables, such as the volatility "sigma". alpha is p / N, for N agents and p values
+of the information.
 """
 
 import math

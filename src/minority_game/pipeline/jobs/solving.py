@@ -1,7 +1,7 @@
 """Solves the dynamical mean-field theory (DMFT), which holds for N = infinity agents, as a job.
 
-It is apart from `playing`, so that an edit to the solver leaves the games' runs current, and the
-other way round.
+A stored result is computed again when its code changes. This module is apart from `playing`, which
+simulates games, so that an edit to the solver repeats no game, and the other way round.
 """
 
 from typing import Any
@@ -11,8 +11,9 @@ from minority_game.theory.solver import solve
 
 
 def solve_dmft(run: SolverParameters, threads: int, matrices: bool) -> dict[str, Any]:
-    """Returns the solution for the settings `run` as a dictionary. It ignores `threads`.
+    """Returns the solution for the settings `run` as a dictionary.
 
     With `matrices`, that includes the functions of two times, such as correlation and response.
+    The workflow passes `threads` to every job, but this one ignores it.
     """
     return solve(run).as_dict(matrices=matrices)

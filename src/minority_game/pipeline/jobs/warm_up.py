@@ -11,7 +11,10 @@ from minority_game.parameters import Parameters
 
 
 def warm_up(engines: list[tuple[dict[str, Any], str, int]]) -> str:
-    """Compiles or loads each engine, and checks it against NumPy. Returns "" as its log text.
+    """Compiles or loads each engine, and checks it against NumPy.
+
+    It raises InputError if an engine fails the check. Otherwise it returns "", because a worker's
+    task returns the text for its log.
 
     Args:
         engines: For each engine, the settings of a run that needs it, its name, and the width

@@ -7,6 +7,9 @@ alpha_c. sigma is the volatility, phi the share of agents who never switch strat
 initial bias. The "switch" is the q0 above which a game does not oscillate, and the paper's
 oscillating state exists up to q0 = q_c. A table of runs has one row for each simulated game. A
 table's `attrs["config"]` holds the settings that it was made with.
+
+A claim is a statement that the simulations test. Its `origin` is "paper", "literature" or "ours".
+Its `finding` is the result in plain words, which several claims may share.
 """
 
 import math
@@ -99,7 +102,8 @@ def _describe_claim(row: Any) -> dict[str, Any]:
 
     `row` comes from `itertuples()`. It says in words which `quantity` was measured, and has its
     `measurement` and `error`, the `prediction`, the `relation` ("=", "<" and so on) that must hold
-    between the two, and the `verdict`. `is_extreme` says that it is the worst of many points.
+    between the two to within a `tolerance`, and the `verdict`. `is_extreme` says that the
+    measurement is the worst of many points.
 
     In the result, `stated` is the measurement for a table, and `value` for a sentence. `size` is
     its absolute value, also given in `percent`. `q0` and `at` say at which q0 and alpha it was
@@ -136,7 +140,7 @@ def _describe_main_runs(runs: pd.DataFrame) -> dict[str, Any]:
 
     `is_large` says that they are at least as large and long as the paper's. `is_plain` says that
     they all play its batch game, without a variant such as a temperature. `unsettled` counts those
-    that are not stationary.
+    whose observables were still drifting while they were measured.
     """
     config = runs.attrs["config"]
     return {
@@ -167,7 +171,7 @@ def _describe_deviation(runs: pd.DataFrame, deviations: pd.Series) -> dict[str, 
 
 
 def _describe_theory_deviations(runs: pd.DataFrame, laws: pd.DataFrame) -> dict[str, Any]:
-    """Returns by how much the curves of figures 2 and 3 miss the simulations.
+    """Returns by how much the theory's curves miss the `runs` that sweep alpha (figures 2 and 3).
 
     The entries "phi" (measured less predicted) and "sigma" are for the first alpha above alpha_c.
     The entries "high" and "low" are for the paper's laws of high and low volatility, at the
@@ -177,7 +181,8 @@ def _describe_theory_deviations(runs: pd.DataFrame, laws: pd.DataFrame) -> dict[
     which the constant was measured.
     """
     sweep = select_paper_game(select_sweep_rows(runs, name="alpha_sweep"))
-    # `WELL_ABOVE` is an alpha far above alpha_c, and `predicted` gives the stationary theory.
+    # `WELL_ABOVE` is an alpha far above alpha_c. `predicted` gives the stationary theory at each
+    # run's alpha, and "sigma_approx" is that theory's estimate of sigma.
     near_critical = sweep[sweep["alpha"].between(theory.alpha_c(), WELL_ABOVE, inclusive="neither")]
     nearest = near_critical[near_critical["alpha"] == near_critical["alpha"].min()]
     sigma_excess = 100 * (predicted(nearest, "sigma_approx") / nearest["sigma"] - 1)
@@ -216,6 +221,7 @@ def _tabulate_switches(switch: pd.DataFrame, smaller_alpha: pd.DataFrame) -> lis
             "prepared": prepared_by_alpha.get(row.alpha, ""),
             "uniform": _format_with_error(row.switch, row.switch_error),
             "about": _format_roughly(row.switch, row.switch_error),
+            # At larger alpha the map is a poor guide, so the cell stays empty.
             "map": f"{theory.switch(row.alpha):.4f}"
             if row.alpha < USE_MAP_GUESS_BELOW_ALPHA
             else "",
@@ -261,8 +267,8 @@ def collect_facts(
         switch: The q0 at which the oscillation gives way, as means over seeds.
         deeper: The same at a still smaller alpha.
         limit_runs: The runs that approach alpha = 0. Only their config is used.
-        switch_runs: One row per bisection for that q0.
-        prepared: The runs that start inside the oscillation. Only their length is used.
+        switch_runs: One row per search for the switch, before the mean over seeds.
+        prepared: The runs that start inside the oscillation. Only their `steps` are used.
         calm: The runs of the calm state, which a large q0 leads to. Without them, the article
             omits its section on that state.
     """
@@ -298,6 +304,7 @@ def collect_facts(
         "switch": {
             "p": str(switch_config["p"]),
             "alpha": _format_exact(switch_config["alpha"][0]),
+            # Below this q0 the calm state is unstable.
             "threshold": f"{theory.calm_threshold(switch_config['alpha'][0]) or 0:.3f}",
             "steps": [str(switch_config[key]) for key in ("short_steps", "steps")],
             "resolution": _format_exact(switch_config["resolution"]),

@@ -13,7 +13,7 @@ _TYPST_FOLDER = Path(__file__).with_suffix("")
 
 
 def article(figures: list[Path], **tables: pd.DataFrame) -> list[bytes]:
-    """Returns the article's PDF, as a list with one item for the rule's one output.
+    """Returns the article's PDF, in a list, as the workflow expects one item per output file.
 
     Only Typst's own fonts are used and the file has no date, so the same data give the same bytes.
 

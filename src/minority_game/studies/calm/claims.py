@@ -11,6 +11,9 @@ within `tolerance` or the wider `approximate`. `worst_deviation` averages over t
 point (each alpha and q0, unless `by` says otherwise), and takes the point farthest from zero. Runs
 that fall short of a `min_...` keyword leave the claim undecided. The window is the number of steps
 after the burn-in. `ROUGHLY` is the relative miss that still counts as approximate.
+
+`origin` says who makes a claim, and claims with the same `finding` are counted as one. `is_extreme`
+marks the worst of many points, which is reported as a bound.
 """
 
 from collections.abc import Iterator
@@ -46,7 +49,8 @@ _MIN_RUN_SIZE: dict[str, Any] = {"min_p": MIN_P_AT_SMALL_ALPHA, "min_steps": 100
 def _worst_log_sigma_ratio(runs: pd.DataFrame, reference_runs: pd.DataFrame) -> Evidence:
     """Returns the worst difference in mean log sigma between two sets of runs at equal alpha.
 
-    Both tables have a row for each run, with its `log_sigma`. The means are over the seeds.
+    Both tables have a row for each run, with its `log_sigma`. `over_seeds` gives its mean and
+    standard error, and `worst` picks the difference that reaches farthest from zero.
     """
     means = over_seeds(runs, keys=["alpha", "p"], values=["log_sigma"])
     reference_means = over_seeds(reference_runs, keys=["alpha", "p"], values=["log_sigma"])
@@ -57,7 +61,11 @@ def _worst_log_sigma_ratio(runs: pd.DataFrame, reference_runs: pd.DataFrame) -> 
 
 
 def _strong_bias_claims(runs: pd.DataFrame) -> Iterator[Claim]:
-    """Yields the claims on c and on the number of fickle agents, at the largest |q0|."""
+    """Yields the claims on c and on the number of fickle agents, at the largest |q0|.
+
+    The linear program maximises the sum of the agents' time-averaged choices, while the mean total
+    bid is zero for every value of the information. `theory.calm` solves it for infinite N.
+    """
     has_largest_bias = runs["q0"].abs() == runs["q0"].abs().max()
     biased_runs = runs[has_largest_bias & (runs["alpha"] < theory.alpha_c())]
 

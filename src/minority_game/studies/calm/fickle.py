@@ -31,8 +31,8 @@ def draw_fickle_agents(run: SmallGame) -> tuple[np.ndarray, np.ndarray]:
 
     The shapes are (p agents, p entries) and (p,). In the calm state, an agent's mean spin is a
     normal number clipped at -1 and 1, and the fickle agents are those who are not clipped. The
-    theory gives that number's mean h, which measures the pull of the bias, and c, the mean square
-    of all mean spins, from which its width follows.
+    theory, `calm(alpha)`, gives that number's mean h, which measures the pull of the bias. It also
+    gives c, the mean square of all agents' mean spins, from which the number's width follows.
 
     xi is written in a rotated basis, in which its entries are normal. Axis 0 points along the bids
     summed over time.
@@ -52,9 +52,11 @@ def draw_fickle_agents(run: SmallGame) -> tuple[np.ndarray, np.ndarray]:
 def measure_volatility(run: SmallGame, threads: int) -> dict[str, Any]:
     """Plays the small game, and returns two means over the second half of its steps.
 
-    `scaled_variance` is sigma^2 / alpha. `g` is the response after one step, which is twice the
-    density of the valuations at q = 0. As in the full game, that density is estimated from the
-    agents who are within half a step's move of zero.
+    `scaled_variance` is the full game's sigma^2 / alpha. `g` is the response of its mean spin to a
+    small shift of q one step earlier, which is twice the density of the valuations at q = 0. That
+    density is estimated by counting the agents whose |q| is under half of one step's typical move.
+
+    `threads` is not used. The workflow passes it to every function that computes a run.
     """
     xi, mean_spins = draw_fickle_agents(run)
     xi = np.rint(_XI_SCALE * xi)

@@ -6,8 +6,9 @@ share of frozen agents, who never switch. kappa is (1 - phi) / alpha. The "small
 of the p fickle (not frozen) agents alone. The "full game" has all N.
 
 A series is one curve or set of markers, as a table of points, and `shade` numbers its colour.
-`measured` makes one from a named column, with error bars. A label that starts with an underscore
-stays out of the legend.
+`series(label, style, x, y)` makes one, and `measured(rows, x, column, label)` makes one with error
+bars. A label that starts with an underscore stays out of the legend. `over_seeds` averages the
+`values` over the runs with equal `keys`, and adds their errors.
 """
 
 from collections.abc import Iterator
@@ -57,6 +58,7 @@ def _variance_against_p(small_game: pd.DataFrame) -> Iterator[pd.DataFrame]:
     and p. The law is the theory's estimate of it, the function of the same name.
     """
     size_scans = [(alpha, rows) for alpha, rows in small_game.groupby("alpha") if len(rows) > 1]
+    # Panel (c) has the shades 3 and 4, and shares the legend.
     for shade, (alpha, rows) in enumerate(size_scans, start=5):
         label = f"small game, alpha = {alpha:.10g}"
         yield measured(
@@ -70,7 +72,8 @@ def _variance_series(volatility: pd.DataFrame) -> Iterator[pd.DataFrame]:
     """Yields the series of panels (c) and (d): sigma^2 / alpha against ln(1 / alpha), and p.
 
     `volatility` has one row per run. Its `source` is "small" or "full", and `scaled_variance` is
-    sigma^2 / alpha. The theory's estimate of that is (2 + L) / 6, with L = ln(1 / (pi alpha)).
+    sigma^2 / alpha. The theory's estimate of that is (2 + L) / 6, with L = ln(1 / (pi alpha)),
+    whereas the paper has the constant 1/2. Panel (c) shows the small game only at the config's p.
     """
     main_p = volatility.attrs["config"]["calm"]["small"]["p"]
     means = over_seeds(volatility, keys=["source", "alpha", "p"], values=["scaled_variance"])

@@ -6,7 +6,8 @@ strategy. The small game has only those p fickle agents, and the full game has a
 
 `KIND.jobs(key, ...)` returns a job for each combination of the values that it is given, and its
 errors name that key of the config. With `seeds`, one job is an ensemble: it repeats the run on that
-many markets (random draws of the strategies), from `seed` upwards.
+many markets (random draws of the strategies), from `seed` upwards. The kind `ENSEMBLE` plays the
+full game, and `FICKLE` the small one. `SECTION` gives this study's part of `config` with defaults.
 """
 
 import math
@@ -47,6 +48,7 @@ _LEAST_SHARE_OF_STEPS = 1 / 15
 FICKLE = Kind(
     "fickle",
     f"{__package__}.fickle:measure_volatility",
+    # This estimates a run's time and peak memory, which its p x p strategies dominate.
     lambda run: Cost(seconds=run.steps * (1e-5 + 4e-10 * run.p**2), bytes=40 * run.p**2),
     parameters=SmallGame,
     extras={"seeds": count},
@@ -59,7 +61,7 @@ def _markets(config: Config) -> Config:
 
 
 def approach(config: Config) -> list[Job]:
-    """Returns games from each q0, which approach the calm state as q0 grows.
+    """Returns the jobs of full games from each q0, which approach the calm state as q0 grows.
 
     The time to settle grows like q0, and so does the length of the runs. The largest |q0| gets all
     the config's `steps`, if it is 1 or more.

@@ -21,8 +21,10 @@ def calm_runs(runs: Rows) -> pd.DataFrame:
 def calm_volatility(small: Rows, full: Rows) -> pd.DataFrame:
     """Returns one row for each run of the small game of the fickle agents, and of the full game.
 
-    `source` says which game it is, and `scaled_variance` is sigma^2 / alpha. Only the small game
-    has `g`, the response after one step.
+    The small game simulates only the p fickle agents, and the full game all N. `source` says which
+    it is, and `scaled_variance` is sigma^2 / alpha. Only the small game has `g`, the response of an
+    agent's choice one step after a small push to its valuation. Only the full game has the initial
+    valuation `q0`, and `stationary`, which says whether the run had settled.
     """
     full_runs = flat(full).eval("scaled_variance = sigma**2 * agents / p")
     shared_columns = ["alpha", "p", "seed", "steps", "scaled_variance"]

@@ -9,9 +9,14 @@ A `Claim` compares its `Evidence`, a measured value with a standard error, with 
 within `tolerance` or the wider `approximate`. `worst_deviation` averages over the seeds at each
 point (each alpha and q0, unless `by` says otherwise), and takes the point farthest from zero. Runs
 that fall short of a `min_...` keyword, or of the minimums in `PAPER_SCALE`, leave the claim
-undecided. The window is the number of steps after the burn-in. `WELL_BELOW` and `WELL_ABOVE` are
-alphas far from alpha_c. `predicted(runs, name)` is the stationary theory's value for each run.
-`ROUGHLY` is the relative miss that still counts as approximate.
+undecided. The window is the number of measured steps. `WELL_BELOW` and `WELL_ABOVE` are alphas far
+from alpha_c. `predicted(runs, name)` is the stationary theory's value for each run. `ROUGHLY` is
+the relative miss that still counts as approximate, and `FINITE_SIZE` is the tolerance for comparing
+a finite N with the theory for infinite N.
+
+Claims with the same `finding` are counted once, and a `hedge` qualifies a claim. `is_extreme` marks
+the worst of many points, which is reported as a bound. `where` is the claim's place in Heimel and
+Coolen's paper, unless `origin` says that it has another source.
 """
 
 import math
@@ -48,6 +53,7 @@ def _fickle_excess_at_alpha_c(runs: pd.DataFrame) -> pd.Series:
     """
 
     def extrapolate(seed_runs: pd.DataFrame) -> float:
+        """Returns the value of one seed's line at alpha_c, or NaN if it has only one run."""
         if len(seed_runs) < 2:
             return math.nan
         alpha = seed_runs["p"] / seed_runs["agents"]
@@ -98,7 +104,11 @@ def _phi_claims(long_runs: pd.DataFrame, split_alpha: float) -> Iterator[Claim]:
 
 
 def _predictability_claim(runs: pd.DataFrame) -> Claim:
-    """Returns the claim that the stationary theory gives H, away from alpha_c."""
+    """Returns the claim that the stationary theory gives H, away from alpha_c.
+
+    In its statement, c is the mean square of an agent's time-averaged choice (+1 or -1), and k is
+    the response of that average to a small constant field.
+    """
     far_runs = runs[(runs["alpha"] <= WELL_BELOW) | (runs["alpha"] >= WELL_ABOVE)]
     deviation = far_runs["predictability"] - predicted(far_runs, "predictability")
     return Claim(
@@ -119,7 +129,7 @@ def _predictability_claim(runs: pd.DataFrame) -> Claim:
 def claims(
     critical: pd.DataFrame, more: pd.DataFrame, predictability: pd.DataFrame, alpha_c: pd.DataFrame
 ) -> pd.DataFrame:
-    """Returns the table of this study's verdicts.
+    """Returns a row for each claim with its verdict, under the report's heading `STATIONARY`.
 
     Args:
         critical: Long runs on both sides of alpha_c.

@@ -5,7 +5,9 @@ the total bid that the information predicts. It vanishes below the critical alph
 
 A series is one curve or set of markers, as a table of points, and `shade` numbers its colour.
 `measured` makes one from a named column, with error bars. `theory_covering` cuts the theory's table
-to the plotted range of alpha.
+to the plotted range of alpha. `seed_means` averages the runs over seeds, and puts the standard
+error of each column NAME in NAME_error. `actual_alpha` is each row's p / N, which differs from the
+requested alpha because p is an integer.
 """
 
 from functools import partial
@@ -42,7 +44,8 @@ def fig12_predictability(
         predictability: One row per run, with its H in the column of the same name. The fit uses
             only the runs at the alphas that the config lists for it.
         alpha_c: One row with the fit's zero (`value`) and scale (`height`), or NaN if it failed.
-        theory: The closed forms on a grid of alpha.
+            The fitted curve is the theory's sqrt(H), stretched along both axes.
+        theory: The theory's `predictability` on a grid of `alpha`, and its `alpha_c`.
     """
     means = seed_means(predictability)
     curve = theory_covering(theory, actual_alpha(means))

@@ -1,12 +1,12 @@
 """This module plans long runs across alpha_c, and many short ones for the predictability H.
 
 alpha is p / N, for N agents and p values of the information. H says how well the information
-predicts the total bid, and vanishes below the critical alpha_c.
+predicts the total bid, and vanishes below the critical alpha_c. q0 is the agents' initial bias.
 
 `KIND.jobs(key, ...)` returns a job for each combination of the values that it is given, and its
 errors name that key of the config. With `seeds`, one job is an ensemble: it repeats the run on that
 many markets (random draws of the strategies), from `seed` upwards. The main seeds are the config's
-top-level `seeds`.
+top-level `seeds`. Both kinds, `SIMULATE` and `ENSEMBLE`, play the game and measure its observables.
 """
 
 from minority_game.pipeline.config.merge import Config
@@ -40,7 +40,7 @@ def runs(config: Config) -> list[Job]:
 
 
 def more_runs(config: Config) -> list[Job]:
-    """Returns long runs on further seeds, at the two alphas that are nearest to alpha_c."""
+    """Returns long runs on `more_seeds` further seeds, at the two alphas nearest to alpha_c."""
     settings = config["critical"]
     by_distance = sorted(settings["alpha"], key=lambda alpha: abs(alpha - _APPROXIMATE_ALPHA_C))
     shared_settings = {key: settings[key] for key in ("q0", "agents", "steps")}
@@ -51,8 +51,8 @@ def more_runs(config: Config) -> list[Job]:
 def predictability(config: Config) -> list[Job]:
     """Returns short runs that measure the predictability H against alpha.
 
-    The alphas to which a curve is `fitted` get a large ensemble. Those that are only `shown` in the
-    figure get as many markets as there are main seeds.
+    The alphas to which a curve is `fitted` get `ensemble` markets. Those that are only `shown` in
+    the figure get as many markets as there are main seeds.
     """
     settings = config["critical"]["predictability"]
     agents = config["critical"]["agents"]

@@ -24,7 +24,7 @@ def critical(runs: Rows) -> pd.DataFrame:
 
 
 def critical_more(runs: Rows) -> pd.DataFrame:
-    """Returns one row for each long run on the further seeds."""
+    """Returns one row for each long run on extra seeds, at the two alphas nearest to alpha_c."""
     return flat(runs)
 
 

@@ -5,13 +5,18 @@ a game: an entry of `GAME_SETTINGS`, which gives its variants. The column `game`
 "online". Above the critical value alpha_c of the control parameter alpha, a game forgets its start.
 An agent's spin is its choice of strategy, and c is the mean square of the time-averaged spins. phi
 is the share of agents who never switch, sigma the volatility, and H the predictability of the total
-bid A. The solver computes the theory numerically.
+bid A. The solver computes the theory numerically. In the grand canonical game agents may abstain,
+and `active` is the share who trade. In the spherical game the spins are real numbers.
 
 A `Claim` compares its `Evidence`, a measured value with a standard error, with `predicted`, to
 within `tolerance` or the wider `approximate`. `worst_deviation` averages over the seeds at each
 alpha, and takes the mean farthest from zero. Runs that fall short of a `min_...` keyword leave the
 claim undecided. The window is the number of steps after the burn-in. `ROUGHLY` is the relative miss
 that still counts as approximate.
+
+`where` is a claim's place in the paper that this project tests, and `origin` says who makes it.
+Claims with the same `finding`, a result in plain words, are counted once. `is_extreme` marks the
+worst of many points, which is reported as a bound and not as a value with an error.
 """
 
 from collections.abc import Iterator
@@ -163,8 +168,8 @@ def _critical_point_claims(memory: pd.DataFrame) -> Iterator[Claim]:
 def _stylised_fact_claims(tails: pd.DataFrame) -> Iterator[Claim]:
     """Yields the claims that the total bid A has fat tails and clustered volatility.
 
-    Each row of `tails` is one run of the grand canonical game, in which agents may abstain. p is
-    the number of values of the information.
+    Each row of `tails` is one run of the grand canonical game. p is the number of values of the
+    information.
     """
     log_kurtosis_ratio = np.log(tails["kurtosis"] / 3)  # A Gaussian has the kurtosis 3.
     yield Claim(
@@ -198,7 +203,7 @@ def _stylised_fact_claims(tails: pd.DataFrame) -> Iterator[Claim]:
 def claims(
     runs: pd.DataFrame, solutions: pd.DataFrame, memory: pd.DataFrame, tails: pd.DataFrame
 ) -> pd.DataFrame:
-    """Returns the table of this study's verdicts.
+    """Returns a table with one row for each claim and its verdict, such as "holds" or "fails".
 
     Args:
         runs: The runs of all the games.

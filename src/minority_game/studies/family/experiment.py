@@ -3,6 +3,8 @@
 `run` holds the settings of one game. A market is one random draw of the agents' strategies, and an
 engine plays it in steps of p rounds. The `run.window` steps after the burn-in are measured. q0 is
 the agents' initial valuation, and an agent's spin, +1 or -1, says which strategy it plays.
+The engine may use `threads` threads. Both results include the run's "p", the number of values that
+the information takes.
 
 The total bid A of a round is also called the attendance, and plays the part of a market's return.
 """
@@ -27,6 +29,7 @@ def _play_burn_in(run: Parameters, q0: float, threads: int) -> Engine:
 
     The counts are those of the agents' choices. `q0` takes the place of the run's own.
     """
+    # Several engines can play a run, with the same result. These differ in time and memory.
     engine_candidates = choice.usable_candidates(run, threads)
     engine = building.build_engine(run, building.market_of(run), engine_candidates, threads)
     # This starts all agents at q0, converted to the units in which the engine holds valuations.
@@ -40,7 +43,7 @@ def _mean_spins(run: Parameters, q0: float, threads: int) -> np.ndarray:
     """Plays the run from this q0, and returns each agent's mean spin after the burn-in."""
     engine = _play_burn_in(run, q0, threads)
     engine.advance(run.window)
-    # These count each agent's steps with the spin +1 and -1, over both parities of t.
+    # `choices` counts the steps as [parity of the step, strategy, agent], with the spin +1 first.
     steps_up, steps_down = engine.choices().sum(axis=0)
     return (steps_up - steps_down) / run.window
 

@@ -41,6 +41,9 @@ def _game_series(
 
     `runs` has one row per run of this game. For a game without a closed form, the theory is the
     solver's `solutions`, one row per alpha, and an observable that they lack is left out.
+
+    A marker is a mean over the seeds. It stands at the p / N that was played (`actual_alpha`),
+    which differs a little from the requested alpha since p is an integer.
     """
     means = seed_means(runs)
     alpha_grid = np.geomspace(0.85 * means["alpha"].min(), 1.2 * means["alpha"].max(), 80)
@@ -73,7 +76,8 @@ def _mean_curve(curves: pd.Series, x: Sequence[float], panel: str) -> pd.DataFra
 def _attendance_statistics(tails: pd.DataFrame) -> Iterator[pd.DataFrame]:
     """Yields the series of the last two panels: the tail distribution and autocorrelation of |A|.
 
-    `tails` has one row per market. Its column `beyond` lists the share of rounds in which |A|
+    Here |A| is the distance of A from its mean, in standard deviations. `tails` has one row per
+    market, or draw of the strategies. Its column `beyond` lists the share of rounds in which |A|
     reaches each of `TAIL_EDGES`, and `clustering` the autocorrelation at each of `CLUSTERING_LAGS`.
     """
     tail_distribution = _mean_curve(tails["beyond"], TAIL_EDGES, panel="tails")

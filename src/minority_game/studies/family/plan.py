@@ -8,6 +8,10 @@ game's critical alpha.
 `KIND.jobs(key, ...)` returns a job for each combination of the values that it is given, and its
 errors name that key of the config. With `seeds`, one job is an ensemble: it repeats the run on that
 many markets (random draws of the strategies), from `seed` upwards.
+
+`config["family"]` holds this study's settings. Of these, `ensemble` is the usual number of markets,
+`longer` multiplies the steps of games that settle slowly, and `samples` is the number of agents
+that the solver follows.
 """
 
 from typing import Any
@@ -52,7 +56,7 @@ _ALPHAS_AROUND_ALPHA_C = {
     "mix": (0.75, 1.17),
     "similarity": (0.13, 0.21),
 }
-# Fat tails need a small p, which is 8 here.
+# Fat tails need a small p, which is 8 here. There are `producers` times p agents who always trade.
 _FAT_TAILED_GAME = {
     "agents": 1000,
     "alpha": 0.008,
@@ -62,6 +66,8 @@ _FAT_TAILED_GAME = {
     "threshold": 0.01,
 }
 
+# A `Kind` of job has a folder for its runs, a function that computes one, and an estimate of its
+# cost. `extras` are its settings beyond the game's, and `any_game` allows variants.
 STARTS = Kind(
     "memory",
     f"{__package__}.experiment:compare_two_starts",
@@ -137,7 +143,11 @@ def runs(config: Config) -> list[Job]:
 
 
 def solutions(config: Config) -> list[Job]:
-    """Returns a solver job at each alpha, for each game that has no closed form."""
+    """Returns a solver job at each alpha, for each game that has no closed form.
+
+    A job takes its errors from the spread of `replicas` independent solutions. It does not store
+    the `matrices` of correlation and response over pairs of times.
+    """
     settings = config["family"]
     jobs = []
     for game_name in GAMES_WITHOUT_CLOSED_FORM:

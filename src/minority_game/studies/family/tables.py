@@ -38,7 +38,8 @@ def family_runs(runs: Rows) -> pd.DataFrame:
 def family_solutions(runs: Rows) -> pd.DataFrame:
     """Returns one row for each of the solver's solutions, with its game's name as `setting`.
 
-    The solver samples the theory for infinitely many agents. Each observable has its error.
+    The solver treats infinitely many agents, by drawing `samples` histories of a single one. Each
+    observable, such as `sigma`, has its error in a column such as `sigma_error`.
     """
     columns = ["alpha", "steps", "samples", *with_errors(OBSERVABLES)]
     return pd.DataFrame(runs)[columns].assign(setting=[_game_name(run) for run in runs])
@@ -47,11 +48,16 @@ def family_solutions(runs: Rows) -> pd.DataFrame:
 def family_memory(runs: Rows) -> pd.DataFrame:
     """Returns one row for each market that was played from two starts.
 
-    `difference` says how far the two games ended apart, and so whether the start is remembered.
+    `difference` is the mean square difference between the agents' time-averaged choices in the two
+    games. It is near zero if the start is forgotten.
     """
     return family_runs(runs)
 
 
 def family_tails(runs: Rows) -> pd.DataFrame:
-    """Returns one row for each grand canonical market, with the statistics of its total bid."""
+    """Returns one row for each run of the grand canonical game, in which agents may stay out.
+
+    Its results describe the total bid: its `kurtosis`, its tails (`beyond`) and the autocorrelation
+    of its size (`clustering`).
+    """
     return flat(runs)

@@ -15,7 +15,14 @@ point (each alpha and q0, unless `by` says otherwise), and takes the point farth
 that fall short of a `min_...` keyword leave the claim undecided. The window is the number of steps
 after the burn-in. `WELL_BELOW` and `WELL_ABOVE` are alphas far from alpha_c. The function
 `predicted` gives the stationary theory's value for each run. `ROUGHLY` is the relative miss that
-still counts as approximate.
+still counts as approximate. With `relation=">"`, the value must exceed `predicted` by more than
+`tolerance`. `evidence(runs, value, error, ...)` wraps a value that was measured in another way.
+
+`where` cites the claim's source, such as a label in the paper's LaTeX, and `hedge` is how the paper
+qualifies it. `reason` explains the tolerance. `is_extreme` marks the worst of many points, which is
+reported as a bound. Claims with the same `finding`, the result in plain words, count as one.
+`origin` says who makes the claim: the paper, the other "literature", or this project ("ours").
+`judged` makes a table with a row for each claim and its verdict.
 """
 
 import math
@@ -71,7 +78,7 @@ def _worst_sigma_ratio(pairs: pd.DataFrame, by: tuple[str, ...] = ("alpha",)) ->
 
 
 def _alpha_of_lowest_sigma(runs: pd.DataFrame) -> float:
-    """Returns the alpha at which sigma is lowest, or NaN if that is at an end of the range."""
+    """Returns the p / N at which the mean sigma is lowest, or NaN if that is the first or last."""
     sigma = runs.groupby(runs["p"] / runs["agents"])["sigma"].mean()
     return float(sigma.idxmin()) if 0 < sigma.argmin() < len(sigma) - 1 else math.nan
 
@@ -137,7 +144,7 @@ def _batch_strategy_claims(
     """Yields, for each S > 2, the claims that sigma depends on alpha much as it does for S = 2.
 
     The power of alpha in sigma is fitted to `small_alpha_runs`, and the minimum of sigma is sought
-    in `batch_runs`.
+    in `batch_runs`. The fit is made for each seed, and gives the mean power and its error.
     """
     finding = "More strategies per agent behave like two"
     hedge = f"{_CITED_HEDGE}, and qualitative"
@@ -181,12 +188,16 @@ def _batch_strategy_claims(
 
 
 def _online_claims(online_runs: pd.DataFrame) -> Iterator[Claim]:
-    """Yields the claims that above alpha_c the on-line game follows the theory, at any T."""
+    """Yields the claims that above alpha_c the on-line game follows the theory, at any T.
+
+    The theory's `sigma_online` is its estimate of the on-line game's sigma. In that formula, k is
+    the integrated response of an agent's mean choice to a steady field.
+    """
 
     def no_deviation_claim(
         *, name: str, statement: str, deviation_label: str, approximate: float, evidence: Evidence
     ) -> Claim:
-        """Returns the claim that the deviation that `evidence` measures is zero."""
+        """Returns the claim that a deviation is zero. `deviation_label` names it in words."""
         return Claim(
             name=name,
             where=NOT_IN_PAPER,
@@ -242,10 +253,7 @@ def _online_claims(online_runs: pd.DataFrame) -> Iterator[Claim]:
 def _minimum_at_alpha_c_claim(
     *, name: str, where: str, statement: str, runs: pd.DataFrame, finding: str = ""
 ) -> Claim:
-    """Returns the claim that the sigma of these runs is lowest at alpha_c.
-
-    `where` cites who makes the claim. Claims with the same `finding` are counted as one result.
-    """
+    """Returns the claim that the sigma of these runs is lowest at alpha_c."""
     minima = [_alpha_of_lowest_sigma(seed_runs) for _, seed_runs in runs.groupby("seed")]
     return Claim(
         name=name,
@@ -305,7 +313,10 @@ def _real_history_claims(
 
 
 def _online_strategy_claims(online_runs: pd.DataFrame) -> Iterator[Claim]:
-    """Yields the claims that the stationary theory gives c, phi and sigma on-line for S > 2."""
+    """Yields the claims that the stationary theory gives c, phi and sigma on-line for S > 2.
+
+    Each S has its own alpha_c, and only the runs well above it are used.
+    """
     alpha = online_runs["p"] / online_runs["agents"]
     alpha_c = theory.alpha_c(strategies=online_runs["strategies"])
     runs = online_runs[alpha >= _MIN_ALPHA_OVER_ALPHA_C * alpha_c]

@@ -8,7 +8,9 @@ information is the last M outcomes instead of a random number.
 A series is one curve or set of markers, as a table of points, and `shade` numbers its colour.
 `measured` makes one from a named column, with error bars. `data` is all the series in one table.
 `theory` holds the closed forms on a grid of alpha, and `theory_covering` cuts it to the plotted
-range.
+range. A table of runs has a column for each setting and result. `over_seeds` averages its `values`
+over the runs with equal `keys`, and adds their errors. `actual_alpha` is each row's p / N, which
+rounding can move from the requested alpha. A `Plot` holds the data and the function that draws it.
 """
 
 from collections.abc import Iterator
@@ -96,6 +98,7 @@ def _mixed_market_series(runs: pd.DataFrame) -> Iterator[pd.DataFrame]:
     # They range from 0.8 times the smallest market to 1.05 times the largest.
     fifths = np.linspace(0.16 * runs["agents"].min(), 0.21 * runs["agents"].max(), 16)
     market_sizes = 5 * np.unique(fifths.round().clip(1))
+    # This table has a row for each market size, and a column for each group's label.
     predicted_gains = pd.DataFrame(
         [mixed_state(make_mixed_groups(agents, memory)).groups["gain"] for agents in market_sizes]
     )
@@ -120,7 +123,8 @@ def fig11_games(
     The last two tables are optional, because the rule files of earlier releases do not pass them.
 
     Args:
-        games: The means over seeds of the games in panels (a) to (d).
+        games: The means over seeds of the games in panels (a) to (d). At a `temperature` above 0,
+            agents choose their strategies partly at random.
         sign_runs: One row per run of Challet and Zhang's game.
         theory: The closed forms on a grid of alpha.
         strategies: One row per on-line run with more than two strategies.

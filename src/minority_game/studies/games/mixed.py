@@ -68,8 +68,9 @@ def make_mixed_groups(agents: float, memory: int) -> dict[str, Group]:
 def measure_gains(run: MixedMarket, threads: int) -> dict[str, Any]:
     """Returns the volatility sigma and each group's gain, over the second half of the steps.
 
-    `gains` maps each group's label to an agent's mean gain in a round. The information is random,
-    and the linear payoff scores strategies by the total bid itself, not by its sign.
+    `gains` maps each group's label to an agent's mean gain in a round, which is minus its bid times
+    the total bid. The information is random, and the linear payoff scores strategies by the total
+    bid itself, not by its sign. The workflow passes `threads` to every job; this one ignores it.
     """
     arena = Arena(
         make_mixed_groups(run.agents, run.memory),

@@ -8,7 +8,7 @@ choose their strategies partly at random.
 `KIND.jobs(key, ...)` returns a job for each combination of the values that it is given, and its
 errors name that key of the config. With `seeds`, one job is an ensemble: it repeats the run on that
 many markets (random draws of the strategies), from `seed` upwards. The main seeds are the config's
-top-level `seeds`.
+top-level `seeds`. The kind `SIMULATE` plays one game, and `ENSEMBLE` and `MIXED` an ensemble.
 """
 
 from minority_game.pipeline.config.merge import Config
@@ -51,7 +51,10 @@ _CROWDED_ALPHAS = [0.003125, 0.00625, 0.0125, 0.025]
 
 
 def _mixed_market_cost(run: MixedMarket) -> Cost:
-    """Estimates the time and the RAM that one run of a market of several groups needs."""
+    """Estimates the time and the RAM that one run of a market of several groups needs.
+
+    `run.memory` is the longest M of any group, and a step has 2^M rounds.
+    """
     strategy_entries = run.agents * 2**run.memory
     rounds = run.steps * 2**run.memory
     seconds = rounds * (1e-7 + 4e-10 * run.agents)
@@ -153,7 +156,8 @@ def more_runs(config: Config) -> list[Job]:
 def crowded_runs(config: Config) -> list[Job]:
     """Returns batch games with more than two strategies, at fixed p and very small alphas.
 
-    With more strategies, sigma follows its power law only at smaller alpha than with two.
+    With more strategies, sigma follows its power law only at smaller alpha than with two. That law
+    is sigma ~ alpha^(-1/2). Each job has N = p / alpha agents.
     """
     settings = config["games"]
     return ENSEMBLE.jobs(
@@ -185,7 +189,10 @@ def strategy_runs(config: Config) -> list[Job]:
 
 
 def mixed_runs(config: Config) -> list[Job]:
-    """Returns an ensemble of markets of four different groups, for each number of agents."""
+    """Returns an ensemble of mixed markets for each total number of agents.
+
+    Such a market has four groups of agents, which differ in memory and in number of strategies.
+    """
     settings = config["games"]
     sizes = settings["mixed"]
     return MIXED.jobs("games.mixed", **sizes, steps=settings["steps"], **_markets(config))

@@ -1,8 +1,12 @@
 """This module tabulates the runs of the other games, and the means that figure 11 shows.
 
+The other games vary the standard minority game: they have more strategies, update the scores after
+every round, choose partly at random, or take their information from the real history of outcomes.
+
 `Rows` is a list with one dictionary of settings and results for each run, and `flat` turns it into
 a table with a column for each key. sigma is the volatility. alpha is p / N, for N agents and p
-values of the information. Each function gets only the runs that its rule names.
+values of the information. The workflow picks the runs that each function gets. The main seeds are
+those that the config lists as `seeds`.
 """
 
 import pandas as pd
@@ -13,17 +17,20 @@ from minority_game.theory.mixed_markets import mixed
 
 
 def game_runs(runs: Rows) -> pd.DataFrame:
-    """Returns one row for each run."""
+    """Returns one row for each run, with its settings and observables."""
     return flat(runs)
 
 
 def game_runs_more(runs: Rows) -> pd.DataFrame:
-    """Returns one row for each run on the further seeds."""
+    """Returns one row for each repeat of a two-strategy game, on the seeds after the main ones."""
     return flat(runs)
 
 
 def sign_runs(runs: Rows) -> pd.DataFrame:
-    """Returns one row for each run of Challet and Zhang's game: real history and sign payoff."""
+    """Returns one row for each run of Challet and Zhang's game.
+
+    It has real history, and scores a strategy by the sign of the total bid, not by its size.
+    """
     return flat(runs)
 
 
@@ -36,8 +43,9 @@ def mixed_runs(runs: Rows) -> pd.DataFrame:
     """Returns one row for each group in each run of a mixed market, with its gain and the theory's.
 
     A mixed market has four groups of agents, which differ in memory and number of strategies. A
-    run's `gains` maps each group's label to an agent's mean gain in a round. The theory's columns
-    are NaN where the market is crowded (not ergodic), because it gives no number there.
+    run's `agents` is their total size, its `memory` is the longest, and its `gains` maps each
+    group's label to an agent's mean gain in a round. `mixed` solves the theory for these groups.
+    Its columns are NaN where the market is crowded (not ergodic), as it gives no number there.
     """
     sizes = {(run["agents"], run["memory"]) for run in runs}
     theory_by_size = {size: mixed(make_mixed_groups(*size)) for size in sizes}

@@ -11,6 +11,11 @@ point (each alpha and q0, unless `by` says otherwise), and takes the point farth
 that fall short of a `min_...` keyword, or of the minimums in `PAPER_SCALE`, leave the claim
 undecided. `WELL_ABOVE` is an alpha far above alpha_c. `predicted(runs, name)` is the stationary
 theory's value for each run. `ROUGHLY` is the relative miss that still counts as approximate.
+
+`where` cites the claim's source, such as a label in the paper's LaTeX, and `hedge` is how the paper
+qualifies it. `reason` explains the tolerance. `is_extreme` marks the worst of many points, which is
+reported as a bound. Claims with the same `finding`, the result in plain words, count as one.
+`judged` makes a table with a row for each claim and its verdict.
 """
 
 from collections.abc import Iterator
@@ -39,7 +44,8 @@ from minority_game.pipeline.analysis.verdict import (
 def _worst_period_two_deviation(lags: pd.DataFrame) -> Evidence:
     """Returns the worst C(tau) - c - d (-1)^tau below alpha_c, over alpha, q0 and tau > 0.
 
-    `lags` has one row for each run.
+    `lags` has one row for each run. `worst` picks the point farthest from zero, with its error, and
+    `evidence` adds whether the runs are large enough to decide the claim.
     """
     runs = lags[lags["alpha"] < theory.alpha_c()]
     # The column `by_lag` lists C(0), C(1) and so on. Each of these gets a row.

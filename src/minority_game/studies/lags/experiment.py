@@ -1,9 +1,9 @@
-"""This module computes the results of the study's two kinds of run, from their spins and bids.
+"""This module measures a game's correlations in time, and the moments of its total bid.
 
 `run` holds the settings of one game, which has N agents and p values of the information. The
 `run.window` steps after the burn-in are measured. A spin s_i = +1 or -1 says which of its two
 strategies agent i plays. A is the sum of all agents' bids over sqrt(N), and has one value for each
-value of the information.
+value of the information. `threads` is the number that the game may use.
 """
 
 import math
@@ -46,8 +46,9 @@ def measure_bid_moments(run: Parameters, threads: int) -> dict[str, Any]:
 
     `mean` and `square` come from the bids. `mean_formula` and `square_formula` come from the spins,
     by the paper's eq:average and eq:volatility. These write a bid as omega_i + s_i xi_i, where
-    omega_i is half the sum of the agent's two strategies and xi_i is half their difference. They
-    use the fields h_i and the couplings J_ij that follow from omega and xi.
+    omega_i is half the sum of the agent's two strategies and xi_i is half their difference. With
+    Omega = sum_i omega_i / sqrt(N), the fields are h_i = 2 xi_i . Omega / sqrt(N) and the couplings
+    are J_ij = 2 xi_i . xi_j / N. The formulas take Omega's mean as 0, and its mean square as 1/2.
     """
     tables = market_of(run).signs()  # Its axes are the strategy, the agent and the information.
     first_strategy, second_strategy = tables[0], tables[1]

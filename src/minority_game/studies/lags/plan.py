@@ -30,13 +30,17 @@ BIDS = Kind(
 
 
 def runs(config: Config) -> list[Job]:
-    """Returns a job for each alpha, q0 and seed, which measures the correlations in time."""
+    """Returns a job for each alpha, q0 and seed, which correlates the agents' choices in time."""
     grid = {key: value for key, value in config["lags"].items() if key != "ensemble"}
     return LAGS.jobs("lags", **grid, seed=config["seeds"])
 
 
 def bids(config: Config) -> list[Job]:
-    """Returns one job, which measures the bids' moments on many markets at the largest alpha."""
+    """Returns one job, which measures the total bid's mean and mean square at the largest alpha.
+
+    It plays many markets, and only for a few steps: it tests formulas for these two moments that
+    apply at any step, so the game need not settle.
+    """
     settings = config["lags"]
     largest_alpha = settings["alpha"][-1]  # The config's lists are sorted.
     # The job's `seeds` is a count: it plays that many markets, from the config's first seed on.

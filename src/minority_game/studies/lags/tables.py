@@ -10,7 +10,7 @@ from minority_game.pipeline.analysis.gather import Rows, flat
 
 
 def lags(runs: Rows) -> pd.DataFrame:
-    """Returns one row for each run, with its correlations in time."""
+    """Returns one row for each run, with the correlation of the agents' choices at each lag."""
     return flat(runs)
 
 

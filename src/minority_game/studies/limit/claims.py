@@ -16,6 +16,11 @@ point (each alpha and q0, unless `by` says otherwise), and takes the point farth
 that fall short of a `min_...` keyword leave the claim undecided. The window is the number of steps
 after the burn-in. `ROUGHLY` is the relative miss that still counts as approximate. A law is a
 formula of the paper, and `where` cites it by its LaTeX label.
+
+A claim's `reason` justifies its tolerance, and its `hedge` says how the paper qualifies it. Its
+`origin` says who makes it, and claims with the same `finding` count as one result. `is_extreme`
+marks a measurement that is the worst of many points, and is therefore reported as a bound. Evidence
+whose text `lacking` is not empty decides nothing, and that text says why.
 """
 
 from collections.abc import Callable, Iterator
@@ -77,9 +82,9 @@ def _small_alpha_evidence(
 ) -> Evidence:
     """Returns a measurement as evidence about the limit alpha -> 0.
 
-    It can decide a claim only if the runs cover four alphas, reach a small one, and have the size
-    `_MIN_RUN_SIZE`, which `minimums` can override. `at_larger_alpha` is the same measurement
-    farther from the limit, and shows whether the value is still drifting.
+    It can decide a claim only if the runs cover four alphas, reach down to alpha = 0.001, and have
+    the size `_MIN_RUN_SIZE`, which `minimums` can override. `at_larger_alpha` is the same
+    measurement farther from the limit, and shows whether the value is still changing with alpha.
     """
     measurement = evidence(runs, *value_and_error, **(_MIN_RUN_SIZE | minimums), min_alphas=4)
     return require_small_alpha(runs, measurement)._replace(earlier=at_larger_alpha)
@@ -144,7 +149,7 @@ def _sigma_exponent_claim(
 ) -> Claim:
     """Returns the claim that sigma ~ alpha^power in `runs`.
 
-    The same fit to `larger_alpha_runs` shows whether the power is still drifting.
+    The same fit to `larger_alpha_runs` shows whether the power still changes with alpha.
     """
     power_at_larger_alpha, _ = fit_power_of_alpha(larger_alpha_runs, larger_alpha_runs["sigma"])
     return Claim(
@@ -177,8 +182,7 @@ def _sigma_law_claim(
     """Returns the claim that a law for sigma, divided by the measured sigma, tends to 1.
 
     `law_over_sigma` is the measured limit of that ratio, and `how_estimated` says in words how it
-    was found. Claims with the same `finding` count as one result. `origin` says who makes the
-    claim, and `hedge` how the paper qualifies it.
+    was found.
     """
     return Claim(
         name=f"{name_prefix}_q0={q0:g}",
@@ -225,7 +229,7 @@ def _lambda_claims(
         limit = estimator(runs, values)
         return limit._replace(lacking=limit.lacking or unmet_for_lambda)
 
-    # A scaled sigma is sigma sqrt(alpha).
+    # `volatile_state` solves the two laws. A scaled sigma is sigma sqrt(alpha).
     law_scaled_sigma, law_phi0 = theory.volatile_state(q0, runs[lambda_column].to_numpy(float))
     # Where the laws have no oscillating state, they are taken to predict a frozen market.
     law_scaled_sigma = np.nan_to_num(law_scaled_sigma, nan=0)
@@ -337,8 +341,8 @@ def _extrapolate_response(runs: pd.DataFrame, calm_runs: pd.DataFrame | None) ->
     The fickle agents, a share alpha of all, are spread over a range alpha L of q, so g falls as
     1 / L. That is too slow to extrapolate from `runs` of all N agents. But as alpha falls at any
     fixed q0, the game reduces to a game of only its fickle agents. `calm_runs` are runs of that
-    smaller game, and continue the line. Without them the result is NaN. The error includes the
-    shift when only the smaller half of the alphas is fitted.
+    smaller game, and those with p >= 100 continue the line. Without them the result is NaN. The
+    error includes the shift when only the smaller half of the alphas is fitted.
     """
     if calm_runs is None:
         return _small_alpha_evidence(runs, (np.nan, np.nan))
@@ -374,7 +378,7 @@ def _low_branch_claims(
     Args:
         q0: The initial valuation.
         runs: The runs from that q0 that measure the response g.
-        larger_alpha_runs: Runs from that q0 that show whether sigma's power is still drifting.
+        larger_alpha_runs: Runs from that q0 that show whether sigma's power changes with alpha.
         calm_runs: Runs of the game of the fickle agents, which give g at still smaller alpha.
     """
     alpha = runs["p"] / runs["agents"]
@@ -387,6 +391,7 @@ def _low_branch_claims(
         runs=runs,
         larger_alpha_runs=larger_alpha_runs,
     )
+    # The theory for alpha above its critical value, if continued to 0, gives kappa ~ alpha^(-1/2).
     kappa_power, kappa_power_error = fit_power_of_alpha(runs, kappa)
     yield Claim(
         name=f"kappa_exists_q0={q0:g}",
@@ -411,6 +416,7 @@ def _low_branch_claims(
         finding="On the low-volatility branch, sigma follows from kappa",
         hedge="stated as the leading order in alpha, though it expects the law to be low",
     )
+    # G(1) is g, and P(0) is the density of the valuations at q = 0.
     yield Claim(
         name=f"g_vanishes_q0={q0:g}",
         where="before eq:simplesigmafrozen",
@@ -472,7 +478,7 @@ def claims(
     frozen: pd.DataFrame,
     calm: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
-    """Returns the table of this study's verdicts.
+    """Returns a table with one row for each claim of this study, with its verdict.
 
     Args:
         limit_runs: Runs in which all agents start at q0, with their Lambda.

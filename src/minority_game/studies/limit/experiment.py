@@ -1,9 +1,12 @@
-"""This module plays games, and measures in their last valuations q what small-alpha laws need.
+"""This module plays games at small alpha, and measures how their last valuations q are spread.
 
 `run` holds the settings of one game, with N agents, p values of the information and alpha = p / N.
 An agent's valuation q is half the lead of its first strategy over its second, and its spin is the
 sign of q. The initial q is q0. An engine plays the game, and holds the valuations as the
-integers N q.
+integers N q. It may use up to `threads` threads.
+
+At small alpha, a game from a small q0 oscillates: many spins flip in every step. A game from a
+large q0 freezes: most spins never flip.
 
 `observe` plays all the run's steps, and returns its settings and its usual observables, such as the
 volatility sigma. `batch_start` gives N q0 for each agent.
@@ -81,8 +84,9 @@ def play_from_oscillation(run: Parameters, threads: int) -> dict[str, Any]:
 def measure_frozen_response(run: Parameters, threads: int) -> dict[str, Any]:
     """Plays one game, and returns its usual observables and g, the response after one step.
 
-    A small field flips just the agents whose q is closer to zero than the field is strong. So g is
-    twice the density of the valuations at q = 0, as in the paper.
+    g is the change of the mean spin per unit of a small field that is added to q. The field flips
+    just the agents whose q it takes across zero, so g is twice the density of the valuations at
+    q = 0, as in the paper.
     """
     _, engine = set_up_batch(run, threads)
     result = observe(run, engine)

@@ -20,6 +20,7 @@ from minority_game.plot.export import Plot
 from minority_game.plot.series import join, measured, q0_label, series, title_note
 from minority_game.studies.limit.tables import small_alpha_quantities
 
+# The first three belong to the volatile branch, the next two to the calm one, and c+d to both.
 _Y_LABELS_BY_CONSTANT = {
     "phi0": r"$\phi$",
     "Lambda": r"$\Lambda$",
@@ -38,7 +39,8 @@ def fig10_constants(limit_runs: pd.DataFrame, constants: pd.DataFrame) -> Plot:
 
     Args:
         limit_runs: One row per run.
-        constants: The extrapolated `value` and its `error`, for each q0 and quantity.
+        constants: The extrapolated `value` and its `error`, for each `q0` and quantity. The column
+            `constant` names the quantity, by a key of `_Y_LABELS_BY_CONSTANT`.
     """
     parts = []
     for shade, (q0, runs) in enumerate(limit_runs.groupby("q0")):

@@ -1,8 +1,9 @@
 """This module plans runs at fixed p and falling alpha.
 
 alpha is p / N, for N agents and p values of the information, and q0 is the agents' initial
-valuation. The main runs start all agents at q0. Further runs look more closely at the oscillating
-state, which has a high volatility, and at the frozen state, which has a low one.
+valuation, their bias towards one strategy. The main runs start all agents at q0. Further runs look
+more closely at the oscillating state, which has a high volatility, and at the frozen state, in
+which few agents switch strategy and the volatility is low.
 
 `KIND.jobs(key, ...)` returns a job for each combination of the values that it is given, and its
 errors name that key of the config. Given `p` and `alpha`, it sets N = p / alpha. The config's lists
@@ -15,6 +16,7 @@ from minority_game.pipeline.config.schema import COUNT, NUMBERS, SEEDS, default,
 from minority_game.pipeline.jobs.costs import Cost, game_cost
 from minority_game.pipeline.jobs.kinds import Job, Kind
 
+# SECTION is the schema of the study's own config keys. READS names the other keys that it may see.
 SECTION = {
     "limit": section(
         alpha=NUMBERS,
@@ -38,7 +40,7 @@ _MAX_LISTED_SEEDS = 10**5
 
 
 def _cost_with_valuations(run: Parameters) -> Cost:
-    """Estimates the cost of a game, with room for the arrays that analyse its valuations."""
+    """Estimates a game's time and memory, plus nine floats per agent to analyse its valuations."""
     cost = game_cost(run)
     return cost._replace(bytes=cost.bytes + 72 * run.agents)
 
@@ -100,4 +102,5 @@ def frozen_runs(config: Config) -> list[Job]:
     )
 
 
+# The workflow checks and plays the jobs of each function that is listed here.
 PLANS = (runs, prepared_runs, frozen_runs)

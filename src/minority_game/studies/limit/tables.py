@@ -26,7 +26,7 @@ def prepared_runs(runs: Rows) -> pd.DataFrame:
 
 
 def frozen_runs(runs: Rows) -> pd.DataFrame:
-    """Returns one row for each run of the frozen state, with its response g after one step."""
+    """Returns one row for each run of the frozen state, with g, the one-step response to a bias."""
     return flat(runs)
 
 
@@ -43,7 +43,8 @@ def small_alpha_quantities(runs: pd.DataFrame) -> dict[str, pd.Series]:
     """Returns the quantities that the paper expects to become constant as alpha tends to 0.
 
     The runs must share one q0. Which quantities these are depends on whether the runs oscillate or
-    freeze. Each comes under its name, with one value for each run.
+    freeze. Each has one value for each run, and comes under the paper's symbol for its limit (such
+    as "phi0") or under its formula.
     """
     alpha = runs["p"] / runs["agents"]
     if is_volatile(runs):

@@ -11,6 +11,10 @@ within `tolerance` or the wider `approximate`. `worst_deviation` averages over t
 point (each alpha and q0, unless `by` says otherwise), and takes the point farthest from zero. Runs
 that fall short of a `min_...` keyword leave the claim undecided. `ROUGHLY` is the relative miss
 that still counts as approximate.
+
+`where` is the LaTeX label of a claim's place in the paper, and `hedge` qualifies the claim. Claims
+with the same `finding` are counted as one. `is_extreme` marks the worst of many points, which is
+reported as a bound, and `is_misprint` has a failure reported as a misprint in the paper.
 """
 
 from collections.abc import Iterator
@@ -53,7 +57,10 @@ _NOISE_TOLERANCE = Tolerance(
 
 
 def _first_step_claims(runs: pd.DataFrame) -> Iterator[Claim]:
-    """Yields the claims on the closed forms of the first step, and on C_10 at large alpha."""
+    """Yields the claims on the closed forms of the first step, and on C_10 at large alpha.
+
+    `theory.first_steps` gives the closed forms for each run, under the names of the runs' columns.
+    """
     closed_forms = theory.first_steps(runs["p"] / runs["agents"], runs["q0"])
     for column, symbol, tolerance in (
         ("c10", "C_10", FINITE_SIZE),
@@ -110,7 +117,8 @@ def _small_alpha_claims(thaw: pd.DataFrame) -> Iterator[Claim]:
 
     An agent unfreezes when it first switches strategy. `thaw` has one row for each run. Its `share`
     is the share of agents who ever switch, and `half_time` the time by which half of those have.
-    Its biased runs start from `THAW_Q0`.
+    Its biased runs start from `THAW_Q0`. Each seed is fitted apart, with a line in sqrt(alpha) for
+    a limit and with a log-log line for a power. The fits return the mean and its error.
     """
     unbiased_runs = thaw[thaw["q0"] == 0]
     for column, symbol, limit in (("c20", "C_20", 0), ("c21", "C_21", -1)):

@@ -17,7 +17,7 @@ def measure_thaw(run: Parameters, threads: int) -> dict[str, Any]:
 
     `share` is the share of agents who ever switch, and `half_time` is the time, interpolated
     between steps, by which half of those have. `c20` and `c21` are the correlations of the spins
-    at t = 2 with those at t = 0 and t = 1.
+    at t = 2 with those at t = 0 and t = 1. The engine that plays may use `threads` threads.
     """
     _, engine = set_up_batch(run, threads)
     early_spins: list[np.ndarray] = []

@@ -1,7 +1,8 @@
-"""This module plans two steps at large p to test the closed forms, and the thaw at small alpha.
+"""This module plans games of two steps at large p, and the thaw at small alpha.
 
-In the thaw, agents leave the strategy that they started on. alpha is p / N, for N agents and p
-values of the information, and q0 is the agents' initial valuation.
+The former test the paper's formulas for the correlation, response and noise of the first step. In
+the thaw, agents leave the strategy that they started on. alpha is p / N, for N agents and p values
+of the information, and q0 is the agents' initial valuation.
 
 `KIND.jobs(key, ...)` returns a job for each combination of the values that it is given, and its
 errors name that key of the config. With `seeds`, one job is an ensemble: it repeats the run on that
@@ -32,6 +33,7 @@ SECTION = {
 READS = ("seeds",)
 
 # A job of the kind TRANSIENT records a game's matrices over pairs of times. This is its ensemble.
+# The matrix of the response costs about one play of the game for each step.
 FIRST_STEPS = Kind(
     "first_steps",
     "minority_game.pipeline.jobs.playing:record",
@@ -64,7 +66,10 @@ def more_runs(config: Config) -> list[Job]:
 
 
 def thaws(config: Config) -> list[Job]:
-    """Returns two jobs for each alpha: four steps from q0 = 0, and a whole thaw from `THAW_Q0`."""
+    """Returns two jobs for each alpha: four steps from q0 = 0, and a whole thaw from `THAW_Q0`.
+
+    The short run shows how the choices at t = 2 correlate with those at t = 0 and t = 1.
+    """
     settings = config["onset"]["thaw"]
     markets = {"p": settings["p"], "seed": config["seeds"][0], "seeds": settings["ensemble"]}
     jobs = THAW.jobs("onset.thaw", alpha=settings["alpha"], q0=0, steps=4, **markets)

@@ -1,5 +1,6 @@
 """This module tabulates the measured values of what the paper derives for the first steps.
 
+N agents react to p values of the information, alpha is p / N, and q0 is their initial valuation.
 `Rows` is a list with one dictionary of settings and results for each run, and `flat` turns it into
 a table with a column for each key.
 """
@@ -30,10 +31,14 @@ def onset(runs: Rows) -> pd.DataFrame:
 
 
 def onset_more(runs: Rows) -> pd.DataFrame:
-    """Returns the table of `onset` for the runs on further seeds."""
+    """Returns the table of `onset` for a second set of runs, which have other seeds."""
     return onset(runs)
 
 
 def thaw(runs: Rows) -> pd.DataFrame:
-    """Returns one row for each run, which says how many agents switch strategy and how soon."""
+    """Returns one row for each run, which says how many agents switch strategy and how soon.
+
+    `share` is the share of agents who ever switch, and `half_time` the time by which half of those
+    have. `c20` and `c21` are the correlations C(2, 0) and C(2, 1) of the agents' choices.
+    """
     return flat(runs)

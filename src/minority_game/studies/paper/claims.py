@@ -11,7 +11,12 @@ point (each alpha and q0, unless `by` says otherwise), and takes the point farth
 that fall short of a `min_...` keyword, or of the minimums in `PAPER_SCALE`, leave the claim
 undecided. `WELL_BELOW` and `WELL_ABOVE` are alphas far from alpha_c. `predicted(runs, name)` is the
 stationary theory's value for each run. `ROUGHLY` is the relative miss that still counts as
-approximate.
+approximate, and `FINITE_SIZE` is the tolerance for comparing a finite market with the theory.
+
+`evidence(runs, value, error)` builds an `Evidence`. A claim's `where` is its place in the paper, in
+which "eq:c" labels an equation, and `hedge` is how the paper qualifies it. `finding` is the result
+in plain words. `is_extreme` marks a quantity that is the worst of many points, and so is reported
+as a bound.
 """
 
 from collections.abc import Iterator
@@ -37,9 +42,9 @@ from minority_game.studies.paper.tables import select_sweep_rows
 def _c_gap_between_starts(runs: pd.DataFrame) -> tuple[pd.DataFrame, pd.Series]:
     """Returns the runs at the largest |q0|, and how far their c exceeds that at the smallest.
 
-    Runs are paired by alpha and seed, and a pair is stationary if both of its runs are. The result
-    is empty unless the two starts lie on opposite sides of q_c, the largest q0 at which the paper's
-    oscillating state exists.
+    Runs are paired by alpha and seed, and a pair's column "stationary" says whether both had
+    settled. The result is empty unless the two starts lie on opposite sides of q_c, the largest q0
+    at which the paper's oscillating state exists.
     """
     bias = runs["q0"].abs()
     if not bias.min() < theory.q_c() < bias.max():
@@ -92,6 +97,7 @@ def _claims_above_alpha_c(sweep: pd.DataFrame) -> Iterator[Claim]:
         reason=FINITE_SIZE.reason,
         evidence=worst_deviation(runs, runs["d"], **PAPER_SCALE),
     )
+    # "sigma_approx" is the paper's approximate formula for sigma.
     sigma_deviation = predicted(runs, "sigma_approx") / runs["sigma"] - 1
     yield Claim(
         name="sigma_approx",
@@ -121,7 +127,10 @@ def _claims_above_alpha_c(sweep: pd.DataFrame) -> Iterator[Claim]:
 
 
 def _mean_bid_claim(sweep: pd.DataFrame) -> Claim:
-    """Returns the claim that the mean bid is zero at every alpha."""
+    """Returns the claim that the mean bid is zero, judged by its root mean square over the sweep.
+
+    A run's `mean_bid` is the time average of all N agents' total bid, divided by sqrt(N).
+    """
     root_mean_square_by_seed = (sweep["mean_bid"] ** 2).groupby(sweep["seed"]).mean() ** 0.5
     return Claim(
         name="mean_bid",
@@ -156,7 +165,7 @@ def _memory_below_alpha_c_claim(sweep: pd.DataFrame) -> Claim:
 
 
 def claims(runs: pd.DataFrame) -> pd.DataFrame:
-    """Returns the table of this study's verdicts.
+    """Returns a table with one row for each claim of this study, and its verdict.
 
     `runs` holds a sweep over alpha and one over q0. Only the first is used, and only its runs of
     the plain batch game, without any variant such as a temperature.

@@ -3,14 +3,17 @@
 alpha is p / N, for N agents and p values of the information. alpha_c is the critical alpha. q0, the
 paper's q(0), is the initial valuation, and q_c is the largest q0 for which the paper finds the
 volatile state. phi is the share of frozen agents, who never switch strategy. The others are fickle.
+The persistent correlation c is the mean square of the agents' time-averaged choices (+1 or -1).
 
 The table `runs` has one row per run, and `summary` the means over seeds. A `sweep` is the rows of
 either that belong to the sweep over alpha, or to that over q0. `theory` holds the closed forms on a
-grid of alpha, and `theory_covering` cuts it to the plotted range. `actual_alpha` is each row's
-p / N, which differs a little from the requested `alpha`, because p is a whole number.
+grid of alpha, with alpha_c and q_c as constant columns, and `theory_covering` cuts it to the
+plotted range. `actual_alpha` is each row's p / N, which differs a little from the requested
+`alpha`, because p is a whole number.
 
 A series is one curve or set of markers, as a table of points, and `shade` numbers its colour.
 `measured` makes one from a named column, with error bars. `data` is all the series in one table.
+A `Plot` holds that table and the function that draws it.
 """
 
 from collections.abc import Iterator

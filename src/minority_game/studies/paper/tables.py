@@ -1,5 +1,8 @@
 """This module tabulates the paper's sweeps, and the two small-alpha laws of figure 3.
 
+The paper is Heimel and Coolen's, and its two sweeps are grids of simulated games along alpha and
+along q0.
+
 alpha is p / N, for N agents and p values of the information, and q0 is the agents' initial
 valuation. sigma is the volatility, and phi the share of frozen agents, who never switch strategy.
 Below the critical alpha_c, the paper finds a high sigma if |q0| is below q_c, and a low one
@@ -34,7 +37,10 @@ def runs(runs: Rows) -> pd.DataFrame:
 
 
 def summary(runs: pd.DataFrame) -> pd.DataFrame:
-    """Returns the observables' means over seeds, and their standard errors."""
+    """Returns a row for each combination of settings, with means over the seeds of its runs.
+
+    An observable such as `sigma` keeps its name, and its standard error is `sigma_error`.
+    """
     return seed_means(runs)
 
 
@@ -45,6 +51,9 @@ def laws(summary: pd.DataFrame) -> pd.DataFrame:
     smallest alpha. The high law takes phi0, which is phi at the smallest |q0|. The low law takes
     kappa, which is (1 - phi) / alpha at the largest |q0|. A law is left out if that alpha is not
     below alpha_c, or if no |q0| lies on the law's side of q_c.
+
+    Each law has 25 rows, from just below that alpha up to alpha_c. The columns `constant` and
+    `value` name and give its constant, and `q0` is that of the runs from which it was read.
     """
     sweep = select_sweep_rows(summary, "alpha_sweep")
     smallest_alpha = sweep[(sweep["p"] == sweep["p"].min()) & (sweep["alpha"] < theory.alpha_c())]

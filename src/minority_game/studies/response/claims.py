@@ -9,7 +9,12 @@ A `Claim` compares its `Evidence`, a measured value with a standard error, with 
 within `tolerance` or the wider `approximate`. `worst_deviation` averages over the seeds at each
 alpha, and takes the mean farthest from zero. Runs that fall short of a `min_...` keyword, or of the
 minimums in `PAPER_SCALE`, leave the claim undecided. `ROUGHLY` is the relative miss that still
-counts as approximate.
+counts as approximate. With `relation=">"`, the value must exceed `predicted` by over `tolerance`.
+
+`where` cites the claim's source, such as a label in the paper's LaTeX, and `hedge` is how the paper
+qualifies it. `reason` explains the tolerance. `is_extreme` marks the worst of many points, which is
+reported as a bound. Claims with the same `finding`, the result in plain words, count as one.
+`judged` makes a table with a row for each claim and its verdict.
 """
 
 from collections.abc import Iterator
@@ -32,7 +37,10 @@ _OBSERVED_HEDGE = "read from simulations"
 
 
 def _claims_above_alpha_c(runs_above: pd.DataFrame) -> Iterator[Claim]:
-    """Yields the claims that the stationary theory gives k, in the solver and in the game."""
+    """Yields the claims that the stationary theory gives k, in the solver and in the game.
+
+    `runs_above` has a row for each solution and each game above alpha_c, with its measured `k`.
+    """
     for source, definition_of_k, min_size in (
         ("solver", "a row sum of G", _MIN_SOLUTION_SIZE),
         ("simulation", "the response to a steady field", PAPER_SCALE),
@@ -98,7 +106,7 @@ def _claims_below_alpha_c(solutions: pd.DataFrame) -> Iterator[Claim]:
 
 
 def claims(response: pd.DataFrame) -> pd.DataFrame:
-    """Returns the table of this study's verdicts, from the k of each solution and each game."""
+    """Returns the table of this study's verdicts. `response` has a row per solution or game."""
     is_above = response["alpha"] > theory.alpha_c()
     solutions_below = response[~is_above & (response["source"] == "solver")]
     return judged(

@@ -3,7 +3,7 @@
 `run` holds the settings of one game, which has N agents and p values of the information. The
 `run.window` steps after the burn-in are measured. An agent's valuation q is half the lead of its
 first strategy over its second, and its spin is the sign of q. All agents start at q = q0. A field
-is a number that is added to q before each step.
+is a number that is added to q before each step, by the engine's method `nudge`. alpha is p / N.
 """
 
 from typing import Any
@@ -22,7 +22,8 @@ def measure_integrated_response(run: Parameters, threads: int) -> dict[str, Any]
     """Returns k, the change in an agent's mean spin per unit of a steady field on its valuation.
 
     Each agent's field has a random sign, so that its effect on the other agents averages out. The
-    market is played twice, with opposite fields, and k is the central difference.
+    same strategies are played twice, with opposite fields, and k is the central difference. The
+    result is a dictionary with k and p.
     """
     _, engine = set_up_batch(run, threads)
     field_signs = random_signs(run.agents, random_stream(run.seed, run.agents, run.p, FIELD_STREAM))

@@ -35,7 +35,7 @@ ROW_SUMS = Kind(
 NUDGED = Kind(
     "nudged",
     f"{__package__}.game_experiment:measure_integrated_response",
-    lambda run: game_cost(run).times(2),
+    lambda run: game_cost(run).times(2),  # The game is played twice, with opposite fields.
     extras={"seeds": count},
 )
 
@@ -43,12 +43,14 @@ NUDGED = Kind(
 def runs(config: Config) -> list[Job]:
     """Returns jobs for the solver at the alphas below and above alpha_c, and for the game above.
 
-    Their sizes follow from the config's section `dmft`.
+    Their sizes follow from the config's section `dmft`, which sets the main comparison of solver
+    and game. `samples` counts the solver's sample agents. They are shared among its `replicas`,
+    which are independent solutions.
     """
     settings = config["response"]
     sizes = config["dmft"]
     seeds = {"seed": config["seeds"][0], "seeds": settings["ensemble"]}
-    # The solver needs 10 samples for each step, in each of its two replicas.
+    # The solver needs at least 10 samples for each step, in each of its two replicas.
     samples = max(sizes["samples"] // 4, 20 * sizes["steps"])
     solver_size = {"steps": sizes["steps"], "samples": samples, "replicas": 2}
     game_size = {"agents": sizes["agents"], "steps": 10 * sizes["steps"]}

@@ -1,7 +1,8 @@
 """This module measures the integrated response at N = infinity, from the solver's matrix G.
 
 G(t, t') says how an agent's mean choice at time t responds to a field on its valuation at t'. `run`
-holds the solver's settings, and `run.measured` is the slice of steps after the burn-in.
+holds the solver's settings, and `run.measured` is the slice of steps after the burn-in. The
+workflow passes `threads` to every job, but the one here ignores it.
 """
 
 from typing import Any
@@ -15,9 +16,9 @@ from minority_game.theory.solver import solve
 def measure_row_sums(run: SolverParameters, threads: int) -> dict[str, Any]:
     """Returns the sums over all earlier times of the response matrix G and of (1 + G)^-1.
 
-    `k` is the mean row sum of G in the measured window, and `inverse` that of (1 + G)^-1.
-    `k_earlier` is k at times half as large, which shows whether k still grows. Each is a mean over
-    an even number of rows, because the sums alternate below the critical point alpha_c.
+    The integrated response `k` is the mean row sum of G in the measured window, and `inverse` is
+    that of (1 + G)^-1. `k_earlier` is k at times half as large, which shows whether k still grows.
+    Each is a mean over an even number of rows, because the sums alternate in an oscillating market.
     """
     response = solve(run).response
     row_sums = response.sum(axis=1)

@@ -13,8 +13,9 @@ def response(runs: Rows) -> pd.DataFrame:
     """Returns one row for each solution and each game. The column `source` says which it is.
 
     A solution comes from the solver for infinitely many agents, and only it has the setting
-    `samples`. It also has `k_earlier`, which is k at times half as large, and `inverse`, the mean
-    row sum of (1 + G)^-1 for the response matrix G.
+    `samples`. Its k is the mean row sum of the response matrix G(t, t') over the measured times t.
+    `k_earlier` is the same mean over times half as large, to show whether k still grows, and
+    `inverse` is the mean row sum of (1 + G)^-1.
     """
     shared_columns = ["alpha", "seed", "steps", "burn_in", "k"]
     solver_runs = pd.DataFrame([run for run in runs if "samples" in run])

@@ -21,7 +21,8 @@ from minority_game.studies.solver.plan import USE_ENSEMBLES_BELOW_ALPHA
 def _worst_deviation_from_solver(means: pd.DataFrame) -> Evidence:
     """Returns the worst simulated sigma / solved sigma - 1, over all pairs of alpha and q0.
 
-    The worst is the one whose interval of two errors reaches farthest from zero.
+    The worst is the one whose interval of two errors reaches farthest from zero. The column `seeds`
+    counts the games behind a mean. If they are few, `worst` pools the errors of all pairs.
     """
     solved = means[means["source"] == "solver"]
     simulated = means[means["source"] == "simulation"]
@@ -39,6 +40,9 @@ def _same_sigma_claim(*, range_name: str, alpha_condition: str, means: pd.DataFr
 
     `alpha_condition` is a pandas query such as "alpha >= 0.5". `range_name` is the word for that
     range in the claim's texts, "large" or "small".
+
+    `where` gives the labels of the paper's equations. `is_extreme` has the measurement reported as
+    a bound, since it is the worst of many. Claims with the same `finding` count as one result.
     """
     return Claim(
         name=f"single_agent_{range_name}_alpha",

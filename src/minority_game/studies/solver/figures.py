@@ -2,6 +2,7 @@
 
 alpha is p / N, for N agents and p values of the information, and q0 is the agents' initial
 valuation. sigma is the volatility, and `sigma_approx` is the paper's approximate formula for it.
+`actual_alpha` is a game's p / N, which rounding can move away from the `alpha` that was asked for.
 
 A series is one curve or set of markers, as a table of points, and `shade` numbers its colour.
 `measured` makes one from a named column, with error bars. A label that starts with an underscore
@@ -75,7 +76,8 @@ def fig7_solver(dmft: pd.DataFrame, theory: pd.DataFrame, runs: pd.DataFrame | N
 
     Args:
         dmft: For each alpha and q0, one row from the solver and one of means over simulations.
-        theory: The closed forms on a grid of alpha.
+        theory: `sigma_approx` on a grid of alpha, and the critical value `alpha_c`, which every
+            panel marks with a vertical line.
         runs: One row per long run. Without it, the panel of the formula's deviation is left out.
     """
     parts = list(_solver_and_simulation_series(dmft))

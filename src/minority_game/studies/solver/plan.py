@@ -26,7 +26,7 @@ SECTION = {
         ensemble=default(COUNT, 192),
     )
 }
-READS = ("seeds",)
+READS = ("seeds",)  # The plans read these keys of the config, besides their own SECTION.
 
 # Below this alpha, single runs scatter so much that the comparison needs ensembles of markets.
 USE_ENSEMBLES_BELOW_ALPHA = 0.5
@@ -42,7 +42,11 @@ _CRITICAL_ALPHA_MIN, _CRITICAL_ALPHA_MAX = 0.28, 0.38
 def _solver_jobs(
     config: Config, alpha: float | list[float], q0: float | list[float], sample_factor: float = 1
 ) -> list[Job]:
-    """Returns a solver job for each alpha and q0, with `sample_factor` times the usual samples."""
+    """Returns a solver job for each alpha and q0, with `sample_factor` times the usual samples.
+
+    The samples are single agents, shared among `replicas` independent solutions that give the error
+    bars. `matrices=False` leaves the two-time correlation and response out of the stored result.
+    """
     settings = config["dmft"]
     return DMFT.jobs(
         "dmft",
@@ -69,9 +73,9 @@ def runs(config: Config) -> list[Job]:
 def ensembles(config: Config) -> list[Job]:
     """Returns a solver job and an ensemble of games for each small alpha and each q0.
 
-    The config's full `ensemble` goes where sigma scatters most: to calm markets (a large |q0| at
-    very small alpha), and to unbiased ones near alpha_c. The other points get a third of it. If no
-    alpha is small, the smallest one is used.
+    The config's `ensemble` is the number of markets where sigma scatters most: in calm markets (a
+    large |q0| at very small alpha), and at a small |q0| near alpha_c. The other points get a third
+    as many. If no alpha is small, the smallest one is used.
     """
     settings = config["dmft"]
     small_alphas = [alpha for alpha in settings["alpha"] if 0 < alpha < USE_ENSEMBLES_BELOW_ALPHA]

@@ -1,4 +1,8 @@
-"""Draws the figure of a sweep that the user has defined in the config."""
+"""Draws the figure of a sweep that the user has defined in the config.
+
+A sweep plays a game for each combination of some settings. A `Plot` holds a figure's points and the
+function that draws them, and `PAGE` is the width of a page in inches.
+"""
 
 from functools import partial
 
@@ -13,9 +17,12 @@ from minority_game.plot.sweeps import MAX_LEGEND_SERIES, SweepSeries
 def figure(table: pd.DataFrame) -> Plot:
     """Plots four observables against one setting, with a series for each value of the others.
 
-    `table` has one row per run, with its settings and observables. The panels show the volatility
-    sigma, the predictability, the persistent correlation c and the share phi of frozen agents. If
-    no run has a phi, the oscillating correlation d takes its place.
+    `table` has one row per run, with its settings and observables. `SweepSeries` picks a setting
+    that varies for the x axis, by preference alpha, and has one of its `groups` for each series.
+
+    The panels show the volatility sigma, the predictability of the total bid, the constant part c
+    of the correlation of the agents' choices in time, and the share phi of agents who never switch.
+    If no run has a phi, the oscillating part d of that correlation takes its place.
 
     A series is one curve or set of markers, as a table of points. Each panel has the means over
     seeds, the theory's curves, and crosses on the points whose runs may not have settled.

@@ -1,7 +1,8 @@
 """This module holds the input functions of the Snakemake rules for the user's sweeps.
 
-A sweep is a named grid of runs in the config's section `sweeps`. `study.settings` is the part of
-the config that holds that section.
+An input function tells Snakemake which files a rule needs. A sweep is a named grid of runs in the
+config's section `sweeps`, and `study.settings` is the part of the config that holds that section. A
+run is one simulated game, whose settings and results a job writes to a run file.
 """
 
 from typing import Any
@@ -11,7 +12,7 @@ from minority_game.studies.sweeps.plan import jobs_of_sweep
 
 
 def runs(study: Study, wildcards: Any) -> list[str]:
-    """Returns the run files of the sweep `wildcards.sweep`, or exits if the config lacks it.
+    """Returns the paths of the runs of the sweep `wildcards.sweep`, or exits if it is unknown.
 
     `wildcards` is Snakemake's object with the values that it matched in the output's path.
     """

@@ -41,7 +41,10 @@ def _read_sweep(name: str, axes: object) -> Config:
 
 
 def _read_sweeps(config_key: str, sweeps: object) -> Config:
-    """Checks the config's section `sweeps`, and returns the axes of each sweep under its name."""
+    """Checks the config's section `sweeps`, and returns the axes of each sweep under its name.
+
+    `config_key` is the section's name, for the error message. A sweep left empty has no axes.
+    """
     if not isinstance(sweeps, Mapping):
         raise refusal(config_key, sweeps, "a section with one entry for each sweep")
     return {
@@ -50,6 +53,8 @@ def _read_sweeps(config_key: str, sweeps: object) -> Config:
     }
 
 
+# SECTION is the schema of the config key, whose value the function under "read" checks and
+# converts. READS names the other keys that this module may see.
 SECTION = {"sweeps": {"type": "object", "default": {}, "read": _read_sweeps}}
 READS = ()
 
@@ -64,4 +69,5 @@ def runs(config: Config) -> list[Job]:
     return [job for axes in config["sweeps"].values() for job in jobs_of_sweep(axes)]
 
 
+# The workflow checks and plays the jobs of each function that is listed here.
 PLANS = (runs,)

@@ -15,6 +15,12 @@ within `tolerance` or the wider `approximate`. `worst_deviation` averages over t
 point (each alpha and q0, unless `by` says otherwise), and takes the point farthest from zero. Runs
 that fall short of a `min_...` keyword leave the claim undecided. `ROUGHLY` is the relative miss
 that still counts as approximate.
+
+`evidence(runs, value, error)` builds an `Evidence`, and `require_small_alpha` leaves its claim
+undecided unless the runs reach a small enough alpha. A claim's `where` is its place in the paper,
+and its `origin` says whether the paper or this project makes it. `is_extreme` marks a quantity that
+is the worst of many points, and so is reported as a bound. Claims with the same `finding` count as
+one result.
 """
 
 import math
@@ -62,7 +68,10 @@ def _q_c_claims(bisections: pd.DataFrame) -> Iterator[Claim]:
     def compare_with_q_c(
         *, name: str, where: str, statement: str, start: str, relation: Relation, origin: Origin
     ) -> Claim:
-        """Returns the claim that the switch from this `start` stands in `relation` to q_c."""
+        """Returns the claim that the switch from this `start` stands in `relation` to q_c.
+
+        "<=" allows an excess of one tolerance, and "<" needs a shortfall of more than that.
+        """
         runs = at_smallest_alpha[at_smallest_alpha["start"] == start]
         switch, seed_error = mean_and_error(runs["switch"])
         # This is the standard deviation of a value that lies anywhere in the last bracket.
@@ -267,10 +276,11 @@ def claims(
     deeper: pd.DataFrame,
     profile: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
-    """Returns the table of this study's verdicts.
+    """Returns a table with one row for each claim of this study, and its verdict.
 
     Args:
-        switch_runs: The bisections from both starts, at several p, and with the solver.
+        switch_runs: The bisections from both starts, at several p, and with the solver. Its
+            `attrs` hold the config.
         more: Bisections on further seeds at small alpha, which test the map.
         deeper: Bisections at a still smaller alpha.
         profile: Runs at one alpha and many q0. Without them, their claim is left out.

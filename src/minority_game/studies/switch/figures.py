@@ -22,6 +22,8 @@ from minority_game.plot.export import Plot
 from minority_game.plot.series import actual_alpha, join, measured, series, title_note
 from minority_game.theory.oscillation_map import calm_threshold, volatility
 
+# In a "uniform" start all agents begin at q0, and in a "prepared" one inside the oscillation, with
+# q0 added. "solver" is the numerical theory at N = infinity, from a uniform start.
 _LABELS_BY_START = {
     "uniform": "all start at q(0)",
     "prepared": "started oscillating",
@@ -46,6 +48,7 @@ def _switch_against_alpha(
         yield measured(rows, rows["alpha"], "switch", label, style=style, shade=shade)
     label = f"all start at q(0), p = {smaller_alpha['p'].iloc[0]:.0f}"
     yield measured(smaller_alpha, smaller_alpha["alpha"], "switch", label, shade=5)
+    # The map's curves reach a little beyond the smallest measured alpha.
     curves = switch_map[switch_map["alpha"] >= 0.7 * smaller_alpha["alpha"].min()]
     yield series(_MAP_LABEL, "solid", curves["alpha"], curves["switch"])
     yield series(_THRESHOLD_LABEL, "dotted", curves["alpha"], curves["calm_threshold"])
@@ -63,8 +66,9 @@ def _switch_against_p(switch: pd.DataFrame) -> Iterator[pd.DataFrame]:
 def _volatility_against_q0(runs: pd.DataFrame) -> Iterator[pd.DataFrame]:
     """Yields sigma against q0 at one alpha, from the runs and from the map.
 
-    `runs` has one row per run, all at the same alpha. The map's curve ends at the threshold of the
-    calm state, in which the map has sigma = 0.
+    `runs` has one row per run, all at the same alpha, and `actual_alpha` is their p / N. The map's
+    curve ends at the threshold of the calm state, in which the map has sigma = 0. It is left out
+    where alpha is too large for the map to have a calm state.
     """
     means = over_seeds(runs, keys=["q0"], values=["sigma"])
     alpha = float(actual_alpha(runs).iloc[0])
@@ -88,8 +92,8 @@ def fig9_switch(
     """Plots the switch against alpha and against p, and the volatility against q0 across it.
 
     Args:
-        switch: The column `switch` is its mean over seeds, for each `start`, `alpha` and `p`. The
-            starts are the keys of `_LABELS_BY_START`.
+        switch: One row for each `start` (a key of `_LABELS_BY_START`), `alpha` and `p`. The column
+            `switch` is the q0 at the switch, averaged over seeds, or NaN if none was found.
         deeper: The same at a still smaller alpha.
         switch_map: The map's switch, and its threshold of the calm state, on a grid of alpha.
         theory: The closed forms, of which only the paper's prediction q_c is used.

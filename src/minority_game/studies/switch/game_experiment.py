@@ -35,18 +35,21 @@ def find_switch(
             oscillating state exists. The usual uniform start shows up to which q0 it is reached.
 
     Returns:
-        The `switch` of the full runs, with the strength d of the oscillation and the volatility
-        sigma on either side of it, and the switch of the short runs as `switch_short`. A switch
-        that was not found is None.
+        The `switch` of the full runs, and that of the short runs as `switch_short`. Each lies
+        midway between two grid points, or is None if it was not found. `d_below`, `d_above`,
+        `sigma_below` and `sigma_above` are the strength d of the oscillation and the volatility
+        sigma in the full runs on either side, and `stationary` says whether both had settled.
     """
     market, engine = set_up_batch(run, threads)
+    # These are each agent's N q in the oscillating state, to which a trial adds N q0.
     start_offsets = oscillating_valuations(market) if prepared else 0
 
     @functools.cache
     def play_trial(steps: int, index: int) -> dict[str, Any]:
         """Plays from the q0 with this grid index, and measures the second half of the steps.
 
-        It returns the observables by name. `stationary` says whether they have stopped drifting.
+        It returns the observables by name, such as "d" and "sigma". "stationary" says whether they
+        agree between the two halves of the measured steps.
         """
         engine.restart(batch_start(q0_at_index(index, resolution), market.agents) + start_offsets)
         observables = measure(engine, burn_in=steps // 2, window=steps // 4 * 2)
@@ -55,6 +58,7 @@ def find_switch(
     short_trial = functools.partial(play_trial, short_steps)
     full_trial = functools.partial(play_trial, run.steps)
 
+    # A search starts at the index `guess`, with a move of `stride` indices, and ends by bisection.
     guess, stride = first_guess(run.alpha, resolution, prepared)
     short_index = last_oscillating_index(short_trial, resolution, guess, stride)
     if short_index is not None:

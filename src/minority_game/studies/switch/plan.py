@@ -1,10 +1,12 @@
 """This module plans the searches for the switch, the q0 above which a market does not oscillate.
 
 alpha is p / N, for N agents and p values of the information, and q0 is the agents' initial
-valuation. The searches start from uniform and from already oscillating (`prepared`) valuations.
-They are repeated at other sizes, with the solver for N = infinity, and at a smaller alpha. "The
-map" is the theory that reduces the oscillation to an iterated map of one variable. It predicts the
-switch.
+valuation. A search bisects a grid of q0 with short runs of `short_steps` steps, and then goes on
+from their answer with long runs of `steps` steps.
+
+The searches start from uniform and from already oscillating (`prepared`) valuations. They are
+repeated at other sizes, with the solver for N = infinity, and at a smaller alpha. "The map" is the
+theory that reduces the oscillation to an iterated map of one variable. It predicts the switch.
 
 `KIND.jobs(key, ...)` returns a job for each combination of the values that it is given, and its
 errors name that key of the config. Given `p` and `alpha`, it sets N = p / alpha.
@@ -30,6 +32,7 @@ from minority_game.pipeline.jobs.costs import Cost, game_cost, solver_cost
 from minority_game.pipeline.jobs.kinds import ENSEMBLE, Job, Kind, count, flag
 from minority_game.studies.switch.search import USE_MAP_GUESS_BELOW_ALPHA
 
+# SECTION is the schema of the study's own config keys. READS names the other keys that it may see.
 SECTION = {
     "switch": section(
         alpha=NUMBERS,
@@ -56,7 +59,10 @@ _MAX_LISTED_SEEDS = 10**5
 
 
 def _expected_trials(run: Parameters | SolverParameters) -> int:
-    """Returns about how many values of q0 a search tries. It needs fewer with the map's guess."""
+    """Returns about how many values of q0 a search tries.
+
+    At small alpha it needs fewer, because it begins at the switch that the map predicts.
+    """
     return 4 if run.alpha < USE_MAP_GUESS_BELOW_ALPHA else 11
 
 
@@ -64,6 +70,7 @@ def _search_cost(run: Parameters, short_steps: int, **other_extras: Any) -> Cost
     """Estimates the cost of a search with short runs, and of about three long runs after it.
 
     `run` holds the settings of the long runs. The job's other settings do not change the cost.
+    The memory is that of one game, with room for three arrays of initial valuations.
     """
     long_run_steps = 3 * run.steps if run.steps != short_steps else 0
     total_steps = _expected_trials(run) * short_steps + long_run_steps
@@ -101,6 +108,7 @@ def runs(config: Config) -> list[Job]:
     settings = config["switch"]
     any_search = {"seed": settings["seeds"], "resolution": settings["resolution"]}
     game_search = {"steps": settings["steps"], "short_steps": settings["short_steps"], **any_search}
+    # The replicas are independent solutions that give error bars. The solver needs at least two.
     solver_search = {"steps": settings["short_steps"], "replicas": 2, **settings["solver"]}
     main_sizes = {"alpha": settings["alpha"], "p": settings["p"]}
     return [

@@ -1,8 +1,10 @@
 """This module finds by bisection the switch, the q0 above which a market does not oscillate.
 
-q0 is the agents' initial valuation. The search tries only a grid of q0, whose point with index n is
-q0 = n * resolution. sigma is the volatility, and d is the part of the correlation of the agents'
-choices that has period 2. alpha is p / N, for N agents and p values of the information.
+q0 is the agents' initial valuation, or bias towards one strategy. From a small q0 the market (one
+draw of the strategies) oscillates: many agents change strategy in every step. The search tries only
+a grid of q0, whose point with index n is q0 = n * resolution. sigma is the volatility, and d is the
+part of the correlation of the agents' choices that has period 2. alpha is p / N, for N agents and p
+values of the information.
 """
 
 import math
@@ -13,11 +15,13 @@ from minority_game.measure.branches import HIGH_BRANCH_D
 
 # A search gives up if the market still oscillates beyond this q0.
 LARGEST_Q0 = 10.0
-# Below this alpha, a search starts from the theory's guess. At larger alpha, the outcome of the
-# theory's map of one variable changes more than once with q0, so it is a poor guide.
+# At small alpha, the theory reduces the game to an iterated map of one variable, which predicts the
+# switch. Below this alpha, a search starts from that guess. At larger alpha, the map's outcome
+# changes more than once with q0, so it is a poor guide.
 USE_MAP_GUESS_BELOW_ALPHA = 0.01
 
-# A trial plays or solves from the q0 with a given index, and returns `d`, `sigma` and `stationary`.
+# A trial plays the game, or solves its theory, from the q0 with a given index. It returns `d`,
+# `sigma` and `stationary`, which says whether the measurements had stopped drifting.
 Trial = Callable[[int], dict[str, Any]]
 
 
@@ -52,9 +56,10 @@ def find_edge(
 def first_guess(alpha: float, resolution: float, prepared: bool = False) -> tuple[int, int]:
     """Returns the index of the q0 at which a search should begin, and its first stride.
 
-    At small alpha, the guess for a start inside the oscillation (`prepared`) is q_c, the largest q0
-    at which the paper finds that state. For a uniform start it is the switch that the theory's map
-    predicts. At larger alpha the search begins at q0 = 0. A wrong guess does no harm, because the
+    `prepared` says that the agents' valuations start spread around q0, as they are in the
+    oscillation. At small alpha, the guess is then q_c, the largest q0 at which the theory has that
+    state. If all agents start at q0 itself, it is the switch that the theory's map predicts. At
+    larger alpha the search begins at q0 = 0. The guess and the stride are only rough, because the
     search goes on until it has bracketed the switch.
     """
     if alpha >= USE_MAP_GUESS_BELOW_ALPHA:
@@ -72,8 +77,8 @@ def first_guess(alpha: float, resolution: float, prepared: bool = False) -> tupl
 def last_oscillating_index(trial: Trial, resolution: float, guess: int, stride: int) -> int | None:
     """Returns the index of the q0 just below the switch, or None if no switch is found.
 
-    A trial counts as oscillating if its d exceeds `HIGH_BRANCH_D`. The search begins at the index
-    `guess`, and its first move is `stride` indices long.
+    A trial counts as oscillating if its d exceeds `HIGH_BRANCH_D`, which lies between the values
+    in the two states. The search begins at the index `guess`, and first moves by `stride` indices.
     """
     largest_index = round(LARGEST_Q0 / resolution)
     return find_edge(lambda index: trial(index)["d"] > HIGH_BRANCH_D, guess, stride, largest_index)

@@ -25,9 +25,12 @@ from minority_game.theory.solver import solve
 def find_switch(run: SolverParameters, threads: int, resolution: float) -> dict[str, Any]:
     """Returns the switch, and d and sigma on either side of it, from a search with the solver.
 
-    `run` holds the solver's settings. Its q0 is not used, and nor is `threads`. The search tries
-    values of q0 that are `resolution` apart. All of them use the run's seed, and so the same noise.
-    If it finds no switch, the numbers are None.
+    `run` holds the solver's settings. Its q0 is not used, and nor is `threads`, which the workflow
+    passes to every job. The search bisects a grid of q0 with the spacing `resolution`, for the last
+    point with a large d. All trials use the run's seed, and so the same noise.
+
+    The keys are `switch`, `d_below`, `d_above`, `sigma_below` and `sigma_above`, which are None if
+    no switch is found, and `stationary`, which says whether sigma has settled on both sides.
     """
 
     @functools.cache
@@ -39,6 +42,7 @@ def find_switch(run: SolverParameters, threads: int, resolution: float) -> dict[
         drift = abs(early_sigma - late_sigma) / solution.sigma
         return {"d": solution.d, "sigma": solution.sigma, "stationary": is_stationary(drift)}
 
+    # The search begins at the index `guess`, and its first move is `stride` indices long.
     guess, stride = first_guess(run.alpha, resolution)
     index_below = last_oscillating_index(solve_trial, resolution, guess, stride)
     return describe_switch(solve_trial, index_below, resolution)

@@ -2,8 +2,9 @@
 
 alpha is p / N, for N agents and p values of the information, and q0 is the agents' initial
 valuation. "The map" is the theory that reduces the oscillation to an iterated map of one variable.
-A search for the switch is one run. It also reports the strength d of the oscillation and the
-volatility sigma just below and just above the switch.
+A search for the switch is one run, and tries a grid of q0 with the spacing `resolution`. It also
+reports the strength d of the oscillation and the volatility sigma just below and just above the
+switch. In the calm state, which a large q0 leads to, few agents change strategy.
 
 `Rows` is a list with one dictionary of settings and results for each run, and `flat` turns it into
 a table with a column for each key.
@@ -36,7 +37,9 @@ def _start_label(search: dict[str, Any]) -> str:
 def switch_runs(runs: Rows) -> pd.DataFrame:
     """Returns one row for each search. A number that a search lacks is NaN.
 
-    `switch_short` is the switch that a search found with its preliminary short games.
+    `switch_short` is the switch that a search found with its preliminary games of `short_steps`
+    steps. `stationary` says whether the observables had stopped drifting in the full-length games
+    on both sides of the switch.
     """
     float_columns = ["agents", "p", "samples", "short_steps", "switch", "switch_short"]
     float_columns += ["resolution", *_EITHER_SIDE_COLUMNS]
@@ -46,7 +49,7 @@ def switch_runs(runs: Rows) -> pd.DataFrame:
 
 
 def switch_more_runs(runs: Rows) -> pd.DataFrame:
-    """Returns one row for each search on the further seeds."""
+    """Returns the table of `switch_runs` for the extra seeds that test the map at small alpha."""
     return switch_runs(runs)
 
 
@@ -58,7 +61,8 @@ def switch_deeper_runs(runs: Rows) -> pd.DataFrame:
 def switch(switch_runs: pd.DataFrame) -> pd.DataFrame:
     """Returns the searches' means over seeds. A switch's error includes that of the grid of q0.
 
-    `switch_runs` is the table that the function of that name returns.
+    `switch_runs` is the table that the function of that name returns. The standard error of each
+    mean NAME is in the column NAME_error.
     """
     averaged_columns = ["switch", "switch_short", *_EITHER_SIDE_COLUMNS]
     means = over_seeds(
@@ -82,6 +86,7 @@ def switch_deeper(deeper: pd.DataFrame) -> pd.DataFrame:
 
 def switch_map() -> pd.DataFrame:
     """Returns the map's switch against alpha, and the q0 below which its calm state is unstable."""
+    # Above this range of alpha, the map is a poor guide to the switch.
     alpha = np.geomspace(1e-7, USE_MAP_GUESS_BELOW_ALPHA, 41)
     curves = {"switch": theory.switch(alpha), "calm_threshold": theory.calm_threshold(alpha)}
     return pd.DataFrame({"alpha": alpha, **curves})

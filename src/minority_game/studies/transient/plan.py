@@ -18,7 +18,9 @@ READS = ("seeds", "dmft.agents", "dmft.samples", "dmft.replicas")
 def runs(config: Config) -> list[Job]:
     """Returns, for each alpha and q0, one job for the solver and one game for each seed.
 
-    Their sizes come from the config's section `dmft`.
+    Their sizes come from the config's section `dmft`. The solver shares `samples` sample agents
+    among `replicas` independent solutions. With `matrices`, it keeps its functions of two times,
+    such as the correlation of the agents' choices and their response to a field.
     """
     grid = config["transient"]
     sizes = config["dmft"]

@@ -1,8 +1,12 @@
 """This module tabulates the correlation C, the response G and the volatility matrix Xi.
 
-Each is a matrix over pairs of times (t, t'), from a simulated game or from the solver for
-infinitely many agents. `Rows` is a list with one dictionary of settings and results for each run.
-`with_errors` adds NAME_error after each NAME in a list.
+C is the correlation of the agents' choices, G is their response to a small field, and Xi is the
+covariance of the total bid. Each is a matrix over pairs of times (t, t'), from a simulated game or
+from the solver for infinitely many agents. alpha is the number of values of the information per
+agent, and q0 is the agents' initial bias.
+
+`Rows` is a list with one dictionary of settings and results for each run. `with_errors` adds
+NAME_error, the column of its standard error, after each NAME in a list.
 """
 
 import itertools
@@ -38,7 +42,8 @@ def transient(runs: Rows) -> pd.DataFrame:
     """Returns the entries of the solver's matrices, and below them the games' means over seeds.
 
     The column `source` says "solver" or "simulation". Only the solver's runs have the setting
-    `samples`, and only the games have `agents`.
+    `samples`, and only the games have `agents`. The games' errors are those of their means, and
+    `seeds` counts the games behind each mean.
     """
     solver_runs = [run for run in runs if "samples" in run]
     game_runs = [run for run in runs if "agents" in run]

@@ -27,7 +27,8 @@ def summarise_repeats(claims: pd.DataFrame, repeated_claims: pd.DataFrame) -> st
     """Returns Markdown that counts the verdicts that repeat, and tabulates those that do not.
 
     `claims` is the table from the published seeds, and `repeated_claims` that from the new ones.
-    Only the claims that are in both are counted.
+    Only the claims that are in both are counted. A changed verdict is shown with its measured
+    value, which `format_measurement` writes as "1.05 ± 0.02" or as a bound.
     """
     repeats = {row.claim: row for row in repeated_claims.itertuples()}
     pairs = [(row, repeats[row.claim]) for row in claims.itertuples() if row.claim in repeats]

@@ -59,6 +59,9 @@ def _claims_table(claims: pd.DataFrame, tolerance_reasons: list[str]) -> str:
 
     `tolerance_reasons` lists all the reasons for tolerances on the page. A row cites its own by its
     position in that list, counted from 1.
+
+    Of a claim's columns, `approximate_within` is the wider tolerance or NaN, `hedge` qualifies the
+    claim, and `note` says why it is undecided. `not_stationary` counts its runs that still drift.
     """
     header = [
         "Claim",
@@ -113,7 +116,8 @@ def _switch_table(switch: pd.DataFrame) -> str:
 
     Each row of `switch` is a mean over seeds. `start` says how the games began, and p is NaN for
     the theory's solver. `switch` is from long runs and `switch_short` from short ones.
-    `sigma_below` and `sigma_above` are the volatilities just below and above the switch.
+    `sigma_below` and `sigma_above` are the volatilities just below and above the switch, and
+    `stationary` says whether all the runs there had settled.
     """
     rows = (
         [
@@ -135,6 +139,7 @@ def _constants_table(constants: pd.DataFrame) -> str:
     """Returns a Markdown table of the quantities that were extrapolated to alpha = 0.
 
     Each row of `constants` has a quantity's name as `constant`, and its limit at one q0 as `value`.
+    `stationary` says whether all the runs behind it had settled.
     """
     rows = (
         [

@@ -25,7 +25,8 @@ def claims(**studies: pd.DataFrame) -> pd.DataFrame:
 def worst_claim_per_finding(claims: pd.DataFrame) -> pd.DataFrame:
     """Returns one claim for each finding: the one with the worst verdict.
 
-    Among equal verdicts it takes the claim that misses its prediction by the most tolerances. Only
+    `claims` has one row per claim. The same finding from two origins counts as two. Among equal
+    verdicts it takes the claim whose measurement misses its prediction by the most tolerances. Only
     a claim whose `relation` is "=" has such a miss, as the others predict a bound.
     """
     miss = (claims["measurement"] - claims["prediction"]).abs() / claims["tolerance"]

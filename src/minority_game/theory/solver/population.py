@@ -285,7 +285,9 @@ class VariantPopulation(Population):
         self._variant_hooks = Hooks(parameters)
         spin_of_choice, _ = spin_levels_and_rate(parameters)
         self._spin_of_choice = np.array(spin_of_choice)
-        # The hooks see this. Its q is a view of self._q, without the padding.
+        # The hooks see this. Its q is a view of self._q, without the padding. In the solver's units
+        # q is not scaled (`unit`), a step's p rounds weigh alpha = p / N (`rounds`), and there is
+        # one update in each step (`steps`).
         self._agents = Agents(
             n=samples,
             q=self._q.ravel()[:samples],
@@ -296,7 +298,7 @@ class VariantPopulation(Population):
             steps=1.0,
         )
         self._window_steps = range(parameters.steps)[parameters.measured]
-        # This counts, for each sample, the steps of the stationary window in which q >= 0.
+        # This counts, for each sample, the measured steps in which q >= 0.
         self._nonnegative_counts = np.zeros(samples, np.int32)
         self._freezes_by_sign = any(variant.frozen_by_valuation for variant in parameters.variants)
 

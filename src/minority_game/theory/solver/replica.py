@@ -73,7 +73,7 @@ class Replica(NamedTuple):
         noise_covariance: Sigma, the covariance of the effective agent's noise eta.
         volatility_matrix: Xi, the covariance of the total bid.
         mean_spins: the mean of s(t) in each step.
-        phi: the share of samples that are frozen in the stationary window.
+        phi: the share of samples that are frozen, which means that s is fixed after the burn-in.
         distinguishing_samples: about how many samples tell the least distinct step apart from all
             earlier ones. If they are few, G is poorly determined.
     """
@@ -114,15 +114,17 @@ def solve_replica(
     steps, alpha = parameters.steps, parameters.alpha
     sqrt_alpha = np.sqrt(alpha)
     mean_xi_squared, r = _strategy_moments(parameters)
-    # The paper's game has the spins +1 and -1 for the two choices, and a rate of 2.
+    # In the paper's game the two choices have the spins +1 and -1. Its `batch_rate` is 2, so the
+    # factor in front of the update of q is 1.
     (first_spin, second_spin), batch_rate = spin_levels_and_rate(parameters)
     update_rate = batch_rate * mean_xi_squared
     # The population stores s = +1 or -1. The model's spin is spin_centre + spin_scale s.
     spin_centre, spin_scale = (first_spin + second_spin) / 2, (first_spin - second_spin) / 2
-    # Variants that change only the strategies need no hooks in a step.
+    # `needs` names the game's hooks. Those that change only the strategies play no part in a step.
     if parameters.needs <= {"market"} and not compiler_is_off():
         population = Population(samples, parameters, rng)
     else:
+        # An agent's own bid takes `self_impact` from its q, per unit of spin.
         population = VariantPopulation(samples, parameters, rng, self_impact=update_rate * alpha)
 
     # One sample that flips adds about 4 / samples to a pivot's square; far less is rounding.
@@ -136,6 +138,8 @@ def solve_replica(
     spin_items, noise_items = slice(0, None, 2), slice(1, None, 2)  # They alternate in a history.
     coefficients, constant = np.zeros(0), 0.0
     for t in range(steps):
+        # This adds coefficients . history + constant to each q, and appends s(t) and z(t). It
+        # returns the sample means of s(t), and of z(t), times each item of the history.
         spin_moments, noise_moments = population.advance(coefficients, constant)
         means = population.mean_spins_up_to(t)
         centre_terms = spin_centre * (spin_centre + spin_scale * (means + means[t]))

@@ -46,7 +46,8 @@ class Solution(PrintsAsTable):
         c, d: the persistent and the oscillating part of C in the stationary window.
         phi: the share of agents who are frozen in that window.
         sigma: the volatility in that window.
-        active: the share of agents who trade, in the grand canonical game. Otherwise NaN.
+        active: the share of agents who trade, in the grand canonical game, where they may stay
+            out. Otherwise NaN.
         predictability: H, the mean of `volatility_matrix` over that window.
         sigma_t: the volatility in each step.
         correlation: C, the mean of s(t) s(t'), indexed [t, t'] from t = 0 like the next three.
@@ -83,7 +84,7 @@ class Solution(PrintsAsTable):
         return float(self.volatility_matrix[window, window].mean())
 
     def _caption_and_values(self) -> tuple[str, dict[str, Any]]:
-        """Returns the caption and the rows to print: the results with their errors and warnings."""
+        """Returns the settings as a caption, and the results, errors and warnings as its rows."""
         values = {name: getattr(self, name) for name in self.errors}
         for name, error in self.errors.items():
             if not np.ndim(error):
@@ -165,7 +166,9 @@ def _accuracy_warnings(
     """Yields a message for each reason to distrust the result.
 
     `means` and `errors` hold each observable's mean over the replicas, and its standard error.
-    A replica's `distinguishing_samples` says how few samples its response may rest on.
+    A replica's `distinguishing_samples` is about how many samples tell its least distinct step from
+    all earlier ones. If they are few, the response is poorly determined. "The switch in q0" is the
+    initial valuation at which the game changes from an oscillating to a nearly frozen state.
     """
     if min(replica.distinguishing_samples for replica in replicas) < _MIN_DISTINGUISHING_SAMPLES:
         yield (
@@ -184,7 +187,7 @@ def solve(parameters: SolverParameters) -> Solution:
     """Solves each replica, and returns the means over the replicas with their standard errors.
 
     This is `dmft` for parameters that are already checked. It stores its warnings in the result,
-    and does not raise them.
+    and does not raise them. Raises TooLargeError if the samples would not fit in memory.
     """
     description = f"the solver with steps = {parameters.steps} and samples = {parameters.samples}"
     ram.require(parameters.bytes_needed, description)
