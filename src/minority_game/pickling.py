@@ -47,9 +47,10 @@ def pickled_by_field(attrs_class: Any) -> Any:
             key = field.alias if has_version(state) else field.name
             if key in state:
                 value = state[key]
+            elif factory := getattr(field.default, "factory", None):
+                value = factory(self) if field.default.takes_self else factory()
             else:
-                factory = getattr(field.default, "factory", None)
-                value = factory(self) if factory else field.default
+                value = field.default
             object.__setattr__(self, field.name, value)
 
     attrs_class.__getstate__, attrs_class.__setstate__ = get_state, set_state

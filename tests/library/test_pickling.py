@@ -5,10 +5,12 @@ import io
 import pickle
 import pickletools
 
+import attrs
 import numpy as np
 import pytest
 
 import minority_game as mg
+from minority_game.pickling import pickled_by_field
 
 
 class Dice:
@@ -117,3 +119,17 @@ def test_an_arenas_arrays_can_be_deep_copied():
     arena = played_arena().arena
     for by_group in (arena.wins, arena.wealth, arena.scores, arena.tables):
         assert np.array_equal(copy.deepcopy(by_group)["crowd"], by_group["crowd"])
+
+
+def test_a_field_that_an_older_pickle_lacks_gets_its_default_of_any_kind():
+    @pickled_by_field
+    @attrs.frozen
+    class Grown:
+        old: int
+        constant: int = 2
+        made: list = attrs.Factory(list)
+        derived: int = attrs.Factory(lambda self: 2 * self.old, takes_self=True)
+
+    restored = object.__new__(Grown)
+    restored.__setstate__({"old": 3})
+    assert attrs.astuple(restored) == (3, 2, [], 6)
