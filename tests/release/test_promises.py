@@ -172,6 +172,17 @@ def test_the_rule_files_of_a_release_still_plan_and_fit_their_recipes(tmp_path, 
     assert checked > 40
 
 
+def test_a_users_copy_of_the_manuals_example_studies_of_1_3_0_still_runs(tmp_path):
+    """The manual points to `transient` for a figure, and to `lags` for a kind of run."""
+    check_out("c6d2506", tmp_path, "src/minority_game/studies")
+    (tmp_path / "src/minority_game/studies").rename(tmp_path / "copied")
+    program = """from copied.lags import experiment, plan, tables
+from copied.transient import figures, plan, tables
+from minority_game.parameters import Parameters
+print(len(experiment.lags(Parameters(agents=50, alpha=1, steps=100), 1)))"""
+    assert int(call(sys.executable, "-c", program, cwd=tmp_path).stdout) > 0
+
+
 def test_the_release_files_name_todays_workflow_and_source():
     """So the next release cannot forget this one."""
     advice = "run `bash run python -m minority_game.pipeline.files.release` and commit the result"

@@ -161,6 +161,7 @@ def test_the_readmes_example_prints_what_its_comments_say(tmp_path):
     assert imread(tmp_path / "sigma.png").std() > 0.05
 
 
+@pytest.mark.slow
 def test_the_notebook_and_the_pictures_follow_from_the_tutorial_and_the_cookbook(tmp_path):
     assert "\nTrue\nFalse 0.877" in call(sys.executable, ROOT / "docs/build.py", tmp_path).stdout
     assert (tmp_path / "tutorial.ipynb").read_text() == (ROOT / "docs/tutorial.ipynb").read_text()

@@ -58,6 +58,7 @@ def assert_all_end(processes):
         time.sleep(0.05)
 
 
+@pytest.mark.slow
 def test_a_killed_workflow_ends_with_the_same_bytes(tiny_run, tmp_path):
     folder = with_config(tmp_path)
     for stage in ("results/runs/*/*.json", "results/tables/runs.*", "figures/*.png"):

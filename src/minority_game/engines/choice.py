@@ -126,7 +126,8 @@ def usable_candidates(
 
     `extra_bytes` is the size of the time series that the run records. `records` holds "bids" if the
     engine must report each round's total bid for them, and "wealth" if it must track the agents'
-    wealth. An engine may use `threads` threads. Raises TooLargeError if none fits in memory.
+    wealth. An engine may use `threads` threads. Raises InputError if no engine plays the game, and
+    TooLargeError if none fits in memory.
     """
     what = f"a run with agents = {run.agents} and alpha = {run.alpha:g}"
     if extra_bytes:

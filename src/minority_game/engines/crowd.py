@@ -285,7 +285,10 @@ class Crowd:
         return slice(first, first + self.sizes[group])
 
     def account(self, name: str, slots: slice) -> np.ndarray:
-        """Returns a copy of one group's "wins" or "wealth", as `name` says, from its slots."""
+        """Returns a copy of the "wins" or the "wealth" of these slots, as `name` says.
+
+        The slots are those of one group, or of some agents without strategies.
+        """
         arrays = self.arrays
         recent, totals = getattr(arrays.recent, name)[slots], getattr(arrays.totals, name)[slots]
         # Agents without strategies have no recent sums.

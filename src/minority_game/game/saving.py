@@ -4,7 +4,8 @@ A saved game has two parts: `about` is a dictionary for JSON, and `arrays` holds
 name. Their keys are a stored format, and must keep their meaning. A `Position` is the game's state
 between two steps. Its `snapshot` has the agents' valuations as "q", scaled to the units in which
 they are computed. The checkpoint is the latest position at which the agents' wealth is known.
-`tables` are the user's own strategies, in bits, and q0 is the initial valuation.
+`tables` are the user's own strategies, in bits, and q0 is the initial valuation. A `GameState` has
+the settings, the position and the checkpoint, and a `keeper` with the tables and the thread count.
 """
 
 from typing import Any
@@ -48,7 +49,7 @@ def to_saved(state: GameState) -> tuple[dict[str, Any], dict[str, Any]]:
         for name, value in attrs.asdict(state.parameters).items()
         if name not in ("q0", "steps", "burn_in")
     }
-    if tables := state.keeper.tables:
+    if tables := state.keeper.tables:  # They come in blocks of [strategy, agent, 64-bit word].
         arrays["tables"] = np.concatenate(list(tables.blocks()), axis=1)
     if checkpoint.position.time == position.time:
         arrays["wealth"] = checkpoint.wealth

@@ -142,8 +142,9 @@ class EngineType(ABC):
     def build(self, market: Market, run: Any, options: BuildOptions) -> Engine | None:
         """Returns the engine, or None if it cannot hold this market.
 
-        `run` holds the settings. The engines of the paper's game ignore it, and may get None. A
-        compiled engine is imported only here, because Numba takes a second to load.
+        `run` is the `Parameters` of the simulation, such as `agents`, `p`, `seed` and its variants.
+        The engines of the paper's game ignore it, and may get None. A compiled engine is imported
+        only here, because Numba takes a second to load.
         """
 
     def _cost(self, set_up_ns: float, play_ns: float, size: float, width: int = 1) -> Candidate:

@@ -153,7 +153,7 @@ class StagedEngine(BatchEngine):
         # Taken from the instance, the kernel would be bound like a method.
         kernel = type(self).stage_kernel
         state = self.state
-        # A call that ends in "0, 1" runs the kernel as thread 0 of 1, so it does all the work.
+        # A call that ends in "0, 1" runs the kernel as thread 0 of 1, which does its stages alone.
         if self.team.size == 1:
             kernel(state, sums, self.time, _BEGIN | _WORK | _FINISH, 0, 1)
         else:

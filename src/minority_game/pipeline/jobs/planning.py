@@ -7,7 +7,7 @@ jobs. A study sees nothing else of the config, so no other edit can make it stal
 A job is one game or solution of the theory to compute, and `job.path` is the file for its result.
 The config is a nested dictionary, merged from layers such as files, of which later ones override
 earlier ones. In the methods, `package` is the name of a study, such as
-"minority_game.studies.lags".
+"my_project.sizes".
 """
 
 import functools

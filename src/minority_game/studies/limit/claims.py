@@ -287,7 +287,9 @@ def _high_branch_claims(q0: float, runs: pd.DataFrame) -> Iterator[Claim]:
             how_estimated=_describe_estimator(runs, _extrapolate),
             finding="On the high-volatility branch, sigma follows from phi0",
         )
-    # `width_total` is Lambda, and `width` is Lambda without the part that follows the oscillation.
+    # Each agent's q has a steady part and an oscillating one, whose correlation over the agents is
+    # r. `width_total` is Lambda, the spread of the steady part. `width` is the spread that is left
+    # after regressing it on the oscillating part, so width^2 = Lambda^2 (1 - r^2).
     correlation = (1 - (runs["width"] / runs["width_total"]) ** 2).clip(lower=0) ** 0.5
     how_estimated = _describe_estimator(runs, _mean_at_smallest_alpha)
     yield Claim(

@@ -40,11 +40,11 @@ from minority_game.studies.paper.tables import select_sweep_rows
 
 
 def _c_gap_between_starts(runs: pd.DataFrame) -> tuple[pd.DataFrame, pd.Series]:
-    """Returns the runs at the largest |q0|, and how far their c exceeds that at the smallest.
+    """Returns pairs of runs at the largest and the smallest |q0|, and each pair's gap in c.
 
-    Runs are paired by alpha and seed, and a pair's column "stationary" says whether both had
-    settled. The result is empty unless the two starts lie on opposite sides of q_c, the largest q0
-    at which the paper's oscillating state exists.
+    The gap is the first run's c minus the second's. Runs are paired by alpha and seed, and a pair's
+    column "stationary" says whether both had settled. The result is empty unless the two starts lie
+    on opposite sides of q_c, the largest q0 at which the paper's oscillating state exists.
     """
     bias = runs["q0"].abs()
     if not bias.min() < theory.q_c() < bias.max():
