@@ -41,7 +41,11 @@ def running(folder, *arguments):
 
 
 def workers_of(process):
-    while not (found := [p for p in process.children(True) if "worker" in str(p.cmdline())]):
+    def is_worker(child):
+        with suppress(psutil.NoSuchProcess):  # Snakemake's other children may end at any time.
+            return "worker" in str(child.cmdline())
+
+    while not (found := list(filter(is_worker, process.children(True)))):
         assert process.poll() is None
         time.sleep(0.05)
     return found
