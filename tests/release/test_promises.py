@@ -277,6 +277,14 @@ def test_the_pickles_of_1_3_0_play_on_bit_for_bit(monkeypatch):
     assert samples.play_on(pickled_again) == released
 
 
+def test_the_pickles_of_format_1_play_on_bit_for_bit(monkeypatch):
+    """They hold the same objects as those of 1.3.0, each as a named state with a version."""
+    monkeypatch.syspath_prepend(FORMATS / "1.3.0")
+    objects = pickle.loads((FORMATS / "1.4.0/objects.pickle").read_bytes())
+    released = json.loads((FORMATS / "1.3.0/pickled_objects.json").read_text())
+    assert importlib.import_module("pickled_objects").play_on(objects) == released
+
+
 def test_a_run_of_each_kind_of_1_3_0_opens_and_plays_again_with_the_same_numbers(tmp_path):
     with tarfile.open(FORMATS / "1.3.0/folder.tar.gz") as archive:
         archive.extractall(tmp_path, filter="data")
