@@ -94,15 +94,11 @@ class _VariantSettings:
     """Gives `Parameters` and `SolverParameters` the methods that read and check their variants.
 
     `_with_variant_fields` adds a field for each variant as the program starts, so a type checker
-    knows only those annotated here and in `_GameSettings`. `value_of` reads any of them.
+    knows only those annotated here and in `_GameSettings`.
     """
 
     __slots__ = ()
     model: str
-
-    def value_of(self, name: str) -> Any:
-        """Returns the named variant's value, or its default if this class lacks that field."""
-        return getattr(self, name, VARIANTS[name].default)
 
     @property
     def variants(self) -> dict[Variant, Any]:
@@ -153,7 +149,7 @@ class _VariantSettings:
 
         It may belong to another model, fail its own `check`, or allow only two strategies an agent.
         """
-        strategies = self.value_of("strategies")
+        strategies = getattr(self, "strategies", 2)  # The solver's settings lack this field.
         for variant, value in self.variants.items():
             if variant.model not in ("minority", self.model):
                 raise refusal(variant.name, value, f"left out unless model = {variant.model}")

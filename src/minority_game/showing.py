@@ -16,7 +16,6 @@ _MEANINGS = {
     "sigma": "volatility",
     "predictability": "H",
     "active": "share who trade",
-    "drift": "difference between the window's halves",
     "k": "integrated response",
 }
 

@@ -16,16 +16,17 @@ from minority_game.engines.compiled import trits
 from minority_game.engines.compiled.bids import BidsEngine
 from minority_game.engines.reference import ReferenceEngine
 from minority_game.engines.start import batch_start, floor_scaled
+from minority_game.parameters import Parameters
 
 COMPILED = pytest.mark.parametrize("method", ["bids", "overlaps"])
 
 
+def candidates_for(agents, p, steps):
+    return catalogue.engine_candidates(Parameters(agents=agents, alpha=p / agents, steps=steps))
+
+
 def engine_by(method, table, threads=1):
-    own = [
-        one
-        for one in catalogue.paper_game_candidates(table.agents, table.p, 1)
-        if one.name == method
-    ]
+    own = [one for one in candidates_for(table.agents, table.p, steps=2) if one.name == method]
     return building.build_paper_engine(table, own, threads)
 
 
@@ -235,9 +236,7 @@ def test_a_seed_gives_the_market_of_its_documented_streams():
 
 def test_method_follows_size_and_memory(monkeypatch):
     def chosen(agents, p):
-        return choice.affordable_candidates(
-            catalogue.paper_game_candidates(agents, p, 1000), 0, "run"
-        )[0].name
+        return choice.affordable_candidates(candidates_for(agents, p, steps=1000), 0, "run")[0].name
 
     assert (chosen(10**6, 100), chosen(4000, 16_000)) == ("bids", "overlaps")
     monkeypatch.setattr("minority_game.machine.ram.available", lambda: 50 * 2**20)

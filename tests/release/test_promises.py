@@ -38,6 +38,11 @@ COMMITS = pytest.mark.parametrize("commit", ["9fe2905", "405c7fa", "b87abbc", "c
 RUN = {"agents": 50, "alpha": 0.5, "steps": 20}
 
 
+def unpack_folder(release, destination):
+    with tarfile.open(FORMATS / release / "folder.tar.gz") as archive:
+        archive.extractall(destination, filter="data")
+
+
 def assert_contains(today, released):
     if isinstance(released, dict):
         for key, value in released.items():
@@ -98,8 +103,7 @@ def test_a_config_of_format_1_gives_its_jobs(release):
 
 
 def test_the_rules_study_and_runs_of_1_1_0_work_before_and_after_an_upgrade(tmp_path):
-    with tarfile.open(FORMATS / "1.1.0/folder.tar.gz") as archive:
-        archive.extractall(tmp_path, filter="data")
+    unpack_folder("1.1.0", tmp_path)
     before, own = Tables(tmp_path)["summary"], {"snakefile": tmp_path / "Snakefile"}
     runs = {path: path.read_bytes() for path in tmp_path.glob("results/runs/*/*")}
     released, last = own["snakefile"].read_text(), 'include: "workflow/rules/article.smk"\n'
@@ -116,8 +120,7 @@ def test_the_rules_study_and_runs_of_1_1_0_work_before_and_after_an_upgrade(tmp_
 
 
 def test_a_folder_of_format_1_carries_on_with_the_same_rows(tmp_path):
-    with tarfile.open(V1 / "folder.tar.gz") as archive:
-        archive.extractall(tmp_path, filter="data")
+    unpack_folder("v1", tmp_path)
     before, config = Tables(tmp_path).pick("runs summary"), tmp_path / "config/config.yaml"
     own, points = config.read_bytes(), pd.read_csv(tmp_path / "figures/fig1_correlation.csv")
     refused = snakemake(tmp_path, "paper", snakefile=tmp_path / "Snakefile", check=False)
@@ -215,8 +218,7 @@ def test_every_public_function_and_method_keeps_its_arguments_and_their_defaults
 
 
 def test_a_folder_of_1_2_0_keeps_its_runs_unless_the_code_is_edited(tmp_path):
-    with tarfile.open(FORMATS / "1.2.0/folder.tar.gz") as archive:
-        archive.extractall(tmp_path, filter="data")
+    unpack_folder("1.2.0", tmp_path)
     own, targets = {"snakefile": tmp_path / "Snakefile"}, ["summary", "results/sweeps/own.parquet"]
     before, rows = Tables(tmp_path)["summary"], read_runs(tmp_path.glob("results/runs/*/*"))
     for row in rows:  # the evidence that this release may take them
@@ -233,8 +235,7 @@ def test_a_folder_of_1_2_0_keeps_its_runs_unless_the_code_is_edited(tmp_path):
 
 @pytest.mark.parametrize(("folder", "version"), [("v1", "1.0.0"), ("1.1.0", "1.1.0")])
 def test_the_stored_runs_that_are_accepted_from_a_release_replay(tmp_path, folder, version):
-    with tarfile.open(FORMATS / folder / "folder.tar.gz") as archive:
-        archive.extractall(tmp_path, filter="data")
+    unpack_folder(folder, tmp_path)
     rows = read_runs(tmp_path.glob("results/runs/*/*"))
     assert len(rows) == 6
     for row in rows:
@@ -286,8 +287,7 @@ def test_the_pickles_of_format_1_play_on_bit_for_bit(monkeypatch):
 
 
 def test_a_run_of_each_kind_of_1_3_0_opens_and_plays_again_with_the_same_numbers(tmp_path):
-    with tarfile.open(FORMATS / "1.3.0/folder.tar.gz") as archive:
-        archive.extractall(tmp_path, filter="data")
+    unpack_folder("1.3.0", tmp_path)
     jobs = studies_from(tmp_path / "config/quick.yaml").all_jobs()
     stored_jobs = {job.path: job for job in jobs if (tmp_path / job.path).exists()}
     assert len({job.kind.name for job in stored_jobs.values()}) == 19

@@ -33,27 +33,6 @@ def uses_paper_engines(run: Parameters) -> bool:
     return run.needs <= PAPER_GAME_FEATURES
 
 
-def _estimates(work: Workload, is_paper_game: bool, needs: frozenset[str]) -> list[Candidate]:
-    """Returns the estimates of the engines that play this kind of game and meet these needs.
-
-    `work` holds the sizes on which a cost depends. An engine that declines it is left out.
-    """
-    estimates = (
-        engine.estimate(work)
-        for engine in ENGINES.values()
-        if engine.is_for_paper_game == is_paper_game and needs <= engine.offers
-    )
-    return [estimate for estimate in estimates if estimate]
-
-
-def paper_game_candidates(agents: int, p: int, steps: int) -> list[Candidate]:
-    """Returns the engines of the paper's game, with their costs for a run of this size.
-
-    p is the number of values that the information takes.
-    """
-    return _estimates(Workload(agents, p, steps), is_paper_game=True, needs=PAPER_GAME_FEATURES)
-
-
 def engine_candidates(
     run: Parameters, threads: int = 1, records: frozenset[str] = frozenset()
 ) -> list[Candidate]:
@@ -86,5 +65,11 @@ def engine_candidates(
             variant.seconds * 1e9 for variant in variants if variant.choose or variant.learn
         ),
     )
-    estimates = _estimates(work, is_paper_game=needs <= PAPER_GAME_FEATURES, needs=needs | records)
-    return sorted(estimates, key=lambda estimate: estimate.seconds)
+    is_paper_game, required = needs <= PAPER_GAME_FEATURES, needs | records
+    estimates = (
+        engine.estimate(work)
+        for engine in ENGINES.values()
+        if engine.is_for_paper_game == is_paper_game and required <= engine.offers
+    )
+    # An engine returns None for work that it declines.
+    return sorted(filter(None, estimates), key=lambda estimate: estimate.seconds)
