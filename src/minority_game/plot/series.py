@@ -80,7 +80,10 @@ def actual_alpha(rows: pd.DataFrame) -> pd.Series:
 
 
 def theory_covering(theory: pd.DataFrame, alphas: pd.Series) -> pd.DataFrame:
-    """Returns the rows of the theory's table that cover these alphas and alpha_c, with a margin."""
+    """Cuts a table of theory curves to the range of alpha that a plot of `alphas` needs.
+
+    The range also includes the critical value alpha_c, and has a margin at both ends.
+    """
     alpha_c = theory["alpha_c"].iloc[0]
     low, high = min(alphas.min(), alpha_c), max(alphas.max(), alpha_c)
     return theory[theory["alpha"].between(0.8 * low, 1.25 * high)]

@@ -78,7 +78,8 @@ def predict_observable(name: str, settings: Mapping[str, Any]) -> float:
     """
     state = _stationary_state(settings)
     has_temperature = settings.get("temperature", PLAIN_GAME["temperature"]) > 0
-    # With a temperature, an agent may switch although the same strategy stays ahead.
+    # The theory counts an agent as frozen if one strategy stays ahead. With a temperature it may
+    # still switch by chance, so the theory does not predict the measured frozen share phi.
     if state is None or (has_temperature and name == "phi"):
         return np.nan
     if name == "sigma" and not hasattr(state, "sigma"):  # The state has only estimates of sigma.

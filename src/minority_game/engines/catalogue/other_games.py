@@ -84,7 +84,7 @@ class _GeneralNumpy(EngineType):
     name, offers, is_compiled = "numpy rules", _EVERYTHING, False
 
     def estimate(self, work: Workload) -> Candidate:
-        """Returns the time and memory of products with a matrix of all strategies in floats."""
+        """Estimates a run's time and memory in NumPy, which holds every strategy as floats."""
         entries = work.p * work.valuations
         return self._cost(
             set_up_ns=_unpacking_ns(work),
@@ -103,7 +103,7 @@ class _Rounds(EngineType):
     name, offers = "rounds", _EVERYTHING
 
     def estimate(self, work: Workload) -> Candidate:
-        """Returns the time and memory of compiled play on the strategies at a byte an entry."""
+        """Estimates a run's time and memory in a kernel that holds each bid in one byte."""
         entries = work.p * work.valuations
         return self._cost(
             set_up_ns=_unpacking_ns(work),

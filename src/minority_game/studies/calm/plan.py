@@ -94,7 +94,10 @@ def small(config: Config) -> list[Job]:
 
 
 def full(config: Config) -> list[Job]:
-    """Returns full games with a bias that is strong enough to compare them with the small game."""
+    """Returns the jobs that play all N agents, for comparison with the game of the fickle alone.
+
+    That small game describes a very large initial valuation q0, so these start from a large one.
+    """
     settings = config["calm"]["full"]
     shared_settings = {"p": settings["p"], "steps": settings["steps"], **_markets(config)}
     jobs = []

@@ -94,8 +94,8 @@ def _mixed_market_series(runs: pd.DataFrame) -> Iterator[pd.DataFrame]:
     """
     means = over_seeds(runs, keys=["group", "agents"], values=["gain"])
     memory = int(runs["memory"].iloc[0])
-    # The groups hold whole fifths of the agents, so the theory is evaluated at multiples of 5.
-    # They range from 0.8 times the smallest market to 1.05 times the largest.
+    # Each group's share of the agents is a multiple of 1/5, so the theory is evaluated only at
+    # market sizes that 5 divides, from 0.8 times the smallest market to 1.05 times the largest.
     fifths = np.linspace(0.16 * runs["agents"].min(), 0.21 * runs["agents"].max(), 16)
     market_sizes = 5 * np.unique(fifths.round().clip(1))
     # This table has a row for each market size, and a column for each group's label.

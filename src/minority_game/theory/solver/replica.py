@@ -47,7 +47,10 @@ class GrowingCholesky:
         self.pivots = np.zeros(capacity)
 
     def append(self, row: np.ndarray) -> np.ndarray:
-        """Takes the matrix's next row, up to its diagonal, and returns the same part of L."""
+        """Adds a row to the factorised matrix, and returns the new row of its Cholesky factor.
+
+        Both rows run from the first column up to the diagonal.
+        """
         n = len(row) - 1
         earlier_rows = self._lower_factor[:n, :n]
         off_diagonal = solve_triangular(earlier_rows, row[:n], lower=True, check_finite=False)
