@@ -13,12 +13,10 @@ that do the work. Its terms are these:
 """
 
 import functools
-import os
-import sys
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any
 
 from snakemake.logging import logger
 
@@ -27,35 +25,21 @@ from minority_game.machine.install import describe_ignored_edit
 from minority_game.pipeline.config.merge import Config, Layer
 from minority_game.pipeline.config.text import read_config, read_override
 from minority_game.pipeline.execution import dispatch, lock, staleness
+from minority_game.pipeline.execution.exiting import exit_with_error
+from minority_game.pipeline.execution.runner import FIRST as FIRST
+from minority_game.pipeline.execution.runner import Runner, WildcardFunction, job_and_cost
 from minority_game.pipeline.execution.snakemake_api import (
     PlannedJob,
     WorkflowAdapter,
     files_by_name,
 )
 from minority_game.pipeline.files import backups, provenance
-from minority_game.pipeline.jobs.costs import Cost
 from minority_game.pipeline.jobs.kinds import SIMULATE, Job, Kind
 from minority_game.pipeline.jobs.planning import Plan, Studies
 
-# Snakemake calls such a function with a job's wildcards, to get the value of a rule's directive.
-WildcardFunction = Callable[..., Any]
-# A run's priority is its estimated seconds, which are capped below FIRST. The runs of `put_first`
-# get FIRST on top of that. Tasks are quick, and have the priority 2 * FIRST.
-FIRST = 10**9
 # The progress bar counts these times: what a run's job takes beside the run, and what a task takes.
 _RUN_OVERHEAD_SECONDS = 0.05
 _TASK_SECONDS = 0.5
-
-
-def exit_with_error(message: str, status: int) -> NoReturn:
-    """Prints the message, releases the folder's lock, and ends the process with this status.
-
-    It raises nothing, because Snakemake wraps even a SystemExit from a rule's function in a
-    traceback.
-    """
-    print(message, file=sys.stderr, flush=True)
-    lock.release()
-    os._exit(status)
 
 
 def _first_outputs(jobs: list[PlannedJob]) -> dict[int, Path]:
@@ -123,14 +107,14 @@ class Pipeline:
         self.studies.add(package)
         return Study(self, package)
 
-    def runner(self, kind: Kind | None = None) -> "Runner":
+    def runner(self, kind: Kind | None = None) -> Runner:
         """Returns the directives for a rule that makes runs of this kind.
 
         Without a kind, each job takes its kind from the wildcard `kind`.
         """
         if kind:
             self.kinds[kind.name] = kind
-        return Runner(self, kind)
+        return Runner(self.workflow, kind, self.kinds, lambda: self.priority_run_files)
 
     def run_file(self, kind: Kind) -> str:
         """Registers a kind of run, and returns the output pattern for its rule."""
@@ -225,7 +209,7 @@ class Pipeline:
             kind_name = path.parent.name
             recipe_files = map(Path, job.inputs.get("recipe", ()))
             if path.parent.parent == root / "results/runs" and kind_name in self.kinds:
-                run_jobs[path], _ = _job_and_cost(self.kinds[kind_name], *job.wildcards.items())
+                run_jobs[path], _ = job_and_cost(self.kinds[kind_name], *job.wildcards.items())
             elif any(file.is_relative_to(root / ".snakemake") for file in recipe_files):
                 tasks.append(provenance.Task.from_file_names(job.inputs, job.outputs))
         self._run_jobs |= run_jobs
@@ -346,90 +330,3 @@ def make(input: Any, output: Any, log: Any) -> None:
     The arguments are those of a rule's `run:` block, and the recipe file is `input.recipe`.
     """
     dispatch.make_task(files_by_name(input), list(map(str, output)), str(log[0]))
-
-
-@functools.cache
-def _job_and_cost(kind: Kind, *wildcards: tuple[str, str]) -> tuple[Job, Cost]:
-    """Returns the job that a run file's wildcards name, and its cost. Exits if the name is bad.
-
-    Each wildcard is a pair of name and text, such as ("alpha", "0.5").
-    """
-    try:
-        job = kind.job_from_wildcards(dict(wildcards))
-    except InputError as error:
-        exit_with_error(f"Error in the name of a {kind.name} run: {error}", 2)
-    return job, job.cost
-
-
-class Runner:
-    """Gives the directives of a rule that makes run files. The wildcards alone decide each job."""
-
-    source = ""  # The rule files of release 1.1.0 have this among their `params`.
-
-    def __init__(self, pipeline: Pipeline, kind: Kind | None) -> None:
-        self._pipeline = pipeline
-        self._kind = kind
-
-    def _look_up(self, wildcards: Any) -> tuple[Job, Cost]:
-        """Returns the job that these wildcards name, and its estimated cost."""
-        kind = self._kind or self._pipeline.kinds[wildcards.kind]
-        return _job_and_cost(kind, *wildcards.items())
-
-    def _estimated_cost(self, wildcards: Any) -> Cost:
-        _, cost = self._look_up(wildcards)
-        return cost
-
-    @property
-    def threads(self) -> WildcardFunction:
-        """Returns the function that gives a job's number of threads."""
-        return lambda wildcards: self._estimated_cost(wildcards).threads
-
-    @property
-    def priority(self) -> WildcardFunction:
-        """Returns the function that gives a job's priority, which grows with its duration.
-
-        Long runs then go first, so that none is left running alone at the end. Runs that can share
-        their randomly drawn strategies take about equally long, and so go together.
-        """
-
-        def job_priority(wildcards: Any) -> float:
-            job, cost = self._look_up(wildcards)
-            bonus = FIRST if job.path in self._pipeline.priority_run_files else 0
-            return min(cost.seconds, FIRST - 1) + bonus
-
-        return job_priority
-
-    @property
-    def group(self) -> WildcardFunction:
-        """Returns the function that puts short jobs in a group, to go to a cluster together.
-
-        No job is grouped if --set-resources gives an account or the like as a number, which
-        Snakemake would add up over the group.
-        """
-        may_group = self._pipeline.workflow.may_group_jobs()
-
-        def job_group(wildcards: Any) -> str | None:
-            return "short" if may_group and self._estimated_cost(wildcards).is_short else None
-
-        return job_group
-
-    @property
-    def resources(self) -> dict[str, Any]:
-        """Returns a job's resources: its memory in MiB and its time limit in minutes, as functions.
-
-        Both grow with Snakemake's `attempt`. A cluster account or partition that consists of digits
-        is added as text, because Snakemake would add up a number over a group of jobs.
-        """
-        return {
-            "mem_mb": lambda wildcards, attempt: self._estimated_cost(wildcards).mem_mb(attempt),
-            "runtime": lambda wildcards, attempt: self._estimated_cost(wildcards).minutes(attempt),
-            **self._pipeline.workflow.numeric_labels(),
-        }
-
-    def perform(self, wildcards: Any, output: Any, threads: int, log: Any) -> None:
-        """Computes the run that these wildcards name, and writes its file and its log.
-
-        The arguments are those of a rule's `run:` block.
-        """
-        job, _ = self._look_up(wildcards)
-        dispatch.make_run(job, threads, str(output[0]), str(log[0]))

@@ -7,7 +7,8 @@ run is one simulated game, whose settings and results a job writes to a run file
 
 from typing import Any
 
-from minority_game.pipeline.execution.rules import Study, exit_with_error
+from minority_game.pipeline.execution.exiting import exit_with_error
+from minority_game.pipeline.execution.rules import Study
 from minority_game.studies.sweeps.plan import jobs_of_sweep
 
 
