@@ -5,12 +5,15 @@ import os
 import platform
 import shutil
 
+import attrs
 import numpy as np
 import pytest
-from support import FIGURE, QUICK, ROOT, TABLE, Tables, edited_package, planned, snakemake
+from support import FIGURE, QUICK, ROOT, TABLE, Tables, edited_package, planned, python, snakemake
 
+from minority_game.parameters import SolverParameters
 from minority_game.pipeline.files import backups
-from minority_game.pipeline.files.fingerprint import run_source_files
+from minority_game.pipeline.files.fingerprint import run_modules
+from minority_game.pipeline.files.provenance import Task, write_recipe
 from minority_game.pipeline.files.runs import write_run
 from minority_game.pipeline.jobs.kinds import DMFT, SIMULATE
 
@@ -58,9 +61,55 @@ def test_an_edit_to_a_figure_a_claim_or_a_plan_reruns_just_what_it_decides(quick
     assert planned(quick_run, *QUICK, env=shell).keys() == own | shared
 
 
+def test_pointing_a_kind_at_another_function_of_the_same_file_replays_its_runs(quick_run, tmp_path):
+    edit = "studies/limit/plan.py", ":play_from_uniform_start", ":play_from_oscillation"
+    jobs = planned(quick_run, *QUICK, env=edited_package(tmp_path, edit))
+    assert jobs["limit"] == len(list(quick_run.glob("results/runs/limit/*")))
+    assert not {"prepared", "frozen", "simulate"} & jobs.keys()
+
+
+def test_a_runs_source_has_the_names_of_its_functions_and_of_its_class_of_parameters():
+    job, playing = SIMULATE.job(alpha=1), "minority_game.pipeline.jobs.playing"
+    changes = [
+        {"function": f"{playing}:record"},
+        {"shared_function": f"{playing}:record"},
+        {"parameters": SolverParameters},
+    ]
+    jobs = [job, *(job._replace(kind=attrs.evolve(SIMULATE, **change)) for change in changes)]
+    assert len({tuple(run_modules(*job.code_roots)) for job in jobs}) == 1
+    assert len({job.source for job in jobs}) == 4
+
+
+def test_a_plan_whose_kind_has_the_name_of_another_is_refused(tmp_path):
+    own_kind = 'type(SIMULATE)("simulate", "minority_game.pipeline.jobs.playing:record")'
+    shell = edited_package(tmp_path, ("studies/paper/plan.py", "SIMULATE.jobs", f"{own_kind}.jobs"))
+    done = snakemake(tmp_path, "paper", "-n", env=shell, check=False)
+    assert done.returncode == 2 and 'two kinds of run are named "simulate"' in done.stderr
+
+
+def test_a_task_is_stale_once_its_outputs_are_in_another_order(tmp_path):
+    recipe = tmp_path / write_recipe(tmp_path, {"function": "a:b", "config": {}, "source": ""})
+    first, second, third = outputs = [tmp_path / f"{name}.txt" for name in "abc"]
+    for path in outputs:
+        path.write_text(path.name)
+    Task(recipe, {}, outputs).write_record([])
+    assert not Task(recipe, {}, outputs).stale_reason([], [])
+    assert Task(recipe, {}, [first, third, second]).stale_reason([], [])
+
+
+def test_a_module_whose_name_only_begins_like_an_ignored_one_counts(tmp_path):
+    shell = edited_package(
+        tmp_path, ("market.py", "import numpy", "from . import plotter\nimport numpy")
+    )
+    (tmp_path / "source/minority_game/plotter.py").touch()
+    program = """from minority_game.pipeline.files.fingerprint import run_modules
+print(*run_modules("minority_game.market"))"""
+    assert "minority_game.plotter" in python(program, env=shell).stdout.split()
+
+
 def test_a_runs_source_has_its_engines_and_variants_but_no_unrelated_code():
     def names(job):
-        files = run_source_files(*job.code_roots)
+        files = run_modules(*job.code_roots).values()
         return {path.relative_to(ROOT / "src/minority_game").as_posix() for path in files}
 
     plain, noisy = (names(SIMULATE.job(alpha=1, noise=noise)) for noise in (0, 1))
@@ -78,7 +127,7 @@ def test_a_users_own_modules_and_the_variants_that_they_name_count(tmp_path, mon
     (tmp_path / "my_trial.py").write_text("import my_numbers, numpy\nf = dict(majority=0.5)")
     (tmp_path / "my_numbers.py").write_text("SIZE = 3")
     monkeypatch.syspath_prepend(tmp_path)
-    names = {path.name for path in run_source_files("my_trial:f")}
+    names = {path.name for path in run_modules("my_trial:f").values()}
     assert {"my_numbers.py", "majority.py"} <= names and "noise.py" not in names
 
 

@@ -162,11 +162,21 @@ class Pipeline:
         if problem := describe_ignored_edit(self.workflow.home):
             exit_with_error(f"Error: {problem}", 1)
         try:
-            self.studies.all_jobs()
+            self._check_kinds(self.studies.all_jobs())
         except InputError as error:
             exit_with_error(f"Error in the config: {error}", 2)
         if not self.workflow.is_module:
             self._snakemake_config.update(self.studies.config)  # The report shows this config.
+
+    def _check_kinds(self, jobs: list[Job]) -> None:
+        """Raises InputError if the rule that would make a job's run file calls other code."""
+        for kind in {job.kind for job in jobs}:
+            kind_of_rule = self.kinds.get(kind.name, kind)
+            if kind.code_roots != kind_of_rule.code_roots:
+                raise InputError(
+                    f'two kinds of run are named "{kind.name}": those of {kind.function} and of '
+                    f"{kind_of_rule.function}. Give one of them another name"
+                )
 
     def _prepare_folder(self) -> None:
         """Locks the working folder, and restores the backups of runs that are current again.

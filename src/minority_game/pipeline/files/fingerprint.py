@@ -14,7 +14,7 @@ import importlib.util
 import re
 import sys
 import sysconfig
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -100,63 +100,63 @@ def _direct_dependencies(module: str, path: Path) -> frozenset[str]:
 
 
 @functools.cache
-def _trace_source_files(entry_points: tuple[str, ...], excluded_prefix: str) -> tuple[Path, ...]:
-    """Returns the files of the entry points and of all that they depend on, sorted by module.
+def _trace_modules(entry_points: tuple[str, ...], excluded_package: str) -> dict[str, Path]:
+    """Returns the file of each entry point's module and of all that it depends on, by module.
 
-    The search does not enter libraries, nor any module whose dotted name starts with
-    `excluded_prefix` or with one of _IGNORED_MODULES.
+    The search does not enter libraries, `excluded_package` or _IGNORED_MODULES.
     """
     entry_modules = [entry_point.partition(":")[0] for entry_point in entry_points]
     modules_to_visit = [MOVED.get(module, module) for module in entry_modules]
+    excluded_prefixes = tuple(f"{name}." for name in (excluded_package, *_IGNORED_MODULES))
     files_by_module = {}
     while modules_to_visit:
         module = modules_to_visit.pop()
-        if module in files_by_module or module.startswith((excluded_prefix, *_IGNORED_MODULES)):
+        if module in files_by_module or f"{module}.".startswith(excluded_prefixes):
             continue
         if path := _find_module_file(module):
             files_by_module[module] = path
             modules_to_visit += _direct_dependencies(module, path)
-    return tuple(files_by_module[module] for module in sorted(files_by_module))
+    return dict(sorted(files_by_module.items()))
+
+
+def combine(texts: Iterable[str]) -> str:
+    """Returns one short digest of several digests or other texts, in this order."""
+    return hashlib.sha256("".join(texts).encode()).hexdigest()[:16]
 
 
 @functools.cache
-def _combined_digest(source_files: tuple[Path, ...]) -> str:
-    """Returns one digest of these Python files, which ignores their comments and docstrings.
-
-    With a file NAME.py, the Typst files NAME/*.typ count too, without their comment lines.
-    """
-    digest = hashlib.sha256()
-    for path in source_files:
-        digest.update(digest_of(path).encode())
-        for typst_file in sorted(path.with_suffix("").glob("*.typ")):
-            digest.update(re.sub(r"(?m)^ *//.*\n", "", typst_file.read_text("utf-8")).encode())
-    return digest.hexdigest()[:16]
-
-
 def task_source_digest(function: str) -> str:
     """Returns the digest of the code behind a table or figure, without the code of its runs.
 
     `function` is the one that makes it, as "module:function". The module that calls every such
-    function counts too.
+    function counts too. With a file NAME.py, so do the Typst files NAME/*.typ, without their
+    comment lines.
     """
     entry_points = function, f"{_PACKAGE}.pipeline.execution.tasks"
-    source_files = _trace_source_files(entry_points, excluded_prefix=f"{_PACKAGE}.pipeline.jobs")
-    return _combined_digest(source_files)
+    texts = []
+    for path in _trace_modules(entry_points, f"{_PACKAGE}.pipeline.jobs").values():
+        texts.append(digest_of(path))
+        for typst_file in sorted(path.with_suffix("").glob("*.typ")):
+            texts.append(re.sub(r"(?m)^ *//.*\n", "", typst_file.read_text("utf-8")))
+    return combine(texts)
 
 
-def run_source_files(*entry_points: str) -> tuple[Path, ...]:
-    """Returns the source files that can change a run, given the functions and modules it uses.
+def run_modules(*entry_points: str) -> dict[str, Path]:
+    """Returns the modules that can change a run, with their files, sorted by name.
 
     The module that computes and stores every run always counts, and the plotting code never does.
     """
     entry_points = (*entry_points, f"{_PACKAGE}.pipeline.jobs.computing")
-    return _trace_source_files(entry_points, excluded_prefix=f"{_PACKAGE}.plot")
+    return _trace_modules(entry_points, excluded_package=f"{_PACKAGE}.plot")
 
 
 @functools.cache
 def run_source_digest(*entry_points: str) -> str:
-    """Returns the digest of the code behind a run, given the functions and modules it uses."""
-    return _combined_digest(run_source_files(*entry_points))
+    """Returns the digest of the code behind a run, given the functions and modules that it uses.
+
+    Their names count too, because one file may hold the functions of several kinds of run.
+    """
+    return combine([*entry_points, *map(digest_of, run_modules(*entry_points).values())])
 
 
 def require_unchanged_source(planned_digest: str, present_digest: str) -> None:

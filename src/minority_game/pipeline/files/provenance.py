@@ -180,6 +180,8 @@ class Task(NamedTuple):
         if record.get("source") != self.recipe["source"]:
             return "their code has changed"
         runs_differ = None not in run_checksums and record.get("runs") != _digest(run_checksums)
-        if runs_differ or record.get("files") != self._file_digests():
+        # The order counts, because a function may return one item for each output.
+        files_differ = list(record.get("files", {}).items()) != list(self._file_digests().items())
+        if runs_differ or files_differ:
             return "they, or what they were made from, have been changed since"
         return ""

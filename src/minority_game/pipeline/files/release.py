@@ -21,7 +21,7 @@ from typing import Any
 
 from minority_game.machine.syntax import digest_of
 from minority_game.pipeline.files import template
-from minority_game.pipeline.files.fingerprint import run_source_files
+from minority_game.pipeline.files.fingerprint import run_modules
 from minority_game.pipeline.jobs.kinds import Job
 from minority_game.variants import VARIANTS
 
@@ -46,7 +46,7 @@ def edited_source_files(*entry_points: str) -> list[Path]:
     `entry_points` are a job's `code_roots`, each as `module` or `module:function`.
     """
     released_digests = _read_release_file()["sources"].split()
-    source_files = run_source_files(*entry_points)
+    source_files = run_modules(*entry_points).values()
     return [path for path in source_files if _short_digest(path) not in released_digests]
 
 
@@ -74,7 +74,9 @@ def _record_source_digests() -> None:
     jobs = all_studies(template.workflow_home()).all_jobs()
     entry_points = {entry_point for job in jobs for entry_point in job.code_roots}
     variant_modules = [variant.__module__ for variant in VARIANTS.values()]
-    digests = {_short_digest(path) for path in run_source_files(*entry_points, *variant_modules)}
+    digests = {
+        _short_digest(path) for path in run_modules(*entry_points, *variant_modules).values()
+    }
     digest_lines = textwrap.fill(" ".join(sorted(digests)), width=100)
     old_text = _RELEASE_FILE.read_text("utf-8")
     new_text = re.sub(r'(?s)(sources = """\n).*?(""")', rf"\g<1>{digest_lines}\n\2", old_text)

@@ -63,6 +63,16 @@ class Kind:
     any_game: bool = False
 
     @property
+    def parameters_name(self) -> str:
+        """Returns the name of the class `parameters`, as "module:Class"."""
+        return f"{self.parameters.__module__}:{self.parameters.__name__}"
+
+    @property
+    def code_roots(self) -> tuple[str, ...]:
+        """Returns the functions and the class that a job of this kind uses, as "module:name"."""
+        return (*filter(None, (self.function, self.shared_function)), self.parameters_name)
+
+    @property
     def pattern(self) -> str:
         """Returns the folder and name of a run file, with a Snakemake wildcard for each setting.
 
@@ -163,14 +173,17 @@ class Job(NamedTuple):
         return f"results/runs/{self.kind.name}/{run_file_stem(self.settings)}.json"
 
     @property
+    def variants(self) -> list[Any]:
+        """Returns the variants in force. A kind's own class of parameters may have none."""
+        return list(getattr(self.run, "variants", ()))
+
+    @property
     def code_roots(self) -> tuple[str, ...]:
-        """Returns the functions ("module:function") and modules at which the job's code starts.
+        """Returns the kind's `code_roots`, and then the module of each variant in force.
 
         The job's code is their files, and all that these import.
         """
-        functions = filter(None, (self.kind.function, self.kind.shared_function))
-        variant_modules = (variant.__module__ for variant in getattr(self.run, "variants", ()))
-        return (*functions, self.kind.parameters.__module__, *variant_modules)
+        return (*self.kind.code_roots, *(variant.__module__ for variant in self.variants))
 
     @property
     def source(self) -> str:
@@ -182,7 +195,7 @@ class Job(NamedTuple):
         """Returns the job as plain data, for `computing.compute_and_store` in a worker."""
         return {
             "function": self.kind.function,
-            "parameters": f"{self.kind.parameters.__module__}:{self.kind.parameters.__name__}",
+            "parameters": self.kind.parameters_name,
             "run": attrs.asdict(self.run),
             "extras": self.extras,
             "code": self.code_roots,
