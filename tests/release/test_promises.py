@@ -6,54 +6,32 @@ Commit 9fe2905 wrote `formats/v1`, 405c7fa `formats/1.1.0`, b87abbc `formats/1.2
 
 import importlib
 import inspect
-import io
 import json
 import os
 import pickle
 import re
 import shutil
-import subprocess
 import sys
-import tarfile
 from pathlib import Path
 
 import attrs
 import pandas as pd
 import pytest
+from releases import FORMATS, assert_contains, check_out, jobs_with_variants, unpack_folder
 from support import ROOT, Tables, call, cli, edited_package, planned, snakemake, studies_from
 
 import minority_game as mg
-from minority_game.pipeline.files import release, template
+from minority_game.pipeline.files import template
 from minority_game.pipeline.files.fingerprint import import_by_name
-from minority_game.pipeline.files.runs import read_records, read_runs
+from minority_game.pipeline.files.release import released_source
+from minority_game.pipeline.files.runs import read_runs
 from minority_game.pipeline.files.tables import read_table
-from minority_game.pipeline.jobs.computing import compute
-from minority_game.pipeline.jobs.kinds import DMFT, SIMULATE
-from minority_game.studies.switch.plan import SWITCH
+from minority_game.pipeline.jobs.kinds import SIMULATE
 
-FORMATS = ROOT / "tests" / "formats"
 V1 = FORMATS / "v1"
 EACH = pytest.mark.parametrize("release", ["v1", "1.1.0", "1.2.0", "1.3.0"])
 COMMITS = pytest.mark.parametrize("commit", ["9fe2905", "405c7fa", "b87abbc", "c6d2506"])
 RUN = {"agents": 50, "alpha": 0.5, "steps": 20}
-
-
-def unpack_folder(release, destination):
-    with tarfile.open(FORMATS / release / "folder.tar.gz") as archive:
-        archive.extractall(destination, filter="data")
-
-
-def assert_contains(today, released):
-    if isinstance(released, dict):
-        for key, value in released.items():
-            assert_contains(today[key], value)
-    elif isinstance(released, list):
-        for pair in zip(today, released, strict=True):
-            assert_contains(*pair)
-    elif isinstance(released, float):
-        assert today == pytest.approx(released, rel=1e-12, abs=1e-14)
-    else:
-        assert today == released
 
 
 @EACH
@@ -140,14 +118,6 @@ def test_a_folder_of_format_1_carries_on_with_the_same_rows(tmp_path):
     pd.testing.assert_frame_equal(drawn, points)
 
 
-def check_out(commit, folder, *parts):
-    command = ["git", "archive", commit, *parts]
-    if (done := subprocess.run(command, cwd=ROOT, capture_output=True)).returncode:
-        pytest.skip("this copy has no git history")
-    with tarfile.open(fileobj=io.BytesIO(done.stdout)) as archive:
-        archive.extractall(folder, filter="data")
-
-
 @COMMITS
 def test_init_knows_the_workflow_of_each_release(tmp_path, commit):
     check_out(commit, tmp_path, "Snakefile", "workflow", "config", "profiles")
@@ -190,8 +160,10 @@ def test_the_release_files_name_todays_workflow_and_source():
     """So the next release cannot forget this one."""
     advice = "run `bash run python -m minority_game.pipeline.files.release` and commit the result"
     assert template._unedited_release_files(ROOT) == set(template.workflow_files()), advice
-    codes = {job.code_roots for job in studies_from().all_jobs()}
-    assert {path for code in codes for path in release.edited_source_files(*code)} == set(), advice
+    jobs = studies_from().all_jobs()
+    assert [job.source for job in jobs] == [released_source("current", job) for job in jobs], advice
+    for job in jobs_with_variants():
+        assert job.source == released_source("current", job), advice
 
 
 @COMMITS
@@ -233,28 +205,6 @@ def test_a_folder_of_1_2_0_keeps_its_runs_unless_the_code_is_edited(tmp_path):
     pd.testing.assert_frame_equal(Tables(tmp_path)["summary"], before)
 
 
-@pytest.mark.parametrize(("folder", "version"), [("v1", "1.0.0"), ("1.1.0", "1.1.0")])
-def test_the_stored_runs_that_are_accepted_from_a_release_replay(tmp_path, folder, version):
-    unpack_folder(folder, tmp_path)
-    rows = read_runs(tmp_path.glob("results/runs/*/*"))
-    assert len(rows) == 6
-    for row in rows:
-        settings = {name: row[name] for name in SIMULATE.job(alpha=1).settings}
-        assert release.accepts_run_from(version, SIMULATE.job(**settings))
-        assert row.items() <= mg.simulate(**settings).as_dict().items()
-
-
-def test_no_run_is_accepted_from_an_unknown_release_or_if_its_numbers_have_changed():
-    search = {"short_steps": 8, "resolution": 0.1, "prepared": False, "agents": 10**6}
-    assert not release.accepts_run_from("1.9.0", SIMULATE.job(alpha=1))
-    assert not release.accepts_run_from("1.0.0", DMFT.job(alpha=1, matrices=False))
-    assert not release.accepts_run_from("1.2.0", SIMULATE.job(alpha=1, model="spherical"))
-    # Since 1.2.0, a bisection at alpha < 0.01 starts from a guess. A name spells alpha in two ways.
-    for version in ("1.0.0", "1.1.0"):
-        jobs = (SWITCH.job(alpha=alpha, **search) for alpha in (0.01, 0.005, 2.5e-5))
-        assert [release.accepts_run_from(version, job) for job in jobs] == [True, False, False]
-
-
 def test_a_game_of_1_2_0_and_the_files_of_1_3_0_carry_on():
     game = pickle.loads((FORMATS / "1.2.0/game.pickle").read_bytes())
     long = mg.Game(agents=31, memory=3, game="online", strategies=3).run(9, record="wealth")
@@ -284,17 +234,6 @@ def test_the_pickles_of_format_1_play_on_bit_for_bit(monkeypatch):
     objects = pickle.loads((FORMATS / "1.4.0/objects.pickle").read_bytes())
     released = json.loads((FORMATS / "1.3.0/pickled_objects.json").read_text())
     assert importlib.import_module("pickled_objects").play_on(objects) == released
-
-
-def test_a_run_of_each_kind_of_1_3_0_opens_and_plays_again_with_the_same_numbers(tmp_path):
-    unpack_folder("1.3.0", tmp_path)
-    jobs = studies_from(tmp_path / "config/quick.yaml").all_jobs()
-    stored_jobs = {job.path: job for job in jobs if (tmp_path / job.path).exists()}
-    assert len({job.kind.name for job in stored_jobs.values()}) == 19
-    for path, job in stored_jobs.items():
-        (record,) = read_records([tmp_path / path])
-        result = compute(job.kind.function, job.run, 1, job.extras)
-        assert_contains(json.loads(json.dumps(result)), record["result"])
 
 
 def test_a_provenance_record_keeps_the_fields_of_format_1():

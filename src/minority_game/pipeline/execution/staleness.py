@@ -22,11 +22,7 @@ _MAX_FILES_NAMED = 3
 
 def _is_run_current(job: Job, record: dict[str, Any]) -> bool:
     """Returns whether a stored run counts as made by the present code for this job."""
-    if "source" in record:
-        return bool(record["source"] == job.source)
-    # Earlier releases stored no digest of their code, only their version. Their runs count if
-    # this release lists them as giving the same numbers, and its code has not been edited.
-    return release.accepts_run_from(record.get("package_version", ""), job)
+    return record.get("source") == job.source or release.accepts_stored_run(record, job)
 
 
 def _explain_stale_run(job: Job, record: dict[str, Any]) -> str:

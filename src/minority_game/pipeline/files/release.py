@@ -1,86 +1,133 @@
-"""This module knows the source of this release, and which runs of earlier releases it accepts.
+"""This module knows the code of each release, and which runs of earlier releases are still valid.
 
-A run is one stored game or solution of the theory. A job describes one, by its `kind` (such as
-"simulate"), the `path` of its file, and the code that computes it (`code_roots`).
+A run is one stored game or solution of the theory, and its "record" is the content of its file. A
+job describes one, by its `kind` (such as "simulate"), the `path` of its file, and the variants of
+the game that are in force. A run's "source" is a digest (a hash) of the code that made it.
 
-In `release.toml`, "sources" lists a hash of the code in each released source file, and "takes" says
-for each earlier version which of its runs are still valid.
-
-This command records the present source and workflow as released:
+In `release.toml`, "takes" says for each earlier version which of its runs are still valid. The
+folder `releases/` has a manifest of today's code, `current.json`, and one for each earlier version
+from 1.3.0 on. This command records the present source and workflow as released:
 
     bash run python -m minority_game.pipeline.files.release
 """
 
 import functools
 import hashlib
+import json
 import re
-import textwrap
 import tomllib
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from minority_game.machine.syntax import digest_of
 from minority_game.pipeline.files import template
-from minority_game.pipeline.files.fingerprint import run_modules
+from minority_game.pipeline.files.fingerprint import combine, run_modules
 from minority_game.pipeline.jobs.kinds import Job
 from minority_game.variants import VARIANTS
 
-_RELEASE_FILE = Path(__file__).with_suffix(".toml")
-_DIGEST_LENGTH = 12
+_MANIFEST_FOLDER = Path(__file__).with_name("releases")
+# For each earlier version, this has the "kinds" of its valid runs, and a pattern "except".
+TAKES = tomllib.loads(Path(__file__).with_suffix(".toml").read_text("utf-8"))["takes"]
+
+
+class Manifest(NamedTuple):
+    """Describes the code of a release well enough to compute the source of any of its runs.
+
+    Attributes:
+        digests: The digest of each module that can change a run.
+        kinds: For each kind of run, its "roots", which are the names that count in a source, and
+            the "modules" behind it. The sources of release 1.3.0 have no such names.
+        variants: The same for each variant.
+    """
+
+    digests: dict[str, str]
+    kinds: dict[str, dict[str, list[str]]]
+    variants: dict[str, dict[str, list[str]]]
 
 
 @functools.cache
-def _read_release_file() -> dict[str, Any]:
-    return tomllib.loads(_RELEASE_FILE.read_text("utf-8"))
+def _read_manifest(version: str) -> Manifest:
+    """Returns the manifest of a version, or of "current". It is empty if there is no such file."""
+    path = _MANIFEST_FOLDER / f"{version}.json"
+    return Manifest(**json.loads(path.read_bytes())) if path.is_file() else Manifest({}, {}, {})
 
 
-def _short_digest(source_file: Path) -> str:
-    """Returns the short hash of a Python file's code, which ignores comments and docstrings."""
-    return digest_of(source_file)[:_DIGEST_LENGTH]
+@functools.cache
+def _source_from_manifest(version: str, kind: str, variants: tuple[str, ...]) -> str | None:
+    """Returns the source of a run with these variants in a release, or None if it had none such."""
+    manifest = _read_manifest(version)
+    try:
+        parts = [manifest.kinds[kind], *(manifest.variants[name] for name in variants)]
+    except KeyError:
+        return None
+    roots = [root for part in parts for root in part["roots"]]
+    modules = sorted({module for part in parts for module in part["modules"]})
+    return combine([*roots, *(manifest.digests[module] for module in modules)])
+
+
+def released_source(version: str, job: Job) -> str | None:
+    """Returns the source that an unedited release gave to this job's run, or None if unknown.
+
+    `version` is a release's number, or "current" for this release.
+    """
+    variant_names = tuple(variant.name for variant in job.variants)
+    return _source_from_manifest(version, job.kind.name, variant_names)
 
 
 @functools.cache
 def edited_source_files(*entry_points: str) -> list[Path]:
     """Returns the source files behind a run that differ from this release's.
 
-    `entry_points` are a job's `code_roots`, each as `module` or `module:function`.
+    `entry_points` are a job's `code_roots`, each as `module` or `module:name`.
     """
-    released_digests = _read_release_file()["sources"].split()
-    source_files = run_modules(*entry_points).values()
-    return [path for path in source_files if _short_digest(path) not in released_digests]
+    released_digests = _read_manifest("current").digests
+    return [
+        path
+        for module, path in run_modules(*entry_points).items()
+        if digest_of(path) != released_digests.get(module)
+    ]
 
 
-def accepts_run_from(version: str, job: Job) -> bool:
-    """Returns whether the present code is known to give what that release stored for this job.
+def accepts_runs_from(version: str, job: Job) -> bool:
+    """Returns whether the present code is known to give what that release gave for this job.
 
     That needs unedited code, and an entry for the release in `release.toml` that lists the job's
     kind under "kinds". The entry's regular expression "except" must not match the run's file name.
     """
-    accepted = _read_release_file()["takes"].get(version)
-    if accepted is None or edited_source_files(*job.code_roots):
+    accepted = TAKES.get(version)
+    if accepted is None or job.source != released_source("current", job):
         return False
-    name = job.path.removeprefix("results/runs/")
-    return job.kind.name in accepted["kinds"].split() and not re.search(accepted["except"], name)
+    is_excepted = "except" in accepted and re.search(accepted["except"], job.path)
+    return job.kind.name in accepted["kinds"].split() and not is_excepted
 
 
-def _record_source_digests() -> None:
-    """Writes the digest of every source file that can change a run to `release.toml`.
+def accepts_stored_run(record: dict[str, Any], job: Job) -> bool:
+    """Returns whether a run was made by an earlier release, and is still valid for this job."""
+    if "source" not in record:  # Before 1.3.0, a run recorded only the version of its release.
+        return accepts_runs_from(record.get("package_version", ""), job)
+    return any(
+        record["source"] == released_source(version, job) and accepts_runs_from(version, job)
+        for version in TAKES
+    )
 
-    These are the files behind the jobs of the default config, and behind the variants, which are
-    the optional rules of the game.
-    """
+
+def _record_manifest() -> None:
+    """Writes the manifest of the present code, for the variants and the default config's kinds."""
     from minority_game.pipeline.jobs.planning import all_studies
 
+    digests = {}
+
+    def describe(*roots: str) -> dict[str, list[str]]:
+        """Returns the manifest's entry for these entry points, and notes their modules' digests."""
+        modules = run_modules(*roots)
+        digests.update({module: digest_of(path) for module, path in modules.items()})
+        return {"roots": list(roots), "modules": list(modules)}
+
     jobs = all_studies(template.workflow_home()).all_jobs()
-    entry_points = {entry_point for job in jobs for entry_point in job.code_roots}
-    variant_modules = [variant.__module__ for variant in VARIANTS.values()]
-    digests = {
-        _short_digest(path) for path in run_modules(*entry_points, *variant_modules).values()
-    }
-    digest_lines = textwrap.fill(" ".join(sorted(digests)), width=100)
-    old_text = _RELEASE_FILE.read_text("utf-8")
-    new_text = re.sub(r'(?s)(sources = """\n).*?(""")', rf"\g<1>{digest_lines}\n\2", old_text)
-    _RELEASE_FILE.write_text(new_text, "utf-8")
+    kinds = {job.kind.name: describe(*job.kind.code_roots) for job in jobs}
+    variants = {name: describe(variant.__module__) for name, variant in VARIANTS.items()}
+    text = json.dumps(Manifest(digests, kinds, variants)._asdict(), indent=1, sort_keys=True)
+    (_MANIFEST_FOLDER / "current.json").write_text(f"{text}\n", "utf-8")
 
 
 def _record_workflow_checksums() -> None:
@@ -100,7 +147,7 @@ def _record_workflow_checksums() -> None:
 
 def main() -> None:
     """Records the present source and workflow as released."""
-    _record_source_digests()
+    _record_manifest()
     _record_workflow_checksums()
 
 
