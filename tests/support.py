@@ -86,6 +86,10 @@ def outputs(folder):
     return {path.name: path.read_bytes() for path in files if path.suffix != ".partial"}
 
 
+def runs_in(folder):
+    return {path.name: path.read_bytes() for path in folder.glob("results/runs/*/*")}
+
+
 def assert_like(folder, other, *names):
     """These files, and all other tables and figures that `folder` has, are the same bytes."""
     own = outputs(folder)

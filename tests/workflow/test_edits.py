@@ -1,33 +1,35 @@
 """An edit that can change a run replays it, no other edit does, and a slip costs nothing."""
 
 import json
-import os
 import platform
 import shutil
 
 import attrs
 import numpy as np
 import pytest
-from support import FIGURE, QUICK, ROOT, TABLE, Tables, edited_package, planned, python, snakemake
+from support import (
+    FIGURE,
+    QUICK,
+    ROOT,
+    TABLE,
+    edited_package,
+    planned,
+    python,
+    runs_in,
+    snakemake,
+)
 
 from minority_game.parameters import SolverParameters
-from minority_game.pipeline.files import backups
 from minority_game.pipeline.files.fingerprint import run_modules
 from minority_game.pipeline.files.provenance import Task, write_recipe
-from minority_game.pipeline.files.runs import write_run
 from minority_game.pipeline.jobs.kinds import DMFT, SIMULATE
 
-SIGMA = "measure/observables.py", "sigma=math.sqrt(", "sigma=2 * math.sqrt("
 NEARLY_FROZEN = (
     "measure/observables.py",
     "(chosen == self.choices)",
     "(chosen >= 0.99 * self.choices)",
 )
 VARIANT = (ROOT / "src/minority_game/variants/impact.py").read_text().replace('"impact"', '"mine"')
-
-
-def runs_in(folder):
-    return {path.name: path.read_bytes() for path in folder.glob("results/runs/*/*")}
 
 
 def with_variant(folder, *edits):
@@ -142,41 +144,26 @@ def test_an_edit_reaches_stored_runs_and_absent_ones_and_says_why(tiny_copy, tmp
     assert (jobs["simulate"], jobs["fig3_volatility"]) == (6, 1)
 
 
-def test_undoing_a_slip_or_an_edit_brings_the_runs_back_without_a_replay(tiny_copy, tmp_path):
-    stored, before = runs_in(tiny_copy), Tables(tiny_copy)["runs"]
-    broken = edited_package(tmp_path / "a", (*SIGMA[:2], "sigma=maths.sqrt("))
-    done = snakemake(tiny_copy, TABLE, env=broken, check=False)
-    assert done.returncode == 1 and "name 'maths' is not defined" in done.stderr
-    snakemake(tiny_copy, TABLE, env=edited_package(tmp_path / "b", SIGMA))
-    assert list(Tables(tiny_copy)["runs"].sigma) == list(2 * before.sigma)
-    shutil.rmtree(tiny_copy / "results/logs")
-    assert "current again (6) are back" in snakemake(tiny_copy, TABLE).stderr
-    assert runs_in(tiny_copy) == stored and Tables(tiny_copy)["runs"].equals(before)
-    assert not list(tiny_copy.glob("results/logs/simulate/*")), "a run was played"
-
-
-def test_only_the_newest_backups_of_a_run_are_kept(tmp_path):
-    path = tmp_path / (job := SIMULATE.job(alpha=1)).path
-    for edit in range(backups.MAX_BACKUPS_PER_RUN + 3):
-        write_run(path, job.settings, {}, f"source{edit}")
-        backups.back_up(tmp_path, [path])
-        os.utime(next(tmp_path.glob(f"*/*/source{edit}/*/*")), (edit, edit))
-    kept = sorted(folder.name for folder in (tmp_path / backups.FOLDER).iterdir())
-    assert kept == [f"source{edit}" for edit in range(3, backups.MAX_BACKUPS_PER_RUN + 3)]
-
-
 def test_touch_keeps_the_results_after_an_edit_and_the_files_record_it(tiny_copy, tmp_path):
     shell, name = edited_package(tmp_path, NEARLY_FROZEN), min(runs_in(tiny_copy))
     before = json.loads(runs_in(tiny_copy)[name])
     assert before["environment"]["python"] == platform.python_version()
     assert before["environment"]["numpy"] == np.__version__ and "vouched" not in before
     (tiny_copy / "results/runs/simulate" / max(runs_in(tiny_copy))).unlink()  # as in a clone
-    snakemake(tiny_copy, TABLE, "--touch", env=shell)
+    messages = snakemake(tiny_copy, TABLE, "--touch", env=shell).stderr
+    assert "--touch marked runs (5) and tables (1)" in messages
     after = json.loads(runs_in(tiny_copy)[name])
     assert (after["vouched"], after["result"]) == ([before["source"]], before["result"])
     assert "vouched" in (tiny_copy / "results/provenance/tables.runs.parquet.json").read_text()
     assert planned(tiny_copy, TABLE, env=shell) == {}
     assert "simulate" in planned(tiny_copy, TABLE, "--config", "steps=50", env=shell)
+
+
+def test_touch_says_if_it_marks_nothing_and_what_is_left(tiny_copy):
+    (tiny_copy / FIGURE).write_text("changed by hand")
+    messages = snakemake(tiny_copy, FIGURE, "--touch").stderr
+    assert "--touch marked nothing" in messages and "without --touch: 1." in messages
+    assert planned(tiny_copy, FIGURE) == {"fig3_volatility": 1}
 
 
 def test_a_variant_counts_only_where_it_is_in_force_and_may_be_removed(tiny_copy, tmp_path):

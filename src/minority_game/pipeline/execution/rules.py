@@ -15,6 +15,7 @@ that do the work. Its terms are these:
 import functools
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -40,6 +41,18 @@ from minority_game.pipeline.jobs.planning import Plan, Studies
 # The progress bar counts these times: what a run's job takes beside the run, and what a task takes.
 _RUN_OVERHEAD_SECONDS = 0.05
 _TASK_SECONDS = 0.5
+
+
+@contextmanager
+def _exiting_on_error(status: int = 1) -> Iterator[None]:
+    """Ends the workflow with one line and this status on bad input or a failing file system."""
+    try:
+        yield
+    except InputError as error:
+        exit_with_error(f"Error: {error}", status)
+    except OSError as error:
+        file = f"{error.filename}: " if error.filename else ""
+        exit_with_error(f"Error: {file}{error.strerror}", 1)
 
 
 def _first_outputs(jobs: list[PlannedJob]) -> dict[int, Path]:
@@ -76,8 +89,10 @@ class Pipeline:
         self._stale_reasons: dict[Path, str] = {}
         self._run_jobs: dict[Path, Job] = {}
         self._requested_outputs: set[str] = set()
+        # These are the first outputs of the runs and tasks that --touch has marked as current.
+        self._marked_paths: list[Path] = []
         self.workflow.add_planning_callbacks(
-            self._prepare_folder, self._find_stale_reasons, self._prepare_jobs
+            self._lock_folder, self._find_stale_reasons, self._prepare_jobs
         )
 
     def _config_layers(self) -> Iterator[Layer]:
@@ -178,32 +193,12 @@ class Pipeline:
                     f"{kind_of_rule.function}. Give one of them another name"
                 )
 
-    def _prepare_folder(self) -> None:
-        """Locks the working folder, and restores the backups of runs that are current again.
-
-        A backup is a stale run file that was set aside. It is current again when the edit that made
-        it stale has been undone. It is then needed, unless a current run file is in its place, in
-        which case it is deleted. If Snakemake is to change no results, as in a dry run, this only
-        says how many backups would be restored.
-        """
-        root = self.workflow.root
+    def _lock_folder(self) -> None:
+        """Locks the working folder, unless Snakemake is to change no results, as in a dry run."""
         # `only_touches` is Snakemake's --touch, which accepts the outputs without remaking them.
-        may_write = self.workflow.runs_jobs or self.workflow.only_touches
-        if may_write:
-            try:
-                lock.acquire(root.resolve() / lock.LOCK_FILE)
-            except InputError as error:
-                exit_with_error(f"Error: {error}", 1)
-        is_needed_by_backup = dict(staleness.find_current_backups(root, self.kinds))
-        if may_write:
-            for backup_path, is_needed in is_needed_by_backup.items():
-                if is_needed:
-                    backups.restore(root, backup_path)
-                else:
-                    backups.delete(backup_path)
-        if count := sum(is_needed_by_backup.values()):
-            outcome = "are back" if may_write else "will come back, and need none of their jobs"
-            logger.warning(f"Runs that were set aside and are current again ({count}) {outcome}.")
+        if self.workflow.runs_jobs or self.workflow.only_touches:
+            with _exiting_on_error():
+                lock.acquire(self.workflow.root.resolve() / lock.LOCK_FILE)
 
     def _find_stale_reasons(self, jobs: list[PlannedJob]) -> dict[int, str]:
         """Returns why each run and task among the jobs must be made again, or "", by job id.
@@ -224,10 +219,10 @@ class Pipeline:
                 tasks.append(provenance.Task.from_file_names(job.inputs, job.outputs))
         self._run_jobs |= run_jobs
         self._requested_outputs.update(*(job.outputs for job in jobs))
-        try:
-            reasons = staleness.find_stale_reasons(run_jobs, tasks, self.workflow.only_touches)
-        except InputError as error:
-            exit_with_error(f"Error: {error}", 1)
+        with _exiting_on_error():
+            is_touch = self.workflow.only_touches
+            reasons, marked_paths = staleness.find_stale_reasons(run_jobs, tasks, is_touch)
+        self._marked_paths += marked_paths
         self._stale_reasons |= reasons
         return {
             job_id: reasons[path]
@@ -243,23 +238,52 @@ class Pipeline:
         """
         first_outputs = _first_outputs(jobs)
         self._report_stale_outputs(list(first_outputs.values()))
+        if self.workflow.only_touches:
+            self._report_touch(list(first_outputs.values()))
         if not self.workflow.runs_jobs:
             return
         run_paths = {
             job_id: path for job_id, path in first_outputs.items() if path in self._run_jobs
         }
         run_jobs = {job_id: self._run_jobs[path] for job_id, path in run_paths.items()}
-        try:
+        with _exiting_on_error():
             dispatch.compile_engines(list(run_jobs.values()))
-        except InputError as error:
-            exit_with_error(f"Error: {error}", 1)
         if replaced_paths := [path for path in run_paths.values() if path.is_file()]:
-            backups.back_up(self.workflow.root, replaced_paths)
-            logger.warning(
-                f"The runs to be replayed are kept in {backups.FOLDER}/, which you may delete."
-            )
+            self._back_up(replaced_paths)
         if not self.workflow.is_module:
             self._send_schedule_to_logger(jobs, run_jobs)
+
+    def _back_up(self, run_paths: list[Path]) -> None:
+        """Backs up these run files and says how to get them back. Exits if that fails."""
+        root = self.workflow.root
+        try:
+            folder = backups.back_up(root, run_paths)
+        except OSError as error:
+            exit_with_error(
+                f"Error: the runs to be replayed ({len(run_paths)}) could not be copied to "
+                f"{root / backups.FOLDER}: {error.strerror}. No result has been changed. Make room "
+                "there, or delete those runs to do without a backup.",
+                1,
+            )
+        logger.warning(
+            f"The runs to be replayed ({len(run_paths)}) are kept in a folder that you may delete. "
+            f"To get them back, as after undoing an edit:\n"
+            f"    {backups.restore_command(root, folder)}"
+        )
+
+    def _report_touch(self, first_outputs: list[Path]) -> None:
+        """Logs what --touch has done, given the first output of each job that still has to run."""
+        runs = sum(path in self._run_jobs for path in self._marked_paths)
+        if self._marked_paths:
+            logger.warning(
+                f"--touch marked runs ({runs}) and tables ({len(self._marked_paths) - runs}) as "
+                "made by the present code, without making them again. If that was a mistake, "
+                "run the workflow with --forceall."
+            )
+        else:
+            logger.warning("--touch marked nothing, as no edit has made a run or a table stale.")
+        if first_outputs:
+            logger.warning(f"Jobs that still have to run without --touch: {len(first_outputs)}.")
 
     def _report_stale_outputs(self, first_outputs: list[Path]) -> None:
         """Logs how many runs and tasks are stale for each reason, given each one's first output.
@@ -325,11 +349,9 @@ class Study:
         """
 
         def write_recipe_file(wildcards: Any) -> str:
-            try:
+            with _exiting_on_error(status=2):
                 recipe = self._pipeline.studies.recipe(self._package, function, *wildcards)
-            except InputError as error:
-                exit_with_error(f"Error: {error}", 2)
-            return str(provenance.write_recipe(self._pipeline.workflow.root, recipe))
+                return str(provenance.write_recipe(self._pipeline.workflow.root, recipe))
 
         return write_recipe_file
 

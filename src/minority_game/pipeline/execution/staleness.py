@@ -6,16 +6,14 @@ content of its JSON file. A "source" is a digest (a hash) of the code behind a f
 the source that made the run, and `job.source` is that of the present code.
 """
 
-from collections.abc import Iterator, Mapping
-from contextlib import suppress
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from minority_game.errors import InputError
-from minority_game.pipeline.files import backups, release
+from minority_game.pipeline.files import release
 from minority_game.pipeline.files.provenance import Task
 from minority_game.pipeline.files.runs import mark_current, read_records
-from minority_game.pipeline.jobs.kinds import Job, Kind
+from minority_game.pipeline.jobs.kinds import Job
 
 _MAX_FILES_NAMED = 3
 
@@ -45,10 +43,11 @@ def _explain_stale_run(job: Job, record: dict[str, Any]) -> str:
 
 def find_stale_reasons(
     run_jobs: Mapping[Path, Job], tasks: list[Task], is_touch: bool
-) -> dict[Path, str]:
-    """Returns why each run and task must be made again, or "", by the path of its first output.
+) -> tuple[dict[Path, str], list[Path]]:
+    """Returns why each run and task must be made again, and those that were marked as current.
 
-    One without any output on disk also gets "", because Snakemake notices missing files itself.
+    Each is named by the path of its first output. The reason is "" for one that is current, and
+    also for one without any output on disk, because Snakemake notices missing files itself.
 
     Args:
         run_jobs: The job behind each run file.
@@ -61,12 +60,14 @@ def find_stale_reasons(
     canonical_paths = {path: Path(run_jobs[path].path) for path in stored_paths}
     records = dict(zip(stored_paths, read_records(stored_paths, canonical_paths), strict=True))
     stale_reasons = dict.fromkeys(run_jobs, "")
+    marked_paths = []
     for path in stored_paths:
         job = run_jobs[path]
         if _is_run_current(job, records[path]):
             continue
         if is_touch:
             records[path] = mark_current(path, job.source)
+            marked_paths.append(path)
         else:
             stale_reasons[path] = _explain_stale_run(job, records[path])
 
@@ -81,39 +82,8 @@ def find_stale_reasons(
         first_output = task.outputs[0]
         sources = [source_of_run(path) for path in task.run_files]
         checksums = [records.get(path, {}).get("checksum") for path in task.run_files]
-        if is_touch and first_output.suffix == ".parquet":
-            task.mark_current(sources)
+        if is_touch and first_output.suffix == ".parquet" and task.mark_current(sources):
+            marked_paths.append(first_output)
         has_output = any(path.exists() for path in task.outputs)
         stale_reasons[first_output] = task.stale_reason(sources, checksums) if has_output else ""
-    return stale_reasons
-
-
-def find_current_backups(root: Path, kinds: Mapping[str, Kind]) -> Iterator[tuple[Path, bool]]:
-    """Yields each backup of a run that the present code made, and whether it should be restored.
-
-    It should be, unless a current run lies at its original path. A backup is the copy of a run file
-    that was kept when the file was replaced.
-
-    Args:
-        root: The folder that holds `results/`.
-        kinds: The kinds of run, by the name of their folder. Each makes a `Job` from settings.
-    """
-    for backup_paths in backups.list_by_source_and_kind(root):
-        for backup_path in backup_paths:
-            # A backup may be of a kind of run, or have a setting, that no longer exists.
-            with suppress(InputError, KeyError, TypeError):
-                (record,) = read_records([backup_path])
-                job = kinds[backup_path.parent.name].job(**record["settings"])
-                if _is_run_current(job, record):
-                    run_path = backups.original_path(root, backup_path)
-                    yield backup_path, not _holds_current_run(run_path, job)
-                elif "source" in record:
-                    break  # All other backups in this folder have the same source.
-
-
-def _holds_current_run(path: Path, job: Job) -> bool:
-    """Returns whether this file exists and counts as made by the present code for this job."""
-    if not path.exists():
-        return False
-    (record,) = read_records([path])
-    return _is_run_current(job, record)
+    return stale_reasons, marked_paths

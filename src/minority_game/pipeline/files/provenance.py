@@ -147,18 +147,19 @@ class Task(NamedTuple):
             record["vouched"] = True
         self._save_record(record)
 
-    def mark_current(self, run_sources: list[str | None]) -> None:
-        """Marks the outputs as made by the present code, as `snakemake --touch` asks.
+    def mark_current(self, run_sources: list[str | None]) -> bool:
+        """Marks the outputs as made by the present code, and returns whether they needed that.
 
-        They are not made again, which the record notes as "vouched". Outputs that are stale for
-        another reason than their code stay stale. `run_sources` is as in `stale_reason`.
+        This serves `snakemake --touch`. They are not made again, which the record notes as
+        "vouched". Outputs that are stale for another reason than their code stay stale.
+        `run_sources` is as in `stale_reason`.
         """
         record = self._load_record()
-        if not record:
-            return
         updated_record = record | self._code_digests(run_sources)
-        if updated_record != record:
-            self._save_record(updated_record | {"vouched": True})
+        if not record or updated_record == record:
+            return False
+        self._save_record(updated_record | {"vouched": True})
+        return True
 
     def stale_reason(self, run_sources: list[str | None], run_checksums: list[str | None]) -> str:
         """Returns why the outputs must be made again, or "" if they are current.

@@ -82,11 +82,6 @@ def write_run(path: Path, settings: dict[str, Any], result: dict[str, Any], sour
     _write_record(path, record)
 
 
-def source_or_release(record: dict[str, Any]) -> str:
-    """Returns the digest of the code behind a run, or its release if the file has no digest."""
-    return str(record.get("source") or record.get("package_version"))
-
-
 def mark_current(path: Path, source: str) -> dict[str, Any]:
     """Marks a run file as made by the code with the digest `source`, and returns its record.
 
@@ -94,7 +89,8 @@ def mark_current(path: Path, source: str) -> dict[str, Any]:
     The record's key "vouched" lists the digests or releases that the run had before.
     """
     record = json.loads(path.read_bytes())
-    earlier_sources = [*record.get("vouched", []), source_or_release(record)]
+    replaced_source = record.get("source") or record.get("package_version")
+    earlier_sources = [*record.get("vouched", []), replaced_source]
     record |= {"source": source, "vouched": earlier_sources}
     _write_record(path, record)
     return dict(record)
