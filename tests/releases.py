@@ -19,10 +19,10 @@ SOLVER_GAMES = [
     {"forgetting": 0.1},
     {"temperature": 1.0},
     {"impact": 0.2, "noise": 0.5, "similarity": 0.75},
-    {"model": "spherical", "radius": 2.0},
     {"model": "grand_canonical", "producers": 2.0, "threshold": 0.1},
 ]
 OTHER_GAMES = [
+    {"model": "spherical", "radius": 2.0},
     {"strategies": 3},
     {"payoff": "sign"},
     {"game": "online"},
