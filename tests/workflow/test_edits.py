@@ -19,9 +19,11 @@ from support import (
     snakemake,
 )
 
+import minority_game as mg
 from minority_game.parameters import SolverParameters
 from minority_game.pipeline.files.fingerprint import run_modules
 from minority_game.pipeline.files.provenance import Task, write_recipe
+from minority_game.pipeline.files.runs import read_runs
 from minority_game.pipeline.jobs.kinds import DMFT, SIMULATE
 
 NEARLY_FROZEN = (
@@ -176,9 +178,25 @@ def test_a_variant_counts_only_where_it_is_in_force_and_may_be_removed(tiny_copy
     assert planned(tiny_copy, own, *sweep) == {"sweep_table": 1}
 
 
-def test_an_edit_that_the_compiled_engines_ignore_stops_the_workflow(tmp_path):
-    shell = edited_package(tmp_path, ("engines/reference.py", "self._q >= 0", "self._q > 0"))
-    done = snakemake(tmp_path, "paper", env=shell, check=False)
+def test_an_edit_to_a_numpy_engine_takes_effect_with_one_warning(tmp_path):
+    """The run is long enough for a compiled engine."""
+    shell = edited_package(tmp_path, ("engines/reference.py", "start.copy()", "2 * start"))
+    job = SIMULATE.job(agents=1000, alpha=0.1, q0=0.1, steps=400)
+    messages = snakemake(tmp_path, job.path, env=shell).stderr
+    (stored,) = read_runs([tmp_path / job.path])
+    assert stored["sigma"] == mg.simulate(**job.settings | {"q0": 0.2}).sigma
+    assert messages.count("the compiled engines are off") == 1
+    (log,) = tmp_path.glob("results/logs/simulate/*")
+    assert "not tested against engines/reference.py" in log.read_text()
+
+
+def test_an_edit_that_makes_a_compiled_engine_differ_from_numpy_stops_the_workflow(tmp_path):
+    edit = (
+        "engines/compiled/stepper.py",
+        "initial_state(start, self",
+        "initial_state(2 * start, self",
+    )
+    done = snakemake(tmp_path, "paper", env=edited_package(tmp_path, edit), check=False)
     assert done.returncode == 1
     assert "NumPy's in engines/reference.py give other numbers" in done.stderr
     assert not runs_in(tmp_path)

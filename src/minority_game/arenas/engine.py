@@ -19,7 +19,7 @@ import numpy as np
 from minority_game.engines import choice
 from minority_game.engines.agreement import disagreement_error
 from minority_game.engines.catalogue.declaration import Candidate
-from minority_game.engines.crowd import SIGN_PAYOFF, Crowd, GameRecords, Rounds
+from minority_game.engines.crowd import NO_ITEMS, SIGN_PAYOFF, Crowd, GameRecords, Rounds
 from minority_game.market import draw
 
 PlayRounds = Callable[[Rounds], None]
@@ -49,17 +49,18 @@ def _compiled_player(crowd: Crowd) -> PlayRounds:
     return lambda rounds: play(crowd.arrays, rounds, no_records)
 
 
-def _play_trial(is_compiled: bool, is_wide: bool) -> np.ndarray:
+def _play_trial(signal_table: np.ndarray, is_compiled: bool, is_wide: bool) -> np.ndarray:
     """Plays 60 rounds of a small fixed arena, by the kernel if `is_compiled`, or else in NumPy.
 
     It returns each round's attendance and all agents' wins and wealth, joined in one flat array.
+    `signal_table` is `SIGN_PAYOFF`, or is empty if strategies are scored by the attendance itself.
     """
     # Each group gets random strategies, with a bid for each of p values of the information.
     markets = [
         draw(seed=1, agents=20, p=4, strategies=3),
         draw(seed=1, agents=9, p=8, strategies=2),
     ]
-    crowd = Crowd(markets, p=8, signal_table=SIGN_PAYOFF, is_history=True, other_agents=1)
+    crowd = Crowd(markets, p=8, signal_table=signal_table, is_history=True, other_agents=1)
     if is_wide:
         crowd.widen()
     rounds = Rounds(
@@ -77,10 +78,11 @@ def _play_trial(is_compiled: bool, is_wide: bool) -> np.ndarray:
 @functools.cache
 def _require_agreement(is_wide: bool) -> None:
     """Raises InputError unless the kernel and NumPy agree on a small arena. It checks once."""
-    by_kernel = _play_trial(is_compiled=True, is_wide=is_wide)
-    in_numpy = _play_trial(is_compiled=False, is_wide=is_wide)
-    if not np.array_equal(by_kernel, in_numpy):
-        raise disagreement_error(name="online", game="an arena", numpy_file="engines/crowd.py")
+    for signal_table in (SIGN_PAYOFF, NO_ITEMS):
+        by_kernel = _play_trial(signal_table, is_compiled=True, is_wide=is_wide)
+        in_numpy = _play_trial(signal_table, is_compiled=False, is_wide=is_wide)
+        if not np.array_equal(by_kernel, in_numpy):
+            raise disagreement_error(name="online", game="an arena", numpy_file="engines/crowd.py")
 
 
 def choose_engine(crowd: Crowd, rounds: int, is_one_by_one: bool) -> PlayRounds:

@@ -1,4 +1,4 @@
-"""Compares a compiled engine with NumPy's on a small run, since an edit to one misses the other.
+"""Compares a compiled engine with NumPy's on a small run, to catch an edit to compiled code.
 
 An engine is one implementation of the game, and `run` holds the settings of one simulation. The
 paper's game is the batch game with two strategies. A variant is a setting that departs from it,
@@ -37,12 +37,15 @@ def trial_run(run: Parameters | None) -> Parameters:
 def _all_outputs(engine: Engine, run: Parameters) -> np.ndarray:
     """Plays nine steps, and returns the bids and the agents' statistics in one flat array.
 
-    All agents start from the valuation q = 0, which favours neither strategy. The array holds each
+    The agents start from valuations q of 0, which is a tie, and of both signs. The array holds each
     step's sums of the total bids and of their squares, and each agent's last choice and final lead
     in score. For the last six steps, it also has the counts of all choices, and the mean square of
     the predictable part of the total bid.
     """
-    engine.resume({"q": ValuationScale(run).start(q0=0)})
+    scale = ValuationScale(run)
+    # The offsets are added afterwards, because some variants allow no other q0 than 0.
+    unbiased = scale.start(q0=0)
+    engine.resume({"q": unbiased + np.resize([0, 1, -2], len(unbiased)) * round(scale.unit / 4)})
     burn_in = engine.advance(3)
     engine.count_anew()
     outputs: list[Any] = [burn_in, engine.advance(6), engine.spins(), engine.choices()]
@@ -57,8 +60,8 @@ def disagreement_error(name: str, game: str, numpy_file: str) -> InputError:
     """
     return InputError(
         f'the compiled engine "{name}" and NumPy\'s in {numpy_file} give other numbers for {game}. '
-        "After an edit to one, make it in the other too, or write the new rule as a variant, "
-        "which all engines follow (docs/extending.md)"
+        "To change the game, edit NumPy's engine alone, or write a variant, which all engines "
+        "follow (docs/extending.md)"
     )
 
 

@@ -14,6 +14,10 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from minority_game.engines.edits import note_numpy_engine
+
+note_numpy_engine(__file__)  # An edit to this file turns the compiled engines off.
+
 # This slice selects all agents.
 EVERYONE = slice(None)
 

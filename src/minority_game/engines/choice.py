@@ -13,6 +13,7 @@ from contextvars import ContextVar
 
 from minority_game.engines.catalogue import engine_candidates
 from minority_game.engines.catalogue.declaration import Candidate
+from minority_game.engines.edits import describe_edits
 from minority_game.errors import InputError, SlowWarning, warn
 from minority_game.machine import limits, progress, ram
 from minority_game.parameters import Parameters
@@ -74,49 +75,79 @@ def _with_load_times(candidates: list[Candidate]) -> list[Candidate]:
     ]
 
 
-def _loadable(candidates: list[Candidate], extra_bytes: int) -> list[Candidate]:
-    """Returns all candidates if Numba can be used, and otherwise those in NumPy.
+def _warn_of_numpy(in_numpy: Candidate, candidates: list[Candidate], cause: str) -> None:
+    """Warns that a run uses this NumPy engine, and not the quickest of all its candidates."""
+    slowdown = in_numpy.seconds / min(engine.seconds for engine in candidates)
+    time = f" and takes about {slowdown:.0f} times as long" if slowdown >= 2 else ""
+    warn(f"this run uses NumPy{time}: {cause}", SlowWarning)
 
-    Warns if that makes the run much slower. The run needs `extra_bytes` beside its engine. If Numba
-    has no room to load and the NumPy engine does not fit either, Numba's MemoryError is raised.
+
+def _allowed(candidates: list[Candidate]) -> list[Candidate]:
+    """Returns all candidates, or those in NumPy if the user has turned the compiled ones off.
+
+    An edit to a NumPy engine does that, and always gives a warning. NUMBA_DISABLE_JIT does it too,
+    and gives one only if the run becomes much slower.
     """
+    edits = describe_edits()
+    if not (edits or limits.compiler_is_off()):
+        return candidates
     in_numpy = [engine for engine in candidates if not engine.is_compiled]
-    try:
-        ram.require_library("numba")
-    except MemoryError as error:
-        if in_numpy[0].bytes + extra_bytes > ram.available():
-            raise
-        cause = str(error)
-    else:
-        if not limits.compiler_is_off():
-            return candidates
-        cause = "NUMBA_DISABLE_JIT is set"
-    slow, fast = in_numpy[0].seconds, min(engine.seconds for engine in candidates)
-    if slow > max(_SECONDS_WORTH_A_WARNING, 3 * fast):
-        times = f"{slow / fast:.0f} times as long"
-        warn(f"this run uses NumPy and takes about {times}: {cause}", SlowWarning)
+    fastest_seconds = min(engine.seconds for engine in candidates)
+    if edits:
+        warn(edits, SlowWarning)
+    elif in_numpy[0].seconds > max(_SECONDS_WORTH_A_WARNING, 3 * fastest_seconds):
+        _warn_of_numpy(in_numpy[0], candidates, cause="NUMBA_DISABLE_JIT is set")
     return in_numpy
 
 
+def _fitting(ranked: list[Candidate], extra_bytes: int, what: str) -> tuple[list[Candidate], str]:
+    """Returns the engines that fit in memory, in the same order, and why the best one may not.
+
+    `ranked` has the best engine first. The other arguments and the error are those of
+    `affordable_candidates`.
+    """
+    cause = ""
+    try:
+        ram.require_library("numba")
+    except MemoryError as error:
+        ranked = [engine for engine in ranked if not engine.is_compiled]
+        if ranked[0].bytes + extra_bytes > ram.available():
+            raise
+        cause = str(error)
+    sizes = [engine.bytes + extra_bytes for engine in ranked]
+    if max(sizes) < ram.TOO_SMALL_TO_CHECK:
+        return ranked, cause
+    room = ram.require(min(sizes), what)
+    if not cause and sizes[0] > room:
+        cause = (
+            f"the compiled engine needs {ram.describe(sizes[0])} of memory, "
+            f"but only {ram.describe(room)} is available"
+        )
+    return [engine for engine in ranked if engine.bytes + extra_bytes <= room], cause
+
+
 def affordable_candidates(
-    candidates: list[Candidate], extra_bytes: int, what: str
+    candidates: list[Candidate], extra_bytes: int, what: str, compiled_first: bool = False
 ) -> list[Candidate]:
     """Returns the engines that fit in memory beside `extra_bytes`, quickest first.
 
-    The time to load an engine counts. If none fits, raises a TooLargeError, whose message calls the
-    work `what`, as in "this arena". An engine named by `forcing` is returned alone and unchecked.
+    The time to load an engine counts. With `compiled_first`, NumPy's comes last even if it is
+    quicker. Warns if only the lack of memory puts NumPy's first. If no engine fits, raises a
+    TooLargeError, whose message calls the work `what`, as in "this arena". An engine named by
+    `forcing` is returned alone and unchecked.
     """
     if forced := _forced_engine.get():
         name, width = forced
         for engine in candidates:
             if engine.name == name:
                 return [engine._replace(width=width)]
-    candidates = _with_load_times(_loadable(candidates, extra_bytes))
-    sizes = [engine.bytes + extra_bytes for engine in candidates]
-    if max(sizes) >= ram.TOO_SMALL_TO_CHECK:
-        room = ram.require(min(sizes), what)
-        candidates = [engine for engine in candidates if engine.bytes + extra_bytes <= room]
-    return sorted(candidates, key=lambda engine: engine.seconds)
+    ranked = sorted(_with_load_times(_allowed(candidates)), key=lambda engine: engine.seconds)
+    if compiled_first:
+        ranked.sort(key=lambda engine: not engine.is_compiled)
+    fitting, cause = _fitting(ranked, extra_bytes, what)
+    if ranked[0].is_compiled and not fitting[0].is_compiled:
+        _warn_of_numpy(fitting[0], ranked, cause)
+    return fitting
 
 
 def usable_candidates(
@@ -134,9 +165,7 @@ def usable_candidates(
         what += f", with its record of steps = {run.steps},"
     if not (candidates := engine_candidates(run, threads, records)):
         raise InputError(f"no engine plays {run.variants_in_words}")
-    usable = affordable_candidates(candidates, extra_bytes, what)
     # These tags mark games whose spins or payoffs are not integers. NumPy adds such numbers in
     # another order, so compiled engines go first, or the last digits would depend on the choice.
-    if run.needs & {"real spins", "real signals"}:
-        usable.sort(key=lambda engine: not engine.is_compiled)
-    return usable
+    compiled_first = bool(run.needs & {"real spins", "real signals"})
+    return affordable_candidates(candidates, extra_bytes, what, compiled_first)

@@ -23,8 +23,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from minority_game.engines.edits import note_numpy_engine
 from minority_game.errors import InputError
 from minority_game.market import Market, unpack_signs
+
+note_numpy_engine(__file__)  # An edit to this file turns the compiled engines off.
 
 LANES = 16  # The kernel handles this many agents in one vector.
 # Up to these sizes, 16 bits hold a lane's sum of bids, and the scores of enough rounds in a row.

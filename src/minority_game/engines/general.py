@@ -17,11 +17,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from minority_game.engines.base import EVERYONE, Engine, exact_dot
+from minority_game.engines.edits import note_numpy_engine
 from minority_game.engines.hooks import Hooks, spin_levels_and_rate
 from minority_game.engines.start import ValuationScale
 from minority_game.market import CHOICE_STREAM, INFORMATION_STREAM, Market, random_stream
 from minority_game.parameters import Parameters
 from minority_game.variants.base import Agents
+
+note_numpy_engine(__file__)  # An edit to this file turns the compiled engines off.
 
 
 class BidLog(NamedTuple):

@@ -15,8 +15,11 @@ from typing import Any
 
 import numpy as np
 
+from minority_game.engines.edits import note_numpy_engine
 from minority_game.errors import InputError
 from minority_game.variants.base import Agents
+
+note_numpy_engine(__file__)  # An edit to this file turns the compiled engines off.
 
 # An integer gain that was computed in floats is off by less than this share of its terms.
 ROUNDING_TOLERANCE = 1e-11

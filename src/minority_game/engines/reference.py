@@ -1,7 +1,7 @@
 """This module plays the batch game in plain NumPy, which is the quickest way for a small game.
 
-The compiled engines are compared with it, and refuse to play if they differ. To change the game
-in all engines, write a variant (docs/extending.md).
+The compiled engines give its numbers, and are turned off if it is edited. To change the game at
+their speed, write a variant (docs/extending.md).
 
 A `Market` holds the strategies of N agents. A strategy bids +1 or -1 for each of the p values of
 the information mu. In a batch step, each agent chooses one of its two, and plays it at every mu.
@@ -10,7 +10,10 @@ the information mu. In a batch step, each agent chooses one of its two, and play
 import numpy as np
 
 from minority_game.engines.base import EVERYONE, BatchEngine, exact_dot
+from minority_game.engines.edits import note_numpy_engine
 from minority_game.market import Market
+
+note_numpy_engine(__file__)  # An edit to this file turns the compiled engines off.
 
 
 def exact_float(agents: int, p: int) -> type:

@@ -71,8 +71,7 @@ def _summarize(source: bytes, file_name: str) -> dict[str, Any]:
     return {"digest": digest, "imports": imports, "names": names}
 
 
-@functools.cache
-def _cached_summary(path: Path) -> dict[str, Any]:
+def _read_summary(path: Path) -> dict[str, Any]:
     """Returns what `_summarize` gives for a file, from the cache on disk if it is there.
 
     Without that cache, every process of a workflow would spend half a second on parsing.
@@ -84,6 +83,14 @@ def _cached_summary(path: Path) -> dict[str, Any]:
         summary_json = json.dumps(_summarize(source, str(path))).encode()
         cache.write_entry(entry_name, summary_json)
     return dict(json.loads(summary_json))
+
+
+_cached_summary = functools.cache(_read_summary)
+
+
+def uncached_digest_of(path: Path) -> str:
+    """Returns what `digest_of` does, but reads the file again even if this process has read it."""
+    return str(_read_summary(path)["digest"])
 
 
 def digest_of(path: Path) -> str:

@@ -15,12 +15,12 @@ from pathlib import Path
 
 import attrs
 from snakemake.exceptions import WorkflowError
-from snakemake.logging import logger
 
+from minority_game.engines.edits import describe_edits
 from minority_game.errors import InputError
 from minority_game.machine.limits import usable_cores
 from minority_game.parameters import Parameters
-from minority_game.pipeline.execution.pool import JobError, SharedWorker, WorkerPool
+from minority_game.pipeline.execution.pool import JobError, SharedWorker, WorkerPool, warn_once
 from minority_game.pipeline.jobs.kinds import Job
 
 _SMALL_RUN_WORKER = SharedWorker()
@@ -48,10 +48,9 @@ def _job_log(log_file: str) -> Iterator[list[str]]:
         error_line = f"error: {error}"
         raise WorkflowError(error_line) from None
     finally:
-        lines = [note for note in notes if note]
-        for note in lines:
-            logger.warning(note)
-        lines.append(error_line or f"took {time.perf_counter() - start_time:.2f} s")
+        for note in notes:
+            warn_once(note)
+        lines = [*notes, error_line or f"took {time.perf_counter() - start_time:.2f} s"]
         Path(log_file).write_text("".join(f"{line}\n" for line in lines), encoding="utf-8")
 
 
@@ -59,8 +58,12 @@ def compile_engines(jobs: list[Job]) -> None:
     """Lets a few workers compile or load each engine that these jobs need, and check it.
 
     Does nothing if the jobs are too quick to repay that. Raises InputError if it fails, as it
-    does when an engine plays a trial game differently from plain NumPy.
+    does when an engine plays a trial game differently from plain NumPy. Only warns if an edit to a
+    NumPy engine has turned the compiled ones off.
     """
+    if jobs and (edits := describe_edits()):
+        warn_once(f"Warning: {edits}")
+        return
     # Each engine is compiled once per set of variants, with the settings of one job that uses it.
     # `cost.engine` is its name and the width of its integers, or None if nothing is compiled.
     engines_by_key = {}
@@ -99,7 +102,7 @@ def make_task(inputs: dict[str, list[str]], outputs: list[str], log_file: str) -
     """
     with _TASK_WORKERS.borrow_worker() as worker, _job_log(log_file) as notes:
         function = "minority_game.pipeline.execution.tasks:make_outputs"
-        notes.append(worker.call(function, inputs=inputs, outputs=outputs))
+        notes += worker.call(function, inputs=inputs, outputs=outputs)
 
 
 def make_run(job: Job, threads: int, output: str, log_file: str) -> None:
@@ -113,5 +116,5 @@ def make_run(job: Job, threads: int, output: str, log_file: str) -> None:
     request = job.request | ({"function": job.kind.shared_function} if is_shared else {})
     arguments = {"request": request, "threads": threads, "source": job.source, "output": output}
     workers = _SMALL_RUN_WORKER if is_shared else _RUN_WORKERS
-    with _RUN_SLOTS, workers.borrow_worker() as worker, _job_log(log_file):
-        worker.call("minority_game.pipeline.jobs.computing:compute_and_store", **arguments)
+    with _RUN_SLOTS, workers.borrow_worker() as worker, _job_log(log_file) as notes:
+        notes += worker.call("minority_game.pipeline.jobs.computing:compute_and_store", **arguments)

@@ -43,7 +43,8 @@ class JobError(Exception):
 
 
 @functools.cache
-def _warn_once(text: str) -> None:
+def warn_once(text: str) -> None:
+    """Logs a warning, unless this process has already logged the same text."""
     logger.warning(text)
 
 
@@ -81,7 +82,7 @@ class Worker:
         )
         self._request_ids = itertools.count()
         self._request_lock = threading.Lock()
-        self._pending_replies: dict[int, Future[dict[str, str]]] = {}
+        self._pending_replies: dict[int, Future[dict[str, Any]]] = {}
         self._exit_message: str | None = None
         threading.Thread(target=self._read_replies, daemon=True).start()
 
@@ -98,7 +99,7 @@ class Worker:
             with suppress(ValueError):  # A worker that dies may leave half a line.
                 reply = json.loads(line)
                 if "notice" in reply:
-                    _warn_once(reply["notice"])
+                    warn_once(reply["notice"])
                 else:
                     self._pending_replies.pop(reply["request_id"]).set_result(reply)
         status = self._process.wait()
@@ -108,13 +109,13 @@ class Worker:
         for pending_reply in self._pending_replies.values():
             pending_reply.set_result({"error": self._exit_message})
 
-    def call(self, function: str, **arguments: Any) -> str:
-        """Calls the function `module:name` in the worker, and returns the text that it returns.
+    def call(self, function: str, **arguments: Any) -> list[str]:
+        """Calls the function `module:name` in the worker, and returns its notes for the user.
 
-        That text holds notes for the user, or is "". The arguments must be fit for JSON. Raises
-        JobError if the function fails or the worker dies.
+        These are its warnings, and the text that it returns unless that is "". The arguments must
+        be fit for JSON. Raises JobError if the function fails or the worker dies.
         """
-        pending_reply: Future[dict[str, str]] = Future()
+        pending_reply: Future[dict[str, Any]] = Future()
         # A broken pipe means that the worker has died, which `_read_replies` reports.
         with self._request_lock, suppress(BrokenPipeError):
             if self._exit_message:
@@ -126,7 +127,7 @@ class Worker:
         reply = pending_reply.result()
         if "error" in reply:
             raise JobError(reply["error"])
-        return reply["notes"]
+        return [note for note in (*reply["warnings"], reply["notes"]) if note]
 
 
 class WorkerPool:

@@ -11,13 +11,17 @@ import signal
 import sys
 import threading
 import traceback
+import warnings
+from contextvars import ContextVar
 from typing import Any
 
-from minority_game.errors import InputError
+from minority_game.errors import InputError, SlowWarning
 from minority_game.machine import progress
 from minority_game.pipeline.files.fingerprint import import_by_name
 
 _STDOUT, _STDERR = 1, 2
+# Each request is served in a thread of its own, and collects its warnings here.
+_request_warnings: ContextVar[list[str]] = ContextVar("request_warnings")
 
 
 def _call_and_catch(function: str, arguments: dict[str, Any]) -> dict[str, str]:
@@ -56,9 +60,22 @@ def main() -> None:
         # Setting a check for cancellation, even one that does nothing, hides the job's own progress
         # bar. The workflow shows one for all jobs.
         progress.cancellation_check.set(lambda: None)
-        send(request_id=request_id, **_call_and_catch(function, arguments))
+        job_warnings: list[str] = []
+        _request_warnings.set(job_warnings)
+        outcome = _call_and_catch(function, arguments)
+        send(request_id=request_id, warnings=job_warnings, **outcome)
+
+    def show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+        """Sends a warning to the terminal at once, and keeps it for the log of the current job."""
+        text, job_warnings = f"Warning: {message}", _request_warnings.get([])
+        if text not in job_warnings:
+            job_warnings.append(text)
+            send(notice=text)
 
     progress.notify = lambda text: send(notice=text)
+    warnings.showwarning = show_warning
+    # A worker does many jobs, and the log of each slow one should say why it was slow.
+    warnings.simplefilter("always", SlowWarning)
     for line in sys.stdin:
         threading.Thread(target=serve_request, kwargs=json.loads(line)).start()
     # Standard input closes when Snakemake ends, even by a kill. Running jobs are not waited for.
