@@ -155,6 +155,24 @@ def test_a_shipped_burn_in_gives_way_only_where_it_does_not_fit(layers, burn_in)
     assert studies_from(*layers).config["burn_in"] == burn_in
 
 
+@pytest.mark.parametrize(
+    ("layers", "warning"),
+    [
+        ([{"steps": 1002}], "the shipped burn_in = 1000 leaves only 2 steps"),
+        ([{"steps": 1400}], "leaves only 400 steps to measure. Set burn_in too, such as to 700."),
+        ([ROOT / "config/quick.yaml", {"steps": 210}], "burn_in = 200 leaves only 10 steps"),
+        ([{"steps": 1001}], ""),
+        ([{"steps": 1500}], ""),
+        ([{"steps": 1002, "burn_in": 1000}], ""),
+        *(([path], "") for path in sorted(ROOT.glob("config/*.yaml"))),
+    ],
+)
+def test_it_warns_if_a_shipped_burn_in_leaves_few_steps(layers, warning, capsys):
+    assert studies_from(*layers).config
+    printed = capsys.readouterr().err
+    assert warning in printed and bool(printed) == bool(warning)
+
+
 def test_the_shipped_burn_ins_are_those_of_the_files():
     files = {path.name: read_config(path) for path in ROOT.glob("config/*.yaml")}
     burn_ins = {name: config["burn_in"] for name, config in files.items() if "burn_in" in config}

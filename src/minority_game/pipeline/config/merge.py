@@ -9,6 +9,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from minority_game.inputs.values import parse_integer, parse_real, parse_word
+from minority_game.machine import progress
 from minority_game.parameters import default_burn_in
 from minority_game.pipeline.config.schema import Schema
 from minority_game.pipeline.config.validation import UNREADABLE, OriginalValues, validate
@@ -16,6 +17,7 @@ from minority_game.pipeline.config.validation import UNREADABLE, OriginalValues,
 Config = dict[str, Any]
 # These are the values of `burn_in` in the package's config files, which the user did not choose.
 SHIPPED_BURN_INS = {"config.yaml": "1000", "quick.yaml": "200", "large.yaml": "4000"}
+_SMALL_SHARE_OF_STEPS = 1 / 3
 
 
 class Layer(NamedTuple):
@@ -110,11 +112,26 @@ def _has_shipped_burn_in(layers: list[Layer]) -> bool:
     return False
 
 
+def _fit_shipped_burn_in(burn_in: int, steps: int) -> int:
+    """Returns the burn-in to use in place of a shipped one, and warns if it leaves few steps."""
+    measured_steps = steps - burn_in
+    if measured_steps < 2:
+        return default_burn_in(steps)
+    if measured_steps < _SMALL_SHARE_OF_STEPS * steps:
+        progress.notify(
+            f"Warning: with steps = {steps}, the shipped burn_in = {burn_in} leaves only "
+            f"{measured_steps} steps to measure. Set burn_in too, such as to "
+            f"{default_burn_in(steps)}."
+        )
+    return burn_in
+
+
 def resolve_config(layers: Iterable[Layer], schema: Schema) -> Config:
     """Returns the checked config that the layers give. Later layers override earlier ones.
 
     Lists come back sorted and without repeats. A `burn_in` that the user did not choose is
-    cut to about half the steps if it leaves fewer than two to measure.
+    cut to about half the steps if it leaves fewer than two to measure. If it leaves only a small
+    part of them, the user is warned.
 
     Raises:
         InputError: The config does not fit the schema.
@@ -126,6 +143,6 @@ def resolve_config(layers: Iterable[Layer], schema: Schema) -> Config:
     originals: OriginalValues = {}
     config = _convert_section(merged, schema, "", originals)
     validate(config, schema, originals)
-    if _has_shipped_burn_in(layers) and config["burn_in"] > config["steps"] - 2 >= 0:
-        config["burn_in"] = default_burn_in(config["steps"])
+    if _has_shipped_burn_in(layers) and config["steps"] >= 2:
+        config["burn_in"] = _fit_shipped_burn_in(config["burn_in"], config["steps"])
     return config
