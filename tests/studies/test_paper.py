@@ -87,6 +87,56 @@ def test_the_tables_show_the_physics(tables):
     assert (at_one.c, at_one.sigma_approx) == pytest.approx((0.6045993685, 0.6458900604))
 
 
+def figures_of_game(**game):
+    """Returns the data of figures 1 to 6, from small sweeps of another game."""
+    q0 = [0] if "model" in game else [0, 1]
+    axes = {"alpha": [0.125, 2, 4], "q0": q0}
+    runs = mg.sweep(agents=256, steps=200, seed=[1, 2], **axes, **game)
+    summary = made.summary(runs)
+    runs.attrs["config"] = summary.attrs["config"] = {"alpha_sweep": axes, "q0_sweep": axes}
+    theory, laws = Tables(ROOT)["theory"], made.laws(summary)
+    assert laws.empty
+    plots = [
+        figures.fig1_correlation(summary, theory),
+        figures.fig2_frozen(summary, theory),
+        figures.fig3_volatility(summary, theory, laws),
+        figures.fig4_oscillation(summary, theory),
+        figures.fig5_initial_valuation(runs, theory),
+        figures.fig6_fickle(summary, theory),
+    ]
+    return [plot.data for plot in plots]
+
+
+def lines_in(data):
+    return set(data.series[~data["style"].isin(["points", "joined", "note"])])
+
+
+def test_another_game_gets_its_own_theory_which_its_points_follow():
+    c, phi, sigma, _, by_q0, fickle = figures_of_game(impact=0.2)
+    for data, formula in (c, "c"), (phi, "phi"), (sigma, "sigma_approx"), (fickle, "(1-phi)/alpha"):
+        assert lines_in(data) == {"theory", "alpha_c"} and "Game: eta = 0.2" in set(data.series)
+        assert data.x[data.series == "alpha_c"].item() == mg.theory.alpha_c(impact=0.2)
+        line = data[data.series == "theory"]
+        exact = pd.DataFrame(mg.theory.stationary(line.x.to_numpy(), impact=0.2).as_dict())
+        assert list(line.y) == pytest.approx(list(exact.eval(formula)))
+        points = data[(data["style"] == "points") & (data.x > 1)]
+        assert list(points.y) == pytest.approx(np.interp(points.x, line.x, line.y), abs=0.05)
+    assert lines_in(by_q0) == set()
+
+
+@pytest.mark.parametrize(
+    ("game", "lines"),
+    [
+        ({"payoff": "sign"}, [set()] * 6),
+        ({"model": "spherical"}, [{"theory"}, set(), {"theory"}, {"theory"}, set(), set()]),
+    ],
+)
+def test_no_curve_of_the_papers_game_is_drawn_for_another(game, lines):
+    all_data = figures_of_game(**game)
+    assert list(map(lines_in, all_data)) == lines
+    assert "No theory of this quantity here" in set(all_data[1].series)
+
+
 def test_a_sweep_without_high_q0_draws_what_it_can(tiny_run):
     assert "no q(0) above q_c" in (tiny_run / "messages").read_text()
     drawn = pd.read_csv(tiny_run / "figures" / "fig6_fickle.csv")

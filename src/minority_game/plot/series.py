@@ -51,6 +51,21 @@ def series(
     return rows if style in ("vertical", "horizontal", "note") else rows.dropna(subset="y")
 
 
+def curve_with_gaps(label: str, style: str, x: Any, y: Any, **options: Any) -> list[pd.DataFrame]:
+    """Returns a series for each stretch in which y is not NaN, so that no line bridges a gap.
+
+    Leading underscores tell the stretches apart, and keep all but the first out of the legend. The
+    arguments are those of `series`, with x and y of equal length.
+    """
+    x, y = np.asarray(x), np.asarray(y)
+    indices = np.flatnonzero(~np.isnan(y))
+    stretches = np.split(indices, np.flatnonzero(np.diff(indices) > 1) + 1)
+    return [
+        series("_" * number + label, style, x[stretch], y[stretch], **options)
+        for number, stretch in enumerate(stretches)
+    ]
+
+
 def measured(rows: pd.DataFrame, x: Any, name: str, label: str, **options: Any) -> pd.DataFrame:
     """Returns a series of the column `name` against x, with error bars from `{name}_error`.
 

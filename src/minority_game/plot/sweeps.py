@@ -19,7 +19,7 @@ from minority_game.measure.averages import AVERAGED_OBSERVABLES, SETTINGS
 from minority_game.measure.observables import OBSERVABLE_FIELDS
 from minority_game.plot.averaging import average_over_seeds
 from minority_game.plot.draw import ALPHA_LABEL, Q0_AXIS_LABEL, SIGMA_LABEL, Panel
-from minority_game.plot.series import BLACK, GREY, actual_alpha, measured, series
+from minority_game.plot.series import BLACK, GREY, actual_alpha, curve_with_gaps, measured, series
 from minority_game.theory.game_predictions import is_too_short_or_small, predict_where_reliable
 from minority_game.variants import VARIANTS
 
@@ -104,12 +104,6 @@ def _choose_series_settings(means: pd.DataFrame, varied: list[str], x: str) -> l
     if {"burn_in", "steps"} <= {*varied} and means.groupby("steps")["burn_in"].nunique().max() < 2:
         redundant.add("burn_in")
     return [name for name in varied if name not in redundant]
-
-
-def _split_at_nans(values: np.ndarray) -> list[np.ndarray]:
-    """Returns the indices of the values that are not NaN, in one array per unbroken stretch."""
-    indices = np.flatnonzero(~np.isnan(values))
-    return np.split(indices, np.flatnonzero(np.diff(indices) > 1) + 1)
 
 
 class SweepSeries:
@@ -233,14 +227,7 @@ class SweepSeries:
             curves_by_label = {f"theory, {label}": curve for label, curve in curves.items()}
         for label, (shade, x, values) in curves_by_label.items():
             style, shade = ("solid", BLACK) if is_shared and is_first_sweep else ("dashed", shade)
-            y = np.array(values)
-            # No line may bridge a range without a theory, so each stretch is a series. Leading
-            # underscores tell them apart, and keep all but the first out of the legend.
-            for number, stretch in enumerate(_split_at_nans(y)):
-                stretch_label = "_" * number + label
-                yield series(
-                    stretch_label, style, x[stretch], y[stretch], shade=shade, panel=observable
-                )
+            yield from curve_with_gaps(label, style, x, values, shade=shade, panel=observable)
 
     def panel(self, observable: str) -> Panel:
         """Returns the name, the axis labels and the scales of an observable's panel.

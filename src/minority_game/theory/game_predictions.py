@@ -95,6 +95,14 @@ def predict_observable(name: str, settings: Mapping[str, Any]) -> float:
     return np.nan if value is None else float(value)
 
 
+def predict_alpha_c(settings: Mapping[str, Any]) -> float:
+    """Returns the critical point of a game of the model "minority", or NaN if none is known."""
+    variants = _variant_values(settings)
+    if variants["model"] != "minority" or _stationary_state(settings) is None:
+        return np.nan
+    return _cached_alpha_c(**{name: variants[name] for name in _MINORITY_VARIANTS}) or np.nan
+
+
 def predict_where_reliable(name: str, settings: Mapping[str, Any]) -> float:
     """Returns the theory's value of the observable `name`, or NaN where it is not reliable.
 

@@ -14,6 +14,9 @@ plotted range. `actual_alpha` is each row's p / N, which differs a little from t
 A series is one curve or set of markers, as a table of points, and `shade` numbers its colour.
 `measured` makes one from a named column, with error bars. `data` is all the series in one table.
 A `Plot` holds that table and the function that draws it.
+
+`theory` is for the paper's game. If the config has `variants_in_force`, which change the game, a
+figure shows that game's own theory in its place, or none.
 """
 
 from collections.abc import Iterator
@@ -21,7 +24,6 @@ from functools import partial
 
 import pandas as pd
 
-from minority_game.parameters import PLAIN_GAME
 from minority_game.plot.draw import ALPHA_LABEL, COLUMN, Q0_AXIS_LABEL, SIGMA_LABEL, Panel, draw
 from minority_game.plot.export import Plot
 from minority_game.plot.series import (
@@ -35,7 +37,7 @@ from minority_game.plot.series import (
     theory_covering,
     title_note,
 )
-from minority_game.plot.sweeps import format_settings
+from minority_game.studies.paper.other_games import game_note, own_theory, variants_in_force
 from minority_game.studies.paper.tables import select_sweep_rows
 
 _INSET_ALPHA_RANGE = 0.28, 0.42  # The insets enlarge the neighbourhood of alpha_c.
@@ -47,24 +49,10 @@ def _simulation_markers(
     """Yields a series against alpha for each q0 with |q0| > `q0_above`, by default for all.
 
     `observable` names the column to show. Each q0 keeps its colour and shape from figure to figure.
-    The note of `_note_if_variant` comes last.
     """
     for shade, (q0, rows) in enumerate(sweep.groupby("q0")):
         if abs(q0) > q0_above:
             yield measured(rows, actual_alpha(rows), observable, q0_label(q0), shade=shade)
-    yield from _note_if_variant(sweep)
-
-
-def _note_if_variant(sweep: pd.DataFrame) -> Iterator[pd.DataFrame]:
-    """Yields a note for the title if the runs are of another game than the theory's curves.
-
-    The curves are for the paper's batch game, whose settings `PLAIN_GAME` holds. A variant is a
-    setting that differs from these, such as `strategies` = 3.
-    """
-    run = sweep.iloc[0]
-    variants = [name for name, default in PLAIN_GAME.items() if run.get(name, default) != default]
-    if variants:
-        yield title_note(f"Markers: {format_settings(variants, run)}\nTheory: the plain batch game")
 
 
 def _theory_curves(theory: pd.DataFrame, observable: str) -> Iterator[pd.DataFrame]:
@@ -81,31 +69,52 @@ def _theory_curves(theory: pd.DataFrame, observable: str) -> Iterator[pd.DataFra
     yield alpha_c_line(theory)
 
 
-def _markers_and_theory(
-    summary: pd.DataFrame, theory: pd.DataFrame, observable: str
-) -> pd.DataFrame:
-    """Returns the data of a figure of one observable against alpha, simulated and predicted."""
+def _panel_against_alpha(sweep: pd.DataFrame, y_label: str, log_axes: str = "x") -> Panel:
+    """Returns a panel against alpha. For the paper's game, it has an inset around alpha_c."""
+    inset = None if variants_in_force(sweep) else _INSET_ALPHA_RANGE
+    return Panel("main", ALPHA_LABEL, y_label, log=log_axes, inset=inset)
+
+
+def _plot_with_theory(
+    summary: pd.DataFrame, theory: pd.DataFrame, observable: str, y_label: str
+) -> Plot:
+    """Plots one observable against alpha, simulated and predicted. `y_label` names its axis."""
     sweep = select_sweep_rows(summary, "alpha_sweep")
-    curves = _theory_curves(theory_covering(theory, actual_alpha(sweep)), observable)
-    return join([*_simulation_markers(sweep, observable), *curves])
-
-
-def _plot_against_alpha(data: pd.DataFrame, y_label: str, log_axes: str = "x") -> Plot:
-    """Returns a plot of one panel against alpha, with an inset around alpha_c."""
-    panel = Panel("main", ALPHA_LABEL, y_label, log=log_axes, inset=_INSET_ALPHA_RANGE)
-    return Plot(data, partial(draw, panels=[panel]))
+    if variants_in_force(sweep):
+        curves = own_theory(sweep, observable)
+    elif observable in theory:
+        curves = list(_theory_curves(theory_covering(theory, actual_alpha(sweep)), observable))
+    else:
+        curves = [alpha_c_line(theory)]
+    data = join([*_simulation_markers(sweep, observable), *curves])
+    return Plot(data, partial(draw, panels=[_panel_against_alpha(sweep, y_label)]))
 
 
 def fig1_correlation(summary: pd.DataFrame, theory: pd.DataFrame) -> Plot:
     """Plots the persistent correlation c against alpha."""
-    data = _markers_and_theory(summary, theory, "c")
-    return _plot_against_alpha(data, "persistent correlation $c$")
+    return _plot_with_theory(summary, theory, "c", y_label="persistent correlation $c$")
 
 
 def fig2_frozen(summary: pd.DataFrame, theory: pd.DataFrame) -> Plot:
     """Plots the share phi of frozen agents against alpha."""
-    data = _markers_and_theory(summary, theory, "phi")
-    return _plot_against_alpha(data, r"frozen share $\phi$")
+    return _plot_with_theory(summary, theory, "phi", y_label=r"frozen share $\phi$")
+
+
+def _volatility_curves(theory: pd.DataFrame, laws: pd.DataFrame) -> Iterator[pd.DataFrame]:
+    """Yields the line at alpha_c, and the paper's approximations of sigma above and below it.
+
+    `laws` is as in `fig3_volatility`. A note takes the place of a law that it lacks.
+    """
+    yield alpha_c_line(theory)
+    yield series("approximate theory", "solid", theory["alpha"], theory["sigma_approx"])
+    for law, style, side in (("high", "solid", "below"), ("low", "dashed", "above")):
+        rows = laws[laws["law"] == law]
+        if rows.empty:
+            yield title_note(f"No {law} law: no run below alpha_c with q(0) {side} q_c")
+            continue
+        constant, value, q0 = rows.iloc[0][["constant", "value", "q0"]]
+        label = f"{law} law, {constant} = {value:.2g} from {q0_label(q0)}"
+        yield series(label, style, rows["alpha"], rows["sigma"], shade=GREY)
 
 
 def fig3_volatility(summary: pd.DataFrame, theory: pd.DataFrame, laws: pd.DataFrame) -> Plot:
@@ -115,30 +124,18 @@ def fig3_volatility(summary: pd.DataFrame, theory: pd.DataFrame, laws: pd.DataFr
     and `law` says which. Each law has one `constant`, whose `value` was measured in runs from `q0`.
     """
     sweep = select_sweep_rows(summary, "alpha_sweep")
-    curve = theory_covering(theory, actual_alpha(sweep))
-    parts = [
-        *_simulation_markers(sweep, "sigma"),
-        alpha_c_line(theory),
-        series("approximate theory", "solid", curve["alpha"], curve["sigma_approx"]),
-    ]
-    for law, style, side in (("high", "solid", "below"), ("low", "dashed", "above")):
-        rows = laws[laws["law"] == law]
-        if rows.empty:
-            parts.append(title_note(f"No {law} law: no run below alpha_c with q(0) {side} q_c"))
-            continue
-        constant, value, q0 = rows.iloc[0][["constant", "value", "q0"]]
-        label = f"{law} law, {constant} = {value:.2g} from {q0_label(q0)}"
-        parts.append(series(label, style, rows["alpha"], rows["sigma"], shade=GREY))
-    panels = [Panel("main", ALPHA_LABEL, SIGMA_LABEL, log="xy", inset=_INSET_ALPHA_RANGE)]
-    return Plot(join(parts), partial(draw, panels=panels, size=(COLUMN, 3.5), legend_columns=2))
+    if variants_in_force(sweep):
+        curves = own_theory(sweep, "sigma")
+    else:
+        curves = list(_volatility_curves(theory_covering(theory, actual_alpha(sweep)), laws))
+    data = join([*_simulation_markers(sweep, "sigma"), *curves])
+    panels = [_panel_against_alpha(sweep, SIGMA_LABEL, log_axes="xy")]
+    return Plot(data, partial(draw, panels=panels, size=(COLUMN, 3.5), legend_columns=2))
 
 
 def fig4_oscillation(summary: pd.DataFrame, theory: pd.DataFrame) -> Plot:
     """Plots d, the part of the correlation that oscillates with period 2, against alpha."""
-    data = join(
-        [*_simulation_markers(select_sweep_rows(summary, "alpha_sweep"), "d"), alpha_c_line(theory)]
-    )
-    return _plot_against_alpha(data, "oscillating correlation $d$")
+    return _plot_with_theory(summary, theory, "d", y_label="oscillating correlation $d$")
 
 
 def fig5_initial_valuation(runs: pd.DataFrame, theory: pd.DataFrame) -> Plot:
@@ -153,20 +150,30 @@ def fig5_initial_valuation(runs: pd.DataFrame, theory: pd.DataFrame) -> Plot:
             # A leading underscore keeps all seeds but the first out of the legend.
             label = f"_alpha = {alpha:.10g}, seed {seed}" if index else f"alpha = {alpha:.10g}"
             parts.append(series(label, "joined", seed_runs["q0"], seed_runs["sigma"], shade=shade))
-    parts.append(series("q_c", "vertical", x=theory["q_c"].iloc[0], y=float("nan")))
-    parts += _note_if_variant(sweep)
+    if variants_in_force(sweep):
+        parts.append(game_note(sweep))
+    else:
+        parts.append(series("q_c", "vertical", x=theory["q_c"].iloc[0], y=float("nan")))
     return Plot(join(parts), partial(draw, panels=[Panel("main", Q0_AXIS_LABEL, SIGMA_LABEL)]))
 
 
 def fig6_fickle(summary: pd.DataFrame, theory: pd.DataFrame) -> Plot:
-    """Plots (1 - phi) / alpha, the share of fickle agents over alpha, for each |q0| above q_c."""
-    q_c = theory["q_c"].iloc[0]
+    """Plots (1 - phi) / alpha, the share of fickle agents over alpha.
+
+    It shows each |q0| above q_c in the paper's game, and all q0 in any other.
+    """
     sweep = select_sweep_rows(summary, "alpha_sweep")
     alpha = actual_alpha(sweep)
     sweep = sweep.assign(fickle=(1 - sweep["phi"]) / alpha, fickle_error=sweep["phi_error"] / alpha)
-    curves = theory_covering(theory, alpha).assign(fickle=(1 - theory["phi"]) / theory["alpha"])
-    curves["calm_fickle"] = (1 - curves["calm_phi"]) / curves["alpha"]
-    parts = [*_simulation_markers(sweep, "fickle", q0_above=q_c), *_theory_curves(curves, "fickle")]
-    if not (sweep["q0"].abs() > q_c).any():
-        parts.append(title_note("No markers: no q(0) above q_c"))
-    return _plot_against_alpha(join(parts), r"$(1 - \phi)/\alpha$", log_axes="xy")
+    if variants_in_force(sweep):
+        parts = [*_simulation_markers(sweep, "fickle"), *own_theory(sweep, "fickle")]
+    else:
+        q_c = theory["q_c"].iloc[0]
+        curves = theory_covering(theory, alpha).assign(fickle=(1 - theory["phi"]) / theory["alpha"])
+        curves["calm_fickle"] = (1 - curves["calm_phi"]) / curves["alpha"]
+        markers = _simulation_markers(sweep, "fickle", q0_above=q_c)
+        parts = [*markers, *_theory_curves(curves, "fickle")]
+        if not (sweep["q0"].abs() > q_c).any():
+            parts.append(title_note("No markers: no q(0) above q_c"))
+    panel = _panel_against_alpha(sweep, r"$(1 - \phi)/\alpha$", log_axes="xy")
+    return Plot(join(parts), partial(draw, panels=[panel]))

@@ -19,6 +19,7 @@ import pandas as pd
 
 from minority_game import theory
 from minority_game.pipeline.analysis.gather import Rows, flat, seed_means
+from minority_game.pipeline.analysis.predictions import select_paper_game
 
 
 def select_sweep_rows(table: pd.DataFrame, name: str) -> pd.DataFrame:
@@ -50,12 +51,12 @@ def laws(summary: pd.DataFrame) -> pd.DataFrame:
     `summary` holds the means over seeds. Each law has one constant, which is read from the sweep's
     smallest alpha. The high law takes phi0, which is phi at the smallest |q0|. The low law takes
     kappa, which is (1 - phi) / alpha at the largest |q0|. A law is left out if that alpha is not
-    below alpha_c, or if no |q0| lies on the law's side of q_c.
+    below alpha_c, if no |q0| lies on the law's side of q_c, or if the game is not the paper's.
 
     Each law has 25 rows, from just below that alpha up to alpha_c. The columns `constant` and
     `value` name and give its constant, and `q0` is that of the runs from which it was read.
     """
-    sweep = select_sweep_rows(summary, "alpha_sweep")
+    sweep = select_paper_game(select_sweep_rows(summary, "alpha_sweep"))
     smallest_alpha = sweep[(sweep["p"] == sweep["p"].min()) & (sweep["alpha"] < theory.alpha_c())]
     by_bias = smallest_alpha.sort_values("q0", key=abs)
     weakest_bias = by_bias[by_bias["q0"].abs() < theory.q_c()].head(1)

@@ -19,7 +19,10 @@
       *These data are not at the paper's scale.* The main runs have #facts.scale.agents agents and
       #facts.scale.steps steps. What such runs cannot decide is reported as undecided.
     ]
-    #if not facts.scale.is_plain [*Figures 1 to 6 show another game than the paper's.*]
+    #if not facts.scale.is_plain [
+      *Figures 1 to 6 show another game than the paper's.* Their curves are that game's own theory,
+      and not those that their captions describe.
+    ]
   ]
 }
 
