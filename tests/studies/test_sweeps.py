@@ -35,7 +35,7 @@ def test_a_sweep_shares_the_papers_runs_and_equals_the_librarys(tiny_copy):
         ({"a": {"agents": 5}}, "sweeps.a: alpha is missing"),
         ({"a": {"alpha": [1, -1]}}, "sweeps.a: alpha = -1"),
         ({"a": {"alpha": 1, "payoff": "square"}}, "one of linear, sign"),
-        ({"a": {"alpha": 1, "seed": list(range(30_000))}}, "the limit is 20000"),
+        ({"a": {"alpha": 1, "seed": list(range(30_000))}}, "the limit is 25000"),
         ({"a": [1, 2]}, "sweeps.a = .* a section"),
     ],
 )

@@ -4,13 +4,14 @@ import re
 
 import pytest
 import yaml
-from support import ROOT, planned, snakemake, studies_from
+from support import ROOT, TINY, planned, snakemake, studies_from, with_config
 
 from minority_game import InputError
 from minority_game.pipeline.config.merge import SHIPPED_BURN_INS, Layer, resolve_config
 from minority_game.pipeline.config.schema import COUNT, COUNTS, NUMBER, default, one_of, section
 from minority_game.pipeline.config.text import read_config, read_override
 from minority_game.pipeline.execution.launch import prepare_launch
+from minority_game.pipeline.jobs import planning
 from minority_game.pipeline.jobs.kinds import SIMULATE
 
 PAPER = "minority_game.studies.paper"
@@ -65,7 +66,7 @@ def test_any_spelling_gives_the_same_jobs(tmp_path, typed):
         ("seeds: [1, 2.5]", "seeds = '2.5' .* whole number"),
         ("information: history", "has no history"),
         ("game: $(touch hacked)", "one of batch, online"),
-        (f"seeds: {list(range(200))}", "the limit is 20000; alpha_sweep"),
+        (f"seeds: {list(range(300))}", "the limit is 25000; alpha_sweep"),
         ("agents: 100\nagents: 200", "agents is given twice"),
         ("format_version: 2", "format_version = '2'"),
         ("agents: [", "typed.yaml"),
@@ -74,6 +75,28 @@ def test_any_spelling_gives_the_same_jobs(tmp_path, typed):
 def test_a_bad_config_is_refused_by_name(tmp_path, typed, message):
     with pytest.raises(InputError, match=message):
         load(tmp_path, typed)
+
+
+def test_only_the_runs_that_the_targets_need_count_towards_the_limit(tmp_path):
+    seeds = f"seeds: {list(range(9000))}"
+    huge_limit = with_config(tmp_path / "a", f"{TINY}limit: {{{seeds}}}")
+    assert planned(huge_limit, "paper")["simulate"] == 6
+    for target in ("all", "figures/fig10_constants.png"):
+        refused = snakemake(huge_limit, target, "-n", check=False)
+        assert refused.returncode == 2 and "25000; limit with its seeds" in refused.stderr
+    huge_paper = with_config(tmp_path / "b", f"{seeds}\nsweeps: {{own: {{alpha: 1}}}}")
+    assert planned(huge_paper, "sweeps")["simulate"] == 1
+
+
+def test_the_limit_counts_each_needed_file_once_over_all_studies(monkeypatch):
+    studies = studies_from()
+    paper, limit = PAPER, "minority_game.studies.limit"
+    assert 150 * len(studies.jobs_of(paper)) / len(studies.config["seeds"]) < planning.MAX_JOBS
+    monkeypatch.setattr(planning, "MAX_JOBS", 430)
+    for _ in range(2):
+        assert len(studies.needed_files(paper, studies.jobs_of(paper))) == 423
+    with pytest.raises(InputError, match="alpha_sweep or q0_sweep with its seeds makes 423"):
+        studies.needed_files(limit, studies.jobs_of(limit))
 
 
 def read_section(schema, settings):

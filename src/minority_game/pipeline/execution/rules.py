@@ -15,7 +15,7 @@ that do the work. Its terms are these:
 import functools
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -35,7 +35,7 @@ from minority_game.pipeline.execution.snakemake_api import (
     files_by_name,
 )
 from minority_game.pipeline.files import backups, provenance
-from minority_game.pipeline.jobs.kinds import SIMULATE, Job, Kind
+from minority_game.pipeline.jobs.kinds import SIMULATE, Job, Kind, TooManyJobsError
 from minority_game.pipeline.jobs.planning import Plan, Studies
 
 # The progress bar counts these times: what a run's job takes beside the run, and what a task takes.
@@ -53,6 +53,15 @@ def _exiting_on_error(status: int = 1) -> Iterator[None]:
     except OSError as error:
         file = f"{error.filename}: " if error.filename else ""
         exit_with_error(f"Error: {file}{error.strerror}", 1)
+
+
+@contextmanager
+def _exiting_on_bad_config() -> Iterator[None]:
+    """Ends the workflow with one line and the status 2 if the config is refused."""
+    try:
+        yield
+    except InputError as error:
+        exit_with_error(f"Error in the config: {error}", 2)
 
 
 def _first_outputs(jobs: list[PlannedJob]) -> dict[int, Path]:
@@ -145,7 +154,12 @@ class Pipeline:
 
         Kinds without a rule are left out, because an earlier release's rule files may lack some.
         """
-        return [job.path for job in self.studies.all_jobs() if job.kind.name in self.kinds]
+        files = []
+        with _exiting_on_bad_config():
+            for package in self.studies.packages:
+                jobs = [job for job in self.studies.jobs_of(package) if job.kind.name in self.kinds]
+                files += self.studies.needed_files(package, jobs)
+        return files
 
     def put_first(self, title: str, files: list[str], runs: WildcardFunction) -> None:
         """Schedules some runs before all others, and announces when some files are ready.
@@ -176,10 +190,8 @@ class Pipeline:
             return
         if problem := describe_ignored_edit(self.workflow.home):
             exit_with_error(f"Error: {problem}", 1)
-        try:
-            self._check_kinds(self.studies.all_jobs())
-        except InputError as error:
-            exit_with_error(f"Error in the config: {error}", 2)
+        with _exiting_on_bad_config():
+            self._check_kinds(self.studies.check_plans())
         if not self.workflow.is_module:
             self._snakemake_config.update(self.studies.config)  # The report shows this config.
 
@@ -337,8 +349,26 @@ class Study:
         return self._pipeline.studies.settings(self._package)
 
     def run_files(self, plan: Plan) -> WildcardFunction:
-        """Returns an input function that lists the run files of one of the study's plans."""
-        return lambda _: [job.path for job in self._pipeline.studies.jobs(self._package, plan)]
+        """Returns an input function that lists the run files of one of the study's plans.
+
+        If it gets None for the wildcards, no job needs the files. They then do not count towards
+        the limit on jobs, and a plan that exceeds that limit has none.
+        """
+
+        def list_run_files(wildcards: Any) -> list[str]:
+            if wildcards is None:
+                with suppress(TooManyJobsError):
+                    return [job.path for job in self._pipeline.studies.jobs(self._package, plan)]
+                return []
+            with _exiting_on_bad_config():
+                return self.needed_files(self._pipeline.studies.jobs(self._package, plan))
+
+        return list_run_files
+
+    def needed_files(self, jobs: list[Job]) -> list[str]:
+        """Returns the run files of jobs that the targets need. Exits if these need too many."""
+        with _exiting_on_bad_config():
+            return self._pipeline.studies.needed_files(self._package, jobs)
 
     def recipe(self, function: str) -> WildcardFunction:
         """Returns an input function that writes a task's recipe file and gives its path.

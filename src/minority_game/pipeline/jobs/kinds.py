@@ -22,7 +22,18 @@ from minority_game.pipeline.files.fingerprint import run_source_digest
 from minority_game.pipeline.files.runs import run_file_stem
 from minority_game.pipeline.jobs.costs import Cost, game_cost, recording_cost, solver_cost
 
-MAX_JOBS = 20_000
+# Snakemake needs about 30 kB and a few milliseconds to plan each job.
+MAX_JOBS = 25_000
+
+
+class TooManyJobsError(InputError):
+    """The config asks for more than MAX_JOBS jobs. The message names the key to reduce."""
+
+    def __init__(self, total_jobs: int, config_key: str, jobs_from_key: int) -> None:
+        super().__init__(
+            f"the targets need at least {total_jobs} jobs and the limit is {MAX_JOBS}; "
+            f"{config_key} with its seeds makes {jobs_from_key} of them"
+        )
 
 
 def count(name: str, value: object) -> int:
@@ -122,7 +133,7 @@ class Kind:
         axis_values = [list(axis) if is_collection(axis) else [axis] for axis in axes.values()]
         job_count = math.prod(map(len, axis_values))
         if job_count > MAX_JOBS:
-            raise too_many_jobs_error(job_count, config_key, job_count)
+            raise TooManyJobsError(job_count, config_key, jobs_from_key=job_count)
         try:
             return [
                 self.job(**dict(zip(axes, combination, strict=True)))
@@ -130,14 +141,6 @@ class Kind:
             ]
         except InputError as error:
             raise InputError(f"{config_key}: {error}") from None
-
-
-def too_many_jobs_error(total_jobs: int, config_key: str, jobs_from_key: int) -> InputError:
-    """Returns the error for a config with more than MAX_JOBS jobs, naming the key to reduce."""
-    return InputError(
-        f"the config asks for {total_jobs} jobs and the limit is {MAX_JOBS}; "
-        f"{config_key} with its seeds makes {jobs_from_key} of them"
-    )
 
 
 def _replace_p_by_agents(settings: dict[str, Any]) -> dict[str, Any]:

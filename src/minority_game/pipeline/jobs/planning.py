@@ -12,7 +12,9 @@ earlier ones. In the methods, `package` is the name of a study, such as
 
 import functools
 import importlib
+from collections import Counter
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +22,7 @@ from minority_game.pipeline.config import schema
 from minority_game.pipeline.config.merge import Config, Layer, resolve_config
 from minority_game.pipeline.config.text import read_config
 from minority_game.pipeline.files.fingerprint import task_source_digest
-from minority_game.pipeline.jobs.kinds import MAX_JOBS, Job, too_many_jobs_error
+from minority_game.pipeline.jobs.kinds import MAX_JOBS, Job, TooManyJobsError
 
 Plan = Callable[[Config], Iterable[Job]]
 
@@ -45,10 +47,17 @@ class Studies:
         self._read_layers = read_layers
         self._plan_modules: dict[str, Any] = {}
         self._jobs_by_plan: dict[Plan, list[Job]] = {}
+        # For each run file that the targets need, this has the first study that asked for it.
+        self._study_by_needed_file: dict[str, str] = {}
 
     def add(self, package: str) -> None:
         """Adds a study, by importing the module `plan` of its package."""
         self._plan_modules[package] = importlib.import_module(f"{package}.plan")
+
+    @property
+    def packages(self) -> list[str]:
+        """Returns the names of the studies, in the order in which they were added."""
+        return list(self._plan_modules)
 
     @functools.cached_property
     def config(self) -> Config:
@@ -83,18 +92,34 @@ class Studies:
         return [job for plan in plans for job in self.jobs(package, plan)]
 
     def all_jobs(self) -> list[Job]:
-        """Returns the jobs of all studies, and thereby checks the whole config.
+        """Returns the jobs of all studies, or raises InputError if a setting is not allowed."""
+        return [job for package in self.packages for job in self.jobs_of(package)]
 
-        Raises:
-            InputError: A setting is not allowed, or there are more than MAX_JOBS jobs.
+    def check_plans(self) -> list[Job]:
+        """Checks the whole config, and returns the jobs of each plan that is within MAX_JOBS.
+
+        A larger plan is no error here, because the user's targets may not need it.
         """
-        jobs_by_study = {package: self.jobs_of(package) for package in self._plan_modules}
-        jobs = [job for study_jobs in jobs_by_study.values() for job in study_jobs]
-        if len(jobs) > MAX_JOBS:
-            largest_study = max(jobs_by_study, key=lambda package: len(jobs_by_study[package]))
-            config_keys = " or ".join(self._section_names(largest_study))
-            raise too_many_jobs_error(len(jobs), config_keys, len(jobs_by_study[largest_study]))
+        jobs = []
+        for package, plan_module in self._plan_modules.items():
+            for plan in plan_module.PLANS:
+                with suppress(TooManyJobsError):
+                    jobs += self.jobs(package, plan)
         return jobs
+
+    def needed_files(self, package: str, jobs: Iterable[Job]) -> list[str]:
+        """Returns the run files of a study's jobs, and counts them as needed by the targets.
+
+        Raises TooManyJobsError once more than MAX_JOBS different files are needed.
+        """
+        files = [job.path for job in jobs]
+        for file in files:
+            self._study_by_needed_file.setdefault(file, package)
+        if len(self._study_by_needed_file) > MAX_JOBS:
+            largest_study, count = Counter(self._study_by_needed_file.values()).most_common(1)[0]
+            config_keys = " or ".join(self._section_names(largest_study))
+            raise TooManyJobsError(len(self._study_by_needed_file), config_keys, count)
+        return files
 
     def _section_names(self, package: str) -> list[str]:
         """Returns those of a study's config keys that hold a section, not a value or a list."""

@@ -19,7 +19,7 @@ def runs(study: Study, wildcards: Any) -> list[str]:
     """
     if wildcards.sweep not in study.settings["sweeps"]:
         exit_with_error(f"Error: the config has no sweep named {wildcards.sweep}.", status=2)
-    return [job.path for job in jobs_of_sweep(study.settings["sweeps"][wildcards.sweep])]
+    return study.needed_files(jobs_of_sweep(study.settings["sweeps"][wildcards.sweep]))
 
 
 def results(study: Study) -> list[str]:
