@@ -1,5 +1,6 @@
 """A user's variant takes effect in every engine, or the run stops and says why."""
 
+import numba
 import numpy as np
 import pytest
 from support import ROOT, edited_package, python
@@ -81,10 +82,15 @@ def test_two_variants_of_one_name_are_refused(tmp_path):
     assert "both declare the variant impact" in python(PLAY, env=shell, check=False).stderr
 
 
+@numba.njit
+def draw(rng, count):
+    return rng.random(count)
+
+
 @pytest.mark.parametrize("count", [0, 1, 2, 1001])
 def test_the_fast_generator_gives_numpys_numbers_and_hands_back_its_state(count):
     ours, numpys = np.random.default_rng(3), np.random.default_rng(3)
-    fast_rng, drawn = random_numbers.to_fast_generator(ours), np.empty(count)
-    random_numbers._fill_uniform(fast_rng.words, drawn)
+    fast_rng = random_numbers.to_fast_generator(ours)
+    drawn = draw(fast_rng, count)
     random_numbers.copy_state_back(ours, fast_rng)
     assert [*drawn, ours.random()] == list(numpys.random(count + 1))

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.extending import intrinsic, overload_method
+from numba.extending import intrinsic, models, overload_method, register_model, typeof_impl
 
 from minority_game.machine.jit import allocation_free_kernel, inlined_by_llvm
 
@@ -27,6 +27,23 @@ class FastGenerator(NamedTuple):
     """
 
     words: np.ndarray
+
+
+class _FastGeneratorType(types.NamedUniTuple):
+    """Describes a FastGenerator to Numba.
+
+    Numba attaches a method to a whole class of types. Without a class of its own, `random` would
+    hide the field of that name in every named tuple, also in the user's compiled code.
+    """
+
+
+register_model(_FastGeneratorType)(models.UniTupleModel)
+
+
+@typeof_impl.register(FastGenerator)
+def _numba_type_of(rng: FastGenerator, context: Any) -> _FastGeneratorType:
+    """Returns the Numba type of a FastGenerator. Numba calls this for a kernel's argument."""
+    return _FastGeneratorType(typeof_impl(rng.words, context), len(rng), FastGenerator)
 
 
 def to_fast_generator(rng: np.random.Generator) -> FastGenerator:
@@ -103,9 +120,9 @@ def _fill_uniform(words: np.ndarray, out: np.ndarray) -> None:
     words[0], words[1] = state
 
 
-@overload_method(types.BaseNamedTuple, "random")
+@overload_method(_FastGeneratorType, "random")
 def _overload_random(rng: Any, size: Any) -> Any:
-    """Gives a FastGenerator, and no other named tuple, the method `random` in compiled code.
+    """Gives a FastGenerator the method `random` in compiled code.
 
     Numba calls this at compile time with the types of `rng` and `size`. It returns the function to
     compile, or None to refuse these types.
@@ -117,5 +134,4 @@ def _overload_random(rng: Any, size: Any) -> Any:
         _fill_uniform(rng.words, out)
         return out
 
-    is_supported = rng.instance_class is FastGenerator and isinstance(size, types.Integer)
-    return random if is_supported else None
+    return random if isinstance(size, types.Integer) else None
