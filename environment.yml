@@ -1,6 +1,6 @@
 # conda env create -f environment.yml && conda activate minority-game
 name: minority-game
-channels: [conda-forge, nodefaults]
+channels: [conda-forge]
 dependencies:
   - python=3.12
   - pip
