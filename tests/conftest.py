@@ -13,6 +13,22 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
+def pytest_addoption(parser):
+    text = "Fail a test that skips itself, as those do that find no git history."
+    parser.addoption("--forbid-skips", action="store_true", help=text)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_call(item):
+    """Turns a skip inside a test into a failure, if `--forbid-skips` is given."""
+    try:
+        return (yield)
+    except pytest.skip.Exception as skip:
+        if item.config.getoption("--forbid-skips"):
+            pytest.fail(f"--forbid-skips is given, and this test cannot run: {skip}", pytrace=False)
+        raise
+
+
 def shared_run(tmp_path_factory, name, prepare, *arguments):
     """A workflow that the first test process to need it runs for all. `messages` has its output."""
     base = tmp_path_factory.getbasetemp()
