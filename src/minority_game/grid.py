@@ -19,8 +19,8 @@ from minority_game.parameters import SIZES, Parameters, parse_settings, without_
 MAX_RUNS = 10**6
 
 
-def _read_axis(name: str, value: Any) -> list[Any]:
-    """Returns the values of one parameter as a flat list, whether one is given or several."""
+def axis_values(name: str, value: Any) -> list[Any]:
+    """Returns the values of one parameter as a list, whether one is given or several."""
     # The slice stops an endless iterator, and leaves enough values to exceed the limit.
     values = (
         list(itertools.islice(value, MAX_RUNS + 1))
@@ -29,6 +29,23 @@ def _read_axis(name: str, value: Any) -> list[Any]:
     )
     if not values:
         raise refusal(name, "[]", "one value or more")
+    return values
+
+
+def require_few_runs(axes: Mapping[str, list[Any]], max_runs: int = MAX_RUNS) -> None:
+    """Raises TooLargeError if the axes' values have more combinations than `max_runs`."""
+    run_count = math.prod(map(len, axes.values()))
+    if run_count > max_runs:
+        longest_axis = max(axes, key=lambda name: len(axes[name]))
+        raise TooLargeError(
+            f"the sweep has {run_count} runs or more and the limit is {max_runs}; "
+            f"{longest_axis} has most values"
+        )
+
+
+def _read_axis(name: str, value: Any) -> list[Any]:
+    """Returns the values of one setting of `simulate` as a flat list without None."""
+    values = axis_values(name, value)
     for item in values:
         if item is None or is_collection(item):
             raise refusal(name, item, "a single value, or a flat list of them")
@@ -49,13 +66,7 @@ def expand_axes(axes: Mapping[str, Any], max_runs: int = MAX_RUNS) -> list[Param
         if name not in valid_names:
             raise unknown_name_error(str(name), "parameter of a sweep", valid_names)
     values = {name: _read_axis(name, value) for name, value in without_none(**axes).items()}
-    run_count = math.prod(map(len, values.values()))
-    if run_count > max_runs:
-        longest_axis = max(values, key=lambda name: len(values[name]))
-        raise TooLargeError(
-            f"the sweep has {run_count} runs or more and the limit is {max_runs}; "
-            f"{longest_axis} has most values"
-        )
+    require_few_runs(values, max_runs)
     if "seed" in values:  # A random generator gives one seed, not a new one for each run.
         values["seed"] = [read_seed("seed", seed) for seed in values["seed"]]
     return [

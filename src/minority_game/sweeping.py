@@ -7,8 +7,7 @@ market once and starts an engine, the object that plays the game, for each of th
 
 import itertools
 import threading
-import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_EXCEPTION, CancelledError, ThreadPoolExecutor, wait
 from typing import TYPE_CHECKING, Any
 
@@ -17,12 +16,13 @@ import attrs
 from minority_game.engines.catalogue import uses_paper_engines
 from minority_game.engines.choice import usable_candidates
 from minority_game.engines.shared_markets import SharedMarket, market_key
+from minority_game.errors import warn
 from minority_game.game.playing import observe
 from minority_game.grid import expand_axes
 from minority_game.inputs.seeds import warn_if_seed_is_none
 from minority_game.inputs.values import integer
 from minority_game.machine import limits, ram
-from minority_game.machine.progress import cancellation_check, progress_bar
+from minority_game.machine.progress import hiding_bars, progress_bar
 from minority_game.measure.observables import OBSERVABLE_FIELDS
 from minority_game.parameters import MAX_THREADS, Parameters
 
@@ -51,16 +51,23 @@ def _playing_order(runs: list[Parameters], threads: int) -> Iterator[tuple[int, 
         yield from filter(None, itertools.chain(*itertools.zip_longest(*queues)))
 
 
-def sweep(*, threads: int | None = None, **parameters: Any) -> "pd.DataFrame":
-    """Runs `simulate` for every combination of the values given.
+def sweep(
+    function: Callable[..., Any] | None = None, /, *, threads: int | None = None, **parameters: Any
+) -> "pd.DataFrame":
+    """Runs `simulate`, or a function of your own, for every combination of the values given.
 
     Args:
+        function: your experiment, which takes the parameters by name. It returns a dictionary of
+            numbers, booleans or strings, a `Result`, the result of `Arena.play`, or a pandas table.
+            Its runs play in other processes, through joblib, or with `threads=1` in this one.
+            The global generators of NumPy and of `random` are seeded from each run's parameters.
         threads: how many runs play at once (one per core). It never changes the result.
-        parameters: the settings of `simulate`, except `record` and `theta`. Each is one value,
-            or a list, range or array of them. The last one varies fastest.
+        parameters: those of your function, or else the settings of `simulate`, except `record` and
+            `theta`. Each is one value, or a list, range or array of them. The last varies fastest.
 
     Returns:
-        A pandas table with one row per run, and a column for each setting and each observable.
+        A pandas table with a column for each parameter and each result. It has one row per run, or
+        one for each group of an arena, or the rows of your table.
 
     Raises:
         InputError: some point is not allowed. No run has started then.
@@ -70,7 +77,22 @@ def sweep(*, threads: int | None = None, **parameters: Any) -> "pd.DataFrame":
         >>> table = mg.sweep(agents=[51, 101], memory=[3, 5], seed=range(2), steps=50)
         >>> len(table), sorted(set(table.p))
         (8, [8, 32])
+        >>> def market(memory, seed):
+        ...     return mg.Arena({"all": mg.Group(agents=51, memory=memory)}, seed=seed).play(100)
+        >>> list(mg.sweep(market, memory=[2, 4], seed=range(3), threads=1))
+        ['memory', 'seed', 'group', 'agents', 'success', 'gain', 'sigma', 'predictability']
     """
+    if threads is not None:
+        threads = integer("threads", threads, low=1, high=MAX_THREADS)
+    if function is None:
+        return _sweep_games(parameters, threads or limits.usable_cores())
+    from minority_game.experiments.sweeping import sweep_experiment
+
+    return sweep_experiment(function, parameters, threads)
+
+
+def _sweep_games(parameters: dict[str, Any], threads: int) -> "pd.DataFrame":
+    """Returns the table of `simulate` for every combination of values, from that many threads."""
     warn_if_seed_is_none(parameters.get("seed", 1))
     all_runs = expand_axes(parameters)
     runs = list(dict.fromkeys(all_runs))
@@ -78,12 +100,7 @@ def sweep(*, threads: int | None = None, **parameters: Any) -> "pd.DataFrame":
         text = (
             f"sweep drops {repeats} repeats among its {len(all_runs)} runs, as they would be equal"
         )
-        warnings.warn(f"{text}. For other markets, give other seeds.", stacklevel=2)
-    threads = (
-        limits.usable_cores()
-        if threads is None
-        else integer("threads", threads, low=1, high=MAX_THREADS)
-    )
+        warn(f"{text}. For other markets, give other seeds.")
     ram.require_library("pandas")  # This checks that there is enough memory to import it.
     # The first candidate is the engine that will play the run, and `bytes` the memory it needs.
     largest_bytes = max(usable_candidates(run)[0].bytes for run in runs)
@@ -98,8 +115,8 @@ def sweep(*, threads: int | None = None, **parameters: Any) -> "pd.DataFrame":
 
     def play(index: int, market: SharedMarket) -> dict[str, Any]:
         """Plays the run with this index, and returns its settings and observables by name."""
-        cancellation_check.set(stop_if_cancelled)  # It is called whenever the run reports progress.
-        return observe(runs[index], market.start(runs[index])).as_dict()
+        with hiding_bars(on_progress=stop_if_cancelled):
+            return observe(runs[index], market.start(runs[index])).as_dict()
 
     with (
         ThreadPoolExecutor(threads) as pool,

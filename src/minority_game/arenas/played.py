@@ -1,6 +1,7 @@
 """Defines the result of some rounds of an arena, which is a minority game among named groups."""
 
 import functools
+import math
 from typing import TYPE_CHECKING, Any
 
 import attrs
@@ -28,6 +29,8 @@ class Played:
         attendance: the sum of the bids in each round, plus any amount that the user added to it.
         information: the public information that all agents saw in each round, as an integer.
         sigma: the standard deviation of the attendance divided by sqrt(N), for all N agents.
+        predictability: H, the mean square of the part of the attendance that the information
+            predicts, divided by N.
         bids: by group, an array of shape (rounds, agents) if it was recorded. Otherwise None.
         start: the rounds that the arena had played before.
         groups: a pandas table with each group's `agents`, the share of rounds that an agent
@@ -45,6 +48,17 @@ class Played:
     def groups(self) -> "pd.DataFrame":
         """Returns the table of the groups. It is made on first use, to keep short plays quick."""
         return table_of_groups(self._columns)
+
+    @functools.cached_property
+    def predictability(self) -> float:
+        """Returns H: the squared mean attendance for one information, over N, averaged over them.
+
+        The average counts each value of the information once, if it came up.
+        """
+        _, positions, rounds = np.unique(self.information, return_inverse=True, return_counts=True)
+        mean_attendance = np.bincount(positions, weights=self.attendance) / rounds
+        agents = sum(self._columns["agents"].values())
+        return math.fsum(mean_attendance**2) / len(rounds) / agents
 
     def _caption(self) -> str:
         """Returns the line that is printed above the table of the groups."""

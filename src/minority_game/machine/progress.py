@@ -11,7 +11,7 @@ from typing import Any
 ProgressCallback = Callable[[int], object]
 # This is set while a computation is part of a larger one, which shows the only bar. The function
 # is called at each report of progress, and may raise to cancel the computation.
-cancellation_check: ContextVar[Callable[[], None] | None] = ContextVar("overseer", default=None)
+cancellation_check: ContextVar[Callable[[], object] | None] = ContextVar("overseer", default=None)
 
 
 def _print_to_stderr(text: str) -> None:
@@ -26,6 +26,19 @@ notify: Callable[[str], None] = _print_to_stderr
 
 def ignore_progress(done: int) -> None:
     """Ignores a report of progress, for a computation that shows no bar."""
+
+
+@contextmanager
+def hiding_bars(on_progress: Callable[[], object] = lambda: None) -> Iterator[None]:
+    """Hides the bars of this thread's computations, as they are part of a larger one.
+
+    `on_progress` is called at each of their reports of progress, and may raise to cancel them.
+    """
+    token = cancellation_check.set(on_progress)
+    try:
+        yield
+    finally:
+        cancellation_check.reset(token)
 
 
 def _is_interactive() -> bool:

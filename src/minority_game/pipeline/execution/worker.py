@@ -8,7 +8,6 @@ import gc
 import json
 import os
 import signal
-import sys
 import threading
 import traceback
 import warnings
@@ -17,9 +16,9 @@ from typing import Any
 
 from minority_game.errors import InputError, SlowWarning
 from minority_game.machine import progress
+from minority_game.machine.streams import take_over_standard_streams
 from minority_game.pipeline.files.fingerprint import import_by_name
 
-_STDOUT, _STDERR = 1, 2
 # Each request is served in a thread of its own, and collects its warnings here.
 _request_warnings: ContextVar[list[str]] = ContextVar("request_warnings")
 
@@ -47,22 +46,20 @@ def main() -> None:
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
     gc.set_threshold(100_000)  # Imports make many objects and no garbage.
-    reply_stream = os.fdopen(os.dup(_STDOUT), "w")
+    requests, replies = take_over_standard_streams()
     reply_lock = threading.Lock()
-    os.dup2(_STDERR, _STDOUT)  # A stray print must not be taken for a reply.
 
     def send(**message: Any) -> None:
         with reply_lock:
-            print(json.dumps(message), file=reply_stream, flush=True)
+            replies.write(f"{json.dumps(message)}\n".encode())
+            replies.flush()
 
     def serve_request(request_id: int, function: str, arguments: dict[str, Any]) -> None:
         """Calls the function `module:name`, and sends the outcome under the request's id."""
-        # Setting a check for cancellation, even one that does nothing, hides the job's own progress
-        # bar. The workflow shows one for all jobs.
-        progress.cancellation_check.set(lambda: None)
         job_warnings: list[str] = []
         _request_warnings.set(job_warnings)
-        outcome = _call_and_catch(function, arguments)
+        with progress.hiding_bars():  # The workflow shows one bar for all jobs.
+            outcome = _call_and_catch(function, arguments)
         send(request_id=request_id, warnings=job_warnings, **outcome)
 
     def show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
@@ -76,7 +73,7 @@ def main() -> None:
     warnings.showwarning = show_warning
     # A worker does many jobs, and the log of each slow one should say why it was slow.
     warnings.simplefilter("always", SlowWarning)
-    for line in sys.stdin:
+    for line in requests:
         threading.Thread(target=serve_request, kwargs=json.loads(line)).start()
     # Standard input closes when Snakemake ends, even by a kill. Running jobs are not waited for.
     os._exit(0)
