@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from minority_game.inputs.values import parse_integer, parse_real, parse_word
 from minority_game.machine import progress
 from minority_game.parameters import default_burn_in
+from minority_game.pipeline.config.ranges import as_list, is_range
 from minority_game.pipeline.config.schema import Schema
 from minority_game.pipeline.config.validation import UNREADABLE, OriginalValues, validate
 
@@ -38,8 +39,8 @@ def empty_section_if_null(section: Any) -> Any:
 
 
 def _merge(base: Any, override: Any) -> Any:
-    """Returns `base` with `override` applied. Sections merge key by key, and lists do not."""
-    if not isinstance(base, Mapping):
+    """Returns `base` with `override` applied. Only sections merge key by key, and ranges do not."""
+    if not isinstance(base, Mapping) or is_range(base):
         return override
     override = empty_section_if_null(override)
     if not isinstance(override, Mapping):
@@ -70,8 +71,9 @@ def _convert(raw: Any, schema: Schema, key: str, originals: OriginalValues) -> A
         case "object":
             parsed = None
         case "array":
-            raw_items = raw if isinstance(raw, list | tuple) else [raw]
-            items = [_convert(item, schema["items"], key, originals) for item in raw_items]
+            item_schema = schema["items"]
+            raw_items = as_list(key, raw, is_whole=item_schema["type"] == "integer")
+            items = [_convert(item, item_schema, key, originals) for item in raw_items]
             return items if UNREADABLE in items else sorted(set(items))
         case "integer":
             parsed = parse_integer(raw)

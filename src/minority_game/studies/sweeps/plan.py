@@ -12,12 +12,15 @@ from typing import Any
 from minority_game.errors import InputError
 from minority_game.grid import distinct_runs
 from minority_game.inputs.values import refusal
-from minority_game.parameters import Parameters
+from minority_game.parameters import PLAIN_GAME, Parameters
 from minority_game.pipeline.config.merge import Config, empty_section_if_null
+from minority_game.pipeline.config.ranges import as_list
 from minority_game.pipeline.jobs.kinds import MAX_JOBS, SIMULATE, Job
 
 # A sweep's name becomes a file name.
 _NAME_PATTERN = r"[A-Za-z0-9][A-Za-z0-9_.-]{0,99}"
+_WHOLE_VARIANTS = (name for name, default in PLAIN_GAME.items() if isinstance(default, int))
+_WHOLE_SETTINGS = ("agents", "p", "memory", "seed", "steps", "burn_in", *_WHOLE_VARIANTS)
 
 
 def _value_on_axis(run: Parameters, axis: str) -> Any:
@@ -31,10 +34,12 @@ def _read_sweep(name: str, axes: object) -> Config:
         raise refusal("the name of a sweep", name, "made of letters, digits, _, . and -")
     if not isinstance(axes, Mapping):
         raise refusal(f"sweeps.{name}", axes, "a section like {alpha: [0.5, 1], seed: [1, 2]}")
-    # A key without a value must be refused, but `distinct_runs` would read None as the default.
-    axes_without_none = {axis: "" if values is None else values for axis, values in axes.items()}
+    listed_axes = {
+        axis: as_list(f"sweeps.{name}.{axis}", values, is_whole=axis in _WHOLE_SETTINGS)
+        for axis, values in axes.items()
+    }
     try:
-        runs = distinct_runs(axes_without_none, max_runs=MAX_JOBS)
+        runs = distinct_runs(listed_axes, max_runs=MAX_JOBS)
     except InputError as error:
         raise InputError(f"sweeps.{name}: {error}") from None
     return {axis: list(dict.fromkeys(_value_on_axis(run, axis) for run in runs)) for axis in axes}
