@@ -9,6 +9,7 @@ import sys
 import pytest
 from support import FIGURE, ROOT, TINY, assert_like, call, cli, edited_package, python, with_config
 
+from minority_game import InputError
 from minority_game.machine import cache
 from minority_game.pipeline.execution.launch import prepare_launch
 
@@ -71,6 +72,12 @@ def test_a_full_home_folder_moves_the_caches_but_a_cluster_profile_keeps_the_ker
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)
     assert os.environ["XDG_CACHE_HOME"] == str(tmp_path / "new/.snakemake/cache")
+
+
+def test_a_dotted_key_is_shown_fully_nested(monkeypatch, tmp_path):
+    monkeypatch.setattr(os, "environ", {"HOME": str(tmp_path)})
+    with pytest.raises(InputError, match=r'write "switch=\{deeper: \{seeds: VALUE\}\}"'):
+        prepare_launch(["--config", "switch.deeper.seeds=1"])
 
 
 def test_run_says_what_a_machine_lacks(tmp_path):

@@ -65,7 +65,10 @@ def _check_config_key(key: str) -> None:
         from minority_game.pipeline.files.template import workflow_home
 
         if "." in key:
-            raise InputError(f'for {key}, write "{key.replace(".", "={", 1)}: VALUE}}"')
+            outer_key, *inner_keys = key.split(".")
+            nested_value = "".join(f"{{{name}: " for name in inner_keys) + "VALUE"
+            closing_braces = "}" * len(inner_keys)
+            raise InputError(f'for {key}, write "{outer_key}={nested_value}{closing_braces}"')
         raise unknown_name_error(
             key,
             category="config key",
