@@ -19,6 +19,8 @@ _THREADS_OF_LONG_JOB = 4
 # The estimates come from one machine, and a cluster's nodes may be much slower.
 _TIME_MARGIN = 8
 _MEMORY_MARGIN = 1.2
+# Beside the worker, a job of the Slurm plugin holds two Snakemakes of 167 MiB each, and `srun`.
+_SNAKEMAKE_BYTES = 350 * MIB
 
 
 class Cost(NamedTuple):
@@ -54,8 +56,8 @@ class Cost(NamedTuple):
 
     def mem_mb(self, attempt: int) -> int:
         """Returns the MiB to ask for. They double with each `attempt`, which counts from 1."""
-        mebibytes = math.ceil((_MEMORY_MARGIN * self.bytes + INTERPRETER_BYTES) / MIB)
-        return mebibytes * 2 ** (attempt - 1)
+        needed = _MEMORY_MARGIN * self.bytes + INTERPRETER_BYTES + _SNAKEMAKE_BYTES
+        return math.ceil(needed / MIB) * 2 ** (attempt - 1)
 
     def minutes(self, attempt: int) -> int:
         """Returns the time limit to ask for. It doubles with each `attempt`, counted from 1."""
