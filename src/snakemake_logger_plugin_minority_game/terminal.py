@@ -19,9 +19,10 @@ from snakemake_interface_logger_plugins.settings import LogHandlerSettingsBase
 # Without a terminal, progress is printed as lines, in this many equal steps.
 _PROGRESS_STEPS = 20
 _MAX_MESSAGE_LENGTH = 4000
+_NOTHING_TO_DO = "Nothing to be done"
 # Snakemake's remarks that start like this still matter while jobs run.
 _IMPORTANT_REMARKS = (
-    "Nothing to be done",
+    _NOTHING_TO_DO,
     "Complete log",
     "Terminating",
     "Will exit",
@@ -91,6 +92,17 @@ def _format_progress_bar(fraction_done: float, text: str, columns: int) -> str:
     return f"{fraction_done:4.0%}|{filled:{bar_length}}| {text}"[:width]
 
 
+def _read_logs(log_entries: list[str]) -> dict[Path, str]:
+    """Returns the text of each log file that exists and is not empty, by its path."""
+    # Snakemake may add a remark in brackets to a path.
+    paths = [Path(entry.partition(" (")[0]) for entry in log_entries]
+    return {
+        path: text
+        for path in paths
+        if path.is_file() and (text := path.read_text("utf-8", errors="replace").strip())
+    }
+
+
 class LogHandler(LogHandlerBase):
     """Prints a progress bar in place of most of Snakemake's log."""
 
@@ -113,6 +125,8 @@ class LogHandler(LogHandlerBase):
         # While a bar is shown, this holds the fraction that is done and the text beside it.
         self._bar_state: tuple[float, str] | None = None
         self._recent_warnings = ""
+        self._shown_errors: set[str] = set()
+        self._only_touches = False
 
     def _print(self, text: str = "") -> None:
         """Prints the text, if there is any, and draws the progress bar again below it.
@@ -171,23 +185,33 @@ class LogHandler(LogHandlerBase):
             self._print(f"{100 * step // _PROGRESS_STEPS:3} %: {text}")
 
     def _report_failed_job(self, record: Any) -> None:
-        """Prints the rule of a failed job, the end of its log, and where its logs are."""
+        """Prints the rule of a failed job, the end of its logs, and where they are.
+
+        After a group has failed, Snakemake reports each member, with `indent` set. A member is left
+        out if it has no log, or one that ends with its duration, as it does after a success.
+        """
+        logs = _read_logs(record.log)
+        last_lines = [text.splitlines()[-1] for text in logs.values()]
+        if record.indent and all(line.startswith("took ") for line in last_lines):
+            return
         self._print(f"A job of the rule {record.rule_name} failed. {record.rule_msg or ''}".strip())
-        for log_entry in record.log:
-            log_file = Path(log_entry.partition(" (")[0])  # Snakemake adds a remark in brackets.
-            text = (
-                log_file.read_text("utf-8", errors="replace").strip() if log_file.is_file() else ""
-            )
+        for log_file, text in logs.items():
             # A local job's error has been printed already, but not that of a cluster job.
             is_already_shown = text[-100:] in self._recent_warnings
             self._print("" if is_already_shown else text[-_MAX_MESSAGE_LENGTH:])
             self._print(f"  Its log: {log_file}")
-        self._print_cluster_log_paths(record)
 
-    def _print_cluster_log_paths(self, record: Any) -> None:
-        """Prints the paths of the cluster's own logs, if the record of a failure lists any."""
-        for log_file in getattr(record, "aux_logs", None) or ():
+    def _report_failed_group(self, record: Any) -> None:
+        """Says that a group of jobs has failed, and where the cluster's own logs of it are."""
+        self._print("A group of jobs failed.")
+        for log_file in _read_logs(record.aux_logs):
             self._print(f"  The cluster's log: {log_file}")
+
+    def _print_error(self, text: str) -> None:
+        """Prints an error once, because a cluster may refuse every job and retry for one reason."""
+        if text not in self._shown_errors:
+            self._shown_errors.add(text)
+            self._print_warning(text)
 
     def _print_warning(self, text: str) -> None:
         """Prints a warning or an error, cut if it is long, and remembers that it was shown."""
@@ -202,7 +226,11 @@ class LogHandler(LogHandlerBase):
     def emit(self, record: Any) -> None:
         """Handles one log record. Once the schedule has arrived, most plain remarks are dropped."""
         event = getattr(record, "event", None)
-        if self._shows_full_log:
+        if hasattr(record, "only_touches"):
+            self._only_touches = True
+        elif self._only_touches and record.getMessage().startswith(_NOTHING_TO_DO):
+            return  # With --touch, the workflow marks outputs as current without any job.
+        elif self._shows_full_log:
             self._print(self.format(record))
         elif hasattr(record, "job_schedule"):
             self._start_progress(Schedule(*record.job_schedule))
@@ -212,8 +240,9 @@ class LogHandler(LogHandlerBase):
         elif event == LogEvent.JOB_ERROR:
             self._report_failed_job(record)
         elif event == LogEvent.GROUP_ERROR:
-            self._print("A group of jobs failed.")
-            self._print_cluster_log_paths(record)
+            self._report_failed_group(record)
+        elif record.levelno >= logging.ERROR:
+            self._print_error(self.format(record))
         elif record.levelno >= logging.WARNING:
             self._print_warning(self.format(record))
         elif self._schedule is None or record.getMessage().startswith(_IMPORTANT_REMARKS):

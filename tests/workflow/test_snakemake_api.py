@@ -1,7 +1,8 @@
 """Tests each use of Snakemake's internals, on a small workflow of its own.
 
-The account labels are in `test_clusters.py`, the overrides in `test_config.py`, the module's prefix
-and the report in `test_rules.py`, and --touch and the workflow's home in `test_edits.py`.
+Groups and the clusters' executors are in `test_clusters.py`, the overrides in `test_config.py`, the
+module's prefix and the report in `test_rules.py`, the workflow's home in `test_edits.py`, and
+--touch there and in `test_terminal.py`.
 """
 
 import os

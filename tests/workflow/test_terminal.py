@@ -85,10 +85,30 @@ def test_the_bar_follows_a_resize(handler):
     os.close(screen)
 
 
-def test_a_failed_group_names_the_clusters_log(handler):
+def test_a_failed_group_names_only_the_logs_that_say_why(handler, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     handler._stream = io.StringIO()
-    emit(handler, event=LogEvent.GROUP_ERROR, aux_logs=["slurm/7.log"])
-    assert "The cluster's log: slurm/7.log" in handler._stream.getvalue()
+    texts = {"cluster": "killed", "empty": "", "fine": "took 0.10 s\n", "bad": "error: no room\n"}
+    for name, text in texts.items():
+        (tmp_path / name).write_text(text)
+    emit(handler, event=LogEvent.GROUP_ERROR, aux_logs=["cluster", "empty", "missing"])
+    failure = {"event": LogEvent.JOB_ERROR, "rule_msg": None}
+    for name in ("empty", "missing", "fine", "bad"):
+        emit(handler, **failure, rule_name=name, log=[name], indent=True)
+    emit(handler, **failure, rule_name="single", log=["empty", "missing"], indent=False)
+    assert handler._stream.getvalue().splitlines() == [
+        "A group of jobs failed.",
+        "  The cluster's log: cluster",
+        "A job of the rule bad failed.",
+        "error: no room",
+        "  Its log: bad",
+        "A job of the rule single failed.",
+    ]
+
+
+def test_only_touch_does_not_say_that_nothing_is_to_be_done(tiny_copy):
+    assert "Nothing to be done" in snakemake(tiny_copy, FIGURE).stderr
+    assert "Nothing to be done" not in snakemake(tiny_copy, FIGURE, "--touch").stderr
 
 
 def test_one_figure_is_not_announced_as_six(tiny_copy):

@@ -39,7 +39,7 @@ class Runner:
     """Gives the directives of a rule that makes run files. The wildcards alone decide each job.
 
     Args:
-        workflow: The adapter around Snakemake's `workflow`.
+        workflow: The adapter around Snakemake's `workflow`. It is not used.
         kind: The kind of the rule's runs. With None, each job's wildcard `kind` names one.
         kinds: The kinds of run that have a rule, by name.
         priority_run_files: Returns the run files to make before all others.
@@ -54,7 +54,6 @@ class Runner:
         kinds: Mapping[str, Kind],
         priority_run_files: Callable[[], set[str]],
     ) -> None:
-        self._workflow = workflow
         self._kind = kind
         self._kinds = kinds
         self._priority_run_files = priority_run_files
@@ -90,29 +89,18 @@ class Runner:
 
     @property
     def group(self) -> WildcardFunction:
-        """Returns the function that puts short jobs in a group, to go to a cluster together.
-
-        No job is grouped if --set-resources gives an account or the like as a number, which
-        Snakemake would add up over the group.
-        """
-        may_group = self._workflow.may_group_jobs()
-
-        def job_group(wildcards: Any) -> str | None:
-            return "short" if may_group and self._estimated_cost(wildcards).is_short else None
-
-        return job_group
+        """Returns the function that puts short jobs in a group, to go to a cluster together."""
+        return lambda wildcards: "short" if self._estimated_cost(wildcards).is_short else None
 
     @property
     def resources(self) -> dict[str, Any]:
         """Returns a job's resources: its memory in MiB and its time limit in minutes, as functions.
 
-        Both grow with Snakemake's `attempt`. A cluster account or partition that consists of digits
-        is added as text, because Snakemake would add up a number over a group of jobs.
+        Both grow with Snakemake's `attempt`.
         """
         return {
             "mem_mb": lambda wildcards, attempt: self._estimated_cost(wildcards).mem_mb(attempt),
             "runtime": lambda wildcards, attempt: self._estimated_cost(wildcards).minutes(attempt),
-            **self._workflow.numeric_labels(),
         }
 
     def perform(self, wildcards: Any, output: Any, threads: int, log: Any) -> None:

@@ -62,7 +62,8 @@ def status() -> None:
         print("success")
     elif state.startswith(_FAILED_STATES):
         log_file = Path(f"results/logs/cluster/{job_number}.log")  # The profile sets this path.
-        log_hint = f" The cluster's log: {log_file}" if log_file.exists() else ""
+        has_log = log_file.is_file() and log_file.stat().st_size
+        log_hint = f" The cluster's log: {log_file}" if has_log else ""
         print(f"Slurm job {job_number} ended as {state}.{log_hint}", file=sys.stderr)
         print("failed")
     else:
