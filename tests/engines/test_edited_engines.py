@@ -50,6 +50,14 @@ print("numba" in sys.modules)"""
     assert set(done.stdout.split()) == {"False"} and f"engines/{name}.py (digest" in done.stderr
 
 
+def test_a_job_asks_for_the_time_of_numpy_after_an_edit(tmp_path):
+    program = """from minority_game.pipeline.jobs.kinds import SIMULATE
+print(SIMULATE.job(alpha=1, game="online").cost.seconds)"""
+    in_numpy = engine_candidates(Parameters(alpha=1, game="online"))[-1]
+    done = python(program, env=edited_package(tmp_path, DOUBLED_START))
+    assert not in_numpy.is_compiled and float(done.stdout) == in_numpy.seconds
+
+
 def test_an_edit_counts_from_the_moment_at_which_its_module_is_reloaded(tmp_path):
     program = f"""{ENGINES_IN_USE}
 import importlib, pathlib

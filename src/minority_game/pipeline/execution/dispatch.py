@@ -58,12 +58,11 @@ def compile_engines(jobs: list[Job]) -> None:
     """Lets a few workers compile or load each engine that these jobs need, and check it.
 
     Does nothing if the jobs are too quick to repay that. Raises InputError if it fails, as it
-    does when an engine plays a trial game differently from plain NumPy. Only warns if an edit to a
+    does when an engine plays a trial game differently from plain NumPy. Warns if an edit to a
     NumPy engine has turned the compiled ones off.
     """
     if jobs and (edits := describe_edits()):
-        warn_once(f"Warning: {edits}")
-        return
+        warn_once(f"Warning: {edits}")  # The workers' own warning may be on a cluster's node.
     # Each engine is compiled once per set of variants, with the settings of one job that uses it.
     # `cost.engine` is its name and the width of its integers, or None if nothing is compiled.
     engines_by_key = {}

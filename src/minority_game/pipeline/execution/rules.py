@@ -138,7 +138,7 @@ class Pipeline:
         """
         if kind:
             self.kinds[kind.name] = kind
-        return Runner(self.workflow, kind, self.kinds, lambda: self.priority_run_files)
+        return Runner(kind, self.kinds, lambda: self.priority_run_files)
 
     def run_file(self, kind: Kind) -> str:
         """Registers a kind of run, and returns the output pattern for its rule."""

@@ -11,7 +11,6 @@ from typing import Any
 from minority_game.errors import InputError
 from minority_game.pipeline.execution import dispatch
 from minority_game.pipeline.execution.exiting import exit_with_error
-from minority_game.pipeline.execution.snakemake_api import WorkflowAdapter
 from minority_game.pipeline.jobs.costs import Cost
 from minority_game.pipeline.jobs.kinds import Job, Kind
 
@@ -39,7 +38,6 @@ class Runner:
     """Gives the directives of a rule that makes run files. The wildcards alone decide each job.
 
     Args:
-        workflow: The adapter around Snakemake's `workflow`. It is not used.
         kind: The kind of the rule's runs. With None, each job's wildcard `kind` names one.
         kinds: The kinds of run that have a rule, by name.
         priority_run_files: Returns the run files to make before all others.
@@ -49,7 +47,6 @@ class Runner:
 
     def __init__(
         self,
-        workflow: WorkflowAdapter,
         kind: Kind | None,
         kinds: Mapping[str, Kind],
         priority_run_files: Callable[[], set[str]],

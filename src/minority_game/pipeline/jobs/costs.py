@@ -9,6 +9,7 @@ import math
 from typing import NamedTuple
 
 from minority_game.engines.catalogue import engine_candidates, uses_paper_engines
+from minority_game.engines.edits import describe_edits
 from minority_game.machine.ram import INTERPRETER_BYTES, MIB
 from minority_game.measure import recording
 from minority_game.parameters import Parameters, SolverParameters
@@ -72,7 +73,10 @@ def game_cost(run: Parameters, with_bids: bool = False) -> Cost:
     batch game, however its strategies are drawn.
     """
     record_needs = frozenset({"bids"} if with_bids else ())
-    fastest = engine_candidates(run, _THREADS_OF_LONG_JOB, record_needs)[0]
+    candidates = engine_candidates(run, _THREADS_OF_LONG_JOB, record_needs)
+    if describe_edits():  # An edit to a NumPy engine has turned the compiled ones off.
+        candidates = [candidate for candidate in candidates if not candidate.is_compiled]
+    fastest = candidates[0]
     is_long_batch_game = uses_paper_engines(run) and fastest.seconds > _SHORT_JOB_SECONDS
     threads = _THREADS_OF_LONG_JOB if is_long_batch_game else 1
     engine = (fastest.name, fastest.width) if fastest.is_compiled else None
