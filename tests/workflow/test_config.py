@@ -238,8 +238,20 @@ def written(folder, text):
     return folder / "typed.yaml"
 
 
-def test_the_shipped_config_survives_a_round_trip_through_pyyaml(tmp_path):
-    text = yaml.dump(yaml.safe_load((ROOT / "config/config.yaml").read_text()))
+def test_a_studys_key_works_in_either_file_of_the_working_directory(tmp_path):
+    def transient_runs():
+        return planned(tmp_path, "figures/fig8_transient.png", "--forceall")["dmft"]
+
+    with_config(tmp_path, "")
+    (tmp_path / "config/studies.yaml").write_text("transient: {alpha: [1, 2, 3], q0: 0}")
+    assert transient_runs() == 3
+    with_config(tmp_path, "transient: {alpha: [1, 2]}")
+    assert transient_runs() == 2
+
+
+@pytest.mark.parametrize("name", ["config.yaml", "studies.yaml"])
+def test_the_shipped_config_survives_a_round_trip_through_pyyaml(tmp_path, name):
+    text = yaml.dump(yaml.safe_load((ROOT / "config" / name).read_text()))
     assert studies_from(written(tmp_path, text)).config == studies_from().config
 
 

@@ -2,7 +2,12 @@ from minority_game.pipeline.execution.rules import FIRST, Pipeline, make
 
 # The pipeline reads the config files itself, and keeps their values as typed. `configfile:` would
 # fail on UTF-16, and read 1e-3 as a string.
-PIPELINE = Pipeline(workflow, config, workflow.source_path("../../config/config.yaml"))
+PIPELINE = Pipeline(
+    workflow,
+    config,
+    workflow.source_path("../../config/studies.yaml"),
+    workflow.source_path("../../config/config.yaml"),
+)
 
 
 wildcard_constraints:

@@ -103,6 +103,12 @@ def read_config(path: Path) -> dict[str, Any]:
         raise InputError(f"{path}: {error}".replace('"<unicode string>"', "the file")) from None
 
 
+def config_files_in(folder: Path) -> list[Path]:
+    """Returns those of a workflow folder's two config files that exist, the overriding one last."""
+    paths = (folder / "config" / name for name in ("studies.yaml", "config.yaml"))
+    return [path for path in paths if path.exists()]
+
+
 def read_override(argument: str) -> dict[str, Any]:
     """Returns the setting in one `key=value` argument of `--config`, with its values as text.
 

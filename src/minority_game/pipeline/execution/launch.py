@@ -61,7 +61,7 @@ def _check_config_key(key: str) -> None:
     """
     if not re.fullmatch(r"[a-zA-Z_][\w-]*\w", key):
         from minority_game.inputs.values import unknown_name_error
-        from minority_game.pipeline.config.text import read_config
+        from minority_game.pipeline.config.text import config_files_in, read_config
         from minority_game.pipeline.files.template import workflow_home
 
         if "." in key:
@@ -69,11 +69,8 @@ def _check_config_key(key: str) -> None:
             nested_value = "".join(f"{{{name}: " for name in inner_keys) + "VALUE"
             closing_braces = "}" * len(inner_keys)
             raise InputError(f'for {key}, write "{outer_key}={nested_value}{closing_braces}"')
-        raise unknown_name_error(
-            key,
-            category="config key",
-            valid_names=read_config(workflow_home() / "config/config.yaml"),
-        )
+        keys = [name for path in config_files_in(workflow_home()) for name in read_config(path)]
+        raise unknown_name_error(key, category="config key", valid_names=dict.fromkeys(keys))
 
 
 def _label_with_flags(arguments: list[str]) -> Iterator[tuple[str, int, str]]:

@@ -24,7 +24,7 @@ from snakemake.logging import logger
 from minority_game.errors import InputError
 from minority_game.machine.install import describe_ignored_edit
 from minority_game.pipeline.config.merge import Config, Layer
-from minority_game.pipeline.config.text import read_config, read_override
+from minority_game.pipeline.config.text import config_files_in, read_config, read_override
 from minority_game.pipeline.execution import dispatch, lock, staleness
 from minority_game.pipeline.execution.exiting import exit_with_error
 from minority_game.pipeline.execution.runner import FIRST as FIRST
@@ -75,7 +75,7 @@ class Pipeline:
     Args:
         workflow: Snakemake's `workflow` object.
         config: Snakemake's `config` dictionary.
-        defaults: The path of the workflow's own config file.
+        *defaults: The paths of the workflow's own config files, of which a later one overrides.
 
     Attributes:
         workflow: The adapter around Snakemake's `workflow`.
@@ -83,12 +83,12 @@ class Pipeline:
         kinds: The kinds of run that have a rule, by name.
     """
 
-    def __init__(self, workflow: Any, config: Config, defaults: str) -> None:
+    def __init__(self, workflow: Any, config: Config, *defaults: str) -> None:
         self.workflow = WorkflowAdapter(workflow)
         self.studies = Studies(self._config_layers)
         self.kinds = {SIMULATE.name: SIMULATE}
         self._snakemake_config = config
-        self._default_config_file = Path(defaults)
+        self._default_config_files = list(map(Path, defaults))
         # `put_first` sets these three.
         self._priority_title = ""
         self._priority_outputs: set[str] = set()
@@ -107,18 +107,16 @@ class Pipeline:
     def _config_layers(self) -> Iterator[Layer]:
         """Yields the parts of the config, of which a later one overrides an earlier one.
 
-        The order is the workflow's file, the working directory's file, --configfile and --config.
-        A module has only the first of these, and then the config that its parent hands to it.
+        The order is the workflow's files, those of the working directory, --configfile and
+        --config. A module has only its own files, and then the config that its parent hands to it.
         """
-        yield Layer(read_config(self._default_config_file), self._default_config_file.name)
+        for path in self._default_config_files:
+            yield Layer(read_config(path), path.name)
         if self.workflow.is_module:
             yield Layer(self._snakemake_config)
             return
         config_files, typed_settings, parsed_settings = self.workflow.config_overrides()
-        local_config_file = Path("config/config.yaml")
-        if local_config_file.exists():
-            config_files = [local_config_file, *config_files]
-        for path in config_files:
+        for path in (*config_files_in(Path()), *config_files):
             yield Layer(read_config(path), path.name)
         if typed_settings:
             for setting in typed_settings:

@@ -20,7 +20,7 @@ from typing import Any
 
 from minority_game.pipeline.config import schema
 from minority_game.pipeline.config.merge import Config, Layer, resolve_config
-from minority_game.pipeline.config.text import read_config
+from minority_game.pipeline.config.text import config_files_in, read_config
 from minority_game.pipeline.files.fingerprint import task_source_digest
 from minority_game.pipeline.jobs.kinds import MAX_JOBS, Job, TooManyJobsError
 
@@ -149,14 +149,14 @@ def all_studies(home: Path, *overrides: Path | Config) -> Studies:
     """Returns the studies that come with the package, for use without Snakemake.
 
     Args:
-        home: The folder of a workflow, whose `config/config.yaml` is the first layer.
+        home: The folder of a workflow, whose config files are the first layers.
         overrides: Further layers of the config, each a file or a dictionary of settings.
     """
 
     def read_layers() -> list[Layer]:
         return [
             Layer(read_config(layer), layer.name) if isinstance(layer, Path) else Layer(layer)
-            for layer in (home / "config" / "config.yaml", *overrides)
+            for layer in (*config_files_in(home), *overrides)
         ]
 
     studies = Studies(read_layers)

@@ -41,7 +41,7 @@ every verdict from its tables. In the project's folder, with Python 3.11 or late
 #pad(left: 2em)[`bash run snakemake --cores 8`]
 
 installs what it needs, plays all games, and writes the tables, the figures and this file. Sizes and
-seeds are set in `config/config.yaml`. With other settings, a sentence whose verdict has changed
+seeds are set in the folder `config`. With other settings, a sentence whose verdict has changed
 gives way to the new verdict.
 
 #heading(numbering: none)[References]
