@@ -48,6 +48,9 @@ def raw(table, mine, theirs):
 
 def wrong(table, mine, theirs):
     return {"a": 1}
+
+def wild(table, mine, theirs, first, settings):
+    return f"{first} {settings['seeds']}"
 """
 RULE = """
 use rule step as sizes_{0} with:
@@ -62,7 +65,7 @@ use rule step as sizes_{0} with:
 
 
 def test_add_a_study(tmp_path):
-    """With a figure of the table's name, other kinds of result, and the user's own inputs."""
+    """With a figure of the table's name, other results, the user's inputs, wildcards and params."""
     cli("init", tmp_path)
     shell, snakefile = follow(tmp_path, "sizes"), tmp_path / "Snakefile"
     (tmp_path / "source/minority_game/studies/sizes/__init__.py").touch()
@@ -72,17 +75,27 @@ def test_add_a_study(tmp_path):
     outputs = {"sizes": '"a.png", "a.svg"', "raw": '"raw.bin"', "wrong": '"wrong.txt"'}
     with (tmp_path / "workflow/rules/sizes.smk").open("a") as rules:
         rules.writelines(RULE.format(*pair) for pair in outputs.items())
+        wildcards = "wild-{first}-{second}.txt"
+        rules.write(RULE.format("wild", f'"{wildcards}"').replace("wild.txt", wildcards))
+        rules.write(RULE.format("params", '"params.txt"').replace(":params", ":raw"))
+        rules.write("    params:\n        bins=20,\n")
     last = 'include: "workflow/rules/article.smk"\n'
     added = 'include: "workflow/rules/sizes.smk"\n'
     snakefile.write_text(snakefile.read_text().replace(last, last + added))
-    own, targets = {"snakefile": snakefile, "env": shell}, ["sizes", "a.png", "raw.bin"]
+    own, targets = (
+        {"snakefile": snakefile, "env": shell},
+        ["sizes", "a.png", "raw.bin", "wild-a-b.txt"],
+    )
     done = snakemake(tmp_path, *targets, "wrong.txt", "--keep-going", check=False, **own)
     assert "figures:wrong returned a dict, which cannot be stored as wrong.txt" in done.stderr
     assert set(Tables(tmp_path)["sizes"].agents) == {100, 200}
     assert (
         "[1]2" in (tmp_path / "a.svg").read_text() and (tmp_path / "raw.bin").read_text() == "[1]"
     )
+    assert (tmp_path / "wild-a-b.txt").read_text() == "a [1, 2, 3]"
     assert planned(tmp_path, *targets, **own) == {}
+    refused = snakemake(tmp_path, "params.txt", check=False, **own)
+    assert refused.returncode == 2 and "makes params.txt has `params:`" in refused.stderr
 
 
 def test_a_plan_takes_the_sizes_of_simulate():

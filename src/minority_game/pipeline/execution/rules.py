@@ -64,6 +64,17 @@ def _exiting_on_bad_config() -> Iterator[None]:
         exit_with_error(f"Error in the config: {error}", 2)
 
 
+def _refuse_params(task: PlannedJob) -> None:
+    """Exits if a task's rule has `params:`, which its function would never see."""
+    if task.has_params:
+        exit_with_error(
+            f"Error: the rule that makes {task.outputs[0]} has `params:`, which a task does not "
+            "take. Use a wildcard, or a key of the study's config: the function gets a wildcard by "
+            "its name, and the config as `settings`.",
+            status=2,
+        )
+
+
 def _first_outputs(jobs: list[PlannedJob]) -> dict[int, Path]:
     """Returns the first output of each job that has one, by job id."""
     return {job.job_id: Path(job.outputs[0]) for job in jobs if job.outputs}
@@ -226,6 +237,7 @@ class Pipeline:
             if path.parent.parent == root / "results/runs" and kind_name in self.kinds:
                 run_jobs[path], _ = job_and_cost(self.kinds[kind_name], *job.wildcards.items())
             elif any(file.is_relative_to(root / ".snakemake") for file in recipe_files):
+                _refuse_params(job)
                 tasks.append(provenance.Task.from_file_names(job.inputs, job.outputs))
         self._run_jobs |= run_jobs
         self._requested_outputs.update(*(job.outputs for job in jobs))
@@ -372,13 +384,14 @@ class Study:
         """Returns an input function that writes a task's recipe file and gives its path.
 
         The recipe tells `make` which function to call, and with which settings. `function` is
-        `module:name` within the study's package, as in "tables:summary". If the rule has a
-        wildcard, such as the name of a sweep, the recipe has only the settings under that name.
+        `module:name` within the study's package, as in "tables:summary".
         """
 
         def write_recipe_file(wildcards: Any) -> str:
             with _exiting_on_error(status=2):
-                recipe = self._pipeline.studies.recipe(self._package, function, *wildcards)
+                recipe = self._pipeline.studies.recipe(
+                    self._package, function, dict(wildcards.items())
+                )
                 return str(provenance.write_recipe(self._pipeline.workflow.root, recipe))
 
         return write_recipe_file

@@ -44,18 +44,21 @@ class PlannedJob(NamedTuple):
         wildcards: The value of each wildcard of its rule.
         inputs: The files of each named input.
         outputs: The files that it makes.
+        has_params: Whether its rule has the directive `params`.
     """
 
     job_id: int
     wildcards: dict[str, str]
     inputs: dict[str, list[str]]
     outputs: list[str]
+    has_params: bool
 
     @classmethod
     def from_snakemake_job(cls, job_id: int, job: Any) -> "PlannedJob":
         """Returns the description of one of Snakemake's own job objects, under this id."""
         outputs = list(map(str, job.output))
-        return cls(job_id, dict(job.wildcards_dict), files_by_name(job.input), outputs)
+        inputs = files_by_name(job.input)
+        return cls(job_id, dict(job.wildcards_dict), inputs, outputs, bool(job.rule.params))
 
 
 class _ContentReason(Reason):

@@ -5,6 +5,7 @@ A task makes a table, a figure or a document. Its recipe is a dictionary with th
 JSON file with the "settings" and the "result" of one game or solution of the theory.
 """
 
+import inspect
 import io
 from pathlib import Path
 from typing import Any
@@ -72,8 +73,9 @@ def make_outputs(inputs: dict[str, list[str]], outputs: list[str]) -> str:
     """Writes a task's outputs and a record of how they were made. Returns any notes for the user.
 
     `inputs` has the files of each named input of the Snakemake rule, among them the "recipe". The
-    recipe's function takes the other inputs by name. Its result goes into every output, unless it
-    is a list or a tuple with one item for each. The notes are the result's `notes`, if it has any.
+    recipe's function takes the other inputs by name. If it has such arguments, it also gets the
+    rule's wildcards, and the recipe's config as `settings`. Its result goes into every output,
+    unless it is a list or a tuple with one item for each. The notes are the result's `notes`.
 
     Raises InputError if the function's code has been edited since the recipe was written.
     """
@@ -84,7 +86,9 @@ def make_outputs(inputs: dict[str, list[str]], outputs: list[str]) -> str:
 
     function = import_by_name(recipe["function"])
     arguments = {name: _read_input(paths, run_records) for name, paths in task.inputs.items()}
-    result = function(**arguments)
+    offered = {"settings": recipe["config"], **recipe["wildcards"]}
+    taken_names = offered.keys() & inspect.signature(function).parameters.keys()
+    result = function(**{name: offered[name] for name in taken_names} | arguments)
 
     has_item_per_output = type(result) in (list, tuple) and len(result) == len(outputs)
     items = result if has_item_per_output else [result] * len(outputs)

@@ -13,7 +13,7 @@ earlier ones. In the methods, `package` is the name of a study, such as
 import functools
 import importlib
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -126,23 +126,30 @@ class Studies:
         schemas = self._plan_modules[package].SECTION
         return [key for key, key_schema in schemas.items() if key_schema["type"] == "object"]
 
-    def recipe(self, package: str, function: str, label: str = "") -> dict[str, Any]:
+    def recipe(
+        self, package: str, function: str, wildcards: Mapping[str, str] = {}
+    ) -> dict[str, Any]:
         """Returns all that decides a table, figure or document, apart from its input files.
 
         That is the full name of the function that makes it ("function"), the study's settings
-        ("config"), and a hash of the function's code ("source").
+        ("config"), a hash of the function's code ("source"), and the "wildcards".
 
         Args:
-            package: The study.
+            package: The study. If its plan has a function `task_settings(settings, wildcards)`,
+                the recipe gets only the part of the settings that this returns.
             function: The function's name within that package, such as "tables:summary".
-            label: If given, each section of the settings is cut to its entry of this name. So
-                {"sweeps": {"a": ..., "b": ...}} becomes {"sweeps": {"a": ...}} for "a".
+            wildcards: The value of each wildcard of the Snakemake rule.
         """
         settings = self.settings(package)
-        if label:
-            settings = {key: {label: entries.get(label)} for key, entries in settings.items()}
+        if select_settings := getattr(self._plan_modules[package], "task_settings", None):
+            settings = select_settings(settings, wildcards)
         full_name = f"{package}.{function}"
-        return {"function": full_name, "config": settings, "source": task_source_digest(full_name)}
+        return {
+            "function": full_name,
+            "config": settings,
+            "source": task_source_digest(full_name),
+            "wildcards": dict(wildcards),
+        }
 
 
 def all_studies(home: Path, *overrides: Path | Config) -> Studies:

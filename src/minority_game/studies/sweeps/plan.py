@@ -64,6 +64,12 @@ SECTION = {"sweeps": {"type": "object", "default": {}, "read": _read_sweeps}}
 READS = ()
 
 
+def task_settings(settings: Config, wildcards: Mapping[str, str]) -> Config:
+    """Returns the config of just the sweep that a task is for, so that no other makes it stale."""
+    name = wildcards["sweep"]
+    return {"sweeps": {name: settings["sweeps"].get(name)}}
+
+
 def jobs_of_sweep(axes: Config) -> list[Job]:
     """Returns one job for each combination of the values on a sweep's axes."""
     return [Job(kind=SIMULATE, run=run, extras={}) for run in distinct_runs(axes)]
