@@ -134,6 +134,15 @@ def test_the_legend_covers_no_data(series):
         assert not line.get_transform().transform_path(line.get_path()).intersects_bbox(box, False)
 
 
+def test_a_long_legend_stays_inside_the_figure():
+    table = pd.DataFrame({"a": [0, 1] * 40, "b": np.arange(80) // 2, "y": range(80)})
+    table.attrs["parameters"] = ["a", "b"]
+    axes = mg.plot.sweep(table, "y", ax=Figure(layout="constrained").subplots())
+    axes.figure.draw_without_rendering()
+    corners = axes.get_legend().get_window_extent().corners()
+    assert axes.figure.bbox.count_contains(corners) == 4
+
+
 def test_time_axes_start_where_the_run_started():
     (game := mg.Game(agents=9, p=4)).run(10)
     (arena := mg.Arena({"all": mg.Group(agents=9, memory=2)})).play(7)

@@ -16,11 +16,17 @@ from matplotlib.axes import Axes
 
 from minority_game.errors import InputError
 from minority_game.inputs.values import choice, integer, is_collection
-from minority_game.plot.axes import add_legend, get_or_create_axes, take_next_colour
-from minority_game.plot.draw import draw_matrix, draw_panel
+from minority_game.plot.axes import (
+    add_legend,
+    add_panel,
+    count_marked_series,
+    get_or_create_axes,
+    prefix_labels,
+)
+from minority_game.plot.draw import draw_matrix
 from minority_game.plot.series import join
 
-__all__ = ["attendance", "matrix", "sweep", "valuations"]
+__all__ = ["attendance", "heatmap", "matrix", "sweep", "valuations"]
 
 _MATRIX_SYMBOLS = {
     "correlation": "C",
@@ -49,19 +55,25 @@ def sweep(
 ) -> Axes:
     """Draws a sweep's means over seeds with their standard errors, and the theory where it holds.
 
-    A cross marks a point whose runs are too short or too small to have settled in the theory's
-    state, and so need not meet it. The observables are those of a `Result`: sigma is the spread
-    of the total bid over sqrt(N), c is the mean square of an agent's time-averaged choice (+1 or
-    -1), and d is the same for the part of that choice which alternates from step to step.
+    There is one series for each group, and for each combination of the other parameters that vary.
+
+    Runs of `simulate` get the theory if x is a numeric setting. A cross marks a point whose runs
+    are too short or too small to have settled in the theory's state, and so need not meet it. The
+    observables are those of a `Result`: sigma is the spread of the total bid over sqrt(N), c is the
+    mean square of an agent's time-averaged choice (+1 or -1), and d is the same for the part of
+    that choice which alternates from step to step.
 
     Args:
         table: What `minority_game.sweep` returns, also filtered, cut to fewer columns or joined
             with another table. If it no longer tells which game was played, there is no theory.
-        y: The volatility "sigma", its square "sigma2", "predictability", the persistent
-            correlation "c", the oscillating correlation "d", the share of frozen agents "phi",
-            the share who trade "active", "mean_bid", or a column of your own.
-        x: The setting to plot against, also "p" or "memory". By default it is alpha, or else one
-            that varies.
+            If an experiment's table has lost its `attrs`, the columns up to `seed` are taken as
+            the parameters, with a warning.
+        y: Any column. Runs of `simulate` have the volatility "sigma", its square "sigma2",
+            "predictability", the persistent correlation "c", the oscillating correlation "d", the
+            share of frozen agents "phi", the share who trade "active", and "mean_bid".
+        x: Any column, and for runs of `simulate` also "memory". A measured number is averaged as y
+            is, and values that are not all finite numbers become categories. By default it is alpha
+            or else the first parameter that varies, or the index of a long returned table.
         label: A text for the legend, in front of the settings that tell the series apart.
         ax: The axes to draw in.
 
@@ -70,41 +82,65 @@ def sweep(
         >>> [text.get_text() for text in mg.plot.sweep(table, y="c").get_legend().texts][:2]
         ['simulation', 'theory']
     """
-    from minority_game.plot.sweeps import UNSETTLED_LABEL, X_AXIS_LABELS, Y_AXIS_LABELS, SweepSeries
+    from minority_game.plot.curves import Curves
+    from minority_game.plot.sweeps import SweepSeries, is_observable_against_setting
+    from minority_game.plot.tables import SweepTable
 
-    if not isinstance(table, pd.DataFrame) or table.empty:
-        raise InputError("table must have one row per run, as minority_game.sweep returns it")
-    numeric_columns = [name for name in table.select_dtypes("number") if table[name].notna().any()]
-    if y not in numeric_columns or y in (*X_AXIS_LABELS, "seed"):
-        # "sigma2" is computed from the column "sigma".
-        observables = [name for name in Y_AXIS_LABELS if name.removesuffix("2") in numeric_columns]
-        y = choice("y", y, options=observables)
-    if x:
-        x = choice("x", x, options=list(X_AXIS_LABELS))
-    sweep_series = SweepSeries(table, [y], x)
-
-    ax = get_or_create_axes(ax)
-    earlier_series = sum(line.get_marker() != "None" for line in ax.lines)
-    data = join(  # This is one table of all that is drawn, with a row for each point.
-        [
+    runs = SweepTable(table)
+    y = runs.column_with_values("y", y)
+    x = None if x is None or (x == "" and x not in table) else runs.column("x", x)
+    if runs.is_simulation and is_observable_against_setting(table, y, x):
+        runs.warn_if_seeds_are_unknown([x, y])
+        sweep_series = SweepSeries(table, [y], x)
+        ax = get_or_create_axes(ax)
+        parts = [
             *sweep_series.simulation_points(y, label_prefix=label or ""),
-            *sweep_series.theory_curves(y, is_first_sweep=not earlier_series),
+            *sweep_series.theory_curves(y, is_first_sweep=not count_marked_series(ax)),
             *sweep_series.unsettled_crosses(y),
         ]
-    )
-    # A series' `shade` is the index of its colour and marker shape, or negative for black and grey.
-    # The indices go on from those of the series that are already in the axes.
-    data["shade"] += earlier_series * (data["shade"] >= 0)
-    colours = {
-        earlier_series + index: take_next_colour(ax) for index in range(len(sweep_series.groups))
-    }
-    _, legend_labels = ax.get_legend_handles_labels()
-    if UNSETTLED_LABEL in legend_labels:  # A leading underscore prevents a second entry.
-        data["series"] = data["series"].replace(UNSETTLED_LABEL, f"_{UNSETTLED_LABEL}")
-    user_title = ax.get_title()
-    draw_panel(ax, sweep_series.panel(y), data, colours)
-    ax.set_title(user_title)
+        add_panel(ax, sweep_series.panel(y), join(parts), len(sweep_series.groups))
+    else:
+        curves = Curves(runs, x, y)
+        ax = get_or_create_axes(ax)
+        earlier_lines = len(ax.lines)
+        add_panel(ax, curves.panel(), join(curves.parts()), curves.series_count)
+        if label:  # It is added only now, because it may hold mathtext, unlike the table's text.
+            prefix_labels(ax.lines[earlier_lines:][: curves.series_count], label, curves.has_labels)
     add_legend(ax)
+    return ax
+
+
+def heatmap(table: pd.DataFrame, *, x: str, y: str, value: str, ax: Axes | None = None) -> Axes:
+    """Draws a sweep's means over seeds as coloured cells over two parameters, with a colour bar.
+
+    Numbers that are about evenly spaced, on a linear or a logarithmic axis, keep their place on it.
+    Any other values get cells of equal size. A point without a finite mean leaves a gap.
+
+    Args:
+        table: What `minority_game.sweep` returns, as for `sweep`. Filter it first if a third
+            parameter varies, or if it has several groups.
+        x: The column along the horizontal axis, which must not depend on the seed.
+        y: The column along the vertical axis, likewise.
+        value: The column of numbers whose mean gives the colour.
+        ax: The axes to draw in.
+
+    Example:
+        >>> table = mg.sweep(agents=50, alpha=[0.5, 1, 2], noise=[0, 1], seed=range(2), steps=20)
+        >>> ax = mg.plot.heatmap(table, x="alpha", y="noise", value="sigma")
+        >>> ax.collections[0].get_array().shape
+        (2, 3)
+    """
+    from minority_game.plot.heatmaps import Heatmaps, draw_cells
+    from minority_game.plot.tables import SweepTable
+
+    runs = SweepTable(table)
+    value = runs.column_with_values("value", value)
+    maps = Heatmaps(runs, runs.column("x", x), runs.column("y", y), value)
+    maps.require_single_panel()
+    ax = get_or_create_axes(ax)
+    (panel,), data = maps.panels(), join(maps.parts())
+    add_panel(ax, panel, data, series_count=0)
+    draw_cells([ax], data, maps.value_label)
     return ax
 
 

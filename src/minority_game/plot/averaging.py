@@ -16,10 +16,10 @@ from minority_game.parameters import PLAIN_GAME
 # The tables of every release have these columns. So a table that has them all can lack only
 # variants that did not exist when it was made.
 _ORIGINAL_VARIANTS = ("game", "strategies", "information", "temperature")
-_ORIGINAL_SETTINGS = ("agents", "alpha", "p", "q0", "steps", "burn_in", *_ORIGINAL_VARIANTS)
+ORIGINAL_SETTINGS = ("agents", "alpha", "p", "q0", "steps", "burn_in", *_ORIGINAL_VARIANTS)
 
 
-def _restore_settings(table: pd.DataFrame) -> pd.DataFrame:
+def restore_settings(table: pd.DataFrame) -> pd.DataFrame:
     """Returns the table with every column of settings that can be recovered.
 
     `minority_game.sweep` leaves in `table.attrs["sweep"]` the values of the settings that it held
@@ -42,7 +42,7 @@ def _restore_settings(table: pd.DataFrame) -> pd.DataFrame:
     names_without_suffix = {str(column).rpartition("_")[0] for column in runs}
     once_present = {*sweep_metadata.get("varied", ()), *names_without_suffix}
     lost_variants = (once_present & PLAIN_GAME.keys()) - set(runs)
-    required = _ORIGINAL_VARIANTS if sweep_metadata else _ORIGINAL_SETTINGS
+    required = _ORIGINAL_VARIANTS if sweep_metadata else ORIGINAL_SETTINGS
     is_game_known = runs.reindex(columns=required).notna().all(axis=1)
     is_game_known &= not lost_variants and "alpha" in runs
     variants = {
@@ -63,7 +63,7 @@ def average_over_seeds(table: pd.DataFrame, observables: list[str]) -> pd.DataFr
     game was played) and, if p is known, `memory` = log2(p).
     """
     settings_only_in_index = ({*table.index.names} & {*SETTINGS, "seed"}) - {*table}
-    runs = _restore_settings(table.reset_index(drop=not settings_only_in_index))
+    runs = restore_settings(table.reset_index(drop=not settings_only_in_index))
     if "sigma" in runs:
         runs = runs.assign(sigma2=runs["sigma"] ** 2)
     has_size_or_q0 = bool({"alpha", "p", "agents", "q0"} & set(runs))

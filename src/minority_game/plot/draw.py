@@ -18,6 +18,7 @@ from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from minority_game.plot.labels import escape, escape_for_legend
 from minority_game.plot.series import BLACK, GREY
 
 ALPHA_LABEL = r"$\alpha = p/N$"
@@ -46,6 +47,7 @@ STYLE: Any = {
 # seven marker shapes give 42 different pairs.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 _MARKERS = ("o", "s", "^", "D", "v", "P", "X")
+MAX_LEGEND_SERIES = len(COLOURS) * len(_MARKERS)
 _LINESTYLES = {
     "points": "none",
     "filled": "none",
@@ -76,6 +78,8 @@ _MATHTEXT = {
 # An inset may take one of these boxes: (left, bottom, width, height) as fractions of its panel.
 _INSET_BOXES = [(left, bottom, 0.31, 0.3) for left in (0.66, 0.12) for bottom in (0.67, 0.09)]
 _MIN_INSET_X_VALUES = 4
+_MARKERS_ON_LONG_CURVE = 25
+_TICK_CHARACTER_WIDTH = 0.7  # This is a fraction of the font size.
 
 
 class Panel(NamedTuple):
@@ -88,6 +92,8 @@ class Panel(NamedTuple):
         log: The axes with a logarithmic scale: "", "x", "y" or "xy".
         title: The text above the panel.
         inset: A range of x to show enlarged, if `_draw_inset` finds points and room enough.
+        is_literal: Whether the title and the labels of the series hold a user's text. They are then
+            shown as they are, and the legend has the first MAX_LEGEND_SERIES shades.
     """
 
     name: str
@@ -96,6 +102,7 @@ class Panel(NamedTuple):
     log: str = ""
     title: str = ""
     inset: tuple[float, float] | None = None
+    is_literal: bool = False
 
 
 def _to_mathtext(label: str) -> str:
@@ -114,18 +121,28 @@ def draw_matrix(axes: Axes, values: Any, label: str, limit: float) -> Any:
 
 
 def _draw_series(
-    axes: Axes, label: str, style: str, rows: pd.DataFrame, colours: Mapping[int, Any] = {}
+    axes: Axes,
+    label: str,
+    style: str,
+    rows: pd.DataFrame,
+    colours: Mapping[int, Any] = {},
+    is_literal: bool = False,
 ) -> None:
     """Draws the rows of one series as a line across the axes, an image, markers or a curve.
 
     `colours` maps shades to Matplotlib colours, which replace those of the palette. An image is
     always drawn as a correlation C(t, t'). The style "note" draws nothing, as it is for the title.
     The style "flagged" draws large crosses, which mark the points of runs that have not settled.
+    `is_literal` is as in `Panel`.
     """
     shade = int(rows["shade"].iloc[0])
     colour_by_shade = {BLACK: mpl.rcParams["text.color"], GREY: "0.5", **colours}
     colour = colour_by_shade.get(shade, COLOURS[shade % len(COLOURS)])
     line_options: dict[str, Any] = {"color": colour, "gid": label, "label": _to_mathtext(label)}
+    if is_literal:
+        line_options["label"] = escape_for_legend(label) if shade < MAX_LEGEND_SERIES else "_"
+        if style == "joined":  # Markers on every point of a long curve would hide it.
+            line_options["markevery"] = max(1, len(rows) // _MARKERS_ON_LONG_CURVE)
     if style in ("vertical", "horizontal"):
         linestyle, linewidth = ("--", 0.9) if shade == BLACK else ("-.", 0.6)
         line_options |= {"linestyle": linestyle, "linewidth": linewidth, "zorder": 1}
@@ -145,6 +162,9 @@ def _draw_series(
         axes.plot(rows["x"], rows["y"], linestyle=_LINESTYLES[style], zorder=3, **line_options)
         low, high = rows["y"] - rows["error"], rows["y"] + rows["error"]
         axes.vlines(rows["x"], low, high, color=colour, linewidth=0.6, gid=label)
+        if rows["value"].notna().any():
+            left, right = rows["x"] - rows["value"], rows["x"] + rows["value"]
+            axes.hlines(rows["y"], left, right, color=colour, linewidth=0.6, gid=label)
     elif style == "flagged":
         cross_size = 2 * mpl.rcParams["lines.markersize"]
         axes.plot(rows["x"], rows["y"], "x", markersize=cross_size, **line_options)
@@ -165,6 +185,23 @@ def _set_decimal_log_ticks(axis: Any) -> None:
     if low > 2e-6:  # Smaller numbers read better as powers of ten.
         axis.set_major_formatter(_positional)
     axis.set_minor_formatter(ticker.NullFormatter())
+
+
+def _set_tick_labels(axes: Axes, coordinate: str, rows: pd.DataFrame) -> None:
+    """Replaces the ticks of the axis "x" or "y" by one for each row, with its label as it is.
+
+    Labels of the x axis are slanted if they would not fit side by side.
+    """
+    axis = axes.xaxis if coordinate == "x" else axes.yaxis
+    labels = list(rows["series"])
+    axis.set_ticks(list(rows[coordinate]), [escape(label) for label in labels])
+    axis.set_minor_locator(ticker.NullLocator())
+    texts = axis.get_ticklabels()
+    longest = max(len(line) for label in labels for line in label.split("\n"))
+    needed_points = len(labels) * longest * _TICK_CHARACTER_WIDTH * float(texts[0].get_fontsize())
+    if coordinate == "x" and needed_points > axes.bbox.width * 72 / axes.figure.dpi:
+        for text in texts:
+            text.set(rotation=45, horizontalalignment="right", rotation_mode="anchor")
 
 
 def _find_empty_inset_box(axes: Axes, data: pd.DataFrame) -> tuple[float, ...] | None:
@@ -215,15 +252,23 @@ def draw_panel(
     """
     axes.set(xlabel=panel.x, ylabel=panel.y, gid=panel.name)
     notes = data.loc[data["style"] == "note", "series"]
-    axes.set_title(_to_mathtext("\n".join([panel.title, *notes]).strip()))
+    typeset = escape if panel.is_literal else _to_mathtext
+    axes.set_title(typeset("\n".join([panel.title, *notes]).strip()))
     for coordinate in panel.log:
         if (data[coordinate] > 0).any():
             axes.set(**{f"{coordinate}scale": "log"})
-    for (label, style), rows in data.groupby(["series", "style"], sort=False):
-        _draw_series(axes, label, style, rows, colours)
+    # Cells are drawn by `heatmaps.py`, since all panels share one colour scale.
+    drawn = data[~data["style"].isin(["xtick", "ytick", "cells"])]
+    for (label, style), rows in drawn.groupby(["series", "style"], sort=False):
+        _draw_series(axes, label, style, rows, colours, panel.is_literal)
     for axis in (axes.xaxis, axes.yaxis):
         if axis.get_scale() == "log":
             _set_decimal_log_ticks(axis)
+    for coordinate in "xy":
+        if len(ticks := data[data["style"] == f"{coordinate}tick"]):
+            _set_tick_labels(axes, coordinate, ticks)
+            if not data["style"].eq("cells").any():  # Each category gets the same room.
+                axes.set(**{f"{coordinate}lim": (-0.5, ticks[coordinate].max() + 0.5)})
     if panel.inset:
         _draw_inset(axes, panel.inset, data)
 

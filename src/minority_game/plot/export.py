@@ -3,6 +3,8 @@
 import io
 import logging
 from collections.abc import Callable
+from csv import QUOTE_ALL
+from functools import partial
 from typing import NamedTuple
 
 import matplotlib as mpl
@@ -17,6 +19,16 @@ _BLANK_METADATA: dict[str, dict[str, None]] = {
     ".png": {"Software": None},
     ".pdf": {"CreationDate": None, "Creator": None, "Producer": None},
 }
+
+
+def _read_figure_data(csv: str) -> pd.DataFrame:
+    """Reads the text of a figure's CSV file. Labels such as "NA", "007" and "" stay text."""
+    return pd.read_csv(
+        io.StringIO(csv),
+        dtype={"panel": str, "series": str},
+        keep_default_na=False,
+        na_values={name: [""] for name in ("x", "y", "error", "value")},
+    )
 
 
 class Plot(NamedTuple):
@@ -34,7 +46,10 @@ class Plot(NamedTuple):
     @property
     def csv(self) -> str:
         """Returns the data as CSV text, with ten significant digits."""
-        return str(self.data.to_csv(index=False, float_format="%.10g", lineterminator="\n"))
+        to_csv = partial(self.data.to_csv, index=False, float_format="%.10g", lineterminator="\n")
+        text = str(to_csv())
+        # Some versions of Python leave a carriage return unquoted, and it would then end its row.
+        return str(to_csv(quoting=QUOTE_ALL)) if "\r" in text else text
 
     @property
     def notes(self) -> str:
@@ -53,6 +68,6 @@ class Plot(NamedTuple):
         buffer = io.BytesIO()
         with mpl.style.context(["default", STYLE]):
             # Drawing the CSV's rounded numbers ensures that the CSV alone gives the same picture.
-            figure = self.draw(pd.read_csv(io.StringIO(self.csv)))
+            figure = self.draw(_read_figure_data(self.csv))
             figure.savefig(buffer, format=suffix[1:], metadata=_BLANK_METADATA[suffix])
         return buffer.getvalue()

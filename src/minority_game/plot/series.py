@@ -5,7 +5,7 @@ p values, and alpha = p / N. Its phase transition is at the critical value alpha
 table of predictions with a row for each `alpha`, whose column `alpha_c` is constant.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ import pandas as pd
 FORMAT_VERSION = 1
 # These are the values of `shade` that lie outside the colour palette.
 BLACK, GREY = -1, -2
+_STYLES_WITHOUT_Y = ("vertical", "horizontal", "note", "xtick")
 
 
 def series(
@@ -29,7 +30,7 @@ def series(
 ) -> pd.DataFrame:
     """Returns the rows of a figure's data for one curve, set of markers, image or note.
 
-    Points whose y is NaN are dropped, except in the styles "vertical", "horizontal" and "note".
+    Points whose y is NaN are dropped, except in lines across the panel, notes and ticks of x.
 
     Args:
         label: The text in the legend. A leading underscore keeps the series out of the legend.
@@ -38,17 +39,18 @@ def series(
             "flagged" is large crosses, and "solid", "dashed" and "dotted" are curves.
             "vertical" and "horizontal" are lines across the panel, at the first x or y.
             "image" colours each cell (x, y) by `value`, and "note" adds the label to the title.
+            "cells" is a heat map of `value`, and "xtick" and "ytick" put the label on an axis.
         x: The x coordinates. They are broadcast against `y`, `error` and `value`.
         y: The y coordinates.
         error: The half-length of each error bar.
         shade: The index of the colour and of the marker shape, or `BLACK` or `GREY`.
         panel: The name of the panel to draw in.
-        value: The value of each cell of an image.
+        value: The value of each cell, or for markers the half-length of a horizontal error bar.
     """
     columns = np.broadcast_arrays(*(np.asarray(column, float) for column in (x, y, error, value)))
     rows = pd.DataFrame(np.column_stack(columns), columns=["x", "y", "error", "value"])
     rows = rows.assign(panel=panel, series=label, style=style, shade=shade)
-    return rows if style in ("vertical", "horizontal", "note") else rows.dropna(subset="y")
+    return rows if style in _STYLES_WITHOUT_Y else rows.dropna(subset="y")
 
 
 def curve_with_gaps(label: str, style: str, x: Any, y: Any, **options: Any) -> list[pd.DataFrame]:
@@ -82,6 +84,16 @@ def title_note(text: str, panel: str = "main") -> pd.DataFrame:
     Figures use it to say what they cannot show with the present config.
     """
     return series(text, "note", np.nan, np.nan, panel=panel)
+
+
+def tick_labels(axis: str, labels: Mapping[float, str], panel: str) -> list[pd.DataFrame]:
+    """Returns a series for each tick of the axis "x" or "y". `labels` has the text by position."""
+    return [
+        series(label, "xtick", position, np.nan, panel=panel)
+        if axis == "x"
+        else series(label, "ytick", np.nan, position, panel=panel)
+        for position, label in labels.items()
+    ]
 
 
 def alpha_c_line(theory: pd.DataFrame, panel: str = "main") -> pd.DataFrame:

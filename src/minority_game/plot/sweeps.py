@@ -18,7 +18,14 @@ from minority_game.errors import InputError
 from minority_game.measure.averages import AVERAGED_OBSERVABLES, SETTINGS
 from minority_game.measure.observables import OBSERVABLE_FIELDS
 from minority_game.plot.averaging import average_over_seeds
-from minority_game.plot.draw import ALPHA_LABEL, Q0_AXIS_LABEL, SIGMA_LABEL, Panel
+from minority_game.plot.draw import (
+    ALPHA_LABEL,
+    MAX_LEGEND_SERIES,
+    Q0_AXIS_LABEL,
+    SIGMA_LABEL,
+    Panel,
+)
+from minority_game.plot.labels import escape
 from minority_game.plot.series import BLACK, GREY, actual_alpha, curve_with_gaps, measured, series
 from minority_game.theory.game_predictions import is_too_short_or_small, predict_where_reliable
 from minority_game.variants import VARIANTS
@@ -56,7 +63,6 @@ Y_AXIS_LABELS |= {
     if name not in Y_AXIS_LABELS
 }
 UNSETTLED_LABEL = "too short or too small"
-MAX_LEGEND_SERIES = 42  # With more series, the pairs of colour and marker shape repeat.
 _LEGEND_SYMBOLS = {
     "agents": "N",
     "q0": "q(0)",
@@ -86,6 +92,18 @@ def _predict(observable: str, settings: dict[str, Any]) -> float:
     return predict_where_reliable(observable, settings)
 
 
+def is_unsettled(means: pd.DataFrame) -> np.ndarray:
+    """Returns for each row of `means` whether its runs need not agree with the theory.
+
+    Such runs are too short or too small to have reached the theory's stationary state, or at least
+    half of them drift: sigma, c, d or phi differs between the two halves of their measured steps.
+    """
+    cannot_have_settled = np.array(
+        [row["is_game_known"] and is_too_short_or_small(row) for row in means.to_dict("records")]
+    )
+    return np.asarray((means["drifting_share"] >= 0.5) | cannot_have_settled)
+
+
 def _choose_series_settings(means: pd.DataFrame, varied: list[str], x: str) -> list[str]:
     """Returns those of the varied settings that tell the series apart in a plot against x.
 
@@ -104,6 +122,15 @@ def _choose_series_settings(means: pd.DataFrame, varied: list[str], x: str) -> l
     if {"burn_in", "steps"} <= {*varied} and means.groupby("steps")["burn_in"].nunique().max() < 2:
         redundant.add("burn_in")
     return [name for name in varied if name not in redundant]
+
+
+def is_observable_against_setting(table: pd.DataFrame, y: str, x: str | None) -> bool:
+    """Returns whether `SweepSeries` can plot y against x, for a table of runs of `simulate`.
+
+    That needs a measured number as y, and as x a numeric setting or None for the default.
+    """
+    is_measured = y in table.select_dtypes("number") and y not in (*X_AXIS_LABELS, "seed")
+    return (is_measured or y == "sigma2") and (x is None or x in X_AXIS_LABELS)
 
 
 class SweepSeries:
@@ -161,20 +188,8 @@ class SweepSeries:
             )
 
     def unsettled_crosses(self, observable: str) -> Iterator[pd.DataFrame]:
-        """Yields one series of crosses on the points that need not agree with the theory.
-
-        At these, the runs are too short or too small to have reached the theory's stationary state,
-        or at least half of them drift: sigma, c, d or phi differs between the two halves of their
-        measured steps.
-        """
-        means = self._means
-        cannot_have_settled = np.array(
-            [
-                row["is_game_known"] and is_too_short_or_small(row)
-                for row in means.to_dict("records")
-            ]
-        )
-        rows = means[(means["drifting_share"] >= 0.5) | cannot_have_settled]
+        """Yields one series of crosses on the points that need not agree with the theory."""
+        rows = self._means[is_unsettled(self._means)]
         x, y = self._x_values(rows), rows[observable]
         yield series(UNSETTLED_LABEL, style="flagged", x=x, y=y, shade=GREY, panel=observable)
 
@@ -240,5 +255,5 @@ class SweepSeries:
             log_axes += "x"
         if observable in ("sigma", "sigma2") and y.max() >= 5 * y.min() > 0:
             log_axes += "y"
-        y_label = Y_AXIS_LABELS.get(observable, observable)
+        y_label = Y_AXIS_LABELS.get(observable, escape(str(observable)))
         return Panel(name=observable, x=X_AXIS_LABELS[self.x], y=y_label, log=log_axes)
