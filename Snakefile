@@ -54,6 +54,7 @@ rule paper:
 rule sweeps:
     input:
         lambda _: sweep_inputs.results(SWEEPS),
+        lambda _: sweep_inputs.summaries(SWEEPS),
 
 
 rule all:

@@ -29,28 +29,33 @@ def pytest_runtest_call(item):
         raise
 
 
-def shared_run(tmp_path_factory, name, prepare, *arguments):
-    """A workflow that the first test process to need it runs for all. `messages` has its output."""
+@pytest.fixture(scope="session")
+def shared_run(tmp_path_factory):
+    """Runs a workflow once for all test processes, and returns its folder, with its `messages`."""
     base = tmp_path_factory.getbasetemp()
-    folder = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / name
-    with folder.with_suffix(".lock").open("w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
-        if not (folder / "messages").exists():
-            text = snakemake(prepare(folder), *arguments).stderr
-            (folder / "messages").write_text(text)
-    return folder
+
+    def run(name, prepare, *arguments):
+        folder = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / name
+        with folder.with_suffix(".lock").open("w") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            if not (folder / "messages").exists():
+                text = snakemake(prepare(folder), *arguments).stderr
+                (folder / "messages").write_text(text)
+        return folder
+
+    return run
 
 
 @pytest.fixture(scope="session")
-def quick_run(tmp_path_factory):
+def quick_run(shared_run):
     """The whole workflow on config/quick.yaml, in a folder with a space in its name."""
-    return shared_run(tmp_path_factory, "quick run", lambda folder: folder, *QUICK, "-c4")
+    return shared_run("quick run", lambda folder: folder, *QUICK, "-c4")
 
 
 @pytest.fixture(scope="session")
-def tiny_run(tmp_path_factory):
+def tiny_run(shared_run):
     """The target `paper` on six small runs."""
-    return shared_run(tmp_path_factory, "tiny", with_config, "paper")
+    return shared_run("tiny", with_config, "paper")
 
 
 @pytest.fixture

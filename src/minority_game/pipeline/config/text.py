@@ -25,6 +25,10 @@ _DIGITS_AROUND_COMMA = re.compile(r"(?<![\d.eE+])(?<![eE]-)(\d+),(\d+)(?![\d.eE]
 _UTF16_BYTE_ORDER_MARKS = (b"\xff\xfe", b"\xfe\xff")
 
 
+class UnquotedText(str):
+    """Holds a value that was typed without quotes, and so may stand for a number or the like."""
+
+
 def _has_decimal_comma(list_text: str) -> bool:
     """Returns whether a list such as [0,5] or [1,25, 2] probably holds a decimal comma.
 
@@ -53,7 +57,7 @@ def _node_to_python(node: yaml.Node, key: str) -> Any:
         InputError: A key is given twice, or a list seems to hold a decimal comma.
     """
     if isinstance(node, yaml.ScalarNode):
-        return node.value
+        return node.value if node.style else UnquotedText(node.value)
     if isinstance(node, yaml.SequenceNode):
         source_text = node.start_mark.buffer[node.start_mark.pointer : node.end_mark.pointer]
         without_comments = re.sub("#.*", "", source_text)
@@ -75,14 +79,23 @@ def _node_to_python(node: yaml.Node, key: str) -> Any:
 
 
 def _parse_yaml(text: str) -> yaml.Node | None:
-    """Returns the root node of a YAML text, or None if it is empty. A no-break space is a space."""
-    return yaml.compose(text.replace("\N{NO-BREAK SPACE}", " "), yaml.BaseLoader)
+    """Returns the root node of a YAML text, or None if it is empty.
+
+    A no-break space, as from a word processor, counts as a space unless it is between quotes.
+    """
+    plain_text = text.replace("\N{NO-BREAK SPACE}", " ")
+    if plain_text != text:
+        for token in yaml.scan(plain_text, yaml.BaseLoader):
+            if isinstance(token, yaml.ScalarToken) and token.style in ("'", '"'):
+                start, end = token.start_mark.index, token.end_mark.index
+                plain_text = plain_text[:start] + text[start:end] + plain_text[end:]
+    return yaml.compose(plain_text, yaml.BaseLoader)
 
 
 def decode_config(raw: bytes) -> str:
     """Decodes a config file as UTF-16 if its byte order mark says so, and else as UTF-8."""
     encoding = "utf-16" if raw.startswith(_UTF16_BYTE_ORDER_MARKS) else "utf-8-sig"
-    # No key or value is outside ASCII, so a comment in a legacy code page does no harm.
+    # A comment in a legacy code page does no harm. A value in one is refused when it is read.
     return raw.decode(encoding, errors="replace")
 
 

@@ -3,12 +3,13 @@
 A run computes one game or solution of the theory. A `Job` describes it, by its settings
 (`job.run`), its `kind` and its estimated `cost`. A task makes a table, a figure or a document. An
 engine is one implementation of the game, and a variant is an optional setting of the game, such as
-`noise`.
+`noise`. An experiment is a function of the user's, whose runs an `ExperimentJob` describes.
 """
 
 import threading
 import time
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
@@ -18,10 +19,13 @@ from snakemake.exceptions import WorkflowError
 
 from minority_game.engines.edits import describe_edits
 from minority_game.errors import InputError
+from minority_game.experiments.points import describe_point
 from minority_game.machine.limits import usable_cores
 from minority_game.parameters import Parameters
 from minority_game.pipeline.execution.pool import JobError, SharedWorker, WorkerPool, warn_once
+from minority_game.pipeline.jobs.experiments import Experiment, ExperimentJob
 from minority_game.pipeline.jobs.kinds import Job
+from minority_game.pipeline.jobs.lookup import AnyJob
 
 _SMALL_RUN_WORKER = SharedWorker()
 _RUN_WORKERS = WorkerPool()
@@ -40,6 +44,7 @@ def _job_log(log_file: str) -> Iterator[list[str]]:
     The log ends with the job's duration or its error. A JobError becomes a WorkflowError.
     """
     notes: list[str] = []
+    Path(log_file).write_bytes(b"")
     start_time = time.perf_counter()
     error_line = ""
     try:
@@ -51,10 +56,11 @@ def _job_log(log_file: str) -> Iterator[list[str]]:
         for note in notes:
             warn_once(note)
         lines = [*notes, error_line or f"took {time.perf_counter() - start_time:.2f} s"]
-        Path(log_file).write_text("".join(f"{line}\n" for line in lines), encoding="utf-8")
+        with Path(log_file).open("a", encoding="utf-8") as log:  # The job may have printed to it.
+            log.writelines(f"{line}\n" for line in lines)
 
 
-def compile_engines(jobs: list[Job]) -> None:
+def compile_engines(jobs: list[AnyJob]) -> None:
     """Lets a few workers compile or load each engine that these jobs need, and check it.
 
     Does nothing if the jobs are too quick to repay that. Raises InputError if it fails, as it
@@ -69,7 +75,7 @@ def compile_engines(jobs: list[Job]) -> None:
     total_seconds = 0.0
     for job in jobs:
         cost = job.cost
-        if cost.engine and isinstance(job.run, Parameters):
+        if cost.engine and isinstance(job, Job) and isinstance(job.run, Parameters):
             variant_names = tuple(variant.name for variant in job.run.variants)
             engines_by_key[cost.engine, variant_names] = attrs.asdict(job.run), *cost.engine
             total_seconds += cost.seconds
@@ -93,6 +99,24 @@ def compile_engines(jobs: list[Job]) -> None:
         raise InputError(f"a trial of the engines failed: {error}") from None
 
 
+def check_experiments(jobs: Iterable[AnyJob]) -> None:
+    """Loads each experiment among these jobs in a worker, and checks that it takes its parameters.
+
+    Raises InputError if it does not, or if its file cannot be imported.
+    """
+    names_by_experiment: defaultdict[Experiment, set[tuple[str, ...]]] = defaultdict(set)
+    for job in jobs:
+        if isinstance(job, ExperimentJob):
+            names_by_experiment[job.experiment].add(tuple(job.point))
+    for experiment, names in names_by_experiment.items():
+        with _RUN_WORKERS.borrow_worker(purpose=experiment) as worker:
+            function = "minority_game.pipeline.jobs.experiment_playing:check"
+            try:
+                worker.call(function, code=experiment.code._asdict(), parameter_names=sorted(names))
+            except JobError as error:
+                raise InputError(f"the experiment {experiment.name}: {error}") from None
+
+
 def make_task(inputs: dict[str, list[str]], outputs: list[str], log_file: str) -> None:
     """Makes a table, a figure or a document in a worker, and waits until it is written.
 
@@ -104,13 +128,38 @@ def make_task(inputs: dict[str, list[str]], outputs: list[str], log_file: str) -
         notes += worker.call(function, inputs=inputs, outputs=outputs)
 
 
-def make_run(job: Job, threads: int, output: str, log_file: str) -> None:
+def _make_experiment_run(job: ExperimentJob, output: str, log_file: str) -> None:
+    """Does what `make_run` does for a run of an experiment. An error names its parameters."""
+    experiment = job.experiment
+    with (
+        _RUN_SLOTS,
+        _RUN_WORKERS.borrow_worker(purpose=experiment) as worker,
+        _job_log(log_file) as notes,
+    ):
+        try:
+            notes += worker.call(
+                job.kind.function,
+                code=experiment.code._asdict(),
+                code_roots=job.code_roots,
+                settings=job.settings,
+                source=job.source,
+                output=output,
+                log_file=log_file,
+            )
+        except JobError as error:
+            run = f"the run of {experiment.name} with {describe_point(job.point)}"
+            raise JobError(f"{run} failed: {error}") from None
+
+
+def make_run(job: AnyJob, threads: int, output: str, log_file: str) -> None:
     """Computes a run in a worker, and waits until its result is written to the file `output`.
 
     Short runs with little memory go to one shared worker, if their kind has a function for running
     side by side. `job.request` is the job as plain data, with the name of the function to call.
     The worker refuses the job if the hash of its code is no longer `job.source`.
     """
+    if isinstance(job, ExperimentJob):
+        return _make_experiment_run(job, output, log_file)
     is_shared = job.cost.is_small and job.kind.shared_function
     request = job.request | ({"function": job.kind.shared_function} if is_shared else {})
     arguments = {"request": request, "threads": threads, "source": job.source, "output": output}

@@ -90,6 +90,10 @@ class Worker:
     def is_alive(self) -> bool:
         return self._exit_message is None
 
+    def close(self) -> None:
+        """Lets the process end, which it does once its input is closed."""
+        self._process.stdin.close()
+
     def _read_replies(self) -> None:
         """Passes each reply to its caller, and fails all open calls when the process ends.
 
@@ -134,22 +138,36 @@ class WorkerPool:
     """Holds up to `max_workers` workers, each of which does one job at a time."""
 
     def __init__(self, max_workers: int = sys.maxsize) -> None:
-        self._idle_workers: list[Worker] = []
+        self._idle_workers: list[tuple[object, Worker]] = []  # Each has its purpose beside it.
+        self._idle_lock = threading.Lock()
         self._free_slots = threading.Semaphore(max_workers)
 
+    def _take_idle_worker(self, purpose: object) -> Worker | None:
+        """Returns an idle worker for this purpose. If there is none, it ends one for another."""
+        with self._idle_lock:
+            for index, (its_purpose, worker) in enumerate(self._idle_workers):
+                if its_purpose == purpose:
+                    del self._idle_workers[index]
+                    return worker
+            if self._idle_workers:
+                _, worker = self._idle_workers.pop()
+                worker.close()
+        return None
+
     @contextmanager
-    def borrow_worker(self) -> Iterator[Worker]:
-        """Yields an idle or new worker for the caller alone. Waits if the pool is at its limit."""
+    def borrow_worker(self, purpose: object = None) -> Iterator[Worker]:
+        """Yields an idle or new worker for the caller alone. Waits if the pool is at its limit.
+
+        A worker only ever serves one `purpose`, such as one experiment of the user's.
+        """
         with self._free_slots:
-            try:
-                worker = self._idle_workers.pop()
-            except IndexError:
-                worker = Worker()
+            worker = self._take_idle_worker(purpose) or Worker()
             try:
                 yield worker
             finally:
                 if worker.is_alive:
-                    self._idle_workers.append(worker)
+                    with self._idle_lock:
+                        self._idle_workers.insert(0, (purpose, worker))
 
 
 class SharedWorker:

@@ -28,14 +28,16 @@ from minority_game.pipeline.config.text import config_files_in, read_config, rea
 from minority_game.pipeline.execution import dispatch, lock, staleness
 from minority_game.pipeline.execution.exiting import exit_with_error
 from minority_game.pipeline.execution.runner import FIRST as FIRST
-from minority_game.pipeline.execution.runner import Runner, WildcardFunction, job_and_cost
+from minority_game.pipeline.execution.runner import Runner, WildcardFunction, find_job
 from minority_game.pipeline.execution.snakemake_api import (
     PlannedJob,
     WorkflowAdapter,
     files_by_name,
 )
 from minority_game.pipeline.files import backups, provenance
-from minority_game.pipeline.jobs.kinds import SIMULATE, Job, Kind, TooManyJobsError
+from minority_game.pipeline.jobs.experiments import EXPERIMENT, trace_experiments
+from minority_game.pipeline.jobs.kinds import TooManyJobsError
+from minority_game.pipeline.jobs.lookup import AnyJob, AnyKind, JobLookup
 from minority_game.pipeline.jobs.planning import Plan, Studies
 
 # The progress bar counts these times: what a run's job takes beside the run, and what a task takes.
@@ -91,13 +93,12 @@ class Pipeline:
     Attributes:
         workflow: The adapter around Snakemake's `workflow`.
         studies: The studies that the rule files have added, with their config and their jobs.
-        kinds: The kinds of run that have a rule, by name.
     """
 
     def __init__(self, workflow: Any, config: Config, *defaults: str) -> None:
         self.workflow = WorkflowAdapter(workflow)
         self.studies = Studies(self._config_layers)
-        self.kinds = {SIMULATE.name: SIMULATE}
+        self._jobs = JobLookup(self.workflow.root, self.workflow.home)
         self._snakemake_config = config
         self._default_config_files = list(map(Path, defaults))
         # `put_first` sets these three.
@@ -107,7 +108,7 @@ class Pipeline:
         # Planning fills these three for all jobs that the targets depend on. A job's key is the
         # path of its first output.
         self._stale_reasons: dict[Path, str] = {}
-        self._run_jobs: dict[Path, Job] = {}
+        self._run_jobs: dict[Path, AnyJob] = {}
         self._requested_outputs: set[str] = set()
         # These are the first outputs of the runs and tasks that --touch has marked as current.
         self._marked_paths: list[Path] = []
@@ -140,21 +141,21 @@ class Pipeline:
         self.studies.add(package)
         return Study(self, package)
 
-    def runner(self, kind: Kind | None = None) -> Runner:
+    def runner(self, kind: AnyKind | None = None) -> Runner:
         """Returns the directives for a rule that makes runs of this kind.
 
         Without a kind, each job takes its kind from the wildcard `kind`.
         """
         if kind:
-            self.kinds[kind.name] = kind
-        return Runner(kind, self.kinds, lambda: self.priority_run_files)
+            self._jobs.kinds[kind.name] = kind
+        return Runner(kind, self._jobs, lambda: self.priority_run_files)
 
-    def run_file(self, kind: Kind) -> str:
+    def run_file(self, kind: AnyKind) -> str:
         """Registers a kind of run, and returns the output pattern for its rule."""
-        self.kinds[kind.name] = kind
+        self._jobs.kinds[kind.name] = kind
         return f"results/runs/{kind.pattern}.json"
 
-    def run_log(self, kind: Kind) -> str:
+    def run_log(self, kind: AnyKind) -> str:
         """Returns the log pattern for the rule of this kind of run."""
         return f"results/logs/{kind.pattern}.log"
 
@@ -166,7 +167,11 @@ class Pipeline:
         files = []
         with _exiting_on_bad_config():
             for package in self.studies.packages:
-                jobs = [job for job in self.studies.jobs_of(package) if job.kind.name in self.kinds]
+                jobs = [
+                    job
+                    for job in self.studies.jobs_of(package)
+                    if job.kind.name in self._jobs.kinds
+                ]
                 files += self.studies.needed_files(package, jobs)
         return files
 
@@ -196,18 +201,26 @@ class Pipeline:
         """
         self.workflow.mark_rules_local(input_name="recipe")
         if not self.workflow.is_main_process:  # The jobs themselves do not read the config.
+            self._jobs.load_shared_jobs()
             return
         if problem := describe_ignored_edit(self.workflow.home):
             exit_with_error(f"Error: {problem}", 1)
         with _exiting_on_bad_config():
-            self._check_kinds(self.studies.check_plans())
+            jobs = self.studies.check_plans()
+            self._check_kinds(jobs)
+        self._jobs.remember(jobs)
         if not self.workflow.is_module:
             self._snakemake_config.update(self.studies.config)  # The report shows this config.
 
-    def _check_kinds(self, jobs: list[Job]) -> None:
-        """Raises InputError if the rule that would make a job's run file calls other code."""
+    def _check_kinds(self, jobs: list[AnyJob]) -> None:
+        """Raises InputError if the rule that would make a job's run file is not the right one."""
         for kind in {job.kind for job in jobs}:
-            kind_of_rule = self.kinds.get(kind.name, kind)
+            if kind is EXPERIMENT and kind.name not in self._jobs.kinds:
+                raise InputError(
+                    "a sweep names an experiment, but this workflow is of an earlier release and "
+                    "has no rule for it. Run `minority-game init .` here"
+                )
+            kind_of_rule = self._jobs.kinds.get(kind.name, kind)
             if kind.code_roots != kind_of_rule.code_roots:
                 raise InputError(
                     f'two kinds of run are named "{kind.name}": those of {kind.function} and of '
@@ -234,12 +247,14 @@ class Pipeline:
             path = Path(job.outputs[0])
             kind_name = path.parent.name
             recipe_files = map(Path, job.inputs.get("recipe", ()))
-            if path.parent.parent == root / "results/runs" and kind_name in self.kinds:
-                run_jobs[path], _ = job_and_cost(self.kinds[kind_name], *job.wildcards.items())
+            if path.parent.parent == root / "results/runs" and kind_name in self._jobs.kinds:
+                run_jobs[path], _ = find_job(self._jobs, self._jobs.kinds[kind_name], job.wildcards)
             elif any(file.is_relative_to(root / ".snakemake") for file in recipe_files):
                 _refuse_params(job)
                 tasks.append(provenance.Task.from_file_names(job.inputs, job.outputs))
         self._run_jobs |= run_jobs
+        with _exiting_on_error(status=2):
+            trace_experiments(run_jobs.values())
         self._requested_outputs.update(*(job.outputs for job in jobs))
         with _exiting_on_error():
             is_touch = self.workflow.only_touches
@@ -253,23 +268,26 @@ class Pipeline:
         }
 
     def _prepare_jobs(self, jobs: list[PlannedJob]) -> None:
-        """Says what is stale, compiles the engines, and backs up the runs that will be replaced.
+        """Says what is stale, checks the runs' code, and backs up the runs that will be replaced.
 
-        `jobs` are those that must run, and the engines are the implementations of the game that
-        they need. If Snakemake is to run no jobs, as in a dry run, this only says what is stale.
+        `jobs` are those that must run. If Snakemake is to run none, as in a dry run, this only says
+        what is stale, and checks that the user's experiments take their parameters.
         """
         first_outputs = _first_outputs(jobs)
         self._report_stale_outputs(list(first_outputs.values()))
         if self.workflow.only_touches:
             self._report_touch(list(first_outputs.values()))
-        if not self.workflow.runs_jobs:
-            return
         run_paths = {
             job_id: path for job_id, path in first_outputs.items() if path in self._run_jobs
         }
         run_jobs = {job_id: self._run_jobs[path] for job_id, path in run_paths.items()}
+        with _exiting_on_error(status=2):
+            dispatch.check_experiments(run_jobs.values())
+        if not self.workflow.runs_jobs:
+            return
         with _exiting_on_error():
             dispatch.compile_engines(list(run_jobs.values()))
+            self._jobs.share(run_jobs.values())
         if replaced_paths := [path for path in run_paths.values() if path.is_file()]:
             self._back_up(replaced_paths)
         if not self.workflow.is_module:
@@ -325,7 +343,7 @@ class Pipeline:
                     f"Error: some results are stale, as {reason}. Run the workflow first.", 1
                 )
 
-    def _send_schedule_to_logger(self, jobs: list[PlannedJob], run_jobs: dict[int, Job]) -> None:
+    def _send_schedule_to_logger(self, jobs: list[PlannedJob], run_jobs: dict[int, AnyJob]) -> None:
         """Tells the logger plugin how long each job will take and what it makes.
 
         `jobs` are all that will run, and `run_jobs` has the runs among them, by job id. The tuple
@@ -375,7 +393,7 @@ class Study:
 
         return list_run_files
 
-    def needed_files(self, jobs: list[Job]) -> list[str]:
+    def needed_files(self, jobs: list[AnyJob]) -> list[str]:
         """Returns the run files of jobs that the targets need. Exits if these need too many."""
         with _exiting_on_bad_config():
             return self._pipeline.studies.needed_files(self._package, jobs)

@@ -4,15 +4,14 @@ A run is one game or solution of the theory, stored in a "run file". A `Job` hol
 its `Kind` says which function computes it and how its file is named.
 """
 
-import functools
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Any
 
 from minority_game.errors import InputError
 from minority_game.pipeline.execution import dispatch
 from minority_game.pipeline.execution.exiting import exit_with_error
 from minority_game.pipeline.jobs.costs import Cost
-from minority_game.pipeline.jobs.kinds import Job, Kind
+from minority_game.pipeline.jobs.lookup import AnyJob, AnyKind, JobLookup
 
 # Snakemake calls such a function with a job's wildcards, to get the value of a rule's directive.
 WildcardFunction = Callable[..., Any]
@@ -21,17 +20,12 @@ WildcardFunction = Callable[..., Any]
 FIRST = 10**9
 
 
-@functools.cache
-def job_and_cost(kind: Kind, *wildcards: tuple[str, str]) -> tuple[Job, Cost]:
-    """Returns the job that a run file's wildcards name, and its cost. Exits if the name is bad.
-
-    Each wildcard is a pair of name and text, such as ("alpha", "0.5").
-    """
+def find_job(jobs: JobLookup, kind: AnyKind, wildcards: Any) -> tuple[AnyJob, Cost]:
+    """Returns the job that a run file's wildcards name, and its cost. Exits if the name is bad."""
     try:
-        job = kind.job_from_wildcards(dict(wildcards))
+        return jobs.find(kind, dict(wildcards.items()))
     except InputError as error:
         exit_with_error(f"Error in the name of a {kind.name} run: {error}", 2)
-    return job, job.cost
 
 
 class Runner:
@@ -39,26 +33,22 @@ class Runner:
 
     Args:
         kind: The kind of the rule's runs. With None, each job's wildcard `kind` names one.
-        kinds: The kinds of run that have a rule, by name.
+        jobs: Finds the job behind the wildcards.
         priority_run_files: Returns the run files to make before all others.
     """
 
     source = ""  # The rule files of release 1.1.0 have this among their `params`.
 
     def __init__(
-        self,
-        kind: Kind | None,
-        kinds: Mapping[str, Kind],
-        priority_run_files: Callable[[], set[str]],
+        self, kind: AnyKind | None, jobs: JobLookup, priority_run_files: Callable[[], set[str]]
     ) -> None:
         self._kind = kind
-        self._kinds = kinds
+        self._jobs = jobs
         self._priority_run_files = priority_run_files
 
-    def _look_up(self, wildcards: Any) -> tuple[Job, Cost]:
+    def _look_up(self, wildcards: Any) -> tuple[AnyJob, Cost]:
         """Returns the job that these wildcards name, and its estimated cost."""
-        kind = self._kind or self._kinds[wildcards.kind]
-        return job_and_cost(kind, *wildcards.items())
+        return find_job(self._jobs, self._kind or self._jobs.kinds[wildcards.kind], wildcards)
 
     def _estimated_cost(self, wildcards: Any) -> Cost:
         _, cost = self._look_up(wildcards)

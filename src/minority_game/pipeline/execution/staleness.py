@@ -13,21 +13,24 @@ from typing import Any
 from minority_game.pipeline.files import release
 from minority_game.pipeline.files.provenance import Task
 from minority_game.pipeline.files.runs import mark_current, read_records
-from minority_game.pipeline.jobs.kinds import Job
+from minority_game.pipeline.jobs.lookup import AnyJob
 
 _MAX_FILES_NAMED = 3
 
 
-def _is_run_current(job: Job, record: dict[str, Any]) -> bool:
+def _is_run_current(job: AnyJob, record: dict[str, Any]) -> bool:
     """Returns whether a stored run counts as made by the present code for this job."""
     return record.get("source") == job.source or release.accepts_stored_run(record, job)
 
 
-def _explain_stale_run(job: Job, record: dict[str, Any]) -> str:
+def _explain_stale_run(job: AnyJob, record: dict[str, Any]) -> str:
     """Returns why a run is stale, in words that fit a message about several runs.
 
     If files of the job's code differ from those of this release, it names the first few.
     """
+    # The source of an experiment's run is "LIBRARY-USER", and that of any other has one part.
+    if record.get("source", "").partition("-")[2] != job.source.partition("-")[2]:
+        return "their experiment, a module that it imports, or one of its files has changed"
     edited_names = [
         f"{path.parent.name}/{path.name}" for path in release.edited_source_files(*job.code_roots)
     ]
@@ -42,7 +45,7 @@ def _explain_stale_run(job: Job, record: dict[str, Any]) -> str:
 
 
 def find_stale_reasons(
-    run_jobs: Mapping[Path, Job], tasks: list[Task], is_touch: bool
+    run_jobs: Mapping[Path, AnyJob], tasks: list[Task], is_touch: bool
 ) -> tuple[dict[Path, str], list[Path]]:
     """Returns why each run and task must be made again, and those that were marked as current.
 

@@ -19,13 +19,13 @@ from pathlib import Path
 from typing import Any
 
 from minority_game.errors import InputError
+from minority_game.machine.modules import PACKAGE, is_library_path
 from minority_game.machine.syntax import digest_of, imports_of, names_in
 from minority_game.moved import MOVED
 from minority_game.variants import VARIANTS
 
-_PACKAGE = __name__.partition(".")[0]
 # These modules cannot change a result, so no digest includes them.
-_IGNORED_MODULES = f"{_PACKAGE}.version", f"{_PACKAGE}.moved", f"{_PACKAGE}.machine.install"
+_IGNORED_MODULES = f"{PACKAGE}.version", f"{PACKAGE}.moved", f"{PACKAGE}.machine.install"
 
 
 def import_by_name(name: str) -> Any:
@@ -35,10 +35,10 @@ def import_by_name(name: str) -> Any:
 
 
 @functools.cache
-def _find_module_file(module: str) -> Path | None:
+def find_module_file(module: str) -> Path | None:
     """Returns the file of a module without importing anything, or None if there is none."""
     top_package, *submodules = module.split(".")
-    spec = importlib.util.find_spec(top_package)
+    spec = None if top_package == "__main__" else importlib.util.find_spec(top_package)
     if spec is None or not (spec.origin or spec.submodule_search_locations):
         return None
     if not spec.submodule_search_locations:  # It is a single file, which has no submodules.
@@ -54,15 +54,15 @@ def _is_library(package: str) -> bool:
     """Returns whether a top-level package is part of Python, installed, or not Python source."""
     if package in sys.stdlib_module_names or Path(sysconfig.get_path("purelib"), package).exists():
         return True
-    path = _find_module_file(package)
-    return path is not None and (path.suffix != ".py" or "-packages/" in path.as_posix())
+    path = find_module_file(package)
+    return path is not None and (path.suffix != ".py" or is_library_path(str(path)))
 
 
 def _imported_modules(module: str, path: Path) -> Iterator[str]:
     """Yields the modules that this module, whose file is `path`, imports, apart from libraries."""
     parent_package = module if path.stem == "__init__" else module.rpartition(".")[0]
     # These two count even if they are installed like a library.
-    traced_packages = _PACKAGE, module.partition(".")[0]
+    traced_packages = PACKAGE, module.partition(".")[0]
     # `from .a import b` gives the pair (".a", "b"), and `import a` gives ("a", None).
     for module_as_written, imported_name in imports_of(path):
         imported_module = importlib.util.resolve_name(module_as_written, parent_package)
@@ -70,7 +70,7 @@ def _imported_modules(module: str, path: Path) -> Iterator[str]:
         if top_package in traced_packages or not _is_library(top_package):
             # In `from a import b`, b is either a submodule or a name that a defines.
             submodule = f"{imported_module}.{imported_name}"
-            is_submodule = imported_name and (submodule in MOVED or _find_module_file(submodule))
+            is_submodule = imported_name and (submodule in MOVED or find_module_file(submodule))
             yield submodule if is_submodule else imported_module
 
 
@@ -81,7 +81,7 @@ def _mentioned_variant_modules(module: str, path: Path) -> Iterator[str]:
     can switch it on without importing that module, by naming it or the model of the game to which
     it belongs. Only the files in `studies` and those outside this package are searched.
     """
-    if module.startswith(f"{_PACKAGE}.studies.") or not module.startswith(_PACKAGE):
+    if module.startswith(f"{PACKAGE}.studies.") or not module.startswith(PACKAGE):
         # `names_in` finds identifiers, also as strings. The default model switches on no variant.
         mentioned_names = names_in(path) - {"minority"}
         for variant in VARIANTS.values():
@@ -113,7 +113,7 @@ def _trace_modules(entry_points: tuple[str, ...], excluded_package: str) -> dict
         module = modules_to_visit.pop()
         if module in files_by_module or f"{module}.".startswith(excluded_prefixes):
             continue
-        if path := _find_module_file(module):
+        if path := find_module_file(module):
             files_by_module[module] = path
             modules_to_visit += _direct_dependencies(module, path)
     return dict(sorted(files_by_module.items()))
@@ -132,9 +132,9 @@ def task_source_digest(function: str) -> str:
     function counts too. With a file NAME.py, so do the Typst files NAME/*.typ, without their
     comment lines.
     """
-    entry_points = function, f"{_PACKAGE}.pipeline.execution.tasks"
+    entry_points = function, f"{PACKAGE}.pipeline.execution.tasks"
     texts = []
-    for path in _trace_modules(entry_points, f"{_PACKAGE}.pipeline.jobs").values():
+    for path in _trace_modules(entry_points, f"{PACKAGE}.pipeline.jobs").values():
         texts.append(digest_of(path))
         for typst_file in sorted(path.with_suffix("").glob("*.typ")):
             texts.append(re.sub(r"(?m)^ *//.*\n", "", typst_file.read_text("utf-8")))
@@ -146,8 +146,8 @@ def run_modules(*entry_points: str) -> dict[str, Path]:
 
     The module that computes and stores every run always counts, and the plotting code never does.
     """
-    entry_points = (*entry_points, f"{_PACKAGE}.pipeline.jobs.computing")
-    return _trace_modules(entry_points, excluded_package=f"{_PACKAGE}.plot")
+    entry_points = (*entry_points, f"{PACKAGE}.pipeline.jobs.computing")
+    return _trace_modules(entry_points, excluded_package=f"{PACKAGE}.plot")
 
 
 @functools.cache

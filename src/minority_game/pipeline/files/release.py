@@ -22,7 +22,8 @@ from typing import Any, NamedTuple
 from minority_game.machine.syntax import digest_of
 from minority_game.pipeline.files import template
 from minority_game.pipeline.files.fingerprint import combine, run_modules
-from minority_game.pipeline.jobs.kinds import Job
+from minority_game.pipeline.jobs.experiments import EXPERIMENT, LIBRARY_ROOTS
+from minority_game.pipeline.jobs.lookup import AnyJob
 from minority_game.variants import VARIANTS
 
 _MANIFEST_FOLDER = Path(__file__).with_name("releases")
@@ -65,7 +66,7 @@ def _source_from_manifest(version: str, kind: str, variants: tuple[str, ...]) ->
     return combine([*roots, *(manifest.digests[module] for module in modules)])
 
 
-def released_source(version: str, job: Job) -> str | None:
+def released_source(version: str, job: AnyJob) -> str | None:
     """Returns the source that an unedited release gave to this job's run, or None if unknown.
 
     `version` is a release's number, or "current" for this release.
@@ -88,7 +89,7 @@ def edited_source_files(*entry_points: str) -> list[Path]:
     ]
 
 
-def accepts_runs_from(version: str, job: Job) -> bool:
+def accepts_runs_from(version: str, job: AnyJob) -> bool:
     """Returns whether the present code is known to give what that release gave for this job.
 
     That needs unedited code, and an entry for the release in `release.toml` that lists the job's
@@ -101,7 +102,7 @@ def accepts_runs_from(version: str, job: Job) -> bool:
     return job.kind.name in accepted["kinds"].split() and not is_excepted
 
 
-def accepts_stored_run(record: dict[str, Any], job: Job) -> bool:
+def accepts_stored_run(record: dict[str, Any], job: AnyJob) -> bool:
     """Returns whether a run was made by an earlier release, and is still valid for this job."""
     if "source" not in record:  # Before 1.3.0, a run recorded only the version of its release.
         return accepts_runs_from(record.get("package_version", ""), job)
@@ -125,6 +126,7 @@ def _record_manifest() -> None:
 
     jobs = all_studies(template.workflow_home()).all_jobs()
     kinds = {job.kind.name: describe(*job.kind.code_roots) for job in jobs}
+    kinds[EXPERIMENT.name] = describe(*LIBRARY_ROOTS)
     variants = {name: describe(variant.__module__) for name, variant in VARIANTS.items()}
     text = json.dumps(Manifest(digests, kinds, variants)._asdict(), indent=1, sort_keys=True)
     (_MANIFEST_FOLDER / "current.json").write_text(f"{text}\n", "utf-8")

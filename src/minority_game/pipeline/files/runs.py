@@ -13,6 +13,7 @@ import functools
 import hashlib
 import json
 import platform
+import re
 from collections.abc import Iterable, Mapping
 from importlib import metadata
 from pathlib import Path
@@ -27,6 +28,10 @@ from minority_game.version import __version__
 
 FORMAT = "minority-game run"
 FORMAT_VERSION = 1
+# This kind holds the runs of the user's own functions, whose settings and result have other keys.
+EXPERIMENT_KIND = "experiment"
+_MAX_READABLE_LENGTH = 120
+_HASH_LENGTH = 16
 
 Rows = list[dict[str, Any]]
 _SOLVER_VARIANT_DEFAULTS = {
@@ -47,6 +52,18 @@ def run_file_stem(settings: Mapping[str, Any]) -> str:
     )
 
 
+def experiment_file_stem(settings: Mapping[str, Any]) -> str:
+    """Returns the file name, without its suffix, of a run of one of the user's own functions.
+
+    `settings` has the "experiment" as "FILE:FUNCTION", its data "files" and its "parameters". The
+    name shows what it can of them, and ends in a hash of them all.
+    """
+    function = settings["experiment"].rpartition(":")[2]
+    parts = function, *(f"{name}-{value}" for name, value in settings["parameters"].items())
+    readable = re.sub(r"[^A-Za-z0-9_.+-]", "", "_".join(parts))[:_MAX_READABLE_LENGTH]
+    return f"{readable}_{_checksum(settings)[:_HASH_LENGTH]}"
+
+
 def is_run_file(path: Path) -> bool:
     return path.match("results/runs/*/*.json")
 
@@ -63,7 +80,9 @@ def _software_versions() -> dict[str, str]:
 
 
 def _write_record(path: Path, record: dict[str, Any]) -> None:
-    write_atomically(path, json.dumps(record, allow_nan=False).encode() + b"\n")
+    """Writes a record as JSON. Only the user's own functions may give NaN or an infinity."""
+    text = json.dumps(record, allow_nan=record["kind"] == EXPERIMENT_KIND)
+    write_atomically(path, f"{text}\n".encode())
 
 
 def write_run(path: Path, settings: dict[str, Any], result: dict[str, Any], source: str) -> None:
@@ -119,6 +138,8 @@ def _matches_path(record: dict[str, Any], path: Path) -> bool:
     settings = record.get("settings")
     if not (isinstance(settings, dict) and isinstance(record.get("result"), dict)):
         return False
+    if record.get("kind") == path.parent.name == EXPERIMENT_KIND:
+        return path.stem.endswith(_checksum(settings)[:_HASH_LENGTH])
     unused_variants = _unused_variants(settings, path.stem)
     used_settings = {key: value for key, value in settings.items() if key not in unused_variants}
     return record.get("kind") == path.parent.name and run_file_stem(used_settings) == path.stem
@@ -156,7 +177,8 @@ def read_records(
         if defect := _find_defect(record, canonical_path):
             problems.append(f"{path} {defect}")
             continue
-        _drop_unused_variants(record, canonical_path.stem)
+        if record["kind"] != EXPERIMENT_KIND:
+            _drop_unused_variants(record, canonical_path.stem)
         records.append(record)
     if problems:
         raise InputError("\n".join([*problems, "Delete what is named here and run again."]))

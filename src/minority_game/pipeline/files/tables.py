@@ -22,6 +22,8 @@ def table_bytes(frame: pd.DataFrame, config: dict[str, Any]) -> bytes:
     `config` holds the workflow's settings with which the table was made.
     """
     metadata = {"format_version": FORMAT_VERSION, "package_version": __version__, "config": config}
+    # The table of an experiment says which of its columns are parameters, and which label its rows.
+    metadata |= {key: frame.attrs[key] for key in ("parameters", "index") if key in frame.attrs}
     metadata_json = json.dumps(metadata)
     table = pa.Table.from_pandas(frame, preserve_index=False)
     # The first key serves any reader, and pandas restores the second one as `frame.attrs`.

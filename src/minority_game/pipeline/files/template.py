@@ -6,7 +6,7 @@ from pathlib import Path
 from minority_game.errors import InputError
 from minority_game.machine.atomic import write_atomically
 
-_WORKFLOW_PARTS = ("Snakefile", "workflow", "config", "profiles")
+_WORKFLOW_PARTS = ("Snakefile", "workflow", "config", "profiles", "experiments/market.py")
 # This file holds the output of sha256sum for the workflow files of every release.
 RELEASED_CHECKSUMS = Path(__file__).with_name("released.sha256")
 
@@ -18,7 +18,7 @@ def workflow_home() -> Path:
 
 
 def workflow_files() -> list[Path]:
-    """Returns the Snakefile and all files in `workflow/`, `config/` and `profiles/`."""
+    """Returns the Snakefile, the rules, the configs, the profiles and the example experiment."""
     parts = (workflow_home() / part for part in _WORKFLOW_PARTS)
     return [path for part in parts for path in (part, *sorted(part.rglob("*"))) if path.is_file()]
 
@@ -46,8 +46,9 @@ def _holds_something_else(path: Path, content: bytes) -> bool:
 def copy_workflow(target: Path) -> None:
     """Copies the workflow to a folder, or upgrades the workflow of an earlier release there.
 
-    An upgrade replaces or deletes the unedited files of that release, and keeps edited configs and
-    profiles. If any other file is in the way, it raises InputError and writes nothing.
+    An upgrade replaces or deletes the unedited files of that release, and keeps edited configs,
+    profiles and experiments. If any other file is in the way, it raises InputError and writes
+    nothing.
     """
     home = workflow_home()
     contents = {target / path.relative_to(home): path.read_bytes() for path in workflow_files()}
@@ -61,7 +62,7 @@ def copy_workflow(target: Path) -> None:
     user_paths = differing_paths - unedited_files
     edited_settings = set()
     if is_upgrade:
-        settings_folders = target / "config", target / "profiles"
+        settings_folders = target / "config", target / "profiles", target / "experiments"
         edited_settings = {
             path
             for path in user_paths

@@ -6,6 +6,7 @@ of the game. A game's estimates are those by which the library chooses and refus
 """
 
 import math
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from minority_game.engines.catalogue import engine_candidates, uses_paper_engines
@@ -34,12 +35,15 @@ class Cost(NamedTuple):
         engine: The name of the compiled engine that plays the job and the width of its integers
             (1 for narrow and 2 for wide ones), so that it can be compiled beforehand. It is None
             if the job needs no such engine.
+        resources: What to ask of a cluster in place of the estimate: "runtime" in minutes and
+            "mem_mb" in MiB, or one of them, or none.
     """
 
     seconds: float
     bytes: int
     threads: int = 1
     engine: tuple[str, int] | None = None
+    resources: Mapping[str, int] = {}
 
     def times(self, runs: float) -> "Cost":
         """Returns the cost of that many such runs in a row, which need no more memory than one."""
@@ -47,22 +51,27 @@ class Cost(NamedTuple):
 
     @property
     def is_short(self) -> bool:
-        """Returns whether the job is so short that a cluster should get it together with others."""
-        return self.seconds < _SHORT_JOB_SECONDS
+        """Returns whether the job is so short that a cluster should get it together with others.
+
+        A job with a `runtime` of its own is not, because its estimate may be wrong or missing.
+        """
+        return self.seconds < _SHORT_JOB_SECONDS and "runtime" not in self.resources
 
     @property
     def is_small(self) -> bool:
         """Returns whether the job needs so little that it may share a process with others."""
-        return self.is_short and self.bytes < _SMALL_JOB_BYTES and self.threads == 1
+        is_quick = self.seconds < _SHORT_JOB_SECONDS
+        return is_quick and self.bytes < _SMALL_JOB_BYTES and self.threads == 1
 
     def mem_mb(self, attempt: int) -> int:
         """Returns the MiB to ask for. They double with each `attempt`, which counts from 1."""
         needed = _MEMORY_MARGIN * self.bytes + INTERPRETER_BYTES + _SNAKEMAKE_BYTES
-        return math.ceil(needed / MIB) * 2 ** (attempt - 1)
+        return self.resources.get("mem_mb", math.ceil(needed / MIB)) * 2 ** (attempt - 1)
 
     def minutes(self, attempt: int) -> int:
         """Returns the time limit to ask for. It doubles with each `attempt`, counted from 1."""
-        return math.ceil(1 + _TIME_MARGIN * self.seconds / 60) * 2 ** (attempt - 1)
+        needed = math.ceil(1 + _TIME_MARGIN * self.seconds / 60)
+        return self.resources.get("runtime", needed) * 2 ** (attempt - 1)
 
 
 def game_cost(run: Parameters, with_bids: bool = False) -> Cost:

@@ -159,11 +159,13 @@ class Job(NamedTuple):
         kind: What is computed, and how.
         run: The parameters of the run, as an instance of `kind.parameters`.
         extras: The values of the further settings that `kind.extras` declares.
+        resources: What the config asks of a cluster for this run, as "runtime" and "mem_mb".
     """
 
     kind: Kind
     run: Any
     extras: dict[str, Any]
+    resources: Mapping[str, int] = {}
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -212,7 +214,8 @@ class Job(NamedTuple):
         """
         extras = dict(self.extras)
         seed_count = extras.pop("seeds", 1)
-        return self.kind.cost(self.run, **extras).times(seed_count)
+        cost = self.kind.cost(self.run, **extras).times(seed_count)
+        return cost._replace(resources=self.resources)
 
 
 # This is one game, with its observables.

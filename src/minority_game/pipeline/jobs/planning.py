@@ -22,9 +22,10 @@ from minority_game.pipeline.config import schema
 from minority_game.pipeline.config.merge import Config, Layer, resolve_config
 from minority_game.pipeline.config.text import config_files_in, read_config
 from minority_game.pipeline.files.fingerprint import task_source_digest
-from minority_game.pipeline.jobs.kinds import MAX_JOBS, Job, TooManyJobsError
+from minority_game.pipeline.jobs.kinds import MAX_JOBS, TooManyJobsError
+from minority_game.pipeline.jobs.lookup import AnyJob
 
-Plan = Callable[[Config], Iterable[Job]]
+Plan = Callable[[Config], Iterable[AnyJob]]
 
 
 def _copy_setting(dotted_key: str, config: Config, target: Config) -> None:
@@ -46,7 +47,7 @@ class Studies:
     def __init__(self, read_layers: Callable[[], Iterable[Layer]]) -> None:
         self._read_layers = read_layers
         self._plan_modules: dict[str, Any] = {}
-        self._jobs_by_plan: dict[Plan, list[Job]] = {}
+        self._jobs_by_plan: dict[Plan, list[AnyJob]] = {}
         # For each run file that the targets need, this has the first study that asked for it.
         self._study_by_needed_file: dict[str, str] = {}
 
@@ -79,23 +80,23 @@ class Studies:
             _copy_setting(dotted_key, self.config, settings)
         return settings
 
-    def jobs(self, package: str, plan: Plan) -> list[Job]:
+    def jobs(self, package: str, plan: Plan) -> list[AnyJob]:
         """Returns the jobs of one of a study's plans. A job that it repeats is listed once."""
         if plan not in self._jobs_by_plan:
             jobs_by_path = {job.path: job for job in plan(self.settings(package))}
             self._jobs_by_plan[plan] = list(jobs_by_path.values())
         return self._jobs_by_plan[plan]
 
-    def jobs_of(self, package: str) -> list[Job]:
+    def jobs_of(self, package: str) -> list[AnyJob]:
         """Returns the jobs of all plans of one study."""
         plans = self._plan_modules[package].PLANS
         return [job for plan in plans for job in self.jobs(package, plan)]
 
-    def all_jobs(self) -> list[Job]:
+    def all_jobs(self) -> list[AnyJob]:
         """Returns the jobs of all studies, or raises InputError if a setting is not allowed."""
         return [job for package in self.packages for job in self.jobs_of(package)]
 
-    def check_plans(self) -> list[Job]:
+    def check_plans(self) -> list[AnyJob]:
         """Checks the whole config, and returns the jobs of each plan that is within MAX_JOBS.
 
         A larger plan is no error here, because the user's targets may not need it.
@@ -107,7 +108,7 @@ class Studies:
                     jobs += self.jobs(package, plan)
         return jobs
 
-    def needed_files(self, package: str, jobs: Iterable[Job]) -> list[str]:
+    def needed_files(self, package: str, jobs: Iterable[AnyJob]) -> list[str]:
         """Returns the run files of a study's jobs, and counts them as needed by the targets.
 
         Raises TooManyJobsError once more than MAX_JOBS different files are needed.

@@ -26,3 +26,8 @@ def results(study: Study) -> list[str]:
     """Returns the paths of the table and the picture of every sweep in the config."""
     names = study.settings["sweeps"]
     return [f"results/sweeps/{name}.{suffix}" for name in names for suffix in ("parquet", "png")]
+
+
+def summaries(study: Study) -> list[str]:
+    """Returns the path of every sweep's summary, for which earlier releases' rules have no rule."""
+    return [f"results/sweeps/summaries/{name}.csv" for name in study.settings["sweeps"]]
