@@ -17,10 +17,11 @@ from released import engines, paper
 from scale import largest, scale, solver
 from threads import threads
 
+from experiments import experiments
 from workflow import groups, workflow
 
 _OF_LIBRARY = speed, profile, threads, scale, largest, solver, online, family, games, arena, costs
-_OF_WORKFLOW = workflow, groups
+_OF_WORKFLOW = workflow, groups, experiments
 _AGAINST_LAST_RELEASE = engines, paper
 BENCHMARKS = {
     benchmark.__name__: benchmark
