@@ -7,6 +7,8 @@ import hashlib
 import json
 from typing import Any
 
+import numpy as np
+
 import minority_game as mg
 from minority_game.engines.catalogue import ENGINES, engine_candidates
 from minority_game.engines.choice import forcing
@@ -46,6 +48,8 @@ show("solver", mg.dmft(alpha=1, steps=8, samples=9000, seed=1).as_dict())
 
 table = mg.sweep(agents=100, alpha=[0.1, 0.5, 2], seed=range(3), steps=100)
 show("sweep", table.to_dict("list"))
+table_of_experiment = mg.sweep(lambda seed: {"draw": np.random.rand()}, seed=range(3))
+show("experiment", table_of_experiment.to_dict("list"))
 show("plot", [line.get_xydata() for line in mg.plot.sweep(table, y="sigma").lines])
 
 game = mg.Game(agents=101, memory=4, noise=1, seed=1)

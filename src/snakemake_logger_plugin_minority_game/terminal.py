@@ -5,6 +5,7 @@ A `record` is a `logging.LogRecord`, to which Snakemake adds an `event` and that
 
 import logging
 import os
+import re
 import sys
 import time
 from collections import Counter
@@ -27,6 +28,10 @@ _IMPORTANT_REMARKS = (
     "Terminating",
     "Will exit",
     "Trying to restart",
+)
+# Snakemake wraps a job's own error in these lines, which only show how the workflow called the job.
+_WRAPPED_ERROR = re.compile(
+    r'(?s)RuleException:\nWorkflowError in file [^\n]*\n(error: .*?)(\n  File "[^\n]*)*\s*'
 )
 _NOUNS_BY_SUFFIX = {".json": "run", ".parquet": "table", ".png": "figure"}
 _ERASE_FROM_CURSOR = "\x1b[J"
@@ -209,6 +214,8 @@ class LogHandler(LogHandlerBase):
 
     def _print_error(self, text: str) -> None:
         """Prints an error once, because a cluster may refuse every job and retry for one reason."""
+        if wrapped := _WRAPPED_ERROR.fullmatch(text):
+            text = wrapped[1]
         if text not in self._shown_errors:
             self._shown_errors.add(text)
             self._print_warning(text)

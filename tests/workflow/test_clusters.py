@@ -105,6 +105,21 @@ def test_a_queued_job_does_what_it_was_submitted_for(tiny_run, tmp_path, name):
     assert_like(tmp_path, tiny_run, TABLE)
 
 
+@pytest.mark.slow
+def test_a_sweeps_resources_reach_the_cluster_and_an_experiment_needs_no_config_there(tmp_path):
+    (tmp_path / "e.py").write_text("def f(x): return {'length': len(x)}")
+    sweeps = """sweeps:
+  plain: {experiment: e.py:f, x: "a b"}
+  own: {experiment: e.py:f, x: "'$(c)", resources: {runtime: 7}}
+  game: {agents: 8, alpha: 1, steps: 4, resources: {runtime: 9, mem_mb: 600}}"""
+    config = with_config(tmp_path, sweeps) / "config/config.yaml"
+    sbatch = f"""echo "$*" >>asked; echo '[' >'{config}'; bash "${{@: -1}}" >&2; echo $$"""
+    shell = with_commands(tmp_path, sbatch=sbatch, sacct=FAILS, squeue=FORGOTTEN, scancel="")
+    snakemake(tmp_path, "sweeps", *SUBMIT, env=shell, timeout=300)
+    assert submitted(tmp_path, "--mem", "--time") == [("2000", "30"), ("2000", "7"), ("600", "9")]
+    assert "'$(c),1,5.0," in (tmp_path / "results/sweeps/summaries/own.csv").read_text()
+
+
 def with_slurm(folder, **commands):
     """An environment with every command that the Slurm plugin calls."""
     silent = dict.fromkeys(["sacct", "squeue", "sinfo", "scontrol", "scancel", "sshare"], "")

@@ -26,7 +26,7 @@ def market(label, scale, seed):
     draw = np.random.rand() + random.random() + offset
     return table.assign(draw=draw, endless=np.inf, gap=np.nan)
 """
-LABELS = ["NA", "007", "_a/b $x^ {y}", "é\u00a0\n"]
+LABELS = ["NA", "007", "_a/b $x^ {y}", "é\u00a0\r"]
 CONFIG = f"""sweeps:
   market:
     experiment: my experiments/random.py:market
@@ -190,7 +190,7 @@ def f(mode):
     for mode, error in zip(modes, errors, strict=False):
         assert re.search(f"e.py:f with mode='{mode}' failed: .*{error}", done.stderr)
         assert f"Its log: results/logs/experiment/f_mode-{mode}_" in done.stderr
-    assert done.returncode == 1 and len(runs_in(tmp_path)) == 1
+    assert done.returncode == 1 and len(runs_in(tmp_path)) == 1 and "File " not in done.stderr
     logs = "".join(path.read_text() for path in tmp_path.glob("results/logs/experiment/*"))
     assert "last words" in logs and 'e.py", line 7' in logs and "minority_game" not in logs
 

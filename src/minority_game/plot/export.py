@@ -3,8 +3,6 @@
 import io
 import logging
 from collections.abc import Callable
-from csv import QUOTE_ALL
-from functools import partial
 from typing import NamedTuple
 
 import matplotlib as mpl
@@ -12,6 +10,7 @@ import matplotlib.style
 import pandas as pd
 from matplotlib.figure import Figure
 
+from minority_game.machine.csv_text import csv_text
 from minority_game.plot.draw import STYLE
 
 # By default a file would hold the time and Matplotlib's version, and so its bytes would vary.
@@ -46,10 +45,7 @@ class Plot(NamedTuple):
     @property
     def csv(self) -> str:
         """Returns the data as CSV text, with ten significant digits."""
-        to_csv = partial(self.data.to_csv, index=False, float_format="%.10g", lineterminator="\n")
-        text = str(to_csv())
-        # Some versions of Python leave a carriage return unquoted, and it would then end its row.
-        return str(to_csv(quoting=QUOTE_ALL)) if "\r" in text else text
+        return csv_text(self.data, float_format="%.10g")
 
     @property
     def notes(self) -> str:

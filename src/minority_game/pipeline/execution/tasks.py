@@ -14,6 +14,7 @@ import pandas as pd
 
 from minority_game.errors import InputError
 from minority_game.machine.atomic import write_atomically
+from minority_game.machine.csv_text import csv_text
 from minority_game.pipeline.files.fingerprint import (
     import_by_name,
     require_unchanged_source,
@@ -55,7 +56,7 @@ def _serialize(result: Any, output: Path, recipe: dict[str, Any]) -> bytes:
         if suffix == ".parquet":
             return table_bytes(result, recipe["config"])
         if suffix == ".csv":
-            return str(result.to_csv(index=False)).encode()
+            return csv_text(result).encode()
     elif hasattr(result, "render") and suffix in (".png", ".pdf", ".csv"):  # It is a `Plot`.
         return bytes(result.render(suffix))
     elif hasattr(figure, "savefig") and image_format in figure.canvas.get_supported_filetypes():
