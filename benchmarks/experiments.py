@@ -19,7 +19,7 @@ _TIMED_SWEEP = """
 import time, pandas, minority_game as mg
 
 def count(seed):
-    return {{"total": sum(k * k for k in range({loops}))}}
+    return {{"total": sum(k % 7 for k in range({loops}))}}
 
 began = time.perf_counter()
 mg.sweep(count, seed=range({runs}), threads={threads})
@@ -28,14 +28,14 @@ print(time.perf_counter() - began)
 
 
 def _in_library(runs: int, threads: int, loops: int = 0) -> tuple[float, float]:
-    """Returns the best seconds of a sweep whose runs each add that many squares, and its MiB."""
+    """Returns the best seconds of a sweep whose runs each add that many numbers, and its MiB."""
     program = _TIMED_SWEEP.format(runs=runs, threads=threads, loops=loops)
     processes = [python("-c", program) for _ in range(_ROUNDS)]
     return min((float(process.output), process.peak_mib) for process in processes)
 
 
 def _in_workflow(entry: dict[str, object], runs: int) -> Usage:
-    """Returns what the workflow uses for the table of one entry of `sweeps`, with that many seeds."""
+    """Returns what the workflow uses for the table of an entry of `sweeps` with that many seeds."""
     sweeps = {"timed": entry | {"seed": {"from": 1, "to": runs}}}
     arguments = "results/sweeps/timed.parquet", "--config", f"sweeps={json.dumps(sweeps)}"
     return min(from_empty_folder(*arguments) for _ in range(_ROUNDS))
