@@ -223,6 +223,7 @@ show(mine.f)
 mine.FACTOR = 30
 show(mine.f)
 
+os.mkdir("gone"), os.chdir("gone"), show(mine.f), os.chdir(".."), os.rmdir("gone")
 os.mkdir("elsewhere"), os.chdir("elsewhere"), write("data", "7")
 show(lambda seed: {"value": open("data").read()})
 
@@ -238,7 +239,7 @@ show(doubled)
 def test_reused_workers_run_the_code_and_read_the_folder_that_the_caller_has_now(tmp_path):
     done = python(EDITING_SESSION, cwd=tmp_path, env=edited_package(tmp_path))
     *values, sigma, doubled_sigma = done.stdout.splitlines()
-    assert values == ["10", "40", "60", "7"] and float(doubled_sigma) == 2 * float(sigma)
+    assert values == ["10", "40", "60", "60", "7"] and float(doubled_sigma) == 2 * float(sigma)
 
 
 def test_ctrl_c_stops_the_workers(tmp_path):

@@ -110,8 +110,9 @@ def play_shipped_run(shipment: Shipment, point: Point) -> tuple[RunRows, Warning
     The values in `point` are those of `pickle_objects`. The run plays in the caller's working
     folder, if this machine has it.
     """
-    folder = shipment.folder if os.access(shipment.folder, os.X_OK) else os.curdir
-    with contextlib.chdir(folder), warnings.catch_warnings(record=True) as caught:
+    with contextlib.suppress(OSError):
+        os.chdir(shipment.folder)
+    with warnings.catch_warnings(record=True) as caught:
         _forget_modules(shipment)
         function = pickle.loads(shipment.function.content)
         copied_point = {
