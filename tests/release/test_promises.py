@@ -241,3 +241,15 @@ def test_a_provenance_record_keeps_the_fields_of_format_1():
     today = json.loads((ROOT / "results/provenance/tables.runs.parquet.json").read_text())
     assert sample.keys() == today.keys()
     assert sample["format_version"] == today["format_version"] == 1
+
+
+def test_an_experiments_runs_table_and_summary_of_format_1_are_made_again_alike(tmp_path):
+    unpack_folder("1.4.0", tmp_path, name="experiment")
+    stored = read_records(sorted(tmp_path.glob("results/runs/*/*")))
+    table, summary = (tmp_path / "results/sweeps" / x for x in ("own.parquet", "summaries/own.csv"))
+    stored_table, stored_summary = read_table(table), summary.read_text()
+    snakemake(tmp_path, "results/sweeps/summaries/own.csv", "--forceall")
+    today = read_records(sorted(tmp_path.glob("results/runs/*/*")))
+    assert [run["result"] for run in today] == [run["result"] for run in stored] != []
+    pd.testing.assert_frame_equal(read_table(table), stored_table)
+    assert summary.read_text() == stored_summary
