@@ -14,24 +14,29 @@ from workflow import Usage, from_empty_folder
 
 _RUN_COUNTS = 200, 2000
 _ROUNDS = 3
-# The workers have not started when the clock does, so their start counts too.
+# The first sweep of a process also pays for the imports and for the start of the workers.
 _TIMED_SWEEP = """
 import time, pandas, minority_game as mg
 
 def count(seed):
     return {{"total": sum(k % 7 for k in range({loops}))}}
 
-began = time.perf_counter()
-mg.sweep(count, seed=range({runs}), threads={threads})
-print(time.perf_counter() - began)
+for _ in range({sweeps}):
+    began = time.perf_counter()
+    mg.sweep(count, seed=range({runs}), threads={threads})
+    print(time.perf_counter() - began)
 """
 
 
-def _in_library(runs: int, threads: int, loops: int = 0) -> tuple[float, float]:
-    """Returns the best seconds of a sweep whose runs each add that many numbers, and its MiB."""
-    program = _TIMED_SWEEP.format(runs=runs, threads=threads, loops=loops)
+def _in_library(runs: int, threads: int, loops: int = 0, sweeps: int = 1) -> list[float]:
+    """Returns the best seconds of each of that many sweeps in one process, and then its peak MiB.
+
+    Each run adds up `loops` numbers.
+    """
+    program = _TIMED_SWEEP.format(runs=runs, threads=threads, loops=loops, sweeps=sweeps)
     processes = [python("-c", program) for _ in range(_ROUNDS)]
-    return min((float(process.output), process.peak_mib) for process in processes)
+    figures = ([*map(float, process.output.split()), process.peak_mib] for process in processes)
+    return [min(column) for column in zip(*figures, strict=True)]
 
 
 def _in_workflow(entry: dict[str, object], runs: int) -> Usage:
@@ -43,7 +48,7 @@ def _in_workflow(entry: dict[str, object], runs: int) -> Usage:
 
 def experiments() -> None:
     """Prints the gain from a second core, and the cost of trivial runs at two sizes of sweep."""
-    seconds, _ = _in_library(runs=1, threads=1, loops=10**7)
+    _, seconds, _ = _in_library(runs=1, threads=1, loops=10**7, sweeps=2)
     loops_per_second = round(10**7 / seconds)
     alone, in_two = (_in_library(16, threads, loops_per_second)[0] for threads in (1, 2))
     header = ["threads=1 (s)", "threads=2 (s)", "ratio"]
@@ -52,9 +57,9 @@ def experiments() -> None:
     rows = []
     for runs in _RUN_COUNTS:
         for threads in (1, 2):
-            seconds, peak_mib = _in_library(runs, threads)
-            rows.append([runs, threads, seconds, 1000 * seconds / runs, round(peak_mib)])
-    header = ["runs", "threads", "time (s)", "a run (ms)", "peak (MiB)"]
+            first, later, peak_mib = _in_library(runs, threads, sweeps=2)
+            rows.append([runs, threads, first, later, 1000 * later / runs, round(peak_mib)])
+    header = ["runs", "threads", "first sweep (s)", "a later one (s)", "its run (ms)", "peak (MiB)"]
     report("Trivial runs in the library", header, rows)
 
     rows = []

@@ -24,7 +24,7 @@ import minority_game as mg
 from minority_game.pipeline.files import template
 from minority_game.pipeline.files.fingerprint import import_by_name
 from minority_game.pipeline.files.release import released_source
-from minority_game.pipeline.files.runs import read_runs
+from minority_game.pipeline.files.runs import read_records, read_runs
 from minority_game.pipeline.files.tables import read_table
 from minority_game.pipeline.jobs.kinds import SIMULATE
 
