@@ -2,8 +2,11 @@
 
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NoReturn
 
+from minority_game.errors import InputError
 from minority_game.pipeline.execution import lock
 
 
@@ -16,3 +19,24 @@ def exit_with_error(message: str, status: int) -> NoReturn:
     print(message, file=sys.stderr, flush=True)
     lock.release()
     os._exit(status)
+
+
+@contextmanager
+def exiting_on_error(status: int = 1) -> Iterator[None]:
+    """Ends the workflow with one line and this status on bad input or a failing file system."""
+    try:
+        yield
+    except InputError as error:
+        exit_with_error(f"Error: {error}", status)
+    except OSError as error:
+        file = f"{error.filename}: " if error.filename else ""
+        exit_with_error(f"Error: {file}{error.strerror}", 1)
+
+
+@contextmanager
+def exiting_on_bad_config() -> Iterator[None]:
+    """Ends the workflow with one line and the status 2 if the config is refused."""
+    try:
+        yield
+    except InputError as error:
+        exit_with_error(f"Error in the config: {error}", 2)
