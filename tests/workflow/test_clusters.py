@@ -16,6 +16,7 @@ from support import (
     TINY,
     assert_like,
     call,
+    edited_package,
     snakemake,
     snakemake_command,
     wait_for,
@@ -118,6 +119,17 @@ def test_a_sweeps_resources_reach_the_cluster_and_an_experiment_needs_no_config_
     snakemake(tmp_path, "sweeps", *SUBMIT, env=shell, timeout=300)
     assert submitted(tmp_path, "--mem", "--time") == [("2000", "30"), ("2000", "7"), ("600", "9")]
     assert "'$(c),1,5.0," in (tmp_path / "results/sweeps/summaries/own.csv").read_text()
+
+
+@pytest.mark.slow
+def test_a_job_whose_code_is_edited_in_the_queue_fails_and_stores_nothing(tmp_path):
+    edit = "sed -i 's/sigma=math.sqrt(/sigma=2 * math.sqrt(/' source/*/measure/observables.py"
+    sbatch = f"""{edit}; bash "${{@: -1}}" 2>job.log; echo $$"""
+    shell = with_commands(tmp_path, sbatch=sbatch, sacct="echo FAILED", scancel="")
+    shell["PYTHONPATH"] = edited_package(tmp_path)["PYTHONPATH"]
+    done = snakemake(tmp_path, GROUP[0], *SUBMIT, env=shell, check=False, timeout=300)
+    assert done.returncode == 1 and not list(tmp_path.glob("results/runs/*/*"))
+    assert "edited while the workflow ran" in (tmp_path / "job.log").read_text()
 
 
 def with_slurm(folder, **commands):

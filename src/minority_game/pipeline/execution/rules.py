@@ -142,7 +142,7 @@ class Pipeline:
         """
         self.workflow.mark_rules_local(input_name="recipe")
         if not self.workflow.is_main_process:  # The jobs themselves do not read the config.
-            self._jobs.load_shared_jobs()
+            self._jobs.load_shared_plan()
             return
         if problem := describe_ignored_edit(self.workflow.home):
             exit_with_error(f"Error: {problem}", 1)

@@ -9,7 +9,7 @@ from typing import Any
 
 from minority_game.errors import InputError
 from minority_game.pipeline.execution import dispatch
-from minority_game.pipeline.execution.exiting import exit_with_error
+from minority_game.pipeline.execution.exiting import exit_with_error, exiting_on_error
 from minority_game.pipeline.jobs.costs import Cost
 from minority_game.pipeline.jobs.lookup import AnyJob, AnyKind, JobLookup
 
@@ -96,4 +96,6 @@ class Runner:
         The arguments are those of a rule's `run:` block.
         """
         job, _ = self._look_up(wildcards)
+        with exiting_on_error():
+            self._jobs.require_planned_source(job)
         dispatch.make_run(job, threads, str(output[0]), str(log[0]))

@@ -26,6 +26,7 @@ from minority_game.variants import VARIANTS
 
 # These modules cannot change a result, so no digest includes them.
 _IGNORED_MODULES = f"{PACKAGE}.version", f"{PACKAGE}.moved", f"{PACKAGE}.machine.install"
+EDITED_WHILE_RUNNING = "the code or data was edited while the workflow ran; start it again"
 
 
 def import_by_name(name: str) -> Any:
@@ -162,4 +163,4 @@ def run_source_digest(*entry_points: str) -> str:
 def require_unchanged_source(planned_digest: str, present_digest: str) -> None:
     """Raises InputError if a job's code is no longer that with which the workflow was planned."""
     if planned_digest != present_digest:
-        raise InputError("the code was edited while the workflow ran; start the workflow again")
+        raise InputError(EDITED_WHILE_RUNNING)

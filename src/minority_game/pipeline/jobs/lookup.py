@@ -6,13 +6,14 @@ of an experiment's run does not, and a cluster job reads no config, so a file te
 """
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 
 import attrs
 
 from minority_game.errors import InputError
 from minority_game.machine.atomic import write_atomically
+from minority_game.pipeline.files.fingerprint import EDITED_WHILE_RUNNING
 from minority_game.pipeline.jobs.costs import Cost
 from minority_game.pipeline.jobs.experiments import (
     Experiment,
@@ -23,7 +24,7 @@ from minority_game.pipeline.jobs.kinds import SIMULATE, Job, Kind
 
 AnyJob = Job | ExperimentJob
 AnyKind = Kind | ExperimentKind
-_SHARED_JOBS_FILE = Path(".snakemake/experiment_jobs.json")
+_SHARED_PLAN_FILE = Path(".snakemake/planned_runs.json")
 
 
 class JobLookup:
@@ -39,9 +40,10 @@ class JobLookup:
 
     def __init__(self, root: Path, home: Path) -> None:
         self.kinds: dict[str, AnyKind] = {SIMULATE.name: SIMULATE}
-        self._shared_jobs_file = root / _SHARED_JOBS_FILE
+        self._shared_plan_file = root / _SHARED_PLAN_FILE
         self._folders = Path(), home
         self._planned_jobs: dict[str, AnyJob] = {}
+        self._planned_sources: list[str] = []  # Only a cluster job has any.
         self._found: dict[object, tuple[AnyJob, Cost]] = {}
         # Equal experiments become one object, which traces its files only once.
         self._experiments: dict[Experiment, Experiment] = {}
@@ -56,24 +58,33 @@ class JobLookup:
             elif job.resources:
                 self._planned_jobs[job.path] = job
 
-    def share(self, jobs: Iterable[AnyJob]) -> None:
-        """Writes down the experiments' jobs among those about to run, for `load_shared_jobs`."""
-        entries = [
+    def share(self, jobs: Collection[AnyJob]) -> None:
+        """Writes down what cluster jobs must know of the runs to come, for `load_shared_plan`.
+
+        That is the experiments' jobs, and the digests of the code behind all runs.
+        """
+        experiment_jobs = [
             [job.experiment.name, job.experiment.files, job.point, dict(job.resources)]
             for job in jobs
             if isinstance(job, ExperimentJob)
         ]
-        if entries:
-            write_atomically(self._shared_jobs_file, json.dumps(entries).encode())
+        plan = {"sources": sorted({job.source for job in jobs}), "experiments": experiment_jobs}
+        write_atomically(self._shared_plan_file, json.dumps(plan).encode())
 
-    def load_shared_jobs(self) -> None:
-        """Remembers the jobs that the main Snakemake has shared, if there are any."""
-        if self._shared_jobs_file.is_file():
-            entries = json.loads(self._shared_jobs_file.read_bytes())
+    def load_shared_plan(self) -> None:
+        """Reads what the main Snakemake has shared, if this job can see that file."""
+        if self._shared_plan_file.is_file():
+            plan = json.loads(self._shared_plan_file.read_bytes())
+            self._planned_sources = plan["sources"]
             self.remember(
                 ExperimentJob(Experiment(name, tuple(files)), point, resources)
-                for name, files, point, resources in entries
+                for name, files, point, resources in plan["experiments"]
             )
+
+    def require_planned_source(self, job: AnyJob) -> None:
+        """Raises InputError if a cluster job's code was edited while it waited in the queue."""
+        if self._planned_sources and job.source not in self._planned_sources:
+            raise InputError(EDITED_WHILE_RUNNING)
 
     def find(self, kind: AnyKind, wildcards: Mapping[str, str]) -> tuple[AnyJob, Cost]:
         """Returns the job that a run file's wildcards name, and its cost.
