@@ -3,6 +3,7 @@
 import enum
 import os
 import random
+import re
 import signal
 import subprocess
 import sys
@@ -18,6 +19,7 @@ import pytest
 from support import allow_interrupt, edited_package, python, wait_for
 
 import minority_game as mg
+from minority_game.measure.summaries import summarize
 
 
 def here(function, **parameters):
@@ -78,7 +80,7 @@ class Side(enum.StrEnum):
             [],
         ),
         (pd.Series({"a": 1.5}), {"a": 1.5}, []),
-        (pd.DataFrame({"a": [1, 2], "b": 0.5}, [7, 9]), {"a": [1, 2], "b": 0.5}, []),
+        (pd.DataFrame({"a": [1, 2], "b": 0.5}), {"a": [1, 2], "b": 0.5}, []),
         (pd.DataFrame({"a": [1, 2]}).rename_axis("t"), {"t": [0, 1], "a": [1, 2]}, ["t"]),
         (pd.DataFrame({"a": 1}, ["mean"]), {"index": "mean", "a": 1}, ["index"]),
         (pd.DataFrame({"a": 1}, pd.Index([5], name="x")), {"x_result": 5, "a": 1}, ["x_result"]),
@@ -119,6 +121,26 @@ def test_what_cannot_be_a_row_is_refused_with_the_runs_parameters(returned, mess
 def test_a_bad_call_is_refused_before_any_run(arguments, parameters, message):
     with pytest.raises(mg.InputError, match=message):
         mg.sweep(*arguments, **parameters)
+
+
+@pytest.mark.parametrize(
+    ("experiment", "message"),
+    [
+        (lambda x, seed: market(x, seed=1), "all seeds gave the same results"),
+        (lambda x, seed: {"seed": seed, "y": x}, "all seeds gave the same results"),
+        (lambda x, seed: pd.DataFrame({"count": seed}, [3, 7]), "index has no name"),
+        (lambda x, seed: pd.DataFrame({"y": [seed] * (x - 1)}), "2 of the 4 runs .* x=1, seed=1"),
+        (lambda x, seed: pd.DataFrame({"y": range(1 + seed)}), "averaged by their position"),
+        (lambda x, seed: {"y": 1 if seed == 1 else None}, "some seeds have no value for y"),
+        (lambda x, seed: pd.DataFrame({"y": range(seed)}).rename_axis("t"), None),
+        (lambda x, seed: {"y": seed * (x - 1), "empty": None}, None),
+    ],
+)
+def test_results_that_would_mislead_give_one_warning(experiment, message):
+    with warnings.catch_warnings(record=True) as caught:
+        summarize(here(experiment, x=[1, 2], seed=[1, 2]))
+    texts = [str(warning.message) for warning in caught]
+    assert [bool(re.search(message, text)) for text in texts] == [True] * bool(message)
 
 
 def test_repeats_are_dropped_with_a_warning_and_other_values_stay_as_they_are():
@@ -191,7 +213,7 @@ def test_a_function_that_cannot_be_sent_is_refused_but_plays_here():
     lock = threading.Lock()
 
     def locked(seed):
-        return {"locked": lock.locked()}
+        return {"sum": seed + lock.locked()}
 
     with pytest.raises(mg.InputError, match=r"locked cannot be sent .* threads=1"):
         mg.sweep(locked, seed=[1, 2], threads=2)

@@ -295,7 +295,7 @@ def test_a_carriage_return_does_not_end_a_row_of_the_csv():
         ([{"y": 1}], {"a": [2], "seed": [1, 2]}, ["y"], "No parameter varies."),
         ([{"y": "text", "z": [1]}], {"a": [1, 2]}, ["main"], "The experiment returned no numbers."),
         ([{"y": math.inf}], {"a": [1, 2]}, ["y"], "No mean is a finite number."),
-        ([], {"a": [1]}, ["main"], "The experiment returned nothing."),
+        ([], {"a": [1]}, ["main"], "No run returned a row."),
     ],
 )
 def test_the_default_figure_says_what_it_cannot_show(rows, axes, panels, notes):

@@ -19,6 +19,7 @@ def experiment(rows, parameters, index=()):
     return table
 
 
+@pytest.mark.filterwarnings("ignore:some seeds have no value")
 def test_means_and_errors_count_only_the_values_that_are_there():
     rng, values = np.random.default_rng(1), ["NA", 1, "1", True, None, "", math.nan, [1], int]
     points = list(itertools.product(values, [0.5, math.nan], ["z", "a"]))
@@ -39,6 +40,7 @@ def test_means_and_errors_count_only_the_values_that_are_there():
         assert row.won == pytest.approx(sum(gain > 0 for gain in present) / 5)
 
 
+@pytest.mark.filterwarnings("ignore:the seeds of one point")
 def test_rows_of_a_run_are_told_apart_by_position_and_only_constant_text_is_kept():
     rows = [
         {"seed": seed, "y": 10 * row + seed, "name": "ab"[row], "luck": str(seed), "list": [row]}
@@ -65,6 +67,7 @@ def test_a_column_that_clashes_with_one_of_the_summary_is_renamed():
     }
 
 
+@pytest.mark.filterwarnings("ignore:some seeds have no value")
 def test_infinity_none_and_a_table_without_parameters():
     rows = {"seed": [1, 2, 3], "a": [1, math.inf, 2], "b": [True, None, False], "c": [None] * 3}
     summary = summarize(experiment(rows, ["seed"]))

@@ -51,6 +51,8 @@ def test_a_sweep_shares_the_papers_runs_and_equals_the_librarys(tiny_copy):
         ({"a": {"experiment": "m.py:f", "x": [[1, 2]]}}, r"sweeps.a.x = \[1, 2\] is not allowed"),
         ({"a": {"experiment": "m.py:f", "x": "caf\ufffd"}}, "Save the file as UTF-8"),
         ({"a": {"experiment": "m.py:f", "x": {"from": 1, "to": 30_000}}}, "the limit is 25000"),
+        ({"a": {"experimnt": "m.py:f"}}, "did you mean sweeps.a.experiment"),
+        ({"a": {"experiment": "m.py:f", "plots": {"x": "a"}}}, "did you mean sweeps.a.plot"),
         ({"a": [1, 2]}, "sweeps.a = .* a section"),
     ],
 )

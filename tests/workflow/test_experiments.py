@@ -10,6 +10,7 @@ from support import ROOT, edited_package, planned, runs_in, snakemake, with_conf
 
 import minority_game as mg
 from minority_game.pipeline.files.fingerprint import run_modules
+from minority_game.pipeline.files.user_code import trace_user_code
 from minority_game.pipeline.jobs.experiments import LIBRARY_ROOTS
 
 EXPERIMENT = """import random, subprocess, sys
@@ -201,6 +202,16 @@ def test_a_run_is_not_stored_if_its_data_changes_meanwhile(tmp_path):
     entry = {"experiment": "e.py:f", "files": "data.txt"}
     done = snakemake(tmp_path, "sweeps", *sweeps(a=entry), check=False)
     assert "edited while the workflow ran" in done.stderr and not runs_in(tmp_path)
+
+
+def test_a_data_file_counts_both_in_the_working_directory_and_beside_the_snakefile(tmp_path):
+    write(tmp_path, {"home/e.py": "", "home/data": "1", "here/data": "1"})
+    code = trace_user_code("e.py:f", ["data"], [tmp_path / "here", tmp_path / "home"])
+    digests = {code.digest()}
+    for name in ("home/data", "here/data"):
+        write(tmp_path, {name: "22"})
+        digests.add(code.digest())
+    assert len(digests) == 3
 
 
 def test_the_configs_examples_plan_with_the_experiment_beside_the_snakefile(tmp_path):

@@ -9,7 +9,7 @@ import sys
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from minority_game.errors import InputError
+from minority_game.errors import InputError, warn
 from minority_game.experiments.points import to_python
 
 _ALLOWED_RESULTS = (
@@ -67,7 +67,7 @@ def _read_row(names: list[Any], values: Any) -> dict[str, Any]:
 def _rows_of_table(table: Any) -> RunRows:
     """Returns the rows of a pandas table, in which an index becomes columns.
 
-    Only an index of whole numbers without a name is dropped, as it merely counts the rows.
+    Only an index of whole numbers without a name is dropped, with a warning unless it is 0, 1, ...
     """
     index = table.index
     index_columns = []
@@ -75,6 +75,11 @@ def _rows_of_table(table: Any) -> RunRows:
         levels = index.nlevels
         table = table.reset_index(allow_duplicates=True)
         index_columns = [str(name) for name in table.columns[:levels]]
+    elif list(index) != list(range(len(index))):
+        warn(
+            "the experiment returns a table whose index has no name, so that is dropped. Keep it "
+            'with .rename_axis("name"), or drop it with .reset_index(drop=True)'
+        )
     names = list(table.columns)
     rows = [_read_row(names, values) for values in table.itertuples(index=False, name=None)]
     return RunRows(rows, index_columns if rows else [])

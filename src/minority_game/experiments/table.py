@@ -4,13 +4,15 @@ An experiment is a function of the user's, and a run is one call of it. Its poin
 of its parameters, and its rows are what it returned.
 """
 
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from minority_game.experiments.points import SCALAR_TYPES, Point
+from minority_game.errors import warn
+from minority_game.experiments.points import SCALAR_TYPES, Point, describe_point
 from minority_game.experiments.rows import RunRows
 
 
@@ -33,6 +35,30 @@ def _repeats_parameter(name: str, points: list[Point], rows: list[dict[str, Any]
     )
 
 
+def _warn_of_suspect_runs(points: Sequence[Point], outcomes: Sequence[RunRows]) -> None:
+    """Warns of runs without rows, and if no point's seeds differ in any result."""
+    runs = list(zip(points, outcomes, strict=True))
+    if empty := [point for point, outcome in runs if not outcome.rows]:
+        warn(
+            f"{len(empty)} of the {len(runs)} runs returned no rows, so the table lacks them. "
+            f"The first has {describe_point(empty[0])}"
+        )
+    rows_by_point = defaultdict(list)
+    for point, outcome in runs:
+        # An object is known by its identity, which all points of one sweep share.
+        values = [
+            x if isinstance(x, SCALAR_TYPES) else id(x) for x in (point | {"seed": 0}).values()
+        ]
+        rows = [row | {"seed": 0} for row in outcome.rows if row.keys() - {"seed"}]
+        rows_by_point[repr(values)].append(rows)
+    repeated = [by_seed for by_seed in rows_by_point.values() if len(by_seed) > 1 and by_seed[0]]
+    if repeated and all(rows == by_seed[0] for by_seed in repeated for rows in by_seed):
+        warn(
+            "all seeds gave the same results, so their errors are 0. Does the experiment pass its "
+            "seed on, as in Arena(groups, seed=seed)?"
+        )
+
+
 def build_table(
     parameter_names: list[str], points: Sequence[Point], outcomes: Sequence[RunRows]
 ) -> pd.DataFrame:
@@ -42,6 +68,7 @@ def build_table(
     is left out if it only repeats that, and is otherwise renamed NAME_result. The table's `attrs`
     list the "parameters", and as "index" the columns that tell the rows of one run apart.
     """
+    _warn_of_suspect_runs(points, outcomes)
     rows = [row for outcome in outcomes for row in outcome.rows]
     row_points = [point for point, run in zip(points, outcomes, strict=True) for _ in run.rows]
     columns = {name: _column([point[name] for point in row_points]) for name in parameter_names}

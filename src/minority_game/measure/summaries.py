@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from minority_game.errors import warn
 from minority_game.measure.averages import seed_means
 
 
@@ -94,6 +95,21 @@ def positions_among_equals(table: pd.DataFrame, names: Iterable[str]) -> np.ndar
     return np.asarray(pd.Series(codes).groupby(codes).cumcount())
 
 
+def warn_of_unequal_runs(table: pd.DataFrame, run_columns: Sequence[str]) -> None:
+    """Warns if the seeds of one point have different numbers of rows, which pair by position.
+
+    Rows belong to one run, and have no index to tell them apart, if they agree in `run_columns`.
+    """
+    run_codes = combination_codes(table, run_columns)
+    point_codes = combination_codes(table, [name for name in run_columns if name != "seed"])
+    row_counts = pd.Series(np.bincount(run_codes)[run_codes])
+    if row_counts.groupby(point_codes).nunique().max() > 1:
+        warn(
+            "the seeds of one point returned different numbers of rows, which are averaged by "
+            'their position. To pair them by a column, return table.set_index("that column")'
+        )
+
+
 def unused_name(name: str, suffix: str, used: Container[str]) -> str:
     """Appends `suffix` to a name as often as it takes to get one that is not in `used`."""
     while name in used:
@@ -143,8 +159,16 @@ def summarize(table: pd.DataFrame) -> pd.DataFrame:
     positions = positions_among_equals(table, [*parameters, *index])
     codes = pd.factorize(combination_codes(table, keys) * len(table) + positions)[0]
     points = first_rows(table, codes)
+    warn_of_unequal_runs(table, [*parameters, *index])
 
     averaged = [name for name in results if holds_numbers(table[name])]
+    if incomplete := [
+        name for name in averaged if table[name].isna().groupby(codes).nunique().max() > 1
+    ]:
+        warn(
+            f"some seeds have no value for {', '.join(incomplete)}. Its mean and error leave them "
+            "out, though the column `seeds` counts them"
+        )
     texts = [
         name
         for name in results

@@ -25,6 +25,7 @@ from minority_game.measure.summaries import (
     is_constant_within,
     positions_among_equals,
     unused_name,
+    warn_of_unequal_runs,
 )
 from minority_game.plot.averaging import ORIGINAL_SETTINGS, restore_settings
 from minority_game.plot.labels import escape, number_repeats, value_labels
@@ -158,6 +159,7 @@ class SweepTable:
             row_numbers = self.rows.index.to_numpy()
         self._position = unused_name("row", "_", self.rows)
         self.rows[self._position] = positions_among_equals(self.rows, run_columns)
+        warn_of_unequal_runs(self.rows, run_columns)
         self.index.append(self._position)
         self._columns.append(self._position)
         runs = pd.Series(row_numbers).groupby(combination_codes(self.rows, run_columns))

@@ -108,8 +108,9 @@ class Worker:
                     self._pending_replies.pop(reply["request_id"]).set_result(reply)
         status = self._process.wait()
         hint = ", perhaps for want of memory" if status == -signal.SIGKILL else ""
+        ending = "was interrupted" if status == -signal.SIGINT else f"ended with status {status}"
         with self._request_lock:
-            self._exit_message = f"the job's process ended with status {status}{hint}"
+            self._exit_message = f"the job's process {ending}{hint}"
         for pending_reply in self._pending_replies.values():
             pending_reply.set_result({"error": self._exit_message})
 

@@ -74,12 +74,11 @@ def _file_digest(path: Path, is_code: bool) -> str:
     return _digest_of_version(path, is_code, version=(status.st_size, status.st_ctime_ns))
 
 
-def _locate(name: str, folders: Sequence[Path]) -> Path:
-    """Returns the absolute path of a file in the first folder that has it, or raises InputError."""
+def _locate(name: str, folders: Sequence[Path]) -> list[Path]:
+    """Returns a file's absolute path in each folder that has it. Raises InputError if none does."""
     paths = dict.fromkeys((folder / Path(name).expanduser()).resolve() for folder in folders)
-    for path in paths:
-        if path.exists():
-            return path
+    if found_paths := [path for path in paths if path.exists()]:
+        return found_paths
     raise InputError(f"there is no file {' or '.join(map(str, paths))}")
 
 
@@ -117,11 +116,12 @@ def _find_user_module(name: str, main_file: Path) -> Path | None:
 def trace_user_code(experiment: str, data: Sequence[str], folders: Sequence[Path]) -> UserCode:
     """Returns the files behind an experiment, without importing any.
 
-    `experiment` is "FILE:FUNCTION", and `data` names what it reads. Each is looked for in the
-    `folders`, in turn. Raises InputError if one is missing, or if a module has a syntax error.
+    `experiment` is "FILE:FUNCTION", and its file is taken from the first of the `folders` that has
+    it. `data` names what it reads. That counts in all the folders, as it may open any copy. Raises
+    InputError if a file is missing, or if a module has a syntax error.
     """
     file_name, _, function = experiment.rpartition(":")
-    main_file = _locate(file_name, folders)
+    main_file = _locate(file_name, folders)[0]
     modules, package_modules = {MAIN_MODULE: main_file}, set()
     unread_modules = [MAIN_MODULE]
     while unread_modules:
@@ -135,6 +135,6 @@ def trace_user_code(experiment: str, data: Sequence[str], folders: Sequence[Path
     return UserCode(
         function,
         modules={name: str(path) for name, path in modules.items()},
-        data=[str(_locate(name, folders)) for name in data],
+        data=[str(path) for name in data for path in _locate(name, folders)],
         package_modules=sorted(package_modules),
     )

@@ -4,18 +4,33 @@
 messages. `raw` is that value as the user gave it.
 """
 
+import difflib
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from minority_game.errors import InputError
 from minority_game.inputs.values import integer, refusal, unknown_name_error
 from minority_game.pipeline.config.merge import Config, empty_section_if_null
+from minority_game.pipeline.config.ranges import is_range
+
+_OTHER_KEYS = "experiment", "files", "resources", "plot"
 
 
 def axes_of(entry: Mapping[str, Any]) -> Config:
     """Returns an entry's parameters with their values, without the keys that say anything else."""
-    other_keys = "experiment", "files", "resources", "plot"
-    return {name: values for name, values in entry.items() if name not in other_keys}
+    return {name: values for name, values in entry.items() if name not in _OTHER_KEYS}
+
+
+def refuse_misspelt_keys(key: str, entry: Mapping[str, Any]) -> None:
+    """Raises InputError for a key of an entry that is probably meant as `plot` or the like.
+
+    Beside `experiment`, such a key may be a parameter, unless it holds a section.
+    """
+    for name, value in axes_of(entry).items():
+        is_section = isinstance(value, Mapping) and not is_range(value)
+        is_close = difflib.get_close_matches(str(name).lower(), _OTHER_KEYS, cutoff=0.8)
+        if is_close and (is_section or "experiment" not in entry):
+            raise unknown_name_error(str(name), "config key", _OTHER_KEYS, prefix=f"{key}.")
 
 
 def _read_section(key: str, raw: Any, names: Sequence[str]) -> Mapping[str, Any]:

@@ -207,7 +207,7 @@ def figure(table: pd.DataFrame) -> Plot:
     if not request and "parameters" not in table.attrs:
         return _default_simulation_figure(table)
     if table.empty:
-        return _note_figure("The experiment returned nothing.")
+        return _note_figure("No run returned a row.")
     try:
         return _requested_figure(table, request)
     except InputError as error:

@@ -20,7 +20,12 @@ from minority_game.pipeline.config.ranges import as_list
 from minority_game.pipeline.jobs.experiments import Experiment, ExperimentJob
 from minority_game.pipeline.jobs.kinds import MAX_JOBS, SIMULATE, Job
 from minority_game.pipeline.jobs.lookup import AnyJob
-from minority_game.studies.sweeps.entries import axes_of, read_plot, read_resources
+from minority_game.studies.sweeps.entries import (
+    axes_of,
+    read_plot,
+    read_resources,
+    refuse_misspelt_keys,
+)
 from minority_game.studies.sweeps.experiments import read_experiment
 
 # A sweep's name becomes a file name.
@@ -58,6 +63,7 @@ def _read_sweep(name: str, entry: object) -> Config:
         raise refusal("the name of a sweep", name, "made of letters, digits, _, . and -")
     if not isinstance(entry, Mapping):
         raise refusal(key, entry, "a section like {alpha: [0.5, 1], seed: [1, 2]}")
+    refuse_misspelt_keys(key, entry)
     if "experiment" in entry:
         checked = read_experiment(key, entry)
     else:
