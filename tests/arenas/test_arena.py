@@ -138,7 +138,7 @@ def test_coins_are_fair_and_like_groups_are_different_agents():
 
 def test_replace_puts_in_new_agents_and_leaves_the_others():
     arena = mg.Arena(groups_of([(20, 2, 3), (5, 3, 2)]))
-    arena.play(50, information=np.arange(60) % 8)
+    arena.play(50, information=np.arange(50) % 8)
     tables, wins = arena.tables["g0"], arena.wins["g0"]
     arena.replace("g0", [4], tables=np.ones((3, 4)), scores=[[1, 5, 2]])
     arena.replace("g0", np.arange(20) == 7)

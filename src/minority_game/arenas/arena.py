@@ -13,13 +13,13 @@ from typing import Any, ClassVar
 import numpy as np
 
 from minority_game import pickling, storing
-from minority_game.arenas import arrays, pickles_1_3, playing, saving
+from minority_game.arenas import pickles_1_3, playing, saving
 from minority_game.arenas.arrays import ArraysByGroup
 from minority_game.arenas.groups import naming_group_in_errors
 from minority_game.arenas.played import Played
 from minority_game.arenas.replacing import replace_agents
+from minority_game.arenas.series import read_series
 from minority_game.arenas.state import MAX_ROUNDS, ArenaState
-from minority_game.engines.crowd import LARGEST_SIGNAL
 from minority_game.errors import InputError
 from minority_game.inputs.seeds import warn_if_seed_is_none
 from minority_game.inputs.values import choice, integer, is_collection, unknown_name_error
@@ -115,6 +115,10 @@ class Arena(PrintsAsTable):
     ) -> Played:
         """Plays on. After an error or Ctrl-C, the arena stands at the end of a whole round.
 
+        A series is a list, an array, a column or an iterator, or one number for all rounds. Each
+        play takes its items by position, from the first. It warns if some are left over, or if a
+        pandas index is out of order, has gaps, or differs from that of the other series.
+
         Args:
             rounds: how many to play.
             information: each round's mu, from 0 to p - 1, in place of the arena's own rule.
@@ -139,12 +143,7 @@ class Arena(PrintsAsTable):
         bytes_per_round = 24 + 16 * bool(state.user_agents) + 8 * state.agents * records_bids
         if rounds * bytes_per_round > ram.TOO_SMALL_TO_CHECK:
             ram.require(rounds * bytes_per_round, f"a play with rounds = {rounds}")
-        information = arrays.series("information", information, rounds, low=0, high=state.p - 1)
-        # `LARGEST_SIGNAL` is the largest attendance that the compiled code takes.
-        largest_outside = LARGEST_SIGNAL - state.agents
-        outside = arrays.series(
-            "outside", outside, rounds, low=-largest_outside, high=largest_outside
-        )
+        information, outside = read_series(information, outside, rounds, state.p, state.agents)
         with refuse_if_held(self._play_lock, _ALREADY_PLAYING):
             return playing.play(state, rounds, information, outside, records_bids)
 

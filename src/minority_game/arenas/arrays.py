@@ -4,7 +4,10 @@ An arena is a minority game among named groups of agents. In the checks, `values
 gave, and `name` is what an InputError calls that argument.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+import numbers
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping, ValuesView
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -12,34 +15,56 @@ import numpy as np
 from minority_game.errors import InputError
 
 
-def whole_numbers(name: str, values: Any, low: int, high: int) -> np.ndarray:
-    """Returns a copy of `values` in 64-bit integers, which must lie from low to high."""
-    allowed = f"it must hold whole numbers from {low} to {high}"
+def _from_objects(array: np.ndarray) -> np.ndarray:
+    """Converts an array of Python objects, if they are all numbers or missing values."""
+    pandas_missing = getattr(sys.modules.get("pandas"), "NA", None)
+    items = [np.nan if item is None or item is pandas_missing else item for item in array.flat]
+    if all(isinstance(item, bool | np.bool_) for item in items):
+        return array.astype(bool)
+    if all(isinstance(item, numbers.Integral) and abs(int(item)) < 2**63 for item in items):
+        return array.astype(np.int64)
+    if all(isinstance(item, numbers.Real | Decimal) for item in items):
+        return np.array(items, float).reshape(array.shape)
+    return array
+
+
+def as_numbers(name: str, values: Any) -> np.ndarray:
+    """Returns `values` as an array, with NaN for any that is missing or masked.
+
+    The array has a numeric type if the values allow it. The caller must check that.
+    """
+    if isinstance(values, Iterator | ValuesView):
+        values = list(values)
     try:
         array = np.asarray(values)
     except ValueError:
-        raise InputError(f"{name} has rows of unequal length: {allowed}") from None
+        raise InputError(f"{name} has rows of unequal length") from None
+    if array.dtype == object:
+        array = _from_objects(array)
+    # The test of the attribute saves the import of `numpy.ma` for all other arrays.
+    if hasattr(values, "recordmask") and array.dtype.kind in "biuf" and np.ma.is_masked(values):
+        array = np.where(values.mask, np.nan, array)
+    return array
+
+
+def is_one_line(array: np.ndarray) -> bool:
+    """Returns whether an array is a single column or row, with at most one axis longer than 1."""
+    return array.size <= max(array.shape, default=1)
+
+
+def whole_numbers(name: str, values: Any, low: int, high: int, advice: str = "") -> np.ndarray:
+    """Returns a copy of `values` in 64-bit integers, which must lie from low to high.
+
+    `advice` ends the message about a number that does not.
+    """
+    allowed = f"it must hold whole numbers from {low} to {high}"
+    array = as_numbers(name, values)
     if array.dtype.kind not in "iuf":
         raise InputError(f"{name} has type {array.dtype}: {allowed}")
     fits = (array >= low) & (array <= high) & (array == np.round(array))
     if not fits.all():
-        raise InputError(f"{name} holds {array[~fits].flat[0]}: {allowed}")
+        raise InputError(f"{name} holds {array[~fits].flat[0]}: {allowed}{advice}")
     return np.array(array, np.int64, order="C")
-
-
-def series(name: str, values: Any, rounds: int, low: int, high: int) -> np.ndarray:
-    """Returns the first `rounds` items of `values`, which must be integers from low to high.
-
-    If `values` is None, it returns an empty array.
-    """
-    if values is None:
-        return np.zeros(0, np.int64)
-    array = whole_numbers(name, values, low, high)
-    if array.ndim != 1 or len(array) < rounds:
-        raise InputError(
-            f"{name} has shape {array.shape}: it needs one item for each of {rounds} rounds"
-        )
-    return array[:rounds]
 
 
 def agent_indices(agents: Any, count: int) -> np.ndarray:
@@ -47,7 +72,8 @@ def agent_indices(agents: Any, count: int) -> np.ndarray:
 
     A negative index counts from the end, and no agent may be named twice.
     """
-    if np.shape(agents) == (count,) and np.asarray(agents).dtype == bool:
+    agents = as_numbers("agents", agents)
+    if agents.dtype == bool and agents.size == count and is_one_line(agents) and agents.ndim:
         return np.flatnonzero(agents)
     indices = whole_numbers("agents", agents, -count, count - 1).reshape(-1) % count
     if len(set(indices.tolist())) < len(indices):
