@@ -67,6 +67,7 @@ def naive(tables, coins, agents, p, rules, outside):
 
 
 @FORMS
+@pytest.mark.filterwarnings("ignore:view.information is always 0")
 @given(sizes=GROUPS, rules=RULES, push=st.sampled_from([0, 3, 2000, 10**8]))
 def test_an_arena_follows_a_naive_loop(form, sizes, rules, push):
     own, outside = Follower(), np.random.default_rng(1).integers(-push, push + 1, 40)

@@ -20,6 +20,7 @@ from minority_game.arenas.played import Played
 from minority_game.arenas.replacing import replace_agents
 from minority_game.arenas.series import read_series
 from minority_game.arenas.state import MAX_ROUNDS, ArenaState
+from minority_game.arenas.user_agents import warn_of_shared_learners
 from minority_game.errors import InputError
 from minority_game.inputs.seeds import warn_if_seed_is_none
 from minority_game.inputs.values import choice, integer, is_collection, unknown_name_error
@@ -38,7 +39,7 @@ class Arena(PrintsAsTable):
     Your agent is any object with `bid(view)`, which returns +1, -1, or 0 to stay out. With an
     attribute `agents`, it returns that many bids. Its `learn(view)`, if it has one, is called
     after each round. A view has `information`, `history` (the winning sides so far, as +1 or -1),
-    `attendance` (the latest) and a seeded `rng`.
+    `attendance` (the latest) and a seeded `rng`. Each call gets a new view, which it may keep.
 
     Plays in a row equal one long play bit for bit, also across `save` and `minority_game.load`.
 
@@ -78,6 +79,7 @@ class Arena(PrintsAsTable):
         """
         warn_if_seed_is_none(seed)
         self._take_state(ArenaState(groups, information, payoff, 1 if seed is None else seed))
+        warn_of_shared_learners(self._arena_state.user_agents)
 
     def _take_state(self, state: ArenaState) -> None:
         """Gives the arena this state and a new lock, and leaves any attributes of the user's."""
@@ -140,7 +142,7 @@ class Arena(PrintsAsTable):
         asked_for = record if is_collection(record) else [record]
         records_bids = bool([choice("record", name, options=("bids",)) for name in asked_for])
         # This estimates the RAM for the arrays with an item for each round, at 8 bytes a number.
-        bytes_per_round = 24 + 16 * bool(state.user_agents) + 8 * state.agents * records_bids
+        bytes_per_round = 24 + 24 * bool(state.user_agents) + 8 * state.agents * records_bids
         if rounds * bytes_per_round > ram.TOO_SMALL_TO_CHECK:
             ram.require(rounds * bytes_per_round, f"a play with rounds = {rounds}")
         information, outside = read_series(information, outside, rounds, state.p, state.agents)

@@ -33,7 +33,9 @@ def as_numbers(name: str, values: Any) -> np.ndarray:
 
     The array has a numeric type if the values allow it. The caller must check that.
     """
-    if isinstance(values, Iterator | ValuesView):
+    if type(values) is np.ndarray and values.dtype.kind != "O":  # Most bids are such arrays.
+        return values
+    if isinstance(values, (Iterator, ValuesView)):
         values = list(values)
     try:
         array = np.asarray(values)

@@ -11,11 +11,12 @@ from typing import Any
 import attrs
 
 from minority_game.errors import InputError
-from minority_game.inputs.values import integer, refusal
+from minority_game.inputs.values import integer, is_collection, refusal
 from minority_game.market import market_from_signs
 from minority_game.pickling import pickled_by_field
 
 MAX_AGENTS = 10**8
+MAX_MEMORY = 39
 
 
 @pickled_by_field
@@ -77,14 +78,22 @@ def _checked_member(member: Any) -> Any:
     if not isinstance(member, Group):
         if isinstance(member, type) or not callable(getattr(member, "bid", None)):
             raise refusal("it", member, "a Group, or an object (not a class) with a method `bid`")
-        integer("agents", getattr(member, "agents", 1), low=1, high=MAX_AGENTS)
+        agents = getattr(member, "agents", 1)
+        if is_collection(agents) or isinstance(agents, Mapping) or callable(agents):
+            raise InputError(
+                f"its attribute `agents` is a {type(agents).__name__}, but must be the number of "
+                "its bids. If your model needs that name, wrap it: "
+                "types.SimpleNamespace(agents=len(model.agents), bid=model.bid), "
+                "with learn=model.learn if it learns"
+            )
+        integer("agents", agents, low=1, high=MAX_AGENTS)
         return member
     if member.tables is not None:
         return _with_sizes_from_tables(member)
     strategies = integer("strategies", member.strategies, low=0, high=127)
     memory = 0 if member.memory is None and not strategies else member.memory
     agents = integer("agents", member.agents, low=1, high=MAX_AGENTS)
-    memory = integer("memory", memory, low=0, high=39)
+    memory = integer("memory", memory, low=0, high=MAX_MEMORY)
     return Group(agents=agents, memory=memory, strategies=strategies)
 
 

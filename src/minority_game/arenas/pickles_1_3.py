@@ -27,7 +27,7 @@ class Guest:
     """Stands in for the old class that held an agent written by the user.
 
     Unpickling sets `agent` (the user's object), its group's `name`, the `view` that it is shown,
-    whether it `learns`, and the number of rounds that it was `taught`.
+    and the number of rounds that it was `taught`.
     """
 
 
@@ -115,7 +115,6 @@ def migrate(old: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
             guest.name: {
                 "agent": guest.agent,
                 "view": guest.view,
-                "learns": guest.learns,
                 "rounds_seen": guest.taught,
             }
             for guest in old["_guests"]

@@ -15,6 +15,7 @@ import numpy as np
 from minority_game.arenas.engine import PlayRounds, choose_engine
 from minority_game.arenas.played import Played
 from minority_game.arenas.state import ArenaState
+from minority_game.arenas.user_agents import UserAgent
 from minority_game.engines.base import exact_dot
 from minority_game.engines.crowd import NO_BIDS, Rounds, needs_32_bits
 from minority_game.machine.progress import ProgressCallback, progress_bar
@@ -47,19 +48,19 @@ def _other_bids(state: ArenaState, rounds: int) -> np.ndarray:
     return bids
 
 
-def _show_last_round(state: ArenaState, history: np.ndarray) -> None:
-    """Shows the last round to each user's object that has not seen it, and lets it learn.
+def _let_learn(
+    user_agents: list[UserAgent], mu: int, attendance: int, winners: np.ndarray, time: int
+) -> None:
+    """Lets each user's object learn from the last round, unless it has had that chance.
 
-    `history` has the winning side of each round. Showing sets the fields of the object's `view`.
+    That round had this mu and attendance, and was the last of `time` rounds. `winners` has the
+    winning side of each round.
     """
-    time, _, last_mu, last_attendance, *_ = state.crowd.clock.item()
-    for user_agent in state.user_agents:
+    for user_agent in user_agents:
         if user_agent.rounds_seen < time:
-            user_agent.rounds_seen, view = time, user_agent.view
-            view.information, view.attendance = last_mu, last_attendance
-            view.history = history[:time]
-            if user_agent.learns:
-                user_agent.agent.learn(view)
+            user_agent.rounds_seen = time
+            if callable(learn := getattr(user_agent.agent, "learn", None)):
+                learn(user_agent.show(mu, attendance, winners, time))
 
 
 def _play_with_user_agents(
@@ -69,19 +70,21 @@ def _play_with_user_agents(
 
     `play_rounds` plays a `Rounds` on the crowd, and `tick` moves the progress bar.
     """
-    history = state.history.view()
-    history.flags.writeable = False
-    _show_last_round(state, history)  # An earlier play may have been cut short before this.
+    user_agents, winners = state.user_agents, state.history.view()
+    winners.flags.writeable = False
+    time, mu, last_mu, attendance, *_ = state.crowd.clock.item()
+    # An earlier play may have been cut short before every object had learned.
+    _let_learn(user_agents, last_mu, attendance, winners, time)
     arrays = rounds[:-2]  # These are all fields but `first` and `limit`.
-    given = rounds.given_information
+    given = rounds.given_information.tolist()
     for t, bids in enumerate(rounds.other_bids):
-        mu = int(given[t] if len(given) else state.crowd.clock["mu"])
-        for user_agent in state.user_agents:
-            user_agent.view.information = mu
-            user_agent.write_bids(bids)
+        for user_agent in user_agents:
+            view = user_agent.show(given[t] if given else mu, attendance, winners, time)
+            user_agent.write_bids(view, bids)
         with state.round_lock:
             play_rounds(Rounds(*arrays, t, 1))  # This sets first = t and limit = 1.
-        _show_last_round(state, history)
+        time, mu, last_mu, attendance, *_ = state.crowd.clock.item()
+        _let_learn(user_agents, last_mu, attendance, winners, time)
         tick(1)
 
 
@@ -95,18 +98,22 @@ def _summed_accounts(state: ArenaState) -> np.ndarray:
     )
 
 
-def _make_room(state: ArenaState, rounds: int, outside: np.ndarray) -> None:
-    """Widens the crowd's 16-bit sums and lengthens the history, if the coming play needs that.
+def _widen_if_needed(state: ArenaState, outside: np.ndarray) -> None:
+    """Widens the crowd's 16-bit sums, if the coming play needs that.
 
     `outside` has the numbers that will be added to the attendance. The signal is what scores the
-    strategies: the attendance or its sign. The history has the winning side of each round.
+    strategies: the attendance or its sign.
     """
-    crowd, start = state.crowd, state.time
+    crowd = state.crowd
     largest_attendance = state.agents + int(np.abs(outside).max(initial=0))
     largest_signal = 1 if state.settings["payoff"] == "sign" else largest_attendance
     if needs_32_bits(max(crowd.sizes, default=0), largest_signal):
         crowd.widen()
-    if state.user_agents and len(state.history) < start + rounds:
+
+
+def _lengthen_history(state: ArenaState, rounds: int) -> None:
+    """Makes room for the winning sides of that many more rounds, if a user's object needs them."""
+    if state.user_agents and len(state.history) < (start := state.time) + rounds:
         # It at least doubles, so that many short plays copy it only a few times.
         state.history = np.pad(state.history[:start], (0, max(rounds, start)))
 
@@ -125,7 +132,7 @@ def play(
     A group's "success" and "gain" are the wins and the wealth that it added, per agent and round.
     """
     crowd, start, accounts_before = state.crowd, state.time, _summed_accounts(state)
-    _make_room(state, rounds, outside)
+    _widen_if_needed(state, outside)
     play_rounds = choose_engine(crowd, rounds, is_one_by_one=bool(state.user_agents))
     information_rng: Any = state.information_rng()
     # The first mu took one random number, and so did each earlier round.
@@ -139,6 +146,7 @@ def play(
         for first in range(0, rounds, chunk_size):
             count = min(chunk_size, rounds - first)
             part = slice(first, first + count)
+            _lengthen_history(state, count)
             chunk = Rounds(
                 uniforms=information_rng.random(count),
                 attendance=attendance[part],

@@ -14,7 +14,7 @@ import numpy as np
 
 from minority_game.arenas.groups import Group
 from minority_game.arenas.state import MAX_ROUNDS, ArenaState
-from minority_game.arenas.user_agents import UserAgent
+from minority_game.arenas.user_agents import View
 from minority_game.engines.base import EVERYONE
 from minority_game.inputs.values import integer
 
@@ -72,9 +72,9 @@ def from_saved(about: dict[str, Any], arrays: dict[str, Any]) -> ArenaState:
 def to_pickled(state: ArenaState) -> dict[str, Any]:
     """Returns what a pickle holds: all that `to_saved` returns, and the user's objects.
 
-    Each object's view, through which it sees the game, has its random generator. The last round is
-    stored too, because an interrupted play may not have shown it to every object yet. "history" has
-    each round's winning side, and "learns" says whether an object has a method `learn`.
+    Each object has a blank view, which only carries its random generator. The last round is stored
+    too, because an interrupted play may not have shown it to every object yet. "history" has each
+    round's winning side.
     """
     with state.round_lock:
         about, arrays = to_saved(state)
@@ -87,8 +87,7 @@ def to_pickled(state: ArenaState) -> dict[str, Any]:
             "user_agents": {
                 user_agent.name: {
                     "agent": user_agent.agent,
-                    "view": user_agent.view,
-                    "learns": user_agent.learns,
+                    "view": View(user_agent.view.rng),
                     "rounds_seen": user_agent.rounds_seen,
                 }
                 for user_agent in state.user_agents
@@ -109,13 +108,6 @@ def from_pickled(pickled: dict[str, Any]) -> ArenaState:
         # The object takes the place of the coin tossers that stood in for it, and their columns
         # among the bids of the agents without strategies.
         del state.shapes[name]
-        user_agent = UserAgent(
-            name=name,
-            agent=stored["agent"],
-            columns=state.coin_columns.pop(name),
-            view=stored["view"],
-            learns=stored["learns"],
-            rounds_seen=stored["rounds_seen"],
-        )
-        state.user_agents.append(user_agent)
+        columns, rng = state.coin_columns.pop(name), stored["view"].rng
+        state.add_user_agent(name, stored["agent"], columns, rng, stored["rounds_seen"])
     return state

@@ -124,15 +124,21 @@ class ArenaState:
         """Adds coin tossers or a user's object, whose bids go into these columns.
 
         `columns` counts among the agents without strategies, whose wins and wealth follow those of
-        all others in the crowd. A user's object gets a `View`, through which it sees the game.
+        all others in the crowd.
         """
         self.slots[name] = slice(self.crowd.slots + columns.start, self.crowd.slots + columns.stop)
         if isinstance(member, Group):
             self.coin_columns[name] = columns
-            return
-        view, learns = View(self.group_rng(name)), callable(getattr(member, "learn", None))
+        else:
+            self.add_user_agent(name, member, columns, self.group_rng(name))
+
+    def add_user_agent(
+        self, name: str, agent: Any, columns: slice, rng: np.random.Generator, rounds_seen: int = 0
+    ) -> None:
+        """Adds a user's object, which bids in these columns and is shown this generator."""
+        view = View(rng, warns=self.p == 1)
         self.user_agents.append(
-            UserAgent(name=name, agent=member, columns=columns, view=view, learns=learns)
+            UserAgent(name=name, agent=agent, columns=columns, view=view, rounds_seen=rounds_seen)
         )
 
     def _first_stream(self, name: str) -> int:

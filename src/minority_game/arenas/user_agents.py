@@ -10,14 +10,16 @@ from typing import Any
 import attrs
 import numpy as np
 
+from minority_game.arenas import arrays
 from minority_game.arenas.groups import naming_group_in_errors
-from minority_game.errors import InputError
+from minority_game.engines.crowd import NO_ITEMS
+from minority_game.errors import InputError, warn
 
 _ALLOWED_BIDS = "+1, -1, or 0 to stay out"
 
 
 class View:
-    """Holds what a user's agent sees.
+    """Holds what a user's agent sees in one call. Later rounds do not change it.
 
     Attributes:
         information: the number mu that all agents see. In the agent's `bid` it is that of the
@@ -27,11 +29,65 @@ class View:
         rng: a NumPy Generator of this group's own, which follows from the arena's seed.
     """
 
-    __slots__ = ("attendance", "history", "information", "rng")
+    __slots__ = ("_information", "_rounds", "_warns", "_winners", "attendance", "rng")
 
-    def __init__(self, rng: np.random.Generator) -> None:
-        self.rng, self.information, self.attendance = rng, 0, 0
-        self.history = np.zeros(0, np.int64)
+    def __init__(
+        self,
+        rng: np.random.Generator,
+        warns: bool = False,
+        information: int = 0,
+        attendance: int = 0,
+        winners: np.ndarray = NO_ITEMS,
+        rounds: int = 0,
+    ) -> None:
+        """Makes a view whose history is the first `rounds` items of `winners`.
+
+        Many views share that array, so a pickle holds it once. With `warns`, the first reading of
+        the information warns that the arena has none.
+        """
+        self.rng, self._warns = rng, warns
+        self._information, self.attendance = information, attendance
+        self._winners, self._rounds = winners, rounds
+
+    @property
+    def information(self) -> int:
+        if self._warns:
+            warn(
+                "view.information is always 0 in this arena, because no group has a memory. "
+                "Pass `Arena(..., memory=M)` to give it 2^M values"
+            )
+            self._warns = False
+        return self._information
+
+    @information.setter
+    def information(self, information: int) -> None:
+        self._information, self._warns = information, False
+
+    @property
+    def history(self) -> np.ndarray:
+        return self._winners[: self._rounds]
+
+    @history.setter
+    def history(self, history: np.ndarray) -> None:
+        self._winners, self._rounds = history, len(history)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Returns the values to pickle. The "history" may go on beyond the view's "rounds"."""
+        return {
+            "rng": self.rng,
+            "warns": self._warns,
+            "information": self._information,
+            "attendance": self.attendance,
+            "history": self._winners,
+            "rounds": self._rounds,
+        }
+
+    def __setstate__(self, pickled: Any) -> None:
+        """Restores the view, also from the pair (None, attributes) that older pickles hold."""
+        state = pickled[1] if isinstance(pickled, tuple) else pickled
+        self.rng, self._warns = state["rng"], state.get("warns", False)
+        self._information, self.attendance = state["information"], state["attendance"]
+        self._winners, self._rounds = state["history"], state.get("rounds", len(state["history"]))
 
 
 @attrs.define(kw_only=True, eq=False, on_setattr=attrs.setters.NO_OP)
@@ -42,24 +98,30 @@ class UserAgent:
         name: the name of its group.
         agent: the user's object.
         columns: where its bids go among those of all agents without strategies.
-        view: what it is shown.
-        learns: whether it has a method `learn`.
-        rounds_seen: the number of rounds that it has been shown.
+        view: the latest view that it was shown, which hands its generator on to the next.
+        rounds_seen: the number of rounds that it has had the chance to learn from.
     """
 
     name: str
     agent: Any
     columns: slice
     view: View
-    learns: bool
     rounds_seen: int = 0
 
-    def write_bids(self, row: np.ndarray) -> None:
-        """Calls the object's `bid`, and writes the result into its columns of `row`.
+    def show(self, information: int, attendance: int, winners: np.ndarray, rounds: int) -> View:
+        """Returns a new view for the object, whose history is the first `rounds` of `winners`."""
+        last = self.view
+        self.view = view = View(last.rng, last._warns, information, attendance, winners, rounds)
+        return view
+
+    def write_bids(self, view: View, row: np.ndarray) -> None:
+        """Calls the object's `bid` with this view, and writes the result into its part of `row`.
 
         `row` takes one round's bids of all agents without strategies.
         """
-        bid, columns = self.agent.bid(self.view), self.columns
+        if not callable(method := getattr(self.agent, "bid", None)):
+            raise InputError(f"group {self.name!r}: it no longer has a method `bid`")
+        bid, columns = method(view), self.columns
         # The usual answer, one whole number, skips NumPy's slower checks.
         if columns.stop - columns.start == 1 and type(bid) in (int, np.int64) and -1 <= bid <= 1:
             row[columns.start] = bid
@@ -67,22 +129,43 @@ class UserAgent:
             row[columns] = self._checked_bids(bid)
 
     def _checked_bids(self, answer: Any) -> np.ndarray:
-        """Returns the answer of the object's `bid` as an array.
+        """Returns the answer of the object's `bid` as a flat array.
 
         Raises InputError unless it holds one bid of +1, -1 or 0 for each of the object's agents.
         """
         agents = self.columns.stop - self.columns.start
         try:
-            bids = np.asarray(answer)
-        except ValueError:  # Its rows have unequal lengths.
+            bids = arrays.as_numbers("bids", answer)
+        except InputError:  # Its rows have unequal lengths.
             bids = np.asarray(None)
-        if bids.dtype.kind not in "iuf":
+        if answer is None or bids.dtype.kind not in "iuf":
             fault = f"returned {str(answer)[:60]}, but a bid is {_ALLOWED_BIDS}"
-        elif bids.ndim > 1 or bids.size != agents:
-            fault = f"returned {bids.size} bids in shape {bids.shape}, but agents = {agents}"
+        elif bids.ndim > 1 and not arrays.is_one_line(bids):
+            fault = f"returned the shape {bids.shape}, but bids must be a single column or row"
+        elif bids.size != agents:
+            fault = (
+                f"returned {bids.size} bids but joined the arena with agents = {agents}. An object "
+                "gives that number in its attribute `agents`, and bids 0 for those who stay out"
+            )
         elif (is_wrong := np.sign(bids) != bids).any():
             fault = f"returned a bid of {bids[is_wrong].flat[0]}, but a bid is {_ALLOWED_BIDS}"
         else:
-            return bids
+            return bids.ravel()
         with naming_group_in_errors(self.name):
             raise InputError(f"`bid` {fault}")
+
+
+def warn_of_shared_learners(user_agents: list[UserAgent]) -> None:
+    """Warns if two groups have the same `learn` of the same object, which is then called twice."""
+    first_names: dict[tuple[int, int], str] = {}
+    for user_agent in user_agents:
+        if callable(learn := getattr(user_agent.agent, "learn", None)):
+            # A bound method is a new object at each lookup, but its two parts are not.
+            owner = getattr(learn, "__self__", user_agent.agent)
+            key = id(owner), id(getattr(learn, "__func__", learn))
+            if (first := first_names.setdefault(key, user_agent.name)) != user_agent.name:
+                warn(
+                    f"groups {first!r} and {user_agent.name!r} are one object, so it bids and "
+                    "learns once for each name in every round. Give each name an object of its own"
+                )
+                return
