@@ -24,6 +24,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from minority_game.engines.edits import note_numpy_engine
+from minority_game.engines.ties import NO_TIE_KEY, TIE_KEY_LIMIT, choose_among_best
 from minority_game.errors import InputError
 from minority_game.market import Market, unpack_signs
 
@@ -90,6 +91,7 @@ class CrowdArrays(NamedTuple):
         totals: the 64-bit part. Its wins and wealth end with the agents without strategies.
         chosen: each slot's strategy: [0] in the first round of a step, and [1] in later ones.
         bid_changes: for each slot, the bid of its chosen strategy minus that of its first.
+        tie_key: the key of the random choices between equally good strategies, or `NO_TIE_KEY`.
     """
 
     groups: np.ndarray
@@ -102,6 +104,7 @@ class CrowdArrays(NamedTuple):
     totals: AgentSums
     chosen: np.ndarray
     bid_changes: np.ndarray
+    tie_key: int
 
 
 class Rounds(NamedTuple):
@@ -183,13 +186,19 @@ class Crowd:
         signal_table: np.ndarray,
         is_history: bool,
         other_agents: int,
+        tie_key: int | None = None,
     ) -> None:
         """Makes one group from the strategies of each market, with all scores at 0.
 
         The information takes p values. `signal_table` and `is_history` are as in `CrowdArrays`.
         `other_agents` counts the agents without strategies, whose bids come from outside, and
         whose wins and wealth the crowd keeps too.
+
+        Without a `tie_key`, an agent plays the earliest of its best strategies. With one, it plays
+        a random one of them, which depends only on the key, the clock's time and the agent's slot.
         """
+        if tie_key is not None and not 0 <= tie_key < TIE_KEY_LIMIT:
+            raise InputError(f"a tie key must be from 0 to below 2^63, and not {tie_key}")
         self.sizes = [market.agents for market in markets]
         groups = np.zeros(len(markets), _GROUP_LAYOUT)
         entries = scores = slots = 0
@@ -224,6 +233,7 @@ class Crowd:
             ),
             chosen=np.zeros((2, slots), np.int16),
             bid_changes=np.zeros(slots, np.int16),
+            tie_key=NO_TIE_KEY if tie_key is None else int(tie_key),
         )
         for group, market in enumerate(markets):
             self._copy_strategies(group, market)
@@ -360,18 +370,28 @@ class Crowd:
                 self.rows(group, totals.scores),
                 all_bids[self.slots_of(group)],
                 np.arange(size),
+                self.slots_of(group).start,
             )
             for group, size in enumerate(self.sizes)
         ]
         for t in range(rounds.first, min(len(rounds.uniforms), rounds.first + rounds.limit)):
             uniform = float(rounds.uniforms[t])
             mu = int(rounds.given_information[t] if len(rounds.given_information) else clock["mu"])
-            for entries, scores, group_bids, agents in groups:
+            for entries, scores, group_bids, agents, first_slot in groups:
                 rows = entries[mu % len(entries)]
                 group_bids[:] = rows[0]
-                if len(scores) > 1:  # On a tie, the strategy with the lowest index is played.
+                if len(scores) == 1:
+                    continue
+                if arrays.tie_key == NO_TIE_KEY:
                     rival = scores[1:].argmax(axis=0) + 1
                     group_bids += rows[rival, agents] * (scores[rival, agents] > 0)
+                else:
+                    leads = scores.copy()
+                    leads[0] = 0
+                    chosen = choose_among_best(
+                        leads, arrays.tie_key, int(clock["time"]), first_slot
+                    )
+                    group_bids += rows[chosen, agents] * (chosen > 0)
             all_bids[self.slots :] = rounds.other_bids[t]
             outside = int(rounds.outside[t] if len(rounds.outside) else 0)
             attendance = int(all_bids.sum()) + outside
@@ -379,7 +399,7 @@ class Crowd:
                 signal = table[min(max(attendance + middle, 0), 2 * middle)]
             else:
                 signal = np.int64(attendance)
-            for entries, scores, _, _ in groups:
+            for entries, scores, *_ in groups:
                 scores -= entries[mu % len(entries)] * signal
             totals.wins[:] += all_bids * attendance < 0
             totals.wealth[:] -= all_bids * attendance

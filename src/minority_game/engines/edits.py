@@ -12,10 +12,11 @@ from minority_game.machine.syntax import uncached_digest_of
 # After making an edit in the compiled engines too, enter the new digest here and run the tests.
 _TESTED_DIGESTS = {
     "base.py": "4318f8efb495",
-    "crowd.py": "21bf46ccd1ab",
+    "crowd.py": "f137fab8121a",
     "general.py": "92b9faa827ba",
     "hooks.py": "49760bbd5e81",
     "reference.py": "666bd0efaa24",
+    "ties.py": "e64586d82c24",
 }
 _DIGEST_LENGTH = 12
 _loaded_digests = dict(_TESTED_DIGESTS)

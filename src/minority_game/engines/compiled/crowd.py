@@ -20,15 +20,17 @@ A step is p rounds. The agents' sums are their `scores`, the `counts` [parity of
 index] of their choices, their `wins` and their `wealth`. The true value is `recent + totals`.
 The loops touch only `recent`, which has 16 or 32 bits. Its scores are clipped, so that none is more
 than a fixed "reach" below the agent's best. They are worked out again before the sizes of the
-signals sum to half of that reach. No clipped strategy can catch up in that time, so every choice is
-the true one.
+signals sum to half of that reach. No clipped strategy can catch up in that time, so every choice
+and every tie is the true one.
 """
 
 from typing import Any
 
 import numpy as np
 
+from minority_game.engines.compiled.ties import bits_in_lanes, coin_bits, random_ranks, split_mix
 from minority_game.engines.crowd import LANES, AgentSums, CrowdArrays, GameRecords, Rounds
+from minority_game.engines.ties import NO_TIE_KEY
 from minority_game.machine.jit import allocation_free_kernel, inlined_by_llvm, inlined_by_numba
 from minority_game.machine.vectors import (
     convert,
@@ -138,6 +140,84 @@ def _choose(
 
 
 @inlined_by_llvm
+def _choose_at_random_of_two(
+    group: Any,
+    entries: np.ndarray,
+    mu: int,
+    scores: np.ndarray,
+    chosen: np.ndarray,
+    bid_changes: np.ndarray,
+    hashed_round: Any,
+) -> int:
+    """Does the work of `_choose_at_random` for a group with S = 2, where a coin breaks a tie."""
+    width, first_slot = group["width"], group["first_slot"]
+    first_entry, first_score = _first_entry(group, mu) + width, group["first_score"] + width
+    summed = zeros = load(scores, first_score, LANES) * 0
+    coins = coin_bits(hashed_round, first_slot)
+    for i in range(0, width, LANES):
+        if (first_slot + i) & 63 == 0:
+            coins = coin_bits(hashed_round, first_slot + i)
+        # The second strategy needs a lead above 0, or above -1 if the agent's coin is set.
+        to_beat = convert(ones_where_equal(bits_in_lanes(coins), 0), scores.dtype) - 1
+        coins >>= np.uint64(LANES)
+        lead = load(scores, first_score + i, LANES)
+        entry = load(entries, first_entry + i, LANES)
+        change = where_greater(lead, to_beat, convert(entry, scores.dtype), zeros)
+        store(chosen, first_slot + i, where_greater(lead, to_beat, zeros + 1, zeros))
+        store(bid_changes, first_slot + i, change)
+        summed += change
+    return sum_of_lanes(summed)
+
+
+@inlined_by_llvm
+def _choose_at_random(
+    group: Any,
+    entries: np.ndarray,
+    mu: int,
+    scores: np.ndarray,
+    chosen: np.ndarray,
+    bid_changes: np.ndarray,
+    hashed_round: Any,
+) -> int:
+    """Does the work of `_choose`, but lets each agent play a random one of its best strategies.
+
+    `hashed_round` decides the random numbers. An agent's *rank* says which of its best strategies
+    it plays, counted from 0.
+    """
+    if group["rows"] == 2:
+        return _choose_at_random_of_two(
+            group, entries, mu, scores, chosen, bid_changes, hashed_round
+        )
+    width, first_entry = group["width"], _first_entry(group, mu)
+    first_score, first_slot = group["first_score"], group["first_slot"]
+    summed = zeros = load(scores, first_score, LANES) * 0
+    end, ones = group["rows"] * width, zeros + 1
+    for i in range(0, width, LANES):
+        best_lead, best_count, k = zeros, ones, i + width
+        while k < end:
+            lead = load(scores, first_score + k, LANES)
+            best_count = where_greater(lead, best_lead, zeros, best_count)
+            best_count += where_greater(best_lead, lead, zeros, ones)
+            best_lead = where_greater(lead, best_lead, lead, best_lead)
+            k += width
+        rank = convert(random_ranks(hashed_round, first_slot + i, best_count), scores.dtype)
+        # An agent moves on to the next strategy until it has met rank + 1 of its best ones.
+        to_meet = rank + where_greater(best_lead, zeros, ones, zeros)
+        change, strategy, k = zeros, zeros, i + width
+        while k < end:
+            lead = load(scores, first_score + k, LANES)
+            entry = load(entries, first_entry + k, LANES)
+            change = where_greater(to_meet, zeros, convert(entry, scores.dtype), change)
+            strategy += where_greater(to_meet, zeros, ones, zeros)
+            to_meet = to_meet - where_greater(best_lead, lead, zeros, ones)
+            k += width
+        store(chosen, first_slot + i, strategy)
+        store(bid_changes, first_slot + i, change)
+        summed += change
+    return sum_of_lanes(summed)
+
+
+@inlined_by_llvm
 def _choose_and_count_of_two(
     group: Any, entries: np.ndarray, mu: int, scores: np.ndarray, counts: np.ndarray
 ) -> int:
@@ -229,7 +309,8 @@ def play(arrays: CrowdArrays, rounds: Rounds, steps: GameRecords) -> None:
             in the middle; if it is empty, the signal is the attendance. If `is_history`, mu holds
             the last winning sides as bits, and otherwise it is random. `clock` holds the number of
             rounds played ("time") and the next "mu". `chosen[0]` gets the choices in a step's
-            first round, and `chosen[1]` serves the other rounds.
+            first round, and `chosen[1]` serves the other rounds. Unless `tie_key` is `NO_TIE_KEY`,
+            it decides the random choices between equally good strategies.
         rounds: Arrays with an item for each round, of which at most `limit` are played, from
             `first` on. The inputs are `uniforms` (random numbers in [0, 1), which draw the next mu
             and break ties), `given_information` (a mu to use), `outside` (an addition to the
@@ -245,6 +326,8 @@ def play(arrays: CrowdArrays, rounds: Rounds, steps: GameRecords) -> None:
     clock, p, middle = arrays.clock[0], len(arrays.first_bids), len(arrays.signal_table) // 2
     is_game, mu, round_in_step, step = len(steps.sums) > 0, clock["mu"], 0, 0
     parity, slots = clock["time"] // p & 1, len(arrays.bid_changes)
+    has_random_ties = arrays.tie_key != NO_TIE_KEY
+    can_skip_choices = is_game and groups[0]["rows"] == 2 and not len(steps.wealth)
     if clock["score_room"] < 0:
         _rebase(groups, recent, totals, arrays.clock)
     end = min(len(rounds.uniforms), rounds.first + rounds.limit)
@@ -253,13 +336,22 @@ def play(arrays: CrowdArrays, rounds: Rounds, steps: GameRecords) -> None:
         mu = rounds.given_information[t] if len(rounds.given_information) else mu
         chosen = arrays.chosen[np.int64(round_in_step > 0)]
         attendance = arrays.first_bids[mu] + (rounds.outside[t] if len(rounds.outside) else 0)
-        needs_only_sum = round_in_step > 0 and groups[0]["rows"] == 2 and not len(steps.wealth)
+        needs_only_sum = round_in_step > 0 and can_skip_choices and not has_random_ties
         if needs_only_sum:
             attendance += _choose_and_count_of_two(
                 groups[0], entries, mu, recent.scores, recent.counts[parity]
             )
-        for k in range(0 if needs_only_sum else len(groups)):
-            attendance += _choose(groups[k], entries, mu, recent.scores, chosen, arrays.bid_changes)
+        elif has_random_ties:
+            hashed_round = split_mix(arrays.tie_key, clock["time"] + t - rounds.first)
+            for k in range(len(groups)):
+                attendance += _choose_at_random(
+                    groups[k], entries, mu, recent.scores, chosen, arrays.bid_changes, hashed_round
+                )
+        else:
+            for k in range(len(groups)):
+                attendance += _choose(
+                    groups[k], entries, mu, recent.scores, chosen, arrays.bid_changes
+                )
         for i in range(rounds.other_bids.shape[1]):
             attendance += rounds.other_bids[t, i]
         if round_in_step == 0 and len(steps.leads):
