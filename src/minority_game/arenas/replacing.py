@@ -10,6 +10,7 @@ import numpy as np
 
 from minority_game.arenas import arrays
 from minority_game.arenas.state import ArenaState
+from minority_game.engines.crowd import assign_at_once
 from minority_game.errors import InputError
 
 _MAX_SCORE = 2**53
@@ -47,7 +48,8 @@ def replace_agents(state: ArenaState, name: str, agents: Any, tables: Any, score
         memory, strategies = state.shapes[name]
         new_scores = _new_scores(scores, (len(indices), strategies))
         signs = _new_tables(tables, (len(indices), strategies, 2**memory), state.replacement_rng)
-        state.crowd.set_strategies(state.crowd_index[name], indices, signs.swapaxes(0, 1))
+        group = state.crowd_index[name]
+        assign_at_once(state.crowd.strategy_assignments(group, indices, signs.swapaxes(0, 1)))
         state.crowd.set_scores(state.crowd_index[name], indices, new_scores.T)
     elif tables is not None or scores is not None:
         raise InputError("it has no strategies, and so takes no tables or scores")

@@ -18,6 +18,9 @@ Every sum is kept in two parts, and its true value is `recent + totals`. The ker
 before they can overflow.
 """
 
+import collections
+import itertools
+import operator
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -57,6 +60,8 @@ SIGN_PAYOFF = np.arange(-1, 2)  # As a `signal_table`, this scores by the sign o
 NO_ITEMS = np.zeros(0, int)
 NO_ROWS = np.zeros((0, 0), int)
 NO_BIDS = np.zeros((0, 0), np.int8)
+# The triple (target, index, value) stands for the statement `target[index] = value`.
+Assignment = tuple[Any, Any, Any]
 
 
 class AgentSums(NamedTuple):
@@ -155,6 +160,11 @@ class GameRecords(NamedTuple):
     wealth: np.ndarray = NO_ROWS
 
 
+def assign_at_once(assignments: list[Assignment]) -> None:
+    """Makes all assignments within one call of C code, so that Ctrl-C cannot come between them."""
+    collections.deque(itertools.starmap(operator.setitem, assignments), maxlen=0)
+
+
 def needs_32_bits(agents: int, largest_signal: int) -> bool:
     """Returns whether the recent sums need 32 bits, for a group and signals of these sizes."""
     return agents > _MOST_AGENTS_IN_16_BITS or largest_signal > _LARGEST_SIGNAL_IN_16_BITS
@@ -248,7 +258,8 @@ class Crowd:
         for block in market.blocks():
             for first in range(0, block.shape[1], _AGENTS_PER_BLOCK):
                 signs = unpack_signs(block[:, first : first + _AGENTS_PER_BLOCK], market.p)
-                self.set_strategies(group, slice(copied, copied + signs.shape[1]), signs)
+                agents = slice(copied, copied + signs.shape[1])
+                assign_at_once(self.strategy_assignments(group, agents, signs))
                 copied += signs.shape[1]
 
     @property
@@ -315,21 +326,26 @@ class Crowd:
 
     def strategies(self, group: int) -> np.ndarray:
         """Returns a group's strategies as +1 and -1, indexed [strategy, agent, mu]."""
-        signs = self._entries(group).transpose(1, 2, 0).copy()
+        # The copy keeps the entries' order in memory, as changing it would take most of the time.
+        signs = self._entries(group).transpose(1, 2, 0).copy(order="K")
         signs[1:] += signs[0]
         return signs
 
-    def set_strategies(self, group: int, agents: Any, signs: np.ndarray) -> None:
-        """Gives some agents of a group new strategies, indexed [strategy, agent, mu].
+    def strategy_assignments(self, group: int, agents: Any, signs: np.ndarray) -> list[Assignment]:
+        """Returns the assignments that give some agents of a group new strategies.
 
-        `agents` is a slice or an array of indices within the group, and `signs` holds +1 and -1.
+        `agents` is a slice or an array of indices within the group, and `signs` holds +1 and -1,
+        indexed [strategy, agent, mu].
         """
-        entries, rows = self._entries(group), signs.copy()
+        entries, rows = self._entries(group), signs.astype(np.int8)
         rows[1:] -= rows[0]
         change = rows[0].sum(axis=0, dtype=np.int32) - entries[:, 0, agents].sum(1, np.int32)
-        entries[:, :, agents] = rows.transpose(2, 0, 1)
         # A group with a shorter memory sees mu modulo its own p.
-        self.arrays.first_bids.reshape(-1, len(change))[:] += change
+        first_bids = self.arrays.first_bids.reshape(-1, len(change))
+        return [
+            (entries, np.s_[:, :, agents], rows.transpose(2, 0, 1)),
+            (first_bids, ..., first_bids + change),
+        ]
 
     def scores(self, group: int) -> np.ndarray:
         """Returns a group's scores, indexed [strategy, agent].
@@ -342,15 +358,19 @@ class Crowd:
         scores[1:] += scores[0]
         return scores
 
-    def set_scores(self, group: int, agents: Any, scores: np.ndarray) -> None:
-        """Gives some agents of a group new scores, indexed [strategy, agent].
+    def score_assignments(self, group: int, agents: Any, scores: np.ndarray) -> list[Assignment]:
+        """Returns the assignments that give some agents of a group new scores. Call `flush` first.
 
-        `agents` is a slice or an array of indices within the group.
+        `agents` is a slice or an array of indices within the group, and `scores` is indexed
+        [strategy, agent].
         """
-        self.flush()
         rows = self.rows(group, self.arrays.totals.scores)
-        rows[0, agents] = scores[0]
-        rows[1:, agents] = scores[1:] - scores[0]
+        return [(rows[0], agents, scores[0]), (rows[1:], np.s_[:, agents], scores[1:] - scores[0])]
+
+    def set_scores(self, group: int, agents: Any, scores: np.ndarray) -> None:
+        """Gives some agents of a group new scores, with the arguments of `score_assignments`."""
+        self.flush()
+        assign_at_once(self.score_assignments(group, agents, scores))
 
     def play_in_numpy(self, rounds: Rounds) -> None:
         """Plays an arena's rounds as the kernel does, on the totals alone. Call `flush` first.

@@ -12,7 +12,7 @@ from minority_game.machine.syntax import uncached_digest_of
 # After making an edit in the compiled engines too, enter the new digest here and run the tests.
 _TESTED_DIGESTS = {
     "base.py": "4318f8efb495",
-    "crowd.py": "f137fab8121a",
+    "crowd.py": "280fa326fda8",
     "general.py": "92b9faa827ba",
     "hooks.py": "49760bbd5e81",
     "reference.py": "666bd0efaa24",
