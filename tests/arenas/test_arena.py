@@ -192,6 +192,7 @@ def test_after_a_fault_the_arena_stands_at_a_whole_round(form, fault, error, wor
     assert str(dict(arena.wealth)) == str(dict(sound.wealth))
 
 
+@pytest.mark.filterwarnings("ignore:view.information is always 0")
 def test_an_agent_learns_of_a_round_that_another_agents_fault_cut_short():
     first, second = Follower(), Follower()
     first.learn = lambda view: 1 / (len(view.history) - 3)

@@ -6,6 +6,7 @@ and a memory M. A strategy gives a bid for each of 2^M values of mu, and the one
 is played.
 """
 
+import copy
 import threading
 from collections.abc import Mapping
 from typing import Any, ClassVar
@@ -21,7 +22,7 @@ from minority_game.arenas.replacing import replace_agents
 from minority_game.arenas.series import read_series
 from minority_game.arenas.state import MAX_ROUNDS, ArenaState
 from minority_game.arenas.user_agents import warn_of_shared_learners
-from minority_game.errors import InputError
+from minority_game.errors import InputError, warn
 from minority_game.inputs.seeds import warn_if_seed_is_none
 from minority_game.inputs.values import choice, integer, is_collection, unknown_name_error
 from minority_game.machine import ram
@@ -110,7 +111,7 @@ class Arena(PrintsAsTable):
     @property
     def tables(self) -> Mapping[str, np.ndarray]:
         state = self._arena_state
-        return ArraysByGroup(state.crowd_index, lambda name: state.tables(name).astype(np.int64))
+        return ArraysByGroup(state.crowd_index, lambda name: state.tables(name, np.int64))
 
     def play(
         self, rounds: int, information: Any = None, outside: Any = None, record: Any = ()
@@ -157,6 +158,8 @@ class Arena(PrintsAsTable):
             agents: their numbers within the group, or a mask.
             tables: their strategies, with shape (agents, S, 2^M). By default they are random.
             scores: whole numbers, with shape (agents, S). By default they are 0.
+
+        After an error or Ctrl-C, either all of them are replaced or none.
         """
         state = self._arena_state
         if group not in state.sizes:
@@ -197,6 +200,19 @@ class Arena(PrintsAsTable):
         arena = cls.__new__(cls)
         arena._take_state(saving.from_saved(about, saved_arrays))
         return arena
+
+    def __copy__(self) -> "Arena":
+        """Returns an arena that plays on alone, but shares the user's objects, with a warning."""
+        twin = type(self).__new__(type(self))
+        twin.__setstate__(self.__getstate__())
+        for user_agent in twin._arena_state.user_agents:
+            user_agent.view.rng = copy.deepcopy(user_agent.view.rng)
+        if twin._arena_state.user_agents:
+            warn(
+                "copy.copy shares your agents between both arenas, so what they remember from one "
+                "changes their bids in the other. Use copy.deepcopy"
+            )
+        return twin
 
     def __getstate__(self) -> dict[str, Any]:
         """Returns the arena's versioned state and any attributes that the user added, to pickle."""

@@ -6,7 +6,7 @@ gave, and `name` is what an InputError calls that argument.
 
 import numbers
 import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping, ValuesView
+from collections.abc import Callable, Collection, Iterator, Mapping, ValuesView
 from decimal import Decimal
 from typing import Any
 
@@ -95,15 +95,18 @@ def broadcast_to_agents(name: str, values: np.ndarray, shape: tuple[int, ...]) -
 class ArraysByGroup(Mapping[str, np.ndarray]):
     """Maps the names of groups to read-only arrays, each made by `read(name)` when asked for."""
 
-    def __init__(self, names: Iterable[str], read: Callable[[str], np.ndarray]) -> None:
-        self._names, self._read = list(names), read
+    def __init__(self, names: Collection[str], read: Callable[[str], np.ndarray]) -> None:
+        self._names, self._read = names, read
 
     def __getitem__(self, name: str) -> np.ndarray:
         if name not in self._names:
-            raise KeyError(f"{name!r} is not among the groups that have this: {self._names}")
+            raise KeyError(f"{name!r} is not among the groups that have this: {list(self._names)}")
         array = self._read(name)
         array.flags.writeable = False
         return array
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._names
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._names)

@@ -16,6 +16,8 @@ from minority_game.arenas.groups import Group
 from minority_game.arenas.state import MAX_ROUNDS, ArenaState
 from minority_game.arenas.user_agents import View
 from minority_game.engines.base import EVERYONE
+from minority_game.engines.crowd import assign_at_once
+from minority_game.errors import InputError
 from minority_game.inputs.values import integer
 
 
@@ -35,37 +37,47 @@ def to_saved(state: ArenaState) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
             "rules": dict(state.settings),
             "seed": state.seed,
             "clock": {name: int(state.crowd.clock[name]) for name in ("time", "mu")},
-            "births": state.replacement_rng.bit_generator.state,
+            "births": state.replacement_state,
         }
         arrays = {}
         for k, name in enumerate(state.sizes):
             arrays[f"wins_{k}"] = state.account("wins", name)
             arrays[f"wealth_{k}"] = state.account("wealth", name)
             if name in state.crowd_index:
-                arrays[f"tables_{k}"] = state.tables(name)
+                arrays[f"tables_{k}"] = state.tables(name, np.int8)
                 arrays[f"scores_{k}"] = state.scores(name)
     return about, arrays
 
 
+def _checked_tables(tables: np.ndarray, shape: tuple[int, int, int]) -> np.ndarray:
+    """Returns a group's stored strategies, or raises InputError unless they fit this shape."""
+    if tables.shape != shape or tables.dtype.kind != "i" or (np.abs(tables) != 1).any():
+        raise InputError(f"a group's tables are not an array of +1 and -1 with shape {shape}")
+    return tables
+
+
 def from_saved(about: dict[str, Any], arrays: dict[str, Any]) -> ArenaState:
-    """Rebuilds an arena's state from the two dictionaries that `to_saved` returned."""
+    """Rebuilds an arena's state from the two dictionaries that `to_saved` returned.
+
+    It copies the arrays, which may be read-only or belong to another arena.
+    """
     groups = {
-        name: Group(
-            agents=agents,
-            memory=memory,
-            strategies=strategies,
-            tables=arrays[f"tables_{k}"] if strategies else None,
-        )
-        for k, (name, agents, memory, strategies) in enumerate(about["groups"])
+        name: Group(agents=agents, memory=memory, strategies=strategies)
+        for name, agents, memory, strategies in about["groups"]
     }
-    state = ArenaState(groups, seed=about["seed"], **about["rules"])
-    for k, name in enumerate(groups):
-        if name in state.crowd_index:
-            state.crowd.set_scores(state.crowd_index[name], EVERYONE, arrays[f"scores_{k}"].T)
-        state.set_accounts(name, EVERYONE, arrays[f"wins_{k}"], arrays[f"wealth_{k}"])
+    state = ArenaState(groups, seed=about["seed"], is_blank=True, **about["rules"])
+    state.crowd.flush()
+    for k, (name, (memory, strategies)) in enumerate(state.shapes.items()):
+        if strategies:
+            shape = state.sizes[name], strategies, 2**memory
+            tables, scores = _checked_tables(arrays[f"tables_{k}"], shape), arrays[f"scores_{k}"]
+            assign_at_once(state.strategy_assignments(name, EVERYONE, tables, scores))
+        wins, wealth = arrays[f"wins_{k}"], arrays[f"wealth_{k}"]
+        assign_at_once(state.account_assignments(name, EVERYONE, wins, wealth))
     for name, largest in (("time", MAX_ROUNDS), ("mu", state.p - 1)):
         state.crowd.clock[name] = integer(name, about["clock"][name], low=0, high=largest)
-    state.replacement_rng.bit_generator.state = about["births"]
+    state.replacement_state = about["births"]
+    state.replacement_rng()  # This raises an error now if that is no generator's state.
     return state
 
 
@@ -101,7 +113,7 @@ def from_pickled(pickled: dict[str, Any]) -> ArenaState:
     It must not look into the user's objects: one that refers to its arena may still be empty.
     """
     state = from_saved(pickled["about"], pickled["arrays"])
-    state.history = pickled["history"]
+    state.history = np.array(pickled["history"])
     state.crowd.clock["last_mu"] = pickled["last_information"]
     state.crowd.clock["last_attendance"] = pickled["last_attendance"]
     for name, stored in pickled["user_agents"].items():

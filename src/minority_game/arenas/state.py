@@ -17,7 +17,7 @@ import numpy as np
 from minority_game.arenas.groups import Group, checked_groups, naming_group_in_errors
 from minority_game.arenas.user_agents import UserAgent, View
 from minority_game.engines import crowd
-from minority_game.engines.crowd import NO_ITEMS, SIGN_PAYOFF, Crowd
+from minority_game.engines.crowd import NO_ITEMS, SIGN_PAYOFF, Assignment, Crowd
 from minority_game.inputs.seeds import read_seed
 from minority_game.inputs.values import choice
 from minority_game.machine import ram
@@ -63,17 +63,25 @@ class ArenaState:
         slots: the part of the crowd's wins and wealth that belongs to each group.
         coin_columns: where each group of coin tossers bids among the agents without strategies.
         user_agents: the user's objects.
-        replacement_rng: draws the strategies of the agents that `Arena.replace` brings in.
+        replacement_state: the state of the generator that draws strategies for `Arena.replace`.
         history: the winning side of each round, with room for more. Only a user's object needs it.
         round_lock: is held while a round is half played, and while scores or accounts are read.
     """
 
-    def __init__(self, groups: Mapping[str, Any], information: str, payoff: str, seed: Any) -> None:
+    def __init__(
+        self,
+        groups: Mapping[str, Any],
+        information: str,
+        payoff: str,
+        seed: Any,
+        is_blank: bool = False,
+    ) -> None:
         """Checks the arguments of `Arena`, and draws the strategies.
 
         `groups` has the members by name. `information` says whether mu is the "history" of the
         last winning sides, or "random". `payoff` says whether strategies are scored by the "sign"
-        of the attendance, or are "linear" in it.
+        of the attendance, or are "linear" in it. With `is_blank`, no strategies are drawn, and the
+        caller must set them all.
         """
         members = checked_groups(groups)
         self.seed = read_seed("seed", seed)
@@ -92,10 +100,11 @@ class ArenaState:
         _require_memory(members, self.sizes)
 
         with_strategies = [name for name, (_, strategies) in self.shapes.items() if strategies]
-        others = [name for name in members if name not in with_strategies]
         self.crowd_index = {name: index for index, name in enumerate(with_strategies)}
+        others = [name for name in members if name not in self.crowd_index]
+        self._first_streams = {name: _STREAMS_PER_GROUP * k for k, name in enumerate(members)}
         self.crowd = Crowd(
-            [self._strategies_of(name, members[name]) for name in with_strategies],
+            [self._strategies_of(name, members[name], is_blank) for name in with_strategies],
             p=self.p,
             signal_table=SIGN_PAYOFF if self.settings["payoff"] == "sign" else NO_ITEMS,
             is_history=self.settings["information"] == "history",
@@ -110,15 +119,18 @@ class ArenaState:
             columns = slice(first, first + self.sizes[name])
             self._add_without_strategies(name, members[name], columns)
             first = columns.stop
-        self.replacement_rng = random_stream(self.seed, self.agents, self.p, VARIANT_STREAM)
+        self._replacement_rng = random_stream(self.seed, self.agents, self.p, VARIANT_STREAM)
+        self.replacement_state = self._replacement_rng.bit_generator.state
         self.history = np.zeros(0, np.int64)
         self.round_lock = threading.RLock()
 
-    def _strategies_of(self, name: str, group: Group) -> Market:
-        """Returns the tables that the user gave a group, or else draws them."""
-        return group.tables or draw(
-            self.seed, group.agents, 2**group.memory, group.strategies, self._first_stream(name)
-        )
+    def _strategies_of(self, name: str, group: Group, is_blank: bool) -> Market:
+        """Returns the tables that the user gave a group, or else draws them unless `is_blank`."""
+        p = 2**group.memory
+        if is_blank:  # A block of no agents tells the crowd only the number of strategies.
+            return Market(group.agents, p, lambda: iter([np.zeros((group.strategies, 0, 0))]))
+        first_stream = self._first_streams[name]
+        return group.tables or draw(self.seed, group.agents, p, group.strategies, first_stream)
 
     def _add_without_strategies(self, name: str, member: Any, columns: slice) -> None:
         """Adds coin tossers or a user's object, whose bids go into these columns.
@@ -141,17 +153,18 @@ class ArenaState:
             UserAgent(name=name, agent=agent, columns=columns, view=view, rounds_seen=rounds_seen)
         )
 
-    def _first_stream(self, name: str) -> int:
-        """Returns the number of the first random stream that belongs to a group."""
-        return _STREAMS_PER_GROUP * list(self.sizes).index(name)
-
     def group_rng(self, name: str) -> np.random.Generator:
         """Returns the random stream of a group without strategies, from its start."""
-        return random_stream(self.seed, self.sizes[name], p=0, number=self._first_stream(name))
+        return random_stream(self.seed, self.sizes[name], p=0, number=self._first_streams[name])
 
     def information_rng(self) -> np.random.Generator:
         """Returns a new random stream, which gives the first mu and then one number a round."""
         return random_stream(self.seed, self.agents, self.p, INFORMATION_STREAM)
+
+    def replacement_rng(self) -> np.random.Generator:
+        """Returns a generator that starts at `replacement_state`, which its draws do not change."""
+        self._replacement_rng.bit_generator.state = self.replacement_state
+        return self._replacement_rng
 
     @property
     def time(self) -> int:
@@ -163,21 +176,46 @@ class ArenaState:
         with self.round_lock:
             return self.crowd.account(kind, self.slots[name])
 
-    def set_accounts(self, name: str, agents: Any, wins: Any, wealth: Any) -> None:
-        """Sets the wins and the wealth of some agents of a group.
+    def account_assignments(
+        self, name: str, agents: Any, wins: Any, wealth: Any
+    ) -> list[Assignment]:
+        """Returns the assignments that set the wins and the wealth of some agents of a group.
 
         `agents` is a slice or an array of indices within the group. `wins` and `wealth` are each
-        one number, or one for each of those agents.
+        one number, or one for each of those agents. Call `crowd.flush` first.
         """
-        self.crowd.flush()  # The crowd sums recent rounds apart. This adds them to its totals.
         totals, slots = self.crowd.arrays.totals, self.slots[name]
-        totals.wins[slots][agents], totals.wealth[slots][agents] = wins, wealth
+        return [(totals.wins[slots], agents, wins), (totals.wealth[slots], agents, wealth)]
+
+    def strategy_assignments(
+        self, name: str, agents: Any, tables: np.ndarray, scores: np.ndarray
+    ) -> list[Assignment]:
+        """Returns the assignments that set the strategies and scores of some agents of a group.
+
+        `agents` is a slice or an array of indices within the group. Both arrays are indexed [agent,
+        strategy], and `tables` also by mu. Call `crowd.flush` first.
+        """
+        group = self.crowd_index[name]
+        return [
+            *self.crowd.strategy_assignments(group, agents, tables.swapaxes(0, 1)),
+            *self.crowd.score_assignments(group, agents, scores.T),
+        ]
 
     def scores(self, name: str) -> np.ndarray:
         """Returns a group's scores, indexed [agent, strategy]."""
         with self.round_lock:
             return self.crowd.scores(self.crowd_index[name]).T
 
-    def tables(self, name: str) -> np.ndarray:
-        """Returns a group's strategies as bytes of +1 and -1, indexed [agent, strategy, mu]."""
-        return self.crowd.strategies(self.crowd_index[name]).swapaxes(0, 1)
+    def tables(self, name: str, dtype: type[np.integer[Any]]) -> np.ndarray:
+        """Returns a group's strategies as +1 and -1 of this type, indexed [agent, strategy, mu].
+
+        Raises TooLargeError if they do not fit in memory.
+        """
+        memory, strategies = self.shapes[name]
+        needed = (1 + np.dtype(dtype).itemsize) * self.sizes[name] * strategies * 2**memory
+        if needed > ram.TOO_SMALL_TO_CHECK:
+            with naming_group_in_errors(name):
+                ram.require(needed, "the array of its strategies")
+        with self.round_lock:
+            signs = self.crowd.strategies(self.crowd_index[name])
+        return signs.swapaxes(0, 1).astype(dtype, copy=False)
