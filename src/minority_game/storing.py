@@ -23,7 +23,8 @@ from minority_game.parameters import MAX_THREADS
 from minority_game.version import __version__
 
 FORMAT = "minority-game"
-FORMAT_VERSION = 1
+# Version 2 has settings that the readers of version 1 do not know. Other files stay in version 1.
+FORMAT_VERSIONS = (1, 2)
 _KINDS = ("Game", "Result", "Solution", "Arena")
 
 File = str | PathLike[str] | IO[bytes]
@@ -41,15 +42,17 @@ def _as_path(file: Any, method: str) -> Path | None:
     return None
 
 
-def write(file: Any, kind: str, metadata: dict[str, Any], arrays: dict[str, Any]) -> None:
+def write(
+    file: Any, kind: str, metadata: dict[str, Any], arrays: dict[str, Any], version: int = 1
+) -> None:
     """Stores an object of the class named `kind`: its arrays, and `metadata` as JSON.
 
     `kind` is one of `_KINDS`. `metadata` holds the object's settings and other plain values, and
-    is stored under the key "about".
+    is stored under the key "about". `version` is the earliest format that has all those settings.
 
     `file` is a path, which is written whole or not at all, or an open binary file.
     """
-    header = {"format": FORMAT, "format_version": FORMAT_VERSION, "package_version": __version__}
+    header = {"format": FORMAT, "format_version": version, "package_version": __version__}
     path = _as_path(file, "write")
     with open_atomically(path) if path else nullcontext(file) as opened:
         np.savez(opened, **header, kind=kind, about=json.dumps(metadata), **arrays)  # type: ignore[arg-type]
@@ -95,8 +98,8 @@ def load(path: File, *, threads: int | None = None) -> Any:
     file_format, version, kind, metadata_json, _ = (str(arrays.pop(key, "")) for key in keys)
     if file_format != FORMAT:
         raise InputError(f"{name} was not written by minority-game")
-    if version != str(FORMAT_VERSION) or kind not in _KINDS:
-        reads = f"this release reads {', '.join(_KINDS)} in version {FORMAT_VERSION}"
+    if version not in map(str, FORMAT_VERSIONS) or kind not in _KINDS:
+        reads = f"this release reads {', '.join(_KINDS)} up to version {FORMAT_VERSIONS[-1]}"
         raise InputError(f"{name} holds a {kind} in format version {version}; {reads}")
     try:
         metadata = json.loads(metadata_json) | (changes if kind == "Game" else {})

@@ -68,8 +68,10 @@ def test_a_pickle_has_no_private_name_and_a_later_version_is_refused(name):
     assert private_names_in(stored) <= private_names_in(pickle.dumps(of_libraries, protocol=4))
     version_1 = b"format_version\x94K\x01"  # This is the key, its memo, and the number 1.
     assert version_1 in stored
-    with pytest.raises(mg.InputError, match=r"in format version 2; this release reads version 1"):
-        pickle.loads(stored.replace(version_1, version_1[:-1] + b"\x02"))
+    with pytest.raises(
+        mg.InputError, match=r"in format version 3; this release reads up to version 2"
+    ):
+        pickle.loads(stored.replace(version_1, version_1[:-1] + b"\x03"))
 
 
 @pytest.mark.parametrize(
@@ -119,6 +121,20 @@ def test_an_arenas_arrays_can_be_deep_copied():
     arena = played_arena().arena
     for by_group in (arena.wins, arena.wealth, arena.scores, arena.tables):
         assert np.array_equal(copy.deepcopy(by_group)["crowd"], by_group["crowd"])
+
+
+@pickled_by_field
+@attrs.frozen
+class Versioned:
+    format_version: int
+
+
+@pytest.mark.parametrize("protocol", [0, 2, 5])
+@pytest.mark.parametrize("version", [1, 2])
+def test_only_a_later_version_names_a_function_that_earlier_releases_lack(version, protocol):
+    stored = pickle.dumps(Versioned(version), protocol)
+    assert (b"new_versioned_object" in stored) == (version == 2)
+    assert pickle.loads(stored) == copy.copy(Versioned(version)) == Versioned(version)
 
 
 def test_a_field_that_an_older_pickle_lacks_gets_its_default_of_any_kind():

@@ -1,11 +1,13 @@
 """The .npz files of results and solutions. `engines/test_game.py` has those of games."""
 
 import errno
+import json
 
 import numpy as np
 import pytest
 
 import minority_game as mg
+from minority_game import storing
 
 
 @pytest.fixture
@@ -32,6 +34,12 @@ def test_a_result_comes_back_whole_and_needs_no_pickle(make, tmp_path):
         assert dict(archive)["format_version"] == 1
 
 
+def test_a_file_has_the_version_that_its_writer_names(saved):
+    result, about = mg.load(saved), json.loads(str(np.load(saved)["about"]))
+    storing.write(saved, "Result", about, arrays={}, version=2)
+    assert (np.load(saved)["format_version"], mg.load(saved)) == (2, result)
+
+
 def changed(path, **entries):
     np.savez(path, **dict(np.load(path)) | entries)
 
@@ -44,7 +52,7 @@ def changed(path, **entries):
         (lambda path: path.write_bytes(path.read_bytes().replace(b"\1\0\0", b"\2\0\0")), "damaged"),
         (lambda path: np.savez(path, x=[1]), "not written by minority-game"),
         (lambda path: np.savez(path, x=np.array([{}])), "not an .npz file of ours"),
-        (lambda path: changed(path, format_version=2), "format version 2"),
+        (lambda path: changed(path, format_version=3), "format version 3"),
         (lambda path: changed(path, about="{}"), "does not hold a whole Result"),
     ],
 )
