@@ -68,18 +68,25 @@ class Arena(PrintsAsTable):
         information: str = "history",
         payoff: str = "sign",
         seed: Any = 1,
+        *,
+        ties: str = "first",
+        memory: int | None = None,
     ) -> None:
-        """Draws the groups' strategies. The defaults give the original game.
+        """Draws the groups' strategies. With `ties="random"`, the defaults give the original game.
 
         Args:
             groups: by name, a `Group` or an object of your own.
-            information: "history", or "random". It takes 2^M values, for the largest memory M.
+            information: "history", or "random". It takes 2^M values, for the arena's memory M.
             payoff: a score loses its strategy's bid times the "sign" of the attendance, or times
                 the attendance itself if this is "linear".
             seed: a whole number, or a NumPy Generator or SeedSequence to draw one from.
+            ties: of its best strategies, an agent plays the "first", or a "random" one in each
+                round. With "first", a crowded market can repeat itself exactly.
+            memory: M. By default it is the largest of the groups', and it may not be smaller.
         """
         warn_if_seed_is_none(seed)
-        self._take_state(ArenaState(groups, information, payoff, 1 if seed is None else seed))
+        seed = 1 if seed is None else seed
+        self._take_state(ArenaState(groups, information, payoff, seed, ties, memory))
         warn_of_shared_learners(self._arena_state.user_agents)
 
     def _take_state(self, state: ArenaState) -> None:
@@ -185,10 +192,11 @@ class Arena(PrintsAsTable):
 
         Raises InputError if the arena has objects of your own. Pickle it then, if they allow that.
         """
-        if user_agents := self._arena_state.user_agents:
-            with naming_group_in_errors(user_agents[0].name):
+        state = self._arena_state
+        if state.user_agents:
+            with naming_group_in_errors(state.user_agents[0].name):
                 raise InputError("`save` stores no object of your own; pickle the arena")
-        storing.write(path, "Arena", *saving.to_saved(self._arena_state))
+        storing.write(path, "Arena", *saving.to_saved(state), saving.format_version(state))
 
     @classmethod
     def _restored(cls, about: dict[str, Any], saved_arrays: dict[str, Any]) -> "Arena":
@@ -214,11 +222,19 @@ class Arena(PrintsAsTable):
             )
         return twin
 
+    def __reduce_ex__(self, protocol: Any) -> Any:
+        """Makes a pickle beyond format 1 name a function that 1.3.0 lacks, and so cannot open."""
+        reduced = super().__reduce_ex__(protocol)
+        if saving.format_version(self._arena_state) == 1:
+            return reduced
+        return pickling.new_versioned_object, (type(self),), *reduced[2:]
+
     def __getstate__(self) -> dict[str, Any]:
         """Returns the arena's versioned state and any attributes that the user added, to pickle."""
         attributes = dict(vars(self))
         del attributes["_arena_state"], attributes["_play_lock"]
-        state = pickling.with_version(saving.to_pickled(self._arena_state))
+        version = saving.format_version(self._arena_state)
+        state = pickling.with_version(saving.to_pickled(self._arena_state), version)
         return attributes | {_PICKLED_STATE: state}
 
     def __setstate__(self, pickled: dict[str, Any]) -> None:

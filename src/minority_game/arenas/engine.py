@@ -11,6 +11,7 @@ without strategies, whose bids are given as `other_bids`.
 """
 
 import functools
+import itertools
 from collections.abc import Callable
 from typing import Any
 
@@ -49,22 +50,27 @@ def _compiled_player(crowd: Crowd) -> PlayRounds:
     return lambda rounds: play(crowd.arrays, rounds, no_records)
 
 
-def _play_trial(signal_table: np.ndarray, is_compiled: bool, is_wide: bool) -> np.ndarray:
+def _play_trial(
+    signal_table: np.ndarray, tie_key: int | None, is_compiled: bool, is_wide: bool
+) -> np.ndarray:
     """Plays 60 rounds of a small fixed arena, by the kernel if `is_compiled`, or else in NumPy.
 
     It returns each round's attendance and all agents' wins and wealth, joined in one flat array.
     `signal_table` is `SIGN_PAYOFF`, or is empty if strategies are scored by the attendance itself.
+    With a `tie_key`, the agents choose at random among their best strategies.
     """
     # Each group gets random strategies, with a bid for each of p values of the information.
     markets = [
         draw(seed=1, agents=20, p=4, strategies=3),
         draw(seed=1, agents=9, p=8, strategies=2),
     ]
-    crowd = Crowd(markets, p=8, signal_table=signal_table, is_history=True, other_agents=1)
+    crowd = Crowd(
+        markets, p=8, signal_table=signal_table, is_history=True, other_agents=1, tie_key=tie_key
+    )
     if is_wide:
         crowd.widen()
     rounds = Rounds(
-        uniforms=np.linspace(0, 0.9, 60),  # These stand for the random numbers that break ties.
+        uniforms=np.linspace(0, 0.9, 60),  # These stand for the coins at an attendance of 0.
         attendance=np.zeros(60, int),
         other_bids=np.ones((60, 1), np.int8),
         information=np.zeros(60, int),
@@ -78,9 +84,9 @@ def _play_trial(signal_table: np.ndarray, is_compiled: bool, is_wide: bool) -> n
 @functools.cache
 def _require_agreement(is_wide: bool) -> None:
     """Raises InputError unless the kernel and NumPy agree on a small arena. It checks once."""
-    for signal_table in (SIGN_PAYOFF, NO_ITEMS):
-        by_kernel = _play_trial(signal_table, is_compiled=True, is_wide=is_wide)
-        in_numpy = _play_trial(signal_table, is_compiled=False, is_wide=is_wide)
+    for signal_table, tie_key in itertools.product((SIGN_PAYOFF, NO_ITEMS), (None, 2**62 + 1)):
+        by_kernel = _play_trial(signal_table, tie_key, is_compiled=True, is_wide=is_wide)
+        in_numpy = _play_trial(signal_table, tie_key, is_compiled=False, is_wide=is_wide)
         if not np.array_equal(by_kernel, in_numpy):
             raise disagreement_error(name="online", game="an arena", numpy_file="engines/crowd.py")
 

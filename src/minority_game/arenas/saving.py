@@ -21,6 +21,11 @@ from minority_game.errors import InputError
 from minority_game.inputs.values import integer
 
 
+def format_version(state: ArenaState) -> int:
+    """Returns the format to store an arena in: 2 if it has a setting that 1 lacks, or else 1."""
+    return 1 if state.settings.keys() == {"information", "payoff"} else 2
+
+
 def to_saved(state: ArenaState) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
     """Returns `about` and `arrays` for an .npz file. The arrays of group k end in `_k`.
 

@@ -14,12 +14,13 @@ from typing import Any
 
 import numpy as np
 
-from minority_game.arenas.groups import Group, checked_groups, naming_group_in_errors
+from minority_game.arenas.groups import MAX_MEMORY, Group, checked_groups, naming_group_in_errors
 from minority_game.arenas.user_agents import UserAgent, View
 from minority_game.engines import crowd
 from minority_game.engines.crowd import NO_ITEMS, SIGN_PAYOFF, Assignment, Crowd
+from minority_game.engines.ties import draw_tie_key
 from minority_game.inputs.seeds import read_seed
-from minority_game.inputs.values import choice
+from minority_game.inputs.values import choice, integer, refusal
 from minority_game.machine import ram
 from minority_game.market import INFORMATION_STREAM, VARIANT_STREAM, Market, draw, random_stream
 
@@ -28,6 +29,7 @@ MAX_ROUNDS = 2**31
 # same strategies as a `Game` with that seed.
 _STREAMS_PER_GROUP = 2000
 _BYTES_PER_USER_AGENT = 40
+_BYTES_PER_INFORMATION = 16  # The crowd has a sum for each mu, and copies these to change them.
 
 
 def _require_memory(members: dict[str, Any], sizes: dict[str, int]) -> None:
@@ -46,6 +48,18 @@ def _require_memory(members: dict[str, Any], sizes: dict[str, int]) -> None:
             ram.require(total, "an arena with it")
 
 
+def _checked_memory(memory: Any, longest: int) -> int:
+    """Returns the arena's memory M, which is by default the `longest` among its groups."""
+    if memory is None:
+        return longest
+    checked = integer("memory", memory, low=0, high=MAX_MEMORY)
+    if checked < longest:
+        raise refusal("memory", memory, f"at least {longest}, the largest memory of a group")
+    if (needed := _BYTES_PER_INFORMATION * 2**checked) > ram.TOO_SMALL_TO_CHECK:
+        ram.require(needed, f"an arena with memory = {checked}")
+    return checked
+
+
 class ArenaState:
     """Holds an arena's settings and agents. What it has for each group is kept by name.
 
@@ -53,7 +67,7 @@ class ArenaState:
 
     Attributes:
         seed: the whole number from which all random streams follow.
-        settings: the `information` and the `payoff`.
+        settings: the `information` and the `payoff`, and `ties` and `memory` unless by default.
         sizes: the number of agents of each group.
         agents: N, the number of all agents.
         shapes: the memory and the number of strategies of each group that is not a user's object.
@@ -74,18 +88,21 @@ class ArenaState:
         information: str,
         payoff: str,
         seed: Any,
+        ties: str = "first",
+        memory: Any = None,
         is_blank: bool = False,
     ) -> None:
         """Checks the arguments of `Arena`, and draws the strategies.
 
         `groups` has the members by name. `information` says whether mu is the "history" of the
         last winning sides, or "random". `payoff` says whether strategies are scored by the "sign"
-        of the attendance, or are "linear" in it. With `is_blank`, no strategies are drawn, and the
-        caller must set them all.
+        of the attendance, or are "linear" in it. `ties` says whether an agent plays the "first" of
+        its best strategies, or a "random" one. mu takes 2^`memory` values, by default for the
+        groups' largest memory. With `is_blank`, no strategies are drawn, and the caller sets them.
         """
         members = checked_groups(groups)
         self.seed = read_seed("seed", seed)
-        self.settings = {
+        self.settings: dict[str, Any] = {
             "information": choice("information", information, ("history", "random")),
             "payoff": choice("payoff", payoff, ("sign", "linear")),
         }
@@ -96,7 +113,14 @@ class ArenaState:
             for name, member in members.items()
             if isinstance(member, Group)
         }
-        self.p = 2 ** max((memory for memory, _ in self.shapes.values()), default=0)
+        if choice("ties", ties, ("first", "random")) == "random":
+            if not self.shapes:
+                raise refusal("ties", ties, "left out, as it does not act on agents of your own")
+            self.settings["ties"] = "random"
+        longest = max((group_memory for group_memory, _ in self.shapes.values()), default=0)
+        if (memory := _checked_memory(memory, longest)) > longest:
+            self.settings["memory"] = memory
+        self.p = 2**memory
         _require_memory(members, self.sizes)
 
         with_strategies = [name for name, (_, strategies) in self.shapes.items() if strategies]
@@ -109,6 +133,7 @@ class ArenaState:
             signal_table=SIGN_PAYOFF if self.settings["payoff"] == "sign" else NO_ITEMS,
             is_history=self.settings["information"] == "history",
             other_agents=sum(self.sizes[name] for name in others),
+            tie_key=self._tie_key(),
         )
         self.crowd.clock["mu"] = int(self.information_rng().random() * self.p)
         self.slots = {name: self.crowd.slots_of(index) for name, index in self.crowd_index.items()}
@@ -123,6 +148,15 @@ class ArenaState:
         self.replacement_state = self._replacement_rng.bit_generator.state
         self.history = np.zeros(0, np.int64)
         self.round_lock = threading.RLock()
+
+    def _tie_key(self) -> int | None:
+        """Returns the key from which the crowd's random ties follow, or None if it has none.
+
+        Agents without strategies do not count, so adding one leaves the others' ties as they were.
+        """
+        if "ties" not in self.settings:
+            return None
+        return draw_tie_key(self.seed, sum(self.sizes[name] for name in self.crowd_index), self.p)
 
     def _strategies_of(self, name: str, group: Group, is_blank: bool) -> Market:
         """Returns the tables that the user gave a group, or else draws them unless `is_blank`."""
