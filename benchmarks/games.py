@@ -87,6 +87,15 @@ def _records() -> Iterator[list[object]]:
         ]
 
 
+def _ties() -> Iterator[list[object]]:
+    """Yields the time of a round of the original game with random ties, and with the default."""
+    size, rounds = {"agents": 1001, "memory": 6}, _ENGINE_FACTOR * _ROUNDS
+    for strategies in (2, 3):
+        first = partial(mg.simulate, **size, strategies=strategies, steps=rounds >> 6, **ORIGINAL)
+        times = _compare(partial(first, ties="random"), first, counts=(rounds, rounds))
+        yield [f"original, N = 1001, M = 6, S = {strategies}", *times]
+
+
 def _first_run() -> Iterator[list[object]]:
     """Yields the times of a new process that plays a small game, by the library and by NumPy.
 
@@ -101,9 +110,10 @@ def _first_run() -> Iterator[list[object]]:
 
 
 def games() -> None:
-    """Prints the times of the popular games, of their records, and of a first run."""
+    """Prints the times of the popular games, of random ties, of records, and of a first run."""
     header = ["game", "NumPy", "engine", "ratio"]
     report("Microseconds for a round, or a batch step", header, _against_numpy())
+    report("Ties: microseconds for a round", ["game", "random", "first", "ratio"], _ties())
     report("Records: microseconds for a step", ["record", "with", "without", "ratio"], _records())
     header = ["run", "library (s)", "NumPy script (s)", "ratio"]
     report("A whole process, with an empty kernel cache", header, _first_run())

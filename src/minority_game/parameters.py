@@ -168,11 +168,17 @@ class _GameSettings(_VariantSettings):
     game: str
     strategies: int
     information: str
+    ties: str
 
     @property
     def is_online(self) -> bool:
         """Returns whether the agents choose anew in every round, and not once in p rounds."""
         return self.game == "online"
+
+    @property
+    def format_version(self) -> int:
+        """Returns the earliest format of saved files and pickles that has all these variants."""
+        return max((variant.format_version for variant in self.variants), default=1)
 
 
 def _with_variant_fields(offered: set[str] | None = None) -> Any:
@@ -249,6 +255,16 @@ def parse_settings(arguments: Mapping[str, Any]) -> Parameters:
         agents = integer("agents", given_agents, low=1, high=MAX_AGENTS)
         settings["alpha"] = integer("p", settings.pop("p"), low=1, high=10**12) / agents
     return Parameters(**settings)
+
+
+def settings_to_store(run: Parameters) -> dict[str, Any]:
+    """Returns the settings by name, without the variants that came after `run.format_version`.
+
+    Those have their defaults, and a release that reads only this format would refuse their names.
+    """
+    version = run.format_version
+    later_names = {name for name, variant in VARIANTS.items() if variant.format_version > version}
+    return {name: value for name, value in attrs.asdict(run).items() if name not in later_names}
 
 
 def with_run_length(run: Parameters, steps: Any, burn_in: Any, q0: float | None) -> Parameters:

@@ -13,7 +13,13 @@ import numpy as np
 from minority_game import storing
 from minority_game.measure.observables import OBSERVABLE_FIELDS, Observables, is_stationary
 from minority_game.measure.recording import RECORDABLE
-from minority_game.parameters import Parameters, nan_to_none, parse_settings, with_run_length
+from minority_game.parameters import (
+    Parameters,
+    nan_to_none,
+    parse_settings,
+    settings_to_store,
+    with_run_length,
+)
 from minority_game.pickling import pickled_by_field
 from minority_game.showing import PrintsAsTable, settings_line
 
@@ -128,10 +134,10 @@ class Result(Observables, PrintsAsTable):
     def save(self, path: storing.File) -> None:
         """Writes an .npz file, which `minority_game.load` reads back."""
         numbers = {name: getattr(self, name) for name in OBSERVABLE_FIELDS}
-        settings = _without_nan(attrs.asdict(self.parameters))
+        settings = _without_nan(settings_to_store(self.parameters))
         metadata = {"parameters": settings, **_without_nan(numbers)}
         metadata |= {"start": self.start} if self.start else {}
-        storing.write(path, kind="Result", metadata=metadata, arrays=self._arrays())
+        storing.write(path, "Result", metadata, self._arrays(), self.parameters.format_version)
 
     @classmethod
     def _restored(cls, metadata: dict[str, Any], arrays: dict[str, Any]) -> "Result":

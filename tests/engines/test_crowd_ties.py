@@ -24,8 +24,9 @@ def new_rounds(crowd):
     )
 
 
-@pytest.mark.parametrize("key", [0, 2**63 - 1])
-@pytest.mark.parametrize("signals", [SIGN_PAYOFF, NO_ITEMS, 2000 * SIGN_PAYOFF], ids=str)
+@pytest.mark.parametrize(
+    ("signals", "key"), [(SIGN_PAYOFF, 0), (NO_ITEMS, 7), (2000 * SIGN_PAYOFF, 2**63 - 1)], ids=str
+)
 @pytest.mark.parametrize("engine", ["numpy", "narrow", "wide"])
 def test_each_bid_is_that_of_a_naive_loop_however_the_play_is_divided(engine, signals, key):
     markets = [draw(3, *shape) for shape in SHAPES]

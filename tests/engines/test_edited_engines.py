@@ -40,7 +40,7 @@ print(json.dumps([before, mg.simulate(q0=0.1, **{SMALL}).sigma, swept]))"""
     assert "SlowWarning: the compiled engines are off" in done.stderr
 
 
-@pytest.mark.parametrize("name", ["base", "crowd", "general", "hooks"])
+@pytest.mark.parametrize("name", ["base", "crowd", "general", "hooks", "ties"])
 def test_an_edit_to_any_file_of_the_numpy_engines_turns_the_compiled_ones_off(tmp_path, name):
     edit = f"engines/{name}.py", "import numpy as np", "import numpy as np, math"
     arena = """import sys

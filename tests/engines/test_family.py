@@ -159,7 +159,7 @@ def test_a_combination_without_a_meaning_is_refused_by_name(rules, named):
 @pytest.mark.parametrize("rule", VARIANTS.values(), ids=VARIANTS)
 def test_no_engine_ignores_a_variant(rule):
     """Every declared variant gets this test, also a new one."""
-    game = "online" if rule.name == "information" else "batch"
+    game = "online" if rule.name in ("information", "ties") else "batch"
     usual = {"agents": 64, "alpha": 0.5, "game": game, "model": rule.model}
     run = Parameters(**usual | {rule.name: rule.example})
     engines = list(every_engine(run))

@@ -64,7 +64,8 @@ class Engine(ABC):
 
     Attributes:
         market_size: N and p.
-        time: The number of steps that this engine has played.
+        time: The number of steps that this engine has played. With random ties, it also counts
+            those before the snapshot that it resumed.
         counted_from: The time of the last call of `count_anew`.
     """
 

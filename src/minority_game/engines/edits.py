@@ -13,8 +13,8 @@ from minority_game.machine.syntax import uncached_digest_of
 _TESTED_DIGESTS = {
     "base.py": "4318f8efb495",
     "crowd.py": "280fa326fda8",
-    "general.py": "92b9faa827ba",
-    "hooks.py": "49760bbd5e81",
+    "general.py": "3234e65c1e51",
+    "hooks.py": "5bd8f79107dd",
     "reference.py": "666bd0efaa24",
     "ties.py": "e64586d82c24",
 }

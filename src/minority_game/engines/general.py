@@ -20,6 +20,7 @@ from minority_game.engines.base import EVERYONE, Engine, exact_dot
 from minority_game.engines.edits import note_numpy_engine
 from minority_game.engines.hooks import Hooks, spin_levels_and_rate
 from minority_game.engines.start import ValuationScale
+from minority_game.engines.ties import NO_TIE_KEY, choose_among_best, draw_tie_key
 from minority_game.market import CHOICE_STREAM, INFORMATION_STREAM, Market, random_stream
 from minority_game.parameters import Parameters
 from minority_game.variants.base import Agents
@@ -81,6 +82,13 @@ class BidLoggingEngine(Engine):
             rounds_by_mu=np.zeros(run.p, int),
         )
         self._has_integer_spins = not run.has_real_spins
+        self._has_integer_valuations = ValuationScale(run).is_integer
+        self._has_random_ties = run.ties == "random"
+        self._tie_key = (
+            draw_tie_key(run.seed, run.agents, run.p) if self._has_random_ties else NO_TIE_KEY
+        )
+        # These are the halves that `ValuationScale.start` may add, and `valuations` leaves out.
+        self._start_halves: Any = 0
 
     def _as_result_type(self, values: np.ndarray) -> np.ndarray:
         """Returns a copy in int64, or in floats if this game's spins and bids are real numbers."""
@@ -107,15 +115,24 @@ class BidLoggingEngine(Engine):
         return math.fsum(mean_bids * mean_bids) / len(mean_bids)
 
     def snapshot(self) -> dict[str, Any]:
-        """Returns the valuations, the next mu, and as "news" the state of the generator of mu."""
-        return {
+        """Returns the valuations, the next mu, and as "news" the state of the generator of mu.
+
+        Random ties depend on the number of the round, so with them it also returns the "step".
+        """
+        snapshot = {
             "q": self.valuations(),
             "mu": int(self._bid_log.mu[0]),
             "news": self._information_rng.bit_generator.state,
         }
+        if self._has_random_ties:
+            snapshot |= {"q": snapshot["q"] + self._start_halves, "step": self.time}
+        return snapshot
 
     def resume(self, snapshot: dict[str, Any]) -> None:
-        """Restores mu and its generator, if the snapshot has them. A subclass restores q."""
+        """Restores mu, its generator and the step, if they are given. A subclass restores q."""
+        if self._has_random_ties:
+            self.time = self.counted_from = snapshot.get("step", 0)
+            self._start_halves = snapshot["q"] % 1 if self._has_integer_valuations else 0
         if "news" in snapshot:
             self._bid_log.mu[0] = snapshot["mu"]
             self._information_rng.bit_generator.state = snapshot["news"]
@@ -156,7 +173,6 @@ class VariantEngine(BidLoggingEngine):
         scale = ValuationScale(run)
         self._is_online = run.is_online
         self._hooks = Hooks(run)
-        self._has_integer_valuations = scale.is_integer
         # `batch_rate` is the model's factor in a batch update, which is 2 in the minority game.
         spin_levels, batch_rate = spin_levels_and_rate(run)
         self._spin_levels = np.array(spin_levels)  # These are the spins of the choices 0 and 1.
@@ -181,16 +197,26 @@ class VariantEngine(BidLoggingEngine):
         )
         self._choice_rng = random_stream(run.seed, run.agents, run.p, CHOICE_STREAM)
 
-    def _choose(self, parity: int) -> None:
+    def _chosen_strategies(self, round_in_step: int) -> np.ndarray:
+        """Returns the index of the strategy that each agent plays in this round of the step."""
+        agents, best = self._agents, None
+        if self._has_random_ties:
+            rows = agents.q.reshape(-1, agents.n)
+            scores = np.concatenate([rows, -rows]) if len(rows) == 1 else rows
+            round_number = self.time * self._run.p + round_in_step
+            best = choose_among_best(scores, self._tie_key, round_number).astype(np.int8)
+        return self._hooks.choose(agents, self._choice_rng, best)
+
+    def _choose(self, parity: int, round_in_step: int = 0) -> None:
         """Sets each agent's spin, and adds it to the sums for the steps of this parity."""
         agents, statistics = self._agents, self._agent_statistics
         if not len(self._spin_levels):  # The spin is q itself.
             agents.spins[:] = agents.q / agents.unit
         elif len(agents.q) == agents.n:  # The choice is 0 or 1.
             up, down = self._spin_levels
-            agents.spins[:] = up + (down - up) * self._hooks.choose(agents, self._choice_rng)
+            agents.spins[:] = up + (down - up) * self._chosen_strategies(round_in_step)
         else:  # The chosen strategy gets the spin 1, and the others get 0.
-            choice = self._hooks.choose(agents, self._choice_rng)
+            choice = self._chosen_strategies(round_in_step)
             agents.spins[:] = (choice == np.arange(self._run.strategies)[:, None]).ravel()
         statistics.spin_sums[parity] += agents.spins
         counts = statistics.nonnegative_q_counts
@@ -237,7 +263,7 @@ class VariantEngine(BidLoggingEngine):
     def valuations(self) -> np.ndarray:
         """Returns a copy of the scaled valuations, as integers if they are exact."""
         q = self._agents.q
-        return q.astype(np.int64) if self._has_integer_valuations else q.copy()
+        return np.floor(q).astype(np.int64) if self._has_integer_valuations else q.copy()
 
     def spins(self) -> np.ndarray:
         """Returns the spins of the latest step's first round, or with S > 2 the chosen indices."""
@@ -332,7 +358,7 @@ class NumpyEngine(DenseStrategyEngine):
         bids = self._bid_log.latest_bids  # Each step overwrites this array.
         for row in bid_sums:
             for round_in_step in range(len(bids) if self._is_online else 1):
-                self._choose(self.time % 2)
+                self._choose(self.time % 2, round_in_step)
                 if round_in_step == 0:
                     self._agent_statistics.first_round_spins[:] = self._agents.spins
                 if self._is_online:

@@ -81,12 +81,17 @@ class Hooks:
         # `needs` has this tag if a variant with a `signal` hook does not declare `exact`.
         self._has_integer_signals = "real signals" not in run.needs
 
-    def choose(self, agents: Agents, rng: np.random.Generator) -> np.ndarray:
+    def choose(
+        self, agents: Agents, rng: np.random.Generator, best: np.ndarray | None = None
+    ) -> np.ndarray:
         """Returns the index of each agent's strategy: its best one, unless a hook changes that.
 
-        On a tie the lowest index wins, just as the spin is +1 at q = 0.
+        On a tie the lowest index wins, just as the spin is +1 at q = 0. A caller who breaks
+        ties in another way gives the indices of the best strategies as `best`.
         """
-        if len(agents.q) == agents.n:  # There are two strategies, and q says which one leads.
+        if best is not None:
+            choice = best
+        elif len(agents.q) == agents.n:  # There are two strategies, and q says which one leads.
             choice = (agents.q < 0).view(np.int8)
         else:
             best_scores, *other_strategies = agents.q.reshape(-1, agents.n)

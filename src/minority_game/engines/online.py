@@ -57,7 +57,12 @@ class OnlineEngine(BidLoggingEngine):
             bid_sums_by_mu=self._by_mu[:, 0], rounds_by_mu=self._by_mu[:, 1]
         )
         signals = _signal_table(run)
-        self._crowd = Crowd([market], run.p, signals, self._bid_log.is_history, other_agents=0)
+        tie_key = self._tie_key if self._has_random_ties else None
+        self._crowd = Crowd(
+            [market], run.p, signals, self._bid_log.is_history, other_agents=0, tie_key=tie_key
+        )
+        # With S > 2, this is what `resume` has added to each agent's first score.
+        self._added_to_leads: Any = 0
         largest_signal = np.abs(signals).max() if len(signals) else run.agents
         if is_wide or needs_32_bits(run.agents, largest_signal):
             self._crowd.widen()
@@ -100,6 +105,8 @@ class OnlineEngine(BidLoggingEngine):
         if self._run.strategies == 2:  # The kernel gives strategy numbers and whole leads.
             spins[:] = 1 - 2 * spins
             records.leads[:] >>= 1
+        elif len(records.leads):
+            records.leads[:] -= self._added_to_leads
         return sums
 
     def track_wealth(self, wealth: Any) -> None:
@@ -127,6 +134,7 @@ class OnlineEngine(BidLoggingEngine):
     def valuations(self) -> np.ndarray:
         """Returns N valuations, or with S > 2 the N scores of each strategy in turn."""
         scores = self._crowd.scores(0)
+        scores[0] -= self._added_to_leads
         return (scores[0] - scores[1]) // 2 if len(scores) == 2 else scores.ravel()
 
     def spins(self) -> np.ndarray:
@@ -135,9 +143,18 @@ class OnlineEngine(BidLoggingEngine):
         return 1 - 2 * chosen if self._run.strategies == 2 else chosen
 
     def resume(self, snapshot: dict[str, Any]) -> None:
-        """Restores a saved state, whose item "q" is an array like that of `valuations`."""
+        """Restores a saved state, whose item "q" is an array like that of `valuations`.
+
+        A half in q marks a lead that makes no tie. Leads in score move in even steps, so the crowd
+        gets the odd number that lies between the same two even ones.
+        """
         super().resume(snapshot)
         q = snapshot["q"].reshape(-1, self._run.agents)
-        # With two strategies there is one row of q, and the second score lies 2 q below the first.
-        scores = np.stack([0 * q[0], -2 * q[0]]) if len(q) == 1 else q
+        whole_q, has_half = (q // 1).astype(np.int64), q[0] % 1 > 0
+        if len(q) == 1:  # The second score lies 2 q below the first.
+            scores = np.stack([0 * whole_q[0], -2 * whole_q[0] - has_half])
+        else:
+            self._added_to_leads = has_half & ((whole_q[0] - whole_q[1]) % 2 == 0)
+            scores = whole_q
+            scores[0] += self._added_to_leads
         self._crowd.set_scores(0, EVERYONE, scores)

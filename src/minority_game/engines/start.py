@@ -2,6 +2,8 @@
 
 A scaled valuation moves in integer steps and only its sign counts, so rounding its start down
 changes no choice. q0 is the initial valuation, N the number of agents and S that of strategies.
+With random ties it also counts whether a valuation is exactly 0. There a start that was rounded
+down gets one half added, so that it never makes a tie.
 
 An agent's valuation is half the lead in score of its first strategy. `run` holds the settings of a
 game, and `run.variants` maps those that depart from the paper's batch game to their values.
@@ -126,16 +128,24 @@ class ValuationScale:
             q0 = variant.start(value, q0)
         return q0_as_array(q0, self._run.agents)
 
+    def _integer_leads(self, initial_q: np.ndarray) -> np.ndarray:
+        """Returns each agent's scaled lead, rounded down, for what `_initial_q` returned."""
+        q0 = initial_q[0] if len(initial_q) == 1 else initial_q
+        return integer_start(q0, self._run.agents, self._lead_per_q**2 * self._unit_squared)
+
     def start(self, q0: Any) -> np.ndarray:
         """Returns the scaled valuations at t = 0: N numbers, or with S > 2, S blocks of N."""
         agents, strategies = self._run.agents, self._run.strategies
-        q0 = self._initial_q(q0)
+        q0, unit = self._initial_q(q0), self._lead_per_q * self.unit
         if self.is_integer:
-            scale_squared = self._lead_per_q**2 * self._unit_squared
-            leads = integer_start(q0[0] if len(q0) == 1 else q0, agents, scale_squared)
+            leads = self._integer_leads(q0)
         else:
-            scaled = q0.astype(float).clip(-1e250, 1e250) * (self._lead_per_q * self.unit)
-            leads = np.broadcast_to(scaled, agents)
+            leads = np.broadcast_to(q0.astype(float).clip(-1e250, 1e250) * unit, agents)
+        if self.is_integer and self._run.ties == "random":
+            # The q that `make_q_converter` gives for a whole lead may be some last digits too high.
+            margin = 8 * np.spacing((np.abs(leads) + 1) / unit)
+            is_rounded_down = q0.astype(float) - leads / unit > margin
+            leads = leads + is_rounded_down / 2 if is_rounded_down.any() else leads
         return leads if strategies == 2 else np.pad(leads, (0, (strategies - 1) * agents))
 
     def make_q_converter(self, q0: Any) -> Callable[[np.ndarray], np.ndarray]:
@@ -150,7 +160,8 @@ class ValuationScale:
         unit = self._lead_per_q * self.unit
         if not self.is_integer:
             return lambda leads: leads / unit
-        rounded_off = self._initial_q(q0).astype(float) - self.start(q0)[: self._run.agents] / unit
+        initial_q = self._initial_q(q0)
+        rounded_off = initial_q.astype(float) - self._integer_leads(initial_q) / unit
         rounded_off[np.abs(rounded_off) < 1e-9 / unit] = 0
         # A float q0 stands for its shortest decimal. That is exactly L / unit if this has at most
         # five digits before the point and nine after it. Nine suffice if `short_decimal_step`
@@ -162,6 +173,7 @@ class ValuationScale:
 
         def leads_to_q(leads: np.ndarray) -> np.ndarray:
             """Returns lead / unit plus what was rounded off q0, clipped to the lead's interval."""
+            leads = np.floor(leads) if leads.dtype.kind == "f" else leads  # This drops any halves.
             lower_edge = leads / unit
             is_short_decimal = (leads % short_decimal_step == 0) & (np.abs(lower_edge) < 1e5)
             # Any other q must stay some last digits away from the edges of its interval.

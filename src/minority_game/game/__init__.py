@@ -49,7 +49,8 @@ class Game(PrintsAsTable):
         valuations: a copy of each agent's q, which is half the lead of its first strategy.
         spins: what these valuations favour: +1 for the first strategy and -1 for the second, or
             the strategy's index if S > 2. In the grand canonical game it is 1 to trade and 0 to
-            stay out, and in the spherical game it is q itself.
+            stay out, and in the spherical game it is q itself. A tie counts for the first of the
+            best strategies here, also with random `ties`.
         tables: a copy of the strategies, as an array of +1 and -1 with shape (N, S, p).
         parameters: the settings, with `p`.
 
@@ -173,7 +174,8 @@ class Game(PrintsAsTable):
 
     def save(self, path: storing.File) -> None:
         """Writes the game as .npz to a path or an open binary file, for `minority_game.load`."""
-        storing.write(path, "Game", *saving.to_saved(self._game_state))
+        about, arrays = saving.to_saved(self._game_state)
+        storing.write(path, "Game", about, arrays, self.parameters.format_version)
 
     @classmethod
     def _restored(cls, about: dict[str, Any], arrays: dict[str, Any]) -> "Game":
@@ -189,10 +191,9 @@ class Game(PrintsAsTable):
     def __reduce__(self) -> tuple[Any, ...]:
         """Lets a pickle or a copy take what `save` stores, since an engine would hold threads."""
         about, arrays = saving.to_saved(self._game_state)
-        return unpickle_game, (
-            type(self),
-            pickling.with_version({"about": about, "arrays": arrays}),
-        )
+        version = self.parameters.format_version
+        state = pickling.with_version({"about": about, "arrays": arrays}, version)
+        return unpickle_game, (type(self), state)
 
 
 def unpickle_game(game_class: type[Game], state: dict[str, Any]) -> Game:

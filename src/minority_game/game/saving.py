@@ -10,12 +10,12 @@ the settings, the position and the checkpoint, and a `keeper` with the tables an
 
 from typing import Any
 
-import attrs
 import numpy as np
 
 from minority_game.game.engine_keeper import Position
 from minority_game.game.state import Checkpoint, GameState, Progress
 from minority_game.market import market_from_bits
+from minority_game.parameters import settings_to_store
 
 
 def _split_position(position: Position) -> tuple[dict[str, Any], np.ndarray]:
@@ -46,7 +46,7 @@ def to_saved(state: GameState) -> tuple[dict[str, Any], dict[str, Any]]:
     arrays: dict[str, Any] = {"scaled_valuations": q}
     about["parameters"] = {
         name: value
-        for name, value in attrs.asdict(state.parameters).items()
+        for name, value in settings_to_store(state.parameters).items()
         if name not in ("q0", "steps", "burn_in")
     }
     if tables := state.keeper.tables:  # They come in blocks of [strategy, agent, 64-bit word].

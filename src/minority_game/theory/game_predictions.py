@@ -30,8 +30,8 @@ _CLOSED_FORMS: dict[str, tuple[Any, tuple[str, ...]]] = {
     "grand_canonical": (grand_canonical, ("threshold", "producers")),
     "spherical": (spherical, ("radius",)),
 }
-# The model selects the closed form, and the other two do not change the time means.
-_ALWAYS_COVERED_VARIANTS = ("model", "game", "temperature")
+# The model selects the closed form, and the others do not change the time means.
+_ALWAYS_COVERED_VARIANTS = ("model", "game", "temperature", "ties")
 # c and d are the persistent and the oscillating correlation, and `active` is the share who trade.
 # The last two are estimates of sigma, for the batch and the on-line game.
 _OBSERVABLES = (

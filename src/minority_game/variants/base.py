@@ -93,6 +93,8 @@ class Variant:
             signal is a sign, which is smaller than a total bid by sqrt(N).
         frozen_by_valuation: Whether the frozen share phi counts the agents whose q keeps its sign,
             instead of those who keep their choice.
+        format_version: The format of a saved game or result in which the variant is in force. If
+            it is above 1, other files leave the variant out, so that earlier releases read them.
         model: The model to which the variant belongs. If that is not "minority", the variant is
             in force whenever its model is played, even at its default value.
         levels: That model's spin for each of the two choices. It is () if the spin is q itself.
@@ -113,6 +115,7 @@ class Variant:
     exact: ClassVar[bool] = False
     fewer_roots: ClassVar[int] = 0
     frozen_by_valuation: ClassVar[bool] = False
+    format_version: ClassVar[int] = 1
 
     model: ClassVar[str] = "minority"
     levels: ClassVar[tuple[float, ...]] = (1.0, -1.0)
@@ -163,13 +166,14 @@ class Variant:
         "strategies": The agents have more than two strategies.
         "information": The information is the history of the winning sides.
         "model": The model is not "minority".
+        "ties": An agent plays a random one of its best strategies.
         "real signals": A `signal` hook may return numbers that are not integers.
         "other spins": The two spins are not +1 and -1, but the model's `levels`, as in the grand
             canonical game.
         "real spins": The spins are real numbers, as in the spherical game.
 
-        "game", "strategies", "information" and "model" are the names of variants without hooks.
-        Such a variant needs its own name, so only an engine that knows it can play it.
+        "game", "strategies", "information", "model" and "ties" are the names of variants without
+        hooks. Such a variant needs its own name, so only an engine that knows it can play it.
         """
         tags = {hook for hook in HOOKS if getattr(self, hook)} or {self.name}
         if self.signal and not self.exact:

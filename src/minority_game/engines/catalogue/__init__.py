@@ -61,6 +61,7 @@ def engine_candidates(
         strategies=run.strategies,
         is_online=run.is_online,
         has_signal="signal" in needs,
+        has_random_ties="ties" in needs,
         hook_ns=tuple(
             variant.seconds * 1e9 for variant in variants if variant.choose or variant.learn
         ),

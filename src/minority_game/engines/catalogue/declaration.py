@@ -26,6 +26,7 @@ class Workload(NamedTuple):
         density: the mean of xi^2.
         is_mostly_frozen: whether the start is so biased that few agents ever switch.
         has_signal: whether a hook turns the attendance into the signal that scores strategies.
+        has_random_ties: whether agents choose at random between equally good strategies.
         hook_ns: for each variant that changes how agents choose or update their scores, the
             nanoseconds that it takes per choice and valuation (see `valuations`).
     """
@@ -39,6 +40,7 @@ class Workload(NamedTuple):
     strategies: int = 2
     is_online: bool = False
     has_signal: bool = False
+    has_random_ties: bool = False
     hook_ns: tuple[float, ...] = ()
 
     @property

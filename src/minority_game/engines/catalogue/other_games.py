@@ -38,13 +38,15 @@ from minority_game.market import Market, words_for_bits
 # These tags say what an engine can do. "choose", "signal" and "learn" are the hooks. "game" is
 # on-line play, "strategies" is S > 2, "information" is a mu made of the last winning sides, and
 # "model" is a grand canonical ("other spins") or spherical ("real spins") game. "real signals" need
-# not be integers. "bids" and "wealth" mean that the engine can record those.
+# not be integers. "bids" and "wealth" mean that the engine can record those. "ties" is a
+# random choice between equally good strategies.
 _BATCH_HOOKS = PAPER_GAME_FEATURES | {"choose", "learn", "model", "other spins", "strategies"}
 _ONLINE_GAME = PAPER_GAME_FEATURES | {
     "signal",
     "game",
     "information",
     "strategies",
+    "ties",
     "bids",
     "wealth",
 }
@@ -58,7 +60,7 @@ def _compiled_hooks_ns(work: Workload) -> float:
 
 def _numpy_hooks_ns(work: Workload) -> float:
     """Returns the time that the agents' choices and the hooks take in NumPy, in the whole run."""
-    overhead_ns = 2e4 * (1 + len(work.hook_ns) + work.strategies - 2)
+    overhead_ns = 2e4 * (1 + len(work.hook_ns) + work.strategies - 2 + 2 * work.has_random_ties)
     signal_ns = 2000 * work.steps * work.p * work.has_signal
     return work.choices * (overhead_ns + 4 * _compiled_hooks_ns(work)) + signal_ns
 
@@ -135,6 +137,7 @@ class _Online(EngineType):
         width = 1 + crowd.needs_32_bits(agents, largest_signal=1 if work.has_signal else agents)
         cache_factor = 1 + 0.7 * (work.valuations * p > 2**22)
         ns_per_round = 30 + (agents + 8) * (strategies - 1) * 0.16 * width * cache_factor
+        ns_per_round *= 1 + work.has_random_ties
         size = crowd.bytes_needed(agents, p, strategies) + work.observable_bytes + 2**19
         return self._cost(
             set_up_ns=_unpacking_ns(work) + 1000 * agents * work.has_signal + 2e5,

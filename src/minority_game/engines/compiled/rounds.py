@@ -25,6 +25,8 @@ from numba.core.errors import NumbaError, UnsupportedBytecodeError
 from minority_game.engines.base import StepRecords
 from minority_game.engines.compiled.hooks import compile_hook_chain
 from minority_game.engines.compiled.random_numbers import copy_state_back, to_fast_generator
+from minority_game.engines.compiled.ties import coin_bits, random_ranks, split_mix
+from minority_game.engines.crowd import LANES
 from minority_game.engines.general import AgentStatistics, BidLog, DenseStrategyEngine, log_round
 from minority_game.engines.hooks import (
     PLAY_HOOKS,
@@ -32,6 +34,7 @@ from minority_game.engines.hooks import (
     hooks_and_values,
     inexact_variant_error,
 )
+from minority_game.engines.ties import NO_TIE_KEY
 from minority_game.errors import HookError
 from minority_game.machine.function_digest import names_used
 from minority_game.machine.jit import (
@@ -55,6 +58,7 @@ class KernelSettings(NamedTuple):
         has_integer_valuations: Whether each gain is rounded to an integer.
         rounding_tolerance: The relative error that this rounding may remove.
         spin_levels: The spin of each of two choices. It is empty if the spin is q itself.
+        tie_key: The key of the random choices between equally good strategies, or `NO_TIE_KEY`.
         choose_values, signal_values, learn_values: For each hook of that kind, the value of its
             variant's parameter.
     """
@@ -64,6 +68,7 @@ class KernelSettings(NamedTuple):
     has_integer_valuations: bool
     rounding_tolerance: float
     spin_levels: np.ndarray
+    tie_key: int
     choose_values: np.ndarray
     signal_values: np.ndarray
     learn_values: np.ndarray
@@ -88,6 +93,32 @@ def _choose_best(q: np.ndarray, choice: np.ndarray, best_scores: np.ndarray) -> 
         for i in range(n):
             choice[i] = strategy if scores[i] > best_scores[i] else choice[i]
             best_scores[i] = max(scores[i], best_scores[i])
+
+
+@allocation_free_kernel
+def _break_ties(q: np.ndarray, choice: np.ndarray, hashed_round: Any) -> None:
+    """Moves each agent's `choice` from the first of its best strategies to a random one of them.
+
+    `q` is as in `_choose_best`, and `hashed_round` decides the random numbers. An agent's rank,
+    the first lane of `random_ranks`, says how many of its best strategies it passes over.
+    """
+    n = len(choice)
+    if len(q) == n:
+        for i in range(n):
+            if q[i] == 0:
+                choice[i] = coin_bits(hashed_round, i) & np.uint64(1)
+        return
+    for i in range(n):
+        best_score, best_count = q[choice[i] * n + i], 0
+        for k in range(i, len(q), n):
+            best_count += q[k] == best_score
+        if best_count == 1:
+            continue
+        ranks = random_ranks(hashed_round, i, zeros(np.int32, LANES) + best_count)
+        to_pass = lanes_as_tuple(ranks)[0]
+        while to_pass:
+            choice[i] += 1
+            to_pass -= q[choice[i] * n + i] == best_score
 
 
 @allocation_free_kernel
@@ -212,7 +243,7 @@ def _make_kernel(
         agents: Agents,
         statistics: AgentStatistics,
         bid_log: BidLog,
-        information_rng: np.random.Generator,
+        information_rng: Any,
         choice_rng: Any,
         start_time: int,
         out: np.ndarray,
@@ -249,9 +280,13 @@ def _make_kernel(
         updates_q_directly = no_hook_affects_gains and settings.is_online
         for step in range(len(out)):
             spin_sums = statistics.spin_sums[(start_time + step) & 1]
+            uniforms = information_rng.random(p)
             for round_in_step in range(p):
                 if settings.is_online or round_in_step == 0:
                     _choose_best(q, best_choice, gain)  # `gain` is free to serve as scratch space.
+                    if settings.tie_key != NO_TIE_KEY:
+                        round_number = (start_time + step) * p + round_in_step
+                        _break_ties(q, best_choice, split_mix(settings.tie_key, round_number))
                     choice = choose(settings.choose_values, agents, best_choice, choice_rng)
                     _set_and_count_spins(
                         choice,
@@ -287,7 +322,7 @@ def _make_kernel(
                     )
                     if inexact_count:
                         return False
-                compiled_log_round(bid_log, round_in_step, mu, total_bid, information_rng.random())
+                compiled_log_round(bid_log, round_in_step, mu, total_bid, uniforms[round_in_step])
                 out[step, 0] += total_bid
                 out[step, 1] += total_bid * total_bid
                 if out.shape[1] > 2:
@@ -317,14 +352,16 @@ class RoundsEngine(DenseStrategyEngine):
             has_integer_valuations=self._has_integer_valuations,
             rounding_tolerance=ROUNDING_TOLERANCE,
             spin_levels=self._spin_levels,
+            tie_key=self._tie_key,
             choose_values=np.array(choose_values),
             signal_values=np.array(signal_values),
             learn_values=np.array(learn_values),
         )
         # A faster generator can stand in for NumPy's if the hooks call no method but `random`.
+        # It is safer too: Numba crashes if Ctrl-C comes while it takes in a generator of NumPy's.
         names_in_hooks = set().union(*map(names_used, choose_hooks))
         rng_methods_used = {name for name in names_in_hooks if hasattr(self._choice_rng, name)}
-        self._uses_fast_rng = rng_methods_used == {"random"}
+        self._uses_fast_rng = rng_methods_used <= {"random"}
 
     def _play_steps(self, steps: int, columns: int) -> np.ndarray:
         """Runs the kernel, and returns a row for each step.
@@ -337,6 +374,7 @@ class RoundsEngine(DenseStrategyEngine):
             InputError: A variant promises integer gains (`exact = True`), but gave a fraction.
         """
         rows = np.zeros((steps, columns))
+        information_rng = to_fast_generator(self._information_rng)
         rng: Any = to_fast_generator(self._choice_rng) if self._uses_fast_rng else self._choice_rng
         try:
             gains_are_valid = self._kernel(
@@ -347,7 +385,7 @@ class RoundsEngine(DenseStrategyEngine):
                 self._agents,
                 self._agent_statistics,
                 self._bid_log,
-                self._information_rng,
+                information_rng,
                 rng,
                 self.time,
                 rows,
@@ -367,6 +405,7 @@ class RoundsEngine(DenseStrategyEngine):
             ) from None
         if not gains_are_valid:
             raise inexact_variant_error(self._run)
+        copy_state_back(self._information_rng, information_rng)
         if self._uses_fast_rng:
             copy_state_back(self._choice_rng, rng)
         self.time += steps
