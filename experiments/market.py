@@ -12,6 +12,6 @@ def market(producers: int, seed: int) -> object:
         "producers": mg.Group(agents=producers, memory=7, strategies=1),
         "speculators": mg.Group(agents=200, memory=7),
     }
-    arena = mg.Arena(groups, seed=seed)
+    arena = mg.Arena(groups, seed=seed, ties="random")
     arena.play(20_000)  # The speculators learn in these rounds, which are not measured.
     return arena.play(20_000)

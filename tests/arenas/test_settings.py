@@ -5,11 +5,13 @@ import importlib
 import io
 import json
 import pickle
+import re
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from releases import FORMATS
+from support import ROOT
 
 import minority_game as mg
 from minority_game.arenas import engine
@@ -80,6 +82,20 @@ def test_plays_in_a_row_equal_one_long_play_in_either_engine(payoff, settings):
         assert np.array_equal(np.vstack(parts), bids_of(whole, 100, other_form))
         for each in (whole, arena):
             each.replace("four", [0, 17])
+
+
+@pytest.mark.parametrize("strategies", [2, 3])
+def test_one_group_with_random_ties_is_the_game(strategies):
+    size = {"agents": 31, "memory": 3, "strategies": strategies}
+    game = mg.Game(**size, game="online", information="history", payoff="sign", ties="random")
+    attendance = mg.Arena({"all": mg.Group(**size)}, ties="random").play(80).attendance
+    assert np.array_equal(attendance, game.run(10, record="attendance").attendance.ravel())
+
+
+def test_the_manuals_two_arenas_play_alike_beside_an_idle_agent(capsys):
+    page = (ROOT / "docs/reference.md").read_text(encoding="utf-8")
+    exec(re.search(r"(?s)### Compare two arenas.*?```python\n(.*?)```", page)[1], {"mg": mg})
+    assert capsys.readouterr().out == "True\n"
 
 
 def test_the_trial_of_the_kernel_covers_random_ties(monkeypatch):
