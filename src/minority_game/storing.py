@@ -55,7 +55,13 @@ def write(
     header = {"format": FORMAT, "format_version": version, "package_version": __version__}
     path = _as_path(file, "write")
     with open_atomically(path) if path else nullcontext(file) as opened:
-        np.savez(opened, **header, kind=kind, about=json.dumps(metadata), **arrays)  # type: ignore[arg-type]
+        try:
+            np.savez(opened, **header, kind=kind, about=json.dumps(metadata), **arrays)  # type: ignore[arg-type]
+        except ValueError as error:
+            # After Ctrl-C, closing the archive may fail, and that error would hide the interrupt.
+            if isinstance(error.__context__, KeyboardInterrupt):
+                raise error.__context__ from None
+            raise
 
 
 def _read_arrays(file: IO[bytes], name: object) -> dict[str, np.ndarray]:

@@ -1,10 +1,14 @@
 """A held game: continued, looked into, and stored."""
 
+import contextlib
 import copy
+import itertools
 import pickle
+import sys
 
 import numpy as np
 import pytest
+from support import python
 
 import minority_game as mg
 from minority_game.engines import catalogue, choice
@@ -119,6 +123,62 @@ def test_an_interrupted_run_leaves_the_game_as_it_was(monkeypatch):
             game.run(10)
     assert game.time == 5
     assert game.run(10).sigma == new({}).run(15, burn_in=5).sigma
+
+
+def test_an_interrupt_at_any_call_or_return_leaves_a_game_that_plays_on_rightly():
+    def interrupt(frame, event, argument):
+        code = frame.f_code
+        is_of_game = "minority_game/game/" in code.co_filename and code.co_name != "<genexpr>"
+        if is_of_game and event in ("call", "return") and next(events) == chosen:
+            raise KeyboardInterrupt
+
+    settings = {"agents": 5, "p": 2, "game": "online", "payoff": "sign", "ties": "random"}
+    with choice.forcing("numpy rules"):
+        expected = mg.Game(**settings).run(6, record="wealth").wealth
+        for chosen in itertools.count():
+            (game := mg.Game(**settings)).run(2)
+            events = itertools.count()
+            sys.setprofile(interrupt)
+            with contextlib.suppress(KeyboardInterrupt):
+                game.run(2, record="wealth")
+            sys.setprofile(None)
+            if next(events) <= chosen:
+                break
+            later = game.run(2, record="wealth")
+            assert np.array_equal(later.wealth, expected[later.start : later.start + 2])
+    assert chosen > 20
+
+
+INTERRUPTED_OFTEN = """import contextlib, signal, minority_game as mg
+from minority_game.engines import choice
+signal.signal(signal.SIGALRM, signal.default_int_handler)
+with choice.forcing("rounds"):
+    game, twin = (mg.Game(agents=9, p=2, game="online", impact=0.5) for _ in "12")
+    game.run(2)
+    for k in range(1, 1000):
+        with contextlib.suppress(KeyboardInterrupt):
+            signal.setitimer(signal.ITIMER_REAL, k * 3e-6)
+            game.run(20, record="spins")
+            signal.setitimer(signal.ITIMER_REAL, 0)
+    twin.run(game.time)
+    print(game.run(50) == twin.run(50))
+"""
+
+
+@pytest.mark.slow
+def test_a_compiled_game_survives_a_thousand_interrupts():
+    assert python(INTERRUPTED_OFTEN).stdout.split() == ["True"]
+
+
+@pytest.mark.parametrize("rules", [{}, {"game": "online", "payoff": "sign", "ties": "random"}])
+def test_a_shallow_copy_and_one_with_read_only_arrays_play_on_by_themselves(rules):
+    game = mg.Game(tables=new({}).tables, q0=np.linspace(-1, 1, 41), **rules)
+    game.run(3, record="wealth")
+    buffers = []
+    stored = pickle.dumps(game, protocol=5, buffer_callback=buffers.append)
+    twins = copy.copy(game), pickle.loads(stored, buffers=[bytes(each) for each in buffers])
+    played = [each.run(5, record="wealth").as_dict() for each in (*twins, game)]
+    assert played[0] == played[1] == played[2] and game.time == 8
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """The .npz files of results and solutions. `engines/test_game.py` has those of games."""
 
 import errno
+import gc
 import json
 
 import numpy as np
@@ -60,6 +61,19 @@ def test_a_bad_file_is_named(saved, damage, message):
     damage(saved)
     with pytest.raises(mg.InputError, match=f"run.npz .*{message}"):
         mg.load(saved)
+
+
+@pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")
+def test_an_interrupt_inside_the_archive_stays_one_and_keeps_the_old_file(saved, monkeypatch):
+    def interrupted(member):
+        raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch:
+        patch.setattr("zipfile._ZipWriteFile.__enter__", interrupted, raising=False)
+        with pytest.raises(KeyboardInterrupt):
+            mg.Game(agents=5, p=3).save(saved)
+    gc.collect()  # The broken archive complains as it is collected, which must happen in this test.
+    assert isinstance(mg.load(saved), mg.Result)
 
 
 def test_a_failed_write_keeps_the_old_file(saved, monkeypatch):

@@ -21,7 +21,7 @@ class Position(NamedTuple):
         time: the number of steps played.
         summed_bids: the sum of all bids so far, from which the price follows.
         snapshot: what an engine needs to resume from here: the scaled valuations as "q", and in
-            some games the next information and the states of the random generators.
+            some games the next information, the states of the random generators, and the step.
     """
 
     time: int
@@ -34,20 +34,20 @@ class EngineKeeper:
 
     def __init__(self, tables: Market | None, threads: int) -> None:
         self.tables, self.threads = tables, threads
-        self._engine: Engine | None = None
+        self._kept: tuple[Engine, Position] | None = None
         self._engine_name = ""
 
-    def discard_engine(self) -> None:
-        """Drops the engine, which an interrupted run has moved away from the game's position."""
-        self._engine = None
+    def keep(self, engine: Engine, position: Position) -> None:
+        """Takes back the engine that `engine_at` handed out, which now stands at this position."""
+        self._kept = engine, position
 
     def engine_at(
         self, position: Position, run: Parameters, extra_bytes: int, records: frozenset[str]
     ) -> Engine:
         """Returns an engine that stands at this position, and can record what the run asks for.
 
-        The last run's engine is kept if it can record this, and no other is quicker even with its
-        set-up. A kept engine is not moved, so it must stand at `position` already.
+        The kept engine is used if it stands there, can record this, and no other is quicker even
+        with its set-up. The keeper lets go of it, so one that an interrupt stops is never reused.
 
         `records` holds "bids" or "wealth" if the engine must report these as it plays, and
         `extra_bytes` is the size of the recorded arrays.
@@ -62,10 +62,12 @@ class EngineKeeper:
             and candidate.seconds - candidate.set_up_seconds <= usable[0].seconds
             for candidate in usable
         )
-        if self._engine is None or not is_still_best:
-            self._engine = None  # This frees its arrays before the next engine takes its own.
-            market = building.market_of(run, self.tables)
-            engine = building.build_engine(expected_run, market, usable, self.threads)
-            engine.resume(position.snapshot)
-            self._engine, self._engine_name = engine, usable[0].name
-        return self._engine
+        kept, self._kept = self._kept, None
+        if kept and kept[1] is position and is_still_best:
+            return kept[0]
+        del kept  # This frees its arrays before the next engine takes its own.
+        market = building.market_of(run, self.tables)
+        engine = building.build_engine(expected_run, market, usable, self.threads)
+        engine.resume(position.snapshot)
+        self._engine_name = usable[0].name
+        return engine

@@ -65,18 +65,19 @@ def _play_from(
     recorder = recording.Recorder(
         run, engine, records, state.q0, position.summed_bids, start.wealth
     )
-    next_report = time.monotonic() + _SECONDS_BETWEEN_POSITIONS
+    next_report, reported = time.monotonic() + _SECONDS_BETWEEN_POSITIONS, None
 
     def advance(steps: int) -> np.ndarray:
         """Plays and records more steps, and reports the position if that is due.
 
         Returns a row for each step, with the sum of its total bids and the sum of their squares.
         """
-        nonlocal next_report
+        nonlocal next_report, reported
         sums, now = recorder.advance(steps), time.monotonic()
         if on_position and (now > next_report or recorder.steps_played == run.steps):
             steps_so_far = position.time + recorder.steps_played
-            on_position(Position(steps_so_far, recorder.cumulative_bid, engine.snapshot()))
+            reported = Position(steps_so_far, recorder.cumulative_bid, engine.snapshot())
+            on_position(reported)
             next_report = now + max(_SECONDS_BETWEEN_POSITIONS, 100 * (time.monotonic() - now))
         return sums
 
@@ -88,6 +89,8 @@ def _play_from(
     if "response" in records and isinstance(engine, BatchEngine):
         q, rng = position.snapshot["q"], random_stream(run.seed, run.agents, run.p, FIELD_STREAM)
         arrays["response"] = recording.measure_response(engine.fork(q), q, run.steps, theta, rng)
+    if reported:
+        keeper.keep(engine, reported)
     return attrs.evolve(result, start=position.time, **arrays)
 
 
@@ -135,7 +138,6 @@ def play_on(
             end = state.progress.position
             state.progress = Progress(end, Checkpoint(end, result.wealth[-1].copy()))
     except BaseException:
-        state.keeper.discard_engine()
         state.progress = before
         raise
     return result
