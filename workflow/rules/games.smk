@@ -33,7 +33,7 @@ use rule task as game_runs_more with:
         "results/logs/game_runs_more.log",
 
 
-# A row is one run of Challet and Zhang's game, which has real history and the sign payoff.
+# A row is one run of Challet and Zhang's game, with real history, sign payoff and random ties.
 use rule task as sign_runs with:
     input:
         runs=GAMES.run_files(games_plan.sign_runs),

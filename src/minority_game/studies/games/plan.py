@@ -119,12 +119,13 @@ def runs(config: Config) -> list[Job]:
 def sign_runs(config: Config) -> list[Job]:
     """Returns ensembles of Challet and Zhang's game, which has real history and the sign payoff.
 
-    The sign payoff scores a strategy by the sign of the total bid, and not by its size.
+    The sign payoff scores a strategy by the sign of the total bid, and not by its size. Scores
+    then tie often, and agents break the ties at random.
     """
     markets = _markets(config, more_seeds_factor=3)  # This game scatters more than the others.
     jobs = []
     for history_game in _real_history_games(config):
-        jobs += ENSEMBLE.jobs("games", **history_game, payoff="sign", **markets)
+        jobs += ENSEMBLE.jobs("games", **history_game, payoff="sign", ties="random", **markets)
     return jobs
 
 
