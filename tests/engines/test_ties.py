@@ -47,7 +47,11 @@ def naive(tables, q0, steps, payoff="linear", impact=0):
     [(2, {"payoff": "sign"}), (4, {"payoff": "sign"}), (3, {}), (2, {"impact": 0.5})],
     ids=str,
 )
-@pytest.mark.parametrize("q0", [0, [0.3, -0.3, 1, -1, 0.05, -0.05, 0.7, -0.7, 0]], ids=str)
+@pytest.mark.parametrize(
+    "q0",
+    [pytest.param(0, marks=pytest.mark.slow), [0.3, -0.3, 1, -1, 0.05, -0.05, 0.7, -0.7, 0]],
+    ids=str,
+)
 def test_every_engine_follows_a_naive_loop_also_across_save_and_pickle(
     strategies, rules, q0, tmp_path
 ):
@@ -105,6 +109,7 @@ def test_random_ties_remove_most_of_the_predictability_of_the_crowded_phase():
     assert means.mean()["first"] > 0.25 and 0.02 < means.mean()["random"] < 0.05
 
 
+@pytest.mark.slow
 def test_the_stationary_theory_holds_with_random_ties():
     runs = mg.sweep(agents=500, alpha=1.5, steps=600, seed=[1, 2, 3], **RANDOM)
     for name in ("c", "phi", "sigma"):
