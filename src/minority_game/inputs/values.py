@@ -25,6 +25,9 @@ _NAMES_OF_SYMBOLS = {
     "T": "temperature",
     "M": "memory",
 }
+# The error of `np.arange` grows with each value. This covers a thousand values between -10 and 10.
+_ROUNDING_TOLERANCE = 1e-12
+_LOW_PRECISION_TOLERANCE = 1e-6
 
 
 def refusal(name: str, value: object, allowed: str) -> InputError:
@@ -79,6 +82,12 @@ def _parse_decimal(value: object) -> Decimal | None:
     return number if number.is_finite() and math.isfinite(float(number)) else None
 
 
+def _relative_tolerance(value: object) -> float:
+    """Returns the relative error below which a number of this type counts as rounded."""
+    is_low_precision = getattr(value, "itemsize", 8) < 8  # An example is NumPy's float32.
+    return _LOW_PRECISION_TOLERANCE if is_low_precision else _ROUNDING_TOLERANCE
+
+
 def parse_integer(value: object) -> int | None:
     """Returns the integer that equals the value up to rounding, or None if there is none.
 
@@ -90,9 +99,7 @@ def parse_integer(value: object) -> int | None:
     if number is None:
         return None
     nearest = int(number.to_integral_value())
-    is_low_precision = getattr(value, "itemsize", 8) < 8  # An example is NumPy's float32.
-    relative_tolerance = 1e-6 if is_low_precision else 1e-13
-    tolerance = min(0.01, relative_tolerance * max(1, abs(nearest)))
+    tolerance = min(0.01, _relative_tolerance(value) * max(1, abs(nearest)))
     return nearest if abs(number - nearest) <= tolerance else None
 
 
@@ -101,6 +108,17 @@ def parse_real(value: object) -> float | None:
     is_finite_float = type(value) is float and math.isfinite(value)  # That needs no parsing.
     number: Any = value if is_finite_float else _parse_decimal(value)
     return None if number is None else float(number) + 0.0  # Adding zero turns -0.0 into 0.0.
+
+
+def equals_up_to_rounding(value: object, target: float) -> bool:
+    """Returns whether the value is a number that differs from `target` by rounding at most.
+
+    The tolerance is relative to the target, so that 0 does not pass for a tiny positive one. For a
+    target of 0 it is absolute.
+    """
+    number = parse_real(value)
+    tolerance = _relative_tolerance(value) * (abs(target) or 1)
+    return number is not None and abs(number - target) < tolerance
 
 
 def parse_word(value: object) -> str | None:
@@ -118,12 +136,18 @@ def integer(name: str, value: object, low: int, high: int) -> int:
 
 
 def real(name: str, value: object, low: float = -math.inf, high: float = math.inf) -> float:
-    """Reads the setting `name` as a finite number from `low` to `high`, both included."""
+    """Reads the setting `name` as a finite number from `low` to `high`, both included.
+
+    A number that lies outside by rounding alone, such as -5.6e-17 for 0, gives that end.
+    """
     number = parse_real(value)
-    if number is None or not low <= number <= high:
-        bounds = f" from {low:g} to {high:g}" if math.isfinite(low) else ""
-        raise refusal(name, value, f"a finite number{bounds}")
-    return number
+    if number is not None and low <= number <= high:
+        return number
+    for end in (low, high):
+        if equals_up_to_rounding(value, end):
+            return float(end)
+    bounds = f" from {low:g} to {high:g}" if math.isfinite(low) else ""
+    raise refusal(name, value, f"a finite number{bounds}")
 
 
 def choice(name: str, value: object, options: Sequence[str]) -> str:

@@ -13,7 +13,7 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
-from minority_game.inputs.values import real
+from minority_game.inputs.values import equals_up_to_rounding, real
 from minority_game.parameters import ALPHA_RANGE
 from minority_game.pickling import pickled_by_field
 from minority_game.theory.broadcasting import ClosedFormResult, apply_elementwise
@@ -71,7 +71,7 @@ def _scalar_calm(alpha: Any) -> Calm:
     w^2 = (1 + c) / alpha. The equations are c = <m^2> and P(|m| < 1) = alpha.
     """
     alpha = real("alpha", alpha, *ALPHA_RANGE)
-    if alpha > alpha_c():
+    if alpha > alpha_c() and not equals_up_to_rounding(alpha, alpha_c()):
         return Calm(alpha=alpha)
 
     def spin_moments(h: float, c: float) -> ClippedMoments:

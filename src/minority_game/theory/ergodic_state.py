@@ -5,7 +5,7 @@ plays the spin s = sgn(q) of its valuation q. The persistent correlation c is th
 time mean of s, and phi is the share of frozen agents, who never switch. k is the integrated
 response to a field on q, H the mean square of the predictable part of the total bid, and sigma the
 volatility. `variants` maps "impact", "noise" and "similarity" to a user's values, which
-`VARIANTS[name].read` checks. At their defaults, it is the paper's (Heimel and Coolen's) game.
+`read_variant` checks. At their defaults, it is the paper's (Heimel and Coolen's) game.
 
 The theory of two strategies has one unknown, v, with phi = erfc(v). `two_strategy_correlation(v)`
 is c without noise: phi, plus the part that the agents who switch contribute.
@@ -32,6 +32,7 @@ from minority_game.theory.strategy_shares import (
     share_moments,
     two_strategy_correlation,
 )
+from minority_game.theory.variant_values import read_variant
 from minority_game.variants import VARIANTS
 
 
@@ -107,7 +108,7 @@ class _TwoStrategyGame:
     @classmethod
     def from_variants(cls, variants: dict[str, Any]) -> "_TwoStrategyGame":
         """Checks a user's values of impact, noise and similarity, and returns their game."""
-        values = {name: VARIANTS[name].read(name, value) for name, value in variants.items()}
+        values = {name: read_variant(name, value) for name, value in variants.items()}
         return cls(values["impact"], noise_attenuation(values["noise"]), values["similarity"])
 
     @property
@@ -179,9 +180,9 @@ _PAPER_GAME = _TwoStrategyGame(impact=0, attenuation=1, similarity=0.5)
 
 def _check_strategies(strategies: Any, variants: dict[str, Any]) -> int:
     """Returns the number of strategies, and refuses more than 2 if any of `variants` is in use."""
-    count = int(VARIANTS["strategies"].read("strategies", strategies))
+    count = int(read_variant("strategies", strategies))
     for name, value in variants.items():
-        if count > 2 and VARIANTS[name].read(name, value) != VARIANTS[name].default:
+        if count > 2 and read_variant(name, value) != VARIANTS[name].default:
             reason = "as that rule is defined for two strategies"
             raise refusal("strategies", count, f"2 with {name} = {value}, {reason}")
     return count

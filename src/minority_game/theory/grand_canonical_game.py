@@ -22,7 +22,7 @@ from minority_game.theory.numerics import (
     find_root,
     find_root_above,
 )
-from minority_game.variants import VARIANTS
+from minority_game.theory.variant_values import read_variant
 
 
 @pickled_by_field
@@ -89,8 +89,8 @@ def _scalar_grand_canonical(alpha: Any, threshold: Any, producers: Any) -> Grand
     k / (1 + k) = P(0 < m < 1) / alpha.
     """
     alpha = real("alpha", alpha, *ALPHA_RANGE)
-    threshold = VARIANTS["threshold"].read("threshold", threshold)
-    producers = VARIANTS["producers"].read("producers", producers)
+    threshold = read_variant("threshold", threshold)
+    producers = read_variant("producers", producers)
 
     def activity_moments(k: float, c: float) -> ClippedMoments:
         """Returns P(0 < m < 1) as `inside`, and the moments of m, for trial k and c."""

@@ -15,7 +15,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 from scipy.integrate import quad
 
-from minority_game.inputs.values import real
+from minority_game.inputs.values import equals_up_to_rounding, real
 from minority_game.parameters import ALPHA_RANGE
 from minority_game.theory.broadcasting import apply_elementwise
 from minority_game.theory.numerics import find_root
@@ -50,7 +50,7 @@ def _scalar_roots(q0: Any) -> tuple[float, float] | None:
     """Returns the smaller and the larger root y of 2 q0^2 = y exp(-y) / pi, or None above q_c."""
     abs_q0 = abs(real("q0", q0))
     if abs_q0 > q_c():
-        return None
+        return (1.0, 1.0) if equals_up_to_rounding(abs_q0, q_c()) else None
     if abs_q0 == 0:
         return 0.0, math.inf
     # The equation reads y - 1 - log(y) = gap. Solved for log(y), it stays accurate near q_c.

@@ -15,7 +15,7 @@ from minority_game.inputs.values import real
 from minority_game.parameters import ALPHA_RANGE
 from minority_game.pickling import pickled_by_field
 from minority_game.theory.broadcasting import ClosedFormResult, apply_elementwise
-from minority_game.variants import VARIANTS
+from minority_game.theory.variant_values import read_variant
 
 
 @pickled_by_field
@@ -74,7 +74,7 @@ def _scalar_spherical(alpha: Any, radius: Any) -> Spherical:
     The frozen phase has c = radius^2, which gives x. An oscillation fixes the shrinkage instead.
     """
     alpha = real("alpha", alpha, *ALPHA_RANGE)
-    radius = VARIANTS["radius"].read("radius", radius)
+    radius = read_variant("radius", radius)
     # An oscillation needs this shrinkage, and a frozen state must have at least as much.
     critical_shrinkage = max(0.0, alpha + 2 * math.sqrt(alpha) - 1)
     c = radius**2
