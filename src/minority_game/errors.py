@@ -19,7 +19,7 @@ class HookError(Exception):
 
 
 class AccuracyWarning(UserWarning):
-    """Part of a result rests on too little data to be trusted."""
+    """Part of a result cannot be trusted: it rests on too little data, or its theory fails."""
 
 
 class SlowWarning(RuntimeWarning):

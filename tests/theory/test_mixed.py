@@ -61,6 +61,7 @@ def groups_of(*sizes):
     }
 
 
+@pytest.mark.filterwarnings("ignore::minority_game.AccuracyWarning")
 @pytest.mark.parametrize("strategies", [2, 3])
 def test_one_group_has_the_stationary_state_and_its_critical_point(strategies):
     most = int(4096 / theory.alpha_c(strategies=strategies))

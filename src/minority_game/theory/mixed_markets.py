@@ -9,7 +9,7 @@ The section "Mixed markets" of docs/theory.md derives the equations, with the sa
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 import attrs
@@ -18,11 +18,16 @@ from scipy import optimize
 
 from minority_game.arenas.groups import Group, checked_groups, naming_group_in_errors
 from minority_game.arenas.played import table_of_groups
-from minority_game.errors import InputError
+from minority_game.errors import AccuracyWarning, InputError, warn
 from minority_game.pickling import pickled_by_field
 from minority_game.theory.strategy_shares import share_moments
 
 _DAMPED_ITERATIONS = 300
+# `mixed` warns beyond these limits. They were fitted to arenas, as docs/theory.md describes.
+_MAX_CONSTANT_SHARE = 0.06
+_MIN_ADAPTIVE_MEMORY = 4
+_MAX_RESPONSE = 15
+_MAX_RESPONSE_OVER_P = 0.25
 
 
 @pickled_by_field
@@ -143,6 +148,37 @@ class _MarketEquations:
         return (u, np.exp(log_w)) if is_solved else None
 
 
+def _reasons_for_inaccuracy(
+    groups: Mapping[str, Group], response_by_level: np.ndarray, constant_share: float
+) -> Iterator[str]:
+    """Yields each reason why an arena's sigma or gains may differ from the theory's.
+
+    Args:
+        groups: the groups that have strategies, by name.
+        response_by_level: the integrated response k for each distinct memory, from the shortest.
+        constant_share: the share of the theory's sigma^2 that is the squared mean attendance.
+    """
+    if constant_share > _MAX_CONSTANT_SHARE:
+        yield (
+            f"with so short a memory, {constant_share:.0%} of its sigma^2 is the square of the "
+            "mean attendance, which an arena's sigma leaves out"
+        )
+    for name, group in groups.items():
+        if group.strategies > 1 and group.memory < _MIN_ADAPTIVE_MEMORY:
+            yield (
+                f"group {name!r} chooses among strategies with memory = {group.memory}, and the "
+                f"theory of its gain needs at least {_MIN_ADAPTIVE_MEMORY}"
+            )
+    memories = sorted({group.memory for group in groups.values()})
+    for memory, response in zip(memories, response_by_level, strict=True):
+        limit = min(_MAX_RESPONSE, _MAX_RESPONSE_OVER_P * 2**memory)
+        if response > limit:
+            yield (
+                f"the market is nearly crowded at memory = {memory} (the response k is "
+                f"{response:.3g}, over {limit:g}), so sigma may be too low and the gains too high"
+            )
+
+
 def mixed(groups: Mapping[str, Group]) -> Mixed:
     """Returns the volatility of a mixed market and what each group gains, for large groups.
 
@@ -151,6 +187,10 @@ def mixed(groups: Mapping[str, Group]) -> Mixed:
 
     Args:
         groups: each `Group` under a name of your choice, as for an `Arena`.
+
+    Warns:
+        AccuracyWarning: a memory is so short, or the market so nearly crowded, that the mean of
+            many arenas may differ by over 5 % in sigma, or by over 0.1 in a gain.
 
     Example:
         >>> two, four = (mg.Group(agents=100, memory=9, strategies=s) for s in (2, 4))
@@ -184,5 +224,9 @@ def mixed(groups: Mapping[str, Group]) -> Mixed:
         predictability = float(equations.level_dimensions @ (bid_variance * u * u)) / total_agents
         group_sizes = [agent_counts[name] for name in strategy_groups]
         variance += predictability - float(square_sum @ group_sizes) / total_agents
+        # The mean attendance is one dimension of the lowest level.
+        constant_share = bid_variance[0] * u[0] ** 2 / total_agents / variance
+        if reasons := list(_reasons_for_inaccuracy(strategy_groups, 1 / u - 1, constant_share)):
+            warn(f"theory.mixed may not describe this arena: {'; '.join(reasons)}", AccuracyWarning)
     table = table_of_groups({"agents": agent_counts, "gain": gains})
     return Mixed(ergodic=True, sigma=variance**0.5, predictability=predictability, groups=table)
