@@ -16,6 +16,7 @@ import attrs
 from minority_game.errors import InputError
 from minority_game.inputs.seeds import read_seed
 from minority_game.inputs.values import (
+    equals_up_to_rounding,
     field,
     integer,
     is_collection,
@@ -145,6 +146,27 @@ class _VariantSettings:
         return named or "the paper's game"
 
     def _check_variants(self) -> None:
+        """Checks the variants, and reads one that misses its default by rounding as that default.
+
+        Such a value, as `temperature=1e-16`, is kept if the other settings allow it.
+        """
+        near_default = {
+            variant: value
+            for variant, value in self.variants.items()
+            if isinstance(value, float) and equals_up_to_rounding(value, variant.default)
+            if value != variant.default
+        }
+        for variant in near_default:
+            object.__setattr__(self, variant.name, variant.default)
+        self._refuse_meaningless_variants()
+        for variant, value in near_default.items():
+            object.__setattr__(self, variant.name, value)
+            try:
+                self._refuse_meaningless_variants()
+            except InputError:
+                object.__setattr__(self, variant.name, variant.default)
+
+    def _refuse_meaningless_variants(self) -> None:
         """Refuses a variant that has no meaning beside the other settings.
 
         It may belong to another model, fail its own `check`, or allow only two strategies an agent.

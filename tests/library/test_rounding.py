@@ -123,3 +123,30 @@ def test_a_plot_draws_the_same_theory_for_residue_as_for_zero():
 
     assert theory_curve(0)
     np.testing.assert_equal(theory_curve(-RESIDUE), theory_curve(0))
+
+
+@pytest.mark.parametrize(
+    ("settings", "name"),
+    [
+        ({"strategies": 3, "temperature": 1e-16}, "noise"),
+        ({"payoff": "sign"}, "impact"),
+        ({"model": "spherical"}, "forgetting"),
+        ({}, "threshold"),
+    ],
+)
+def test_residue_is_the_default_where_a_game_allows_nothing_else(settings, name):
+    run = parse_settings({"alpha": 1, name: RESIDUE, **settings})
+    assert getattr(run, name) == 0 and run.temperature == settings.get("temperature", 0)
+
+
+def test_the_spherical_game_takes_residue_as_its_start():
+    settings = {"agents": 20, "alpha": 1, "steps": 4, "model": "spherical"}
+    assert mg.simulate(**settings, q0=RESIDUE).sigma == mg.simulate(**settings).sigma
+
+
+def test_an_arena_reads_a_series_with_residue_as_whole_numbers():
+    def attendance(outside):
+        arena = mg.Arena({"coins": mg.Group(agents=3, strategies=0)})
+        return arena.play(3, outside=outside).attendance.tolist()
+
+    assert attendance([ABOVE_ONE, -RESIDUE, BELOW_ONE]) == attendance([1, 0, 1])

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from minority_game.errors import InputError
+from minority_game.inputs.values import round_near_integers
 
 
 def _from_objects(array: np.ndarray) -> np.ndarray:
@@ -63,6 +64,7 @@ def whole_numbers(name: str, values: Any, low: int, high: int, advice: str = "")
     array = as_numbers(name, values)
     if array.dtype.kind not in "iuf":
         raise InputError(f"{name} has type {array.dtype}: {allowed}")
+    array = round_near_integers(array)
     fits = (array >= low) & (array <= high) & (array == np.round(array))
     if not fits.all():
         raise InputError(f"{name} holds {array[~fits].flat[0]}: {allowed}{advice}")

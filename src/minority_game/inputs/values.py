@@ -14,6 +14,7 @@ from fractions import Fraction
 from typing import Any
 
 import attrs
+import numpy as np
 
 from minority_game.errors import InputError
 
@@ -101,6 +102,16 @@ def parse_integer(value: object) -> int | None:
     nearest = int(number.to_integral_value())
     tolerance = min(0.01, _relative_tolerance(value) * max(1, abs(nearest)))
     return nearest if abs(number - nearest) <= tolerance else None
+
+
+def round_near_integers(array: np.ndarray) -> np.ndarray:
+    """Returns a numeric array in which items that miss an integer by rounding are that integer."""
+    if array.dtype.kind != "f":
+        return array
+    nearest = np.round(array)
+    tolerance = np.minimum(0.01, _relative_tolerance(array) * np.maximum(1, abs(nearest)))
+    with np.errstate(invalid="ignore"):  # An infinite item has no distance, and stays as it is.
+        return np.where(abs(array - nearest) <= tolerance, nearest, array)
 
 
 def parse_real(value: object) -> float | None:

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from minority_game.inputs.values import refusal
+from minority_game.inputs.values import equals_up_to_rounding, refusal
 from minority_game.variants.base import Agents, Variant
 from minority_game.variants.form import refuse_other_variants
 
@@ -36,7 +36,7 @@ class Radius(Variant):
 
     def start(self, value: float, q0: Any) -> float:
         """Returns the radius, at which every valuation starts. Raises InputError unless q0 is 0."""
-        if np.any(q0):
+        if not all(equals_up_to_rounding(value, 0) for value in np.unique(q0)):
             raise refusal("q0", q0, "0 with model = spherical, which starts at its radius")
         return value
 
