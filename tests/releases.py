@@ -52,14 +52,15 @@ def check_out(commit, folder, *parts):
         archive.extractall(folder, filter="data")
 
 
-def assert_contains(today, released):
+def assert_contains(today, released, exact=False):
+    """Today's value may have more keys. Unless `exact`, its floats may differ by rounding."""
     if isinstance(released, dict):
         for key, value in released.items():
-            assert_contains(today[key], value)
+            assert_contains(today[key], value, exact)
     elif isinstance(released, list):
         for pair in zip(today, released, strict=True):
-            assert_contains(*pair)
-    elif isinstance(released, float):
+            assert_contains(*pair, exact)
+    elif isinstance(released, float) and not exact:
         assert today == pytest.approx(released, rel=1e-12, abs=1e-14)
     else:
         assert today == released

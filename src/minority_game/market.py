@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from minority_game.errors import InputError
+from minority_game.inputs.values import round_near_integers
 
 BITS_PER_WORD = 64
 # A block holds about this many words of each strategy.
@@ -123,6 +124,7 @@ def market_from_signs(tables: object, name: str = "tables", count: int | None = 
         raise InputError(f"{name} has shape {signs.shape}: {allowed}")
     if signs.dtype.kind not in "iuf":
         raise InputError(f"{name} has type {signs.dtype}: {allowed}")
+    signs = round_near_integers(signs)
     if (is_invalid := np.abs(signs) != 1).any():
         raise InputError(f"{name} holds {signs[is_invalid][0]}: {allowed}")
     agents, strategies, p = signs.shape

@@ -150,3 +150,16 @@ def test_an_arena_reads_a_series_with_residue_as_whole_numbers():
         return arena.play(3, outside=outside).attendance.tolist()
 
     assert attendance([ABOVE_ONE, -RESIDUE, BELOW_ONE]) == attendance([1, 0, 1])
+
+
+def test_a_plot_that_starts_at_residue_has_a_linear_axis_and_the_theory_there():
+    size = {"agents": 50, "steps": 8}
+    ax = mg.plot.sweep(mg.sweep(alpha=2, noise=[RESIDUE, 0.1, 0.2], **size), y="c")
+    assert ax.get_xscale() == "linear"
+    ax = mg.plot.sweep(mg.sweep(alpha=[1, 2], forgetting=RESIDUE, **size), y="c")
+    assert "theory" in ax.get_legend_handles_labels()[1]
+
+
+def test_strategies_may_miss_plus_or_minus_one_by_rounding():
+    tables = np.array([[[ABOVE_ONE, -1], [-BELOW_ONE, 1]]] * 3)
+    assert mg.Game(tables=tables).tables.tolist() == tables.round().tolist()

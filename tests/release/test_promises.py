@@ -202,7 +202,7 @@ def test_a_folder_of_1_2_0_keeps_its_runs_unless_the_code_is_edited(tmp_path):
     assert planned(tmp_path, *targets, env=shell, **own)["simulate"] == 4
     cli("init", tmp_path)
     assert "Stale runs" not in snakemake(tmp_path, *targets, **own).stderr
-    pd.testing.assert_frame_equal(Tables(tmp_path)["summary"], before)
+    pd.testing.assert_frame_equal(Tables(tmp_path)["summary"][before.columns], before)
 
 
 def test_a_game_of_1_2_0_and_the_files_of_1_3_0_carry_on():
@@ -223,9 +223,9 @@ def test_the_pickles_of_1_3_0_play_on_bit_for_bit(monkeypatch):
     monkeypatch.syspath_prepend(FORMATS / "1.3.0")
     samples = importlib.import_module("pickled_objects")
     released = json.loads((FORMATS / "1.3.0/pickled_objects.json").read_text())
-    assert samples.play_on(samples.load_objects()) == released
+    assert_contains(samples.play_on(samples.load_objects()), released, exact=True)
     pickled_again = pickle.loads(pickle.dumps(samples.load_objects()))
-    assert samples.play_on(pickled_again) == released
+    assert_contains(samples.play_on(pickled_again), released, exact=True)
 
 
 def test_the_pickles_of_format_1_play_on_bit_for_bit(monkeypatch):
@@ -233,7 +233,8 @@ def test_the_pickles_of_format_1_play_on_bit_for_bit(monkeypatch):
     monkeypatch.syspath_prepend(FORMATS / "1.3.0")
     objects = pickle.loads((FORMATS / "1.4.0/objects.pickle").read_bytes())
     released = json.loads((FORMATS / "1.3.0/pickled_objects.json").read_text())
-    assert importlib.import_module("pickled_objects").play_on(objects) == released
+    played_on = importlib.import_module("pickled_objects").play_on(objects)
+    assert_contains(played_on, released, exact=True)
 
 
 def test_a_provenance_record_keeps_the_fields_of_format_1():

@@ -15,6 +15,7 @@ import numpy as np
 import pandas as pd
 
 from minority_game.errors import InputError
+from minority_game.inputs.values import equals_up_to_rounding
 from minority_game.measure.averages import AVERAGED_OBSERVABLES, SETTINGS
 from minority_game.measure.observables import OBSERVABLE_FIELDS
 from minority_game.plot.averaging import average_over_seeds
@@ -251,7 +252,8 @@ class SweepSeries:
         """
         x, y = self._means[self.x], self._means[observable]
         log_axes = ""
-        if self.x != "memory" and x.max() >= 10 * x.min() > 0:
+        starts_at_zero = equals_up_to_rounding(x.min() / (x.max() or 1), 0)
+        if self.x != "memory" and x.max() >= 10 * x.min() > 0 and not starts_at_zero:
             log_axes += "x"
         if observable in ("sigma", "sigma2") and y.max() >= 5 * y.min() > 0:
             log_axes += "y"

@@ -18,6 +18,7 @@ from typing import Any
 
 import numpy as np
 
+from minority_game.inputs.values import equals_up_to_rounding
 from minority_game.parameters import PLAIN_GAME
 from minority_game.theory.ergodic_state import alpha_c, noise_attenuation, stationary
 from minority_game.theory.grand_canonical_game import grand_canonical
@@ -56,8 +57,17 @@ def _evaluate_cached(closed_form: Any, alpha: float, **variants: float) -> Any:
 
 
 def _variant_values(settings: Mapping[str, Any]) -> dict[str, Any]:
-    """Returns the value of every variant, which is the paper's where `settings` has none."""
-    return {name: settings.get(name, default) for name, default in PLAIN_GAME.items()}
+    """Returns the value of every variant, which is the paper's where `settings` has none.
+
+    That also holds where a number differs from it by rounding alone, as 5.6e-17 does from 0.
+    """
+    values = {name: settings.get(name, default) for name, default in PLAIN_GAME.items()}
+    return values | {
+        name: default
+        for name, default in PLAIN_GAME.items()
+        if isinstance(default, float) and values[name] != default
+        if equals_up_to_rounding(values[name], default)
+    }
 
 
 def _stationary_state(settings: Mapping[str, Any]) -> Any:
