@@ -220,7 +220,7 @@ def test_a_function_that_cannot_be_sent_is_refused_but_plays_here():
     assert len(here(locked, seed=[1, 2])) == 2
 
 
-EDITING_SESSION = """import importlib, os, pathlib, sys
+EDITING_SESSION = """import functools, importlib, os, pathlib, sys
 import minority_game as mg
 
 def write(name, text):
@@ -244,6 +244,14 @@ importlib.reload(mine)
 show(mine.f)
 mine.FACTOR = 30
 show(mine.f)
+import late
+late.VALUE = 3
+show(mine.f)
+
+@functools.cache
+def power(n):
+    return 2 * power(n - 1) if n else 1
+show(lambda seed: {"value": power(3)})
 
 os.mkdir("gone"), os.chdir("gone"), show(mine.f), os.chdir(".."), os.rmdir("gone")
 os.mkdir("elsewhere"), os.chdir("elsewhere"), write("data", "7")
@@ -259,9 +267,12 @@ show(doubled)
 
 
 def test_reused_workers_run_the_code_and_read_the_folder_that_the_caller_has_now(tmp_path):
-    done = python(EDITING_SESSION, cwd=tmp_path, env=edited_package(tmp_path))
+    (tmp_path / "my-packages").mkdir()
+    done = python(EDITING_SESSION, cwd=tmp_path / "my-packages", env=edited_package(tmp_path))
     *values, sigma, doubled_sigma = done.stdout.splitlines()
-    assert values == ["10", "40", "60", "60", "7"] and float(doubled_sigma) == 2 * float(sigma)
+    assert values == ["10", "40", "60", "90", "8", "90", "7"] and float(doubled_sigma) == 2 * float(
+        sigma
+    )
 
 
 def test_ctrl_c_stops_the_workers(tmp_path):

@@ -214,6 +214,41 @@ def test_a_data_file_counts_both_in_the_working_directory_and_beside_the_snakefi
     assert len(digests) == 3
 
 
+def test_moving_a_data_file_to_another_folder_changes_the_digest(tmp_path):
+    write(tmp_path, {"e.py": "", "data/test/a": "1", "data/test/b": "2", "data/train/c": "3"})
+    before = (code := trace_user_code("e.py:f", ["data"], [tmp_path])).digest()
+    (tmp_path / "data/test/b").rename(tmp_path / "data/train/b")
+    assert code.digest() != before
+
+
+@pytest.mark.parametrize("name", ["results/sweeps/other.parquet", "results", "."])
+def test_data_that_the_workflow_writes_is_refused(tmp_path, monkeypatch, name):
+    monkeypatch.chdir(write(tmp_path, {"e.py": "", "results/sweeps/other.parquet": ""}))
+    with pytest.raises(mg.InputError, match="the workflow may write that anew"):
+        trace_user_code("e.py:f", [name], [tmp_path])
+
+
+@pytest.mark.slow
+def test_an_experiment_may_use_joblib_and_numbas_cache_hides_no_edit(tmp_path):
+    program = """import joblib, numba
+from inner import factor
+
+@numba.njit(cache=True)
+def outer(x):
+    return x * factor()
+
+def square(x):
+    return x * x
+
+def f():
+    return {"value": outer(sum(joblib.Parallel(2)(map(joblib.delayed(square), [1, 2]))))}"""
+    for factor in (2, 30):
+        inner = f"import numba\n@numba.njit(cache=True)\ndef factor(): return {factor}"
+        write(tmp_path, {"inner.py": inner} | ({"e.py": program} if factor == 2 else {}))
+        snakemake(tmp_path, "results/sweeps/a.parquet", *sweeps(a={"experiment": "e.py:f"}))
+        assert pd.read_parquet(tmp_path / "results/sweeps/a.parquet").value.item() == 5 * factor
+
+
 def test_the_configs_examples_plan_with_the_experiment_beside_the_snakefile(tmp_path):
     examples = (ROOT / "config/config.yaml").read_text().partition("\nsweeps:")[2]
     with_config(tmp_path, f"sweeps:{examples.replace('# ', '')}")

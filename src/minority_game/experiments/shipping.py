@@ -114,9 +114,9 @@ def play_shipped_run(shipment: Shipment, point: Point) -> tuple[RunRows, Warning
         os.chdir(shipment.folder)
     with warnings.catch_warnings(record=True) as caught:
         _forget_modules(shipment)
-        function = pickle.loads(shipment.function.content)
+        function = shipment.function.load()
         copied_point = {
-            name: pickle.loads(value.content) if isinstance(value, Pickled) else value
+            name: value.load() if isinstance(value, Pickled) else value
             for name, value in point.items()
         }
         with naming_the_run(copied_point), _raising_sendable_errors(), progress.hiding_bars():

@@ -15,6 +15,7 @@ from minority_game.machine.atomic import write_atomically
 
 _TEST_FILE_BYTES = 2**18
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
+_kept_folders: list[Path] = []  # If there are any, they count in place of the environment's.
 
 
 def user_cache_folder() -> str:
@@ -27,7 +28,16 @@ def user_cache_folder() -> str:
 def _cache_folders() -> list[Path]:
     """Returns the folders that may hold the cache, with the preferred one first."""
     parents = (os.environ.get("NUMBA_CACHE_DIR"), user_cache_folder())
-    return [Path(parent) / "minority-game" for parent in parents if parent]
+    return _kept_folders or [Path(parent) / "minority-game" for parent in parents if parent]
+
+
+def move_numbas_own_cache(folder: Path) -> None:
+    """Sends what Numba caches for the user's functions to a folder, while this cache stays put.
+
+    It must be called before Numba is imported.
+    """
+    _kept_folders[:] = _cache_folders()
+    os.environ["NUMBA_CACHE_DIR"] = str(folder)
 
 
 def has_room(folder: Path) -> bool:

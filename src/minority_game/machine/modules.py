@@ -20,7 +20,7 @@ def _library_folders() -> tuple[Path, ...]:
 def is_library_path(path: str) -> bool:
     """Returns whether a file or folder belongs to Python itself or to an installed package."""
     resolved = Path(path).resolve()
-    is_installed = any(part.endswith("-packages") for part in resolved.parts)
+    is_installed = not {"site-packages", "dist-packages"}.isdisjoint(resolved.parts)
     return is_installed or any(map(resolved.is_relative_to, _library_folders()))
 
 

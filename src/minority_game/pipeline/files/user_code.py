@@ -19,6 +19,7 @@ from minority_game.pipeline.files.fingerprint import combine, find_module_file
 
 # The experiment's file is loaded under this name, because its own may be that of a library.
 MAIN_MODULE = "__experiment__"
+_OUTPUT_FOLDERS = "figures", *(f"results/{name}" for name in ("runs", "sweeps", "tables", "claims"))
 
 
 class UserCode(NamedTuple):
@@ -46,8 +47,9 @@ class UserCode(NamedTuple):
         texts = [self.function]
         for name, file in sorted(self.modules.items()):
             texts += name, _file_digest(Path(file), is_code=True)
-        for path in self.data_files():
-            texts += path.name, _file_digest(path, is_code=False)
+        for entry in map(Path, self.data):
+            for path in _files_at(entry):
+                texts += str(path.relative_to(entry.parent)), _file_digest(path, is_code=False)
         return combine(texts)
 
 
@@ -80,6 +82,18 @@ def _locate(name: str, folders: Sequence[Path]) -> list[Path]:
     if found_paths := [path for path in paths if path.exists()]:
         return found_paths
     raise InputError(f"there is no file {' or '.join(map(str, paths))}")
+
+
+def _locate_data(name: str, folders: Sequence[Path]) -> list[Path]:
+    """Returns what `_locate` does, but raises InputError for files that the workflow writes."""
+    paths = _locate(name, folders)
+    for output in (Path(folder).resolve() for folder in _OUTPUT_FOLDERS):
+        if any(path.is_relative_to(output) or output.is_relative_to(path) for path in paths):
+            raise InputError(
+                f"files lists {name}, but the workflow may write that anew after the experiment "
+                "has read it. Copy what it needs to a folder of your own"
+            )
+    return paths
 
 
 def _imported_names(module: str, path: Path) -> Iterator[str]:
@@ -135,6 +149,6 @@ def trace_user_code(experiment: str, data: Sequence[str], folders: Sequence[Path
     return UserCode(
         function,
         modules={name: str(path) for name, path in modules.items()},
-        data=[str(path) for name in data for path in _locate(name, folders)],
+        data=[str(path) for name in data for path in _locate_data(name, folders)],
         package_modules=sorted(package_modules),
     )

@@ -16,11 +16,16 @@ from pathlib import Path
 from types import CodeType
 from typing import Any
 
+import cloudpickle
+
 from minority_game.errors import InputError
 from minority_game.experiments.playing import seeded_by
 from minority_game.inputs.values import unknown_name_error
+from minority_game.machine import cache
 from minority_game.machine.modules import user_modules
 from minority_game.pipeline.files.user_code import MAIN_MODULE, UserCode
+
+_NUMBA_CACHES = Path(".snakemake/numba")
 
 
 class _SourceLoader(importlib.machinery.SourceFileLoader):
@@ -41,6 +46,8 @@ class LoadedExperiment:
         self.code = code
         self._earlier_modules = user_modules()
         self._checked_module_count = 0
+        # With cache=True, Numba misses an edit to a function that is called from another file.
+        cache.move_numbas_own_cache(_NUMBA_CACHES.resolve() / code.digest())
         sys.meta_path.insert(0, self)
         sys.path.append(str(Path(code.modules[MAIN_MODULE]).parent))
 
@@ -55,7 +62,10 @@ class LoadedExperiment:
     def function(self) -> Callable[..., Any]:
         """Returns the experiment's function, or raises InputError if its file has none such."""
         with seeded_by({}):  # What the file draws as it loads is then the same in every worker.
-            names = vars(importlib.import_module(MAIN_MODULE))
+            module = importlib.import_module(MAIN_MODULE)
+        # If the experiment uses joblib, its workers cannot import this module by name.
+        cloudpickle.register_pickle_by_value(module)
+        names = vars(module)
         functions = {
             name: value for name, value in names.items() if callable(value) and name[0] != "_"
         }
