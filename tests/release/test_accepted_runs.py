@@ -39,6 +39,7 @@ def test_a_run_of_each_accepted_kind_plays_again_with_the_same_numbers(tmp_path,
         assert_contains(json.loads(json.dumps(result)), record["result"])
 
 
+@pytest.mark.slow
 def test_the_workflow_keeps_the_runs_of_1_3_0_unless_todays_code_is_edited(tmp_path):
     paths = [job.path for job, _ in stored_runs("1.3.0", tmp_path)]
     assert planned(tmp_path, *paths) == {}

@@ -80,6 +80,7 @@ def test_a_config_of_format_1_gives_its_jobs(release):
     assert len(studies.jobs_of("minority_game.studies.paper")) == 423 < len(studies.all_jobs())
 
 
+@pytest.mark.slow
 def test_the_rules_study_and_runs_of_1_1_0_work_before_and_after_an_upgrade(tmp_path):
     unpack_folder("1.1.0", tmp_path)
     before, own = Tables(tmp_path)["summary"], {"snakefile": tmp_path / "Snakefile"}
@@ -97,6 +98,7 @@ def test_the_rules_study_and_runs_of_1_1_0_work_before_and_after_an_upgrade(tmp_
     pd.testing.assert_frame_equal(Tables(tmp_path)["summary"][before.columns], before)
 
 
+@pytest.mark.slow
 def test_a_folder_of_format_1_carries_on_with_the_same_rows(tmp_path):
     unpack_folder("v1", tmp_path)
     before, config = Tables(tmp_path).pick("runs summary"), tmp_path / "config/config.yaml"
@@ -189,6 +191,7 @@ def test_every_public_function_and_method_keeps_its_arguments_and_their_defaults
         assert all(default != repr(inspect.Parameter.empty) for *_, default in added), name
 
 
+@pytest.mark.slow
 def test_a_folder_of_1_2_0_keeps_its_runs_unless_the_code_is_edited(tmp_path):
     unpack_folder("1.2.0", tmp_path)
     own, targets = {"snakefile": tmp_path / "Snakefile"}, ["summary", "results/sweeps/own.parquet"]

@@ -28,6 +28,7 @@ def store_runs(root, source, alphas=(1,)):
     return [root / job.path for job in jobs]
 
 
+@pytest.mark.slow
 def test_the_printed_command_undoes_a_slip_and_an_edit_also_across_file_systems(
     tiny_copy, tmp_path
 ):
@@ -47,6 +48,7 @@ def test_the_printed_command_undoes_a_slip_and_an_edit_also_across_file_systems(
         assert planned(tiny_copy, TABLE) == {"runs": 1}
 
 
+@pytest.mark.slow
 def test_runs_that_were_replaced_with_forceall_never_come_back(tiny_copy, tmp_path):
     before = Tables(tiny_copy)["runs"]
     snakemake(tiny_copy, TABLE, env=edited_package(tmp_path, DOUBLED_SIGMA))

@@ -77,6 +77,7 @@ def test_a_bad_config_is_refused_by_name(tmp_path, typed, message):
         load(tmp_path, typed)
 
 
+@pytest.mark.slow
 def test_only_the_runs_that_the_targets_need_count_towards_the_limit(tmp_path):
     seeds = f"seeds: {list(range(9000))}"
     huge_limit = with_config(tmp_path / "a", f"{TINY}limit: {{{seeds}}}")

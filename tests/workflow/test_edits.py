@@ -168,6 +168,7 @@ def test_touch_says_if_it_marks_nothing_and_what_is_left(tiny_copy):
     assert planned(tiny_copy, FIGURE) == {"fig3_volatility": 1}
 
 
+@pytest.mark.slow
 def test_a_variant_counts_only_where_it_is_in_force_and_may_be_removed(tiny_copy, tmp_path):
     shell, own = with_variant(tmp_path), "results/sweeps/own.parquet"
     sweep = "--config", "sweeps={own: {agents: 20, alpha: 1, steps: 4, mine: [0, 0.5]}}"
@@ -190,6 +191,7 @@ def test_an_edit_to_a_numpy_engine_takes_effect_with_one_warning(tmp_path):
     assert "not tested against engines/reference.py" in log.read_text()
 
 
+@pytest.mark.slow
 def test_an_edit_that_makes_a_compiled_engine_differ_from_numpy_stops_the_workflow(tmp_path):
     edit = (
         "engines/compiled/stepper.py",

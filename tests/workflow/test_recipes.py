@@ -129,6 +129,7 @@ def test_add_a_game(tiny_copy, tmp_path):
     assert len(list(tiny_copy.glob("results/runs/simulate/*_market_impact-0.25.json"))) == 6
 
 
+@pytest.mark.slow
 def test_add_an_observable(tmp_path):
     """The manual's observable is the mean square of A, which follows from the recorded bids."""
     (diff,) = re.findall(r"```diff\n(.*?)```", MANUAL, re.S)

@@ -44,6 +44,7 @@ def test_a_new_seed_runs_only_its_own_jobs_and_new_steps_rerun_all(tiny_copy):
     assert planned(tiny_copy, "paper", "--config", "agents=1e2") == {}
 
 
+@pytest.mark.slow
 def test_a_fresh_clone_plays_the_games_again_and_stays_clean(clone):
     snakemake(clone, "paper")
     assert len(list(clone.glob("results/runs/*/*.json"))) == 6

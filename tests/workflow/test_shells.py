@@ -16,6 +16,7 @@ from minority_game.pipeline.execution.launch import prepare_launch
 STYLE = "font.size: 30\nlines.linewidth: 9\nsavefig.bbox: tight\ntext.usetex: True\n"
 
 
+@pytest.mark.slow
 def test_a_notebook_a_foreign_numpy_a_read_only_home_and_a_folder_named_default(tiny_run, tmp_path):
     study, foreign, home = tmp_path / "study", tmp_path / "modules", tmp_path / "a file"
     cli("init", study)
