@@ -75,9 +75,10 @@ def test_the_manifest_of_1_3_0_gives_the_sources_that_its_own_code_gives(tmp_pat
     check_out("c6d2506", tmp_path, "src", "config")
     program = """import json, pathlib
 from minority_game.pipeline.jobs.planning import all_studies
-print(json.dumps({job.path: job.source for job in all_studies(pathlib.Path()).all_jobs()}))"""
+jobs = all_studies(pathlib.Path()).all_jobs()
+print(json.dumps([(job.kind.name, job.settings, job.source) for job in jobs]))"""
     shell = os.environ | {"PYTHONPATH": str(tmp_path / "src")}
-    sources = json.loads(call(sys.executable, "-c", program, cwd=tmp_path, env=shell).stdout)
-    jobs = {job.path: job for job in studies_from(tmp_path / "config/config.yaml").all_jobs()}
-    assert len(set(sources.values())) > 25
-    assert sources == {path: release.released_source("1.3.0", jobs[path]) for path in sources}
+    runs = json.loads(call(sys.executable, "-c", program, cwd=tmp_path, env=shell).stdout)
+    assert len({source for *_, source in runs}) > 25
+    for kind, settings, source in runs:
+        assert release.released_source("1.3.0", KINDS[kind].job(**settings)) == source
