@@ -1,6 +1,8 @@
 """Runs the product as a user does."""
 
+import contextlib
 import functools
+import itertools
 import json
 import os
 import re
@@ -100,6 +102,26 @@ def assert_like(folder, other, *names):
 def allow_interrupt():
     """A background shell starts its children deaf to Ctrl-C."""
     signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
+def interrupt(call, at):
+    """Raises Ctrl-C inside `call`, at the start or end of a function with this number, from 0.
+
+    Returns how many such starts and ends there were, which exceeds `at` if the call got that far.
+    """
+    events = itertools.count()
+
+    def profile(frame, event, argument):
+        if event in ("call", "return", "c_return") and next(events) == at:
+            raise KeyboardInterrupt
+
+    with contextlib.suppress(KeyboardInterrupt):
+        sys.setprofile(profile)
+        try:
+            call()
+        finally:
+            sys.setprofile(None)
+    return next(events)
 
 
 def wait_for(folder, pattern, process):

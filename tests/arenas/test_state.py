@@ -1,15 +1,14 @@
 """An arena's state stays whole under Ctrl-C, in copies, in read-only memory and at large sizes."""
 
-import contextlib
 import copy
 import io
 import itertools
 import pickle
-import sys
 
 import joblib
 import numpy as np
 import pytest
+from support import interrupt
 
 import minority_game as mg
 from minority_game.engines import choice
@@ -37,23 +36,6 @@ def future_of(arena):
     return [played.attendance.tolist(), *(by_group["a"].tolist() for by_group in held)]
 
 
-def interrupt(call, at):
-    """Raises Ctrl-C at that start or end of a function, and returns whether the call got there."""
-    events = itertools.count()
-
-    def profile(frame, event, argument):
-        if event in ("call", "return", "c_return") and next(events) == at:
-            raise KeyboardInterrupt
-
-    with contextlib.suppress(KeyboardInterrupt):
-        sys.setprofile(profile)
-        try:
-            call()
-        finally:
-            sys.setprofile(None)
-    return next(events) > at
-
-
 def test_ctrl_c_at_any_call_within_replace_changes_everything_or_nothing():
     with choice.forcing("online"):  # The kernel leaves recent sums, which `replace` must move.
         untouched, replaced = played_arena(), played_arena()
@@ -61,7 +43,7 @@ def test_ctrl_c_at_any_call_within_replace_changes_everything_or_nothing():
         outcomes, seen = [future_of(untouched), future_of(replaced)], set()
         for at in itertools.count():
             arena = played_arena()
-            if not interrupt(lambda arena=arena: arena.replace("a", [1, 4, 5]), at):
+            if interrupt(lambda arena=arena: arena.replace("a", [1, 4, 5]), at) <= at:
                 break
             seen.add(outcomes.index(future_of(arena)))
     assert seen == {0, 1}

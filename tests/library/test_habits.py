@@ -1,19 +1,16 @@
 """A game under real use: signals, threads, forks, slips, and files of every kind."""
 
-import contextlib
 import io
-import itertools
 import json
 import pickle
 import stat
-import sys
 import threading
 import tracemalloc
 import warnings
 
 import numpy as np
 import pytest
-from support import python
+from support import interrupt, python
 
 import minority_game as mg
 from minority_game import cli
@@ -76,29 +73,13 @@ def test_a_second_thread_is_refused_and_disturbs_nothing(meanwhile):
 @pytest.mark.parametrize("kind", ["game", "arena"])
 def test_ctrl_c_near_the_start_or_the_end_of_a_call_leaves_no_lock_held(kind):
     """The profiler raises the interrupt as the chosen function begins or returns."""
-
-    def call_with_interrupt(at):
-        events = itertools.count()
-
-        def profile(frame, event, argument):
-            if event in ("call", "return", "c_return") and next(events) == at:
-                raise KeyboardInterrupt
-
-        with contextlib.suppress(KeyboardInterrupt):
-            sys.setprofile(profile)
-            try:
-                call()
-            finally:
-                sys.setprofile(None)
-        return next(events)
-
     game, arena = mg.Game(agents=5, p=2), mg.Arena({"all": mg.Group(agents=5, memory=1)})
     call = {"game": lambda: game.run(2), "arena": lambda: arena.replace("all", 0)}[kind]
     with forcing("numpy"):
         call()
-        count = call_with_interrupt(None)
+        count = interrupt(call, None)
         for at in (*range(12), *range(count - 12, count)):
-            call_with_interrupt(at)
+            interrupt(call, at)
             call()  # It would be refused if the lock were still held.
 
 
