@@ -63,7 +63,11 @@ def _is_gap(times: Any) -> np.ndarray:
 
 
 def _describe_irregularity(index: Any) -> str:
-    """Returns how an index fails to rise in even steps, as the rest of a sentence, or else ""."""
+    """Returns what is wrong with a pandas index of times, or "" if it rises in even steps.
+
+    The text continues "the index ...", as in "has a gap between 3 and 7". Labels that are not
+    numbers, durations or dates also give "".
+    """
     times = _as_times(index) if len(index) > 1 else None
     if times is None:
         return ""

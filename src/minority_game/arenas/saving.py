@@ -22,7 +22,7 @@ from minority_game.inputs.values import integer
 
 
 def format_version(state: ArenaState) -> int:
-    """Returns the format to store an arena in: 2 if it has a setting that 1 lacks, or else 1."""
+    """Returns an arena's file format: 2 with random ties or a `memory` of its own, or else 1."""
     return 1 if state.settings.keys() == {"information", "payoff"} else 2
 
 

@@ -43,7 +43,8 @@ def _all_outputs(engine: Engine, run: Parameters) -> np.ndarray:
     the predictable part of the total bid.
     """
     scale = ValuationScale(run)
-    # The offsets are added afterwards, because some variants allow no other q0 than 0.
+    # The spherical game refuses any initial valuation q0 but 0. So the agents' different starts are
+    # added to the result of `start`, and not passed to it.
     unbiased = scale.start(q0=0)
     engine.resume({"q": unbiased + np.resize([0, 1, -2], len(unbiased)) * round(scale.unit / 4)})
     burn_in = engine.advance(3)

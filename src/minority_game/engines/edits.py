@@ -31,7 +31,11 @@ def note_numpy_engine(file: str) -> None:
 
 
 def describe_edits() -> str:
-    """Returns the warning that the compiled engines are off, or "" if no engine is edited."""
+    """Returns a warning that names the edited files of the NumPy engines, or "" if none is edited.
+
+    An engine is one implementation of the game. The compiled ones would miss such an edit, so
+    callers use only NumPy's while this text is not empty.
+    """
     if _loaded_digests == _TESTED_DIGESTS:
         return ""
     edited_files = ", ".join(

@@ -43,7 +43,10 @@ class _Child:
 
 
 def play_in_child(shipment: Shipment, point: Point) -> tuple[RunRows, Warnings]:
-    """Returns or raises what `play_shipped_run` does, but calls it in this thread's own child."""
+    """Plays one run in this thread's own child process, and returns its rows and its warnings.
+
+    `shipment` holds the user's function, and `point` its parameters. Its error is raised here.
+    """
     # A child that does not answer is not put back, so the next run starts a new one.
     child = vars(_this_thread).pop("child", None) or _Child()
     pickle.dump((shipment, point), child.process.stdin)

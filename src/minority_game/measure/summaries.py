@@ -59,7 +59,7 @@ def count_combinations(table: pd.DataFrame, names: Iterable[str]) -> int:
 
 
 def is_constant_within(table: pd.DataFrame, name: str, codes: np.ndarray) -> bool:
-    """Returns whether the rows that have the same of the `codes` agree in the named column."""
+    """Returns whether rows with equal codes agree in a column. `codes` has one for each row."""
     pairs = codes * len(table) + combination_codes(table, [name])
     return len(pd.unique(pairs)) == len(pd.unique(codes))
 

@@ -149,7 +149,12 @@ def _choose_at_random_of_two(
     bid_changes: np.ndarray,
     hashed_round: Any,
 ) -> int:
-    """Does the work of `_choose_at_random` for a group with S = 2, where a coin breaks a tie."""
+    """Lets each agent of a group play the better of its two strategies, or toss a coin on a tie.
+
+    It writes each agent's strategy to `chosen`, and to `bid_changes` how far that moves its bid
+    from its first strategy's at the information `mu`. It returns the sum of those changes.
+    `entries` and `scores` hold the bids and the scores, and `hashed_round` decides the coins.
+    """
     width, first_slot = group["width"], group["first_slot"]
     first_entry, first_score = _first_entry(group, mu) + width, group["first_score"] + width
     summed = zeros = load(scores, first_score, LANES) * 0

@@ -115,7 +115,11 @@ def _has_shipped_burn_in(layers: list[Layer]) -> bool:
 
 
 def _fit_shipped_burn_in(burn_in: int, steps: int) -> int:
-    """Returns the burn-in to use in place of a shipped one, and warns if it leaves few steps."""
+    """Returns how many of a game's `steps` to play before the measuring starts.
+
+    `burn_in` is that number in the package's own config file, which the user did not choose. It is
+    kept unless it leaves fewer than two steps, with a warning if it leaves under a third of them.
+    """
     measured_steps = steps - burn_in
     if measured_steps < 2:
         return default_burn_in(steps)

@@ -129,7 +129,10 @@ def make_task(inputs: dict[str, list[str]], outputs: list[str], log_file: str) -
 
 
 def _make_experiment_run(job: ExperimentJob, output: str, log_file: str) -> None:
-    """Does what `make_run` does for a run of an experiment. An error names its parameters."""
+    """Calls the user's function in a worker, and waits until the file `output` has its result.
+
+    What it prints goes to `log_file`. An error names the parameters of the call.
+    """
     experiment = job.experiment
     with (
         _RUN_SLOTS,

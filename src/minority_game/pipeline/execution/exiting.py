@@ -23,7 +23,10 @@ def exit_with_error(message: str, status: int) -> NoReturn:
 
 @contextmanager
 def exiting_on_error(status: int = 1) -> Iterator[None]:
-    """Ends the workflow with one line and this status on bad input or a failing file system."""
+    """Prints an InputError or an OSError from its block without a traceback, and exits.
+
+    The exit status is `status` for the first, and 1 for the second.
+    """
     try:
         yield
     except InputError as error:
@@ -35,7 +38,7 @@ def exiting_on_error(status: int = 1) -> Iterator[None]:
 
 @contextmanager
 def exiting_on_bad_config() -> Iterator[None]:
-    """Ends the workflow with one line and the status 2 if the config is refused."""
+    """Prints an InputError from its block as a fault of the config, and exits with status 2."""
     try:
         yield
     except InputError as error:

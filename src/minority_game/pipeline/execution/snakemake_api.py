@@ -345,7 +345,10 @@ class WorkflowAdapter:
             workflow.scheduling_settings.max_jobs_per_timespan = None
 
     def _makes_runs(self, job: Any) -> bool:
-        """Returns whether one of Snakemake's jobs, or each job of a group, makes a run file."""
+        """Returns whether a Snakemake job writes to `results/runs`, which holds the stored runs.
+
+        `job` may be a group of jobs, which go to a cluster together. Then all of them must.
+        """
         return all(
             member.output and Path(member.output[0]).is_relative_to(self.root / "results/runs")
             for member in (job if job.is_group() else [job])

@@ -43,7 +43,7 @@ class UserCode(NamedTuple):
         return [file for name in self.data for file in _files_at(Path(name))]
 
     def digest(self) -> str:
-        """Returns a digest of the function's name and of the files as they are now."""
+        """Returns a hash of the function's name, and of the modules and data as now on disk."""
         texts = [self.function]
         for name, file in sorted(self.modules.items()):
             texts += name, _file_digest(Path(file), is_code=True)
@@ -85,7 +85,10 @@ def _locate(name: str, folders: Sequence[Path]) -> list[Path]:
 
 
 def _locate_data(name: str, folders: Sequence[Path]) -> list[Path]:
-    """Returns what `_locate` does, but raises InputError for files that the workflow writes."""
+    """Returns the absolute path of a data file or folder in each of the `folders` that has it.
+
+    Raises InputError if none has it, or if the workflow itself writes there.
+    """
     paths = _locate(name, folders)
     for output in (Path(folder).resolve() for folder in _OUTPUT_FOLDERS):
         if any(path.is_relative_to(output) or output.is_relative_to(path) for path in paths):

@@ -101,7 +101,10 @@ class LoadedExperiment:
         )
 
     def print_traceback(self, error: BaseException) -> None:
-        """Prints an error's traceback from the user's first line on, if it passed through one."""
+        """Prints an error's traceback, without the frames before the first in the user's files.
+
+        It prints nothing if no frame is in those files.
+        """
         step = error.__traceback__
         while step and step.tb_frame.f_code.co_filename not in self.code.modules.values():
             step = step.tb_next

@@ -59,7 +59,7 @@ class Experiment:
 
     @functools.cached_property
     def code(self) -> UserCode:
-        """Returns the user's files behind it. Raises InputError if one is missing or unreadable."""
+        """Returns the experiment's modules and data. Raises InputError if a file is unusable."""
         try:
             return trace_user_code(self.name, self.files, self.folders)
         except InputError as error:

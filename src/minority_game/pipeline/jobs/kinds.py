@@ -75,7 +75,7 @@ class Kind:
 
     @property
     def parameters_name(self) -> str:
-        """Returns the name of the class `parameters`, as "module:Class"."""
+        """Returns "module:Class" for the class that holds a run's parameters."""
         return f"{self.parameters.__module__}:{self.parameters.__name__}"
 
     @property

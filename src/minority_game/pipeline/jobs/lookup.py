@@ -82,7 +82,11 @@ class JobLookup:
             )
 
     def require_planned_source(self, job: AnyJob) -> None:
-        """Raises InputError if a cluster job's code was edited while it waited in the queue."""
+        """Raises InputError if a job's code has been edited since the workflow planned it.
+
+        It compares `job.source`, a hash of that code, with those that `load_shared_plan` has read.
+        So it acts only inside a cluster job, which may have waited long in the queue.
+        """
         if self._planned_sources and job.source not in self._planned_sources:
             raise InputError(EDITED_WHILE_RUNNING)
 
@@ -98,7 +102,7 @@ class JobLookup:
         return self._found[key]
 
     def _find_job(self, kind: AnyKind, wildcards: Mapping[str, str]) -> AnyJob:
-        """Returns the job of `find`, without its cache."""
+        """Returns the job that a run file's wildcards name, with any resources from the config."""
         if isinstance(kind, Kind):
             job = kind.job_from_wildcards(wildcards)
             return self._planned_jobs.get(job.path, job)

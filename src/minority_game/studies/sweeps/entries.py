@@ -17,7 +17,7 @@ _OTHER_KEYS = "experiment", "files", "resources", "plot"
 
 
 def axes_of(entry: Mapping[str, Any]) -> Config:
-    """Returns an entry's parameters with their values, without the keys that say anything else."""
+    """Returns a sweep's parameters with their values, without keys such as `plot` and `files`."""
     return {name: values for name, values in entry.items() if name not in _OTHER_KEYS}
 
 

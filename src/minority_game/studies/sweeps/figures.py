@@ -151,7 +151,10 @@ def _curves_figure(runs: SweepTable, x: str | None, names: list[str]) -> Plot:
 
 
 def _draw_heatmaps(data: pd.DataFrame, panels: list[Panel], label: str) -> Figure:
-    """Draws a grid of heat maps with one colour bar, whose text is `label`."""
+    """Returns a figure with a heat map for each of the `panels`, and one colour bar for all.
+
+    `data` has a row for each cell, and `label` names the quantity that the colours show.
+    """
     columns = math.ceil(math.sqrt(len(panels))) if len(panels) != 3 else 3
     size = _grid_size(data, panels, columns, width=1.2 * COLUMN if columns == 1 else PAGE)
     picture = draw(data, panels, size, columns=columns)

@@ -29,5 +29,8 @@ def results(study: Study) -> list[str]:
 
 
 def summaries(study: Study) -> list[str]:
-    """Returns the path of every sweep's summary, for which earlier releases' rules have no rule."""
+    """Returns the path of the table of means of every sweep in the config.
+
+    `results` leaves them out, because earlier releases' Snakefiles call it and cannot make them.
+    """
     return [f"results/sweeps/summaries/{name}.csv" for name in study.settings["sweeps"]]
